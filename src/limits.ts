@@ -1,0 +1,8 @@
+/** What one request may bring. Lengths are in characters. docs/api.md has the same table. */
+export const LIMITS = {
+  noteLength: 50_000,
+  nameLength: 100,
+  emailLength: 254,
+  replyDepth: 100,
+  requestBytes: 1024 * 1024,
+} as const;

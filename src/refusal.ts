@@ -1,0 +1,56 @@
+/** Every way in which mirrornotes says no. The codes are part of the API: add, never rename. */
+export type RefusalCode =
+  | "usage"
+  | "invalid_request"
+  | "invalid_page"
+  | "invalid_text"
+  | "empty_text"
+  | "text_too_long"
+  | "invalid_name"
+  | "invalid_email"
+  | "invalid_handle"
+  | "invalid_reply"
+  | "reply_too_deep"
+  | "secret_used"
+  | "invalid_config"
+  | "invalid_template"
+  | "invalid_import"
+  | "invalid_bundle"
+  | "invalid_token"
+  | "request_too_large"
+  | "unsupported_type"
+  | "forbidden"
+  | "not_found"
+  | "note_not_found"
+  | "conflict"
+  | "edit_conflict"
+  | "edit_window_closed"
+  | "no_instance"
+  | "newer_format"
+  | "damaged"
+  | "git_failed"
+  | "internal"
+  | "busy";
+
+/** An expected failure. Its message names the cause and, where there is one, the remedy. */
+export class Refusal extends Error {
+  readonly code: RefusalCode;
+  /** The values in the message, for those who word it in another language. */
+  readonly details: Record<string, string | number>;
+
+  constructor(code: RefusalCode, message: string, details: Record<string, string | number> = {}) {
+    super(message);
+    this.name = "Refusal";
+    this.code = code;
+    this.details = details;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The `code` that Node, SQLite and Refusal all put on their errors. */
+export function codeOf(error: unknown): string | undefined {
+  return error instanceof Error && "code" in error ? String(error.code) : undefined;
+}
