@@ -1,0 +1,26 @@
+import ipaddr from "ipaddr.js";
+
+/** Proxies may add a port, and brackets around IPv6. */
+function parseAddress(text: string): ipaddr.IPv4 | ipaddr.IPv6 | undefined {
+  const bare = text.replace(/^\[(.+)\](?::\d+)?$|^([\d.]+):\d+$/, "$1$2");
+  return ipaddr.isValid(bare) ? ipaddr.process(bare) : undefined;
+}
+
+/** What counts as one reader: an IPv4 address, or the /64 that an IPv6 subscriber is given. */
+export function networkOf(text: string): string {
+  const address = parseAddress(text);
+  if (!address) return "unknown";
+  if (address instanceof ipaddr.IPv4) return address.toString();
+  return `${new ipaddr.IPv6([...address.parts.slice(0, 4), 0, 0, 0, 0])}/64`;
+}
+
+/** Whether an address is one of the listed addresses, or lies in one of the listed CIDR ranges. */
+export function isWithin(text: string, ranges: readonly string[]): boolean {
+  const address = parseAddress(text);
+  if (!address) return false;
+  return ranges.some((range) => {
+    if (!range.includes("/")) return String(ipaddr.process(range)) === String(address);
+    const [base, bits] = ipaddr.parseCIDR(range);
+    return base.kind() === address.kind() && address.match(base, bits);
+  });
+}

@@ -1,0 +1,59 @@
+import {
+  createHmac,
+  createPrivateKey,
+  generateKeyPairSync,
+  type KeyObject,
+  randomBytes,
+} from "node:crypto";
+import { existsSync, mkdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { messageOf, Refusal } from "../refusal.ts";
+import { replaceFile } from "../system/files.ts";
+
+const SIGNING_FILE = "signing.pem";
+const SECRET_FILE = "secret";
+
+export interface Keys {
+  /** Signs the bundle. Mirrors pin its public half. */
+  signing: KeyObject;
+  /** A hash that only this master can make. No two purposes give the same hash. */
+  keyedHash(purpose: string, value: string): string;
+}
+
+/** Makes the keys that are missing. One that exists is kept, because mirrors may have pinned it. */
+export async function createKeys(folder: string): Promise<void> {
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  const { privateKey } = generateKeyPairSync("ed25519");
+  const files = {
+    [SIGNING_FILE]: privateKey.export({ type: "pkcs8", format: "pem" }),
+    [SECRET_FILE]: `${randomBytes(32).toString("hex")}\n`,
+  };
+  for (const [name, content] of Object.entries(files)) {
+    const path = join(folder, name);
+    if (!existsSync(path)) await replaceFile(path, content, { mode: 0o600 });
+  }
+}
+
+export function readKeys(folder: string): Keys {
+  const signing = readKey(join(folder, SIGNING_FILE), createPrivateKey);
+  const secret = readKey(join(folder, SECRET_FILE), (text) => {
+    if (!/^[\da-f]{64}$/.test(text.trim())) throw new Error("it is not 64 hex digits");
+    return Buffer.from(text.trim(), "hex");
+  });
+  return {
+    signing,
+    keyedHash: (purpose, value) =>
+      createHmac("sha256", secret).update(`${purpose}\n${value}`).digest("hex"),
+  };
+}
+
+function readKey<Key>(path: string, parse: (text: string) => Key): Key {
+  try {
+    return parse(readFileSync(path, "utf8"));
+  } catch (error) {
+    throw new Refusal(
+      "damaged",
+      `The key ${path} cannot be read (${messageOf(error)}). Check its permissions, or restore a copy of it.`,
+    );
+  }
+}

@@ -1,0 +1,100 @@
+import ipaddr from "ipaddr.js";
+import { z } from "zod";
+
+interface Help {
+  /** The comment above the setting in a new config.toml. */
+  about: string;
+  /** Completes "It must be …". */
+  allowed: string;
+  /** A value in TOML, shown where the default teaches nothing. */
+  example?: string;
+}
+
+export const help = z.registry<Help>();
+
+function setting<Schema extends z.ZodType>(schema: Schema, text: Help): Schema {
+  help.add(schema, text);
+  return schema;
+}
+
+function isPlainWebAddress(value: string): boolean {
+  const url = URL.parse(value);
+  if (!url || !/^https?:$/.test(url.protocol)) return false;
+  return url.href === url.origin + url.pathname;
+}
+
+function isRegularExpression(source: string): boolean {
+  try {
+    return Boolean(new RegExp(source, "u"));
+  } catch {
+    return false;
+  }
+}
+
+const webAddress = z.string().refine(isPlainWebAddress, { abort: true });
+const withoutFinalSlash = (value: string): string => new URL(value).href.replace(/\/+$/, "");
+const origin = webAddress.refine((value) => new URL(value).pathname === "/");
+const network = z.string().refine((value) => ipaddr.isValid(value) || ipaddr.isValidCIDR(value));
+
+export const settingsSchema = z.strictObject({
+  url: setting(webAddress.transform(withoutFinalSlash).default("http://localhost:8080"), {
+    about: "Where readers reach this master. It may end in a path, such as /notes.",
+    allowed: 'an http or https URL without a query, such as "https://notes.example.org"',
+  }),
+  origins: setting(z.array(origin.transform(withoutFinalSlash)).default([]), {
+    about: "The sites and mirrors from which readers may post and vote.",
+    allowed: 'a list of origins without a path, such as ["https://docs.example.org"]',
+    example: '["https://docs.example.org", "https://mirror.example.net"]',
+  }),
+  trust_proxy: setting(z.array(network).default([]), {
+    about:
+      "The reverse proxies whose X-Forwarded-For is believed. Behind a proxy that is not listed, all readers share one address, and so one vote.",
+    allowed: 'a list of addresses or CIDR ranges, such as ["127.0.0.1", "10.0.0.0/8"]',
+    example: '["127.0.0.1", "::1"]',
+  }),
+  title: setting(z.string().min(1).default("Documentation"), {
+    about: "The name of the documentation, for page titles and feeds.",
+    allowed: "a text in quotes",
+  }),
+  language: setting(
+    z
+      .string()
+      .regex(/^[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2})?$/)
+      .default("en"),
+    {
+      about: "The language of the words around the notes.",
+      allowed: 'a language tag, such as "en" or "pt-BR"',
+    },
+  ),
+  sort: setting(z.enum(["wilson", "rating"]).default("wilson"), {
+    about:
+      'The order of well-rated notes. With "wilson", 400 up votes of 410 beat 1 of 1; "rating" uses the plain percentage.',
+    allowed: '"wilson" or "rating"',
+  }),
+  rewrites: setting(
+    z
+      .array(z.strictObject({ from: z.string().refine(isRegularExpression), to: z.string() }))
+      .default([]),
+    {
+      about:
+        "Lets several addresses share their notes. In turn, each rule replaces the first match of a regular expression in the page's path.",
+      allowed: "a list of { from = 'REGULAR EXPRESSION', to = 'TEXT' }",
+      example: "[{ from = '^/v\\d+/', to = '/' }]",
+    },
+  ),
+  review_anonymous: setting(z.boolean().default(false), {
+    about: "Whether anonymous notes wait for a moderator's approval.",
+    allowed: "true or false",
+  }),
+  publish_interval: setting(z.number().min(0).max(86_400).default(5), {
+    about: "The least time between two publishes by `serve`, in seconds.",
+    allowed: "a number of seconds from 0 to 86400",
+  }),
+  remotes: setting(z.array(z.string().regex(/^[^\s-]/)).default([]), {
+    about: "Git repositories to which each publish is pushed. Their branch main is overwritten.",
+    allowed: "a list of git URLs or paths",
+    example: '["git@git.example.org:docs/notes.git"]',
+  }),
+});
+
+export type Config = z.infer<typeof settingsSchema>;

@@ -1,0 +1,105 @@
+import { randomBytes } from "node:crypto";
+import { sha256 } from "../system/digest.ts";
+import type { Database } from "./database.ts";
+import type { EventHeader } from "./feature.ts";
+
+/** The state after event `number`. Its hash vouches for every event up to there. */
+export interface Revision {
+  readonly number: number;
+  readonly hash: string;
+}
+
+export interface StoredEvent extends EventHeader {
+  type: string;
+  /** JSON, kept as the very text that was hashed. */
+  data: string;
+  /** JSON: for each field of erasable content, its salted hash. */
+  seals: string;
+  hash: string;
+}
+
+/** What may have to be erased, by field name. It is stored beside its event, not in it. */
+export type Erasable = Record<string, string | null | undefined>;
+
+export const EMPTY_REVISION: Revision = { number: 0, hash: "" };
+
+export function latestRevision(db: Database): Revision {
+  return (
+    db.get<Revision>("SELECT seq AS number, hash FROM events ORDER BY seq DESC LIMIT 1") ??
+    EMPTY_REVISION
+  );
+}
+
+/** Whether this ledger passed through the revision, which after a restore it may not have. */
+export function hasRevision(db: Database, { number, hash }: Revision): boolean {
+  return db.value("SELECT hash FROM events WHERE seq = ?", number) === hash;
+}
+
+export function eventHash(previousHash: string, event: Omit<StoredEvent, "hash">): string {
+  const { seq, at, actor, action, type, data, seals } = event;
+  return sha256(JSON.stringify([previousHash, seq, at, actor, action, type, data, seals]));
+}
+
+export function sealOf(salt: Uint8Array, value: string): string {
+  return sha256(salt, value);
+}
+
+/** Adds an event to the chain. Without an `action`, the event begins one. */
+export function appendEvent(
+  db: Database,
+  draft: { at: number; actor: number | null; action?: number; type: string; data: unknown },
+  erasable: Erasable,
+): EventHeader {
+  const previous = latestRevision(db);
+  const seq = previous.number + 1;
+  const header = { seq, at: draft.at, actor: draft.actor, action: draft.action ?? seq };
+  const event = {
+    ...header,
+    type: draft.type,
+    data: JSON.stringify(draft.data),
+    seals: JSON.stringify(storeContents(db, seq, erasable)),
+  };
+  db.run(
+    `INSERT INTO events (seq, at, actor, action, type, data, seals, hash)
+     VALUES (:seq, :at, :actor, :action, :type, :data, :seals, :hash)`,
+    { ...event, hash: eventHash(previous.hash, event) },
+  );
+  return header;
+}
+
+function storeContents(db: Database, seq: number, erasable: Erasable): Record<string, string> {
+  const seals: Record<string, string> = {};
+  for (const [field, value] of Object.entries(erasable)) {
+    if (value === null || value === undefined) continue;
+    const salt = randomBytes(16);
+    db.run(
+      "INSERT INTO contents (seq, field, salt, value) VALUES (?, ?, ?, ?)",
+      seq,
+      field,
+      salt,
+      value,
+    );
+    seals[field] = sealOf(salt, value);
+  }
+  return seals;
+}
+
+export function readContent(db: Database, seq: number, field: string): string | undefined {
+  return db.value("SELECT value FROM contents WHERE seq = ? AND field = ?", seq, field);
+}
+
+/** The events after one revision, up to another. Read in pages, so the caller may write between. */
+export function* eventsBetween(db: Database, after: number, upTo: number): Generator<StoredEvent> {
+  let position = after;
+  for (;;) {
+    const events = db.all<StoredEvent>(
+      "SELECT * FROM events WHERE seq > ? AND seq <= ? ORDER BY seq LIMIT 1000",
+      position,
+      upTo,
+    );
+    const last = events.at(-1);
+    if (!last) return;
+    yield* events;
+    position = last.seq;
+  }
+}

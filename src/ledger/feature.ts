@@ -1,0 +1,45 @@
+import type { ZodType } from "zod";
+import type { Database } from "./database.ts";
+
+/** What every event says, whatever its type. */
+export interface EventHeader {
+  /** The event's place in the ledger, from 1. The state after it is revision `seq`. */
+  seq: number;
+  at: number;
+  /** The account that acted, or null for an anonymous reader. */
+  actor: number | null;
+  /** Shared by the events that one request or job appended: the `seq` of the first. */
+  action: number;
+}
+
+export interface EventType<Data = unknown> {
+  name: string;
+  schema: ZodType<Data>;
+  /**
+   * Brings the derived tables up to date. It may read only the event and derived tables, never the
+   * clock, the config or erasable content, so that a replay gives the same rows.
+   */
+  derive(db: Database, data: Data, header: EventHeader): void;
+}
+
+export function defineEvent<Data>(
+  name: string,
+  schema: ZodType<Data>,
+  derive: EventType<Data>["derive"],
+): EventType<Data> {
+  return { name, schema, derive };
+}
+
+/** Migrations are numbered across all features. A released one is never edited. */
+export interface Migration {
+  version: number;
+  sql: string;
+}
+
+/** What a feature brings to the ledger. */
+export interface Feature {
+  migrations: Migration[];
+  events: EventType[];
+  /** The tables that its events derive, which `verify` compares and `rebuild` repairs. */
+  derivedTables: string[];
+}

@@ -1,0 +1,129 @@
+import { codeOf, messageOf, Refusal } from "../refusal.ts";
+import type { Clock } from "../system/time.ts";
+import {
+  appendEvent,
+  type Erasable,
+  eventsBetween,
+  latestRevision,
+  type Revision,
+  type StoredEvent,
+} from "./chain.ts";
+import { Database } from "./database.ts";
+import type { EventHeader, EventType } from "./feature.ts";
+import { RevisionIssuer } from "./issuer.ts";
+import { pagesChangedSince } from "./page-changes.ts";
+import { migrate, pendingMigrations, type Schema } from "./schema.ts";
+import { WriteQueue } from "./write-queue.ts";
+
+/** What a command works with. Everything that it does commits together, or not at all. */
+export interface Transaction {
+  db: Database;
+  /** The time of every event that it appends. */
+  now: number;
+  append<Data>(type: EventType<Data>, data: Data, erasable?: Erasable): EventHeader;
+}
+
+export interface WriteOptions {
+  actor: number | null;
+  /** Continues an earlier action, as the batches of a long job do. */
+  action?: number;
+  /** Runs the work for its result, then rolls it back. */
+  preview?: boolean;
+}
+
+/** What lies between two revisions. */
+export interface Delta {
+  pages: string[];
+  events(): Iterable<StoredEvent>;
+}
+
+/** A connection that sees one revision, whatever is written meanwhile. */
+export interface Snapshot {
+  db: Database;
+  revision: Revision;
+}
+
+export class Ledger {
+  /** For reading the latest state. All writing goes through `write`. */
+  readonly db: Database;
+  readonly schema: Schema;
+  readonly revisions: RevisionIssuer<Revision, Delta>;
+  readonly #clock: Clock;
+  readonly #queue: WriteQueue;
+
+  constructor(path: string, schema: Schema, clock: Clock) {
+    this.db = openForWriting(path, schema);
+    this.schema = schema;
+    this.revisions = new RevisionIssuer(latestRevision(this.db));
+    this.#clock = clock;
+    this.#queue = new WriteQueue(this.db, () => this.refresh());
+  }
+
+  /** Resolves once the work is on disk. */
+  write<T>(work: (transaction: Transaction) => T, options: WriteOptions): Promise<T> {
+    return this.#queue.submit(() => work(this.#transaction(options)), { keep: !options.preview });
+  }
+
+  /** Issues the latest revision if it is new. Calling this is how other processes are noticed. */
+  refresh(): void {
+    const next = latestRevision(this.db);
+    if (next.number === this.revisions.currentRevision.number) return;
+    this.revisions.issue(next, (previous) => ({
+      pages: pagesChangedSince(this.db, previous.number),
+      events: () => eventsBetween(this.db, previous.number, next.number),
+    }));
+  }
+
+  async withSnapshot<T>(work: (snapshot: Snapshot) => Promise<T>): Promise<T> {
+    const db = new Database(this.db.path, { readonly: true });
+    try {
+      db.run("BEGIN");
+      return await work({ db, revision: latestRevision(db) });
+    } finally {
+      db.close();
+    }
+  }
+
+  close(): void {
+    this.db.close();
+  }
+
+  #transaction({ actor, action: continued }: WriteOptions): Transaction {
+    const { db } = this;
+    const now = this.#clock();
+    let action = continued;
+    return {
+      db,
+      now,
+      append(type, given, erasable = {}) {
+        // Parsed now as it will be on replay, so that no event is stored that cannot be read.
+        const data = type.schema.parse(given);
+        const header = appendEvent(db, { at: now, actor, action, type: type.name, data }, erasable);
+        action = header.action;
+        type.derive(db, data, header);
+        return header;
+      },
+    };
+  }
+}
+
+function openForWriting(path: string, schema: Schema): Database {
+  const db = new Database(path);
+  try {
+    pendingMigrations(db, schema);
+    db.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
+    migrate(db, schema);
+    return db;
+  } catch (error) {
+    db.close();
+    throw isCorruption(error) ? damagedDatabase(path, error) : error;
+  }
+}
+
+export function isCorruption(error: unknown): boolean {
+  return /^SQLITE_(CORRUPT|NOTADB)/.test(codeOf(error) ?? "");
+}
+
+function damagedDatabase(path: string, error: unknown): Refusal {
+  return new Refusal("damaged", `${path} is damaged (${messageOf(error)}). Restore a copy of it.`);
+}
