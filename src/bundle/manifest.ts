@@ -1,0 +1,79 @@
+import { type KeyObject, sign, verify } from "node:crypto";
+import { z } from "zod";
+import { Refusal } from "../refusal.ts";
+import { BUNDLE_FORMAT } from "./paths.ts";
+import { PUBLIC_KEY_PATTERN, parsePublicKey } from "./public-key.ts";
+
+const manifestSchema = z.object({
+  format: z.literal(BUNDLE_FORMAT),
+  revision: z.int(),
+  /** Grows with every commit, even across a restore, so mirrors order bundles by it. */
+  publishedAt: z.iso.datetime(),
+  master: z.string(),
+  publicKey: z.string().regex(PUBLIC_KEY_PATTERN),
+  /** The git tree id of everything in the commit but the manifest. */
+  tree: z.string(),
+  /** What the files were rendered from. The next publish finds what is stale by comparing. */
+  inputs: z.object({ ledger: z.string(), day: z.string(), pages: z.string(), site: z.string() }),
+  /** `startedAt` changes with each compaction. */
+  history: z.object({ startedAt: z.iso.datetime(), commits: z.int() }),
+  signature: z.string(),
+});
+
+export type Manifest = z.infer<typeof manifestSchema>;
+export type UnsignedManifest = Omit<Manifest, "signature">;
+
+export function signManifest(fields: UnsignedManifest, signingKey: KeyObject): Manifest {
+  return { ...fields, signature: sign(null, signedBytes(fields), signingKey).toString("base64") };
+}
+
+export function formatManifest(manifest: object): string {
+  return `${JSON.stringify(manifest, null, 2)}\n`;
+}
+
+/** Parses a manifest and checks that the key it names signed it. Whose key that is stays open. */
+export function readManifest(content: Buffer): Manifest {
+  const text = content.toString("utf8");
+  const fields = parseObject(text);
+  if (typeof fields.format === "number" && fields.format > BUNDLE_FORMAT) {
+    throw new Refusal(
+      "newer_format",
+      `The bundle has format ${fields.format}, and this release reads ${BUNDLE_FORMAT}. Upgrade mirrornotes.`,
+    );
+  }
+  const manifest = manifestSchema.safeParse(fields).data;
+  if (!manifest) throw notAManifest();
+  // Signing the fields as found covers those that later releases add; the layout check, the rest.
+  const { signature: _, ...signed } = fields;
+  if (text !== formatManifest(fields) || !isSignedBy(manifest, signed)) {
+    throw new Refusal("invalid_bundle", "The signature of manifest.json does not match it.");
+  }
+  return manifest;
+}
+
+function isSignedBy({ publicKey, signature }: Manifest, fields: object): boolean {
+  const bytes = Buffer.from(signature, "base64");
+  return (
+    bytes.toString("base64") === signature &&
+    verify(null, signedBytes(fields), parsePublicKey(publicKey), bytes)
+  );
+}
+
+function signedBytes(fields: object): Buffer {
+  return Buffer.from(`mirrornotes manifest\n${JSON.stringify(fields)}`);
+}
+
+function parseObject(text: string): Record<string, unknown> {
+  try {
+    return z.record(z.string(), z.unknown()).parse(JSON.parse(text));
+  } catch {
+    throw notAManifest();
+  }
+}
+
+function notAManifest(): Refusal {
+  return new Refusal(
+    "invalid_bundle",
+    "manifest.json is not the manifest of a mirrornotes bundle.",
+  );
+}

@@ -1,0 +1,52 @@
+import { Refusal } from "../refusal.ts";
+
+/** Replaces the first match of the regular expression `from` in a page's path. */
+export interface Rewrite {
+  from: string;
+  to: string;
+}
+
+const MAX_KEY_BYTES = 512;
+const MAX_ADDRESS_LENGTH = 8192;
+// The slashes matter: `std::map` is a key, not an address with the scheme `std`.
+const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^/?#]*/i;
+
+/** Reduces an address to its page's key. A key passes through, so this is safe to repeat. */
+export function pageKey(value: string, rewrites: readonly Rewrite[] = []): string {
+  const given = value.trim();
+  const isAddress = given.startsWith("/") || ORIGIN.test(given);
+  const key = isAddress ? keyOfAddress(given, rewrites) : given.normalize("NFC");
+  const bytes = new TextEncoder().encode(key).length;
+  if (bytes < 1 || bytes > MAX_KEY_BYTES) {
+    throw new Refusal("invalid_page", `A page key is 1 to ${MAX_KEY_BYTES} bytes, not ${bytes}.`);
+  }
+  if (/[\p{Cc}\p{Cs}]/u.test(key)) {
+    throw new Refusal("invalid_page", "A page key cannot hold control characters.");
+  }
+  return key;
+}
+
+function keyOfAddress(address: string, rewrites: readonly Rewrite[]): string {
+  const encoded = address.replace(ORIGIN, "").replace(/[?#].*/s, "") || "/";
+  if (encoded.length > MAX_ADDRESS_LENGTH) {
+    throw new Refusal("invalid_page", `A page's path is at most ${MAX_ADDRESS_LENGTH} characters.`);
+  }
+  let path = percentDecode(encoded).normalize("NFC");
+  for (const { from, to } of rewrites) path = path.replace(new RegExp(from, "u"), to);
+  const key = path
+    .replace(/(^|\/)index\.html$|\.(html?|php)$/, "")
+    .replace(/\/+/g, "/")
+    .replace(/^[\s/]+|(?<![\s/])[\s/]+$/g, "");
+  return key.normalize("NFC") || "index";
+}
+
+/** Escapes that are not UTF-8 stay as written, so such a page still has one key. */
+function percentDecode(path: string): string {
+  return path.replace(/(%[\da-f]{2})+/gi, (escapes) => {
+    try {
+      return decodeURIComponent(escapes);
+    } catch {
+      return escapes;
+    }
+  });
+}

@@ -1,0 +1,30 @@
+import { z } from "zod";
+
+const time = z.iso.datetime();
+
+const publicNote = z.object({
+  id: z.int(),
+  replyTo: z.int().nullable(),
+  author: z.string().nullable(),
+  postedAt: time.nullable(),
+  editedAt: time.nullable(),
+  version: z.int().nullable(),
+  text: z.string().nullable(),
+  html: z.string().nullable(),
+  up: z.int(),
+  down: z.int(),
+  pinned: z.boolean(),
+  faded: z.boolean(),
+  removed: z.literal(true).optional(),
+});
+
+/** A page's JSON file, and the API's answer for a page. The notes stand in display order. */
+export const publicPage = z.object({
+  format: z.int(),
+  page: z.string(),
+  count: z.int(),
+  notes: z.array(publicNote),
+});
+
+export type PublicNote = z.infer<typeof publicNote>;
+export type PublicPage = z.infer<typeof publicPage>;

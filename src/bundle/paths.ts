@@ -1,0 +1,31 @@
+import { sha256 } from "@noble/hashes/sha2.js";
+import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
+
+export const BUNDLE_FORMAT = 1;
+export const BRANCH = "refs/heads/main";
+
+export const MANIFEST_PATH = "manifest.json";
+export const SCRIPT_PATH = "embed.js";
+export const STYLES_PATH = "embed.css";
+export const PAGES_FOLDER = "pages";
+
+export interface PagePaths {
+  json: string;
+  fragment: string;
+  standalone: string;
+}
+
+export function pagePaths(key: string): PagePaths {
+  const id = bytesToHex(sha256(utf8ToBytes(key))).slice(0, 32);
+  const stem = `${PAGES_FOLDER}/${id.slice(0, 2)}/${id}`;
+  return { json: `${stem}.json`, fragment: `${stem}.inc.html`, standalone: `${stem}.html` };
+}
+
+export function isPagePath(path: string): boolean {
+  return /^pages\/([\da-f]{2})\/\1[\da-f]{30}\.[a-z.]+$/.test(path);
+}
+
+/** Plain names only: nothing that climbs out of a folder, and no dot file such as `.htaccess`. */
+export function isSafePath(path: string): boolean {
+  return path.split("/").every((name) => /^\w[\w.-]*$/.test(name));
+}

@@ -1,0 +1,57 @@
+import { handleOf } from "../access/accounts.ts";
+import { type Context, hasRole, requireRole } from "../access/context.ts";
+import { readContent } from "../ledger/chain.ts";
+import type { Database } from "../ledger/database.ts";
+import { Refusal } from "../refusal.ts";
+import { sha256 } from "../system/digest.ts";
+import { MINUTE } from "../system/time.ts";
+import type { Note } from "./note.ts";
+import { publicName } from "./text.ts";
+
+const ANONYMOUS_EDIT_MINUTES = 30;
+
+/** The name that readers see, or null for an anonymous note. */
+export function authorOf(db: Database, note: Note): string | null {
+  const name = readContent(db, note.postedSeq, "name") ?? handleOf(db, note.account);
+  return name === undefined ? null : publicName(name);
+}
+
+export function noteOfSecret({ db, caller }: Context): number | undefined {
+  if (caller.noteSecret === undefined) return undefined;
+  return db.value("SELECT note FROM note_secrets WHERE hash = ?", sha256(caller.noteSecret));
+}
+
+export function keepSecret({ db, caller }: Context, note: number): void {
+  if (caller.noteSecret === undefined) return;
+  db.run("INSERT INTO note_secrets (hash, note) VALUES (?, ?)", sha256(caller.noteSecret), note);
+}
+
+/** When its author can no longer change the note, or null if that time never comes. */
+export function editableUntil(note: Note): number | null {
+  return note.account === null ? note.postedAt + ANONYMOUS_EDIT_MINUTES * MINUTE : null;
+}
+
+/** `verb` completes "You cannot … this note". */
+export function requireAuthorOrModerator(context: Context, note: Note, verb: string): void {
+  if (hasRole(context, "moderator")) return;
+  requireRole(context, "reader", `${verb} this note`);
+  const isAuthor =
+    note.account === null
+      ? noteOfSecret(context) === note.id
+      : note.account === context.caller.account;
+  if (!isAuthor) {
+    throw new Refusal("forbidden", `Only its author or a moderator can ${verb} this note.`);
+  }
+  if (context.now > (editableUntil(note) ?? Number.POSITIVE_INFINITY)) {
+    throw new Refusal(
+      "edit_window_closed",
+      `An anonymous note can be changed for ${ANONYMOUS_EDIT_MINUTES} minutes. Flag it to ask a moderator.`,
+      { minutes: ANONYMOUS_EDIT_MINUTES },
+    );
+  }
+}
+
+/** Whether what this caller writes waits for a moderator. */
+export function needsReview({ caller, config }: Context): boolean {
+  return caller.account === null && config.review_anonymous;
+}

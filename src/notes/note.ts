@@ -1,0 +1,127 @@
+import { z } from "zod";
+import type { Database } from "../ledger/database.ts";
+import type { EventHeader } from "../ledger/feature.ts";
+import { markPageChanged } from "../ledger/page-changes.ts";
+import { Refusal } from "../refusal.ts";
+import { DAY } from "../system/time.ts";
+
+export const markupSchema = z.enum(["plain", "markdown"]);
+export const statusSchema = z.enum(["visible", "pending", "removed"]);
+
+export type Markup = z.infer<typeof markupSchema>;
+export type Status = z.infer<typeof statusSchema>;
+
+/** A row of `notes`. The text and the author's name are erasable, and lie with their events. */
+export interface Note {
+  id: number;
+  page: string;
+  replyTo: number | null;
+  depth: number;
+  account: number | null;
+  postedAt: number;
+  /** The event that holds the author's name. */
+  postedSeq: number;
+  status: Status;
+  pinned: 0 | 1;
+  version: number;
+  /** The event that holds the current text. */
+  textSeq: number;
+  markup: Markup;
+  editedAt: number | null;
+  up: number;
+  down: number;
+}
+
+const SELECT_NOTES = `
+  SELECT id, page, reply_to AS replyTo, depth, account, posted_at AS postedAt,
+         posted_seq AS postedSeq, status, pinned, version, text_seq AS textSeq, markup,
+         edited_at AS editedAt, up, down
+  FROM notes`;
+
+export function findNote(db: Database, id: number): Note | undefined {
+  return db.get<Note>(`${SELECT_NOTES} WHERE id = ?`, id);
+}
+
+export function requireNote(db: Database, id: number): Note {
+  return findNote(db, id) ?? refuseMissingNote(id);
+}
+
+/** A note that readers cannot see is, to them, no different from one that never was. */
+export function requireVisibleNote(db: Database, id: number): Note {
+  const note = findNote(db, id);
+  return note?.status === "visible" ? note : refuseMissingNote(id);
+}
+
+function refuseMissingNote(id: number): never {
+  throw new Refusal("note_not_found", `There is no note ${id}. It may have been removed.`, { id });
+}
+
+export function notesOfPage(db: Database, page: string): Note[] {
+  return db.all<Note>(`${SELECT_NOTES} WHERE page = ?`, page);
+}
+
+/** The pages that look different on this day than on any other, because of a note posted on it. */
+export function pagesPostedOn(db: Database, day: string): string[] {
+  const start = Date.parse(day);
+  return db.column(
+    `SELECT DISTINCT page FROM notes
+     WHERE status IN ('visible', 'pending', 'removed') AND posted_at >= :start AND posted_at < :end`,
+    { start, end: start + DAY },
+  );
+}
+
+export function countNotes(db: Database): Record<Status, number> {
+  const count = (status: Status) =>
+    db.value<number>("SELECT count(*) FROM notes WHERE status = ?", status) ?? 0;
+  return { visible: count("visible"), pending: count("pending"), removed: count("removed") };
+}
+
+export function nextNoteId(db: Database): number {
+  return (db.value<number>("SELECT highest FROM note_ids") ?? 0) + 1;
+}
+
+// What follows is for deriving: only an event's `derive` may call it.
+
+/** Keeps new notes from taking any id up to this one. */
+export function reserveNoteIds(db: Database, highest: number): void {
+  db.run("INSERT OR REPLACE INTO note_ids VALUES (1, ?)", Math.max(highest, nextNoteId(db) - 1));
+}
+
+type NewNote = Pick<
+  Note,
+  "id" | "page" | "replyTo" | "account" | "postedAt" | "status" | "markup" | "up" | "down"
+>;
+
+export function insertNote(db: Database, note: NewNote, { seq }: EventHeader): void {
+  const depth = note.replyTo === null ? 0 : requireNote(db, note.replyTo).depth + 1;
+  db.run(
+    `INSERT INTO notes (id, page, reply_to, depth, account, posted_at, posted_seq,
+                        approved, removed, text_seq, markup, up, down)
+     VALUES (:id, :page, :replyTo, :depth, :account, :postedAt, :seq,
+             :status <> 'pending', :status = 'removed', :seq, :markup, :up, :down)`,
+    { ...note, depth, seq },
+  );
+  db.run(
+    `INSERT INTO note_versions (note, version, text_seq, editor, at)
+     VALUES (:id, 1, :seq, :account, :postedAt)`,
+    { ...note, seq },
+  );
+  reserveNoteIds(db, note.id);
+  if (note.status === "visible") markPageChanged(db, note.page, seq);
+}
+
+/** Changes a note's row, and marks its page as changed if readers can tell. */
+export function updateNote(
+  db: Database,
+  id: number,
+  { seq }: EventHeader,
+  assignments: string,
+  values: Record<string, unknown> = {},
+): void {
+  const before = requireNote(db, id);
+  const after = db.value<Status>(
+    `UPDATE notes SET ${assignments} WHERE id = :id RETURNING status`,
+    { ...values, id },
+  );
+  if (before.status === "visible" || after === "visible") markPageChanged(db, before.page, seq);
+}

@@ -1,0 +1,35 @@
+import type { Note } from "./note.ts";
+import { oldestFirst, type RankingRules, rank } from "./ranking.ts";
+
+/**
+ * What a page shows, in order: each ranked note followed by its replies, oldest first. A note that
+ * is not visible is included only where a visible reply needs something to stand under.
+ */
+export function displayOrder(notes: Note[], rules: RankingRules): Note[] {
+  const repliesTo = new Map<number | null, Note[]>();
+  for (const note of visibleWithAncestors(notes)) {
+    const siblings = repliesTo.get(note.replyTo);
+    if (siblings) siblings.push(note);
+    else repliesTo.set(note.replyTo, [note]);
+  }
+  const order: Note[] = [];
+  // A stack rather than recursion, because imported threads can be of any depth.
+  const stack = rank(repliesTo.get(null) ?? [], rules).reverse();
+  for (let note = stack.pop(); note; note = stack.pop()) {
+    order.push(note);
+    const replies = repliesTo.get(note.id) ?? [];
+    for (const reply of replies.sort(oldestFirst).reverse()) stack.push(reply);
+  }
+  return order;
+}
+
+function visibleWithAncestors(notes: Note[]): Note[] {
+  const byId = new Map<number | null, Note>(notes.map((note) => [note.id, note]));
+  const shown = new Set<Note>();
+  for (const visible of notes.filter((note) => note.status === "visible")) {
+    let note: Note | undefined = visible;
+    for (; note && !shown.has(note); note = byId.get(note.replyTo)) shown.add(note);
+  }
+  // A placeholder does not keep the top of the page for the note that was pinned there.
+  return [...shown].map((note) => (note.status === "visible" ? note : { ...note, pinned: 0 }));
+}

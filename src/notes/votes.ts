@@ -1,0 +1,60 @@
+import { z } from "zod";
+import { type Context, personOf, requireRole } from "../access/context.ts";
+import { defineEvent } from "../ledger/feature.ts";
+import { DAY } from "../system/time.ts";
+import { requireVisibleNote, updateNote } from "./note.ts";
+
+/** An address may be shared or handed on, so after this long it can vote on a note again. */
+const ANONYMOUS_VOTE_LIFE = DAY;
+
+export const directionSchema = z.enum(["up", "down", "none"]);
+export type Direction = z.infer<typeof directionSchema>;
+
+export const voteCast = defineEvent(
+  "vote.cast",
+  z.object({
+    note: z.int(),
+    voter: z.string(),
+    direction: directionSchema,
+    /** The earlier vote that this one changes or withdraws. */
+    changes: z.int().nullable(),
+  }),
+  (db, { note, voter, direction, changes }, header) => {
+    const before = db.value<Direction>("SELECT direction FROM votes WHERE id = ?", changes);
+    db.run(
+      `INSERT INTO votes (id, note, voter, direction, cast_at)
+       VALUES (:id, :note, :voter, :direction, :at)
+       ON CONFLICT (id) DO UPDATE SET direction = :direction`,
+      { id: changes ?? header.seq, note, voter, direction, at: header.at },
+    );
+    const gain = (side: Direction) => Number(direction === side) - Number(before === side);
+    updateNote(db, note, header, "up = up + :up, down = down + :down", {
+      up: gain("up"),
+      down: gain("down"),
+    });
+  },
+);
+
+export function castVote(
+  context: Context,
+  note: number,
+  direction: Direction,
+): { up: number; down: number } {
+  const { db, caller, now } = context;
+  requireRole(context, "reader", "vote");
+  requireVisibleNote(db, note);
+  const voter = personOf(context);
+  const standing = db.get<{ id: number; direction: Direction }>(
+    `SELECT id, direction FROM votes
+     WHERE note = :note AND voter = :voter AND cast_at > :since
+     ORDER BY id DESC LIMIT 1`,
+    { note, voter, since: caller.account === null ? now - ANONYMOUS_VOTE_LIFE : 0 },
+  );
+  if (direction !== (standing?.direction ?? "none")) {
+    // After a withdrawal, a vote is a new one, and its 24 hours start again.
+    const changes = standing && standing.direction !== "none" ? standing.id : null;
+    context.append(voteCast, { note, voter, direction, changes });
+  }
+  const { up, down } = requireVisibleNote(db, note);
+  return { up, down };
+}

@@ -1,0 +1,67 @@
+import type { StateCore, Token } from "markdown-it";
+import { highlight } from "./highlight.ts";
+import { engine, escapeHtml, LINK_REL } from "./markdown-engine.ts";
+
+const { rules } = engine.renderer;
+
+engine.core.ruler.push("mirrornotes", (state: StateCore) => {
+  for (const token of state.tokens) {
+    adaptBlock(token);
+    if (token.children) token.children = adaptInline(token.children, state);
+  }
+});
+
+function adaptBlock(token: Token): void {
+  // A note's headings must not join the outline of the page that it stands on.
+  if (token.type === "heading_open" || token.type === "heading_close") {
+    token.tag = "p";
+    if (token.nesting === 1) token.attrSet("class", "mn-heading");
+  }
+  // A strict Content-Security-Policy forbids the style attribute that aligns a table's cells.
+  const alignment = String(token.attrGet("style") ?? "").match(/text-align:(\w+)/)?.[1];
+  if (alignment) token.attrs = [["class", `mn-${alignment}`]];
+  if (token.type === "table_open") token.attrSet("tabindex", "0");
+  if (token.tag === "p" && token.nesting === 1) token.attrSet("dir", "auto");
+}
+
+/** Marks links as a reader's, and turns each image into a link, so that it loads nothing. */
+function adaptInline(tokens: Token[], state: StateCore): Token[] {
+  let link: Token | undefined;
+  return tokens.flatMap((token) => {
+    if (token.tag === "a") {
+      const opening = link ?? token;
+      link = token.nesting === 1 ? token : undefined;
+      link?.attrSet("rel", LINK_REL);
+      // `[text]()` leads nowhere, and is left as its text.
+      return opening.attrGet("href") ? [token] : [];
+    }
+    if (token.type !== "image") return [token];
+
+    const source = String(token.attrGet("src") ?? "");
+    const label = new state.Token("text", "", 0);
+    label.content = token.content || source;
+    if (link || source === "") return [label];
+    const open = new state.Token("link_open", "a", 1);
+    open.attrs = [
+      ["href", source],
+      ["rel", LINK_REL],
+    ];
+    return [open, label, new state.Token("link_close", "a", -1)];
+  });
+}
+
+function codeBlock(tokens: Token[], index: number): string {
+  const { content = "", info = "" } = tokens[index] ?? {};
+  const named = info.trim().match(/^[\w+#-]+/)?.[0];
+  const language = named ?? (content.trimStart().startsWith("<?php") ? "php" : "");
+  const code = language ? highlight(content, language) : escapeHtml(content);
+  // It scrolls sideways, so the keyboard must be able to reach it.
+  return `<pre class="mn-code" dir="ltr" tabindex="0"><code>${code}</code></pre>\n`;
+}
+
+rules.fence = codeBlock;
+rules.code_block = codeBlock;
+
+export function renderMarkdown(text: string): string {
+  return engine.render(text).trimEnd();
+}

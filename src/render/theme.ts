@@ -1,0 +1,69 @@
+import Handlebars from "handlebars";
+import { type Phrases, type Translate, translator } from "../bundle/phrases.ts";
+import { messageOf, Refusal } from "../refusal.ts";
+import { builtInTemplates, overridingTemplates, type TemplateFiles } from "./template-files.ts";
+import { loadPhrases } from "./translations.ts";
+
+/** The templates, styles and words of one instance, ready for use. */
+export interface Theme {
+  phrases: Phrases;
+  t: Translate;
+  files: TemplateFiles;
+  /** `name` is a template's path without `.hbs`. It is also its name as a partial. */
+  render(name: string, view: object): string;
+}
+
+// Strict, so that a misspelt field is an error rather than a gap. Indenting would alter code.
+const COMPILE_OPTIONS = { strict: true, preventIndent: true };
+
+/** Gives the theme as the instance's folder has it now, compiling only after a change. */
+export function followTheme(folder: string): (language: string) => Theme {
+  let latest: { stamp: string; theme: Theme } | undefined;
+  return (language) => {
+    const overrides = overridingTemplates(folder);
+    const stamp = JSON.stringify([language, ...overrides]);
+    if (latest?.stamp !== stamp) latest = { stamp, theme: compileTheme(language, overrides) };
+    return latest.theme;
+  };
+}
+
+function compileTheme(language: string, overrides: TemplateFiles): Theme {
+  const files = new Map([...builtInTemplates(), ...overrides]);
+  const phrases = loadPhrases(language, overrides);
+  const t = translator(language, phrases);
+  const handlebars = Handlebars.create();
+  handlebars.registerHelper("t", (key: string, { hash }: Handlebars.HelperOptions) => t(key, hash));
+
+  const templates = new Map<string, Handlebars.TemplateDelegate>();
+  for (const [file, source] of files) {
+    if (!file.endsWith(".hbs")) continue;
+    const name = file.slice(0, -".hbs".length);
+    const template = namingFaults(file, handlebars.compile(source, COMPILE_OPTIONS));
+    templates.set(name, template);
+    handlebars.registerPartial(name, template);
+  }
+  return {
+    phrases,
+    t,
+    files,
+    render(name, view) {
+      const template = templates.get(name);
+      if (!template) throw new Error(`there is no template ${name}`);
+      return template(view);
+    },
+  };
+}
+
+function namingFaults(
+  file: string,
+  template: Handlebars.TemplateDelegate,
+): Handlebars.TemplateDelegate {
+  return (view, options) => {
+    try {
+      return template(view, options);
+    } catch (error) {
+      if (error instanceof Refusal) throw error;
+      throw new Refusal("invalid_template", `templates/${file}: ${messageOf(error)}`);
+    }
+  };
+}

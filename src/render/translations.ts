@@ -1,0 +1,37 @@
+import { z } from "zod";
+import type { Phrases } from "../bundle/phrases.ts";
+import { messageOf, Refusal } from "../refusal.ts";
+import { builtInTemplates, type TemplateFiles } from "./template-files.ts";
+
+const phrasesSchema = z.record(z.string(), z.string().or(z.record(z.string(), z.string())));
+
+const fileOf = (language: string): string => `translations/${language}.json`;
+
+/** English, overlaid by the language, overlaid by the instance's own wording. */
+export function loadPhrases(language: string, overrides: TemplateFiles): Phrases {
+  const builtIn = builtInTemplates();
+  const own = [language.replace(/-.*/, ""), language].map(fileOf);
+  if (!own.some((name) => builtIn.has(name) || overrides.has(name))) {
+    const known = [...builtIn.keys()].flatMap(
+      (name) => name.match(/^translations\/(.+)\./)?.[1] ?? [],
+    );
+    throw new Refusal(
+      "invalid_config",
+      `There is no translation for language = "${language}". Choose ${known.join(", ")}, or write templates/${fileOf(language)}.`,
+    );
+  }
+  const layers = [fileOf("en"), ...own].flatMap((name) => [
+    parsePhrases(name, builtIn),
+    parsePhrases(name, overrides),
+  ]);
+  return Object.assign({}, ...layers);
+}
+
+function parsePhrases(name: string, files: TemplateFiles): Phrases {
+  try {
+    return phrasesSchema.parse(JSON.parse(files.get(name) ?? "{}"));
+  } catch (error) {
+    const cause = error instanceof z.ZodError ? z.prettifyError(error) : messageOf(error);
+    throw new Refusal("invalid_template", `templates/${name} is not a translation: ${cause}`);
+  }
+}
