@@ -1,0 +1,65 @@
+import { join } from "node:path";
+import { isPagePath, isSafePath, MANIFEST_PATH, PAGES_FOLDER } from "../bundle/paths.ts";
+import { Refusal } from "../refusal.ts";
+import { filesUnder, readIfPresent } from "../system/files.ts";
+import { git } from "../system/git.ts";
+import { objectId } from "../system/repository.ts";
+
+const PLAIN_FILE = "100644";
+const ABSENT = "000000";
+
+/** What must happen to DEST, apart from its manifest. Every path in it has been checked. */
+export interface Changes {
+  write: { path: string; blob: string }[];
+  remove: string[];
+}
+
+/** The difference between two commits. Its cost follows the change, not the site. */
+export async function changesBetween(
+  repository: string,
+  from: string,
+  to: string,
+): Promise<Changes> {
+  const output = await git(repository, ["diff-tree", "-r", "-z", "--no-renames", from, to]);
+  const changes: Changes = { write: [], remove: [] };
+  const entries = output.toString().matchAll(/:\d+ (\d+) \w+ (\w+) \w\0([^\0]+)\0/g);
+  for (const [, mode = "", blob = "", path = ""] of entries) {
+    requirePlainFile(path, mode);
+    if (mode === ABSENT) changes.remove.push(path);
+    else if (path !== MANIFEST_PATH) changes.write.push({ path, blob });
+  }
+  return changes;
+}
+
+/** The difference between a folder in an unknown state and a commit. Others' files are let be. */
+export async function changesToReach(
+  repository: string,
+  dest: string,
+  to: string,
+): Promise<Changes> {
+  const emptyTree = objectId("tree", Buffer.alloc(0));
+  const { write: files } = await changesBetween(repository, emptyTree, to);
+  const wanted = new Set(files.map(({ path }) => path));
+  return {
+    write: files.filter(({ path, blob }) => {
+      const present = readIfPresent(join(dest, path));
+      return !present || objectId("blob", present) !== blob;
+    }),
+    remove: filesUnder(join(dest, PAGES_FOLDER))
+      .map((path) => `${PAGES_FOLDER}/${path}`)
+      .filter((path) => isPagePath(path) && !wanted.has(path)),
+  };
+}
+
+function requirePlainFile(path: string, mode: string): void {
+  const name = JSON.stringify(path);
+  if (!isSafePath(path)) {
+    throw new Refusal("invalid_bundle", `The bundle holds ${name}, which is not a safe path.`);
+  }
+  if (mode !== PLAIN_FILE && mode !== ABSENT) {
+    throw new Refusal(
+      "invalid_bundle",
+      `The bundle holds ${name}, which is a link or a program rather than a plain file.`,
+    );
+  }
+}

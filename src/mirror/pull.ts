@@ -1,0 +1,141 @@
+import { join, resolve } from "node:path";
+import { type Manifest, readManifest } from "../bundle/manifest.ts";
+import { BRANCH, MANIFEST_PATH } from "../bundle/paths.ts";
+import { Refusal } from "../refusal.ts";
+import { readIfPresent } from "../system/files.ts";
+import { git, isLocalPath, withoutCredentials } from "../system/git.ts";
+import { withLock } from "../system/lock.ts";
+import { noProgress, type Progress } from "../system/progress.ts";
+import {
+  COMMITS_PER_PACK,
+  dropUnreachable,
+  packLooseObjects,
+  prepareRepository,
+  readObjects,
+} from "../system/repository.ts";
+import { MINUTE } from "../system/time.ts";
+import { applyChanges } from "./apply.ts";
+import { changesBetween, changesToReach } from "./changes.ts";
+import {
+  type MirrorLayout,
+  type MirrorState,
+  mirrorLayout,
+  readState,
+  writeState,
+} from "./state.ts";
+import { readSignedBundle, requireSuccessor, type SignedBundle } from "./trust.ts";
+
+const SILENCE_LIMIT = MINUTE;
+
+export interface PullOptions {
+  source: string;
+  dest: string;
+  /** The key to trust from now on. Without it, the one pinned by the first pull. */
+  key?: string;
+  /** Where git's data and the pinned key are kept. By default, beside `dest`. */
+  state?: string;
+  /** Fetches and verifies, and leaves `dest` and the pinned key as they are. */
+  preview?: boolean;
+  progress?: Progress;
+  signal?: AbortSignal;
+}
+
+export interface PullResult {
+  revision: number;
+  publishedAt: string;
+  commit: string;
+  key: string;
+  /** Whether this pull is the first to trust that key. */
+  pinned: boolean;
+  /** False if the mirror had this bundle already. */
+  changed: boolean;
+  filesWritten: number;
+  filesRemoved: number;
+}
+
+/** Brings DEST up to the source's bundle. Nothing in DEST changes until all of it is verified. */
+export function pull(options: PullOptions): Promise<PullResult> {
+  const layout = mirrorLayout(options.dest, options.state);
+  const { dest, repository } = layout;
+  return withLock(layout.lock, async () => {
+    const state = readState(layout) ?? stateOfFolder(dest);
+    await prepareRepository(repository);
+    await fetchBundle(repository, options);
+    const next = await readSignedBundle(repository, BRANCH);
+    const { revision, publishedAt, publicKey } = next.manifest;
+    requireSuccessor(next.manifest, state, options.key);
+
+    const last = await bundleInFolder(layout, state);
+    const pinned = publicKey !== state?.publicKey;
+    const result = { revision, publishedAt, commit: next.commit, key: publicKey, pinned };
+    if (last?.commit === next.commit) {
+      return { ...result, changed: false, filesWritten: 0, filesRemoved: 0 };
+    }
+    const changes = last
+      ? await changesBetween(repository, last.commit, next.commit)
+      : await changesToReach(repository, dest, next.commit);
+    if (!options.preview) {
+      await writeState(layout, { publicKey, publishedAt, commit: null });
+      await applyChanges(layout, changes, next.manifestFile, options.progress ?? noProgress);
+      await tendRepository(repository, last?.manifest, next.manifest);
+      await writeState(layout, { publicKey, publishedAt, commit: next.commit });
+    }
+    const counts = { filesWritten: changes.write.length, filesRemoved: changes.remove.length };
+    return { ...result, changed: true, ...counts };
+  });
+}
+
+async function fetchBundle(repository: string, { source, signal }: PullOptions): Promise<void> {
+  const from = isLocalPath(source) ? resolve(source) : source;
+  const flags = ["--verbose", "--progress", "--no-tags", "--no-write-fetch-head"];
+  try {
+    await git(repository, ["fetch", ...flags, "--", from, `+${BRANCH}:${BRANCH}`], {
+      silenceLimit: SILENCE_LIMIT,
+      signal,
+    });
+  } catch (error) {
+    if (!/couldn't find remote ref/.test(String(error))) throw error;
+    throw new Refusal(
+      "invalid_bundle",
+      `${withoutCredentials(source)} has no branch main. Has the master published yet?`,
+    );
+  }
+}
+
+/** A mirror that has lost its state folder still knows its master from the manifest it serves. */
+function stateOfFolder(dest: string): MirrorState | undefined {
+  const path = join(dest, MANIFEST_PATH);
+  const content = readIfPresent(path);
+  if (!content) return undefined;
+  try {
+    const { publicKey, publishedAt } = readManifest(content);
+    return { publicKey, publishedAt, commit: null };
+  } catch {
+    throw new Refusal(
+      "conflict",
+      `${path} is not a bundle's manifest, and a pull would replace it. Pull into a folder of its own.`,
+    );
+  }
+}
+
+/** The bundle that DEST holds, unless a killed pull or a person has left it in doubt. */
+async function bundleInFolder(
+  { dest, repository }: MirrorLayout,
+  state: MirrorState | undefined,
+): Promise<Pick<SignedBundle, "commit" | "manifest"> | undefined> {
+  if (!state?.commit) return undefined;
+  const [file] = await readObjects(repository, [`${state.commit}:${MANIFEST_PATH}`]);
+  if (!file || !readIfPresent(join(dest, MANIFEST_PATH))?.equals(file.content)) return undefined;
+  return { commit: state.commit, manifest: readManifest(file.content) };
+}
+
+/** After a compaction, what the master has dropped must not live on here. */
+async function tendRepository(
+  repository: string,
+  last: Manifest | undefined,
+  next: Manifest,
+): Promise<void> {
+  const packs = ({ history }: Manifest): number => Math.floor(history.commits / COMMITS_PER_PACK);
+  if (last?.history.startedAt !== next.history.startedAt) await dropUnreachable(repository);
+  else if (packs(last) !== packs(next)) await packLooseObjects(repository);
+}

@@ -1,0 +1,52 @@
+import { basename, dirname, join, resolve, sep } from "node:path";
+import { z } from "zod";
+import { Refusal } from "../refusal.ts";
+import { readIfPresent, replaceFile } from "../system/files.ts";
+
+/** Where a mirror keeps its files. Only `dest` is served. */
+export interface MirrorLayout {
+  dest: string;
+  repository: string;
+  state: string;
+  lock: string;
+  drafts: string;
+}
+
+export function mirrorLayout(folder: string, stateFolder?: string): MirrorLayout {
+  const dest = resolve(folder);
+  const own = resolve(stateFolder ?? join(dirname(dest), `.${basename(dest)}.mirrornotes`));
+  if (join(own, sep).startsWith(join(dest, sep))) {
+    throw new Refusal("usage", `The state folder ${own} would be served. Keep it out of ${dest}.`);
+  }
+  return {
+    dest,
+    repository: join(own, "bundle.git"),
+    state: join(own, "state.json"),
+    lock: join(own, "lock"),
+    drafts: join(own, "drafts"),
+  };
+}
+
+const stateSchema = z.object({
+  /** The pinned key. */
+  publicKey: z.string(),
+  /** No bundle that is older than this is taken. */
+  publishedAt: z.iso.datetime(),
+  /** What DEST holds. Null while a pull is changing it, and so after one that was killed. */
+  commit: z.string().nullable(),
+});
+
+export type MirrorState = z.infer<typeof stateSchema>;
+
+export function readState({ state: path }: MirrorLayout): MirrorState | undefined {
+  const content = readIfPresent(path);
+  try {
+    return content && stateSchema.parse(JSON.parse(content.toString()));
+  } catch {
+    throw new Refusal("damaged", `${path} is damaged. Delete it, and pull again with --key.`);
+  }
+}
+
+export function writeState({ state: path }: MirrorLayout, state: MirrorState): Promise<void> {
+  return replaceFile(path, `${JSON.stringify(state, null, 2)}\n`);
+}

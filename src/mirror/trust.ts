@@ -1,0 +1,64 @@
+import { type Manifest, readManifest } from "../bundle/manifest.ts";
+import { MANIFEST_PATH } from "../bundle/paths.ts";
+import { Refusal } from "../refusal.ts";
+import { objectId, readObjects } from "../system/repository.ts";
+
+const OBJECT_ID_BYTES = 20;
+
+/** A commit whose every file is as its manifest's key signed it. */
+export interface SignedBundle {
+  commit: string;
+  manifest: Manifest;
+  manifestFile: Buffer;
+}
+
+export async function readSignedBundle(repository: string, ref: string): Promise<SignedBundle> {
+  const names = [ref, `${ref}^{tree}`, `${ref}:${MANIFEST_PATH}`];
+  const [commit, tree, file] = await readObjects(repository, names);
+  if (!commit || !tree || !file) {
+    throw new Refusal("invalid_bundle", "The source has no manifest.json, so it is not a bundle.");
+  }
+  const manifest = readManifest(file.content);
+  if (objectId("tree", withoutManifest(tree.content)) !== manifest.tree) {
+    throw new Refusal(
+      "invalid_bundle",
+      "The bundle's files are not those that its signature covers: it has been tampered with.",
+    );
+  }
+  return { commit: commit.id, manifest, manifestFile: file.content };
+}
+
+/** A tree object is a run of entries: a mode, a space, a name, a zero byte and an id. */
+function withoutManifest(tree: Buffer): Buffer {
+  const kept: Buffer[] = [];
+  for (let start = 0; start < tree.length; ) {
+    const nameEnd = tree.indexOf(0, start);
+    const end = nameEnd === -1 ? tree.length : nameEnd + 1 + OBJECT_ID_BYTES;
+    const isManifest = tree.toString("latin1", start, nameEnd) === `100644 ${MANIFEST_PATH}`;
+    if (!isManifest) kept.push(tree.subarray(start, end));
+    start = end;
+  }
+  return Buffer.concat(kept);
+}
+
+/** Refuses a bundle from another master, or from before the one that the mirror has. */
+export function requireSuccessor(
+  next: Manifest,
+  last: Pick<Manifest, "publicKey" | "publishedAt"> | undefined,
+  givenKey: string | undefined,
+): void {
+  const trusted = givenKey ?? last?.publicKey ?? next.publicKey;
+  if (next.publicKey !== trusted) {
+    const remedy = givenKey ? "" : " If the master's key has really changed, give it with --key.";
+    throw new Refusal(
+      "invalid_bundle",
+      `The bundle's signature is by the key ${next.publicKey}, and this mirror trusts ${trusted}.${remedy}`,
+    );
+  }
+  if (last?.publicKey === trusted && Date.parse(next.publishedAt) < Date.parse(last.publishedAt)) {
+    throw new Refusal(
+      "invalid_bundle",
+      `The source offers a bundle of ${next.publishedAt}, which is older than this mirror's of ${last.publishedAt}.`,
+    );
+  }
+}

@@ -1,0 +1,62 @@
+import { z } from "zod";
+import { codeOf } from "../refusal.ts";
+import { pause } from "../system/pause.ts";
+import { MINUTE, SECOND } from "../system/time.ts";
+import { Trouble } from "../system/trouble.ts";
+import { type PullOptions, type PullResult, pull } from "./pull.ts";
+
+/** The master answers well within this, even when nothing happens. */
+const LONG_POLL_LIMIT = MINUTE;
+const FIRST_RETRY = SECOND / 4;
+
+export interface WatchOptions extends PullOptions {
+  /** The time between pulls where the source cannot say when there is news. */
+  interval: number;
+  signal: AbortSignal;
+  onPull(result: PullResult): void;
+  warn(message: string): void;
+}
+
+/** Pulls each new bundle until the signal fires. No fault of the source ends it. */
+export async function watch(options: WatchOptions): Promise<void> {
+  const { source, interval, signal } = options;
+  const trouble = new Trouble(options.warn, "Pulling works again.");
+  let retry = FIRST_RETRY;
+  while (!signal.aborted) {
+    try {
+      const result = await pull(options);
+      trouble.succeeded();
+      retry = FIRST_RETRY;
+      options.onPull(result);
+      const asked = performance.now();
+      const answered = await waitForMaster(source, result.commit, signal);
+      // A cache in front of the master may answer at once for ever, which must not make us spin.
+      if (!answered) await pause(interval, signal);
+      else if (!result.changed) await pause(asked + FIRST_RETRY - performance.now(), signal);
+    } catch (error) {
+      if (codeOf(error) === "usage") throw error;
+      if (!signal.aborted) trouble.failed(error);
+      await pause(Math.min(retry, interval), signal);
+      retry *= 2;
+    }
+  }
+}
+
+/** Waits for a master to publish. Any other source gives false, and has to be polled. */
+async function waitForMaster(source: string, known: string, stop: AbortSignal): Promise<boolean> {
+  if (stop.aborted || !/^https?:\/\//i.test(source)) return false;
+  const request = new AbortController();
+  const giveUp = (): void => request.abort();
+  const timer = setTimeout(giveUp, LONG_POLL_LIMIT);
+  stop.addEventListener("abort", giveUp);
+  try {
+    const url = `${source.replace(/\/+$/, "")}/wait?after=${known}`;
+    const response = await fetch(url, { signal: request.signal, redirect: "error" });
+    return z.object({ commit: z.string() }).safeParse(await response.json()).success;
+  } catch {
+    return false;
+  } finally {
+    clearTimeout(timer);
+    stop.removeEventListener("abort", giveUp);
+  }
+}

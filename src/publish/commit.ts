@@ -1,0 +1,71 @@
+import { once } from "node:events";
+import { createInterface } from "node:readline";
+import { text } from "node:stream/consumers";
+import { BRANCH, MANIFEST_PATH } from "../bundle/paths.ts";
+import { messageOf } from "../refusal.ts";
+import { gitFailure, streamGit } from "../system/git.ts";
+
+/** A file to write, or with `null`, to delete. */
+export type FileChange = [path: string, content: string | null];
+
+export interface CommitPlan {
+  message: string;
+  time: number;
+  /** Without a parent, the commit restarts the history. */
+  parent?: string;
+  /** The tree that the changes apply to. Without one, they apply to nothing. */
+  base?: string;
+  changes: AsyncIterable<FileChange>;
+  /** Given the id of the tree that holds everything else, which git alone can tell cheaply. */
+  manifestFor(tree: string): string;
+}
+
+/** Streams one commit into git. The branch moves only if all of it arrives. */
+export async function writeCommit(repository: string, plan: CommitPlan): Promise<void> {
+  const force = plan.parent ? [] : ["--force"];
+  const child = streamGit(repository, ["fast-import", "--quiet", "--done", ...force]);
+  const answers = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
+  const complaints = text(child.stderr);
+  const failure = once(child, "close").then(
+    async ([code, signal]) => (code === 0 ? undefined : (await complaints) || `${signal ?? code}`),
+    messageOf,
+  );
+  const send = (commands: string): Promise<boolean> =>
+    new Promise((resolve) => child.stdin.write(commands, (error) => resolve(!error)));
+
+  try {
+    await send(header(plan));
+    for await (const change of plan.changes) {
+      if (!(await send(fileCommand(change)))) break;
+    }
+    await send('ls ""\n');
+    const tree: string | undefined = (await answers.next()).value?.match(/ tree (\w+)/)?.[1];
+    if (tree) await send(`${fileCommand([MANIFEST_PATH, plan.manifestFor(tree)])}\ndone\n`);
+  } finally {
+    // Without `done`, git takes the end of its input for a crash, and commits nothing.
+    child.stdin.end();
+    await failure;
+  }
+  const report = await failure;
+  if (report !== undefined) throw gitFailure("fast-import", report);
+}
+
+function header({ message, time, parent, base }: CommitPlan): string {
+  const lines = [
+    `commit ${BRANCH}`,
+    `committer mirrornotes <mirrornotes@localhost> ${Math.floor(time / 1000)} +0000`,
+    data(message),
+    ...(parent ? [`from ${parent}`] : []),
+    base ? `M 040000 ${base} ""` : "deleteall",
+    `D ${MANIFEST_PATH}`,
+  ];
+  return `${lines.join("\n")}\n`;
+}
+
+function fileCommand([path, content]: FileChange): string {
+  return content === null ? `D ${path}\n` : `M 100644 inline ${path}\n${data(content)}\n`;
+}
+
+function data(content: string): string {
+  return `data ${Buffer.byteLength(content)}\n${content}`;
+}

@@ -1,0 +1,201 @@
+import { formatManifest, type Manifest, signManifest } from "../bundle/manifest.ts";
+import { BUNDLE_FORMAT } from "../bundle/paths.ts";
+import { publicKeyOf } from "../bundle/public-key.ts";
+import type { Instance } from "../instance/instance.ts";
+import type { Database } from "../ledger/database.ts";
+import { RevisionIssuer } from "../ledger/issuer.ts";
+import type { Snapshot } from "../ledger/ledger.ts";
+import { pagesChangedSince } from "../ledger/page-changes.ts";
+import { HtmlCache } from "../notes/html-cache.ts";
+import { type PageSource, readPage } from "../notes/page.ts";
+import { followTheme, type Theme } from "../render/theme.ts";
+import { withLock } from "../system/lock.ts";
+import { takingTurns } from "../system/pause.ts";
+import { noProgress, type Progress } from "../system/progress.ts";
+import { prepareRepository } from "../system/repository.ts";
+import { dayOf, isoTime } from "../system/time.ts";
+import { type FileChange, writeCommit } from "./commit.ts";
+import { type Edition, editionOf } from "./edition.ts";
+import { type Head, readHead } from "./head.ts";
+import { type RemoteStatus, remoteStatuses } from "./remote-state.ts";
+import { Remotes } from "./remotes.ts";
+import { stalePages } from "./staleness.ts";
+import { tendRepository } from "./upkeep.ts";
+
+const NOTES_PER_CACHE_WRITE = 200;
+
+export interface PublishOptions {
+  /** Renders every page, stale or not. */
+  full?: boolean;
+  /** Restarts the history from one commit. */
+  compact?: boolean;
+  /** Renders what would be committed, and commits nothing. */
+  preview?: boolean;
+  progress?: Progress;
+}
+
+interface PageCounts {
+  pagesWritten: number;
+  pagesRemoved: number;
+}
+
+export interface PublishResult extends PageCounts {
+  revision: number;
+  /** False if nothing was stale. */
+  committed: boolean;
+  compacted: boolean;
+}
+
+export interface PublishReport extends PublishResult {
+  remotes: RemoteStatus[];
+}
+
+/** Brings the bundle up to the ledger. */
+export class Publisher {
+  /** The head as this process last saw it, whoever committed it. */
+  readonly heads = new RevisionIssuer<Head | undefined, void>(undefined);
+  readonly #instance: Instance;
+  readonly #cache: HtmlCache;
+  readonly #themeIn: (language: string) => Theme;
+
+  constructor(instance: Instance) {
+    this.#instance = instance;
+    this.#cache = new HtmlCache(instance.ledger);
+    this.#themeIn = followTheme(instance.layout.templates);
+  }
+
+  theme(): Theme {
+    return this.#themeIn(this.#instance.config().language);
+  }
+
+  edition(): Edition {
+    return editionOf(this.#instance.config(), this.theme());
+  }
+
+  /** What pages are read from: by default, the latest state. */
+  pageSource(db: Database = this.#instance.ledger.db): PageSource {
+    const { clock, config } = this.#instance;
+    return { db, cache: this.#cache, day: dayOf(clock()), sort: config().sort };
+  }
+
+  publish(options: PublishOptions = {}): Promise<PublishResult> {
+    const { layout } = this.#instance;
+    return withLock(layout.publishLock, async () => {
+      if (!options.preview) await prepareRepository(layout.bundle);
+      await this.#lookAtHead();
+      const result = await this.#commit(options);
+      if (options.preview || !(await this.#tend(result))) return result;
+      await this.#tend(await this.#commit({ compact: true }));
+      return { ...result, compacted: true };
+    });
+  }
+
+  /** For a publish from cron, which must see the pushes through before it ends. */
+  async publishAndPush(options: PublishOptions): Promise<PublishReport> {
+    const result = await this.publish(options);
+    const commit = this.heads.currentRevision?.commit;
+    if (commit && !options.preview) {
+      const remotes = new Remotes(this.#instance);
+      remotes.start(commit, { backOff: false });
+      await remotes.settled();
+    }
+    return { ...result, remotes: remoteStatuses(this.#instance, commit) };
+  }
+
+  async #lookAtHead(): Promise<void> {
+    const head = await readHead(this.#instance.layout.bundle);
+    if (head?.commit !== this.heads.currentRevision?.commit) this.heads.issue(head, () => {});
+  }
+
+  async #tend({ committed }: PublishResult): Promise<boolean> {
+    const head = this.heads.currentRevision;
+    if (!head) return false;
+    return (await tendRepository(this.#instance.layout.bundle, head.manifest, committed)).overgrown;
+  }
+
+  #commit(options: PublishOptions): Promise<PublishResult> {
+    const { ledger, layout, keys } = this.#instance;
+    const head = this.heads.currentRevision;
+    return ledger.withSnapshot(async (snapshot) => {
+      const edition = this.edition();
+      const source = this.pageSource(snapshot.db);
+      const fields = this.#nextManifest(snapshot, source, edition, options);
+      const samePages = !options.full && head?.manifest.inputs.pages === fields.inputs.pages;
+      const stale = samePages ? stalePages(snapshot.db, head?.manifest, source.day) : undefined;
+      const sameSite = stale !== undefined && head?.manifest.inputs.site === fields.inputs.site;
+      const sameKey = head?.manifest.publicKey === fields.publicKey;
+      const result: PublishResult = {
+        revision: snapshot.revision.number,
+        pagesWritten: 0,
+        pagesRemoved: 0,
+        committed: Boolean(options.compact) || !sameSite || !sameKey || stale.length > 0,
+        compacted: Boolean(options.compact),
+      };
+      if (!result.committed) return result;
+
+      const pages = stale ?? pagesChangedSince(snapshot.db, 0);
+      const changes = this.#render(pages, source, edition, result, options);
+      if (options.preview) {
+        for await (const _ of changes);
+        return result;
+      }
+      await writeCommit(layout.bundle, {
+        message: `Publish revision ${result.revision}`,
+        time: Date.parse(fields.publishedAt),
+        parent: options.compact ? undefined : head?.commit,
+        base: stale && head?.tree,
+        changes,
+        manifestFor: (tree) => formatManifest(signManifest({ ...fields, tree }, keys.signing)),
+      });
+      await this.#lookAtHead();
+      await this.#cache.save();
+      return result;
+    });
+  }
+
+  #nextManifest(
+    { revision }: Snapshot,
+    { day }: PageSource,
+    edition: Edition,
+    { compact }: PublishOptions,
+  ): Omit<Manifest, "tree" | "signature"> {
+    const { clock, config, keys } = this.#instance;
+    const last = this.heads.currentRevision?.manifest;
+    // Mirrors refuse a bundle that is older than theirs, so a clock that steps back must not show.
+    const publishedAt = isoTime(Math.max(clock(), last ? Date.parse(last.publishedAt) + 1 : 0));
+    const history = last && !compact ? last.history : { startedAt: publishedAt, commits: 0 };
+    return {
+      format: BUNDLE_FORMAT,
+      revision: revision.number,
+      publishedAt,
+      master: config().url,
+      publicKey: publicKeyOf(keys.signing),
+      inputs: {
+        ledger: revision.hash,
+        day,
+        pages: edition.pagesFingerprint,
+        site: edition.siteFingerprint,
+      },
+      history: { startedAt: history.startedAt, commits: history.commits + 1 },
+    };
+  }
+
+  async *#render(
+    pages: string[],
+    source: PageSource,
+    edition: Edition,
+    counts: PageCounts,
+    { progress = noProgress }: PublishOptions,
+  ): AsyncGenerator<FileChange> {
+    const letOthersIn = takingTurns();
+    yield* edition.siteFiles;
+    for (const [index, key] of pages.entries()) {
+      const files = edition.pageFiles(readPage(source, key));
+      counts[files.some(([, content]) => content !== null) ? "pagesWritten" : "pagesRemoved"] += 1;
+      yield* files;
+      progress("Rendering pages", index + 1, pages.length);
+      if (this.#cache.unsaved >= NOTES_PER_CACHE_WRITE) await this.#cache.save();
+      await letOthersIn();
+    }
+  }
+}

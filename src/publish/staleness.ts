@@ -1,0 +1,22 @@
+import type { Manifest } from "../bundle/manifest.ts";
+import { hasRevision } from "../ledger/chain.ts";
+import type { Database } from "../ledger/database.ts";
+import { pagesChangedSince } from "../ledger/page-changes.ts";
+import { pagesPostedOn } from "../notes/note.ts";
+
+/**
+ * The pages whose files the ledger or the calendar has overtaken. Gives `undefined` if the bundle
+ * is not from this ledger's past, as after a restore, and so nothing in it can be trusted.
+ */
+export function stalePages(
+  db: Database,
+  manifest: Manifest | undefined,
+  today: string,
+): string[] | undefined {
+  if (!manifest) return undefined;
+  const { revision, inputs } = manifest;
+  if (!hasRevision(db, { number: revision, hash: inputs.ledger })) return undefined;
+  const days = inputs.day === today ? [] : [inputs.day, today];
+  const rolledOver = days.flatMap((day) => pagesPostedOn(db, day));
+  return [...new Set([...pagesChangedSince(db, revision), ...rolledOver])];
+}

@@ -1,0 +1,36 @@
+import { publicKeyOf } from "../bundle/public-key.ts";
+import type { Instance } from "../instance/instance.ts";
+import { latestRevision } from "../ledger/chain.ts";
+import { countPagesChangedSince } from "../ledger/page-changes.ts";
+import { dayOf } from "../system/time.ts";
+import { readHead } from "./head.ts";
+import { type RemoteStatus, remoteStatuses } from "./remote-state.ts";
+import { stalePages } from "./staleness.ts";
+
+export interface PublishStatus {
+  revision: number;
+  /** The latest revision that the bundle is true to, or 0 before the first publish. */
+  publishedRevision: number;
+  publishedAt: string | null;
+  stalePages: number;
+  key: string;
+  remotes: RemoteStatus[];
+}
+
+export async function publishStatus(instance: Instance): Promise<PublishStatus> {
+  const { layout, ledger, keys, clock } = instance;
+  const { db } = ledger;
+  const head = await readHead(layout.bundle);
+  const revision = latestRevision(db).number;
+  const stale = stalePages(db, head?.manifest, dayOf(clock()));
+  const committed = head && stale ? head.manifest.revision : 0;
+  return {
+    revision,
+    // An event that changes no page, such as a new account, needs no commit.
+    publishedRevision: stale?.length === 0 ? revision : committed,
+    publishedAt: head?.manifest.publishedAt ?? null,
+    stalePages: stale?.length ?? countPagesChangedSince(db, 0),
+    key: publicKeyOf(keys.signing),
+    remotes: remoteStatuses(instance, head?.commit),
+  };
+}
