@@ -1,0 +1,84 @@
+import { createReadStream } from "node:fs";
+import { PassThrough, pipeline, Readable } from "node:stream";
+import { createGunzip } from "node:zlib";
+import unbzip2 from "unbzip2-stream";
+import { messageOf, Refusal } from "../refusal.ts";
+import { declaredEncoding } from "../system/encoding.ts";
+
+type Chunks = AsyncIterable<Buffer>;
+
+const SIGNATURE_BYTES = 4;
+
+/** A file's lines as bytes, unpacked and out of UTF-16 if need be. One too long is `undefined`. */
+export async function* linesOf(path: string, longest: number): AsyncGenerator<Buffer | undefined> {
+  let count = 0;
+  try {
+    const chunks = await withoutUtf16(await unpacked(createReadStream(path)));
+    for await (const line of splitLines(chunks, longest)) {
+      count += 1;
+      yield line;
+    }
+  } catch (error) {
+    const place = count === 0 ? "" : ` past line ${count}`;
+    throw new Refusal(
+      "invalid_import",
+      `${path} cannot be read${place} (${messageOf(error)}). It may be cut short or damaged. Nothing was imported.`,
+    );
+  }
+}
+
+/** Looks at the first bytes of a stream without using them up. */
+async function peek(source: Chunks): Promise<{ start: Buffer; rest: Chunks }> {
+  const iterator = source[Symbol.asyncIterator]();
+  let start = Buffer.alloc(0);
+  while (start.length < SIGNATURE_BYTES) {
+    const next = await iterator.next();
+    if (next.done) break;
+    start = Buffer.concat([start, next.value]);
+  }
+  return { start, rest: { [Symbol.asyncIterator]: () => iterator } };
+}
+
+async function* joined(start: Buffer, rest: Chunks): Chunks {
+  yield start;
+  yield* rest;
+}
+
+async function unpacked(source: Chunks): Promise<Chunks> {
+  const { start, rest } = await peek(source);
+  const whole = joined(start, rest);
+  const isGzip = start[0] === 0x1f && start[1] === 0x8b;
+  if (!isGzip && !/^BZh\d/.test(start.toString("latin1", 0, SIGNATURE_BYTES))) return whole;
+  // A failure reaches the reader through the last stream, which the pipeline destroys with it.
+  const decompress = isGzip ? createGunzip() : unbzip2();
+  return pipeline(Readable.from(whole), decompress, new PassThrough(), () => {});
+}
+
+async function withoutUtf16(source: Chunks): Promise<Chunks> {
+  const { start, rest } = await peek(source);
+  const { encoding = "utf-8", skip = 0 } = declaredEncoding(start) ?? {};
+  const whole = joined(start.subarray(skip), rest);
+  return encoding === "utf-8" ? whole : asUtf8(whole, encoding);
+}
+
+async function* asUtf8(chunks: Chunks, encoding: string): Chunks {
+  const decoder = new TextDecoder(encoding);
+  for await (const chunk of chunks) yield Buffer.from(decoder.decode(chunk, { stream: true }));
+}
+
+async function* splitLines(chunks: Chunks, longest: number): AsyncGenerator<Buffer | undefined> {
+  const finished = (line: string) =>
+    line.length > longest ? undefined : Buffer.from(line, "latin1");
+  let open = "";
+  let afterReturn = false;
+  for await (const chunk of chunks) {
+    // Latin-1 maps each byte to one character, so nothing is decoded yet.
+    const text = chunk.toString("latin1");
+    const lines = (afterReturn ? text.replace(/^\n/, "") : text).split(/\r\n?|\n/);
+    afterReturn = text.endsWith("\r");
+    lines[0] = open + lines[0];
+    open = (lines.pop() ?? "").slice(0, longest + 1);
+    yield* lines.map(finished);
+  }
+  if (open !== "") yield finished(open);
+}

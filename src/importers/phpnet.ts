@@ -1,0 +1,79 @@
+import { statSync } from "node:fs";
+import { basename, join } from "node:path";
+import { decodeUtf8OrLegacy } from "../system/encoding.ts";
+import { filesUnder } from "../system/files.ts";
+import { linesOf } from "./input.ts";
+import type { ImportRecord, Skipped } from "./record.ts";
+
+const LONGEST_LINE = 1024 * 1024;
+const FIELDS = "id|page|rating|time|author|text|up|down";
+const FIELD_COUNT = 8;
+/** What php.net keeps beside the notes, and what file managers and git leave in any folder. */
+const NOT_NOTES = /(^|\/)(sections|last-updated)$|(^|\/)\./;
+/** The last second of the year 9999. */
+const LATEST_TIME = 253_402_300_799;
+
+/** Reads php.net's notes: a file of them, or the `backend/notes` folder. */
+export async function* readPhpNet(path: string): AsyncGenerator<ImportRecord | Skipped> {
+  const isFolder = statSync(path).isDirectory();
+  const names = isFolder ? filesUnder(path).filter((name) => !NOT_NOTES.test(name)) : [""];
+  for (const name of names) {
+    let number = 0;
+    for await (const line of linesOf(join(path, name), LONGEST_LINE)) {
+      number += 1;
+      const place = `${name || basename(path)}, line ${number}`;
+      const text = line?.toString("latin1").replace(/^[ \t]+|(?<![ \t])[ \t]+$/g, "");
+      if (text === undefined) {
+        yield { place, reason: "line_too_long", cause: `it is over ${LONGEST_LINE} bytes long` };
+      } else if (text !== "") {
+        yield parseLine(text, place);
+      }
+    }
+  }
+}
+
+/** `line` has one character for each byte, because each field may be in its own encoding. */
+export function parseLine(line: string, place: string): ImportRecord | Skipped {
+  const skip = (reason: string, cause: string): Skipped => ({ place, reason, cause });
+  const fields = line.split("|");
+  if (fields.length < FIELD_COUNT) {
+    return skip("bad_fields", `it has ${fields.length} of the ${FIELD_COUNT} fields ${FIELDS}`);
+  }
+  // A name is the only field that can hold a `|`.
+  const [id = "", page = "", , time = ""] = fields;
+  const author = fields.slice(4, -3).join("|");
+  const [base64 = "", up = "", down = ""] = fields.slice(-3);
+
+  if (!/^\d{1,15}$/.test(id)) return skip("bad_id", `the id ${quoted(id)} is not a number`);
+  if (!/^\d+$/.test(time) || Number(time) > LATEST_TIME) {
+    return skip("bad_time", `the time ${quoted(time)} is not in seconds since 1970`);
+  }
+  const badCount = [up, down].find((count) => !/^\d{0,9}$/.test(count));
+  if (badCount !== undefined) {
+    return skip("bad_votes", `the vote count ${quoted(badCount)} is not a number`);
+  }
+  if (!/^[A-Za-z\d+/]*={0,2}$/.test(base64) || base64.replace(/=/g, "").length % 4 === 1) {
+    return skip("bad_text", "the text is not base64");
+  }
+  return {
+    place,
+    origin: `phpnet:${Number(id)}:${Number(time)}`,
+    id: Number(id),
+    page: decoded(page),
+    postedAt: Number(time) * 1000,
+    author: decoded(author).trim() || null,
+    text: decodeUtf8OrLegacy(Buffer.from(base64, "base64")),
+    markup: "plain",
+    status: "visible",
+    up: Number(up),
+    down: Number(down),
+  };
+}
+
+function decoded(field: string): string {
+  return decodeUtf8OrLegacy(Buffer.from(field, "latin1"));
+}
+
+function quoted(field: string): string {
+  return JSON.stringify(decoded(field).slice(0, 40));
+}

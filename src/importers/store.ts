@@ -1,0 +1,52 @@
+import { type Context, requireRole } from "../access/context.ts";
+import type { Database } from "../ledger/database.ts";
+import { findNote, nextNoteId } from "../notes/note.ts";
+import { importStarted, noteImported } from "./feature.ts";
+import type { ImportRecord } from "./record.ts";
+
+export interface Stored {
+  imported: number;
+  /** How many of them had to take another id. */
+  renumbered: number;
+  /** The import's action, once it has changed anything. */
+  action: number | undefined;
+}
+
+export function requireImporter(context: Context): void {
+  requireRole(context, "owner", "import notes");
+}
+
+/** Stores the records that are new. An import with nothing new leaves no trace in the ledger. */
+export function storeBatch(
+  context: Context,
+  records: ImportRecord[],
+  job: { highestId: number; action: number | undefined },
+): Stored {
+  const { db } = context;
+  requireImporter(context);
+  const stored: Stored = { imported: 0, renumbered: 0, action: job.action };
+  for (const record of records) {
+    if (wasImported(db, record)) continue;
+    stored.action ??= context.append(importStarted, { highestId: job.highestId }).action;
+    const id = record.id !== null && !findNote(db, record.id) ? record.id : nextNoteId(db);
+    const content = { text: record.text, name: record.author };
+    context.append(noteImported, { ...record, id, replyTo: null }, content);
+    stored.imported += 1;
+    if (id !== record.id) stored.renumbered += 1;
+  }
+  return stored;
+}
+
+/** Two sites can use one id, so the origin alone proves nothing: the page or the text must agree. */
+function wasImported(db: Database, record: ImportRecord): boolean {
+  return Boolean(
+    db.value(
+      `SELECT 1
+       FROM imported_notes AS imported
+       JOIN notes ON notes.id = imported.note
+       LEFT JOIN contents ON contents.seq = notes.posted_seq AND contents.field = 'text'
+       WHERE imported.origin = :origin AND (imported.page = :page OR contents.value = :text)`,
+      record,
+    ),
+  );
+}
