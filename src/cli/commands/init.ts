@@ -1,0 +1,42 @@
+import type { Command } from "commander";
+import { collect } from "../arguments.ts";
+import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
+
+interface Options extends DryRun {
+  url?: string;
+  origin?: string[];
+  trustProxy?: string[];
+  title?: string;
+}
+
+export function initCommand(program: Command, call: Invocation): void {
+  program
+    .command("init")
+    .description("make a new master")
+    .option("--url <url>", "where readers will reach it")
+    .option("--origin <url>", "a site from which readers may post; repeat for more", collect)
+    .option("--trust-proxy <cidr>", "a reverse proxy to believe; repeat for more", collect)
+    .option("--title <title>", "the name of the documentation")
+    .option(...DRY_RUN)
+    .action(async (options: Options) => {
+      const { checkNewMaster, Master } = await import("../../master.ts");
+      const { layoutOf } = await import("../../instance/layout.ts");
+      const { publicKeyOf } = await import("../../bundle/public-key.ts");
+      const { url, title, origin: origins, trustProxy: trust_proxy } = options;
+      const given = Object.entries({ url, title, origins, trust_proxy });
+      const chosen = Object.fromEntries(given.filter(([, value]) => value !== undefined));
+      const { dir, config } = layoutOf(call.dir);
+      const made = `Made a master in ${dir}. Its settings are in ${config}.`;
+      if (options.dryRun) {
+        call.report({ dir, url: checkNewMaster(dir, chosen).url }, made, options);
+        return;
+      }
+      const master = await Master.create(dir, chosen);
+      master.close();
+      const key = publicKeyOf(master.keys.signing);
+      call.report(
+        { dir, url: master.config().url, key },
+        `${made}\nMirrors can pin its key: ${key}\nStart it with: mirrornotes --dir ${call.dir} serve`,
+      );
+    });
+}

@@ -1,0 +1,42 @@
+import type { Command } from "commander";
+import type { Verdict } from "../../ledger/verify.ts";
+import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
+import { describePublish } from "./publish.ts";
+
+export function ledgerCommands(program: Command, call: Invocation): void {
+  const { progress } = call.terminal;
+  program
+    .command("verify")
+    .description("check the database, the hash chain, and the tables against a replay")
+    .action(() =>
+      call.withMaster(async (master) => {
+        const { verifyLedger } = await import("../../ledger/verify.ts");
+        const verdict = await verifyLedger(master.ledger, progress);
+        call.report(verdict, describeVerdict(verdict));
+        if (!verdict.ok) process.exitCode = 1;
+      }),
+    );
+
+  program
+    .command("rebuild")
+    .description("repair the derived tables from the ledger, and publish every page anew")
+    .option(...DRY_RUN)
+    .action((options: DryRun) =>
+      call.withMaster(async (master, caller) => {
+        const result = await master.rebuild(caller, { preview: options.dryRun, progress });
+        const tables =
+          result.repaired.length > 0
+            ? `Repaired ${result.repaired.join(", ")}.`
+            : "The tables needed no repair.";
+        call.report(result, `${tables}\n${describePublish(result)}`, options);
+      }),
+    );
+}
+
+function describeVerdict({ ok, revision, problems, repairable }: Verdict): string {
+  if (ok) return `The ledger is sound up to revision ${revision}, and the tables equal a replay.`;
+  const remedy = repairable
+    ? 'The ledger itself is sound. Run "mirrornotes rebuild" to repair the rest.'
+    : "The ledger itself is damaged. Restore a copy of the database.";
+  return [...problems, remedy].join("\n");
+}

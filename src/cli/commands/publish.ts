@@ -1,0 +1,39 @@
+import type { Command } from "commander";
+import type { PublishReport } from "../../publish/publisher.ts";
+import type { RemoteStatus } from "../../publish/remote-state.ts";
+import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
+import { counted } from "../terminal.ts";
+
+export function publishCommand(program: Command, call: Invocation): void {
+  program
+    .command("publish")
+    .description("commit the stale pages to the bundle, and push it to the remotes")
+    .option("--full", "render every page, stale or not")
+    .option("--compact", "restart the bundle's history from one commit")
+    .option(...DRY_RUN)
+    .action((options: DryRun & { full?: boolean; compact?: boolean }) =>
+      call.withMaster(async (master, caller) => {
+        const { progress } = call.terminal;
+        const wishes = { ...options, preview: options.dryRun, progress };
+        const result = await master.publish(caller, wishes);
+        call.report(result, describePublish(result), options);
+      }),
+    );
+}
+
+export function describePublish(result: PublishReport): string {
+  const { revision, committed, compacted, pagesWritten, pagesRemoved, remotes } = result;
+  const removed = pagesRemoved > 0 ? `, ${pagesRemoved} removed` : "";
+  return [
+    committed
+      ? `Published revision ${revision}: ${counted(pagesWritten, "page")} written${removed}.`
+      : `Nothing to publish: the bundle is true to revision ${revision}.`,
+    ...(compacted ? ["The history starts again from this commit."] : []),
+    ...remotes.map(describeRemote),
+  ].join("\n");
+}
+
+export function describeRemote({ url, upToDate, failures, error }: RemoteStatus): string {
+  if (error !== null) return `${url} has failed ${counted(failures, "time")} in a row: ${error}`;
+  return `${url} is ${upToDate ? "up to date" : "behind"}.`;
+}

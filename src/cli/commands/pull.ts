@@ -1,0 +1,66 @@
+import { type Command, InvalidArgumentError } from "commander";
+import { PUBLIC_KEY_PATTERN } from "../../bundle/public-key.ts";
+import type { PullResult } from "../../mirror/pull.ts";
+import { SECOND } from "../../system/time.ts";
+import { seconds } from "../arguments.ts";
+import { DRY_RUN, type DryRun, type Invocation, stopSignal } from "../invocation.ts";
+import { counted } from "../terminal.ts";
+
+interface Options extends DryRun {
+  key?: string;
+  state?: string;
+  watch?: boolean;
+  interval: number;
+}
+
+export function pullCommand(program: Command, call: Invocation): void {
+  const { progress, warn } = call.terminal;
+  program
+    .command("pull")
+    .description("on a mirror: fetch the bundle, verify it, and put its files in a folder")
+    .argument("<source>", "a git URL or path, such as https://notes.example.org/bundle.git")
+    .argument("<dest>", "the folder that the web server serves")
+    .option("--key <key>", "the master's key; by default the one that the first pull pinned", key)
+    .option("--state <dir>", "where git's data is kept; by default a hidden folder beside dest")
+    .option("--watch", "keep pulling each change")
+    .option("--interval <seconds>", "how often to poll a source that is no master", seconds, 5)
+    .option(...DRY_RUN)
+    .action(async (source: string, dest: string, options: Options) => {
+      const job = { ...options, source, dest, progress, preview: options.dryRun };
+      if (!options.watch || options.dryRun) {
+        const { pull } = await import("../../mirror/pull.ts");
+        const result = await pull(job);
+        call.report(result, describe(result), options);
+        return;
+      }
+      const { watch } = await import("../../mirror/watch.ts");
+      let last: PullResult | undefined;
+      await watch({
+        ...job,
+        interval: options.interval * SECOND,
+        signal: stopSignal(),
+        warn,
+        onPull(result) {
+          if (result.changed || !last) warn(describe(result));
+          last = result;
+        },
+      });
+      call.terminal.report(last ?? null, "");
+    });
+}
+
+function key(value: string): string {
+  if (PUBLIC_KEY_PATTERN.test(value)) return value;
+  throw new InvalidArgumentError(
+    'A key is "ed25519:" and 43 characters, as the master\'s status shows it.',
+  );
+}
+
+function describe(result: PullResult): string {
+  const { revision, changed, filesWritten, filesRemoved } = result;
+  if (!changed) return `The mirror is up to date, at revision ${revision}.`;
+  const pulled = `Pulled revision ${revision}: ${counted(filesWritten, "file")} written, ${filesRemoved} removed.`;
+  return result.pinned
+    ? `${pulled}\nFrom now on, this mirror trusts the key ${result.key}`
+    : pulled;
+}

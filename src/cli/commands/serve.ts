@@ -1,0 +1,33 @@
+import { once } from "node:events";
+import type { Command } from "commander";
+import { portNumber } from "../arguments.ts";
+import { type Invocation, stopSignal } from "../invocation.ts";
+
+const DEFAULT_PORT = 8080;
+
+export function serveCommand(program: Command, call: Invocation): void {
+  program
+    .command("serve")
+    .description("take notes and votes over HTTP, publish them, and serve the bundle")
+    .option("--host <host>", "the address to listen on", "127.0.0.1")
+    .option(
+      "--port <port>",
+      `by default the port in the url setting, or ${DEFAULT_PORT}`,
+      portNumber,
+    )
+    .action((options: { host: string; port?: number }) =>
+      call.withMaster(async (master) => {
+        const stopped = once(stopSignal(), "abort");
+        const { serve } = await import("../../web/serve.ts");
+        const { url } = master.config();
+        const port = options.port ?? Number(new URL(url).port || DEFAULT_PORT);
+        const { address, stop } = await serve(master, { host: options.host, port });
+        call.report(
+          { address, url },
+          `Listening on ${address}\nMirrors pull from ${url}/bundle.git`,
+        );
+        await stopped;
+        await stop();
+      }),
+    );
+}

@@ -1,0 +1,68 @@
+import { Command, CommanderError, Option } from "commander";
+import { codeOf, messageOf, Refusal } from "../refusal.ts";
+import { PACKAGE_VERSION } from "../system/package.ts";
+import { importCommand } from "./commands/import.ts";
+import { initCommand } from "./commands/init.ts";
+import { ledgerCommands } from "./commands/ledger.ts";
+import { noteCommands } from "./commands/note.ts";
+import { publishCommand } from "./commands/publish.ts";
+import { pullCommand } from "./commands/pull.ts";
+import { serveCommand } from "./commands/serve.ts";
+import { statusCommand } from "./commands/status.ts";
+import { userCommands } from "./commands/user.ts";
+import { DEFAULT_DIR, Invocation } from "./invocation.ts";
+
+const COMMANDS = [
+  initCommand,
+  serveCommand,
+  importCommand,
+  publishCommand,
+  statusCommand,
+  ledgerCommands,
+  noteCommands,
+  userCommands,
+  pullCommand,
+];
+
+const FAILED = 1;
+const WRONG_USAGE = 2;
+
+export async function main(args: string[]): Promise<void> {
+  const program = new Command("mirrornotes")
+    .description("Reader notes for documentation sites, published as files that mirrors pull.")
+    .version(PACKAGE_VERSION)
+    .addOption(
+      new Option("--dir <dir>", "the master's folder").env("MIRRORNOTES_DIR").default(DEFAULT_DIR),
+    )
+    .option("--json", "print the result as one JSON value")
+    .option("--as <handle>", "act as this account rather than as the site's creator")
+    .configureHelp({ showGlobalOptions: true })
+    .showHelpAfterError("Add --help to see what it takes.")
+    .exitOverride();
+  const call = new Invocation(program);
+  for (const define of COMMANDS) define(program, call);
+  // As in `mirrornotes status | head -1`: whoever closed the pipe has heard enough.
+  process.stdout.on("error", () => {});
+  try {
+    await program.parseAsync(args, { from: "user" });
+  } catch (error) {
+    process.exitCode = reportFailure(error, call);
+  }
+}
+
+function reportFailure(error: unknown, { terminal }: Invocation): number {
+  const fromCommander = error instanceof CommanderError;
+  if (fromCommander && error.exitCode === 0) return 0;
+  const refusal = fromCommander ? new Refusal("usage", error.message) : asRefusal(error);
+  // Commander has said its piece already.
+  if (!fromCommander) terminal.warn(`error: ${refusal.message}`);
+  terminal.report({ error: { code: refusal.code, message: refusal.message } }, "");
+  return refusal.code === "usage" ? WRONG_USAGE : FAILED;
+}
+
+/** The system's and SQLite's errors name their cause. Any other is a bug, and needs its stack. */
+function asRefusal(error: unknown): Refusal {
+  if (error instanceof Refusal) return error;
+  const isBug = error instanceof Error && !/^(E[A-Z]+$|SQLITE_)/.test(codeOf(error) ?? "");
+  return new Refusal("internal", isBug ? String(error.stack) : messageOf(error));
+}

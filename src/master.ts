@@ -1,0 +1,160 @@
+import { existsSync, mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { accountsFeature, CREATOR_ID, createCreator } from "./access/accounts.ts";
+import { type Caller, type Command, requireRole } from "./access/context.ts";
+import { importsFeature } from "./importers/feature.ts";
+import { followConfig, formatConfig, parseSettings } from "./instance/config.ts";
+import type { Instance } from "./instance/instance.ts";
+import { createKeys, type Keys, readKeys } from "./instance/keys.ts";
+import { type Layout, layoutOf } from "./instance/layout.ts";
+import type { Config } from "./instance/settings.ts";
+import { latestRevision } from "./ledger/chain.ts";
+import { Ledger, type WriteOptions } from "./ledger/ledger.ts";
+import { combineFeatures, type Schema } from "./ledger/schema.ts";
+import { rebuildLedger } from "./ledger/verify.ts";
+import { forgetHtml, notesFeature } from "./notes/feature.ts";
+import type { Publisher, PublishOptions, PublishReport } from "./publish/publisher.ts";
+import { remotesFeature } from "./publish/remote-state.ts";
+import { Refusal } from "./refusal.ts";
+import { replaceFile, withScratchFolder } from "./system/files.ts";
+import type { Clock } from "./system/time.ts";
+
+export const SCHEMA: Schema = combineFeatures([
+  accountsFeature,
+  notesFeature,
+  remotesFeature,
+  importsFeature,
+]);
+
+export interface MasterOptions {
+  clock?: Clock;
+  warn?: (message: string) => void;
+}
+
+/** One site's ledger, settings and keys, and the one way in for every door: `run`. */
+export class Master implements Instance {
+  readonly layout: Layout;
+  readonly ledger: Ledger;
+  readonly keys: Keys;
+  readonly clock: Clock;
+  readonly config: () => Config;
+  readonly warn: (message: string) => void;
+  #publisher: Promise<Publisher> | undefined;
+
+  private constructor(layout: Layout, { clock = Date.now, warn = console.warn }: MasterOptions) {
+    this.layout = layout;
+    this.clock = clock;
+    this.warn = warn;
+    this.config = followConfig(layout.config, warn);
+    this.keys = readKeys(layout.keys);
+    this.ledger = new Ledger(layout.database, SCHEMA, clock);
+  }
+
+  static exists(dir: string): boolean {
+    return existsSync(layoutOf(dir).config);
+  }
+
+  static open(dir: string, options: MasterOptions = {}): Master {
+    const layout = layoutOf(dir);
+    if (!Master.exists(dir)) {
+      throw new Refusal(
+        "no_instance",
+        `There is no master in ${layout.dir}. Make one with "mirrornotes init", or name its folder with --dir.`,
+      );
+    }
+    if (!existsSync(layout.database)) {
+      throw new Refusal("damaged", `${layout.database} is missing. Restore a copy of it.`);
+    }
+    return new Master(layout, options);
+  }
+
+  /** The config is written last, so an `init` that was cut short can simply be run again. */
+  static async create(
+    dir: string,
+    chosen: Record<string, unknown>,
+    options: MasterOptions = {},
+  ): Promise<Master> {
+    const layout = layoutOf(dir);
+    const config = checkNewMaster(dir, chosen);
+    mkdirSync(layout.dir, { recursive: true });
+    await createKeys(layout.keys);
+    // SQLite gives its other files the mode of this one, which holds readers' addresses.
+    if (!existsSync(layout.database)) await replaceFile(layout.database, "", { mode: 0o600 });
+    const ledger = new Ledger(layout.database, SCHEMA, options.clock ?? Date.now);
+    try {
+      if (latestRevision(ledger.db).number === 0)
+        await ledger.write(createCreator, { actor: null });
+    } finally {
+      ledger.close();
+    }
+    await replaceFile(layout.config, formatConfig(config, Object.keys(chosen)));
+    return new Master(layout, options);
+  }
+
+  run<Result>(
+    caller: Caller,
+    command: Command<Result>,
+    options: Omit<WriteOptions, "actor"> = {},
+  ): Promise<Result> {
+    return this.ledger.write(
+      (transaction) => command({ ...transaction, caller, config: this.config(), keys: this.keys }),
+      { ...options, actor: caller.account },
+    );
+  }
+
+  /** Previews a job that is too long for one transaction, by running it on a copy of the ledger. */
+  withCopy<Result>(work: (copy: Master) => Promise<Result>): Promise<Result> {
+    return withScratchFolder(async (folder) => {
+      const database = join(folder, "copy.db");
+      await this.ledger.db.copyTo(database);
+      const copy = new Master({ ...this.layout, database }, this);
+      try {
+        return await work(copy);
+      } finally {
+        copy.close();
+      }
+    });
+  }
+
+  /** Loaded on first use, so that a command that renders nothing starts quickly. */
+  publisher(): Promise<Publisher> {
+    this.#publisher ??= import("./publish/publisher.ts").then((part) => new part.Publisher(this));
+    return this.#publisher;
+  }
+
+  /** Publishes on someone's request, and pushes to each remote that is behind. */
+  async publish(caller: Caller, options: PublishOptions = {}): Promise<PublishReport> {
+    await this.run(caller, (context) => requireRole(context, "owner", "publish"));
+    return (await this.publisher()).publishAndPush(options);
+  }
+
+  /** Repairs all that is derived from the ledger: the tables, the notes' HTML and the bundle. */
+  async rebuild(
+    caller: Caller,
+    { preview, progress }: Pick<PublishOptions, "preview" | "progress"> = {},
+  ): Promise<PublishReport & { repaired: string[] }> {
+    // Roles are among the tables that may be wrong, so the creator is let in without a look.
+    if (caller.account !== CREATOR_ID) {
+      await this.run(caller, (context) => requireRole(context, "owner", "rebuild"));
+    }
+    const mend = async (master: Master) => {
+      const repaired = await rebuildLedger(master.ledger, progress);
+      await master.run(caller, ({ db }) => forgetHtml(db));
+      return { repaired, ...(await master.publish(caller, { full: true, preview, progress })) };
+    };
+    return preview ? this.withCopy(mend) : mend(this);
+  }
+
+  close(): void {
+    this.ledger.close();
+  }
+}
+
+/** Everything that can be wrong with an `init`, found before anything is written. */
+export function checkNewMaster(dir: string, chosen: Record<string, unknown>): Config {
+  if (Master.exists(dir)) {
+    const { config } = layoutOf(dir);
+    throw new Refusal("conflict", `There is a master here already. Its settings are in ${config}.`);
+  }
+  return parseSettings(chosen, "init");
+}

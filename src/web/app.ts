@@ -1,0 +1,29 @@
+import type {
+  FastifyBaseLogger,
+  FastifyInstance,
+  RawReplyDefaultExpression,
+  RawRequestDefaultExpression,
+  RawServerDefault,
+} from "fastify";
+import type { ZodTypeProvider } from "fastify-type-provider-zod";
+import type { Master } from "../master.ts";
+import type { Publisher } from "../publish/publisher.ts";
+import type { Trouble } from "../system/trouble.ts";
+
+/** Fastify, with each route's types taken from its zod schemas. */
+export type App = FastifyInstance<
+  RawServerDefault,
+  RawRequestDefaultExpression,
+  RawReplyDefaultExpression,
+  FastifyBaseLogger,
+  ZodTypeProvider
+>;
+
+/** What routes work with. */
+export interface Services {
+  master: Master;
+  publisher: Publisher;
+  publishing: Trouble;
+  /** Fires when the server begins to stop, so that nothing keeps it waiting. */
+  stopping: AbortSignal;
+}

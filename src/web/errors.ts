@@ -1,0 +1,70 @@
+import { hasZodFastifySchemaValidationErrors } from "fastify-type-provider-zod";
+import { z } from "zod";
+import { LIMITS } from "../limits.ts";
+import { codeOf, messageOf, Refusal, type RefusalCode } from "../refusal.ts";
+
+const STATUS: Record<RefusalCode, number> = {
+  usage: 400,
+  invalid_request: 400,
+  invalid_page: 400,
+  invalid_text: 400,
+  empty_text: 400,
+  text_too_long: 400,
+  invalid_name: 400,
+  invalid_email: 400,
+  invalid_handle: 400,
+  invalid_reply: 400,
+  reply_too_deep: 400,
+  invalid_import: 400,
+  invalid_token: 401,
+  forbidden: 403,
+  edit_window_closed: 403,
+  not_found: 404,
+  note_not_found: 404,
+  conflict: 409,
+  edit_conflict: 409,
+  secret_used: 409,
+  request_too_large: 413,
+  unsupported_type: 415,
+  invalid_config: 500,
+  invalid_template: 500,
+  invalid_bundle: 500,
+  no_instance: 500,
+  newer_format: 500,
+  damaged: 500,
+  git_failed: 500,
+  internal: 500,
+  busy: 503,
+};
+
+export const errorSchema = z.object({ error: z.object({ code: z.string(), message: z.string() }) });
+
+export function statusOf({ code }: Refusal): number {
+  return STATUS[code];
+}
+
+/** What a client is told of any error. A fault of the master goes to its log, paths and all. */
+export function refusalFor(error: unknown, warn: (message: string) => void): Refusal {
+  const refusal = error instanceof Refusal ? error : requestFault(error);
+  if (refusal && statusOf(refusal) !== 500) return refusal;
+  warn(error instanceof Error && !refusal ? String(error.stack) : messageOf(error));
+  return new Refusal("internal", "The master has a fault, which its log names. Try again later.");
+}
+
+function requestFault(error: unknown): Refusal | undefined {
+  if (hasZodFastifySchemaValidationErrors(error)) {
+    const faults = error.validation.map(
+      ({ instancePath, message }) => `${instancePath.slice(1) || "the request"}: ${message}`,
+    );
+    return new Refusal("invalid_request", `${faults.join("; ")}.`);
+  }
+  if (codeOf(error) === "FST_ERR_CTP_BODY_TOO_LARGE") {
+    return new Refusal("request_too_large", `A request is at most ${LIMITS.requestBytes} bytes.`);
+  }
+  if (codeOf(error) === "FST_ERR_CTP_INVALID_MEDIA_TYPE") {
+    return new Refusal("unsupported_type", "Send JSON, with Content-Type: application/json.");
+  }
+  const isClientFault =
+    error instanceof Error && "statusCode" in error && Number(error.statusCode) < 500;
+  return isClientFault ? new Refusal("invalid_request", `${error.message}.`) : undefined;
+}

@@ -1,0 +1,25 @@
+import { z } from "zod";
+import { latestRevision } from "../../ledger/chain.ts";
+import type { App, Services } from "../app.ts";
+
+const health = z.object({ ok: z.boolean(), revision: z.int() });
+
+/** What the master says of itself. */
+export function aboutRoutes(app: App, { master, publishing }: Services): void {
+  app.get("/healthz", {
+    schema: {
+      summary: "Whether the master can read its ledger and publish",
+      response: { 200: health, 503: health },
+    },
+    handler: async (_request, reply) => {
+      const ok = !publishing.exists;
+      const revision = latestRevision(master.ledger.db).number;
+      return reply.code(ok ? 200 : 503).send({ ok, revision });
+    },
+  });
+
+  app.get("/openapi.json", {
+    schema: { hide: true },
+    handler: async () => ({ ...app.swagger(), servers: [{ url: master.config().url }] }),
+  });
+}
