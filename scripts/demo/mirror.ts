@@ -1,0 +1,38 @@
+import { cpSync } from "node:fs";
+import { join } from "node:path";
+import fastifyStatic from "@fastify/static";
+import Fastify from "fastify";
+import { pull } from "../../src/mirror/pull.ts";
+import { watch } from "../../src/mirror/watch.ts";
+import { PACKAGE_ROOT } from "../../src/system/package.ts";
+import { SECOND } from "../../src/system/time.ts";
+
+/** A mirror as anyone would run it: a folder of files, a web server, and a pull that watches. */
+export async function startMirror(
+  source: string,
+  root: string,
+  at: { host: string; port: number },
+): Promise<{ stop(): Promise<void> }> {
+  cpSync(join(PACKAGE_ROOT, "data/demo/site"), root, { recursive: true });
+  const job = { source, dest: join(root, "notes"), state: `${root}-state` };
+  await pull(job);
+  const stopping = new AbortController();
+  const watching = watch({
+    ...job,
+    interval: SECOND,
+    signal: stopping.signal,
+    warn: console.warn,
+    onPull({ changed, revision }) {
+      if (changed) console.log(`The mirror pulled revision ${revision}.`);
+    },
+  });
+  const server = Fastify({ forceCloseConnections: true });
+  await server.register(fastifyStatic, { root, redirect: true });
+  await server.listen(at);
+  return {
+    async stop() {
+      stopping.abort();
+      await Promise.all([watching, server.close()]);
+    },
+  };
+}
