@@ -1,0 +1,69 @@
+import { posix } from "node:path";
+
+/** From the top down. A part may import from the rows below its own. */
+const ROWS = [
+  ["cli"],
+  ["web"],
+  ["master.ts"],
+  ["importers", "publish", "notify"],
+  ["moderation", "reputation"],
+  ["notes"],
+  ["access"],
+  ["instance"],
+  ["ledger"],
+  ["mirror", "client"],
+  ["render"],
+  ["bundle"],
+  ["system"],
+  ["refusal.ts", "limits.ts"],
+];
+
+/** Parts that run where there is no master, and all that they may import. */
+const CONFINED = new Map([
+  ["mirror", ["bundle", "system", "refusal.ts"]],
+  ["client", ["bundle"]],
+]);
+
+const IMPORT = /(?:\bfrom|\bimport\(?)\s*"([^"]+)"/g;
+
+const partOf = (path: string): string => path.split("/")[0] ?? "";
+const rowOf = (part: string): number => ROWS.findIndex((row) => row.includes(part));
+
+/** Checks the text of each source file, given by its path below src/. */
+export function importFaults(sources: Map<string, string>): string[] {
+  const faults: string[] = [];
+  const graph = new Map<string, string[]>();
+  for (const [path, text] of sources) {
+    const named = [...text.matchAll(IMPORT)].map(([, name = ""]) => name);
+    const own = named.filter((name) => name.startsWith("."));
+    const targets = own.map((name) => posix.join(posix.dirname(path), name));
+    graph.set(path, targets);
+    if (rowOf(partOf(path)) === -1) faults.push(`${path} belongs to no row of the layout.`);
+    if (named.includes("better-sqlite3") && partOf(path) !== "ledger") {
+      faults.push(`${path} may not import SQLite.`);
+    }
+    for (const target of targets.filter((each) => !mayImport(partOf(path), partOf(each)))) {
+      faults.push(`${path} may not import ${target}.`);
+    }
+  }
+  return [...faults, ...cycles(graph).map((cycle) => `A cycle: ${cycle.join(" → ")}.`)];
+}
+
+function mayImport(from: string, to: string): boolean {
+  if (from === to) return true;
+  if (CONFINED.has(to)) return from === "cli" && to === "mirror";
+  return CONFINED.get(from)?.includes(to) ?? rowOf(to) > rowOf(from);
+}
+
+function cycles(graph: Map<string, string[]>): string[][] {
+  const found: string[][] = [];
+  const done = new Set<string>();
+  const visit = (path: string, trail: string[]): void => {
+    if (trail.includes(path)) found.push([...trail.slice(trail.indexOf(path)), path]);
+    if (trail.includes(path) || done.has(path)) return;
+    for (const target of graph.get(path) ?? []) visit(target, [...trail, path]);
+    done.add(path);
+  };
+  for (const path of graph.keys()) visit(path, []);
+  return found;
+}

@@ -1,0 +1,24 @@
+import { spawnSync } from "node:child_process";
+import { join } from "node:path";
+import { filesUnder } from "../src/system/files.ts";
+import { PACKAGE_ROOT } from "../src/system/package.ts";
+
+// Node 20's runner neither expands patterns nor finds TypeScript files. Arguments narrow the list.
+const wanted = process.argv.slice(2);
+const files = filesUnder(join(PACKAGE_ROOT, "test"))
+  .map((path) => `test/${path}`)
+  .filter((path) => path.endsWith(".test.ts"))
+  .filter((path) => wanted.length === 0 || wanted.some((part) => path.includes(part)));
+
+if (files.length === 0) {
+  console.error(`No test file has ${wanted.join(" or ")} in its path.`);
+  process.exit(2);
+}
+const runner = ["--import", "tsx", "--test", "--test-reporter=spec", "--test-concurrency=2"];
+// Only there to end a file that would otherwise hang.
+runner.push("--test-timeout=300000");
+const { status } = spawnSync(process.execPath, [...runner, ...files], {
+  cwd: PACKAGE_ROOT,
+  stdio: "inherit",
+});
+process.exitCode = status ?? 1;

@@ -1,0 +1,78 @@
+import assert from "node:assert/strict";
+import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { readConfig } from "../../src/instance/config.ts";
+import { Master } from "../../src/master.ts";
+import { newSite, refuses, scratch } from "../support/master.ts";
+
+function configFrom(t, content) {
+  const path = join(scratch(t), "config.toml");
+  writeFileSync(path, content);
+  return readConfig(path);
+}
+
+test("a new config names every setting, and its comments hold the true defaults", async (t) => {
+  const { master } = await newSite(t, { url: "https://a.example/notes/" });
+  const text = readFileSync(master.layout.config, "utf8");
+  for (const name of Object.keys(master.config()))
+    assert.match(text, RegExp(`^(# )?${name} =`, "m"));
+  assert.equal(master.config().url, "https://a.example/notes");
+  assert.deepEqual(configFrom(t, text.replace(/^# (?=\w+ = )/gm, "")), master.config());
+  for (const [, name, example] of text.matchAll(/^# For example: (?=.*\n# (\w+) = )(.*)/gm)) {
+    assert.notDeepEqual(configFrom(t, `${name} = ${example}`)[name], master.config()[name]);
+  }
+});
+
+for (const [content, message] of [
+  ['srot = "rating"', /no setting srot\. The settings are .*sort/],
+  ['sort = "best"', /sort cannot be "best"\. It must be "wilson" or "rating"/],
+  ['origins = ["https://a.example/docs"]', /origins cannot hold "https:\/\/a.example\/docs"/],
+  ['trust_proxy = ["10.0.0.0/99"]', /trust_proxy cannot hold/],
+  ["rewrites = [{ from = '(', to = '' }]", /rewrites cannot hold .*REGULAR EXPRESSION/],
+  ["\n\nurl = nowhere", /line 3/],
+]) {
+  test(`the config ${content.trim()} is refused with its cause`, (t) =>
+    refuses(() => configFrom(t, content), "invalid_config", message));
+}
+
+test("a config reads the same however an editor saved it", (t) => {
+  const text = 'title = "Café"\r\n';
+  for (const bytes of [
+    Buffer.from(`\ufeff${text}`),
+    Buffer.from(`\ufeff${text}`, "utf16le"),
+    Buffer.from(text, "latin1"),
+  ]) {
+    assert.equal(configFrom(t, bytes).title, "Café");
+  }
+});
+
+test("an open master follows its config, and keeps the last good one", async (t) => {
+  const site = await newSite(t);
+  site.configure({ sort: "rating" });
+  assert.equal(site.master.config().sort, "rating");
+  site.configure({ sort: "nonsense" });
+  assert.equal(site.master.config().sort, "rating");
+  site.master.config();
+  assert.equal(site.warnings.length, 1);
+});
+
+test("init refuses a folder that has a master, and writes nothing for a bad setting", async (t) => {
+  const { dir, folder } = await newSite(t);
+  await refuses(Master.create(dir, {}), "conflict");
+  await refuses(Master.create(join(folder, "other"), { url: "nope" }), "invalid_config");
+  assert.equal(existsSync(join(folder, "other")), false);
+});
+
+test("keys and the database are readable by their owner alone", async (t) => {
+  const { dir } = await newSite(t);
+  for (const name of ["keys/signing.pem", "keys/secret", "ledger.db", "ledger.db-wal"]) {
+    assert.equal(statSync(join(dir, name)).mode & 0o077, 0, name);
+  }
+});
+
+test("a missing database is not silently replaced by an empty one", async (t) => {
+  const { dir, master } = await newSite(t);
+  rmSync(master.layout.database);
+  await refuses(() => Master.open(dir), "damaged", /ledger\.db is missing/);
+});

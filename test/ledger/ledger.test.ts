@@ -1,0 +1,86 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { Database } from "../../src/ledger/database.ts";
+import { Master } from "../../src/master.ts";
+import { countNotes } from "../../src/notes/note.ts";
+import { postNote } from "../../src/notes/post.ts";
+import { ADMIN, cleanUp, newSite, reader } from "../support/master.ts";
+
+test("SQLite itself refuses to change, replace or delete an event", async (t) => {
+  const { db } = await newSite(t);
+  for (const sql of [
+    "UPDATE events SET at = 0",
+    "DELETE FROM events",
+    "INSERT OR REPLACE INTO events SELECT * FROM events",
+  ]) {
+    assert.throws(() => db.run(sql), /write-once/);
+  }
+});
+
+test("writes are synced to disk through the write-ahead log", async (t) => {
+  const { db } = await newSite(t);
+  assert.equal(db.value("PRAGMA journal_mode"), "wal");
+  assert.equal(db.value("PRAGMA synchronous"), 2);
+});
+
+test("no event holds a text, a name, an email address or a network address", async (t) => {
+  const site = await newSite(t);
+  const author = { name: "marker-name", email: "marker@example.org" };
+  const id = await site.post("a", "marker-text", author, reader("192.0.2.77"));
+  await site.vote(id, "up", reader("192.0.2.78"));
+  assert.doesNotMatch(JSON.stringify(site.db.all("SELECT * FROM events")), /marker|192\.0\.2/);
+});
+
+test("writes that arrive together share a commit, and fail one by one", async (t) => {
+  const site = await newSite(t);
+  const steps = [];
+  site.master.ledger.revisions.listen((next, previous, delta) => {
+    const types = [...delta.events()].map((event) => event.type);
+    steps.push([previous.number, next.number, delta.pages, types]);
+  });
+  const halfDone = (context) => {
+    postNote(context, { page: "lost", text: "x" });
+    throw new Error("midway");
+  };
+  const outcomes = await Promise.allSettled([site.post("a"), site.run(halfDone), site.post("b")]);
+  assert.deepEqual(
+    outcomes.map(({ status }) => status),
+    ["fulfilled", "rejected", "fulfilled"],
+  );
+  assert.deepEqual(steps, [[1, 3, ["a", "b"], ["note.posted", "note.posted"]]]);
+});
+
+test("a preview gives the real result and leaves nothing behind", async (t) => {
+  const site = await newSite(t);
+  const post = (context) => postNote(context, { page: "a", text: "x" });
+  const preview = await site.master.run(ADMIN, post, { preview: true });
+  assert.equal(site.revision(), 1);
+  assert.deepEqual(await site.run(post), preview);
+});
+
+test("a snapshot stays at its revision while writes go on", async (t) => {
+  const site = await newSite(t);
+  await site.post("a");
+  await site.master.ledger.withSnapshot(async ({ db }) => {
+    await site.post("a");
+    assert.equal(countNotes(db).visible, 1);
+    assert.equal(countNotes(site.db).visible, 2);
+  });
+});
+
+test("a write waits for another connection's lock, and that one's writes are noticed", async (t) => {
+  const site = await newSite(t);
+  const holder = new Database(site.db.path);
+  holder.run("BEGIN IMMEDIATE");
+  const waiting = site.post("a");
+  setTimeout(() => holder.close(), 30);
+  assert.equal(await waiting, 1);
+
+  const other = Master.open(site.dir);
+  cleanUp(t, () => other.close());
+  await other.run(ADMIN, (context) => postNote(context, { page: "b", text: "x" }));
+  const pages = [];
+  site.master.ledger.revisions.listen((_next, _previous, delta) => pages.push(...delta.pages));
+  site.master.ledger.refresh();
+  assert.deepEqual(pages, ["b"]);
+});

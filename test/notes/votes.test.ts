@@ -1,0 +1,51 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { DAY } from "../../src/system/time.ts";
+import { newSite, reader, refuses } from "../support/master.ts";
+
+test("an address has one vote a day on a note, which it may change or withdraw", async (t) => {
+  const site = await newSite(t);
+  const id = await site.post("a");
+  assert.deepEqual(await site.vote(id, "up"), { up: 1, down: 0 });
+  assert.deepEqual(await site.vote(id, "up"), { up: 1, down: 0 });
+  assert.deepEqual(await site.vote(id, "none"), { up: 0, down: 0 });
+  assert.deepEqual(await site.vote(id, "up"), { up: 1, down: 0 });
+  site.clock.now += DAY - 1;
+  assert.deepEqual(await site.vote(id, "down"), { up: 0, down: 1 });
+  site.clock.now += 1;
+  assert.deepEqual(await site.vote(id, "up"), { up: 1, down: 1 });
+});
+
+test("an IPv6 /64 is one address, and so are both spellings of an IPv4 one", async (t) => {
+  const site = await newSite(t);
+  const id = await site.post("a");
+  const totals = [];
+  for (const address of [
+    "2001:db8::1",
+    "2001:db8::ffff:0:2",
+    "2001:db8:0:1::1",
+    "192.0.2.9",
+    "::ffff:192.0.2.9",
+  ]) {
+    totals.push((await site.vote(id, "up", reader(address))).up);
+  }
+  assert.deepEqual(totals, [1, 1, 2, 3, 3]);
+  const tables = site.db.column("SELECT name FROM sqlite_schema WHERE type = 'table'");
+  const everything = tables.map((table) => site.db.all(`SELECT * FROM ${table}`));
+  assert.doesNotMatch(JSON.stringify(everything), /2001:db8|192\.0\.2/);
+});
+
+test("an account has one vote for good", async (t) => {
+  const site = await newSite(t);
+  const [id, member] = [await site.post("a"), await site.account("m")];
+  await site.vote(id, "up", member);
+  site.clock.now += 400 * DAY;
+  assert.deepEqual(await site.vote(id, "down", member), { up: 0, down: 1 });
+});
+
+test("a removed note takes no votes", async (t) => {
+  const site = await newSite(t);
+  const id = await site.post("a");
+  await site.change("delete", id);
+  await refuses(site.vote(id, "up"), "note_not_found");
+});

@@ -1,0 +1,73 @@
+// Run by .ci/run where php.net's notes are at hand. They are other people's, and not in this repo.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { filesUnder } from "../src/system/files.ts";
+import { filesOfPage, lastChanges, mirroredPage } from "./support/bundle.ts";
+import { forbiddenMarkup, textOf } from "./support/markup.ts";
+import { eventually, scratch } from "./support/master.ts";
+import { cli, start } from "./support/process.ts";
+
+const [source] = process.argv.slice(2);
+const PAGE = "function.curl-setopt";
+
+function idsWithReplacementCharacter() {
+  const lines = execFileSync("bzip2", ["-dc", source], { maxBuffer: 2 ** 28 }).toString("latin1");
+  return lines
+    .trim()
+    .split("\n")
+    .map((line) => line.split("|"))
+    .filter((fields) => Buffer.from(fields.at(-3), "base64").includes("\ufffd"))
+    .map(([id]) => Number(id));
+}
+
+test("php.net's notes reach a mirror whole, and so do a new note and a vote", async (t) => {
+  const folder = scratch(t);
+  const [dir, dest] = [join(folder, "master"), join(folder, "www")];
+  const json = async (...args) => (await cli(t, ["--json", "--dir", dir, ...args])).json;
+  await json("init");
+  assert.equal((await json("import", source)).imported, 11_718);
+  assert.equal((await json("import", source)).imported, 0);
+  assert.equal((await json("publish")).pagesWritten, 1708);
+  const server = start(t, "cli", ["--json", "--dir", dir, "serve", "--port", "0"]);
+  const { address } = await eventually(() => JSON.parse(server.stdout));
+  await json("pull", `${address}/bundle.git`, dest);
+
+  const pages = filesUnder(join(dest, "pages"))
+    .filter((path) => path.endsWith(".json"))
+    .map((path) => JSON.parse(readFileSync(join(dest, "pages", path), "utf8")));
+  const notes = pages.flatMap((page) => page.notes);
+  const total = (side) => notes.reduce((sum, note) => sum + note[side], 0);
+  assert.deepEqual(
+    [notes.length, pages.length, total("up"), total("down")],
+    [11_718, 1708, 50_850, 39_503],
+  );
+  assert.equal(mirroredPage(dest, PAGE).count, 135);
+  assert.deepEqual(
+    new Set(notes.filter((note) => JSON.stringify(note).includes("\ufffd")).map(({ id }) => id)),
+    new Set(idsWithReplacementCharacter()),
+  );
+  for (const { html, text } of notes) {
+    assert.deepEqual(forbiddenMarkup(html), []);
+    assert.equal(textOf(html), text.replace(/\r\n?/g, "\n"));
+  }
+
+  start(t, "cli", ["pull", `${address}/bundle.git`, dest, "--watch"]);
+  const { token } = await json("user", "token", "admin");
+  const send = async (path, body, arrived) => {
+    const headers = { "content-type": "application/json", authorization: `Bearer ${token}` };
+    await fetch(`${address}/api/v1/${path}`, {
+      method: "POST",
+      headers,
+      body: JSON.stringify(body),
+    });
+    await eventually(() => assert.ok(arrived(mirroredPage(dest, PAGE).notes[0])));
+    assert.deepEqual(lastChanges(join(dir, "bundle.git")), ["manifest.json", ...filesOfPage(PAGE)]);
+  };
+  await send("notes", { page: PAGE, text: "New" }, ({ text }) => text === "New");
+  const [{ id }] = mirroredPage(dest, PAGE).notes;
+  await send(`notes/${id}/votes`, { direction: "up" }, ({ up }) => up === 1);
+  assert.equal((await json("verify")).ok, true);
+});

@@ -1,0 +1,72 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import fc from "fast-check";
+import { renderNote } from "../../src/render/note.ts";
+import { forbiddenMarkup, textOf } from "../support/markup.ts";
+
+const plain = (text) => renderNote(text, "plain");
+const markdown = (text) => renderNote(text, "markdown");
+
+test("plain text is not Markdown, and keeps its indentation", () => {
+  const text = "\n  __FILE__ and *a* <b>\n\t# x &amp;";
+  assert.equal(textOf(plain(text)), text);
+  assert.doesNotMatch(plain(text), /<(em|strong|b)>/);
+});
+
+test("plain text links URLs, without the full stop after them", () => {
+  assert.match(
+    plain("See http://example.org/a?b=1&c=2."),
+    /<a href="http:\/\/example.org\/a\?b=1&amp;c=2" rel="nofollow ugc noopener">[^<]+2<\/a>\./,
+  );
+});
+
+test("a PHP block is highlighted, and a ?> in one of its strings does not end it", () => {
+  const [, code, after] = plain('if\n<?php\necho "?>"; return;\n?>\nreturn').split(/<\/?code/);
+  assert.match(code, /hljs-keyword">return/);
+  assert.doesNotMatch(after, /hljs/);
+});
+
+test("Markdown highlights fenced code, and only escapes an unknown language", () => {
+  assert.match(markdown("```js\nconst a = 1\n```"), /hljs-keyword">const/);
+  assert.match(markdown("```nosuch\n<a>\n```"), /<code>&lt;a&gt;/);
+});
+
+test("Markdown leaves raw HTML, quotes, dashes and file names as typed", () => {
+  const text = `<img src=x> "a" it's -- (c) ld.so setup.py www.example.org`;
+  assert.equal(textOf(markdown(text)), text);
+  assert.doesNotMatch(markdown(text), /<(a|img) /);
+});
+
+test("a remote image becomes a link to it", () => {
+  assert.equal(
+    markdown("![chart](https://example.org/c.png)"),
+    '<p dir="auto"><a href="https://example.org/c.png" rel="nofollow ugc noopener">chart</a></p>',
+  );
+});
+
+test("only http, https and mailto make links", () => {
+  assert.match(markdown("[a](mailto:a@example.org)"), /<a href="mailto:/);
+  for (const url of ["javascript:alert(1)", "data:text/html,x", "ftp://a.example", "//a.example"]) {
+    assert.doesNotMatch(markdown(`[a](${url}) <${url}> ${url}`) + plain(url), /<a /);
+  }
+});
+
+const PIECES = [
+  ...["<script>", "</pre>", "<!--", '" onload="', "&lt;", "<?php ", "?>", "/*", "'", '"', "\\"],
+  ...["```", "```html\n", "`", "[a](", "![a](", ")", "javascript:", "http://a.example/", "*", "#"],
+  ...["\n", "\n\n", " ", "    ", "|a|b|\n|:-|-:|\n", "> ", "1. ", "{{x}}"],
+];
+const texts = fc
+  .array(fc.oneof(fc.constantFrom(...PIECES), fc.string({ maxLength: 4 })), { size: "medium" })
+  .map((parts) => parts.join(""));
+
+test("no text gives markup outside the allowed set, and plain text reads as typed", () => {
+  fc.assert(
+    fc.property(texts, (text) => {
+      assert.deepEqual(forbiddenMarkup(markdown(text)), []);
+      assert.deepEqual(forbiddenMarkup(plain(text)), []);
+      assert.equal(textOf(plain(text)), text);
+    }),
+    { seed: 1, numRuns: 1000 },
+  );
+});

@@ -1,0 +1,102 @@
+import assert from "node:assert/strict";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { parse, stringify } from "smol-toml";
+import { addAccount, CREATOR_ID } from "../../src/access/accounts.ts";
+import { Master } from "../../src/master.ts";
+import { readPage } from "../../src/notes/page.ts";
+import { postNote } from "../../src/notes/post.ts";
+import { changeStatus } from "../../src/notes/status.ts";
+import { castVote } from "../../src/notes/votes.ts";
+
+export const ADMIN = { account: CREATOR_ID };
+export const NOON = Date.parse("2030-05-10T12:00:00Z");
+
+export const reader = (address = "192.0.2.1") => ({ account: null, address });
+
+const cleanUps = new WeakMap();
+
+/** Like `t.after`, but last in, first out: a server stops before its folder goes. */
+export function cleanUp(t, work) {
+  if (!cleanUps.has(t)) {
+    cleanUps.set(t, []);
+    t.after(async () => {
+      for (const each of cleanUps.get(t).reverse()) await each();
+    });
+  }
+  cleanUps.get(t).push(work);
+}
+
+export function scratch(t) {
+  const folder = mkdtempSync(join(tmpdir(), "mirrornotes-test-"));
+  cleanUp(t, () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+  return folder;
+}
+
+export function writeFiles(folder, files) {
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+}
+
+/** A real master in a scratch folder, on a clock that the test moves. */
+export async function newSite(t, settings = {}, { now = NOON } = {}) {
+  const folder = scratch(t);
+  const dir = join(folder, "master");
+  const clock = { now };
+  const warnings = [];
+  const master = await Master.create(dir, settings, {
+    clock: () => clock.now,
+    warn: (message) => warnings.push(message),
+  });
+  cleanUp(t, () => master.close());
+  const run = (command, caller = ADMIN) => master.run(caller, command);
+  return {
+    folder,
+    dir,
+    master,
+    clock,
+    warnings,
+    run,
+    db: master.ledger.db,
+    bundle: master.layout.bundle,
+    revision: () => master.ledger.revisions.currentRevision.number,
+    post: async (page, text = "A note", more = {}, caller = ADMIN) =>
+      (await run((context) => postNote(context, { page, text, ...more }), caller)).id,
+    vote: (id, direction, caller = reader()) =>
+      run((context) => castVote(context, id, direction), caller),
+    change: (verb, id, caller = ADMIN) => run((context) => changeStatus(context, verb, id), caller),
+    account: async (handle, role = "member", email = undefined) => ({
+      account: (await run((context) => addAccount(context, { handle, role, email }))).id,
+    }),
+    page: async (key) => readPage((await master.publisher()).pageSource(), key),
+    publish: (options) => master.publish(ADMIN, options),
+    configure(changes) {
+      const path = master.layout.config;
+      writeFileSync(path, stringify({ ...parse(readFileSync(path, "utf8")), ...changes }));
+    },
+  };
+}
+
+export function refuses(attempt, code, message = /./) {
+  return assert.rejects(async () => (typeof attempt === "function" ? attempt() : attempt), {
+    code,
+    message,
+  });
+}
+
+/** Waits for a state. The limit is only there to end a test that would otherwise hang. */
+export async function eventually(look) {
+  const deadline = Date.now() + 30_000;
+  for (;;) {
+    try {
+      return await look();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+      await sleep(25);
+    }
+  }
+}
