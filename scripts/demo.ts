@@ -24,6 +24,7 @@ async function runDemo(folder: string, firstPort: number): Promise<void> {
 The demo is running. Ctrl-C stops it.
 
   The documentation site, on a mirror   ${site}/
+  The feed of all notes                 ${url}/feed.atom
   The master's API                      ${url}/openapi.json
   The bundle                            git clone ${url}/bundle.git
 

@@ -1,6 +1,7 @@
 /** What one request may bring. Lengths are in characters. docs/api.md has the same table. */
 export const LIMITS = {
   noteLength: 50_000,
+  detailsLength: 2000,
   nameLength: 100,
   emailLength: 254,
   replyDepth: 100,

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { accountsFeature, CREATOR_ID, createCreator } from "./access/accounts.ts";
 import { type Caller, type Command, requireRole } from "./access/context.ts";
+import { humanCheckFeature } from "./access/human-check.ts";
 import { importsFeature } from "./importers/feature.ts";
 import { followConfig, formatConfig, parseSettings } from "./instance/config.ts";
 import type { Instance } from "./instance/instance.ts";
@@ -12,6 +13,7 @@ import { latestRevision } from "./ledger/chain.ts";
 import { Ledger, type WriteOptions } from "./ledger/ledger.ts";
 import { combineFeatures, type Schema } from "./ledger/schema.ts";
 import { rebuildLedger } from "./ledger/verify.ts";
+import { flagsFeature } from "./moderation/flags.ts";
 import { forgetHtml, notesFeature } from "./notes/feature.ts";
 import type { Publisher, PublishOptions, PublishReport } from "./publish/publisher.ts";
 import { remotesFeature } from "./publish/remote-state.ts";
@@ -24,6 +26,8 @@ export const SCHEMA: Schema = combineFeatures([
   notesFeature,
   remotesFeature,
   importsFeature,
+  humanCheckFeature,
+  flagsFeature,
 ]);
 
 export interface MasterOptions {

@@ -12,6 +12,13 @@ export type RefusalCode =
   | "invalid_reply"
   | "reply_too_deep"
   | "secret_used"
+  | "reason_needed"
+  | "details_needed"
+  | "already_flagged"
+  | "human_check_needed"
+  | "human_check_failed"
+  | "human_check_expired"
+  | "origin_not_registered"
   | "invalid_config"
   | "invalid_template"
   | "invalid_import"
@@ -36,9 +43,9 @@ export type RefusalCode =
 export class Refusal extends Error {
   readonly code: RefusalCode;
   /** The values in the message, for those who word it in another language. */
-  readonly details: Record<string, string | number>;
+  readonly details: Record<string, string | number> | undefined;
 
-  constructor(code: RefusalCode, message: string, details: Record<string, string | number> = {}) {
+  constructor(code: RefusalCode, message: string, details?: Record<string, string | number>) {
     super(message);
     this.name = "Refusal";
     this.code = code;

@@ -5,6 +5,8 @@ import fc from "fast-check";
 import { importNotes } from "../src/importers/import.ts";
 import { verifyLedger } from "../src/ledger/verify.ts";
 import { pull } from "../src/mirror/pull.ts";
+import { flagNote } from "../src/moderation/flags.ts";
+import { movePages } from "../src/notes/move-pages.ts";
 import { editNote } from "../src/notes/versions.ts";
 import { Refusal } from "../src/refusal.ts";
 import { DAY } from "../src/system/time.ts";
@@ -22,6 +24,8 @@ const STEPS = {
   vote: [5, id, oneOf("up", "down", "down", "none"), caller],
   change: [3, oneOf("delete", "restore", "approve", "pin", "unpin"), id],
   edit: [1, id, text],
+  flag: [1, id, caller],
+  move: [2, oneOf("a", "b", "c/*"), oneOf("a", "b", "c/d", "e")],
   import: [1, id, page, fc.integer({ min: -2, max: 2 })],
   wait: [2, oneOf(-1, 0.3, 0.6, 1, 2)],
   configure: [1, oneOf({ sort: "rating" }, { review_anonymous: true }, { title: "T" })],
@@ -39,6 +43,8 @@ const actionsOn = (site, dest) => ({
   ...site,
   post: (page, text, replyTo, caller) => site.post(page, text, { replyTo }, caller),
   edit: (id, text) => site.run((context) => editNote(context, { id, text })),
+  flag: (id, caller) => site.run((context) => flagNote(context, id, { reason: "spam" }), caller),
+  move: (from, to) => site.run((context) => movePages(context, { from, to })),
   import(id, page, days) {
     writeFiles(site.folder, { in: `${id}|${page}|0|${(NOON + days * DAY) / 1000}|n|eA==|1|${id}` });
     const run = (command, options) => site.master.run(ADMIN, command, options);

@@ -2,6 +2,7 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import fastifyStatic from "@fastify/static";
 import Fastify from "fastify";
+import { inject } from "../../src/mirror/inject.ts";
 import { pull } from "../../src/mirror/pull.ts";
 import { watch } from "../../src/mirror/watch.ts";
 import { PACKAGE_ROOT } from "../../src/system/package.ts";
@@ -15,7 +16,13 @@ export async function startMirror(
 ): Promise<{ stop(): Promise<void> }> {
   cpSync(join(PACKAGE_ROOT, "data/demo/site"), root, { recursive: true });
   const job = { source, dest: join(root, "notes"), state: `${root}-state` };
-  await pull(job);
+  // For readers without scripts. One run at a time, so that the last one has the last word.
+  let injecting: Promise<unknown> = pull(job);
+  const injectNotes = (): void => {
+    injecting = injecting.then(() => inject({ site: root, from: job.dest }));
+  };
+  injectNotes();
+  await injecting;
   const stopping = new AbortController();
   const watching = watch({
     ...job,
@@ -23,7 +30,9 @@ export async function startMirror(
     signal: stopping.signal,
     warn: console.warn,
     onPull({ changed, revision }) {
-      if (changed) console.log(`The mirror pulled revision ${revision}.`);
+      if (!changed) return;
+      console.log(`The mirror pulled revision ${revision}.`);
+      injectNotes();
     },
   });
   const server = Fastify({ forceCloseConnections: true });
@@ -32,7 +41,7 @@ export async function startMirror(
   return {
     async stop() {
       stopping.abort();
-      await Promise.all([watching, server.close()]);
+      await Promise.all([watching, injecting, server.close()]);
     },
   };
 }

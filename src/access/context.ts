@@ -5,6 +5,9 @@ import { Refusal } from "../refusal.ts";
 import { networkOf } from "./address.ts";
 import { includesRole, type Role } from "./roles.ts";
 
+/** The outcome of a human check: a challenge of ours that was solved, or a failed attempt. */
+export type Proof = { challenge: string; expiresAt: number } | "wrong";
+
 /** Who is asking, as far as a door could tell. What they may do is for the command to decide. */
 export interface Caller {
   account: number | null;
@@ -12,6 +15,7 @@ export interface Caller {
   address?: string;
   /** The secret that an anonymous author's browser keeps for one note. */
   noteSecret?: string;
+  proof?: Proof;
 }
 
 /** What every command is given. */

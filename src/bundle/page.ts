@@ -22,6 +22,8 @@ const publicNote = z.object({
 export const publicPage = z.object({
   format: z.int(),
   page: z.string(),
+  /** Where the notes are kept now, if the page has moved. */
+  movedTo: z.string().optional(),
   count: z.int(),
   notes: z.array(publicNote),
 });

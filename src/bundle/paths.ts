@@ -7,6 +7,9 @@ export const BRANCH = "refs/heads/main";
 export const MANIFEST_PATH = "manifest.json";
 export const SCRIPT_PATH = "embed.js";
 export const STYLES_PATH = "embed.css";
+export const SITE_PATH = "site.json";
+/** The section of any page that has no notes. */
+export const EMPTY_PATH = "empty.inc.html";
 export const PAGES_FOLDER = "pages";
 
 export interface PagePaths {

@@ -1,10 +1,13 @@
 import { Command, CommanderError, Option } from "commander";
 import { codeOf, messageOf, Refusal } from "../refusal.ts";
 import { PACKAGE_VERSION } from "../system/package.ts";
+import { flagsCommand } from "./commands/flags.ts";
 import { importCommand } from "./commands/import.ts";
 import { initCommand } from "./commands/init.ts";
+import { injectCommand } from "./commands/inject.ts";
 import { ledgerCommands } from "./commands/ledger.ts";
 import { noteCommands } from "./commands/note.ts";
+import { pageCommands } from "./commands/page.ts";
 import { publishCommand } from "./commands/publish.ts";
 import { pullCommand } from "./commands/pull.ts";
 import { serveCommand } from "./commands/serve.ts";
@@ -20,8 +23,11 @@ const COMMANDS = [
   statusCommand,
   ledgerCommands,
   noteCommands,
+  pageCommands,
+  flagsCommand,
   userCommands,
   pullCommand,
+  injectCommand,
 ];
 
 const FAILED = 1;
@@ -63,6 +69,9 @@ function reportFailure(error: unknown, { terminal }: Invocation): number {
 /** The system's and SQLite's errors name their cause. Any other is a bug, and needs its stack. */
 function asRefusal(error: unknown): Refusal {
   if (error instanceof Refusal) return error;
+  if (error instanceof Error && "path" in error && /^E(EXIST|NOTDIR)$/.test(codeOf(error) ?? "")) {
+    return new Refusal("conflict", `A file is in the way where a folder is needed: ${error.path}`);
+  }
   const isBug = error instanceof Error && !/^(E[A-Z]+$|SQLITE_)/.test(codeOf(error) ?? "");
   return new Refusal("internal", isBug ? String(error.stack) : messageOf(error));
 }

@@ -30,7 +30,8 @@ export class Terminal {
   readonly progress: Progress = (step, done, total) => {
     const { isTTY } = process.stderr;
     const now = performance.now();
-    if (step !== this.#step) [this.#step, this.#shownAt] = [step, now];
+    if (step !== this.#step) this.#shownAt = now;
+    this.#step = done === total ? "" : step;
     if (now - this.#shownAt < (isTTY ? SECOND / 10 : SECOND)) return;
     this.#shownAt = now;
     const line = `${step}: ${number(done)}${total === undefined ? "" : ` of ${number(total)}`}`;

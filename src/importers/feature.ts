@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { defineEvent, type Feature } from "../ledger/feature.ts";
+import { currentKey } from "../notes/aliases.ts";
 import { insertNote, markupSchema, reserveNoteIds, statusSchema } from "../notes/note.ts";
 
 /** Sets aside the ids that the import will keep, so that a note posted meanwhile takes none. */
@@ -24,7 +25,7 @@ export const noteImported = defineEvent(
     origin: z.string(),
   }),
   (db, data, header) => {
-    insertNote(db, { ...data, account: null }, header);
+    insertNote(db, { ...data, page: currentKey(db, data.page), account: null }, header);
     db.run("INSERT INTO imported_notes VALUES (:origin, :id, :page)", data);
   },
 );

@@ -7,7 +7,7 @@ import { noProgress, type Progress } from "../system/progress.ts";
 import { readPhpNet } from "./phpnet.ts";
 import type { ImportRecord, Reader, Skipped } from "./record.ts";
 import { type Spool, withSpool } from "./spool.ts";
-import { requireImporter, storeBatch } from "./store.ts";
+import { type Renumbered, requireImporter, storeBatch } from "./store.ts";
 
 const READERS = new Map<string, Reader>([["phpnet", readPhpNet]]);
 
@@ -32,7 +32,8 @@ export interface ImportReport {
   read: number;
   imported: number;
   skipped: Record<string, number>;
-  renumbered: number;
+  /** The notes whose id was taken, and whose old links therefore lead elsewhere. */
+  renumbered: Renumbered[];
   action: number | null;
 }
 
@@ -45,7 +46,7 @@ export async function importNotes(job: ImportJob): Promise<ImportReport> {
   });
   return withSpool(async (spool) => {
     const { read, usable, skipped, highestId } = await check(job, rewrites, spool);
-    const report: ImportReport = { read, imported: 0, skipped, renumbered: 0, action: null };
+    const report: ImportReport = { read, imported: 0, skipped, renumbered: [], action: null };
     let done = 0;
     for (const records of spool.batches(BATCH_SIZE)) {
       const action = report.action ?? undefined;
@@ -53,7 +54,7 @@ export async function importNotes(job: ImportJob): Promise<ImportReport> {
         action,
       });
       report.imported += stored.imported;
-      report.renumbered += stored.renumbered;
+      report.renumbered.push(...stored.renumbered);
       report.action = stored.action ?? null;
       done += records.length;
       progress("Importing notes", done, usable);
@@ -111,7 +112,8 @@ function checkRecord(record: ImportRecord, rewrites: Rewrite[]): ImportRecord | 
   if (record.text.trim() === "") return { place, reason: "empty_text", cause: "the text is empty" };
   try {
     const keepsId = id !== null && id >= 1 && id <= HIGHEST_KEPT_ID;
-    return { ...record, page: pageKey(record.page, rewrites), id: keepsId ? id : null };
+    const author = record.author?.replace(/\p{Cc}+/gu, " ").trim() || null;
+    return { ...record, author, page: pageKey(record.page, rewrites), id: keepsId ? id : null };
   } catch (error) {
     return { place, reason: "bad_page", cause: `its page is refused: ${messageOf(error)}` };
   }

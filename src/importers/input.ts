@@ -20,9 +20,11 @@ export async function* linesOf(path: string, longest: number): AsyncGenerator<Bu
     }
   } catch (error) {
     const place = count === 0 ? "" : ` past line ${count}`;
+    // The bzip2 decoder meets an early end with a fault of its own, which would tell nobody anything.
+    const cause = error instanceof TypeError ? "unexpected end of file" : messageOf(error);
     throw new Refusal(
       "invalid_import",
-      `${path} cannot be read${place} (${messageOf(error)}). It may be cut short or damaged. Nothing was imported.`,
+      `${path} cannot be read${place} (${cause}). It may be cut short or damaged. Nothing was imported.`,
     );
   }
 }

@@ -34,12 +34,18 @@ export async function* readPhpNet(path: string): AsyncGenerator<ImportRecord | S
 
 /** `line` has one character for each byte, because each field may be in its own encoding. */
 export function parseLine(line: string, place: string): ImportRecord | Skipped {
-  const skip = (reason: string, cause: string): Skipped => ({ place, reason, cause });
   const fields = line.split("|");
+  // Extra fields are separators at the end of the line if that reading works, else part of a name.
+  const isPadded = fields.slice(FIELD_COUNT).every((field) => field === "");
+  const padded = isPadded ? parseFields(fields.slice(0, FIELD_COUNT), place) : undefined;
+  return padded && !("reason" in padded) ? padded : parseFields(fields, place);
+}
+
+function parseFields(fields: string[], place: string): ImportRecord | Skipped {
+  const skip = (reason: string, cause: string): Skipped => ({ place, reason, cause });
   if (fields.length < FIELD_COUNT) {
     return skip("bad_fields", `it has ${fields.length} of the ${FIELD_COUNT} fields ${FIELDS}`);
   }
-  // A name is the only field that can hold a `|`.
   const [id = "", page = "", , time = ""] = fields;
   const author = fields.slice(4, -3).join("|");
   const [base64 = "", up = "", down = ""] = fields.slice(-3);

@@ -4,10 +4,14 @@ import { findNote, nextNoteId } from "../notes/note.ts";
 import { importStarted, noteImported } from "./feature.ts";
 import type { ImportRecord } from "./record.ts";
 
+export interface Renumbered {
+  from: number;
+  to: number;
+}
+
 export interface Stored {
   imported: number;
-  /** How many of them had to take another id. */
-  renumbered: number;
+  renumbered: Renumbered[];
   /** The import's action, once it has changed anything. */
   action: number | undefined;
 }
@@ -24,7 +28,7 @@ export function storeBatch(
 ): Stored {
   const { db } = context;
   requireImporter(context);
-  const stored: Stored = { imported: 0, renumbered: 0, action: job.action };
+  const stored: Stored = { imported: 0, renumbered: [], action: job.action };
   for (const record of records) {
     if (wasImported(db, record)) continue;
     stored.action ??= context.append(importStarted, { highestId: job.highestId }).action;
@@ -32,7 +36,7 @@ export function storeBatch(
     const content = { text: record.text, name: record.author };
     context.append(noteImported, { ...record, id, replyTo: null }, content);
     stored.imported += 1;
-    if (id !== record.id) stored.renumbered += 1;
+    if (record.id !== null && id !== record.id) stored.renumbered.push({ from: record.id, to: id });
   }
   return stored;
 }

@@ -26,7 +26,7 @@ function describeFault(issue: z.core.$ZodIssue, values: Record<string, unknown>)
   const wrong =
     Array.isArray(value) && typeof index === "number"
       ? `cannot hold ${JSON.stringify(value[index])}`
-      : `cannot be ${JSON.stringify(value)}`;
+      : `cannot be ${typeof value === "number" ? value : JSON.stringify(value)}`;
   return `${String(name)} ${wrong}. It must be ${help.get(schema)?.allowed}.`;
 }
 

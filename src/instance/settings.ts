@@ -1,4 +1,3 @@
-import ipaddr from "ipaddr.js";
 import { z } from "zod";
 
 interface Help {
@@ -34,7 +33,7 @@ function isRegularExpression(source: string): boolean {
 const webAddress = z.string().refine(isPlainWebAddress, { abort: true });
 const withoutFinalSlash = (value: string): string => new URL(value).href.replace(/\/+$/, "");
 const origin = webAddress.refine((value) => new URL(value).pathname === "/");
-const network = z.string().refine((value) => ipaddr.isValid(value) || ipaddr.isValidCIDR(value));
+const network = z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()]);
 
 export const settingsSchema = z.strictObject({
   url: setting(webAddress.transform(withoutFinalSlash).default("http://localhost:8080"), {
@@ -46,6 +45,18 @@ export const settingsSchema = z.strictObject({
     allowed: 'a list of origins without a path, such as ["https://docs.example.org"]',
     example: '["https://docs.example.org", "https://mirror.example.net"]',
   }),
+  page_path: setting(
+    z
+      .string()
+      .regex(/^\/(?![/\\]).*\{page\}/)
+      .default("/{page}"),
+    {
+      about:
+        "Where a page is on those sites. Feeds link there, and so does a form whose browser does not say which page it was on.",
+      allowed: 'a path with {page} in it, such as "/manual/{page}.html"',
+      example: '"/manual/{page}.html"',
+    },
+  ),
   trust_proxy: setting(z.array(network).default([]), {
     about:
       "The reverse proxies whose X-Forwarded-For is believed. Behind a proxy that is not listed, all readers share one address, and so one vote.",
@@ -85,6 +96,20 @@ export const settingsSchema = z.strictObject({
   review_anonymous: setting(z.boolean().default(false), {
     about: "Whether anonymous notes wait for a moderator's approval.",
     allowed: "true or false",
+  }),
+  human_check: setting(z.boolean().default(true), {
+    about: "Whether anonymous notes and flags must pass a proof of work, or answer a question.",
+    allowed: "true or false",
+  }),
+  quick_flags: setting(z.boolean().default(false), {
+    about: "Whether a note can be flagged without a reason.",
+    allowed: "true or false",
+  }),
+  form_guidance: setting(z.string().default(""), {
+    about:
+      "Markdown above the form: what belongs in a note, and where questions and bug reports go. Left empty, a general text is shown.",
+    allowed: "a text in quotes",
+    example: '"Share a tip or an example. Bugs go to [the tracker](https://bugs.example.org)."',
   }),
   publish_interval: setting(z.number().min(0).max(86_400).default(5), {
     about: "The least time between two publishes by `serve`, in seconds.",

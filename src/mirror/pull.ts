@@ -1,7 +1,8 @@
-import { join, resolve } from "node:path";
+import { mkdirSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 import { type Manifest, readManifest } from "../bundle/manifest.ts";
 import { BRANCH, MANIFEST_PATH } from "../bundle/paths.ts";
-import { Refusal } from "../refusal.ts";
+import { messageOf, Refusal } from "../refusal.ts";
 import { readIfPresent } from "../system/files.ts";
 import { git, isLocalPath, withoutCredentials } from "../system/git.ts";
 import { withLock } from "../system/lock.ts";
@@ -34,6 +35,8 @@ export interface PullOptions {
   key?: string;
   /** Where git's data and the pinned key are kept. By default, beside `dest`. */
   state?: string;
+  /** Compares every file, and so repairs a folder that someone has changed. */
+  full?: boolean;
   /** Fetches and verifies, and leaves `dest` and the pinned key as they are. */
   preview?: boolean;
   progress?: Progress;
@@ -57,6 +60,9 @@ export interface PullResult {
 export function pull(options: PullOptions): Promise<PullResult> {
   const layout = mirrorLayout(options.dest, options.state);
   const { dest, repository } = layout;
+  // Git's history holds removed notes, so even a web server that is let near must not read it.
+  mkdirSync(dirname(dirname(repository)), { recursive: true });
+  mkdirSync(dirname(repository), { recursive: true, mode: 0o700 });
   return withLock(layout.lock, async () => {
     const state = readState(layout) ?? stateOfFolder(dest);
     await prepareRepository(repository);
@@ -65,7 +71,7 @@ export function pull(options: PullOptions): Promise<PullResult> {
     const { revision, publishedAt, publicKey } = next.manifest;
     requireSuccessor(next.manifest, state, options.key);
 
-    const last = await bundleInFolder(layout, state);
+    const last = options.full ? undefined : await bundleInFolder(layout, state);
     const pinned = publicKey !== state?.publicKey;
     const result = { revision, publishedAt, commit: next.commit, key: publicKey, pinned };
     if (last?.commit === next.commit) {
@@ -87,13 +93,25 @@ export function pull(options: PullOptions): Promise<PullResult> {
 
 async function fetchBundle(repository: string, { source, signal }: PullOptions): Promise<void> {
   const from = isLocalPath(source) ? resolve(source) : source;
-  const flags = ["--verbose", "--progress", "--no-tags", "--no-write-fetch-head"];
+  const flags = [
+    "--verbose",
+    "--progress",
+    "--no-tags",
+    "--update-shallow",
+    "--no-write-fetch-head",
+  ];
   try {
     await git(repository, ["fetch", ...flags, "--", from, `+${BRANCH}:${BRANCH}`], {
       silenceLimit: SILENCE_LIMIT,
       signal,
     });
   } catch (error) {
+    if (/not found|not appear to be/.test(String(error)) && !/\.git\/?$/.test(source)) {
+      throw new Refusal(
+        "git_failed",
+        `${messageOf(error)} A master's bundle is at its /bundle.git.`,
+      );
+    }
     if (!/couldn't find remote ref/.test(String(error))) throw error;
     throw new Refusal(
       "invalid_bundle",

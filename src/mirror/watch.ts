@@ -21,10 +21,12 @@ export interface WatchOptions extends PullOptions {
 export async function watch(options: WatchOptions): Promise<void> {
   const { source, interval, signal } = options;
   const trouble = new Trouble(options.warn, "Pulling works again.");
+  let { full } = options;
   let retry = FIRST_RETRY;
   while (!signal.aborted) {
     try {
-      const result = await pull(options);
+      const result = await pull({ ...options, full });
+      full = false;
       trouble.succeeded();
       retry = FIRST_RETRY;
       options.onPull(result);

@@ -1,13 +1,14 @@
 import type { Database } from "../ledger/database.ts";
 import type { Feature } from "../ledger/feature.ts";
+import { pageMoved } from "./move-pages.ts";
 import { notePosted } from "./post.ts";
 import { statusEvents } from "./status.ts";
 import { noteEdited } from "./versions.ts";
 import { voteCast } from "./votes.ts";
 
 export const notesFeature: Feature = {
-  events: [notePosted, noteEdited, voteCast, ...statusEvents],
-  derivedTables: ["notes", "note_ids", "note_versions", "votes"],
+  events: [notePosted, noteEdited, voteCast, pageMoved, ...statusEvents],
+  derivedTables: ["notes", "note_ids", "note_versions", "votes", "page_aliases"],
   migrations: [
     {
       version: 3,
@@ -72,6 +73,16 @@ export const notesFeature: Feature = {
           renderer INTEGER NOT NULL,
           html     TEXT NOT NULL
         ) STRICT;
+      `,
+    },
+    {
+      version: 7,
+      sql: `
+        CREATE TABLE page_aliases (
+          page   TEXT PRIMARY KEY,
+          target TEXT NOT NULL
+        ) STRICT, WITHOUT ROWID;
+        CREATE INDEX page_aliases_by_target ON page_aliases (target);
       `,
     },
   ],

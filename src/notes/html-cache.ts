@@ -1,6 +1,7 @@
 import type { Database } from "../ledger/database.ts";
 import type { Ledger } from "../ledger/ledger.ts";
-import { RENDERER_VERSION, renderNote } from "../render/note.ts";
+import { renderNote } from "../render/note.ts";
+import { RENDERER_VERSION } from "../render/version.ts";
 import type { Note } from "./note.ts";
 
 /** Renders each version of a note once. What it renders is kept by the next `save`. */

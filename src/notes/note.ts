@@ -1,9 +1,9 @@
 import { z } from "zod";
 import type { Database } from "../ledger/database.ts";
 import type { EventHeader } from "../ledger/feature.ts";
-import { markPageChanged } from "../ledger/page-changes.ts";
 import { Refusal } from "../refusal.ts";
 import { DAY } from "../system/time.ts";
+import { keysShowing, markNotesChanged } from "./aliases.ts";
 
 export const markupSchema = z.enum(["plain", "markdown"]);
 export const statusSchema = z.enum(["visible", "pending", "removed"]);
@@ -63,10 +63,21 @@ export function notesOfPage(db: Database, page: string): Note[] {
 /** The pages that look different on this day than on any other, because of a note posted on it. */
 export function pagesPostedOn(db: Database, day: string): string[] {
   const start = Date.parse(day);
-  return db.column(
+  const pages = db.column<string>(
     `SELECT DISTINCT page FROM notes
      WHERE status IN ('visible', 'pending', 'removed') AND posted_at >= :start AND posted_at < :end`,
     { start, end: start + DAY },
+  );
+  return pages.flatMap((page) => keysShowing(db, page));
+}
+
+/** The visible notes that were posted last, on one page or on any. */
+export function newestNotes(db: Database, page: string | undefined, limit: number): Note[] {
+  // The `+` keeps SQLite from walking the whole site by date to find one page's notes.
+  const where = page === undefined ? "status = 'visible'" : "page = :page AND +status = 'visible'";
+  return db.all<Note>(
+    `${SELECT_NOTES} WHERE ${where} ORDER BY posted_at DESC, id DESC LIMIT :limit`,
+    { page, limit },
   );
 }
 
@@ -107,7 +118,7 @@ export function insertNote(db: Database, note: NewNote, { seq }: EventHeader): v
     { ...note, seq },
   );
   reserveNoteIds(db, note.id);
-  if (note.status === "visible") markPageChanged(db, note.page, seq);
+  if (note.status === "visible") markNotesChanged(db, note.page, seq);
 }
 
 /** Changes a note's row, and marks its page as changed if readers can tell. */
@@ -123,5 +134,5 @@ export function updateNote(
     `UPDATE notes SET ${assignments} WHERE id = :id RETURNING status`,
     { ...values, id },
   );
-  if (before.status === "visible" || after === "visible") markPageChanged(db, before.page, seq);
+  if (before.status === "visible" || after === "visible") markNotesChanged(db, before.page, seq);
 }

@@ -3,6 +3,7 @@ import { BUNDLE_FORMAT } from "../bundle/paths.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { isoTime } from "../system/time.ts";
+import { currentKey } from "./aliases.ts";
 import { authorOf } from "./authorship.ts";
 import type { HtmlCache } from "./html-cache.ts";
 import { type Note, notesOfPage } from "./note.ts";
@@ -17,11 +18,18 @@ export interface PageSource extends RankingRules {
 
 /** The page as readers may see it. Every public view of notes is made from this. */
 export function readPage(source: PageSource, page: string): PublicPage {
-  const notes = displayOrder(notesOfPage(source.db, page), source).map((note) =>
+  const current = currentKey(source.db, page);
+  const notes = displayOrder(notesOfPage(source.db, current), source).map((note) =>
     note.status === "visible" ? publicNote(source, note) : placeholder(note),
   );
   const count = notes.filter((note) => !note.removed).length;
-  return { format: BUNDLE_FORMAT, page, count, notes };
+  return {
+    format: BUNDLE_FORMAT,
+    page,
+    ...(current !== page && { movedTo: current }),
+    count,
+    notes,
+  };
 }
 
 export function publicNote({ db, cache, day }: PageSource, note: Note): PublicNote {

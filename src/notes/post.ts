@@ -1,15 +1,18 @@
 import { z } from "zod";
 import { type Context, requireRole } from "../access/context.ts";
 import { checkEmail } from "../access/email.ts";
+import { requireHuman } from "../access/human-check.ts";
 import { pageKey } from "../bundle/page-key.ts";
 import { readContent } from "../ledger/chain.ts";
 import { defineEvent } from "../ledger/feature.ts";
 import { LIMITS } from "../limits.ts";
 import { Refusal } from "../refusal.ts";
+import { currentKey } from "./aliases.ts";
 import { keepSecret, needsReview, noteOfSecret } from "./authorship.ts";
 import {
   insertNote,
   markupSchema,
+  type Note,
   nextNoteId,
   requireNote,
   requireVisibleNote,
@@ -49,14 +52,16 @@ export interface Posted {
 export function postNote(context: Context, draft: Draft): Posted {
   const { db, caller, config } = context;
   requireRole(context, "reader", "post a note");
-  const page = pageKey(draft.page, config.rewrites);
+  const replyTo = draft.replyTo ?? null;
+  const parent = replyTo === null ? undefined : requireVisibleNote(db, replyTo);
+  const page = currentKey(db, pageKey(draft.page, config.rewrites));
   const text = checkText(draft.text);
   const earlier = earlierSubmission(context, page, text);
   if (earlier) return earlier;
 
   const author = { name: checkName(draft.name), email: checkEmail(draft.email) };
-  const replyTo = draft.replyTo ?? null;
-  if (replyTo !== null) checkParent(context, replyTo, page);
+  if (parent) checkParent(parent, page);
+  requireHuman(context);
 
   const id = nextNoteId(db);
   const status = needsReview(context) ? "pending" : "visible";
@@ -83,12 +88,11 @@ function earlierSubmission(context: Context, page: string, text: string): Posted
   return { id, status: note.status };
 }
 
-function checkParent({ db }: Context, id: number, page: string): void {
-  const parent = requireVisibleNote(db, id);
+function checkParent(parent: Note, page: string): void {
   if (parent.page !== page) {
     throw new Refusal(
       "invalid_reply",
-      `Note ${id} is on the page ${parent.page}, so a reply to it belongs there too.`,
+      `Note ${parent.id} is on the page ${parent.page}, so a reply to it belongs there too.`,
     );
   }
   if (parent.depth >= LIMITS.replyDepth) {

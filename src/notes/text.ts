@@ -1,21 +1,21 @@
 import { LIMITS } from "../limits.ts";
 import { Refusal } from "../refusal.ts";
 
-/** A note's text as it is stored: as typed, but with one kind of line end. */
-export function checkText(given: string): string {
+/** A text as it is stored: as typed, but with one kind of line end. */
+export function checkText(given: string, limit: number = LIMITS.noteLength): string {
   const text = given.replace(/\r\n?/g, "\n");
   if (text.trim() === "")
     throw new Refusal("empty_text", "The note is empty. Write something first.");
-  const length = text.length > LIMITS.noteLength ? [...text].length : text.length;
-  if (length > LIMITS.noteLength) {
+  const length = text.length > limit ? [...text].length : text.length;
+  if (length > limit) {
     throw new Refusal(
       "text_too_long",
-      `The note has ${length} characters, and the limit is ${LIMITS.noteLength}. Shorten it.`,
-      { length, limit: LIMITS.noteLength },
+      `The text has ${length} characters, and the limit is ${limit}. Shorten it.`,
+      { length, limit },
     );
   }
   if (text.includes("\0") || /\p{Cs}/u.test(text)) {
-    throw new Refusal("invalid_text", "The note holds bytes that are not text. Remove them.");
+    throw new Refusal("invalid_text", "The text holds bytes that are not text. Remove them.");
   }
   return text;
 }

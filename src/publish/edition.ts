@@ -1,47 +1,96 @@
-import type { PublicPage } from "../bundle/page.ts";
-import { pagePaths, STYLES_PATH } from "../bundle/paths.ts";
+import type { PublicNote, PublicPage } from "../bundle/page.ts";
+import {
+  BUNDLE_FORMAT,
+  EMPTY_PATH,
+  pagePaths,
+  SCRIPT_PATH,
+  SITE_PATH,
+  STYLES_PATH,
+} from "../bundle/paths.ts";
+import { SCRIPT_PARTS, type SiteFile } from "../bundle/site.ts";
 import type { Config } from "../instance/settings.ts";
-import { RENDERER_VERSION } from "../render/note.ts";
+import { FLAG_REASONS } from "../moderation/flags.ts";
+import { renderNote } from "../render/note.ts";
 import type { Theme } from "../render/theme.ts";
-import { sha256 } from "../system/digest.ts";
-import { PACKAGE_VERSION } from "../system/package.ts";
 import type { FileChange } from "./commit.ts";
-import { pageView } from "./page-view.ts";
+import { fingerprint, isForBundle, pageSettings, pagesFingerprint } from "./fingerprint.ts";
+import { BLANK_FORM, noteView, pageView } from "./page-view.ts";
+import { browserScript } from "./script.ts";
 
-/** How one config and one theme turn pages into files. */
-export interface Edition {
-  /** Changes whenever the same notes could give other page files. */
-  pagesFingerprint: string;
-  pageFiles(page: PublicPage): FileChange[];
-  siteFingerprint: string;
+/** How one config and one theme turn pages into HTML and files. */
+export class Edition {
+  readonly config: Config;
+  readonly theme: Theme;
+  readonly pagesFingerprint: string;
+  readonly siteFingerprint: string;
   /** The files that belong to no page. */
-  siteFiles: FileChange[];
-}
+  readonly siteFiles: FileChange[];
+  readonly #site: object;
 
-export function editionOf(config: Config, theme: Theme): Edition {
-  // Page templates see only these settings, so no other can make a page stale.
-  const site = { master: config.url, title: config.title, language: config.language };
-  const templates = [...theme.files].filter(([name]) => /^bundle\/.*\.hbs$/.test(name));
-  const siteFiles: FileChange[] = [[STYLES_PATH, theme.files.get(STYLES_PATH) ?? ""]];
-  const pageInputs = [PACKAGE_VERSION, RENDERER_VERSION, config.sort, site, theme.phrases];
-  return {
-    pagesFingerprint: fingerprint([pageInputs, templates]),
-    siteFingerprint: fingerprint(siteFiles),
-    siteFiles,
-    pageFiles(page) {
-      const paths = pagePaths(page.page);
-      if (page.count === 0) return Object.values(paths).map((path) => [path, null]);
-      const view = { site, ...pageView(page) };
-      const section = theme.render("bundle/section", view);
-      return [
-        [paths.json, `${JSON.stringify(page)}\n`],
-        [paths.fragment, section],
-        [paths.standalone, theme.render("bundle/page", { ...view, section })],
-      ];
-    },
-  };
-}
+  constructor(config: Config, theme: Theme) {
+    this.config = config;
+    this.theme = theme;
+    const settings = pageSettings(config);
+    const guidance = renderNote(settings.guidance || theme.t("form.guidance"), "markdown");
+    this.#site = { ...settings, guidance, direction: theme.t("direction") };
+    this.pagesFingerprint = pagesFingerprint(config, theme);
+    this.siteFiles = [
+      [SCRIPT_PATH, browserScript()],
+      [STYLES_PATH, theme.files.get(STYLES_PATH) ?? ""],
+      [SITE_PATH, `${JSON.stringify(this.#siteFile())}\n`],
+      [EMPTY_PATH, this.section({ format: BUNDLE_FORMAT, page: "", count: 0, notes: [] })],
+    ];
+    this.siteFingerprint = fingerprint(this.siteFiles);
+  }
 
-function fingerprint(inputs: unknown): string {
-  return sha256(JSON.stringify(inputs)).slice(0, 32);
+  /** Any template, with `site` and a blank `form` beside what it is given. */
+  render(name: string, view: object = {}): string {
+    return this.theme.render(name, { site: this.#site, form: BLANK_FORM, ...view });
+  }
+
+  section(page: PublicPage): string {
+    const stamp = fingerprint([this.pagesFingerprint, page]).slice(0, 12);
+    return this.render("bundle/section", { ...pageView(page), stamp });
+  }
+
+  article(note: PublicNote, depth: number): string {
+    return this.render("bundle/note", noteView(note, depth));
+  }
+
+  /** What the template `parts/flag-fields` needs. */
+  flagChoices(chosen = ""): object[] {
+    const reasons = this.config.quick_flags ? ["", ...FLAG_REASONS] : FLAG_REASONS;
+    return reasons.map((value) => {
+      const label = this.theme.t(`flag.reason.${value || "none"}`);
+      return { value, label, checked: value === chosen };
+    });
+  }
+
+  pageFiles(page: PublicPage): FileChange[] {
+    const paths = pagePaths(page.page);
+    if (page.count === 0) return Object.values(paths).map((path) => [path, null]);
+    const section = this.section(page);
+    return [
+      [paths.json, `${JSON.stringify(page)}\n`],
+      [paths.fragment, section],
+      [paths.standalone, this.render("bundle/page", { ...page, section })],
+    ];
+  }
+
+  #siteFile(): SiteFile {
+    const { url, origins, rewrites, human_check, language } = this.config;
+    const phrases = Object.entries(this.theme.phrases).filter(isForBundle);
+    const view = { choices: this.flagChoices() };
+    return {
+      master: url,
+      origins: [new URL(url).origin, ...origins],
+      rewrites,
+      humanCheck: human_check,
+      language,
+      phrases: Object.fromEntries(phrases),
+      parts: Object.fromEntries(
+        SCRIPT_PARTS.map((name) => [name, this.render(`parts/${name}`, view)]),
+      ),
+    };
+  }
 }

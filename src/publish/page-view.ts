@@ -4,43 +4,49 @@ import { type Tally, tally } from "../bundle/tally.ts";
 /** Deeper replies are indented no further, so that they stay readable on a phone. */
 const DEEPEST_INDENT = 4;
 
-/** What the template `bundle/note` is given. */
+/** What a form's fields hold before a reader has typed. */
+export const BLANK_FORM = { text: "", name: "", email: "", details: "" };
+
+/** What the template `bundle/note` is given, beside `site`. */
 export interface NoteView extends PublicNote, Tally {
   removed: true | undefined;
+  depth: number;
   indent: number;
-  /** The note that this one answers, where the indentation alone would not tell. */
-  parent: { id: number; author: string | null } | null;
+  /** Whether the indentation alone no longer tells which note this one answers. */
+  namesParent: boolean;
   day: string | null;
 }
 
 /** What the template `bundle/section` is given, beside `site`. */
 export interface PageView {
+  /** Empty in the section that stands for every page without notes. */
   page: string;
+  pageInUrl: string;
   count: number;
   /** Each is a note and all that answers it, in display order. */
-  threads: NoteView[][];
+  threads: { notes: NoteView[] }[];
 }
 
 export function pageView({ page, count, notes }: PublicPage): PageView {
-  const threads: NoteView[][] = [];
-  const seen = new Map<number | null, NoteView>();
+  const threads: PageView["threads"] = [];
+  const depths = new Map<number | null, number>();
   for (const note of notes) {
-    const view = noteView(note, seen.get(note.replyTo));
-    seen.set(note.id, view);
-    if (note.replyTo === null) threads.push([view]);
-    else threads.at(-1)?.push(view);
+    const depth = (depths.get(note.replyTo) ?? -1) + 1;
+    depths.set(note.id, depth);
+    if (depth === 0) threads.push({ notes: [] });
+    threads.at(-1)?.notes.push(noteView(note, depth));
   }
-  return { page, count, threads };
+  return { page, pageInUrl: encodeURIComponent(page), count, threads };
 }
 
-export function noteView(note: PublicNote, parent?: NoteView): NoteView {
-  const { up, down } = note;
+export function noteView(note: PublicNote, depth: number): NoteView {
   return {
     ...note,
+    ...tally(note.up, note.down),
     removed: note.removed,
-    indent: parent ? Math.min(parent.indent + 1, DEEPEST_INDENT) : 0,
-    parent: parent?.indent === DEEPEST_INDENT ? { id: parent.id, author: parent.author } : null,
+    depth,
+    indent: Math.min(depth, DEEPEST_INDENT),
+    namesParent: depth > DEEPEST_INDENT,
     day: note.postedAt?.slice(0, 10) ?? null,
-    ...tally(up, down),
   };
 }

@@ -15,7 +15,7 @@ import { noProgress, type Progress } from "../system/progress.ts";
 import { prepareRepository } from "../system/repository.ts";
 import { dayOf, isoTime } from "../system/time.ts";
 import { type FileChange, writeCommit } from "./commit.ts";
-import { type Edition, editionOf } from "./edition.ts";
+import { Edition } from "./edition.ts";
 import { type Head, readHead } from "./head.ts";
 import { type RemoteStatus, remoteStatuses } from "./remote-state.ts";
 import { Remotes } from "./remotes.ts";
@@ -57,6 +57,7 @@ export class Publisher {
   readonly #instance: Instance;
   readonly #cache: HtmlCache;
   readonly #themeIn: (language: string) => Theme;
+  #edition: Edition | undefined;
 
   constructor(instance: Instance) {
     this.#instance = instance;
@@ -64,12 +65,14 @@ export class Publisher {
     this.#themeIn = followTheme(instance.layout.templates);
   }
 
-  theme(): Theme {
-    return this.#themeIn(this.#instance.config().language);
-  }
-
+  /** The edition for the config and the templates as they are now. */
   edition(): Edition {
-    return editionOf(this.#instance.config(), this.theme());
+    const config = this.#instance.config();
+    const theme = this.#themeIn(config.language);
+    if (this.#edition?.config !== config || this.#edition.theme !== theme) {
+      this.#edition = new Edition(config, theme);
+    }
+    return this.#edition;
   }
 
   /** What pages are read from: by default, the latest state. */
@@ -120,8 +123,8 @@ export class Publisher {
       const edition = this.edition();
       const source = this.pageSource(snapshot.db);
       const fields = this.#nextManifest(snapshot, source, edition, options);
-      const samePages = !options.full && head?.manifest.inputs.pages === fields.inputs.pages;
-      const stale = samePages ? stalePages(snapshot.db, head?.manifest, source.day) : undefined;
+      const now = { today: source.day, fingerprint: edition.pagesFingerprint };
+      const stale = options.full ? undefined : stalePages(snapshot.db, head?.manifest, now);
       const sameSite = stale !== undefined && head?.manifest.inputs.site === fields.inputs.site;
       const sameKey = head?.manifest.publicKey === fields.publicKey;
       const result: PublishResult = {
@@ -134,7 +137,8 @@ export class Publisher {
       if (!result.committed) return result;
 
       const pages = stale ?? pagesChangedSince(snapshot.db, 0);
-      const changes = this.#render(pages, source, edition, result, options);
+      const siteFiles = sameSite ? [] : edition.siteFiles;
+      const changes = this.#render({ siteFiles, pages }, source, edition, result, options);
       if (options.preview) {
         for await (const _ of changes);
         return result;
@@ -181,14 +185,14 @@ export class Publisher {
   }
 
   async *#render(
-    pages: string[],
+    { siteFiles, pages }: { siteFiles: FileChange[]; pages: string[] },
     source: PageSource,
     edition: Edition,
     counts: PageCounts,
     { progress = noProgress }: PublishOptions,
   ): AsyncGenerator<FileChange> {
     const letOthersIn = takingTurns();
-    yield* edition.siteFiles;
+    yield* siteFiles;
     for (const [index, key] of pages.entries()) {
       const files = edition.pageFiles(readPage(source, key));
       counts[files.some(([, content]) => content !== null) ? "pagesWritten" : "pagesRemoved"] += 1;

@@ -6,14 +6,14 @@ import { pagesPostedOn } from "../notes/note.ts";
 
 /**
  * The pages whose files the ledger or the calendar has overtaken. Gives `undefined` if the bundle
- * is not from this ledger's past, as after a restore, and so nothing in it can be trusted.
+ * was rendered from other inputs, or is not from this ledger's past, as after a restore.
  */
 export function stalePages(
   db: Database,
   manifest: Manifest | undefined,
-  today: string,
+  { today, fingerprint }: { today: string; fingerprint: string },
 ): string[] | undefined {
-  if (!manifest) return undefined;
+  if (manifest?.inputs.pages !== fingerprint) return undefined;
   const { revision, inputs } = manifest;
   if (!hasRevision(db, { number: revision, hash: inputs.ledger })) return undefined;
   const days = inputs.day === today ? [] : [inputs.day, today];

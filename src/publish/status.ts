@@ -2,7 +2,11 @@ import { publicKeyOf } from "../bundle/public-key.ts";
 import type { Instance } from "../instance/instance.ts";
 import { latestRevision } from "../ledger/chain.ts";
 import { countPagesChangedSince } from "../ledger/page-changes.ts";
+import { messageOf } from "../refusal.ts";
+import { overridingTemplates } from "../render/template-files.ts";
+import { themeSources } from "../render/translations.ts";
 import { dayOf } from "../system/time.ts";
+import { pagesFingerprint } from "./fingerprint.ts";
 import { readHead } from "./head.ts";
 import { type RemoteStatus, remoteStatuses } from "./remote-state.ts";
 import { stalePages } from "./staleness.ts";
@@ -13,6 +17,8 @@ export interface PublishStatus {
   publishedRevision: number;
   publishedAt: string | null;
   stalePages: number;
+  /** What in the templates keeps a publish from starting. */
+  problem: string | null;
   key: string;
   remotes: RemoteStatus[];
 }
@@ -22,15 +28,27 @@ export async function publishStatus(instance: Instance): Promise<PublishStatus> 
   const { db } = ledger;
   const head = await readHead(layout.bundle);
   const revision = latestRevision(db).number;
-  const stale = stalePages(db, head?.manifest, dayOf(clock()));
-  const committed = head && stale ? head.manifest.revision : 0;
+  const { fingerprint, problem } = currentFingerprint(instance);
+  const stale = stalePages(db, head?.manifest, { today: dayOf(clock()), fingerprint });
+  const committed = head?.manifest.revision ?? 0;
   return {
     revision,
     // An event that changes no page, such as a new account, needs no commit.
     publishedRevision: stale?.length === 0 ? revision : committed,
     publishedAt: head?.manifest.publishedAt ?? null,
     stalePages: stale?.length ?? countPagesChangedSince(db, 0),
+    problem,
     key: publicKeyOf(keys.signing),
     remotes: remoteStatuses(instance, head?.commit),
   };
+}
+
+function currentFingerprint(instance: Instance): { fingerprint: string; problem: string | null } {
+  const config = instance.config();
+  try {
+    const sources = themeSources(config.language, overridingTemplates(instance.layout.templates));
+    return { fingerprint: pagesFingerprint(config, sources), problem: null };
+  } catch (error) {
+    return { fingerprint: "", problem: messageOf(error) };
+  }
 }

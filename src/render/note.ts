@@ -1,9 +1,6 @@
 import { renderMarkdown } from "./markdown.ts";
 import { renderPlain } from "./plain.ts";
 
-/** Raise this when the same text would render differently. Every note is then rendered again. */
-export const RENDERER_VERSION = 1;
-
 /** A note's text as HTML that is safe to put on any page. */
 export function renderNote(text: string, markup: "plain" | "markdown"): string {
   return markup === "plain" ? renderPlain(text) : renderMarkdown(text);

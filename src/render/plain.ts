@@ -2,8 +2,8 @@ import { highlight } from "./highlight.ts";
 import { engine, escapeHtml, LINK_REL } from "./markdown-engine.ts";
 import { splitPhpBlocks } from "./php-blocks.ts";
 
-/** Lines that are indented, set in columns or end like code: their shape needs a fixed width. */
-const SHAPED_LINE = /^(\t| {2})|\S(\t| {4})|[;{}] *$/m;
+/** Lines that are indented, in columns, or short and end like code: they need a fixed width. */
+const SHAPED_LINE = /^(\t| {2})|\S(\t| {4})|^.{0,120}[;{}] *$/m;
 
 /**
  * Text exactly as it was typed: the element's text content is the note. It is a `pre`, so it keeps

@@ -1,14 +1,12 @@
 import Handlebars from "handlebars";
-import { type Phrases, type Translate, translator } from "../bundle/phrases.ts";
+import { type Translate, translator } from "../bundle/phrases.ts";
 import { messageOf, Refusal } from "../refusal.ts";
-import { builtInTemplates, overridingTemplates, type TemplateFiles } from "./template-files.ts";
-import { loadPhrases } from "./translations.ts";
+import { overridingTemplates, type TemplateFiles } from "./template-files.ts";
+import { type ThemeSources, themeSources } from "./translations.ts";
 
 /** The templates, styles and words of one instance, ready for use. */
-export interface Theme {
-  phrases: Phrases;
+export interface Theme extends ThemeSources {
   t: Translate;
-  files: TemplateFiles;
   /** `name` is a template's path without `.hbs`. It is also its name as a partial. */
   render(name: string, view: object): string;
 }
@@ -28,8 +26,7 @@ export function followTheme(folder: string): (language: string) => Theme {
 }
 
 function compileTheme(language: string, overrides: TemplateFiles): Theme {
-  const files = new Map([...builtInTemplates(), ...overrides]);
-  const phrases = loadPhrases(language, overrides);
+  const { files, phrases } = themeSources(language, overrides);
   const t = translator(language, phrases);
   const handlebars = Handlebars.create();
   handlebars.registerHelper("t", (key: string, { hash }: Handlebars.HelperOptions) => t(key, hash));
@@ -63,7 +60,11 @@ function namingFaults(
       return template(view, options);
     } catch (error) {
       if (error instanceof Refusal) throw error;
-      throw new Refusal("invalid_template", `templates/${file}: ${messageOf(error)}`);
+      const cause = messageOf(error).replace(
+        / not defined in .* - (\d+):\d+$/s,
+        " not defined, in line $1",
+      );
+      throw new Refusal("invalid_template", `templates/${file}: ${cause}`);
     }
   };
 }

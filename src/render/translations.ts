@@ -7,8 +7,19 @@ const phrasesSchema = z.record(z.string(), z.string().or(z.record(z.string(), z.
 
 const fileOf = (language: string): string => `translations/${language}.json`;
 
+/** A theme before it is compiled. */
+export interface ThemeSources {
+  files: TemplateFiles;
+  phrases: Phrases;
+}
+
+export function themeSources(language: string, overrides: TemplateFiles): ThemeSources {
+  const files = new Map([...builtInTemplates(), ...overrides]);
+  return { files, phrases: loadPhrases(language, overrides) };
+}
+
 /** English, overlaid by the language, overlaid by the instance's own wording. */
-export function loadPhrases(language: string, overrides: TemplateFiles): Phrases {
+function loadPhrases(language: string, overrides: TemplateFiles): Phrases {
   const builtIn = builtInTemplates();
   const own = [language.replace(/-.*/, ""), language].map(fileOf);
   if (!own.some((name) => builtIn.has(name) || overrides.has(name))) {
@@ -24,7 +35,16 @@ export function loadPhrases(language: string, overrides: TemplateFiles): Phrases
     parsePhrases(name, builtIn),
     parsePhrases(name, overrides),
   ]);
-  return Object.assign({}, ...layers);
+  const phrases: Phrases = Object.assign({}, ...layers);
+  // Your own templates may bring phrases of their own, under a name that ours never take.
+  const unknown = Object.keys(phrases).find((key) => !layers[0]?.[key] && !key.startsWith("own."));
+  if (unknown !== undefined) {
+    throw new Refusal(
+      "invalid_template",
+      `A file in templates/translations has the phrase "${unknown}", which en.json does not. Start a phrase of your own with "own.".`,
+    );
+  }
+  return phrases;
 }
 
 function parsePhrases(name: string, files: TemplateFiles): Phrases {

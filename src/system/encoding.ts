@@ -28,5 +28,8 @@ export function decodeUtf8OrLegacy(bytes: Buffer): string {
 /** The text of a file, however an editor saved it. */
 export function decodeTextFile(bytes: Buffer): string {
   const declared = declaredEncoding(bytes);
-  return declared ? new TextDecoder(declared.encoding).decode(bytes) : decodeUtf8OrLegacy(bytes);
+  if (declared) return new TextDecoder(declared.encoding).decode(bytes);
+  // By line, so that one stray byte does not garble the rest.
+  const lines = bytes.toString("latin1").split("\n");
+  return lines.map((line) => decodeUtf8OrLegacy(Buffer.from(line, "latin1"))).join("\n");
 }

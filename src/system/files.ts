@@ -40,6 +40,7 @@ export async function replaceFile(
   const temporary = draft ?? join(dirname(path), `.${basename(path)}.tmp`);
   const file = await open(temporary, "w", mode);
   try {
+    if (mode !== undefined) await file.chmod(mode);
     await file.writeFile(content);
     await file.datasync();
   } finally {

@@ -1,5 +1,6 @@
 import type { FastifyRequest } from "fastify";
 import { z } from "zod";
+import { checkAnswer, checkWork } from "../access/challenges.ts";
 import type { Caller } from "../access/context.ts";
 import { accountOfToken } from "../access/tokens.ts";
 import type { Master } from "../master.ts";
@@ -19,6 +20,33 @@ export function callerOf(master: Master, request: FastifyRequest): Caller {
     address: request.ip,
     noteSecret: noteSecretSchema.safeParse(request.headers["note-secret"]).data,
   };
+}
+
+/** What an anonymous note or flag brings for the human check. */
+export const proofFields = {
+  proof: z.string().nullish().describe("A solved challenge, as ALTCHA encodes it."),
+  website: z.string().nullish().describe("A honeypot. People leave it empty."),
+};
+
+interface Evidence {
+  proof?: string | null;
+  website?: string | null;
+  /** A question that was asked, and its answer. */
+  ticket?: string;
+  answer?: string;
+}
+
+/** The caller, with what came of their human check. Whether they needed one is not decided here. */
+export async function checkedCallerOf(
+  master: Master,
+  request: FastifyRequest,
+  { proof, website, ticket, answer = "" }: Evidence,
+): Promise<Caller> {
+  const caller = callerOf(master, request);
+  if (caller.account !== null) return caller;
+  if (website) return { ...caller, proof: "wrong" };
+  if (proof) return { ...caller, proof: await checkWork(master, proof) };
+  return ticket ? { ...caller, proof: await checkAnswer(master, ticket, answer) } : caller;
 }
 
 function accountOf({ ledger }: Master, authorization: string | undefined): number | null {

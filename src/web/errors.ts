@@ -16,7 +16,13 @@ const STATUS: Record<RefusalCode, number> = {
   invalid_reply: 400,
   reply_too_deep: 400,
   invalid_import: 400,
+  reason_needed: 400,
+  details_needed: 400,
   invalid_token: 401,
+  human_check_needed: 403,
+  human_check_failed: 403,
+  human_check_expired: 403,
+  origin_not_registered: 403,
   forbidden: 403,
   edit_window_closed: 403,
   not_found: 404,
@@ -24,6 +30,7 @@ const STATUS: Record<RefusalCode, number> = {
   conflict: 409,
   edit_conflict: 409,
   secret_used: 409,
+  already_flagged: 409,
   request_too_large: 413,
   unsupported_type: 415,
   invalid_config: 500,
@@ -37,7 +44,13 @@ const STATUS: Record<RefusalCode, number> = {
   busy: 503,
 };
 
-export const errorSchema = z.object({ error: z.object({ code: z.string(), message: z.string() }) });
+export const errorSchema = z.object({
+  error: z.object({
+    code: z.string(),
+    message: z.string(),
+    details: z.record(z.string(), z.string().or(z.number())).optional(),
+  }),
+});
 
 export function statusOf({ code }: Refusal): number {
   return STATUS[code];

@@ -13,18 +13,26 @@ import { PACKAGE_VERSION } from "../system/package.ts";
 import { MINUTE } from "../system/time.ts";
 import type { App, Services } from "./app.ts";
 import { refusalFor, statusOf } from "./errors.ts";
+import { answerInHtml } from "./html.ts";
+import { shareWithMirrors } from "./origins.ts";
 import { aboutRoutes } from "./routes/about.ts";
 import { bundleRoutes } from "./routes/bundle.ts";
+import { feedRoutes } from "./routes/feed.ts";
+import { formRoutes } from "./routes/forms.ts";
 import { noteRoutes } from "./routes/notes.ts";
+import { pageRoutes } from "./routes/pages.ts";
+import { reactionRoutes } from "./routes/reactions.ts";
 
-const ROUTES = [aboutRoutes, bundleRoutes, noteRoutes];
+const API_ROUTES = [noteRoutes, reactionRoutes];
+const PAGE_ROUTES = [pageRoutes, formRoutes];
+const OTHER_ROUTES = [aboutRoutes, bundleRoutes, feedRoutes];
 
 export async function createApp(services: Services): Promise<App> {
   const { master } = services;
   const refuse = (error: unknown, _request: unknown, reply: FastifyReply): FastifyReply => {
     const refusal = refusalFor(error, master.warn);
-    const { code, message } = refusal;
-    return reply.code(statusOf(refusal)).send({ error: { code, message } });
+    const { code, message, details } = refusal;
+    return reply.code(statusOf(refusal)).send({ error: { code, message, details } });
   };
   const app = Fastify({
     bodyLimit: LIMITS.requestBytes,
@@ -38,6 +46,10 @@ export async function createApp(services: Services): Promise<App> {
   app.setSerializerCompiler(serializerCompiler);
   // Any site can make a browser send plain text here without asking us first.
   app.removeContentTypeParser("text/plain");
+  app.addHook("onRequest", async ({ method, headers }) => {
+    // Some clients name JSON on every request, also on one that has no body.
+    if (method === "DELETE" && !Number(headers["content-length"])) delete headers["content-type"];
+  });
   app.setErrorHandler(refuse);
   app.setNotFoundHandler(({ method, url }) => {
     const route = `${method} ${url.replace(/\?.*/s, "")}`;
@@ -53,7 +65,15 @@ export async function createApp(services: Services): Promise<App> {
     },
   });
   // Each in a scope of its own, so that a body parser serves only the routes that ask for it.
-  for (const routes of ROUTES) await app.register(async (scope) => routes(scope, services));
+  for (const routes of OTHER_ROUTES) await app.register(async (scope) => routes(scope, services));
+  await app.register(async (scope) => {
+    await shareWithMirrors(scope, master);
+    for (const routes of API_ROUTES) routes(scope, services);
+  });
+  await app.register(async (scope) => {
+    await answerInHtml(scope, services);
+    for (const routes of PAGE_ROUTES) routes(scope, services);
+  });
   return app;
 }
 

@@ -61,6 +61,12 @@ test("a text that is not UTF-8 is Windows-1252, and empty fields mean none", () 
   assert.equal(parseLine(line(1, "p", "x", "a|b"), "here").author, "a|b");
 });
 
+test("a separator at the end of a line does not shift its fields", () => {
+  const { author, text, up, down } = parseLine("1|p||5|n|eA==|1200|12|", "here");
+  assert.deepEqual([author, text, up, down], ["n", "x", 1200, 12]);
+  assert.equal(parseLine("1|p||5|a|b|eA==||", "here").author, "a|b");
+});
+
 test("importing twice adds nothing, and does not bring back what was removed", async (t) => {
   const site = await newSite(t);
   await importFiles(site, { in: SAMPLE });
@@ -75,7 +81,7 @@ test("a note whose id is taken gets one that no later line needs", async (t) => 
   const site = await newSite(t);
   await site.post("own");
   const report = await importFiles(site, { in: `${line(1, "a", "x")}\n${line(2, "b", "y")}` });
-  assert.equal(report.renumbered, 1);
+  assert.deepEqual(report.renumbered, [{ from: 1, to: 3 }]);
   assert.equal((await site.page("a")).notes[0].id, 3);
   assert.equal((await site.page("b")).notes[0].id, 2);
   assert.equal((await importFiles(site, {})).imported, 0);
@@ -90,7 +96,7 @@ test("a long import is one action, and a note posted meanwhile takes none of its
     if (step === "Importing notes") posted ??= site.post("b");
   };
   const report = await importFiles(site, { in: lines.join("\n") }, { progress });
-  assert.deepEqual([report.imported, report.renumbered, await posted], [600, 0, 601]);
+  assert.deepEqual([report.imported, report.renumbered, await posted], [600, [], 601]);
   assert.deepEqual(
     site.db.column("SELECT DISTINCT action FROM events WHERE type LIKE '%import%'"),
     [report.action],

@@ -29,6 +29,7 @@ for (const [content, message] of [
   ['sort = "best"', /sort cannot be "best"\. It must be "wilson" or "rating"/],
   ['origins = ["https://a.example/docs"]', /origins cannot hold "https:\/\/a.example\/docs"/],
   ['trust_proxy = ["10.0.0.0/99"]', /trust_proxy cannot hold/],
+  ['trust_proxy = ["192.168.1"]', /trust_proxy cannot hold "192.168.1"/],
   ["rewrites = [{ from = '(', to = '' }]", /rewrites cannot hold .*REGULAR EXPRESSION/],
   ["\n\nurl = nowhere", /line 3/],
 ]) {

@@ -159,7 +159,7 @@ test("a mirror follows a compaction, and drops the old objects", async (t) => {
   await site.publish({ compact: true });
   const { filesWritten, filesRemoved } = await site.pull();
   assert.deepEqual([filesWritten, filesRemoved], [0, 3]);
-  assert.doesNotMatch(everyObject(mirrorLayout(site.dest).repository), /second/);
+  assert.doesNotMatch(everyObject(mirrorLayout(site.dest).repository), /"text":"second"/);
 });
 
 test("a pull that broke off leaves the old manifest, and the next completes it", async (t) => {
@@ -187,6 +187,23 @@ test("a DEST that was deleted is filled again", async (t) => {
   rmSync(site.dest, { recursive: true });
   await site.pull();
   assert.deepEqual(filesUnder(site.dest), publishedPaths(site.bundle));
+});
+
+test("a full pull repairs a folder that someone has changed", async (t) => {
+  const site = await mirroredSite(t);
+  writeFiles(site.dest, { [pagePaths("a").json]: "spoilt" });
+  assert.equal((await site.pull({ full: true })).filesWritten, 1);
+  assert.equal(mirroredPage(site.dest, "a").count, 1);
+});
+
+test("a shallow clone is a source, and the state is its owner's alone", async (t) => {
+  const site = await mirroredSite(t);
+  await site.publish({ full: true });
+  git(site.folder, "clone", "--depth=1", `file://${site.bundle}`, "shallow");
+  const dest = join(site.folder, "second");
+  await pull({ source: join(site.folder, "shallow"), dest });
+  assert.deepEqual(filesUnder(dest), publishedPaths(site.bundle));
+  assert.equal(statSync(join(site.folder, ".second.mirrornotes")).mode & 0o077, 0);
 });
 
 test("a site's own manifest.json is not overwritten, and the state is not served", async (t) => {

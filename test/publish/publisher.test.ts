@@ -97,6 +97,7 @@ test("only the pages with a note of that day are published when it rolls over", 
 test("a changed setting or template makes stale what it affects", async (t) => {
   const site = await publishedSite(t);
   site.configure({ title: "Another title" });
+  assert.equal((await publishStatus(site.master)).stalePages, 2);
   assert.equal((await site.publish()).pagesWritten, 2);
   writeFiles(site.dir, { "templates/bundle/note.hbs": "<p>mine: {{text}}</p>" });
   assert.equal((await site.publish()).pagesWritten, 2);
@@ -109,6 +110,7 @@ test("a changed setting or template makes stale what it affects", async (t) => {
 for (const [name, source, message] of [
   ["bundle/note.hbs", "{{#if}", /bundle\/note\.hbs: Parse error/],
   ["bundle/note.hbs", "{{txet}}", /bundle\/note\.hbs: "txet" not defined/],
+  ["translations/en.json", '{"bogus": "x"}', /phrase "bogus"/],
   ["note.hbs", "", /overrides nothing.*bundle\/note\.hbs/],
 ]) {
   test(`the template ${name} with "${source}" is named, and the bundle stays`, async (t) => {

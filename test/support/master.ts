@@ -48,10 +48,14 @@ export async function newSite(t, settings = {}, { now = NOON } = {}) {
   const dir = join(folder, "master");
   const clock = { now };
   const warnings = [];
-  const master = await Master.create(dir, settings, {
-    clock: () => clock.now,
-    warn: (message) => warnings.push(message),
-  });
+  const master = await Master.create(
+    dir,
+    { human_check: false, ...settings },
+    {
+      clock: () => clock.now,
+      warn: (message) => warnings.push(message),
+    },
+  );
   cleanUp(t, () => master.close());
   const run = (command, caller = ADMIN) => master.run(caller, command);
   return {

@@ -4,6 +4,8 @@ import type { Master } from "../../master.ts";
 import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
 import { counted, number } from "../terminal.ts";
 
+const NAMED_IDS = 10;
+
 export function importCommand(program: Command, call: Invocation): void {
   const { progress, warn } = call.terminal;
   program
@@ -36,6 +38,12 @@ function describe({ read, imported, skipped, renumbered }: ImportReport): string
       ([reason, count]) => `Skipped ${number(count)}: ${reason.replaceAll("_", " ")}.`,
     ),
   ];
-  if (renumbered > 0) lines.push(`${counted(renumbered, "note")} had to take another id.`);
+  if (renumbered.length > 0) {
+    const some = renumbered.slice(0, NAMED_IDS).map(({ from, to }) => `${from} is now ${to}`);
+    const rest = renumbered.length > NAMED_IDS ? ", and more that --json lists" : "";
+    lines.push(
+      `${counted(renumbered.length, "note")} had to take another id: ${some.join(", ")}${rest}.`,
+    );
+  }
   return lines.join("\n");
 }

@@ -36,7 +36,7 @@ export function initCommand(program: Command, call: Invocation): void {
       const key = publicKeyOf(master.keys.signing);
       call.report(
         { dir, url: master.config().url, key },
-        `${made}\nMirrors can pin its key: ${key}\nStart it with: mirrornotes --dir ${call.dir} serve`,
+        `${made}\nMirrors can pin its key: ${key}\nStart it with: mirrornotes --dir ${JSON.stringify(call.dir)} serve`,
       );
     });
 }

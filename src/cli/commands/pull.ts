@@ -22,6 +22,7 @@ export function pullCommand(program: Command, call: Invocation): void {
     .argument("<dest>", "the folder that the web server serves")
     .option("--key <key>", "the master's key; by default the one that the first pull pinned", key)
     .option("--state <dir>", "where git's data is kept; by default a hidden folder beside dest")
+    .option("--full", "compare every file, to repair the folder")
     .option("--watch", "keep pulling each change")
     .option("--interval <seconds>", "how often to poll a source that is no master", seconds, 5)
     .option(...DRY_RUN)

@@ -22,9 +22,13 @@ export function serveCommand(program: Command, call: Invocation): void {
         const { url } = master.config();
         const port = options.port ?? Number(new URL(url).port || DEFAULT_PORT);
         const { address, stop } = await serve(master, { host: options.host, port });
+        const { hostname, port: ownPort } = new URL(url);
+        if (hostname === "localhost" && ownPort !== new URL(address).port) {
+          master.warn(`The url setting is ${url}, and that is where readers' forms will go.`);
+        }
         call.report(
           { address, url },
-          `Listening on ${address}\nMirrors pull from ${url}/bundle.git`,
+          `Listening on ${address}\nThe bundle is at ${address}/bundle.git`,
         );
         await stopped;
         await stop();

@@ -22,6 +22,7 @@ export function statusCommand(program: Command, call: Invocation): void {
         const lines = [
           `Ledger     revision ${status.revision}`,
           `Published  ${published}${waiting}`,
+          ...(status.problem ? [`Problem    ${status.problem}`] : []),
           `Notes      ${counts.join(", ")}`,
           `Key        ${status.key}`,
           ...status.remotes.map((remote) => `Remote     ${describeRemote(remote)}`),

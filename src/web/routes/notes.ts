@@ -1,21 +1,42 @@
 import { z } from "zod";
 import { publicPage } from "../../bundle/page.ts";
 import { pageKey } from "../../bundle/page-key.ts";
-import { statusSchema } from "../../notes/note.ts";
-import { readPage } from "../../notes/page.ts";
+import { editableUntil } from "../../notes/authorship.ts";
+import { requireNote, statusSchema } from "../../notes/note.ts";
+import { publicNote, readPage } from "../../notes/page.ts";
 import { postNote } from "../../notes/post.ts";
 import { changeStatus } from "../../notes/status.ts";
+import { checkText } from "../../notes/text.ts";
 import { editNote } from "../../notes/versions.ts";
-import { castVote, directionSchema } from "../../notes/votes.ts";
+import { renderNote } from "../../render/note.ts";
+import { isoTime } from "../../system/time.ts";
 import type { App, Services } from "../app.ts";
-import { callerOf, noteSecretHeader } from "../caller.ts";
+import { callerOf, checkedCallerOf, noteSecretHeader, proofFields } from "../caller.ts";
 import { errorSchema } from "../errors.ts";
 
-export const noteParams = z.object({ id: z.coerce.number().int() });
+export const noteParams = z.object({ id: z.coerce.number("a note's id is a number").int() });
 const page = z.string().describe("A page's key, or its address.");
 const outcome = z.object({ id: z.int(), status: statusSchema });
 
+const include = z.object({
+  include: z.literal("article").optional().describe("Adds the note as it will stand on its page."),
+});
+const written = outcome.extend({
+  article: z.string().optional(),
+  editableUntil: z.iso.datetime().nullish(),
+});
+
 export function noteRoutes(app: App, { master, publisher }: Services): void {
+  function included(id: number, query: z.infer<typeof include>): object {
+    if (!query.include) return {};
+    const note = requireNote(master.ledger.db, id);
+    const until = editableUntil(note);
+    return {
+      article: publisher.edition().article(publicNote(publisher.pageSource(), note), note.depth),
+      editableUntil: until === null ? null : isoTime(until),
+    };
+  }
+
   app.get("/api/v1/notes", {
     schema: {
       summary: "Read a page's notes as they are now",
@@ -30,20 +51,21 @@ export function noteRoutes(app: App, { master, publisher }: Services): void {
     schema: {
       summary: "Post a note, in Markdown",
       headers: noteSecretHeader,
+      querystring: include,
       body: z.object({
         page,
         text: z.string(),
         name: z.string().nullish(),
         email: z.string().nullish(),
         replyTo: z.int().nullish(),
+        ...proofFields,
       }),
-      response: { 201: outcome, default: errorSchema },
+      response: { 201: written, default: errorSchema },
     },
     handler: async (request, reply) => {
-      const posted = await master.run(callerOf(master, request), (context) =>
-        postNote(context, request.body),
-      );
-      return reply.code(201).send(posted);
+      const caller = await checkedCallerOf(master, request, request.body);
+      const posted = await master.run(caller, (context) => postNote(context, request.body));
+      return reply.code(201).send({ ...posted, ...included(posted.id, request.query) });
     },
   });
 
@@ -52,13 +74,16 @@ export function noteRoutes(app: App, { master, publisher }: Services): void {
       summary: "Edit a note",
       headers: noteSecretHeader,
       params: noteParams,
+      querystring: include,
       body: z.object({ text: z.string(), baseVersion: z.int() }),
-      response: { 200: outcome.extend({ version: z.int() }), default: errorSchema },
+      response: { 200: written.extend({ version: z.int() }), default: errorSchema },
     },
-    handler: (request) =>
-      master.run(callerOf(master, request), (context) =>
+    handler: async (request) => {
+      const edited = await master.run(callerOf(master, request), (context) =>
         editNote(context, { ...request.body, ...request.params }),
-      ),
+      );
+      return { ...edited, ...included(edited.id, request.query) };
+    },
   });
 
   app.delete("/api/v1/notes/:id", {
@@ -74,16 +99,12 @@ export function noteRoutes(app: App, { master, publisher }: Services): void {
       ),
   });
 
-  app.post("/api/v1/notes/:id/votes", {
+  app.post("/api/v1/preview", {
     schema: {
-      summary: "Cast, change or withdraw a vote",
-      params: noteParams,
-      body: z.object({ direction: directionSchema }),
-      response: { 200: z.object({ up: z.int(), down: z.int() }), default: errorSchema },
+      summary: "Render a note's Markdown",
+      body: z.object({ text: z.string() }),
+      response: { 200: z.object({ html: z.string() }), default: errorSchema },
     },
-    handler: (request) =>
-      master.run(callerOf(master, request), (context) =>
-        castVote(context, request.params.id, request.body.direction),
-      ),
+    handler: async ({ body }) => ({ html: renderNote(checkText(body.text), "markdown") }),
   });
 }

@@ -1,0 +1,34 @@
+import type { Command } from "commander";
+import type { InjectOptions, InjectReport } from "../../mirror/inject.ts";
+import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
+import { counted, number } from "../terminal.ts";
+
+export function injectCommand(program: Command, call: Invocation): void {
+  const { progress, warn } = call.terminal;
+  program
+    .command("inject")
+    .description("on a mirror: write the notes into the HTML of a built site")
+    .argument("<site>", "the folder of the built site")
+    .requiredOption("--from <dest>", "the folder that pull fills")
+    .option("--after <selector>", "in a page without a placeholder, put the notes after this")
+    .option("--base <path>", "the path under which the site is served", "/")
+    .option("--url <url>", "where the pulled folder is served, if the pages do not tell")
+    .option("--ssi", "write nginx's server-side includes rather than the notes")
+    .option("--no-script", "do not add embed.js to pages that lack it")
+    .option(...DRY_RUN)
+    .action(async (site: string, options: DryRun & Omit<InjectOptions, "site">) => {
+      const { inject } = await import("../../mirror/inject.ts");
+      const report = await inject({ ...options, site, preview: options.dryRun, progress });
+      for (const { file, cause } of report.skipped) warn(`Skipped ${file}: ${cause}`);
+      if (report.pages === 0) {
+        warn(
+          "No page has a place for notes. Add <div data-mirrornotes></div>, or give an --after that matches.",
+        );
+      }
+      call.report(report, describe(report), options);
+    });
+}
+
+function describe({ files, pages, changed }: InjectReport): string {
+  return `Of ${counted(files, "file")}, ${number(pages)} show notes. Rewrote ${number(changed)}.`;
+}

@@ -1,0 +1,64 @@
+import { sha256 } from "@noble/hashes/sha2.js";
+import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
+import { wordRefusal } from "../bundle/phrases.ts";
+import type { Site } from "./mirror.ts";
+
+const PATIENCE_MS = 15_000;
+const HASHES_PER_TURN = 4000;
+
+interface Call {
+  method?: string;
+  body?: object;
+  /** An anonymous author's secret for the note. */
+  secret?: string;
+}
+
+/** Calls the API. Whatever goes wrong, the error's message is a sentence for the reader. */
+export async function callMaster<Result>(
+  site: Site,
+  path: string,
+  { body, method = body ? "POST" : "GET", secret }: Call = {},
+): Promise<Result> {
+  const answer = await fetch(`${site.master}/api/v1/${path}`, {
+    method,
+    body: JSON.stringify(body),
+    credentials: "omit",
+    signal: AbortSignal.timeout(PATIENCE_MS),
+    headers: {
+      ...(body && { "content-type": "application/json" }),
+      ...(secret && { "note-secret": secret }),
+    },
+  })
+    .then(async (response) => ({ ok: response.ok, json: await response.json() }))
+    .catch(() => undefined);
+  if (answer?.ok) return answer.json;
+  if (answer?.json.error?.code)
+    throw new Error(wordRefusal(site.t, site.phrases, answer.json.error));
+  // The browser keeps from a script why another origin would not talk to it, so we work it out.
+  const { origin } = location;
+  const cause = site.origins.includes(origin) ? "unreachable" : "origin_not_registered";
+  throw new Error(site.t(`error.${cause}`, { origin }));
+}
+
+interface Challenge {
+  challenge: string;
+  salt: string;
+  maxnumber: number;
+}
+
+/** Finds the number behind one of the master's hashes, in turns short enough to go unnoticed. */
+export async function proofOfWork(site: Site): Promise<string | undefined> {
+  if (!site.humanCheck) return undefined;
+  const work = await callMaster<Challenge>(site, "challenge");
+  for (let number = 0; number <= work.maxnumber; number += 1) {
+    if (bytesToHex(sha256(utf8ToBytes(work.salt + number))) === work.challenge) {
+      return btoa(JSON.stringify({ ...work, number }));
+    }
+    if (number % HASHES_PER_TURN === 0) await new Promise((resolve) => setTimeout(resolve));
+  }
+  return undefined;
+}
+
+export function newSecret(): string {
+  return bytesToHex(crypto.getRandomValues(new Uint8Array(16)));
+}

@@ -1,0 +1,118 @@
+import { all, elementFrom, one, textElement } from "./dom.ts";
+import { HOUR, type OwnNote } from "./memory.ts";
+import { fetchSection } from "./mirror.ts";
+import { addCopyButtons, showDates } from "./reading.ts";
+import { findArticle, type View } from "./view.ts";
+
+// A mirror is a moment behind the master, so an author's own changes are laid over it until then.
+
+const FIRST_LOOK_MS = 500;
+const LAST_LOOK_MS = 30_000;
+const REVIEW_LIFE = 7 * 24 * HOUR;
+
+function ownNotes({ memory, key }: View): [number, OwnNote][] {
+  return memory.ids("note").flatMap((id) => {
+    const note = memory.get("note", id);
+    return note?.page === key ? [[Number(id), note]] : [];
+  });
+}
+
+function remember({ memory }: View, id: number, note: OwnNote): void {
+  const life = note.news?.status === "pending" ? REVIEW_LIFE : HOUR;
+  memory.set("note", id, note, life);
+}
+
+/** Forgets the news that a section from the mirror already has, and says which notes those were. */
+function settle(view: View, section: HTMLElement): number[] {
+  return ownNotes(view).flatMap(([id, note]) => {
+    const version = Number(one(section, `#note-${id}`)?.dataset.version ?? 0);
+    const hasArrived = note.news?.status === "removed" ? version === 0 : version >= note.version;
+    if (!note.news || !hasArrived) return [];
+    remember(view, id, { ...note, news: undefined });
+    return [id];
+  });
+}
+
+/** For a section as it came from the mirror. */
+export function showOwnNotes(view: View): void {
+  settle(view, view.root);
+  for (const [id, note] of ownNotes(view)) show(view, id, note);
+  awaitMirror(view);
+}
+
+/** For a change that the master has just accepted. */
+export function showNews(view: View, id: number, note: OwnNote): void {
+  remember(view, id, note);
+  show(view, id, note);
+  awaitMirror(view);
+}
+
+function show(view: View, id: number, { news, replyTo, editableUntil }: OwnNote): void {
+  const { site } = view;
+  if (news?.status === "removed") {
+    const article = findArticle(view, id);
+    article?.replaceChildren(textElement("p", "mn-quiet", site.t("note.removed")));
+  } else if (news?.article) {
+    const article = elementFrom(news.article);
+    const isPending = news.status === "pending";
+    const mark = site.t(isPending ? "note.awaitingReview" : "note.onItsWay");
+    one(article, ".mn-tally")?.before(textElement("span", "mn-badge mn-news", mark));
+    // Nobody else can see it yet, so there is nothing to vote on or answer.
+    if (isPending) one(article, ".mn-actions")?.replaceChildren();
+    showDates(site, article);
+    addCopyButtons(site, article);
+    place(view, article, findArticle(view, id), findArticle(view, replyTo));
+  }
+  const actions = one(view.root, `#note-${id} .mn-actions`);
+  if (Date.now() < editableUntil) actions?.append(site.part("own"));
+  if (news) showCount(view);
+}
+
+function place(
+  { root }: View,
+  article: HTMLElement,
+  old: HTMLElement | null,
+  parent: HTMLElement | null,
+): void {
+  if (old) {
+    old.replaceWith(article);
+  } else if (parent) {
+    const depthOf = (note: Element | null): number => Number(note?.getAttribute("data-depth"));
+    let last: Element = parent;
+    while (last.nextElementSibling && depthOf(last.nextElementSibling) > depthOf(parent)) {
+      last = last.nextElementSibling;
+    }
+    last.after(article);
+  } else {
+    const thread = textElement("div", "mn-thread");
+    thread.append(article);
+    const lastPinned = all(root, ".mn-pinned").at(-1)?.parentElement;
+    if (lastPinned) lastPinned.after(thread);
+    else one(root, ".mn-threads")?.prepend(thread);
+  }
+}
+
+function showCount({ root, site }: View): void {
+  const count = all(root, ".mn-note > .mn-body").length;
+  one(root, ".mn-title")?.replaceChildren(
+    site.t(count ? "section.count" : "section.empty", { count }),
+  );
+}
+
+const timers = new WeakMap<HTMLElement, number>();
+
+/** Looks at the mirror, ever less often, and takes the mark off each note that has arrived. */
+function awaitMirror(view: View, wait = FIRST_LOOK_MS): void {
+  const { root, key } = view;
+  clearTimeout(timers.get(root));
+  const isAwaited = ownNotes(view).some(([, { news }]) => news && news.status !== "pending");
+  if (!isAwaited || wait > LAST_LOOK_MS) return;
+  const look = async (): Promise<void> => {
+    if (!root.isConnected) return;
+    const section = await fetchSection(key).catch(() => undefined);
+    for (const id of section ? settle(view, section) : [])
+      one(root, `#note-${id} .mn-news`)?.remove();
+    awaitMirror(view, wait * 1.5);
+  };
+  timers.set(root, setTimeout(look, wait));
+}

@@ -1,0 +1,117 @@
+import { focusOn, fromHtml, one, textElement } from "./dom.ts";
+import { closeForm, openForm } from "./inline-forms.ts";
+import { callMaster, newSecret, proofOfWork } from "./master.ts";
+import { HOUR } from "./memory.ts";
+import { showNews } from "./own-notes.ts";
+import { type Action, fieldsOf, findArticle, noteOf, type View } from "./view.ts";
+
+const DRAFT_LIFE = 30 * 24 * HOUR;
+
+interface Written {
+  id: number;
+  status: string;
+  version?: number;
+  article: string;
+  editableUntil: string | null;
+}
+
+function draftName({ key }: View, form: HTMLFormElement): string {
+  return `${form.dataset.opener ?? "new"} ${noteOf(form) ?? key}`;
+}
+
+function fill(form: HTMLFormElement, values: object): void {
+  for (const [name, value] of Object.entries(values)) {
+    const field = one<HTMLInputElement>(form, `[name=${name}]`);
+    if (field) field.value = value;
+  }
+}
+
+export function restoreDraft(view: View, form: HTMLFormElement): void {
+  fill(form, view.memory.get("draft", draftName(view, form)) ?? {});
+}
+
+/** A changed text is another note, and so gets another secret. */
+export function keepDraft(view: View, form: HTMLFormElement): string {
+  const { text = "", name = "", email = "" } = fieldsOf(form);
+  const id = draftName(view, form);
+  const before = view.memory.get("draft", id);
+  const secret = before?.text === text ? before.secret : newSecret();
+  view.memory.set("draft", id, text ? { text, name, email, secret } : undefined, DRAFT_LIFE);
+  return secret;
+}
+
+function finish(view: View, form: HTMLFormElement): void {
+  view.memory.set("draft", draftName(view, form));
+  fill(form, { text: "" });
+  one(form, ".mn-preview")?.remove();
+  closeForm(form);
+}
+
+export const reply: Action = (view, actions) => {
+  const form = openForm(view, actions, "reply");
+  if (form) restoreDraft(view, form);
+};
+
+export const edit: Action = (view, actions) => {
+  const form = openForm(view, actions, "edit");
+  if (!form) return;
+  fill(form, { text: view.memory.get("note", noteOf(form) ?? 0)?.text ?? "" });
+  restoreDraft(view, form);
+};
+
+export const preview: Action = async ({ site }, form) => {
+  const { html } = await callMaster<{ html: string }>(site, "preview", { body: fieldsOf(form) });
+  const box = textElement("div", "mn-preview mn-body");
+  box.append(fromHtml(html));
+  one(form, ".mn-preview")?.remove();
+  one(form, ".mn-field")?.after(box);
+  focusOn(box);
+};
+
+export const post: Action = async (view, form) => {
+  const { site, key: page } = view;
+  const [fields, secret, replyTo] = [fieldsOf(form), keepDraft(view, form), noteOf(form)];
+  const body = { ...fields, page, replyTo, proof: await proofOfWork(site) };
+  const { id, status, article, editableUntil } = await callMaster<Written>(
+    site,
+    "notes?include=article",
+    { body, secret },
+  );
+  finish(view, form);
+  showNews(view, id, {
+    secret,
+    editableUntil: editableUntil ? Date.parse(editableUntil) : Number.MAX_VALUE,
+    page,
+    replyTo,
+    text: fields.text ?? "",
+    version: 1,
+    news: { status, article },
+  });
+  focusOn(findArticle(view, id));
+};
+
+/** Runs a change to one of the reader's own notes, and shows what the master made of it. */
+async function change(view: View, form: HTMLFormElement, text?: string): Promise<void> {
+  const id = noteOf(form) ?? 0;
+  const note = view.memory.get("note", id);
+  const call =
+    text === undefined
+      ? { method: "DELETE" }
+      : { method: "PATCH", body: { text, baseVersion: note?.version ?? 1 } };
+  const { status, article, version } = await callMaster<Written>(
+    view.site,
+    `notes/${id}?include=article`,
+    { ...call, secret: note?.secret },
+  );
+  if (!note) return;
+  if (text !== undefined) finish(view, form);
+  const changed = { text: text ?? note.text, version: version ?? note.version };
+  showNews(view, id, { ...note, ...changed, news: { status, article } });
+  focusOn(findArticle(view, id));
+}
+
+export const save: Action = (view, form) => change(view, form, fieldsOf(form).text);
+
+export const remove: Action = async (view, actions) => {
+  if (confirm(view.site.t("note.confirmDelete"))) await change(view, actions);
+};

@@ -1,0 +1,75 @@
+import { isAscii, isUtf8 } from "node:buffer";
+import { selectOne } from "css-select";
+import { type AnyNode, type Document, type Element, isTag } from "domhandler";
+import { parseDocument } from "htmlparser2";
+
+/** A page of a built site, held so that it can be written back byte for byte. */
+export interface HtmlFile {
+  text: string;
+  document: Document;
+  /** Makes new HTML fit the file's encoding. */
+  fit(html: string): string;
+  encode(text: string): Buffer;
+}
+
+export interface Splice {
+  start: number;
+  end: number;
+  html: string;
+}
+
+export function parseHtml(text: string): Document {
+  return parseDocument(text, { withStartIndices: true, withEndIndices: true });
+}
+
+export function readHtmlFile(bytes: Buffer): HtmlFile {
+  // Either way, each byte survives the round trip.
+  const encoding = isUtf8(bytes) ? "utf8" : "latin1";
+  const text = bytes.toString(encoding);
+  const declared = text.match(/<meta\s[^>]*charset\s*=\s*["']?([\w-]+)/i)?.[1];
+  const isUnicode =
+    encoding === "utf8" && (declared ? /^utf-?8$/i.test(declared) : !isAscii(bytes));
+  return {
+    text,
+    document: parseHtml(text),
+    fit: (html) =>
+      isUnicode ? html : html.replace(/\P{ASCII}/gu, (c) => `&#${c.codePointAt(0)};`),
+    encode: (changed) => Buffer.from(changed, encoding),
+  };
+}
+
+export function find(selector: string, within: AnyNode): Element | null {
+  return selectOne<AnyNode, Element>(selector, within);
+}
+
+/** Where an element's opening tag ends. */
+export function contentStart(text: string, element: Element): number {
+  const tag = /(?:"[^"]*"|'[^']*'|[^>])*>/y;
+  tag.lastIndex = element.startIndex ?? 0;
+  return tag.test(text) ? tag.lastIndex : text.length;
+}
+
+/** Where an element's content ends, and where the element does. HTML lets end tags be left out. */
+export function endsOf(text: string, element: Element): { content: number; whole: number } {
+  const last = element.lastChild;
+  let content = contentStart(text, element);
+  if (last) content = isTag(last) ? endsOf(text, last).whole : (last.endIndex ?? 0) + 1;
+  const endTag = /<\/([^\s>]+)\s*>/y;
+  endTag.lastIndex = content;
+  const isClosed = endTag.exec(text)?.[1]?.toLowerCase() === element.name;
+  return { content, whole: isClosed ? endTag.lastIndex : content };
+}
+
+export function applySplices(text: string, splices: Splice[]): string {
+  let result = "";
+  let position = 0;
+  for (const { start, end, html } of splices.toSorted((a, b) => a.start - b.start)) {
+    result += text.slice(position, start) + html;
+    position = end;
+  }
+  return result + text.slice(position);
+}
+
+export function escapeAttribute(value: string): string {
+  return value.replace(/[&"'<>]/g, (character) => `&#${character.charCodeAt(0)};`);
+}

@@ -1,0 +1,132 @@
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { basename, isAbsolute, join, posix, relative, resolve, sep } from "node:path";
+import { compile } from "css-select";
+import { z } from "zod";
+import { EMPTY_PATH, isPagePath, pagePaths, SITE_PATH } from "../bundle/paths.ts";
+import { messageOf, Refusal } from "../refusal.ts";
+import { declaredEncoding } from "../system/encoding.ts";
+import { filesUnder, readIfPresent, replaceFile } from "../system/files.ts";
+import { noProgress, type Progress } from "../system/progress.ts";
+import { readHtmlFile } from "./html-file.ts";
+import { type Injection, injectPage } from "./inject-page.ts";
+
+export interface InjectOptions {
+  site: string;
+  /** The folder that `pull` fills. */
+  from: string;
+  /** A CSS selector. In a page without a placeholder, the notes go after its first match. */
+  after?: string;
+  /** The path under which the site is served. */
+  base?: string;
+  /** The URL under which the bundle is served. */
+  url?: string;
+  /** Writes nginx's include directives rather than the notes. */
+  ssi?: boolean;
+  script?: boolean;
+  preview?: boolean;
+  progress?: Progress;
+}
+
+export interface InjectReport {
+  /** The HTML files that were looked at, those with a place for notes, and those rewritten. */
+  files: number;
+  pages: number;
+  changed: number;
+  skipped: { file: string; cause: string }[];
+}
+
+const siteFileSchema = z.object({
+  rewrites: z.array(z.object({ from: z.string(), to: z.string() })),
+});
+
+/** Writes the notes into the HTML of a built site. Running it again changes only what is new. */
+export async function inject(options: InjectOptions): Promise<InjectReport> {
+  const { site, progress = noProgress } = options;
+  const bundle = readBundle(options);
+  const inside = pathInside(site, options.from);
+  const files = filesUnder(site).filter(
+    (file) => /\.html?$/i.test(file) && !isBundleFile(file, inside),
+  );
+  const report: InjectReport = { files: files.length, pages: 0, changed: 0, skipped: [] };
+  for (const [index, file] of files.entries()) {
+    progress("Reading pages", index + 1, files.length);
+    const path = join(site, file);
+    const bytes = readFileSync(path);
+    try {
+      const changed = injectInto(bytes, { ...bundle, ...addressesOf(file, inside, options) });
+      if (!changed) continue;
+      report.pages += 1;
+      if (changed.equals(bytes)) continue;
+      report.changed += 1;
+      if (!options.preview) await replaceFile(path, changed, { mode: statSync(path).mode });
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      report.skipped.push({ file, cause: error.message });
+    }
+  }
+  return report;
+}
+
+function injectInto(bytes: Buffer, injection: Injection): Buffer | undefined {
+  if (declaredEncoding(bytes)?.encoding.startsWith("utf-16")) {
+    throw new Refusal("invalid_page", "It is in UTF-16. Save it as UTF-8.");
+  }
+  if (!injection.after && !bytes.includes("data-mirrornotes")) return undefined;
+  const file = readHtmlFile(bytes);
+  const text = injectPage(file, injection);
+  return text === undefined ? undefined : file.encode(text);
+}
+
+function readBundle(options: InjectOptions): Omit<Injection, "address" | "bundleUrl"> {
+  const { site, from, after } = options;
+  if (!existsSync(site) || !statSync(site).isDirectory()) {
+    throw new Refusal(
+      "not_found",
+      `There is no folder ${site}. Name the folder of the built site.`,
+    );
+  }
+  try {
+    if (after !== undefined) compile(after);
+  } catch (error) {
+    throw new Refusal("usage", `"${after}" is not a CSS selector: ${messageOf(error)}`);
+  }
+  const read = (path: string): string | undefined => readIfPresent(join(from, path))?.toString();
+  const [siteFile, emptySection] = [read(SITE_PATH), read(EMPTY_PATH)];
+  if (!siteFile || !emptySection) {
+    throw new Refusal(
+      "invalid_bundle",
+      `${from} holds no bundle. Fill it with "mirrornotes pull".`,
+    );
+  }
+  return {
+    after,
+    ssi: options.ssi ?? false,
+    addsScript: options.script ?? true,
+    rewrites: siteFileSchema.parse(JSON.parse(siteFile)).rewrites,
+    sectionOf: (key) => read(pagePaths(key).fragment),
+    emptySection,
+  };
+}
+
+function pathInside(site: string, folder: string): string | undefined {
+  const path = relative(site, folder);
+  return path.split(sep)[0] === ".." || isAbsolute(path) ? undefined : path.replaceAll(sep, "/");
+}
+
+function isBundleFile(file: string, bundle: string | undefined): boolean {
+  if (bundle === undefined) return false;
+  const path = posix.relative(`/${bundle}`, `/${file}`);
+  return path === EMPTY_PATH || isPagePath(path);
+}
+
+function addressesOf(
+  file: string,
+  inside: string | undefined,
+  { base = "/", url, from }: InjectOptions,
+): Pick<Injection, "address" | "bundleUrl"> {
+  const encoded = (path: string): string => path.split("/").map(encodeURIComponent).join("/");
+  const root = posix.join(new URL(base, "http://site").pathname, "/");
+  const address = root + encoded(file).replace(/(^|\/)index\.html$/, "$1");
+  const bundle = url ?? root + encoded(inside ?? basename(resolve(from)));
+  return { address, bundleUrl: bundle.replace(/\/*$/, "/") };
+}

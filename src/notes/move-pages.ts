@@ -1,0 +1,89 @@
+import { z } from "zod";
+import { type Context, requireRole } from "../access/context.ts";
+import { pageKey } from "../bundle/page-key.ts";
+import { pagePattern } from "../bundle/page-pattern.ts";
+import type { Database } from "../ledger/database.ts";
+import { defineEvent } from "../ledger/feature.ts";
+import { Refusal } from "../refusal.ts";
+import { currentKey, markNotesChanged } from "./aliases.ts";
+
+export const pageMoved = defineEvent(
+  "page.moved",
+  z.object({ from: z.string(), to: z.string() }),
+  (db, move, { seq }) => {
+    db.run("UPDATE notes SET page = :to WHERE page = :from", move);
+    db.run("DELETE FROM page_aliases WHERE page = :to", move);
+    db.run("UPDATE page_aliases SET target = :to WHERE target = :from", move);
+    db.run("INSERT INTO page_aliases (page, target) VALUES (:from, :to)", move);
+    markNotesChanged(db, move.to, seq);
+  },
+);
+
+export interface Move {
+  from: string;
+  to: string;
+  notes: number;
+  /** Whether `to` had notes of its own. */
+  merged: boolean;
+}
+
+/** Renames or merges a page, or with stars in `from`, every page that matches. */
+export function movePages(
+  context: Context,
+  given: { from: string; to: string },
+): { moves: Move[]; action: number } {
+  const { db, config } = context;
+  requireRole(context, "moderator", "move pages");
+  const [from, to] = [pageKey(given.from, config.rewrites), pageKey(given.to, config.rewrites)];
+  const plan = planMoves(db, from, to);
+  const sources = new Set(plan.map(([source]) => source));
+  const clash = plan.find(([, target]) => sources.has(target));
+  if (clash) {
+    throw new Refusal(
+      "conflict",
+      `${clash[0]} would move to ${clash[1]}, which would itself move. Use a narrower pattern.`,
+    );
+  }
+  let action = 0;
+  const moves = plan.map(([from, to]) => {
+    const move = { from, to, notes: countOn(db, from), merged: countOn(db, to) > 0 };
+    ({ action } = context.append(pageMoved, { from, to }));
+    return move;
+  });
+  return { moves, action };
+}
+
+function planMoves(db: Database, from: string, to: string): [string, string][] {
+  // A page such as `operator*` is itself, not a pattern.
+  const wishes: [string, string][] = countOn(db, from) > 0 ? [[from, to]] : matches(db, from, to);
+  if (wishes.length === 0) {
+    const now = currentKey(db, from);
+    const cause = now === from ? "has no notes" : `has moved to ${now} already`;
+    throw new Refusal("not_found", `There is nothing to move: ${from} ${cause}.`);
+  }
+  const plan = wishes
+    .filter(([source, target]) => source !== target)
+    .map(([source, target]): [string, string] => {
+      // Moving to an old key joins the notes that it shows, unless this is the way back.
+      const shown = currentKey(db, target);
+      return [source, shown === source ? target : shown];
+    });
+  if (plan.length === 0) throw new Refusal("conflict", `${from} and ${to} are the same page.`);
+  return plan;
+}
+
+function matches(db: Database, from: string, to: string): [string, string][] {
+  const [source, target] = [pagePattern(from), pagePattern(to)];
+  if (source.stars === 0) return [];
+  if (target.stars > source.stars) {
+    throw new Refusal("invalid_page", `${to} has more stars than ${from} can fill.`);
+  }
+  return db.column<string>("SELECT DISTINCT page FROM notes ORDER BY page").flatMap((page) => {
+    const values = source.match(page)?.slice(0, target.stars);
+    return values ? [[page, pageKey(target.fill(values))]] : [];
+  });
+}
+
+function countOn(db: Database, page: string): number {
+  return db.value("SELECT count(*) FROM notes WHERE page = ?", page) ?? 0;
+}

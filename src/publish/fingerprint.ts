@@ -1,0 +1,26 @@
+import type { Config } from "../instance/settings.ts";
+import type { ThemeSources } from "../render/translations.ts";
+import { RENDERER_VERSION } from "../render/version.ts";
+import { sha256 } from "../system/digest.ts";
+import { PACKAGE_VERSION } from "../system/package.ts";
+
+/** The settings that page files are rendered from. No other can make a page stale. */
+export function pageSettings({ url, title, language, sort, form_guidance }: Config) {
+  return { master: url, title, language, sort, guidance: form_guidance };
+}
+
+/** Whether a template or a phrase can show in the bundle, rather than on the master alone. */
+export function isForBundle([name]: [string, unknown]): boolean {
+  return !/^master[./]/.test(name);
+}
+
+/** Changes whenever the same notes could give other page files. It needs no renderer loaded. */
+export function pagesFingerprint(config: Config, { files, phrases }: ThemeSources): string {
+  const templates = [...files].filter(([name]) => name.endsWith(".hbs"));
+  const sources = [...templates, ...Object.entries(phrases)].filter(isForBundle);
+  return fingerprint([PACKAGE_VERSION, RENDERER_VERSION, pageSettings(config), sources]);
+}
+
+export function fingerprint(inputs: unknown): string {
+  return sha256(JSON.stringify(inputs)).slice(0, 32);
+}

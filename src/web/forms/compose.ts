@@ -1,0 +1,45 @@
+import type { FastifyReply } from "fastify";
+import { networkOf } from "../../access/address.ts";
+import { postNote } from "../../notes/post.ts";
+import { checkText } from "../../notes/text.ts";
+import { Refusal } from "../../refusal.ts";
+import { renderNote } from "../../render/note.ts";
+import { MINUTE } from "../../system/time.ts";
+import { attempt, returnTo, type Submission, showForm, showMessage } from "./submission.ts";
+
+/** The same words from the same reader within this time are a form that was sent twice. */
+const REPEAT_WINDOW = 10 * MINUTE;
+
+export function showComposer(submission: Submission, refusal?: Refusal): Promise<FastifyReply> {
+  const { edition, fields, noteId } = submission;
+  const title = edition.theme.t(noteId ? "form.replyTitle" : "form.title");
+  return showForm(submission, "compose", { title, preview: previewOf(fields.text) }, refusal);
+}
+
+export async function submitNote(submission: Submission): Promise<FastifyReply> {
+  const { fields, page, noteId, caller } = submission;
+  const draft = { ...fields, page, replyTo: noteId };
+  const author = { ...caller, noteSecret: secretOf(submission) };
+  const posted = await attempt({ ...submission, caller: author }, (context) =>
+    postNote(context, draft),
+  );
+  if (posted instanceof Refusal) return showComposer(submission, posted);
+  if (posted.status === "visible") return returnTo(submission, posted.id);
+  return showMessage(submission, "master.thanks", "master.pending");
+}
+
+/** A static form cannot carry a secret of its own, so one is made from what it says. */
+function secretOf({ services: { master }, caller, fields, page, noteId }: Submission): string {
+  const period = Math.floor(master.clock() / REPEAT_WINDOW);
+  const said = [caller.account, networkOf(caller.address ?? ""), page, noteId, fields.text];
+  return master.keys.keyedHash("form", JSON.stringify([period, ...said]));
+}
+
+function previewOf(text: string): string | null {
+  try {
+    return renderNote(checkText(text), "markdown");
+  } catch (error) {
+    if (error instanceof Refusal) return null;
+    throw error;
+  }
+}

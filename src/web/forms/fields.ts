@@ -1,0 +1,22 @@
+import { z } from "zod";
+import { reasonSchema } from "../../moderation/flags.ts";
+
+const text = z.string().default("");
+
+/** Every field of the readers' forms. `do` is the button that was pressed. */
+export const fieldsSchema = z.object({
+  do: z.enum(["post", "preview", "reply", "up", "down", "flag", "send-flag"]).default("post"),
+  page: text,
+  /** Where the reader came from: a whole address, or a path on the site that sent the form. */
+  return: text,
+  text,
+  name: text,
+  email: text,
+  reason: reasonSchema.or(z.literal("")).default(""),
+  details: text,
+  website: text,
+  ticket: text,
+  answer: text,
+});
+
+export type Fields = z.infer<typeof fieldsSchema>;

@@ -1,0 +1,36 @@
+import type { FastifyReply } from "fastify";
+import { flagNote } from "../../moderation/flags.ts";
+import { castVote } from "../../notes/votes.ts";
+import { Refusal } from "../../refusal.ts";
+import { addressBack, attempt, returnTo, type Submission, showForm } from "./submission.ts";
+
+export function confirmVote(submission: Submission, refusal?: Refusal): Promise<FastifyReply> {
+  const title = submission.edition.theme.t(`note.${submission.fields.do}`);
+  return showForm(submission, "vote", { title }, refusal);
+}
+
+export async function submitVote(submission: Submission, id: number): Promise<FastifyReply> {
+  const direction = submission.fields.do === "up" ? "up" : "down";
+  const outcome = await attempt(submission, (context) => castVote(context, id, direction));
+  return outcome instanceof Refusal ? confirmVote(submission, outcome) : returnTo(submission, id);
+}
+
+export function showFlagForm(submission: Submission, refusal?: Refusal): Promise<FastifyReply> {
+  const { edition, fields } = submission;
+  const view = {
+    title: edition.theme.t("flag.title"),
+    choices: edition.flagChoices(fields.reason),
+  };
+  return showForm(submission, "flag", view, refusal);
+}
+
+export async function submitFlag(submission: Submission, id: number): Promise<FastifyReply> {
+  const { fields, reply } = submission;
+  const draft = { ...fields, reason: fields.reason || null };
+  const outcome = await attempt(submission, (context) => flagNote(context, id, draft));
+  // A form that is sent twice has done its work the first time.
+  if (outcome instanceof Refusal && outcome.code !== "already_flagged") {
+    return showFlagForm(submission, outcome);
+  }
+  return reply.redirect(addressBack(submission, id), 303);
+}

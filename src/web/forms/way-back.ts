@@ -1,0 +1,40 @@
+import type { IncomingHttpHeaders } from "node:http";
+import type { Config } from "../../instance/settings.ts";
+import { masterPageAddress, pageAddress, requireRegistered } from "../origins.ts";
+
+/** Where a form came from. Anything that it names has been found registered. */
+export interface Source {
+  /** The page's own address, where the browser or the form tells it. */
+  address: string | undefined;
+  origin: string | undefined;
+  /** The browser hid its origin, so any site may have sent this. The reader must confirm it. */
+  isDoubtful: boolean;
+}
+
+export function sourceOf(config: Config, headers: IncomingHttpHeaders, given: string): Source {
+  const referrer = URL.parse(headers.referer ?? "");
+  const isDoubtful = headers.origin === "null";
+  const origin = isDoubtful ? undefined : (headers.origin ?? referrer?.origin);
+  if (origin !== undefined) requireRegistered(config, origin);
+
+  // Across origins, browsers cut a referrer down to "/" unless the page allows more.
+  const isWhole = referrer?.origin === origin && referrer?.pathname !== "/";
+  const isOurForm = referrer?.href.startsWith(`${config.url}/forms/`);
+  const address =
+    URL.parse(given) ??
+    (isWhole && !isOurForm ? referrer : null) ??
+    (given && origin ? URL.parse(given, origin) : null);
+  if (address) {
+    // A `blob:` address has the origin of the site that made it, and is no page of that site.
+    requireRegistered(
+      config,
+      /^https?:$/.test(address.protocol) ? address.origin : address.protocol,
+    );
+    address.hash = "";
+  }
+  return { address: address?.href, origin: isOurForm ? undefined : origin, isDoubtful };
+}
+
+export function wayBack(config: Config, { address, origin }: Source, page: string): string {
+  return address ?? (origin ? pageAddress(config, origin, page) : masterPageAddress(config, page));
+}

@@ -1,0 +1,41 @@
+import cors from "@fastify/cors";
+import type { Config } from "../instance/settings.ts";
+import type { Master } from "../master.ts";
+import { Refusal } from "../refusal.ts";
+import type { App } from "./app.ts";
+
+const PREFLIGHT_SECONDS = 7200;
+
+export function requireRegistered({ url, origins }: Config, origin: string): void {
+  if (origin === new URL(url).origin || origins.includes(origin)) return;
+  throw new Refusal(
+    "origin_not_registered",
+    `${origin} is not registered with this master. Its admin can add "${origin}" to origins in config.toml.`,
+    { origin },
+  );
+}
+
+/** Lets the scripts of registered sites call the routes of this scope, and refuses all others. */
+export async function shareWithMirrors(scope: App, master: Master): Promise<void> {
+  scope.addHook("onRequest", async ({ headers }) => {
+    if (headers.origin !== undefined) requireRegistered(master.config(), headers.origin);
+  });
+  await scope.register(cors, {
+    origin: true,
+    methods: ["GET", "POST", "PATCH", "DELETE"],
+    allowedHeaders: ["authorization", "content-type", "note-secret"],
+    maxAge: PREFLIGHT_SECONDS,
+  });
+}
+
+/** The address of a page on one of the documentation's sites. */
+export function pageAddress({ page_path }: Config, origin: string, key: string): string {
+  const path = key.split("/").map(encodeURIComponent).join("/");
+  // Where pages are folders or have no ending, the front page has no name.
+  const template = key === "index" ? page_path.replace(/\{page\}\/?$/, "") : page_path;
+  return origin + template.replace("{page}", () => path);
+}
+
+export function masterPageAddress({ url }: Config, key: string): string {
+  return `${url}/notes?page=${encodeURIComponent(key)}`;
+}

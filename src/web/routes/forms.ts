@@ -1,0 +1,67 @@
+import type { FastifyReply, FastifyRequest } from "fastify";
+import { pageKey } from "../../bundle/page-key.ts";
+import { findNote, requireVisibleNote } from "../../notes/note.ts";
+import type { App, Services } from "../app.ts";
+import { checkedCallerOf } from "../caller.ts";
+import { showComposer, submitNote } from "../forms/compose.ts";
+import { type Fields, fieldsSchema } from "../forms/fields.ts";
+import { confirmVote, showFlagForm, submitFlag, submitVote } from "../forms/react.ts";
+import type { Submission } from "../forms/submission.ts";
+import { sourceOf } from "../forms/way-back.ts";
+import { noteParams } from "./notes.ts";
+
+/** The forms of readers without scripts. Each ends back at its note, on the site that it came from. */
+export function formRoutes(app: App, services: Services): void {
+  const { master, publisher } = services;
+
+  async function receive(
+    request: FastifyRequest<{ Body: Fields }>,
+    reply: FastifyReply,
+    noteId?: number,
+  ): Promise<Submission> {
+    const edition = publisher.edition();
+    const fields = request.body;
+    const source = sourceOf(edition.config, request.headers, fields.return);
+    const found = noteId === undefined ? undefined : findNote(master.ledger.db, noteId);
+    const note = found?.status === "visible" ? found : undefined;
+    const named = fields.page.trim() || source.address;
+    const page = note?.page ?? (named ? pageKey(named, edition.config.rewrites) : "");
+    const caller = await checkedCallerOf(master, request, fields);
+    return { services, reply, edition, caller, fields, source, page, noteId, note };
+  }
+
+  app.post("/forms/notes", {
+    schema: { body: fieldsSchema },
+    handler: async (request, reply) => {
+      const submission = await receive(request, reply);
+      const isReady = submission.page !== "" && !submission.source.isDoubtful;
+      return request.body.do === "post" && isReady
+        ? submitNote(submission)
+        : showComposer(submission);
+    },
+  });
+
+  app.post("/forms/notes/:id", {
+    schema: { params: noteParams, body: fieldsSchema },
+    handler: async (request, reply) => {
+      const { id } = request.params;
+      const submission = await receive(request, reply, id);
+      const { isDoubtful } = submission.source;
+      // The command will refuse a reply whose parent has just gone, and its text is shown again.
+      if (!request.body.text) requireVisibleNote(master.ledger.db, id);
+      switch (request.body.do) {
+        case "up":
+        case "down":
+          return isDoubtful ? confirmVote(submission) : submitVote(submission, id);
+        case "flag":
+          return showFlagForm(submission);
+        case "send-flag":
+          return isDoubtful ? showFlagForm(submission) : submitFlag(submission, id);
+        case "post":
+          return isDoubtful ? showComposer(submission) : submitNote(submission);
+        default:
+          return showComposer(submission);
+      }
+    },
+  });
+}

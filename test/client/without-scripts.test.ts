@@ -1,0 +1,105 @@
+import assert from "node:assert/strict";
+import { pagePaths } from "../../src/bundle/paths.ts";
+import { openFlags } from "../../src/moderation/flags.ts";
+import { assertAccessible, browserTest, newTab, noteIds, press, sees } from "../support/browser.ts";
+import { newMirroredSite } from "../support/mirror.ts";
+
+async function visit(t, path, settings = {}) {
+  const site = await newMirroredSite(t, settings, { prefix: "/notes" });
+  await site.post("guide", "The first note");
+  await site.sync({});
+  const tab = await newTab(t, { javaScriptEnabled: false });
+  await tab.goto(site.origin + path);
+  return { site, tab, isBackAt: (hash) => tab.waitForURL(site.origin + path + hash) };
+}
+
+async function answerQuestion(tab, error = 0) {
+  const [, a, b] = (await tab.locator(".mn-question").innerText()).match(/(\d) plus (\d)/);
+  await tab.getByLabel("What is").fill(String(Number(a) + Number(b) + error));
+}
+
+browserTest("injected notes read with the master stopped", async (t) => {
+  const { site, tab } = await visit(t, "/other.html");
+  await site.stop();
+  await tab.goto(`${site.origin}/guide/#note-1`);
+  await sees(tab.locator("#note-1:target"), "The first note");
+});
+
+browserTest("a first note goes by a preview and a question, back to its page", async (t) => {
+  const { site, tab, isBackAt } = await visit(t, "/other.html");
+  await tab.getByLabel("Your note").fill("No **scripts** 在这里");
+  await tab.getByLabel("Name").fill("Plain");
+  await press(tab, "Post note");
+  await tab.locator(".mn-preview strong").waitFor();
+  await answerQuestion(tab, 1);
+  await press(tab, "Post note");
+  await sees(tab, "was not passed");
+  await answerQuestion(tab);
+  await press(tab, "Post note");
+  await isBackAt("#note-2");
+  await site.sync({});
+  await tab.reload();
+  for (const text of ["No scripts 在这里", "Plain"]) await sees(tab.locator("#note-2"), text);
+});
+
+browserTest("a reply, a vote and a flag each return to their note", async (t) => {
+  const { site, tab, isBackAt } = await visit(t, "/guide/");
+  await press(tab, "Reply");
+  await sees(tab, "The first note");
+  await tab.getByLabel("Your note").fill("An answer");
+  await answerQuestion(tab);
+  await press(tab, "Post reply");
+  await isBackAt("#note-2");
+
+  await press(tab, "Vote down");
+  await isBackAt("#note-1");
+
+  await press(tab, "Flag");
+  await tab.getByLabel("Wrong page").check();
+  await answerQuestion(tab);
+  await press(tab, "Send flag");
+  await isBackAt("#note-1");
+
+  await site.sync({});
+  await tab.reload();
+  assert.deepEqual(await noteIds(tab), [1, 2]);
+  await sees(tab.locator("#note-1"), "0% of 1 vote");
+  assert.equal((await site.run(openFlags)).flags[0].reason, "wrong-page");
+});
+
+browserTest("a vote on a page of the bundle returns to that page", async (t) => {
+  const { tab, isBackAt } = await visit(t, `/notes/${pagePaths("guide").standalone}`);
+  await press(tab, "Vote up");
+  await isBackAt("#note-1");
+});
+
+browserTest("a note under review says so, and offers the way back", async (t) => {
+  const settings = { review_anonymous: true, human_check: false };
+  const { tab, isBackAt } = await visit(t, "/guide/", settings);
+  await tab.getByLabel("Your note").fill("Held back");
+  await press(tab, "Post note");
+  await sees(tab, "awaiting review");
+  await tab.getByRole("link", { name: "Back to the page" }).click();
+  await isBackAt("");
+});
+
+browserTest("a browser that hides its origin confirms its vote on the master", async (t) => {
+  const { site, tab } = await visit(t, "/guide/");
+  site.headers["referrer-policy"] = "no-referrer";
+  await tab.reload();
+  await press(tab, "Vote up");
+  await tab.waitForURL(`${site.url}/forms/notes/1`);
+  assert.equal((await site.page("guide")).notes[0].up, 0);
+  await press(tab, "Vote up");
+  await sees(tab.locator("#note-1:target"), "100% of 1 vote");
+});
+
+browserTest("the master's own pages are accessible", async (t) => {
+  const { site } = await visit(t, "/guide/");
+  const tab = await newTab(t);
+  for (const button of [null, "Reply", "Flag"]) {
+    await tab.goto(`${site.url}/notes?page=guide`);
+    if (button) await Promise.all([tab.waitForURL("**/forms/**"), press(tab, button)]);
+    await assertAccessible(tab);
+  }
+});

@@ -1,0 +1,61 @@
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { after, test } from "node:test";
+import AxeBuilder from "@axe-core/playwright";
+import { chromium } from "playwright-core";
+import { cleanUp } from "./master.ts";
+
+const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
+const HOW_TO_INSTALL =
+  "Chromium was not found. Install it (apt install chromium), or set CHROMIUM to its path.";
+
+const executablePath =
+  process.env.CHROMIUM ||
+  NAMES.flatMap((name) =>
+    (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)),
+  ).find(existsSync);
+
+let launched = null;
+after(async () => (await launched)?.close());
+
+/** A test that needs Chromium. Without it, the test is skipped, or in CI, fails. */
+export function browserTest(name, work) {
+  const skip = !executablePath && !process.env.REQUIRE_CHROMIUM && HOW_TO_INSTALL;
+  test(name, { skip }, (t) => {
+    assert.ok(executablePath, HOW_TO_INSTALL);
+    return work(t);
+  });
+}
+
+/** A tab in a profile of its own. A script error or a breach of the site's policy fails the test. */
+export async function newTab(t, options = {}) {
+  launched ??= chromium.launch({
+    executablePath,
+    args: ["--disable-background-networking", "--disable-component-update", "--disable-sync"],
+  });
+  const context = await (await launched).newContext({ timezoneId: "UTC", ...options });
+  context.setDefaultTimeout(20_000);
+  const tab = await context.newPage();
+  const faults = [];
+  tab.on("pageerror", (error) => faults.push(error.message));
+  tab.on("console", (line) => /Security Policy/.test(line.text()) && faults.push(line.text()));
+  cleanUp(t, () => context.close());
+  t.after(() => assert.deepEqual(faults, []));
+  return tab;
+}
+
+export const press = (within, name) => within.getByRole("button", { name, exact: true }).click();
+
+export const sees = (within, text) => within.getByText(text).first().waitFor();
+
+export const noteIds = (within) =>
+  within.locator(".mn-note").evaluateAll((notes) => notes.map(({ id }) => Number(id.slice(5))));
+
+export async function assertAccessible(tab) {
+  const { violations } = await new AxeBuilder({ page: tab }).analyze();
+  assert.deepEqual(
+    violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`),
+    [],
+  );
+}
