@@ -26,6 +26,7 @@ browserTest("a note is previewed, shown at once, and unmarked when it arrives", 
     "/other.html",
   );
   await sees(form, "Ask in chat.");
+  assert.equal(await form.locator("[name=website]").isVisible(), false);
   await form.getByLabel("Your note").fill("Some **bold** advice");
   await form.getByLabel("Name").fill("<b>Me</b>");
   await press(form, "Preview");
