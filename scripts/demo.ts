@@ -1,5 +1,8 @@
 import { once } from "node:events";
 import { join } from "node:path";
+import { CREATOR_HANDLE } from "../src/access/accounts.ts";
+import { siteCreator } from "../src/access/permissions.ts";
+import { printLink } from "../src/access/sign-in.ts";
 import { stopSignal } from "../src/cli/invocation.ts";
 import { messageOf } from "../src/refusal.ts";
 import { PACKAGE_ROOT } from "../src/system/package.ts";
@@ -20,14 +23,18 @@ async function runDemo(folder: string, firstPort: number): Promise<void> {
   const serving = await serve(master, { host: HOST, port: masterPort });
   const source = `${serving.address}/bundle.git`;
   const mirror = await startMirror(source, join(folder, "www"), { host: HOST, port: mirrorPort });
+  const creator = { account: siteCreator(master.ledger.db) };
+  const { link } = await master.run(creator, (context) => printLink(context, CREATOR_HANDLE));
   console.log(`
 The demo is running. Ctrl-C stops it.
 
   The documentation site, on a mirror   ${site}/
+  The master, signed in as ${CREATOR_HANDLE}        ${link}
   The feed of all notes                 ${url}/feed.atom
   The master's API                      ${url}/openapi.json
   The bundle                            git clone ${url}/bundle.git
 
+Sign-in mail is written to ${master.layout.mail}.
 What you post is kept in ${folder}. Delete that folder to start afresh.`);
 
   await stopped;

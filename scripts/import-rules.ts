@@ -4,6 +4,7 @@ import { posix } from "node:path";
 const ROWS = [
   ["cli"],
   ["web"],
+  ["operations"],
   ["master.ts"],
   ["importers", "publish", "notify"],
   ["moderation", "reputation"],

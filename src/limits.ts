@@ -5,5 +5,10 @@ export const LIMITS = {
   nameLength: 100,
   emailLength: 254,
   replyDepth: 100,
+  wildcardLength: 1000,
+  wildcardDepth: 8,
+  /** Sign-in mails, while the earlier links are still good. */
+  linksPerEmail: 3,
+  linksPerNetwork: 10,
   requestBytes: 1024 * 1024,
 } as const;

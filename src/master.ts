@@ -1,8 +1,10 @@
 import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { accountsFeature, CREATOR_ID, createCreator } from "./access/accounts.ts";
-import { type Caller, type Command, requireRole } from "./access/context.ts";
+import { createCreator } from "./access/accounts.ts";
+import type { Caller, Command, Reading } from "./access/context.ts";
+import { accessFeature } from "./access/feature.ts";
 import { humanCheckFeature } from "./access/human-check.ts";
+import { requireRole, siteCreator } from "./access/permissions.ts";
 import { importsFeature } from "./importers/feature.ts";
 import { followConfig, formatConfig, parseSettings } from "./instance/config.ts";
 import type { Instance } from "./instance/instance.ts";
@@ -15,6 +17,7 @@ import { combineFeatures, type Schema } from "./ledger/schema.ts";
 import { rebuildLedger } from "./ledger/verify.ts";
 import { flagsFeature } from "./moderation/flags.ts";
 import { forgetHtml, notesFeature } from "./notes/feature.ts";
+import { outboxFeature } from "./notify/outbox.ts";
 import type { Publisher, PublishOptions, PublishReport } from "./publish/publisher.ts";
 import { remotesFeature } from "./publish/remote-state.ts";
 import { Refusal } from "./refusal.ts";
@@ -22,12 +25,13 @@ import { replaceFile, withScratchFolder } from "./system/files.ts";
 import type { Clock } from "./system/time.ts";
 
 export const SCHEMA: Schema = combineFeatures([
-  accountsFeature,
+  accessFeature,
   notesFeature,
   remotesFeature,
   importsFeature,
   humanCheckFeature,
   flagsFeature,
+  outboxFeature,
 ]);
 
 export interface MasterOptions {
@@ -91,7 +95,7 @@ export class Master implements Instance {
     } finally {
       ledger.close();
     }
-    await replaceFile(layout.config, formatConfig(config, Object.keys(chosen)));
+    await replaceFile(layout.config, formatConfig(config, Object.keys(chosen)), { mode: 0o600 });
     return new Master(layout, options);
   }
 
@@ -104,6 +108,17 @@ export class Master implements Instance {
       (transaction) => command({ ...transaction, caller, config: this.config(), keys: this.keys }),
       { ...options, actor: caller.account },
     );
+  }
+
+  /** What a query is given. It reads the latest state, and waits for no write. */
+  reading(caller: Caller): Reading {
+    return {
+      db: this.ledger.db,
+      caller,
+      now: this.clock(),
+      config: this.config(),
+      keys: this.keys,
+    };
   }
 
   /** Previews a job that is too long for one transaction, by running it on a copy of the ledger. */
@@ -128,7 +143,7 @@ export class Master implements Instance {
 
   /** Publishes on someone's request, and pushes to each remote that is behind. */
   async publish(caller: Caller, options: PublishOptions = {}): Promise<PublishReport> {
-    await this.run(caller, (context) => requireRole(context, "owner", "publish"));
+    requireRole(this.reading(caller), "owner", "publish");
     return (await this.publisher()).publishAndPush(options);
   }
 
@@ -138,8 +153,8 @@ export class Master implements Instance {
     { preview, progress }: Pick<PublishOptions, "preview" | "progress"> = {},
   ): Promise<PublishReport & { repaired: string[] }> {
     // Roles are among the tables that may be wrong, so the creator is let in without a look.
-    if (caller.account !== CREATOR_ID) {
-      await this.run(caller, (context) => requireRole(context, "owner", "rebuild"));
+    if (caller.account !== siteCreator(this.ledger.db)) {
+      requireRole(this.reading(caller), "owner", "rebuild");
     }
     const mend = async (master: Master) => {
       const repaired = await rebuildLedger(master.ledger, progress);

@@ -26,6 +26,13 @@ export type RefusalCode =
   | "invalid_token"
   | "request_too_large"
   | "unsupported_type"
+  | "invalid_wildcard"
+  | "handle_taken"
+  | "sign_in_needed"
+  | "sign_in_failed"
+  | "link_expired"
+  | "form_expired"
+  | "too_many"
   | "forbidden"
   | "not_found"
   | "note_not_found"
@@ -36,6 +43,7 @@ export type RefusalCode =
   | "newer_format"
   | "damaged"
   | "git_failed"
+  | "command_failed"
   | "internal"
   | "busy";
 

@@ -4,7 +4,8 @@ import { createServer } from "node:net";
 import { join } from "node:path";
 import { parse } from "smol-toml";
 import { z } from "zod";
-import { CREATOR_ID } from "../../src/access/accounts.ts";
+import { addGroup } from "../../src/access/groups.ts";
+import { siteCreator } from "../../src/access/permissions.ts";
 import { layoutOf } from "../../src/instance/layout.ts";
 import { Master } from "../../src/master.ts";
 import { postNote } from "../../src/notes/post.ts";
@@ -23,9 +24,17 @@ const sampleSchema = z.object({
   afterthought: z.string().optional(),
   /** Whether it answers the note before it. */
   isReply: z.boolean().default(false),
+  byAdmin: z.boolean().default(false),
   pinned: z.boolean().default(false),
   up: z.int().default(0),
   down: z.int().default(0),
+});
+
+const groupSchema = z.object({
+  name: z.string(),
+  pages: z.array(z.string()),
+  description: z.string(),
+  private: z.boolean().default(false),
 });
 
 /** The first port from `port` up that nothing listens on. */
@@ -62,12 +71,18 @@ async function createWithSamples(dir: string, url: string): Promise<void> {
   let now = Date.now();
   const settings = { url, title: "Lantern", publish_interval: 1 };
   const master = await Master.create(draft, settings, { clock: () => now });
-  const admin = { account: CREATOR_ID };
+  const admin = { account: siteCreator(master.ledger.db) };
+  const samples = parse(file);
+  for (const group of z.array(groupSchema).parse(samples.group)) {
+    await master.run(admin, (context) => addGroup(context, group));
+  }
   let id = 0;
-  for (const sample of z.array(sampleSchema).parse(parse(file).note)) {
+  for (const sample of z.array(sampleSchema).parse(samples.note)) {
     now = Date.now() - sample.daysAgo * DAY;
     const note = { ...sample, replyTo: sample.isReply ? id : null };
-    ({ id } = await master.run({ account: null }, (context) => postNote(context, note)));
+    ({ id } = await master.run(sample.byAdmin ? admin : { account: null }, (context) =>
+      postNote(context, note),
+    ));
     const text = [sample.text, sample.afterthought].filter(Boolean).join("\n");
     await master.run(admin, (context) => editNote(context, { id, text }));
     if (sample.pinned) await master.run(admin, (context) => changeStatus(context, "pin", id));

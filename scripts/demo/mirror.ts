@@ -16,23 +16,20 @@ export async function startMirror(
 ): Promise<{ stop(): Promise<void> }> {
   cpSync(join(PACKAGE_ROOT, "data/demo/site"), root, { recursive: true });
   const job = { source, dest: join(root, "notes"), state: `${root}-state` };
-  // For readers without scripts. One run at a time, so that the last one has the last word.
-  let injecting: Promise<unknown> = pull(job);
-  const injectNotes = (): void => {
-    injecting = injecting.then(() => inject({ site: root, from: job.dest }));
-  };
-  injectNotes();
-  await injecting;
+  // For readers without scripts.
+  const injectNotes = (): Promise<unknown> => inject({ site: root, from: job.dest });
+  await pull(job);
+  await injectNotes();
   const stopping = new AbortController();
   const watching = watch({
     ...job,
     interval: SECOND,
     signal: stopping.signal,
     warn: console.warn,
-    onPull({ changed, revision }) {
+    async onPull({ changed, revision }) {
       if (!changed) return;
       console.log(`The mirror pulled revision ${revision}.`);
-      injectNotes();
+      await injectNotes();
     },
   });
   const server = Fastify({ forceCloseConnections: true });
@@ -41,7 +38,7 @@ export async function startMirror(
   return {
     async stop() {
       stopping.abort();
-      await Promise.all([watching, injecting, server.close()]);
+      await Promise.all([watching, server.close()]);
     },
   };
 }

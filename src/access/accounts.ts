@@ -1,97 +1,124 @@
-import { z } from "zod";
-import type { Database } from "../ledger/database.ts";
-import { defineEvent, type Feature } from "../ledger/feature.ts";
 import type { Transaction } from "../ledger/ledger.ts";
 import { Refusal } from "../refusal.ts";
-import { type Context, requireRole } from "./context.ts";
+import { isoTime } from "../system/time.ts";
+import { type Account, accountNamed, accountWithEmail, findAccount } from "./account.ts";
+import type { Context, Reading, Viewer } from "./context.ts";
+import {
+  type CredentialKind,
+  credentialsOf,
+  dropCredential,
+  issueCredential,
+} from "./credentials.ts";
 import { checkEmail } from "./email.ts";
-import { ROLES, type Role } from "./roles.ts";
+import { accountCreated, emailChanged } from "./events.ts";
+import { accountInPerson, requireRole } from "./permissions.ts";
+import type { Role } from "./roles.ts";
 
-export const CREATOR_ID = 1;
-const CREATOR_HANDLE = "admin";
+export const CREATOR_HANDLE = "admin";
 
-/** Erasable: `handle`, `email`. */
-const accountCreated = defineEvent(
-  "account.created",
-  z.object({ id: z.int(), role: z.enum(ROLES) }),
-  (db, { id, role }, { seq }) => {
-    db.run("INSERT INTO accounts (id, role, created_seq) VALUES (?, ?, ?)", id, role, seq);
-  },
-);
-
-export const accountsFeature: Feature = {
-  events: [accountCreated],
-  derivedTables: ["accounts"],
-  migrations: [
-    {
-      version: 2,
-      sql: `
-        CREATE TABLE accounts (
-          id          INTEGER PRIMARY KEY,
-          role        TEXT NOT NULL,
-          created_seq INTEGER NOT NULL UNIQUE
-        ) STRICT;
-
-        CREATE INDEX contents_by_handle ON contents (value COLLATE NOCASE) WHERE field = 'handle';
-
-        CREATE TABLE api_tokens (
-          hash       TEXT PRIMARY KEY,
-          account    INTEGER NOT NULL,
-          created_at INTEGER NOT NULL
-        ) STRICT, WITHOUT ROWID;
-      `,
-    },
-  ],
-};
+export interface NewAccount {
+  handle: string;
+  email?: string;
+  role?: Role;
+  kind?: Account["kind"];
+}
 
 /** The first event of every ledger. */
 export function createCreator({ append }: Transaction): void {
-  append(accountCreated, { id: CREATOR_ID, role: "creator" }, { handle: CREATOR_HANDLE });
+  append(accountCreated, { id: 1, kind: "person", role: "creator" }, { handle: CREATOR_HANDLE });
 }
 
-export function addAccount(
+/** Checks no permission: it is also how people sign up. */
+export function createAccount(
   context: Context,
-  { handle, email, role = "member" }: { handle: string; email?: string; role?: Role },
+  account: NewAccount,
 ): { id: number; handle: string; role: Role } {
   const { db } = context;
-  requireRole(context, "member-moderator", "add accounts");
-  if (role === "creator") throw new Refusal("forbidden", "A site has only one creator.");
-  requireRole(context, role, `grant the role ${role}`);
+  const { handle, role = "member", kind = "person" } = account;
   if (!/^[a-z\d][\w.-]{0,39}$/i.test(handle)) {
     throw new Refusal(
       "invalid_handle",
       "A handle is 1 to 40 letters, digits, dots, dashes and underscores, and starts with a letter or digit.",
     );
   }
-  if (findAccount(db, handle) !== undefined) {
-    throw new Refusal("conflict", `The handle ${handle} is taken. Choose another.`);
+  if (findAccount(db, handle)) {
+    throw new Refusal("handle_taken", `The handle ${handle} is taken. Choose another.`, { handle });
   }
   const id = (db.value<number>("SELECT max(id) FROM accounts") ?? 0) + 1;
-  context.append(accountCreated, { id, role }, { handle, email: checkEmail(email) });
+  context.append(
+    accountCreated,
+    { id, kind, role },
+    { handle, email: freeEmail(context, account.email, id) },
+  );
   return { id, handle, role };
 }
 
-function findAccount(db: Database, handle: string): number | undefined {
-  return db.value(
-    `SELECT accounts.id
-     FROM contents JOIN accounts ON accounts.created_seq = contents.seq
-     WHERE field = 'handle' AND value = ? COLLATE NOCASE`,
-    handle,
-  );
+function freeEmail({ db }: Viewer, given: string | undefined, account: number): string | undefined {
+  const email = checkEmail(given);
+  if (email && (accountWithEmail(db, email) ?? account) !== account) {
+    throw new Refusal("conflict", `Another account has the address ${email}.`);
+  }
+  return email;
 }
 
-export function accountNamed(db: Database, handle: string): number {
-  const id = findAccount(db, handle.replace(/^@/, ""));
-  if (id === undefined) throw new Refusal("not_found", `No account has the handle ${handle}.`);
+export function addAccount(
+  context: Context,
+  account: NewAccount,
+): ReturnType<typeof createAccount> {
+  const { role = "member" } = account;
+  requireRole(context, "member-moderator", "add accounts");
+  if (role === "creator") throw new Refusal("forbidden", "A site has only one creator.");
+  requireRole(context, role, `grant the role ${role}`);
+  return createAccount(context, account);
+}
+
+/** Whoever can do these for an account can act as it, so for others only the creator may. */
+export function ownAccount(viewer: Viewer, handle: string, deed: string): number {
+  const self = accountInPerson(viewer, deed);
+  const { id } = accountNamed(viewer.db, handle);
+  if (id !== self) requireRole(viewer, "creator", `${deed} for someone else`);
   return id;
 }
 
-export function handleOf(db: Database, account: number | null): string | undefined {
-  if (account === null) return undefined;
-  return db.value(
-    `SELECT value
-     FROM accounts JOIN contents ON contents.seq = accounts.created_seq AND field = 'handle'
-     WHERE accounts.id = ?`,
-    account,
+/** Nothing proves that the address is theirs, so this is for the creator, who vouches for it. */
+export function changeEmail(context: Context, handle: string, email: string): { id: number } {
+  requireRole(context, "creator", "change an email address");
+  const { id } = accountNamed(context.db, handle);
+  context.append(emailChanged, { id }, { email: freeEmail(context, email, id) });
+  return { id };
+}
+
+export function issueToken(context: Context, handle: string, label = ""): { token: string } {
+  const account = ownAccount(context, handle, "make a token");
+  return { token: issueCredential(context, { kind: "token", account, label }) };
+}
+
+export interface SignIn {
+  id: number;
+  kind: CredentialKind;
+  label: string;
+  createdAt: string;
+  expiresAt: string | null;
+  current: boolean;
+}
+
+export function listSignIns(reading: Reading, handle: string): { signIns: SignIn[] } {
+  const signIns = credentialsOf(reading, ownAccount(reading, handle, "list sign-ins")).map(
+    (row) => ({
+      ...row,
+      createdAt: isoTime(row.createdAt),
+      expiresAt: row.expiresAt === null ? null : isoTime(row.expiresAt),
+      current: row.id === reading.caller.credential,
+    }),
   );
+  return { signIns };
+}
+
+export function revokeSignIn(context: Context, handle: string, id: number): { id: number } {
+  const account = ownAccount(context, handle, "end a sign-in");
+  if (!credentialsOf(context, account).some((row) => row.id === id)) {
+    throw new Refusal("not_found", `${handle} has no sign-in or token ${id}.`);
+  }
+  dropCredential(context, id);
+  return { id };
 }

@@ -1,4 +1,4 @@
-/** Each role includes those before it, apart from the first. */
+/** Each role includes those before it, apart from the first. Their levels are 10, 20 and so on. */
 export const ROLES = [
   "banned",
   "reader",
@@ -12,6 +12,11 @@ export const ROLES = [
 
 export type Role = (typeof ROLES)[number];
 
-export function includesRole(held: Role, needed: Role): boolean {
-  return ROLES.indexOf(held) >= ROLES.indexOf(needed);
+/** `null` is no role at all, which is what an outsider has in a private group. */
+export function includesRole(held: Role | null, needed: Role): boolean {
+  return held !== null && ROLES.indexOf(held) >= ROLES.indexOf(needed);
+}
+
+export function highestRole(roles: (Role | null)[]): Role | null {
+  return ROLES.findLast((role) => roles.includes(role)) ?? null;
 }

@@ -6,6 +6,8 @@ const publicNote = z.object({
   id: z.int(),
   replyTo: z.int().nullable(),
   author: z.string().nullable(),
+  /** The account behind the note. Anyone can type any `author`. */
+  handle: z.string().nullable(),
   postedAt: time.nullable(),
   editedAt: time.nullable(),
   version: z.int().nullable(),
@@ -18,15 +20,25 @@ const publicNote = z.object({
   removed: z.literal(true).optional(),
 });
 
+const pageGroup = z.object({
+  name: z.string(),
+  description: z.string(),
+  html: z.string(),
+  pinned: z.array(publicNote.pick({ id: true, author: true, text: true, html: true })),
+});
+
 /** A page's JSON file, and the API's answer for a page. The notes stand in display order. */
 export const publicPage = z.object({
   format: z.int(),
   page: z.string(),
   /** Where the notes are kept now, if the page has moved. */
   movedTo: z.string().optional(),
+  /** The groups that have something to say on this page. */
+  groups: z.array(pageGroup).optional(),
   count: z.int(),
   notes: z.array(publicNote),
 });
 
 export type PublicNote = z.infer<typeof publicNote>;
 export type PublicPage = z.infer<typeof publicPage>;
+export type PageGroup = z.infer<typeof pageGroup>;

@@ -6,6 +6,8 @@ export const BRANCH = "refs/heads/main";
 
 export const MANIFEST_PATH = "manifest.json";
 export const SCRIPT_PATH = "embed.js";
+/** Where a sign-in from a mirror begins and ends. */
+export const SIGN_IN_PATH = "sign-in.html";
 export const STYLES_PATH = "embed.css";
 export const SITE_PATH = "site.json";
 /** The section of any page that has no notes. */

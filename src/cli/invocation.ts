@@ -1,5 +1,7 @@
-import type { Command as Commander } from "commander";
-import type { Caller, Command } from "../access/context.ts";
+import type { Command } from "commander";
+import { accountNamed } from "../access/account.ts";
+import type { Caller } from "../access/context.ts";
+import { siteCreator } from "../access/permissions.ts";
 import type { Master } from "../master.ts";
 import { Terminal } from "./terminal.ts";
 
@@ -11,14 +13,14 @@ export const DEFAULT_DIR = "data/master";
 export const DRY_RUN = ["--dry-run", "show what would happen, and change nothing"] as const;
 
 /**
- * One run of the command line. Commands import what they need inside their actions, so that
+ * One run of the command line. Commands import what is slow to load inside their actions, so that
  * `--help` is quick and a mirror never loads SQLite.
  */
 export class Invocation {
   readonly terminal: Terminal;
-  readonly #program: Commander;
+  readonly #program: Command;
 
-  constructor(program: Commander) {
+  constructor(program: Command) {
     this.#program = program;
     this.terminal = new Terminal(() => this.isJson);
   }
@@ -33,27 +35,15 @@ export class Invocation {
 
   async withMaster<T>(work: (master: Master, caller: Caller) => Promise<T>): Promise<T> {
     const { Master } = await import("../master.ts");
-    const { accountNamed, CREATOR_ID } = await import("../access/accounts.ts");
     const master = Master.open(this.dir, { warn: this.terminal.warn });
     try {
       const handle: string | undefined = this.#program.opts().as;
-      const account = handle === undefined ? CREATOR_ID : accountNamed(master.ledger.db, handle);
+      const { db } = master.ledger;
+      const account = handle === undefined ? siteCreator(db) : accountNamed(db, handle).id;
       return await work(master, { account });
     } finally {
       master.close();
     }
-  }
-
-  /** Runs one command of the master, and reports its result. */
-  async perform<Result extends object>(
-    command: Command<Result>,
-    describe: (result: Result) => string,
-    { dryRun }: DryRun = {},
-  ): Promise<void> {
-    const result = await this.withMaster((master, caller) =>
-      master.run(caller, command, { preview: dryRun }),
-    );
-    this.report(result, describe(result), { dryRun });
   }
 
   report(data: object, text: string, { dryRun }: DryRun = {}): void {

@@ -1,18 +1,15 @@
 import { Command, CommanderError, Option } from "commander";
 import { codeOf, messageOf, Refusal } from "../refusal.ts";
 import { PACKAGE_VERSION } from "../system/package.ts";
-import { flagsCommand } from "./commands/flags.ts";
 import { importCommand } from "./commands/import.ts";
 import { initCommand } from "./commands/init.ts";
 import { injectCommand } from "./commands/inject.ts";
 import { ledgerCommands } from "./commands/ledger.ts";
-import { noteCommands } from "./commands/note.ts";
-import { pageCommands } from "./commands/page.ts";
+import { operationCommands } from "./commands/operations.ts";
 import { publishCommand } from "./commands/publish.ts";
 import { pullCommand } from "./commands/pull.ts";
 import { serveCommand } from "./commands/serve.ts";
 import { statusCommand } from "./commands/status.ts";
-import { userCommands } from "./commands/user.ts";
 import { DEFAULT_DIR, Invocation } from "./invocation.ts";
 
 const COMMANDS = [
@@ -22,10 +19,7 @@ const COMMANDS = [
   publishCommand,
   statusCommand,
   ledgerCommands,
-  noteCommands,
-  pageCommands,
-  flagsCommand,
-  userCommands,
+  operationCommands,
   pullCommand,
   injectCommand,
 ];
@@ -33,7 +27,7 @@ const COMMANDS = [
 const FAILED = 1;
 const WRONG_USAGE = 2;
 
-export async function main(args: string[]): Promise<void> {
+export function createProgram(): { program: Command; call: Invocation } {
   const program = new Command("mirrornotes")
     .description("Reader notes for documentation sites, published as files that mirrors pull.")
     .version(PACKAGE_VERSION)
@@ -47,6 +41,11 @@ export async function main(args: string[]): Promise<void> {
     .exitOverride();
   const call = new Invocation(program);
   for (const define of COMMANDS) define(program, call);
+  return { program, call };
+}
+
+export async function main(args: string[]): Promise<void> {
+  const { program, call } = createProgram();
   // As in `mirrornotes status | head -1`: whoever closed the pipe has heard enough.
   process.stdout.on("error", () => {});
   try {

@@ -1,3 +1,4 @@
+import { number } from "../operations/words.ts";
 import type { Progress } from "../system/progress.ts";
 import { SECOND } from "../system/time.ts";
 
@@ -52,13 +53,4 @@ function printable(text: string): string {
     .replace(/(?![\n\t])[\p{Cc}\p{Bidi_Control}]/gu, (character) => {
       return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
     });
-}
-
-/** With thousands separators. `Intl` would take longer to start than most commands take. */
-export function number(value: number): string {
-  return String(value).replace(/\B(?=(\d{3})+$)/g, ",");
-}
-
-export function counted(count: number, noun: string): string {
-  return `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 }

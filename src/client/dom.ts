@@ -60,6 +60,7 @@ export function say(form: Element, text?: string, isProblem = false): void {
   const message = textElement("p", isProblem ? "mn-message mn-problem" : "mn-message", text);
   message.role = "alert";
   form.after(message);
+  message.scrollIntoView({ block: "nearest" });
 }
 
 /** Takes the keyboard and the screen reader to an element that is no control. */

@@ -1,9 +1,8 @@
 import { pageKey } from "../bundle/page-key.ts";
 import { all, one, textElement } from "./dom.ts";
 import { enhance } from "./enhance.ts";
-import { type Memory, memoryFor } from "./memory.ts";
 import { fetchSection, loadSite } from "./mirror.ts";
-import { followPermalink } from "./reading.ts";
+import { followPermalink, keepPlace } from "./reading.ts";
 
 /** What a placeholder was last asked to show. An answer for any earlier job is dropped. */
 interface Job {
@@ -12,7 +11,6 @@ interface Job {
 }
 
 const jobs = new WeakMap<HTMLElement, Job>();
-let memory: Memory | undefined;
 
 /** Starts each placeholder that is new, is now on another page, or was emptied by its framework. */
 function scan(): void {
@@ -33,13 +31,15 @@ async function load(host: HTMLElement, job: Job): Promise<void> {
   if (!isCurrent()) return;
   // `inject` or a server-side include may have put the section there already.
   const built = one(host, ".mirrornotes");
-  const key = built?.dataset.page || pageKey(job.address, site.rewrites);
+  const ownKey = pageKey(job.address, site.rewrites);
+  const key = built?.dataset.page || ownKey;
+  const address = key === ownKey ? job.address : key;
   const show = (root: HTMLElement): void => {
-    if (!built) host.replaceChildren(root);
-    else if (built !== root) built.replaceWith(root);
+    if (root !== built) host.append(root);
+    for (const other of [...host.childNodes]) if (other !== root) other.remove();
     job.shown = root;
-    memory ??= memoryFor(site.master);
-    enhance({ site, memory, key, root });
+    enhance({ site, memory: site.memory, key, address, root });
+    if (!built) keepPlace(root);
   };
 
   let isInUse = false;

@@ -1,10 +1,21 @@
+import { showAccount } from "./account.ts";
 import { one, say } from "./dom.ts";
-import { cancel, closeForm } from "./inline-forms.ts";
+import { closeForm } from "./inline-forms.ts";
 import { showOwnNotes } from "./own-notes.ts";
 import { flag, sendFlag, showOwnVotes, vote } from "./reacting.ts";
 import { addCopyButtons, addSorting, followPermalink, showDates } from "./reading.ts";
 import type { Action, View } from "./view.ts";
-import { edit, keepDraft, post, preview, remove, reply, restoreDraft, save } from "./writing.ts";
+import {
+  cancel,
+  edit,
+  keepDraft,
+  post,
+  preview,
+  remove,
+  reply,
+  restoreDraft,
+  save,
+} from "./writing.ts";
 
 /** By the value of the button that was pressed. */
 const ACTIONS: Record<string, Action> = {
@@ -29,6 +40,7 @@ export function enhance(view: View): void {
   addSorting(site, root);
   showOwnNotes(view);
   showOwnVotes(view);
+  showAccount(view);
   const form = one<HTMLFormElement>(root, ".mn-new");
   if (form) restoreDraft(view, form);
 
@@ -36,6 +48,7 @@ export function enhance(view: View): void {
   root.addEventListener("input", ({ target }) => {
     const form = formOf(target);
     if (form && one(form, "[name=text]")) keepDraft(view, form);
+    if (form) one(form, ".mn-preview")?.remove();
   });
   root.addEventListener("keydown", (event) => {
     const form = formOf(event.target);
@@ -70,5 +83,7 @@ async function submit(view: View, event: SubmitEvent): Promise<void> {
     say(form, error instanceof Error ? error.message : String(error), true);
   } finally {
     form.ariaBusy = null;
+    // The master may just have said that the sign-in is over.
+    showAccount(view);
   }
 }

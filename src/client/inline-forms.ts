@@ -1,5 +1,5 @@
 import { one, say } from "./dom.ts";
-import { type Action, findArticle, noteOf, type View } from "./view.ts";
+import { findArticle, noteOf, type View } from "./view.ts";
 
 /** Opens a form under a note, in place of any other there. */
 export function openForm(
@@ -27,5 +27,3 @@ export function closeForm(form: HTMLElement): void {
   form.remove();
   one(article, `.mn-actions [value=${form.dataset.opener}]`)?.focus();
 }
-
-export const cancel: Action = (_view, form) => closeForm(form);

@@ -19,6 +19,7 @@ export async function callMaster<Result>(
   path: string,
   { body, method = body ? "POST" : "GET", secret }: Call = {},
 ): Promise<Result> {
+  const account = site.memory.get("account", 0);
   const answer = await fetch(`${site.master}/api/v1/${path}`, {
     method,
     body: JSON.stringify(body),
@@ -26,12 +27,14 @@ export async function callMaster<Result>(
     signal: AbortSignal.timeout(PATIENCE_MS),
     headers: {
       ...(body && { "content-type": "application/json" }),
+      ...(account && { authorization: `Bearer ${account.token}` }),
       ...(secret && { "note-secret": secret }),
     },
   })
     .then(async (response) => ({ ok: response.ok, json: await response.json() }))
     .catch(() => undefined);
   if (answer?.ok) return answer.json;
+  if (answer?.json.error?.code === "invalid_token") site.memory.set("account", 0);
   if (answer?.json.error?.code)
     throw new Error(wordRefusal(site.t, site.phrases, answer.json.error));
   // The browser keeps from a script why another origin would not talk to it, so we work it out.
@@ -48,7 +51,7 @@ interface Challenge {
 
 /** Finds the number behind one of the master's hashes, in turns short enough to go unnoticed. */
 export async function proofOfWork(site: Site): Promise<string | undefined> {
-  if (!site.humanCheck) return undefined;
+  if (!site.humanCheck || site.memory.get("account", 0)) return undefined;
   const work = await callMaster<Challenge>(site, "challenge");
   for (let number = 0; number <= work.maxnumber; number += 1) {
     if (bytesToHex(sha256(utf8ToBytes(work.salt + number))) === work.challenge) {

@@ -1,4 +1,4 @@
-// What this browser keeps for its reader. Nothing is stored until they write or vote.
+// What this browser keeps for its reader. Nothing is stored until they write, vote or sign in.
 
 export const HOUR = 3_600_000;
 
@@ -26,6 +26,10 @@ interface Kinds {
   note: OwnNote;
   draft: Draft;
   vote: string;
+  /** A sign-in that is under way, by its state. */
+  attempt: { verifier: string; from: string };
+  /** Under the id 0. */
+  account: { token: string; handle: string };
 }
 
 type Entries = Record<string, { value: unknown; until: number }>;

@@ -2,6 +2,7 @@ import { EMPTY_PATH, pagePaths, SCRIPT_PATH, SITE_PATH, STYLES_PATH } from "../b
 import { type Translate, translator } from "../bundle/phrases.ts";
 import type { ScriptPart, SiteFile } from "../bundle/site.ts";
 import { all, elementFrom, one } from "./dom.ts";
+import { type Memory, memoryFor } from "./memory.ts";
 
 // Everything that reading needs comes from the folder that this script was loaded from.
 const script = document.currentScript ?? one(document, `script[src*="${SCRIPT_PATH}"]`);
@@ -9,16 +10,21 @@ const base = script instanceof HTMLScriptElement ? script.src : location.href;
 
 export interface Site extends SiteFile {
   t: Translate;
+  memory: Memory;
   part(name: ScriptPart): HTMLElement;
+}
+
+export function inBundle(path: string): URL {
+  return new URL(path, base);
 }
 
 function fetchFile(path: string): Promise<Response> {
   // Static servers rarely say how long a file is good for, and browsers then guess days.
-  return fetch(new URL(path, base), { cache: "no-cache" });
+  return fetch(inBundle(path), { cache: "no-cache" });
 }
 
 function loadStyles(): Promise<unknown> {
-  const { href } = new URL(STYLES_PATH, base);
+  const { href } = inBundle(STYLES_PATH);
   const links = all<HTMLLinkElement>(document.head, "link[rel=stylesheet]");
   if (links.some((link) => link.href === href)) return Promise.resolve();
   const link = Object.assign(document.createElement("link"), { rel: "stylesheet", href });
@@ -39,6 +45,7 @@ export function loadSite(): Promise<Site> {
     .then((file) => ({
       ...file,
       t: translator(file.language, file.phrases),
+      memory: memoryFor(file.master),
       part: (name: ScriptPart) => elementFrom(file.parts[name] ?? ""),
     }))
     .catch((error) => {

@@ -1,4 +1,5 @@
 import { all, elementFrom, one, textElement } from "./dom.ts";
+import { callMaster } from "./master.ts";
 import { HOUR, type OwnNote } from "./memory.ts";
 import { fetchSection } from "./mirror.ts";
 import { addCopyButtons, showDates } from "./reading.ts";
@@ -10,10 +11,13 @@ const FIRST_LOOK_MS = 500;
 const LAST_LOOK_MS = 30_000;
 const REVIEW_LIFE = 7 * 24 * HOUR;
 
-function ownNotes({ memory, key }: View): [number, OwnNote][] {
+function ownNotes(view: View): [number, OwnNote][] {
+  const { memory, key } = view;
   return memory.ids("note").flatMap((id) => {
     const note = memory.get("note", id);
-    return note?.page === key ? [[Number(id), note]] : [];
+    // Its page may have moved since.
+    const isHere = note?.page === key || findArticle(view, Number(id));
+    return note && isHere ? [[Number(id), note]] : [];
   });
 }
 
@@ -36,8 +40,17 @@ function settle(view: View, section: HTMLElement): number[] {
 /** For a section as it came from the mirror. */
 export function showOwnNotes(view: View): void {
   settle(view, view.root);
-  for (const [id, note] of ownNotes(view)) show(view, id, note);
+  for (const [id, note] of ownNotes(view)) {
+    show(view, id, note);
+    if (note.news?.status === "pending") askVerdict(view, id, note).catch(() => {});
+  }
   awaitMirror(view);
+}
+
+/** A note that a moderator turns down never reaches a mirror, so only the master can tell. */
+async function askVerdict(view: View, id: number, note: OwnNote): Promise<void> {
+  const { status } = await callMaster<{ status: string }>(view.site, `notes/${id}`, note);
+  if (status !== "pending") showNews(view, id, { ...note, news: { ...note.news, status } });
 }
 
 /** For a change that the master has just accepted. */
@@ -47,7 +60,7 @@ export function showNews(view: View, id: number, note: OwnNote): void {
   awaitMirror(view);
 }
 
-function show(view: View, id: number, { news, replyTo, editableUntil }: OwnNote): void {
+function show(view: View, id: number, { news, replyTo, secret, editableUntil }: OwnNote): void {
   const { site } = view;
   if (news?.status === "removed") {
     const article = findArticle(view, id);
@@ -64,7 +77,7 @@ function show(view: View, id: number, { news, replyTo, editableUntil }: OwnNote)
     place(view, article, findArticle(view, id), findArticle(view, replyTo));
   }
   const actions = one(view.root, `#note-${id} .mn-actions`);
-  if (Date.now() < editableUntil) actions?.append(site.part("own"));
+  if (secret && Date.now() < editableUntil) actions?.append(site.part("own"));
   if (news) showCount(view);
 }
 

@@ -92,3 +92,20 @@ export function followPermalink(root: ParentNode = document): void {
   note?.classList.add("mn-target");
   note?.scrollIntoView();
 }
+
+/** A browser restores its scroll position before the notes are there, and so cannot reach it. */
+export function keepPlace(root: HTMLElement): void {
+  const name = `mirrornotes ${location.href}`;
+  const [visit] = performance.getEntriesByType("navigation");
+  try {
+    const place = Number(sessionStorage.getItem(name));
+    sessionStorage.removeItem(name);
+    if (place && visit?.toJSON().type !== "navigate") scrollTo(0, place);
+    addEventListener("pagehide", () => {
+      const isAmongNotes = root.getBoundingClientRect().top < 0;
+      if (isAmongNotes) sessionStorage.setItem(name, `${scrollY}`);
+    });
+  } catch {
+    // Storage is blocked, and the reader scrolls by hand.
+  }
+}

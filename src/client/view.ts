@@ -7,6 +7,8 @@ export interface View {
   site: Site;
   memory: Memory;
   key: string;
+  /** What the key was made from. The master is given this, in case its rewrites are newer. */
+  address: string;
   root: HTMLElement;
 }
 

@@ -1,3 +1,4 @@
+import type { PublicPage } from "../bundle/page.ts";
 import { focusOn, fromHtml, one, textElement } from "./dom.ts";
 import { closeForm, openForm } from "./inline-forms.ts";
 import { callMaster, newSecret, proofOfWork } from "./master.ts";
@@ -47,15 +48,34 @@ function finish(view: View, form: HTMLFormElement): void {
   closeForm(form);
 }
 
+/** Unlike Escape, Cancel gives up the draft. */
+export const cancel: Action = (view, form) => finish(view, form);
+
 export const reply: Action = (view, actions) => {
   const form = openForm(view, actions, "reply");
   if (form) restoreDraft(view, form);
 };
 
-export const edit: Action = (view, actions) => {
+/** An account's note may have been written in another browser, or edited there since. */
+async function recall({ site, memory, key: page }: View, id: number): Promise<void> {
+  const live = await callMaster<PublicPage>(site, `notes?page=${encodeURIComponent(page)}`);
+  const note = live.notes.find((each) => each.id === id);
+  if (!note) return;
+  const known = memory.get("note", id) ?? {
+    secret: "",
+    editableUntil: 0,
+    page,
+    replyTo: note.replyTo,
+  };
+  memory.set("note", id, { ...known, text: note.text ?? "", version: note.version ?? 1 }, HOUR);
+}
+
+export const edit: Action = async (view, actions) => {
+  const id = noteOf(actions) ?? 0;
+  if (view.memory.get("account", 0)) await recall(view, id);
   const form = openForm(view, actions, "edit");
   if (!form) return;
-  fill(form, { text: view.memory.get("note", noteOf(form) ?? 0)?.text ?? "" });
+  fill(form, { text: view.memory.get("note", id)?.text ?? "" });
   restoreDraft(view, form);
 };
 
@@ -71,7 +91,7 @@ export const preview: Action = async ({ site }, form) => {
 export const post: Action = async (view, form) => {
   const { site, key: page } = view;
   const [fields, secret, replyTo] = [fieldsOf(form), keepDraft(view, form), noteOf(form)];
-  const body = { ...fields, page, replyTo, proof: await proofOfWork(site) };
+  const body = { ...fields, page: view.address, replyTo, proof: await proofOfWork(site) };
   const { id, status, article, editableUntil } = await callMaster<Written>(
     site,
     "notes?include=article",

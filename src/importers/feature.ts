@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { defineEvent, type Feature } from "../ledger/feature.ts";
-import { currentKey } from "../notes/aliases.ts";
 import { insertNote, markupSchema, reserveNoteIds, statusSchema } from "../notes/note.ts";
+import { currentKey } from "../notes/places.ts";
 
 /** Sets aside the ids that the import will keep, so that a note posted meanwhile takes none. */
 export const importStarted = defineEvent(

@@ -1,4 +1,5 @@
-import { type Context, requireRole } from "../access/context.ts";
+import type { Context } from "../access/context.ts";
+import { requireRole } from "../access/permissions.ts";
 import type { Database } from "../ledger/database.ts";
 import { findNote, nextNoteId } from "../notes/note.ts";
 import { importStarted, noteImported } from "./feature.ts";

@@ -27,7 +27,14 @@ function describeFault(issue: z.core.$ZodIssue, values: Record<string, unknown>)
     Array.isArray(value) && typeof index === "number"
       ? `cannot hold ${JSON.stringify(value[index])}`
       : `cannot be ${typeof value === "number" ? value : JSON.stringify(value)}`;
-  return `${String(name)} ${wrong}. It must be ${help.get(schema)?.allowed}.`;
+  return `${String(name)} ${withoutSecrets(wrong)}. It must be ${help.get(schema)?.allowed}.`;
+}
+
+/** A refusal may end up in a log. */
+function withoutSecrets(text: string): string {
+  return text
+    .replace(/("client_secret":)"(\\.|[^"])*"/g, '$1"…"')
+    .replace(/(:\/\/)[^/\s"]+@/g, "$1…@");
 }
 
 export function readConfig(path: string): Config {

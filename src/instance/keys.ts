@@ -8,6 +8,7 @@ import {
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf, Refusal } from "../refusal.ts";
+import { decrypt, encrypt } from "../system/cipher.ts";
 import { replaceFile } from "../system/files.ts";
 
 const SIGNING_FILE = "signing.pem";
@@ -18,6 +19,10 @@ export interface Keys {
   signing: KeyObject;
   /** A hash that only this master can make. No two purposes give the same hash. */
   keyedHash(purpose: string, value: string): string;
+  /** Encrypts what must be kept for a while outside our hands, or beside the database. */
+  seal(purpose: string, text: string): string;
+  /** Gives `undefined` for anything that this master did not seal for this purpose. */
+  unseal(purpose: string, sealed: string): string | undefined;
 }
 
 /** Makes the keys that are missing. One that exists is kept, because mirrors may have pinned it. */
@@ -40,8 +45,12 @@ export function readKeys(folder: string): Keys {
     if (!/^[\da-f]{64}$/.test(text.trim())) throw new Error("it is not 64 hex digits");
     return Buffer.from(text.trim(), "hex");
   });
+  const sealingKey = (purpose: string): Buffer =>
+    createHmac("sha256", secret).update(`seal ${purpose}`).digest();
   return {
     signing,
+    seal: (purpose, text) => encrypt(sealingKey(purpose), text),
+    unseal: (purpose, sealed) => decrypt(sealingKey(purpose), sealed),
     keyedHash: (purpose, value) =>
       createHmac("sha256", secret).update(`${purpose}\n${value}`).digest("hex"),
   };

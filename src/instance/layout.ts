@@ -8,6 +8,7 @@ export interface Layout {
   keys: string;
   bundle: string;
   templates: string;
+  mail: string;
   publishLock: string;
 }
 
@@ -20,6 +21,7 @@ export function layoutOf(folder: string): Layout {
     keys: join(dir, "keys"),
     bundle: join(dir, "bundle.git"),
     templates: join(dir, "templates"),
+    mail: join(dir, "mail"),
     publishLock: join(dir, "publish.lock"),
   };
 }

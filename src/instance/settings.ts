@@ -35,6 +35,33 @@ const withoutFinalSlash = (value: string): string => new URL(value).href.replace
 const origin = webAddress.refine((value) => new URL(value).pathname === "/");
 const network = z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()]);
 
+/** Secrets go to a provider, so plain HTTP will do only on this machine. */
+const providerUrl = z
+  .url()
+  .regex(/^(https:\/\/|http:\/\/(localhost|127\.0\.0\.1|\[::1\])(:\d+)?(\/|$))/);
+
+const providerSchema = z
+  .strictObject({
+    id: z.string().regex(/^[a-z\d-]+$/),
+    name: z.string().min(1),
+    issuer: providerUrl,
+    client_id: z.string().min(1),
+    client_secret: z.string().min(1),
+    scope: z.string().optional(),
+    authorization_endpoint: providerUrl.optional(),
+    token_endpoint: providerUrl.optional(),
+    userinfo_endpoint: providerUrl.optional(),
+    emails_endpoint: providerUrl.optional(),
+  })
+  .refine((provider) => {
+    const { authorization_endpoint, token_endpoint, userinfo_endpoint } = provider;
+    return [0, 3].includes(
+      [authorization_endpoint, token_endpoint, userinfo_endpoint].filter(Boolean).length,
+    );
+  });
+
+export type Provider = z.infer<typeof providerSchema>;
+
 export const settingsSchema = z.strictObject({
   url: setting(webAddress.transform(withoutFinalSlash).default("http://localhost:8080"), {
     about: "Where readers reach this master. It may end in a path, such as /notes.",
@@ -44,6 +71,10 @@ export const settingsSchema = z.strictObject({
     about: "The sites and mirrors from which readers may post and vote.",
     allowed: 'a list of origins without a path, such as ["https://docs.example.org"]',
     example: '["https://docs.example.org", "https://mirror.example.net"]',
+  }),
+  bundle_paths: setting(z.array(z.string().regex(/^\/([\w.~%-]+\/)*$/)).default(["/notes/"]), {
+    about: "Where those sites serve the pulled folder. A sign-in from a mirror returns only there.",
+    allowed: 'a list of paths that start and end with a slash, such as ["/notes/"]',
   }),
   page_path: setting(
     z
@@ -119,6 +150,35 @@ export const settingsSchema = z.strictObject({
     about: "Git repositories to which each publish is pushed. Their branch main is overwritten.",
     allowed: "a list of git URLs or paths",
     example: '["git@git.example.org:docs/notes.git"]',
+  }),
+  smtp_url: setting(
+    z
+      .url({ protocol: /^smtps?$/ })
+      .or(z.literal(""))
+      .default(""),
+    {
+      about:
+        "The server that sends mail. Without one, each message is written to the folder mail/.",
+      allowed: 'an smtp or smtps URL, such as "smtps://user:password@mail.example.org"',
+      example: '"smtps://user:password@mail.example.org"',
+    },
+  ),
+  mail_from: setting(
+    z
+      .string()
+      .regex(/^$|^[^\r\n]+@[^\r\n]+$/)
+      .default(""),
+    {
+      about: "The sender of that mail. Left empty, it is notes@ and the host in url.",
+      allowed: 'an email address, such as "Docs <notes@example.org>"',
+    },
+  ),
+  providers: setting(z.array(providerSchema).default([]), {
+    about: "The OpenID Connect and OAuth 2.0 providers with which people can sign in.",
+    allowed:
+      "a list of { id, name, issuer, client_id, client_secret } with https URLs, and for plain OAuth 2.0 also authorization_endpoint, token_endpoint and userinfo_endpoint",
+    example:
+      '[{ id = "work", name = "Work", issuer = "https://id.example.org", client_id = "notes", client_secret = "…" }]',
   }),
 });
 

@@ -30,6 +30,16 @@ export function defineEvent<Data>(
   return { name, schema, derive };
 }
 
+/** Lets a feature derive from another's event. It runs first, and so sees the state before it. */
+export interface Reaction {
+  event: string;
+  derive: EventType["derive"];
+}
+
+export function reactTo<Data>(type: EventType<Data>, derive: EventType<Data>["derive"]): Reaction {
+  return { event: type.name, derive };
+}
+
 /** Migrations are numbered across all features. A released one is never edited. */
 export interface Migration {
   version: number;
@@ -40,6 +50,7 @@ export interface Migration {
 export interface Feature {
   migrations: Migration[];
   events: EventType[];
+  reactions?: Reaction[];
   /** The tables that its events derive, which `verify` compares and `rebuild` repairs. */
   derivedTables: string[];
 }

@@ -89,13 +89,15 @@ export class Ledger {
   }
 
   #transaction({ actor, action: continued }: WriteOptions): Transaction {
-    const { db } = this;
+    const { db, schema } = this;
     const now = this.#clock();
     let action = continued;
     return {
       db,
       now,
-      append(type, given, erasable = {}) {
+      append({ name }, given, erasable = {}) {
+        const type = schema.eventTypes.get(name);
+        if (!type) throw new Error(`no feature lists the event ${name}`);
         // Parsed now as it will be on replay, so that no event is stored that cannot be read.
         const data = type.schema.parse(given);
         const header = appendEvent(db, { at: now, actor, action, type: type.name, data }, erasable);

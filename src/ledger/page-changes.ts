@@ -14,3 +14,12 @@ export function pagesChangedSince(db: Database, revision: number): string[] {
 export function countPagesChangedSince(db: Database, revision: number): number {
   return db.value("SELECT count(*) FROM page_changes WHERE seq > ?", revision) ?? 0;
 }
+
+/** Something that was published must now be unknown, so the next publish restarts the history. */
+export function markHistorySpoilt(db: Database, seq: number): void {
+  db.run("INSERT OR IGNORE INTO history_spoilt VALUES (?)", seq);
+}
+
+export function isHistorySpoiltSince(db: Database, revision: number): boolean {
+  return db.value("SELECT 1 FROM history_spoilt WHERE seq > ?", revision) === 1;
+}

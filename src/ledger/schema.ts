@@ -4,7 +4,7 @@ import type { EventType, Feature, Migration } from "./feature.ts";
 
 const core: Feature = {
   events: [],
-  derivedTables: ["page_changes"],
+  derivedTables: ["page_changes", "history_spoilt"],
   migrations: [
     {
       version: 1,
@@ -44,6 +44,8 @@ const core: Feature = {
           seq  INTEGER NOT NULL
         ) STRICT, WITHOUT ROWID;
         CREATE INDEX page_changes_by_seq ON page_changes (seq);
+
+        CREATE TABLE history_spoilt (seq INTEGER PRIMARY KEY) STRICT;
       `,
     },
   ],
@@ -62,9 +64,19 @@ export function combineFeatures(features: Feature[]): Schema {
   if (migrations.some((migration, index) => migration.version !== index + 1)) {
     throw new Error("migrations must be numbered from 1, each number once");
   }
+  const reactions = all.flatMap((each) => each.reactions ?? []);
+  const withReactions = (type: EventType): EventType => {
+    const steps = [...reactions.filter(({ event }) => event === type.name), type];
+    const derive: EventType["derive"] = (db, data, header) => {
+      for (const step of steps) step.derive(db, data, header);
+    };
+    return { ...type, derive };
+  };
   return {
     migrations,
-    eventTypes: new Map(all.flatMap((each) => each.events).map((type) => [type.name, type])),
+    eventTypes: new Map(
+      all.flatMap((each) => each.events).map((type) => [type.name, withReactions(type)]),
+    ),
     derivedTables: all.flatMap((each) => each.derivedTables),
   };
 }

@@ -21,7 +21,7 @@ const PLACEHOLDER = "[data-mirrornotes]";
 export interface Injection {
   /** The page's own path on the site, such as `/guide/index.html`. */
   address: string;
-  /** Where the page finds the bundle if it has no script tag that tells. Ends in a slash. */
+  /** Where the page finds the bundle, unless its own script tag says otherwise. Ends in a slash. */
   bundleUrl: string;
   after: string | undefined;
   ssi: boolean;
@@ -37,7 +37,9 @@ export function injectPage(file: HtmlFile, injection: Injection): string | undef
   const { text, document } = file;
   const placeholders = selectAll<AnyNode, Element>(PLACEHOLDER, document);
   const ownScript = selectAll<AnyNode, Element>("script[src]", document).find(
-    (script) => isEmbedScript(script) && !placeholders.some((each) => isInRegion(script, each)),
+    (script) =>
+      isOurScript(script, injection.bundleUrl) &&
+      !placeholders.some((each) => isInRegion(script, each)),
   );
   const bundleUrl = ownScript?.attribs.src?.replace(/embed\.js(\?.*)?$/, "") ?? injection.bundleUrl;
   const region = (page: string | undefined, index: number): string => {
@@ -67,9 +69,11 @@ export function injectPage(file: HtmlFile, injection: Injection): string | undef
   return splices.length > 0 ? applySplices(text, splices) : undefined;
 }
 
-function isEmbedScript({ attribs }: Element): boolean {
-  // Other services have an embed.js too, on hosts of their own.
-  return /^(?!(https?:)?\/\/)(.*\/)?embed\.js(\?.*)?$/.test(attribs.src ?? "");
+/** Other scripts are called embed.js too. Ours lies in a folder with the bundle's name. */
+function isOurScript({ attribs }: Element, bundleUrl: string): boolean {
+  const folder = bundleUrl.split("/").at(-2) ?? "";
+  const path = `/${attribs.src}`.replace(/\?.*/, "");
+  return path.endsWith(`/${folder}/${SCRIPT_PATH}`);
 }
 
 function markersIn({ children }: Element): [AnyNode, AnyNode] | undefined {

@@ -13,7 +13,8 @@ export interface WatchOptions extends PullOptions {
   /** The time between pulls where the source cannot say when there is news. */
   interval: number;
   signal: AbortSignal;
-  onPull(result: PullResult): void;
+  /** If it fails, it is called again after the next pull. */
+  onPull(result: PullResult): void | Promise<void>;
   warn(message: string): void;
 }
 
@@ -27,9 +28,9 @@ export async function watch(options: WatchOptions): Promise<void> {
     try {
       const result = await pull({ ...options, full });
       full = false;
+      await options.onPull(result);
       trouble.succeeded();
       retry = FIRST_RETRY;
-      options.onPull(result);
       const asked = performance.now();
       const answered = await waitForMaster(source, result.commit, signal);
       // A cache in front of the master may answer at once for ever, which must not make us spin.

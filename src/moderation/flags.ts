@@ -1,7 +1,8 @@
 import { z } from "zod";
-import { type Context, personOf, requireRole } from "../access/context.ts";
+import { type Context, personOf, type Viewer } from "../access/context.ts";
 import { checkEmail } from "../access/email.ts";
 import { requireHuman } from "../access/human-check.ts";
+import { accountInPerson, moderatesPage, requireRole } from "../access/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
 import { defineEvent, type Feature } from "../ledger/feature.ts";
 import { LIMITS } from "../limits.ts";
@@ -73,8 +74,8 @@ export interface FlagDraft {
 
 export function flagNote(context: Context, note: number, draft: FlagDraft): { id: number } {
   const { db, config } = context;
-  requireRole(context, "reader", "flag a note");
-  const { version } = requireVisibleNote(db, note);
+  const { version, page } = requireVisibleNote(context, note);
+  requireRole(context, "reader", "flag this note", { page });
   const flagger = personOf(context);
   if (db.value("SELECT 1 FROM flags WHERE note = ? AND flagger = ?", note, flagger)) {
     throw new Refusal("already_flagged", "You have flagged this note already.");
@@ -105,19 +106,21 @@ export interface Flag {
   email: string | null;
 }
 
-/** The flags on notes that readers can still see, oldest first. */
-export function openFlags(context: Context): { flags: Flag[] } {
+/** The flags on the visible notes that the viewer moderates, oldest first. */
+export function openFlags(context: Viewer): { flags: Flag[] } {
   const { db } = context;
-  requireRole(context, "moderator", "read flags");
+  accountInPerson(context, "read flags");
   const rows = db.all<Pick<Flag, "id" | "note" | "page" | "reason"> & { at: number }>(
     `SELECT flags.id, note, page, reason, raised_at AS at
      FROM flags JOIN notes ON notes.id = flags.note
      WHERE status = 'visible' ORDER BY flags.id`,
   );
-  const flags = rows.map((row) => {
-    const content = (field: string): string | null => readContent(db, row.id, field) ?? null;
-    const said = { details: content("details"), name: content("name"), email: content("email") };
-    return { ...row, at: isoTime(row.at), ...said };
-  });
+  const flags = rows
+    .filter(({ page }) => moderatesPage(context, page))
+    .map((row) => {
+      const content = (field: string): string | null => readContent(db, row.id, field) ?? null;
+      const said = { details: content("details"), name: content("name"), email: content("email") };
+      return { ...row, at: isoTime(row.at), ...said };
+    });
   return { flags };
 }

@@ -1,5 +1,8 @@
-import { handleOf } from "../access/accounts.ts";
-import { type Context, hasRole, requireRole } from "../access/context.ts";
+import { handleOf } from "../access/account.ts";
+import type { Context, Viewer } from "../access/context.ts";
+import { groupsGoverning } from "../access/group.ts";
+import { sourcesOf } from "../access/link.ts";
+import { isApprovedIn, moderatesPage, requireRole } from "../access/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { Refusal } from "../refusal.ts";
@@ -16,7 +19,7 @@ export function authorOf(db: Database, note: Note): string | null {
   return name === undefined ? null : publicName(name);
 }
 
-export function noteOfSecret({ db, caller }: Context): number | undefined {
+export function noteOfSecret({ db, caller }: Viewer): number | undefined {
   if (caller.noteSecret === undefined) return undefined;
   return db.value("SELECT note FROM note_secrets WHERE hash = ?", sha256(caller.noteSecret));
 }
@@ -31,18 +34,34 @@ export function editableUntil(note: Note): number | null {
   return note.account === null ? note.postedAt + ANONYMOUS_EDIT_MINUTES * MINUTE : null;
 }
 
+/** Whether the viewer's account wrote the note, or is a co-owner of it. */
+export function isOwner({ db, caller: { account } }: Viewer, note: Note): boolean {
+  return (
+    account !== null &&
+    (note.account === account || sourcesOf(db, "co-owner", note.id).includes(account))
+  );
+}
+
 /** `verb` completes "You cannot … this note". */
-export function requireAuthorOrModerator(context: Context, note: Note, verb: string): void {
-  if (hasRole(context, "moderator")) return;
-  requireRole(context, "reader", `${verb} this note`);
-  const isAuthor =
-    note.account === null
-      ? noteOfSecret(context) === note.id
-      : note.account === context.caller.account;
-  if (!isAuthor) {
+export function requireAuthorOrModerator(
+  context: Context,
+  note: Note,
+  verb: "edit" | "delete",
+): void {
+  if (moderatesPage(context, note.page)) return;
+  requireRole(context, "reader", `${verb} this note`, note);
+  const hasSecret = noteOfSecret(context) === note.id;
+  const owns = isOwner(context, note);
+  if (!owns && !(note.account === null && hasSecret)) {
     throw new Refusal("forbidden", `Only its author or a moderator can ${verb} this note.`);
   }
-  if (context.now > (editableUntil(note) ?? Number.POSITIVE_INFINITY)) {
+  if (verb === "delete" && context.caller.mirror !== undefined && !hasSecret) {
+    throw new Refusal(
+      "forbidden",
+      "A mirror can delete only a note that was written on it. Delete it on the master.",
+    );
+  }
+  if (!owns && context.now > (editableUntil(note) ?? Number.POSITIVE_INFINITY)) {
     throw new Refusal(
       "edit_window_closed",
       `An anonymous note can be changed for ${ANONYMOUS_EDIT_MINUTES} minutes. Flag it to ask a moderator.`,
@@ -52,6 +71,8 @@ export function requireAuthorOrModerator(context: Context, note: Note, verb: str
 }
 
 /** Whether what this caller writes waits for a moderator. */
-export function needsReview({ caller, config }: Context): boolean {
-  return caller.account === null && config.review_anonymous;
+export function needsReview(context: Context, page: string): boolean {
+  const { db, caller, config } = context;
+  if (caller.account === null && config.review_anonymous) return true;
+  return !moderatesPage(context, page) && !isApprovedIn(context, groupsGoverning(db, page));
 }

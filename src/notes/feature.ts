@@ -2,12 +2,14 @@ import type { Database } from "../ledger/database.ts";
 import type { Feature } from "../ledger/feature.ts";
 import { pageMoved } from "./move-pages.ts";
 import { notePosted } from "./post.ts";
+import { pageReactions } from "./reactions.ts";
 import { statusEvents } from "./status.ts";
 import { noteEdited } from "./versions.ts";
 import { voteCast } from "./votes.ts";
 
 export const notesFeature: Feature = {
   events: [notePosted, noteEdited, voteCast, pageMoved, ...statusEvents],
+  reactions: pageReactions,
   derivedTables: ["notes", "note_ids", "note_versions", "votes", "page_aliases"],
   migrations: [
     {
@@ -36,6 +38,7 @@ export const notesFeature: Feature = {
           down       INTEGER NOT NULL
         ) STRICT;
         CREATE INDEX notes_by_page ON notes (page);
+        CREATE INDEX notes_by_account ON notes (account) WHERE account NOT NULL;
         CREATE INDEX notes_by_status ON notes (status, posted_at);
 
         CREATE TABLE note_ids (

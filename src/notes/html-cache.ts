@@ -4,9 +4,12 @@ import { renderNote } from "../render/note.ts";
 import { RENDERER_VERSION } from "../render/version.ts";
 import type { Note } from "./note.ts";
 
+const KEPT_DESCRIPTIONS = 1000;
+
 /** Renders each version of a note once. What it renders is kept by the next `save`. */
 export class HtmlCache {
   readonly #ledger: Ledger;
+  readonly #descriptions = new Map<string, string>();
   #unsaved = new Map<number, string>();
 
   constructor(ledger: Ledger) {
@@ -29,6 +32,14 @@ export class HtmlCache {
     if (known !== undefined) return known;
     const html = renderNote(text, markup);
     this.#unsaved.set(textSeq, html);
+    return html;
+  }
+
+  /** For a group's description, which is the same on each of its many pages. */
+  htmlOfMarkdown(text: string): string {
+    if (this.#descriptions.size > KEPT_DESCRIPTIONS) this.#descriptions.clear();
+    const html = this.#descriptions.get(text) ?? renderNote(text, "markdown");
+    this.#descriptions.set(text, html);
     return html;
   }
 

@@ -1,11 +1,12 @@
 import { z } from "zod";
-import { type Context, requireRole } from "../access/context.ts";
+import type { Context, Viewer } from "../access/context.ts";
+import { accountInPerson, canReadPage, requireRole } from "../access/permissions.ts";
 import { pageKey } from "../bundle/page-key.ts";
 import { pagePattern } from "../bundle/page-pattern.ts";
 import type { Database } from "../ledger/database.ts";
 import { defineEvent } from "../ledger/feature.ts";
 import { Refusal } from "../refusal.ts";
-import { currentKey, markNotesChanged } from "./aliases.ts";
+import { currentKey, markNotesChanged } from "./places.ts";
 
 export const pageMoved = defineEvent(
   "page.moved",
@@ -33,9 +34,10 @@ export function movePages(
   given: { from: string; to: string },
 ): { moves: Move[]; action: number } {
   const { db, config } = context;
-  requireRole(context, "moderator", "move pages");
+  accountInPerson(context, "move pages");
   const [from, to] = [pageKey(given.from, config.rewrites), pageKey(given.to, config.rewrites)];
-  const plan = planMoves(db, from, to);
+  const plan = planMoves(context, from, to);
+  for (const page of plan.flat()) requireRole(context, "moderator", "move these notes", { page });
   const sources = new Set(plan.map(([source]) => source));
   const clash = plan.find(([, target]) => sources.has(target));
   if (clash) {
@@ -53,12 +55,15 @@ export function movePages(
   return { moves, action };
 }
 
-function planMoves(db: Database, from: string, to: string): [string, string][] {
+function planMoves(viewer: Viewer, from: string, to: string): [string, string][] {
+  const { db } = viewer;
   // A page such as `operator*` is itself, not a pattern.
-  const wishes: [string, string][] = countOn(db, from) > 0 ? [[from, to]] : matches(db, from, to);
+  const all: [string, string][] = countOn(db, from) > 0 ? [[from, to]] : matches(db, from, to);
+  const wishes = all.filter(([source]) => canReadPage(viewer, source));
   if (wishes.length === 0) {
     const now = currentKey(db, from);
-    const cause = now === from ? "has no notes" : `has moved to ${now} already`;
+    const cause =
+      now === from || !canReadPage(viewer, now) ? "has no notes" : `has moved to ${now} already`;
     throw new Refusal("not_found", `There is nothing to move: ${from} ${cause}.`);
   }
   const plan = wishes

@@ -1,9 +1,11 @@
 import { z } from "zod";
+import type { Viewer } from "../access/context.ts";
+import { canReadPage } from "../access/permissions.ts";
 import type { Database } from "../ledger/database.ts";
 import type { EventHeader } from "../ledger/feature.ts";
 import { Refusal } from "../refusal.ts";
 import { DAY } from "../system/time.ts";
-import { keysShowing, markNotesChanged } from "./aliases.ts";
+import { keysShowing, markNotesChanged } from "./places.ts";
 
 export const markupSchema = z.enum(["plain", "markdown"]);
 export const statusSchema = z.enum(["visible", "pending", "removed"]);
@@ -46,10 +48,20 @@ export function requireNote(db: Database, id: number): Note {
   return findNote(db, id) ?? refuseMissingNote(id);
 }
 
-/** A note that readers cannot see is, to them, no different from one that never was. */
-export function requireVisibleNote(db: Database, id: number): Note {
-  const note = findNote(db, id);
-  return note?.status === "visible" ? note : refuseMissingNote(id);
+/** A note that someone cannot see is, to them, no different from one that never was. */
+export function findVisibleNote(viewer: Viewer, id: number): Note | undefined {
+  const note = findNote(viewer.db, id);
+  return note?.status === "visible" && canReadPage(viewer, note.page) ? note : undefined;
+}
+
+export function requireVisibleNote(viewer: Viewer, id: number): Note {
+  return findVisibleNote(viewer, id) ?? refuseMissingNote(id);
+}
+
+/** In any status, for commands that go on to check who may act on it. */
+export function requireReadableNote(viewer: Viewer, id: number): Note {
+  const note = requireNote(viewer.db, id);
+  return canReadPage(viewer, note.page) ? note : refuseMissingNote(id);
 }
 
 function refuseMissingNote(id: number): never {
@@ -71,14 +83,9 @@ export function pagesPostedOn(db: Database, day: string): string[] {
   return pages.flatMap((page) => keysShowing(db, page));
 }
 
-/** The visible notes that were posted last, on one page or on any. */
-export function newestNotes(db: Database, page: string | undefined, limit: number): Note[] {
-  // The `+` keeps SQLite from walking the whole site by date to find one page's notes.
-  const where = page === undefined ? "status = 'visible'" : "page = :page AND +status = 'visible'";
-  return db.all<Note>(
-    `${SELECT_NOTES} WHERE ${where} ORDER BY posted_at DESC, id DESC LIMIT :limit`,
-    { page, limit },
-  );
+/** `where` is fixed SQL, never a user's text. */
+export function notesWhere(db: Database, where: string, values: object): Iterable<Note> {
+  return db.iterate<Note>(`${SELECT_NOTES} WHERE ${where}`, values);
 }
 
 export function countNotes(db: Database): Record<Status, number> {

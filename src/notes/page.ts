@@ -1,12 +1,17 @@
-import type { PublicNote, PublicPage } from "../bundle/page.ts";
+import { handleOf } from "../access/account.ts";
+import type { Caller } from "../access/context.ts";
+import { descriptionOf, groupById, groupsClaiming, isPrivatePage, SITE } from "../access/group.ts";
+import { sourcesOf } from "../access/link.ts";
+import { canReadPage, canSeeGroup } from "../access/permissions.ts";
+import type { PageGroup, PublicNote, PublicPage } from "../bundle/page.ts";
 import { BUNDLE_FORMAT } from "../bundle/paths.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { isoTime } from "../system/time.ts";
-import { currentKey } from "./aliases.ts";
 import { authorOf } from "./authorship.ts";
 import type { HtmlCache } from "./html-cache.ts";
-import { type Note, notesOfPage } from "./note.ts";
+import { type Note, notesOfPage, requireNote } from "./note.ts";
+import { currentKey, keysOf } from "./places.ts";
 import { bandOf, type RankingRules } from "./ranking.ts";
 import { displayOrder } from "./threads.ts";
 
@@ -14,22 +19,65 @@ import { displayOrder } from "./threads.ts";
 export interface PageSource extends RankingRules {
   db: Database;
   cache: HtmlCache;
+  /** Who is reading on the master. Without one, it is the bundle, which nothing private enters. */
+  caller?: Caller;
 }
 
-/** The page as readers may see it. Every public view of notes is made from this. */
+function mayShow({ db, caller }: PageSource, page: string): boolean {
+  return caller ? canReadPage({ db, caller }, page) : !isPrivatePage(db, page);
+}
+
+/** The page as its reader may see it. To an outsider, a private page is one without notes. */
 export function readPage(source: PageSource, page: string): PublicPage {
   const current = currentKey(source.db, page);
-  const notes = displayOrder(notesOfPage(source.db, current), source).map((note) =>
+  if (!mayShow(source, current)) return { format: BUNDLE_FORMAT, page, count: 0, notes: [] };
+  const all = [...notesOfPage(source.db, current), ...guestsOf(source, current)];
+  const notes = displayOrder(all, source).map((note) =>
     note.status === "visible" ? publicNote(source, note) : placeholder(note),
   );
-  const count = notes.filter((note) => !note.removed).length;
+  const groups = groupsOver(source, current, new Set(notes.map(({ id }) => id)));
   return {
     format: BUNDLE_FORMAT,
     page,
     ...(current !== page && { movedTo: current }),
-    count,
+    ...(groups.length > 0 && { groups }),
+    count: notes.filter((note) => !note.removed).length,
     notes,
   };
+}
+
+/** The threads of other pages that were offered to this one. */
+function guestsOf(source: PageSource, page: string): Note[] {
+  const { db } = source;
+  const ids = new Set(keysOf(db, page).flatMap((key) => sourcesOf(db, "on-page", key)));
+  return [...ids]
+    .map((id) => requireNote(db, id))
+    .filter((note) => note.page !== page && note.status === "visible" && mayShow(source, note.page))
+    .flatMap((note): Note[] => {
+      const thread = new Set<number | null>([note.id]);
+      const byDepth = notesOfPage(db, note.page).sort((a, b) => a.depth - b.depth);
+      const replies = byDepth.filter(({ id, replyTo }) => thread.has(replyTo) && thread.add(id));
+      return [{ ...note, pinned: 0 }, ...replies];
+    });
+}
+
+/** What the site and the page's groups say above its notes. */
+function groupsOver(source: PageSource, page: string, shown: Set<number>): PageGroup[] {
+  const { db, caller, cache } = source;
+  const groups = [groupById(db, SITE), ...groupsClaiming(db, page)];
+  return groups
+    .filter((group) => (caller ? canSeeGroup({ db, caller }, group) : !group.private))
+    .map((group) => {
+      const description = descriptionOf(db, group);
+      const pinned = sourcesOf(db, "pinned-in", group.id)
+        .map((id) => requireNote(db, id))
+        .filter((note) => note.status === "visible" && mayShow(source, note.page))
+        .filter(({ id }) => !shown.has(id) && shown.add(id))
+        .map((note) => publicNote(source, note))
+        .map(({ id, author, text, html }) => ({ id, author, text, html }));
+      return { name: group.name, description, html: cache.htmlOfMarkdown(description), pinned };
+    })
+    .filter(({ description, pinned }) => description !== "" || pinned.length > 0);
 }
 
 export function publicNote({ db, cache, day }: PageSource, note: Note): PublicNote {
@@ -38,6 +86,7 @@ export function publicNote({ db, cache, day }: PageSource, note: Note): PublicNo
     id: note.id,
     replyTo: note.replyTo,
     author: authorOf(db, note),
+    handle: handleOf(db, note.account) ?? null,
     postedAt: isoTime(note.postedAt),
     editedAt: note.editedAt === null ? null : isoTime(note.editedAt),
     version: note.version,
@@ -55,6 +104,7 @@ function placeholder({ id, replyTo }: Note): PublicNote {
     id,
     replyTo,
     author: null,
+    handle: null,
     postedAt: null,
     editedAt: null,
     version: null,

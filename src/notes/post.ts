@@ -1,13 +1,14 @@
 import { z } from "zod";
-import { type Context, requireRole } from "../access/context.ts";
+import type { Context } from "../access/context.ts";
 import { checkEmail } from "../access/email.ts";
 import { requireHuman } from "../access/human-check.ts";
+import { requireRole } from "../access/permissions.ts";
 import { pageKey } from "../bundle/page-key.ts";
 import { readContent } from "../ledger/chain.ts";
+import type { Database } from "../ledger/database.ts";
 import { defineEvent } from "../ledger/feature.ts";
 import { LIMITS } from "../limits.ts";
 import { Refusal } from "../refusal.ts";
-import { currentKey } from "./aliases.ts";
 import { keepSecret, needsReview, noteOfSecret } from "./authorship.ts";
 import {
   insertNote,
@@ -19,6 +20,7 @@ import {
   type Status,
   statusSchema,
 } from "./note.ts";
+import { currentKey, keysShowing } from "./places.ts";
 import { checkName, checkText } from "./text.ts";
 
 /** Erasable: `text`, `name`, `email`, `address`. */
@@ -51,20 +53,22 @@ export interface Posted {
 
 export function postNote(context: Context, draft: Draft): Posted {
   const { db, caller, config } = context;
-  requireRole(context, "reader", "post a note");
   const replyTo = draft.replyTo ?? null;
-  const parent = replyTo === null ? undefined : requireVisibleNote(db, replyTo);
-  const page = currentKey(db, pageKey(draft.page, config.rewrites));
+  const parent = replyTo === null ? undefined : requireVisibleNote(context, replyTo);
+  const shownOn = currentKey(db, pageKey(draft.page, config.rewrites));
+  // A reply stays with its thread, also where that is only a guest.
+  const page = parent?.page ?? shownOn;
+  requireRole(context, "reader", "post a note", { page });
   const text = checkText(draft.text);
   const earlier = earlierSubmission(context, page, text);
   if (earlier) return earlier;
 
   const author = { name: checkName(draft.name), email: checkEmail(draft.email) };
-  if (parent) checkParent(parent, page);
+  if (parent) checkParent(db, parent, shownOn);
   requireHuman(context);
 
   const id = nextNoteId(db);
-  const status = needsReview(context) ? "pending" : "visible";
+  const status = needsReview(context, page) ? "pending" : "visible";
   context.append(
     notePosted,
     { id, page, replyTo, markup: "markdown", status },
@@ -88,8 +92,8 @@ function earlierSubmission(context: Context, page: string, text: string): Posted
   return { id, status: note.status };
 }
 
-function checkParent(parent: Note, page: string): void {
-  if (parent.page !== page) {
+function checkParent(db: Database, parent: Note, page: string): void {
+  if (!keysShowing(db, parent.page).includes(page)) {
     throw new Refusal(
       "invalid_reply",
       `Note ${parent.id} is on the page ${parent.page}, so a reply to it belongs there too.`,

@@ -1,9 +1,17 @@
 import { z } from "zod";
-import { type Context, requireRole } from "../access/context.ts";
+import type { Context, Viewer } from "../access/context.ts";
+import { moderatesPage, requireRole } from "../access/permissions.ts";
 import { defineEvent, type EventType } from "../ledger/feature.ts";
 import { Refusal } from "../refusal.ts";
-import { requireAuthorOrModerator } from "./authorship.ts";
-import { type Note, requireNote, type Status, updateNote } from "./note.ts";
+import { isOwner, noteOfSecret, requireAuthorOrModerator } from "./authorship.ts";
+import {
+  type Note,
+  requireNote,
+  requireReadableNote,
+  requireVisibleNote,
+  type Status,
+  updateNote,
+} from "./note.ts";
 
 type Switch = EventType<{ id: number }>;
 
@@ -31,7 +39,6 @@ export const statusEvents: Switch[] = [
 
 interface Transition {
   event: Switch;
-  authorMay?: boolean;
   /** Asking for what is so already succeeds and appends nothing, so a request can be repeated. */
   isDone(note: Note): boolean;
   obstacle?(note: Note): string | undefined;
@@ -43,7 +50,7 @@ const TRANSITIONS = {
     isDone: (note) => note.status === "visible",
     obstacle: (note) => (note.status === "removed" ? "it is removed. Restore it first" : undefined),
   },
-  delete: { event: noteRemoved, authorMay: true, isDone: (note) => note.status === "removed" },
+  delete: { event: noteRemoved, isDone: (note) => note.status === "removed" },
   restore: { event: noteRestored, isDone: (note) => note.status !== "removed" },
   pin: {
     event: notePinned,
@@ -66,13 +73,21 @@ export interface StatusChange {
 
 export function changeStatus(context: Context, verb: StatusVerb, id: number): StatusChange {
   const transition: Transition = TRANSITIONS[verb];
-  const note = requireNote(context.db, id);
-  if (transition.authorMay) requireAuthorOrModerator(context, note, verb);
-  else requireRole(context, "moderator", `${verb} a note`);
+  const note = requireReadableNote(context, id);
+  if (verb === "delete") requireAuthorOrModerator(context, note, verb);
+  else requireRole(context, "moderator", `${verb} this note`, note);
   const obstacle = transition.obstacle?.(note);
   if (obstacle) throw new Refusal("conflict", `You cannot ${verb} note ${id}: ${obstacle}.`);
 
   const action = transition.isDone(note) ? null : context.append(transition.event, { id }).action;
   const { status, pinned } = requireNote(context.db, id);
   return { id, status, pinned: pinned === 1, action };
+}
+
+/** Of a note that is not visible, only its author and the moderators may know. */
+export function noteStatus(viewer: Viewer, id: number): { id: number; status: Status } {
+  const note = requireReadableNote(viewer, id);
+  const mayKnow =
+    noteOfSecret(viewer) === id || isOwner(viewer, note) || moderatesPage(viewer, note.page);
+  return { id, status: (mayKnow ? note : requireVisibleNote(viewer, id)).status };
 }

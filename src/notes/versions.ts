@@ -1,12 +1,19 @@
 import { z } from "zod";
-import { handleOf } from "../access/accounts.ts";
-import { type Context, hasRole, requireRole } from "../access/context.ts";
+import { handleOf } from "../access/account.ts";
+import type { Context, Viewer } from "../access/context.ts";
+import { moderatesPage, requireRole } from "../access/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
 import { defineEvent } from "../ledger/feature.ts";
 import { Refusal } from "../refusal.ts";
 import { isoTime } from "../system/time.ts";
 import { needsReview, requireAuthorOrModerator } from "./authorship.ts";
-import { requireNote, requireVisibleNote, type Status, updateNote } from "./note.ts";
+import {
+  requireNote,
+  requireReadableNote,
+  requireVisibleNote,
+  type Status,
+  updateNote,
+} from "./note.ts";
 import { noteHeld } from "./status.ts";
 import { checkText } from "./text.ts";
 
@@ -41,9 +48,10 @@ export function editNote(
   { id, text: given, baseVersion }: Edit,
 ): { id: number; version: number; status: Status } {
   const { db } = context;
-  const note = requireNote(db, id);
+  const note = requireReadableNote(context, id);
   requireAuthorOrModerator(context, note, "edit");
-  if (note.status === "removed" && !hasRole(context, "moderator")) requireVisibleNote(db, id);
+  if (note.status === "removed" && !moderatesPage(context, note.page))
+    requireVisibleNote(context, id);
   const text = checkText(given);
   const unchanged = text === readContent(db, note.textSeq, "text");
   if (unchanged) return { id, version: note.version, status: note.status };
@@ -54,7 +62,8 @@ export function editNote(
     );
   }
   // Otherwise a harmless note could be approved, and then be edited into anything.
-  if (note.status === "visible" && needsReview(context)) context.append(noteHeld, { id });
+  if (note.status === "visible" && needsReview(context, note.page))
+    context.append(noteHeld, { id });
   const version = note.version + 1;
   context.append(noteEdited, { id, version }, { text });
   return { id, version, status: requireNote(db, id).status };
@@ -67,10 +76,9 @@ export interface Version {
   text: string | null;
 }
 
-export function noteHistory(context: Context, id: number): { id: number; versions: Version[] } {
+export function noteHistory(context: Viewer, id: number): { id: number; versions: Version[] } {
   const { db } = context;
-  requireRole(context, "moderator", "read a note's history");
-  requireNote(db, id);
+  requireRole(context, "moderator", "read this note's history", requireReadableNote(context, id));
   const rows = db.all<{ version: number; at: number; editor: number | null; textSeq: number }>(
     "SELECT version, at, editor, text_seq AS textSeq FROM note_versions WHERE note = ? ORDER BY 1",
     id,

@@ -1,8 +1,9 @@
 import { z } from "zod";
-import { type Context, personOf, requireRole } from "../access/context.ts";
+import { type Context, personOf } from "../access/context.ts";
+import { requireRole } from "../access/permissions.ts";
 import { defineEvent } from "../ledger/feature.ts";
 import { DAY } from "../system/time.ts";
-import { requireVisibleNote, updateNote } from "./note.ts";
+import { requireNote, requireVisibleNote, updateNote } from "./note.ts";
 
 /** An address may be shared or handed on, so after this long it can vote on a note again. */
 const ANONYMOUS_VOTE_LIFE = DAY;
@@ -41,8 +42,7 @@ export function castVote(
   direction: Direction,
 ): { up: number; down: number } {
   const { db, caller, now } = context;
-  requireRole(context, "reader", "vote");
-  requireVisibleNote(db, note);
+  requireRole(context, "reader", "vote", requireVisibleNote(context, note));
   const voter = personOf(context);
   const standing = db.get<{ id: number; direction: Direction }>(
     `SELECT id, direction FROM votes
@@ -55,6 +55,6 @@ export function castVote(
     const changes = standing && standing.direction !== "none" ? standing.id : null;
     context.append(voteCast, { note, voter, direction, changes });
   }
-  const { up, down } = requireVisibleNote(db, note);
+  const { up, down } = requireNote(db, note);
   return { up, down };
 }

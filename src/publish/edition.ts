@@ -3,7 +3,7 @@ import {
   BUNDLE_FORMAT,
   EMPTY_PATH,
   pagePaths,
-  SCRIPT_PATH,
+  SIGN_IN_PATH,
   SITE_PATH,
   STYLES_PATH,
 } from "../bundle/paths.ts";
@@ -15,7 +15,7 @@ import type { Theme } from "../render/theme.ts";
 import type { FileChange } from "./commit.ts";
 import { fingerprint, isForBundle, pageSettings, pagesFingerprint } from "./fingerprint.ts";
 import { BLANK_FORM, noteView, pageView } from "./page-view.ts";
-import { browserScript } from "./script.ts";
+import { browserScript, SCRIPTS } from "./script.ts";
 
 /** How one config and one theme turn pages into HTML and files. */
 export class Edition {
@@ -35,7 +35,8 @@ export class Edition {
     this.#site = { ...settings, guidance, direction: theme.t("direction") };
     this.pagesFingerprint = pagesFingerprint(config, theme);
     this.siteFiles = [
-      [SCRIPT_PATH, browserScript()],
+      ...SCRIPTS.map((name): FileChange => [name, browserScript(name)]),
+      [SIGN_IN_PATH, this.render("bundle/sign-in")],
       [STYLES_PATH, theme.files.get(STYLES_PATH) ?? ""],
       [SITE_PATH, `${JSON.stringify(this.#siteFile())}\n`],
       [EMPTY_PATH, this.section({ format: BUNDLE_FORMAT, page: "", count: 0, notes: [] })],
@@ -48,9 +49,9 @@ export class Edition {
     return this.theme.render(name, { site: this.#site, form: BLANK_FORM, ...view });
   }
 
-  section(page: PublicPage): string {
+  section(page: PublicPage, { csrf = "" } = {}): string {
     const stamp = fingerprint([this.pagesFingerprint, page]).slice(0, 12);
-    return this.render("bundle/section", { ...pageView(page), stamp });
+    return this.render("bundle/section", { ...pageView(page), stamp, csrf });
   }
 
   article(note: PublicNote, depth: number): string {

@@ -1,4 +1,4 @@
-import type { PublicNote, PublicPage } from "../bundle/page.ts";
+import type { PageGroup, PublicNote, PublicPage } from "../bundle/page.ts";
 import { type Tally, tally } from "../bundle/tally.ts";
 
 /** Deeper replies are indented no further, so that they stay readable on a phone. */
@@ -10,6 +10,8 @@ export const BLANK_FORM = { text: "", name: "", email: "", details: "" };
 /** What the template `bundle/note` is given, beside `site`. */
 export interface NoteView extends PublicNote, Tally {
   removed: true | undefined;
+  /** False where the name would only repeat the handle. */
+  showsName: boolean;
   depth: number;
   indent: number;
   /** Whether the indentation alone no longer tells which note this one answers. */
@@ -21,13 +23,13 @@ export interface NoteView extends PublicNote, Tally {
 export interface PageView {
   /** Empty in the section that stands for every page without notes. */
   page: string;
-  pageInUrl: string;
   count: number;
+  groups: PageGroup[];
   /** Each is a note and all that answers it, in display order. */
   threads: { notes: NoteView[] }[];
 }
 
-export function pageView({ page, count, notes }: PublicPage): PageView {
+export function pageView({ page, count, notes, groups = [] }: PublicPage): PageView {
   const threads: PageView["threads"] = [];
   const depths = new Map<number | null, number>();
   for (const note of notes) {
@@ -36,7 +38,7 @@ export function pageView({ page, count, notes }: PublicPage): PageView {
     if (depth === 0) threads.push({ notes: [] });
     threads.at(-1)?.notes.push(noteView(note, depth));
   }
-  return { page, pageInUrl: encodeURIComponent(page), count, threads };
+  return { page, count, groups, threads };
 }
 
 export function noteView(note: PublicNote, depth: number): NoteView {
@@ -44,6 +46,7 @@ export function noteView(note: PublicNote, depth: number): NoteView {
     ...note,
     ...tally(note.up, note.down),
     removed: note.removed,
+    showsName: note.handle === null || note.author !== note.handle,
     depth,
     indent: Math.min(depth, DEEPEST_INDENT),
     namesParent: depth > DEEPEST_INDENT,

@@ -5,7 +5,7 @@ import type { Instance } from "../instance/instance.ts";
 import type { Database } from "../ledger/database.ts";
 import { RevisionIssuer } from "../ledger/issuer.ts";
 import type { Snapshot } from "../ledger/ledger.ts";
-import { pagesChangedSince } from "../ledger/page-changes.ts";
+import { isHistorySpoiltSince, pagesChangedSince } from "../ledger/page-changes.ts";
 import { HtmlCache } from "../notes/html-cache.ts";
 import { type PageSource, readPage } from "../notes/page.ts";
 import { followTheme, type Theme } from "../render/theme.ts";
@@ -116,10 +116,12 @@ export class Publisher {
     return (await tendRepository(this.#instance.layout.bundle, head.manifest, committed)).overgrown;
   }
 
-  #commit(options: PublishOptions): Promise<PublishResult> {
+  #commit(wishes: PublishOptions): Promise<PublishResult> {
     const { ledger, layout, keys } = this.#instance;
     const head = this.heads.currentRevision;
     return ledger.withSnapshot(async (snapshot) => {
+      const isSpoilt = head && isHistorySpoiltSince(snapshot.db, head.manifest.revision);
+      const options = { ...wishes, compact: wishes.compact || isSpoilt };
       const edition = this.edition();
       const source = this.pageSource(snapshot.db);
       const fields = this.#nextManifest(snapshot, source, edition, options);

@@ -1,21 +1,30 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
+import { SCRIPT_PATH } from "../bundle/paths.ts";
 import { PACKAGE_ROOT } from "../system/package.ts";
 
-export const BUILT_SCRIPT: string = join(PACKAGE_ROOT, "dist/embed.js");
-let script: string | undefined;
+export const SCRIPTS: string[] = [SCRIPT_PATH, "sign-in.js"];
+const known = new Map<string, string>();
 
-/** The browser script: as it was built for the package, or in a checkout, from its sources. */
-export function browserScript(): string {
-  script ??= import.meta.url.endsWith(".ts") ? buildScript() : readFileSync(BUILT_SCRIPT, "utf8");
+export function builtScriptPath(name: string): string {
+  return join(PACKAGE_ROOT, "dist", name);
+}
+
+/** A browser script: as it was built for the package, or in a checkout, from its sources. */
+export function browserScript(name: string): string {
+  const isCheckout = import.meta.url.endsWith(".ts");
+  const script =
+    known.get(name) ??
+    (isCheckout ? buildScript(name) : readFileSync(builtScriptPath(name), "utf8"));
+  known.set(name, script);
   return script;
 }
 
-function buildScript(): string {
+function buildScript(name: string): string {
   const esbuild: typeof import("esbuild") = createRequire(import.meta.url)("esbuild");
   const { outputFiles } = esbuild.buildSync({
-    entryPoints: [join(PACKAGE_ROOT, "src/client/embed.ts")],
+    entryPoints: [join(PACKAGE_ROOT, "src/client", name.replace(/js$/, "ts"))],
     bundle: true,
     minify: true,
     target: "es2022",

@@ -30,6 +30,8 @@ function compileTheme(language: string, overrides: TemplateFiles): Theme {
   const t = translator(language, phrases);
   const handlebars = Handlebars.create();
   handlebars.registerHelper("t", (key: string, { hash }: Handlebars.HelperOptions) => t(key, hash));
+  handlebars.registerHelper("inUrl", (value: string) => encodeURIComponent(value));
+  handlebars.registerHelper("join", (first: string, second: string) => first + second);
 
   const templates = new Map<string, Handlebars.TemplateDelegate>();
   for (const [file, source] of files) {

@@ -2,11 +2,11 @@ import type { FastifyRequest } from "fastify";
 import { z } from "zod";
 import { checkAnswer, checkWork } from "../access/challenges.ts";
 import type { Caller } from "../access/context.ts";
-import { accountOfToken } from "../access/tokens.ts";
+import { findCredential } from "../access/credentials.ts";
 import type { Master } from "../master.ts";
 import { Refusal } from "../refusal.ts";
 
-export const noteSecretSchema = z
+const noteSecretSchema = z
   .string()
   .min(20)
   .max(200)
@@ -14,12 +14,27 @@ export const noteSecretSchema = z
 
 export const noteSecretHeader = z.looseObject({ "note-secret": noteSecretSchema.optional() });
 
+/** The caller by their token. The API never looks at cookies, so it needs no CSRF protection. */
 export function callerOf(master: Master, request: FastifyRequest): Caller {
-  return {
-    account: accountOf(master, request.headers.authorization),
-    address: request.ip,
-    noteSecret: noteSecretSchema.safeParse(request.headers["note-secret"]).data,
-  };
+  const { authorization, origin } = request.headers;
+  const noteSecret = noteSecretSchema.safeParse(request.headers["note-secret"]).data;
+  const anonymous: Caller = { account: null, address: request.ip, noteSecret };
+  // Basic credentials are meant for a proxy in front of us.
+  if (authorization === undefined || /^basic /i.test(authorization)) return anonymous;
+  const secret = authorization.match(/^bearer +(\S+)$/i)?.[1];
+  if (!secret) throw new Refusal("invalid_token", "Send a token as: Authorization: Bearer TOKEN");
+  const token = findCredential(master.reading(anonymous), secret, "token", "mirror");
+  if (!token) {
+    throw new Refusal(
+      "invalid_token",
+      "That token is unknown, revoked or expired. Make one with: mirrornotes user token HANDLE",
+    );
+  }
+  const mirror = token.kind === "mirror" ? token.label : undefined;
+  if (mirror !== undefined && (origin ?? mirror) !== mirror) {
+    throw new Refusal("invalid_token", "That token was given to another mirror.");
+  }
+  return { ...anonymous, account: token.account, credential: token.id, mirror };
 }
 
 /** What an anonymous note or flag brings for the human check. */
@@ -36,23 +51,14 @@ interface Evidence {
   answer?: string;
 }
 
-/** The caller, with what came of their human check. Whether they needed one is not decided here. */
-export async function checkedCallerOf(
+/** Adds what came of the caller's human check. Whether they needed one is not decided here. */
+export async function withProof(
   master: Master,
-  request: FastifyRequest,
+  caller: Caller,
   { proof, website, ticket, answer = "" }: Evidence,
 ): Promise<Caller> {
-  const caller = callerOf(master, request);
   if (caller.account !== null) return caller;
   if (website) return { ...caller, proof: "wrong" };
   if (proof) return { ...caller, proof: await checkWork(master, proof) };
   return ticket ? { ...caller, proof: await checkAnswer(master, ticket, answer) } : caller;
-}
-
-function accountOf({ ledger }: Master, authorization: string | undefined): number | null {
-  // Basic credentials are meant for a proxy in front of us.
-  if (authorization === undefined || /^basic /i.test(authorization)) return null;
-  const token = authorization.match(/^bearer +(\S+)$/i)?.[1];
-  if (!token) throw new Refusal("invalid_token", "Send a token as: Authorization: Bearer TOKEN");
-  return accountOfToken(ledger.db, token);
 }

@@ -7,8 +7,11 @@ import type { App } from "./app.ts";
 const PREFLIGHT_SECONDS = 7200;
 
 export function requireRegistered({ url, origins }: Config, origin: string): void {
-  if (origin === new URL(url).origin || origins.includes(origin)) return;
-  throw new Refusal(
+  if (origin !== new URL(url).origin && !origins.includes(origin)) throw unregistered(origin);
+}
+
+export function unregistered(origin: string): Refusal {
+  return new Refusal(
     "origin_not_registered",
     `${origin} is not registered with this master. Its admin can add "${origin}" to origins in config.toml.`,
     { origin },
@@ -22,7 +25,7 @@ export async function shareWithMirrors(scope: App, master: Master): Promise<void
   });
   await scope.register(cors, {
     origin: true,
-    methods: ["GET", "POST", "PATCH", "DELETE"],
+    methods: ["GET", "POST", "PUT", "PATCH", "DELETE"],
     allowedHeaders: ["authorization", "content-type", "note-secret"],
     maxAge: PREFLIGHT_SECONDS,
   });

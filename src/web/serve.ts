@@ -4,6 +4,7 @@ import { keepPublished } from "../publish/schedule.ts";
 import { codeOf, messageOf, Refusal } from "../refusal.ts";
 import { SECOND } from "../system/time.ts";
 import { Trouble } from "../system/trouble.ts";
+import { doChores } from "./chores.ts";
 import { createApp } from "./server.ts";
 
 /** How long requests that are under way may take to finish when the server stops. */
@@ -15,14 +16,15 @@ export interface Serving {
   stop(): Promise<void>;
 }
 
-/** Answers HTTP, and keeps the bundle published. */
+/** Answers HTTP, keeps the bundle published, and sends the mail. */
 export async function serve(master: Master, at: { host: string; port: number }): Promise<Serving> {
   const publisher = await master.publisher();
   const publishing = new Trouble(master.warn, "Publishing works again.");
   const stopping = new AbortController();
   const { signal } = stopping;
   setMaxListeners(0, signal);
-  const app = await createApp({ master, publisher, publishing, stopping: signal });
+  const services = { master, publisher, publishing, stopping: signal };
+  const app = await createApp(services);
   // Published before anyone can ask, so that the first pull finds a bundle.
   await publisher.publish().catch((error) => publishing.failed(error));
   const address = await app.listen(at).catch((error) => {
@@ -32,7 +34,10 @@ export async function serve(master: Master, at: { host: string; port: number }):
       `Cannot listen on port ${at.port} of ${at.host}: ${cause}. Choose another with --port or --host.`,
     );
   });
-  const background = keepPublished(master, publisher, { trouble: publishing, signal });
+  const background = Promise.all([
+    keepPublished(master, publisher, { trouble: publishing, signal }),
+    doChores(services),
+  ]);
   return {
     address,
     async stop() {

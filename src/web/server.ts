@@ -1,5 +1,5 @@
 import swagger from "@fastify/swagger";
-import Fastify, { type FastifyReply } from "fastify";
+import Fastify, { type FastifyReply, type RouteOptions } from "fastify";
 import {
   jsonSchemaTransform,
   serializerCompiler,
@@ -19,15 +19,33 @@ import { aboutRoutes } from "./routes/about.ts";
 import { bundleRoutes } from "./routes/bundle.ts";
 import { feedRoutes } from "./routes/feed.ts";
 import { formRoutes } from "./routes/forms.ts";
+import { groupRoutes } from "./routes/groups.ts";
 import { noteRoutes } from "./routes/notes.ts";
+import { consentRoutes, tokenRoutes } from "./routes/oauth.ts";
+import { operationForms, operationRoutes } from "./routes/operations.ts";
 import { pageRoutes } from "./routes/pages.ts";
+import { peopleRoutes } from "./routes/people.ts";
+import { providerRoutes } from "./routes/provider-sign-in.ts";
 import { reactionRoutes } from "./routes/reactions.ts";
+import { signInRoutes } from "./routes/sign-in.ts";
 
-const API_ROUTES = [noteRoutes, reactionRoutes];
-const PAGE_ROUTES = [pageRoutes, formRoutes];
+const API_ROUTES = [noteRoutes, reactionRoutes, operationRoutes, tokenRoutes];
+const PAGE_ROUTES = [
+  pageRoutes,
+  formRoutes,
+  signInRoutes,
+  providerRoutes,
+  consentRoutes,
+  peopleRoutes,
+  groupRoutes,
+  operationForms,
+];
 const OTHER_ROUTES = [aboutRoutes, bundleRoutes, feedRoutes];
 
-export async function createApp(services: Services): Promise<App> {
+export async function createApp(
+  services: Services,
+  onRoute?: (route: RouteOptions) => void,
+): Promise<App> {
   const { master } = services;
   const refuse = (error: unknown, _request: unknown, reply: FastifyReply): FastifyReply => {
     const refusal = refusalFor(error, master.warn);
@@ -42,6 +60,7 @@ export async function createApp(services: Services): Promise<App> {
     frameworkErrors: refuse,
   }).withTypeProvider<ZodTypeProvider>();
 
+  if (onRoute) app.addHook("onRoute", onRoute);
   app.setValidatorCompiler(validatorCompiler);
   app.setSerializerCompiler(serializerCompiler);
   // Any site can make a browser send plain text here without asking us first.
@@ -64,17 +83,23 @@ export async function createApp(services: Services): Promise<App> {
       security: [{}, { token: [] }],
     },
   });
-  // Each in a scope of its own, so that a body parser serves only the routes that ask for it.
-  for (const routes of OTHER_ROUTES) await app.register(async (scope) => routes(scope, services));
+  await mount(app, OTHER_ROUTES, services);
   await app.register(async (scope) => {
     await shareWithMirrors(scope, master);
-    for (const routes of API_ROUTES) routes(scope, services);
+    await mount(scope, API_ROUTES, services);
   });
   await app.register(async (scope) => {
     await answerInHtml(scope, services);
-    for (const routes of PAGE_ROUTES) routes(scope, services);
+    await mount(scope, PAGE_ROUTES, services);
   });
   return app;
+}
+
+type Routes = (app: App, services: Services) => void | Promise<void>;
+
+/** Each in a scope of its own, so that a body parser serves only the routes that ask for it. */
+async function mount(app: App, all: Routes[], services: Services): Promise<void> {
+  for (const routes of all) await app.register(async (scope) => routes(scope, services));
 }
 
 /** A proxy may pass on the path of the master's URL or strip it. Both work. */

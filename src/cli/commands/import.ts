@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import type { ImportReport } from "../../importers/import.ts";
 import type { Master } from "../../master.ts";
+import { counted, number } from "../../operations/words.ts";
 import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
-import { counted, number } from "../terminal.ts";
 
 const NAMED_IDS = 10;
 

@@ -1,4 +1,9 @@
 import type { Command } from "commander";
+import { CREATOR_HANDLE } from "../../access/accounts.ts";
+import { siteCreator } from "../../access/permissions.ts";
+import { printLink } from "../../access/sign-in.ts";
+import { publicKeyOf } from "../../bundle/public-key.ts";
+import { layoutOf } from "../../instance/layout.ts";
 import { collect } from "../arguments.ts";
 import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
 
@@ -20,8 +25,6 @@ export function initCommand(program: Command, call: Invocation): void {
     .option(...DRY_RUN)
     .action(async (options: Options) => {
       const { checkNewMaster, Master } = await import("../../master.ts");
-      const { layoutOf } = await import("../../instance/layout.ts");
-      const { publicKeyOf } = await import("../../bundle/public-key.ts");
       const { url, title, origin: origins, trustProxy: trust_proxy } = options;
       const given = Object.entries({ url, title, origins, trust_proxy });
       const chosen = Object.fromEntries(given.filter(([, value]) => value !== undefined));
@@ -32,11 +35,18 @@ export function initCommand(program: Command, call: Invocation): void {
         return;
       }
       const master = await Master.create(dir, chosen);
+      const creator = { account: siteCreator(master.ledger.db) };
+      const { link } = await master.run(creator, (context) => printLink(context, CREATOR_HANDLE));
       master.close();
       const key = publicKeyOf(master.keys.signing);
       call.report(
-        { dir, url: master.config().url, key },
-        `${made}\nMirrors can pin its key: ${key}\nStart it with: mirrornotes --dir ${JSON.stringify(call.dir)} serve`,
+        { dir, url: master.config().url, key, link },
+        [
+          made,
+          `Mirrors can pin its key: ${key}`,
+          `Start it with: mirrornotes --dir ${JSON.stringify(call.dir)} serve`,
+          `Then sign in as ${CREATOR_HANDLE}, once and within a day: ${link}`,
+        ].join("\n"),
       );
     });
 }

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { InjectOptions, InjectReport } from "../../mirror/inject.ts";
+import { counted, number } from "../../operations/words.ts";
 import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
-import { counted, number } from "../terminal.ts";
 
 export function injectCommand(program: Command, call: Invocation): void {
   const { progress, warn } = call.terminal;
@@ -30,5 +30,5 @@ export function injectCommand(program: Command, call: Invocation): void {
 }
 
 function describe({ files, pages, changed }: InjectReport): string {
-  return `Of ${counted(files, "file")}, ${number(pages)} show notes. Rewrote ${number(changed)}.`;
+  return `Found a place for notes in ${number(pages)} of ${counted(files, "file")}, and rewrote ${number(changed)}.`;
 }

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
+import { counted } from "../../operations/words.ts";
 import type { PublishReport } from "../../publish/publisher.ts";
 import type { RemoteStatus } from "../../publish/remote-state.ts";
 import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
-import { counted } from "../terminal.ts";
 
 export function publishCommand(program: Command, call: Invocation): void {
   program

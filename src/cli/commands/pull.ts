@@ -1,15 +1,19 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { type Command, InvalidArgumentError } from "commander";
 import { PUBLIC_KEY_PATTERN } from "../../bundle/public-key.ts";
 import type { PullResult } from "../../mirror/pull.ts";
+import { counted } from "../../operations/words.ts";
+import { Refusal } from "../../refusal.ts";
 import { SECOND } from "../../system/time.ts";
 import { seconds } from "../arguments.ts";
 import { DRY_RUN, type DryRun, type Invocation, stopSignal } from "../invocation.ts";
-import { counted } from "../terminal.ts";
 
 interface Options extends DryRun {
   key?: string;
   state?: string;
   watch?: boolean;
+  run?: string;
   interval: number;
 }
 
@@ -24,6 +28,7 @@ export function pullCommand(program: Command, call: Invocation): void {
     .option("--state <dir>", "where git's data is kept; by default a hidden folder beside dest")
     .option("--full", "compare every file, to repair the folder")
     .option("--watch", "keep pulling each change")
+    .option("--run <command>", "a shell command to run after each change, such as an inject")
     .option("--interval <seconds>", "how often to poll a source that is no master", seconds, 5)
     .option(...DRY_RUN)
     .action(async (source: string, dest: string, options: Options) => {
@@ -31,6 +36,7 @@ export function pullCommand(program: Command, call: Invocation): void {
       if (!options.watch || options.dryRun) {
         const { pull } = await import("../../mirror/pull.ts");
         const result = await pull(job);
+        if (result.changed && !options.dryRun) await runCommand(options.run);
         call.report(result, describe(result), options);
         return;
       }
@@ -41,13 +47,21 @@ export function pullCommand(program: Command, call: Invocation): void {
         interval: options.interval * SECOND,
         signal: stopSignal(),
         warn,
-        onPull(result) {
+        async onPull(result) {
           if (result.changed || !last) warn(describe(result));
+          if (result.commit !== last?.commit) await runCommand(options.run);
           last = result;
         },
       });
       call.terminal.report(last ?? null, "");
     });
+}
+
+/** Its output goes to standard error, which leaves standard output to our result. */
+async function runCommand(command: string | undefined): Promise<void> {
+  if (command === undefined) return;
+  const [code] = await once(spawn(command, { shell: true, stdio: ["ignore", 2, 2] }), "close");
+  if (code !== 0) throw new Refusal("command_failed", `The pull is done, but "${command}" failed.`);
 }
 
 function key(value: string): string {

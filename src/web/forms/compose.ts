@@ -11,8 +11,8 @@ import { attempt, returnTo, type Submission, showForm, showMessage } from "./sub
 const REPEAT_WINDOW = 10 * MINUTE;
 
 export function showComposer(submission: Submission, refusal?: Refusal): Promise<FastifyReply> {
-  const { edition, fields, noteId } = submission;
-  const title = edition.theme.t(noteId ? "form.replyTitle" : "form.title");
+  const { visit, fields, noteId } = submission;
+  const title = visit.edition.theme.t(noteId ? "form.replyTitle" : "form.title");
   return showForm(submission, "compose", { title, preview: previewOf(fields.text) }, refusal);
 }
 
@@ -25,11 +25,12 @@ export async function submitNote(submission: Submission): Promise<FastifyReply> 
   );
   if (posted instanceof Refusal) return showComposer(submission, posted);
   if (posted.status === "visible") return returnTo(submission, posted.id);
-  return showMessage(submission, "master.thanks", "master.pending");
+  return showMessage(submission, "thanks", "pending");
 }
 
 /** A static form cannot carry a secret of its own, so one is made from what it says. */
-function secretOf({ services: { master }, caller, fields, page, noteId }: Submission): string {
+function secretOf({ visit, caller, fields, page, noteId }: Submission): string {
+  const { master } = visit.services;
   const period = Math.floor(master.clock() / REPEAT_WINDOW);
   const said = [caller.account, networkOf(caller.address ?? ""), page, noteId, fields.text];
   return master.keys.keyedHash("form", JSON.stringify([period, ...said]));

@@ -5,7 +5,7 @@ import { Refusal } from "../../refusal.ts";
 import { addressBack, attempt, returnTo, type Submission, showForm } from "./submission.ts";
 
 export function confirmVote(submission: Submission, refusal?: Refusal): Promise<FastifyReply> {
-  const title = submission.edition.theme.t(`note.${submission.fields.do}`);
+  const title = submission.visit.edition.theme.t(`note.${submission.fields.do}`);
   return showForm(submission, "vote", { title }, refusal);
 }
 
@@ -16,7 +16,8 @@ export async function submitVote(submission: Submission, id: number): Promise<Fa
 }
 
 export function showFlagForm(submission: Submission, refusal?: Refusal): Promise<FastifyReply> {
-  const { edition, fields } = submission;
+  const { fields } = submission;
+  const { edition } = submission.visit;
   const view = {
     title: edition.theme.t("flag.title"),
     choices: edition.flagChoices(fields.reason),
@@ -25,12 +26,12 @@ export function showFlagForm(submission: Submission, refusal?: Refusal): Promise
 }
 
 export async function submitFlag(submission: Submission, id: number): Promise<FastifyReply> {
-  const { fields, reply } = submission;
+  const { fields, visit } = submission;
   const draft = { ...fields, reason: fields.reason || null };
   const outcome = await attempt(submission, (context) => flagNote(context, id, draft));
   // A form that is sent twice has done its work the first time.
   if (outcome instanceof Refusal && outcome.code !== "already_flagged") {
     return showFlagForm(submission, outcome);
   }
-  return reply.redirect(addressBack(submission, id), 303);
+  return visit.reply.redirect(addressBack(submission, id), 303);
 }

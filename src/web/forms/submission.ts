@@ -4,26 +4,24 @@ import type { Caller, Command } from "../../access/context.ts";
 import { needsHumanCheck } from "../../access/human-check.ts";
 import type { Note } from "../../notes/note.ts";
 import { publicNote } from "../../notes/page.ts";
-import type { Edition } from "../../publish/edition.ts";
 import { noteView } from "../../publish/page-view.ts";
 import type { Refusal } from "../../refusal.ts";
 import { pause } from "../../system/pause.ts";
 import { SECOND } from "../../system/time.ts";
-import type { Services } from "../app.ts";
-import { refusalFor, statusOf } from "../errors.ts";
-import { sendPage, sentenceFor } from "../html.ts";
+import { refusalFor } from "../errors.ts";
+import type { PageView, Visit } from "../visit.ts";
 import type { Fields } from "./fields.ts";
 import { type Source, wayBack } from "./way-back.ts";
 
-const PUBLISH_PATIENCE = 2 * SECOND;
+/** Just over the default interval between publishes. */
+const PUBLISH_PATIENCE = 6 * SECOND;
 /** About what a watching mirror needs to pull a small change. */
 const PULL_ALLOWANCE = 0.6 * SECOND;
 
 /** One form that a reader without scripts has sent, and the ways to answer it. */
 export interface Submission {
-  services: Services;
-  reply: FastifyReply;
-  edition: Edition;
+  visit: Visit;
+  /** The visitor, with what came of their human check. */
   caller: Caller;
   fields: Fields;
   source: Source;
@@ -37,50 +35,55 @@ export interface Submission {
 
 /** A refusal is given back rather than thrown, so that the form can be shown again as it was. */
 export async function attempt<Result>(
-  { services: { master }, caller }: Submission,
+  { visit, caller }: Submission,
   command: Command<Result>,
 ): Promise<Result | Refusal> {
+  const { master } = visit.services;
   return master.run(caller, command).catch((error) => refusalFor(error, master.warn));
 }
 
-export function addressBack({ edition, source, page }: Submission, note?: number): string {
+export function addressBack({ visit, source, page }: Submission, note?: number): string {
   if (page === "") return source.address ?? "";
-  return wayBack(edition.config, source, page) + (note === undefined ? "" : `#note-${note}`);
+  return wayBack(visit.edition.config, source, page) + (note === undefined ? "" : `#note-${note}`);
 }
 
 /** Shows a form on the master, with what was typed, what was wrong, and a fresh question. */
 export async function showForm(
   submission: Submission,
   name: string,
-  view: { title: string; [field: string]: unknown },
+  view: PageView,
   refusal?: Refusal,
 ): Promise<FastifyReply> {
-  const { services, edition, reply, caller, fields, page, noteId, note } = submission;
+  const { services, edition } = submission.visit;
+  const { visit, caller, fields, page, noteId, note } = submission;
   // Not having been asked the question yet is no fault of the reader's.
   const fault = refusal?.code === "human_check_needed" ? undefined : refusal;
   const asks = needsHumanCheck({ caller, config: edition.config });
-  return sendPage(reply.code(fault ? statusOf(fault) : 200), edition, name, {
+  return visit.show(name, {
     ...view,
     page,
     form: { ...fields, return: addressBack(submission) },
     back: addressBack(submission, noteId),
     noteId: noteId ?? null,
     note: note ? noteView(publicNote(services.publisher.pageSource(), note), 0) : null,
-    problem: fault ? sentenceFor(edition, fault) : null,
+    problem: fault ? visit.refuse(fault) : null,
     question: asks ? await newQuestion(services.master) : null,
   });
 }
 
 export function showMessage(submission: Submission, title: string, message: string): FastifyReply {
-  const { reply, edition, noteId } = submission;
-  const { t } = edition.theme;
+  const { visit, noteId } = submission;
   const back = addressBack(submission, noteId);
-  return sendPage(reply, edition, "message", { title: t(title), message: t(message), back });
+  return visit.show("message", { title: visit.t(title), message: visit.t(message), back });
 }
 
 /** Returns the reader to a note, after giving the change a moment to get there before them. */
 export async function returnTo(submission: Submission, note: number): Promise<FastifyReply> {
-  const { master, publisher, stopping } = submission.services;
+  const { master, publisher, stopping } = submission.visit.services;
+  const back = addressBack(submission, note);
+  // The master's own pages are live.
+  if (back.startsWith(`${master.config().url}/notes?`))
+    return submission.visit.reply.redirect(back, 303);
   const { number } = master.ledger.revisions.currentRevision;
   const published = await publisher.heads.until(
     (head) => (head?.manifest.revision ?? 0) >= number,
@@ -90,5 +93,5 @@ export async function returnTo(submission: Submission, note: number): Promise<Fa
     },
   );
   if (published) await pause(PULL_ALLOWANCE, stopping);
-  return submission.reply.redirect(addressBack(submission, note), 303);
+  return submission.visit.reply.redirect(back, 303);
 }

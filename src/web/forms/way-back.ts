@@ -7,7 +7,7 @@ export interface Source {
   /** The page's own address, where the browser or the form tells it. */
   address: string | undefined;
   origin: string | undefined;
-  /** The browser hid its origin, so any site may have sent this. The reader must confirm it. */
+  /** Any site may have sent this, as when the browser hides its origin. The reader must confirm. */
   isDoubtful: boolean;
 }
 

@@ -1,14 +1,13 @@
 import { z } from "zod";
 import { pageKey } from "../../bundle/page-key.ts";
-import { currentKey } from "../../notes/aliases.ts";
-import { newestNotes } from "../../notes/note.ts";
+import { newestPublicNotes } from "../../notes/lists.ts";
 import { publicNote } from "../../notes/page.ts";
+import { currentKey } from "../../notes/places.ts";
 import { sha256 } from "../../system/digest.ts";
 import { isoTime } from "../../system/time.ts";
 import type { App, Services } from "../app.ts";
 import { masterPageAddress, pageAddress } from "../origins.ts";
 
-const ENTRIES = 50;
 /** XML has no way to write these, not even escaped. */
 const NOT_XML = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
 
@@ -24,7 +23,7 @@ export function feedRoutes(app: App, { master, publisher }: Services): void {
       const source = publisher.pageSource();
       const [origin] = config.origins;
       const key = query.page === undefined ? undefined : pageKey(query.page, config.rewrites);
-      const entries = newestNotes(source.db, key && currentKey(source.db, key), ENTRIES).map(
+      const entries = newestPublicNotes(source.db, key && currentKey(source.db, key)).map(
         (note) => ({
           ...publicNote(source, note),
           page: note.page,

@@ -1,33 +1,36 @@
 import type { FastifyReply, FastifyRequest } from "fastify";
 import { pageKey } from "../../bundle/page-key.ts";
-import { findNote, requireVisibleNote } from "../../notes/note.ts";
+import { findVisibleNote, requireVisibleNote } from "../../notes/note.ts";
 import type { App, Services } from "../app.ts";
-import { checkedCallerOf } from "../caller.ts";
+import { withProof } from "../caller.ts";
 import { showComposer, submitNote } from "../forms/compose.ts";
 import { type Fields, fieldsSchema } from "../forms/fields.ts";
 import { confirmVote, showFlagForm, submitFlag, submitVote } from "../forms/react.ts";
 import type { Submission } from "../forms/submission.ts";
 import { sourceOf } from "../forms/way-back.ts";
+import { Visit } from "../visit.ts";
 import { noteParams } from "./notes.ts";
 
 /** The forms of readers without scripts. Each ends back at its note, on the site that it came from. */
 export function formRoutes(app: App, services: Services): void {
-  const { master, publisher } = services;
+  const { master } = services;
 
   async function receive(
     request: FastifyRequest<{ Body: Fields }>,
     reply: FastifyReply,
     noteId?: number,
   ): Promise<Submission> {
-    const edition = publisher.edition();
+    const visit = new Visit(services, request, reply);
+    const { edition } = visit;
     const fields = request.body;
     const source = sourceOf(edition.config, request.headers, fields.return);
-    const found = noteId === undefined ? undefined : findNote(master.ledger.db, noteId);
-    const note = found?.status === "visible" ? found : undefined;
+    // A mirror on the same site sends our cookie along, and must not act on it unasked.
+    source.isDoubtful ||= !visit.isMeant;
+    const note = noteId === undefined ? undefined : findVisibleNote(visit.reading, noteId);
     const named = fields.page.trim() || source.address;
     const page = note?.page ?? (named ? pageKey(named, edition.config.rewrites) : "");
-    const caller = await checkedCallerOf(master, request, fields);
-    return { services, reply, edition, caller, fields, source, page, noteId, note };
+    const caller = await withProof(master, visit.caller, fields);
+    return { visit, caller, fields, source, page, noteId, note };
   }
 
   app.post("/forms/notes", {
@@ -48,7 +51,7 @@ export function formRoutes(app: App, services: Services): void {
       const submission = await receive(request, reply, id);
       const { isDoubtful } = submission.source;
       // The command will refuse a reply whose parent has just gone, and its text is shown again.
-      if (!request.body.text) requireVisibleNote(master.ledger.db, id);
+      if (!request.body.text) requireVisibleNote(submission.visit.reading, id);
       switch (request.body.do) {
         case "up":
         case "down":

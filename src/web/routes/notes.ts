@@ -5,13 +5,13 @@ import { editableUntil } from "../../notes/authorship.ts";
 import { requireNote, statusSchema } from "../../notes/note.ts";
 import { publicNote, readPage } from "../../notes/page.ts";
 import { postNote } from "../../notes/post.ts";
-import { changeStatus } from "../../notes/status.ts";
+import { changeStatus, noteStatus } from "../../notes/status.ts";
 import { checkText } from "../../notes/text.ts";
 import { editNote } from "../../notes/versions.ts";
 import { renderNote } from "../../render/note.ts";
 import { isoTime } from "../../system/time.ts";
 import type { App, Services } from "../app.ts";
-import { callerOf, checkedCallerOf, noteSecretHeader, proofFields } from "../caller.ts";
+import { callerOf, noteSecretHeader, proofFields, withProof } from "../caller.ts";
 import { errorSchema } from "../errors.ts";
 
 export const noteParams = z.object({ id: z.coerce.number("a note's id is a number").int() });
@@ -43,8 +43,11 @@ export function noteRoutes(app: App, { master, publisher }: Services): void {
       querystring: z.object({ page }),
       response: { 200: publicPage, default: errorSchema },
     },
-    handler: async ({ query }) =>
-      readPage(publisher.pageSource(), pageKey(query.page, master.config().rewrites)),
+    handler: async (request, reply) => {
+      const source = { ...publisher.pageSource(), caller: callerOf(master, request) };
+      reply.header("cache-control", "no-store");
+      return readPage(source, pageKey(request.query.page, master.config().rewrites));
+    },
   });
 
   app.post("/api/v1/notes", {
@@ -63,9 +66,22 @@ export function noteRoutes(app: App, { master, publisher }: Services): void {
       response: { 201: written, default: errorSchema },
     },
     handler: async (request, reply) => {
-      const caller = await checkedCallerOf(master, request, request.body);
+      const caller = await withProof(master, callerOf(master, request), request.body);
       const posted = await master.run(caller, (context) => postNote(context, request.body));
       return reply.code(201).send({ ...posted, ...included(posted.id, request.query) });
+    },
+  });
+
+  app.get("/api/v1/notes/:id", {
+    schema: {
+      summary: "Ask what became of one's own note",
+      headers: noteSecretHeader,
+      params: noteParams,
+      response: { 200: outcome, default: errorSchema },
+    },
+    handler: async (request, reply) => {
+      reply.header("cache-control", "no-store");
+      return noteStatus(master.reading(callerOf(master, request)), request.params.id);
     },
   });
 

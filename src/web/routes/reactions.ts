@@ -3,7 +3,7 @@ import { challengeSchema, newWork } from "../../access/challenges.ts";
 import { flagNote, reasonSchema } from "../../moderation/flags.ts";
 import { castVote, directionSchema } from "../../notes/votes.ts";
 import type { App, Services } from "../app.ts";
-import { callerOf, checkedCallerOf, proofFields } from "../caller.ts";
+import { callerOf, proofFields, withProof } from "../caller.ts";
 import { errorSchema } from "../errors.ts";
 import { noteParams } from "./notes.ts";
 
@@ -37,7 +37,7 @@ export function reactionRoutes(app: App, { master }: Services): void {
     },
     handler: async (request, reply) => {
       const { body, params } = request;
-      const caller = await checkedCallerOf(master, request, body);
+      const caller = await withProof(master, callerOf(master, request), body);
       const flag = await master.run(caller, (context) => flagNote(context, params.id, body));
       return reply.code(201).send(flag);
     },

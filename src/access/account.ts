@@ -1,0 +1,43 @@
+import { z } from "zod";
+import type { Database } from "../ledger/database.ts";
+import { Refusal } from "../refusal.ts";
+
+export const accountKindSchema = z.enum(["person", "organisation"]);
+
+export interface Account {
+  id: number;
+  handle: string;
+  kind: z.infer<typeof accountKindSchema>;
+  createdAt: number;
+}
+
+const SELECT_ACCOUNTS = `
+  SELECT accounts.id, value AS handle, kind, created_at AS createdAt
+  FROM accounts JOIN contents ON contents.seq = accounts.created_seq AND field = 'handle'`;
+
+export function findAccount(db: Database, handle: string): Account | undefined {
+  return db.get(
+    `${SELECT_ACCOUNTS} WHERE value = ? COLLATE NOCASE`,
+    handle.trim().replace(/^@/, ""),
+  );
+}
+
+export function accountNamed(db: Database, handle: string): Account {
+  const account = findAccount(db, handle);
+  if (!account) throw new Refusal("not_found", `No account has the handle ${handle}.`);
+  return account;
+}
+
+export function handleOf(db: Database, account: number | null): string | undefined {
+  if (account === null) return undefined;
+  return db.get<Account>(`${SELECT_ACCOUNTS} WHERE accounts.id = ?`, account)?.handle;
+}
+
+export function accountWithEmail(db: Database, email: string): number | undefined {
+  return db.value(
+    `SELECT accounts.id
+     FROM contents JOIN accounts ON accounts.email_seq = contents.seq
+     WHERE field = 'email' AND value = ? COLLATE NOCASE`,
+    email,
+  );
+}

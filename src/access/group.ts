@@ -1,0 +1,78 @@
+import { z } from "zod";
+import { readContent } from "../ledger/chain.ts";
+import type { Database } from "../ledger/database.ts";
+
+/** The root group, which is the site itself. */
+export const SITE = 1;
+
+export const groupSettingsSchema = z.object({
+  name: z.string(),
+  private: z.boolean(),
+  /** Patterns of the page keys that it claims. */
+  pages: z.array(z.string()),
+  /** What is approved without a moderator: requests to join, members' notes, and others' notes. */
+  approveRequests: z.boolean(),
+  approveMembers: z.boolean(),
+  approveOthers: z.boolean(),
+});
+
+export type GroupSettings = z.infer<typeof groupSettingsSchema>;
+
+export interface Group extends GroupSettings {
+  id: number;
+  creator: number;
+  /** The event that holds its description. */
+  savedSeq: number;
+}
+
+interface Row extends Omit<Group, keyof GroupSettings> {
+  settings: string;
+}
+
+/** `where` is a fixed piece of SQL, never a user's text. */
+export function groupsWhere(db: Database, where: string, ...values: unknown[]): Group[] {
+  return db
+    .all<Row>(
+      `SELECT id, creator, saved_seq AS savedSeq, settings FROM groups WHERE ${where} ORDER BY id`,
+      ...values,
+    )
+    .map(({ settings, ...row }) => ({ ...row, ...JSON.parse(settings) }));
+}
+
+export function groupById(db: Database, id: number): Group {
+  const [group] = groupsWhere(db, "id = ?", id);
+  if (!group) throw new Error(`there is no group ${id}`);
+  return group;
+}
+
+export function findGroup(db: Database, name: string): Group | undefined {
+  return groupsWhere(db, "name = ?", name.trim())[0];
+}
+
+export function descriptionOf(db: Database, group: Group): string {
+  return readContent(db, group.savedSeq, "description") ?? "";
+}
+
+/** Patterns as SQLite's GLOB reads them. `guide/*` also claims `guide`, the section's front page. */
+export function globsOf(patterns: string[]): string[] {
+  const globs = patterns.map((pattern) => pattern.replace(/\*+/g, "*").replace(/[?[]/g, "[$&]"));
+  return [...new Set(globs.flatMap((glob) => [glob, glob.replace(/\/\*$/, "")]))];
+}
+
+/** The groups, other than the site, that claim a page. */
+export function groupsClaiming(db: Database, page: string): Group[] {
+  return groupsWhere(db, "id IN (SELECT group_id FROM group_pages WHERE ? GLOB glob)", page);
+}
+
+/** The groups whose roles and rules count on a page. One private claim outweighs all public ones. */
+export function groupsGoverning(db: Database, page: string): Group[] {
+  const claiming = groupsClaiming(db, page);
+  if (claiming.length === 0) return [groupById(db, SITE)];
+  return claiming.some((group) => group.private)
+    ? claiming.filter((group) => group.private)
+    : claiming;
+}
+
+export function isPrivatePage(db: Database, page: string): boolean {
+  return groupsClaiming(db, page).some((group) => group.private);
+}

@@ -1,0 +1,84 @@
+import type { Context } from "../access/context.ts";
+import { groupById, groupsGoverning, isPrivatePage } from "../access/group.ts";
+import type { Ref } from "../access/link.ts";
+import { ACCESS_LINKS, accountEnd, groupEnd, unasked } from "../access/link-kinds.ts";
+import type { End, LinkKind } from "../access/links.ts";
+import { isApprovedIn, moderatesPage, requireRole } from "../access/permissions.ts";
+import { pageKey } from "../bundle/page-key.ts";
+import { Refusal } from "../refusal.ts";
+import { isOwner } from "./authorship.ts";
+import { requireNote, requireVisibleNote } from "./note.ts";
+import { currentKey } from "./places.ts";
+
+const noteEnd: End = {
+  type: "note",
+  find: (context, given) => requireVisibleNote(context, Number(given.replace(/^#/, "")) || 0).id,
+  label: (_db, id) => `#${id}`,
+  controls(viewer, id) {
+    const note = requireNote(viewer.db, Number(id));
+    // An anonymous note has nobody else to speak for it.
+    return note.account === null ? moderatesPage(viewer, note.page) : isOwner(viewer, note);
+  },
+};
+
+const pageEnd: End = {
+  type: "page",
+  find: ({ db, config }, given) => currentKey(db, pageKey(given, config.rewrites)),
+  label: (_db, page) => String(page),
+  controls: (viewer, page) => moderatesPage(viewer, currentKey(viewer.db, String(page))),
+  approves: (context, page) => isApprovedIn(context, groupsGoverning(context.db, String(page))),
+};
+
+/** A private note would not show there anyway, and whoever tried should hear why. */
+function requireShareable({ db }: Context, id: Ref, placeIsPrivate: boolean): void {
+  if (isPrivatePage(db, requireNote(db, Number(id)).page) && !placeIsPrivate) {
+    throw new Refusal(
+      "conflict",
+      `Note ${id} is in a private group, and cannot be shown in public.`,
+    );
+  }
+}
+
+function checkGroup(context: Context, note: Ref, id: Ref): void {
+  const group = groupById(context.db, Number(id));
+  requireRole(context, "reader", `offer a note to ${group.name}`, group);
+  requireShareable(context, note, group.private);
+}
+
+export const LINK_KINDS: LinkKind[] = [
+  ...ACCESS_LINKS,
+  {
+    name: "in-group",
+    source: noteEnd,
+    target: {
+      ...groupEnd("moderator"),
+      approves: (context, id) => isApprovedIn(context, [groupById(context.db, Number(id))]),
+    },
+    check: checkGroup,
+  },
+  {
+    name: "on-page",
+    source: noteEnd,
+    target: pageEnd,
+    check(context, id, target) {
+      const [note, page] = [requireNote(context.db, Number(id)), String(target)];
+      requireRole(context, "reader", "offer a note to that page", { page });
+      requireShareable(context, id, isPrivatePage(context.db, page));
+      if (note.replyTo !== null) {
+        throw new Refusal("conflict", "A reply goes where its parent goes. Offer that instead.");
+      }
+      if (note.page === page) throw new Refusal("conflict", `Note ${id} is on ${page} already.`);
+    },
+  },
+  { name: "pinned-in", source: noteEnd, target: groupEnd("moderator"), check: checkGroup },
+  { name: "co-owner", source: accountEnd, target: noteEnd },
+  {
+    name: "pinned-by",
+    source: unasked(noteEnd),
+    target: accountEnd,
+    check(context, id) {
+      if (isOwner(context, requireNote(context.db, Number(id)))) return;
+      throw new Refusal("forbidden", "You can pin only your own notes to your profile.");
+    },
+  },
+];

@@ -1,0 +1,40 @@
+import type { Viewer } from "../access/context.ts";
+import { SITE } from "../access/group.ts";
+import { type LinkView, linksToDecide } from "../access/links.ts";
+import { accountInPerson, groupNamed } from "../access/permissions.ts";
+import { LINK_KINDS } from "./link-kinds.ts";
+
+const OWN_NOTES = `
+  SELECT id FROM notes WHERE account = :self
+  UNION SELECT target FROM counting_links WHERE kind = 'co-owner' AND source = :self`;
+
+/** The links of the viewer's account and of their notes. */
+export function ownLinks(viewer: Viewer): LinkView[] {
+  const self = accountInPerson(viewer, "list your links");
+  return linksToDecide(
+    viewer,
+    LINK_KINDS,
+    { account: (column) => `${column} = :self`, note: (column) => `${column} IN (${OWN_NOTES})` },
+    { self },
+  );
+}
+
+/** The links of a group and of its pages, as far as the viewer has a say in them. */
+export function linksOfGroup(viewer: Viewer, name: string): LinkView[] {
+  accountInPerson(viewer, "list a group's links");
+  const { id } = groupNamed(viewer, name);
+  const isClaimed = (page: string): string =>
+    `(:id = ${SITE} OR EXISTS (SELECT 1 FROM group_pages WHERE group_id = :id AND ${page} GLOB glob))`;
+  return linksToDecide(
+    viewer,
+    LINK_KINDS,
+    {
+      group: (column) => `${column} = :id`,
+      page: isClaimed,
+      // Moderators speak for the anonymous notes on their pages.
+      note: (column) =>
+        `EXISTS (SELECT 1 FROM notes WHERE notes.id = ${column} AND account IS NULL AND ${isClaimed("page")})`,
+    },
+    { id },
+  );
+}

@@ -1,0 +1,153 @@
+import { type Account, accountNamed, handleOf } from "../access/account.ts";
+import type { Reading, Viewer } from "../access/context.ts";
+import { groupById, isPrivatePage, SITE } from "../access/group.ts";
+import { sourcesOf, targetsOf } from "../access/link.ts";
+import {
+  accountInPerson,
+  canReadPage,
+  canSeeGroup,
+  groupNamed,
+  moderatesPage,
+} from "../access/permissions.ts";
+import { RELATIONS, relatedTo } from "../access/relationships.ts";
+import { readContent } from "../ledger/chain.ts";
+import type { Database } from "../ledger/database.ts";
+import { isoTime } from "../system/time.ts";
+import { authorOf } from "./authorship.ts";
+import { findNote, type Note, notesWhere, requireNote, type Status } from "./note.ts";
+
+const LIST_LENGTH = 50;
+
+export interface ListedNote {
+  id: number;
+  page: string;
+  author: string | null;
+  postedAt: string;
+  text: string | null;
+}
+
+export interface NoteList {
+  notes: ListedNote[];
+  /** Given as `before`, it continues the list. */
+  next: number | null;
+}
+
+interface Selection {
+  /** Fixed SQL, never a user's text. */
+  where: string;
+  values?: object;
+  status?: Status;
+  before?: number;
+  mayShow(page: string): boolean;
+}
+
+/** The newest notes that pass, and one more if there are more. Every list is made by this. */
+function newest(
+  db: Database,
+  { where, values, status = "visible", before, mayShow }: Selection,
+): Note[] {
+  const last = before === undefined ? undefined : findNote(db, before);
+  const candidates = notesWhere(
+    db,
+    `status = :status AND (${where}) AND (posted_at, id) < (:postedAt, :id) ORDER BY posted_at DESC, id DESC`,
+    { ...values, status, postedAt: last?.postedAt ?? Number.MAX_SAFE_INTEGER, id: last?.id ?? 0 },
+  );
+  const verdicts = new Map<string, boolean>();
+  const notes: Note[] = [];
+  for (const note of candidates) {
+    if (!verdicts.has(note.page)) verdicts.set(note.page, mayShow(note.page));
+    if (verdicts.get(note.page) && notes.push(note) > LIST_LENGTH) break;
+  }
+  return notes;
+}
+
+function listed(db: Database, note: Note): ListedNote {
+  const { id, page, postedAt, textSeq } = note;
+  const text = readContent(db, textSeq, "text") ?? null;
+  return { id, page, author: authorOf(db, note), postedAt: isoTime(postedAt), text };
+}
+
+function list(
+  viewer: Viewer,
+  selection: Omit<Selection, "mayShow"> & Partial<Selection>,
+): NoteList {
+  const found = newest(viewer.db, { mayShow: (page) => canReadPage(viewer, page), ...selection });
+  const notes = found.slice(0, LIST_LENGTH).map((note) => listed(viewer.db, note));
+  return { notes, next: found.length > LIST_LENGTH ? (notes.at(-1)?.id ?? null) : null };
+}
+
+/** For the Atom feeds, which are the same for everyone. */
+export function newestPublicNotes(db: Database, page: string | undefined): Note[] {
+  // The subquery keeps SQLite from walking the whole site by date to find one page's notes.
+  const where = page === undefined ? "1" : "id IN (SELECT id FROM notes WHERE page = :page)";
+  const mayShow = (each: string): boolean => !isPrivatePage(db, each);
+  return newest(db, { where, values: { page }, mayShow }).slice(0, LIST_LENGTH);
+}
+
+/** A note is in a group if it is on one of its pages, or was offered to it. All are in the site. */
+const IN_GROUPS = `
+  ${SITE} IN (SELECT value FROM json_each(:groups))
+  OR EXISTS (
+    SELECT 1 FROM group_pages
+    WHERE group_id IN (SELECT value FROM json_each(:groups)) AND notes.page GLOB glob
+  ) OR id IN (
+    SELECT source FROM counting_links
+    WHERE kind IN ('in-group', 'pinned-in') AND target IN (SELECT value FROM json_each(:groups))
+  )`;
+
+export function notesOfGroup(
+  viewer: Viewer,
+  name: string,
+  { before, pending }: { before?: number; pending?: boolean },
+): NoteList {
+  const values = { groups: JSON.stringify([groupNamed(viewer, name).id]) };
+  if (!pending) return list(viewer, { where: IN_GROUPS, values, before });
+  const mayShow = (page: string): boolean => moderatesPage(viewer, page);
+  return list(viewer, { where: IN_GROUPS, values, before, status: "pending", mayShow });
+}
+
+export function followedNotes(viewer: Viewer, before?: number): NoteList {
+  const { db } = viewer;
+  const self = accountInPerson(viewer, "read the notes of those you follow");
+  const groups = targetsOf(db, "follows-group", self).filter((id) =>
+    canSeeGroup(viewer, groupById(db, id)),
+  );
+  const values = {
+    groups: JSON.stringify(groups),
+    people: JSON.stringify(targetsOf(db, "follower", self)),
+  };
+  return list(viewer, {
+    where: `account IN (SELECT value FROM json_each(:people)) OR ${IN_GROUPS}`,
+    values,
+    before,
+  });
+}
+
+export interface Profile extends NoteList, Omit<Account, "createdAt"> {
+  joinedAt: string;
+  /** What this account is to others, as far as both ends have approved. */
+  relationships: { is: string; of: string[] }[];
+  pinned: ListedNote[];
+}
+
+export function showProfile(viewer: Reading, handle: string, before?: number): Profile {
+  const { db } = viewer;
+  const { createdAt, ...account } = accountNamed(db, handle);
+  const relationships = RELATIONS.map((is) => ({
+    is,
+    of: relatedTo(db, account.id, is).flatMap((id) => handleOf(db, id) ?? []),
+  }));
+  const pinned = sourcesOf(db, "pinned-by", account.id)
+    .map((id) => requireNote(db, id))
+    .filter((note) => note.status === "visible" && canReadPage(viewer, note.page));
+  const where = `id IN (
+    SELECT id FROM notes WHERE account = :account
+    UNION SELECT target FROM counting_links WHERE kind = 'co-owner' AND source = :account)`;
+  return {
+    ...account,
+    joinedAt: isoTime(createdAt),
+    relationships: relationships.filter(({ of }) => of.length > 0),
+    pinned: pinned.map((note) => listed(db, note)),
+    ...list(viewer, { where, values: { account: account.id }, before }),
+  };
+}

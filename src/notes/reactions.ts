@@ -1,0 +1,40 @@
+import { groupSaved, linkSaved } from "../access/events.ts";
+import { globsOf, isPrivatePage } from "../access/group.ts";
+import { type Reaction, reactTo } from "../ledger/feature.ts";
+import { markHistorySpoilt } from "../ledger/page-changes.ts";
+import { pageMoved } from "./move-pages.ts";
+import {
+  currentKey,
+  markGroupChanged,
+  markNotesChanged,
+  markPagesEverywhere,
+  markPinsChanged,
+  pagesMatching,
+  pagesOfGroup,
+} from "./places.ts";
+import { statusEvents } from "./status.ts";
+import { noteEdited } from "./versions.ts";
+
+/** How groups and links make pages stale. Each runs just before its event is derived. */
+export const pageReactions: Reaction[] = [
+  reactTo(groupSaved, (db, { id, settings }, { seq }) => {
+    const claimed = pagesMatching(db, globsOf(settings.pages));
+    markPagesEverywhere(db, [...new Set([...pagesOfGroup(db, id), ...claimed])], seq);
+    if (settings.private && claimed.some((page) => !isPrivatePage(db, page)))
+      markHistorySpoilt(db, seq);
+  }),
+
+  reactTo(pageMoved, (db, { from, to }, { seq }) => {
+    markPagesEverywhere(db, [from], seq);
+    if (isPrivatePage(db, to) && !isPrivatePage(db, from)) markHistorySpoilt(db, seq);
+  }),
+
+  reactTo(linkSaved, (db, { kind, target }, { seq }) => {
+    if (kind === "on-page") markNotesChanged(db, currentKey(db, String(target)), seq);
+    if (kind === "pinned-in") markGroupChanged(db, Number(target), seq);
+  }),
+
+  ...[noteEdited, ...statusEvents].map((type) =>
+    reactTo<{ id: number }>(type, (db, { id }, { seq }) => markPinsChanged(db, id, seq)),
+  ),
+];

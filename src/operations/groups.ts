@@ -1,0 +1,147 @@
+import { z } from "zod";
+import { grantRole, setWildcard } from "../access/grants.ts";
+import { type GroupView, groupTree, showGroup, type TreeNode } from "../access/group-views.ts";
+import { addGroup, changeGroup, type SavedGroup } from "../access/groups.ts";
+import { ROLES } from "../access/roles.ts";
+import { notesOfGroup } from "../notes/lists.ts";
+import { type Operation, operation } from "./operation.ts";
+import { handle } from "./users.ts";
+import { before, counted, describeNotes, indented } from "./words.ts";
+
+export const group = z.string().describe('the group\'s name; the root group is "site"');
+const names = z.array(z.string()).optional();
+const choice = z.boolean().optional();
+
+const settings = {
+  pages: names.describe("a pattern of the page keys that it claims, such as 'guide/*'"),
+  description: z.string().optional().describe("Markdown that shows on its pages"),
+  private: choice.describe("keep its notes out of the bundle, for its readers only"),
+  approveRequests: choice.describe("approve requests to join automatically"),
+  approveMembers: choice.describe("approve members' notes automatically"),
+  approveOthers: choice.describe("approve non-members' notes automatically"),
+};
+
+export const GROUP_OPERATIONS: Operation[] = [
+  operation(
+    {
+      name: "group add",
+      summary: "make a group",
+      route: { method: "POST", path: "/groups", status: 201 },
+      args: ["name"],
+      fields: {
+        name: z.string().describe("its name"),
+        ...settings,
+        parent: names.describe("a group that it belongs under; by default the site"),
+        delegate: names.describe("a group whose members count in place of its own"),
+      },
+      command: addGroup,
+    },
+    describeSaved,
+  ),
+  operation(
+    {
+      name: "group set",
+      summary: "change a group's settings",
+      route: { method: "PATCH", path: "/groups/:group" },
+      args: ["group"],
+      fields: { group, name: z.string().optional().describe("a new name"), ...settings },
+      command: (context, input) => changeGroup(context, input.group, input),
+    },
+    describeSaved,
+  ),
+  operation(
+    {
+      name: "group list",
+      summary: "show the tree of groups",
+      route: { method: "GET", path: "/groups" },
+      fields: {},
+      query: groupTree,
+    },
+    ({ groups }) => groups.map(describeBranch).join("\n"),
+  ),
+  operation(
+    {
+      name: "group show",
+      summary: "show a group's settings and members",
+      route: { method: "GET", path: "/groups/:group" },
+      args: ["group"],
+      fields: { group },
+      query: (reading, input) => showGroup(reading, input.group),
+    },
+    describeGroup,
+  ),
+  operation(
+    {
+      name: "group notes",
+      summary: "show a group's newest notes",
+      route: { method: "GET", path: "/groups/:group/notes" },
+      args: ["group"],
+      fields: { group, before, pending: choice.describe("those that await your approval") },
+      query: (reading, input) => notesOfGroup(reading, input.group, input),
+    },
+    describeNotes,
+  ),
+  operation(
+    {
+      name: "group role",
+      summary: "give an account a role in a group",
+      route: { method: "PUT", path: "/groups/:group/roles/:handle" },
+      args: ["group", "handle", "role"],
+      fields: { group, handle, role: z.enum([...ROLES, "none"]).describe("the role") },
+      command: (context, input) =>
+        grantRole(context, { ...input, role: input.role === "none" ? null : input.role }),
+    },
+    ({ group, handle, role }) =>
+      `In ${group}, ${handle} now has ${role ? `the role ${role}` : "no role"}.`,
+  ),
+  operation(
+    {
+      name: "group wildcard",
+      summary: "give a role to a described set of people",
+      route: { method: "PUT", path: "/groups/:group/wildcards/:role" },
+      args: ["group", "role", "wildcard"],
+      fields: {
+        group,
+        role: z.enum(ROLES).describe("the role"),
+        wildcard: z.string().describe("such as 'Employee(@acme) + @ada'; empty for nobody"),
+      },
+      command: setWildcard,
+    },
+    ({ group, role, wildcard, count, matches }) =>
+      `In ${group}, the role ${role} goes to ${wildcard || "nobody"}.\n` +
+      `That matches ${counted(count, "account")} now${count > 0 ? `: ${matches.join(", ")}` : ""}${count > matches.length ? ", …" : "."}`,
+  ),
+];
+
+function describeSaved({ name, private: isPrivate, pages }: SavedGroup): string {
+  return `${name} is ${isPrivate ? "private" : "public"}, and claims ${pages.join(", ") || "no pages"}.`;
+}
+
+function describeBranch({ name, private: isPrivate, pages, subgroups }: TreeNode): string {
+  const line = [name, isPrivate && "(private)", pages.join(" ")].filter(Boolean).join("  ");
+  return [line, ...subgroups.map((each) => indented(describeBranch(each)))].join("\n");
+}
+
+function describeGroup(view: GroupView): string {
+  const approved = [
+    view.approveRequests && "requests to join",
+    view.approveMembers && "members' notes",
+    view.approveOthers && "non-members' notes",
+  ];
+  const lists = {
+    Parents: view.parents,
+    Subgroups: view.subgroups,
+    "Delegates to": view.delegates,
+  };
+  return [
+    describeSaved(view),
+    ...(view.description ? [indented(view.description)] : []),
+    `Approved automatically: ${approved.filter(Boolean).join(", ") || "nothing"}`,
+    ...Object.entries(lists).flatMap(([title, list]) =>
+      list.length > 0 ? `${title}: ${list.join(", ")}` : [],
+    ),
+    `Your role: ${view.yourRole}`,
+    ...view.members.map(({ handle, role }) => indented(`@${handle}  ${role}`)),
+    ...view.wildcards.map(({ wildcard, role }) => indented(`${wildcard}  ${role}`)),
+  ].join("\n");
+}

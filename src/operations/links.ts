@@ -1,0 +1,83 @@
+import { z } from "zod";
+import { handleOf } from "../access/account.ts";
+import { changeLink, type LinkVerb, type LinkView, proposeLink } from "../access/links.ts";
+import { accountInPerson } from "../access/permissions.ts";
+import { LINK_KINDS } from "../notes/link-kinds.ts";
+import { linksOfGroup, ownLinks } from "../notes/link-lists.ts";
+import { group } from "./groups.ts";
+import { type Operation, operation } from "./operation.ts";
+
+const KIND_NAMES = [...new Set(LINK_KINDS.flatMap(({ name, inverse }) => [name, inverse ?? name]))];
+
+const VERBS: [LinkVerb, string][] = [
+  ["approve", "approve your end of a link"],
+  ["withdraw", "withdraw your end's approval"],
+  ["delete", "delete a link that you have an end of"],
+];
+
+export const LINK_OPERATIONS: Operation[] = [
+  operation(
+    {
+      name: "link add",
+      summary: "propose a link, which counts once both ends approve",
+      route: { method: "POST", path: "/links", status: 201 },
+      args: ["from", "kind", "to"],
+      fields: {
+        from: z.string().describe("a handle, a group's name or a note's id"),
+        kind: z.enum(KIND_NAMES).describe("what the first is to the second"),
+        to: z.string().describe("a handle, a group's name, a note's id or a page"),
+      },
+      command: (context, input) => proposeLink(context, LINK_KINDS, input),
+    },
+    describeLink,
+  ),
+  operation(
+    {
+      name: "group join",
+      summary: "ask to join a group",
+      route: { method: "POST", path: "/groups/:group/join", status: 201 },
+      args: ["group"],
+      fields: { group },
+      command(context, { group: to }) {
+        const from = handleOf(context.db, accountInPerson(context, "join a group")) ?? "";
+        return proposeLink(context, LINK_KINDS, { kind: "member", from, to });
+      },
+    },
+    describeLink,
+  ),
+  ...VERBS.map(([verb, summary]) =>
+    operation(
+      {
+        name: `link ${verb}`,
+        summary,
+        route:
+          verb === "delete"
+            ? { method: "DELETE", path: "/links/:id" }
+            : { method: "POST", path: `/links/:id/${verb}` },
+        args: ["id"],
+        fields: { id: z.int().describe("the link's id") },
+        command: (context, { id }) => changeLink(context, LINK_KINDS, verb, id),
+      },
+      describeLink,
+    ),
+  ),
+  operation(
+    {
+      name: "link list",
+      summary: "list your links, those that await you first",
+      route: { method: "GET", path: "/links" },
+      fields: { group: group.optional().describe("a group's links rather than your own") },
+      query: (reading, input) => ({
+        links: input.group === undefined ? ownLinks(reading) : linksOfGroup(reading, input.group),
+      }),
+    },
+    ({ links }) => links.map(describeLink).join("\n") || "No links.",
+  ),
+];
+
+function describeLink(link: LinkView): string {
+  const { id, from, kind, to } = link;
+  const awaited = [!link.fromApproved && from, !link.toApproved && to].filter(Boolean);
+  const state = link.counts ? "counts" : `awaits ${awaited.join(" and ")}`;
+  return `Link ${id}, ${from} ${kind} ${to}, ${link.deleted ? "is deleted" : state}.`;
+}

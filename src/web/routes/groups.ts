@@ -1,0 +1,63 @@
+import { z } from "zod";
+import { groupById, SITE } from "../../access/group.ts";
+import { groupTree, showGroup } from "../../access/group-views.ts";
+import { roleIn } from "../../access/permissions.ts";
+import { includesRole, ROLES } from "../../access/roles.ts";
+import { linksOfGroup } from "../../notes/link-lists.ts";
+import { notesOfGroup } from "../../notes/lists.ts";
+import type { App, Services } from "../app.ts";
+import { listedNotes } from "../listed-notes.ts";
+import { Visit } from "../visit.ts";
+import { listQuery } from "./people.ts";
+
+const SWITCHES = ["private", "approveRequests", "approveMembers", "approveOthers"] as const;
+
+export function groupRoutes(app: App, services: Services): void {
+  app.get("/", (request, reply) => new Visit(services, request, reply).goTo("/groups"));
+
+  app.get("/groups", (request, reply) => {
+    const visit = new Visit(services, request, reply);
+    const { reading } = visit;
+    const mayAdd = includesRole(roleIn(reading, groupById(reading.db, SITE)), "owner");
+    return visit.show("groups", { title: visit.t("groups"), ...groupTree(reading), mayAdd });
+  });
+
+  app.get("/groups/:name", {
+    schema: { params: z.object({ name: z.string() }), querystring: listQuery },
+    handler: (request, reply) => {
+      const visit = new Visit(services, request, reply);
+      const { reading, caller } = visit;
+      const group = showGroup(reading, request.params.name);
+      const { name, yourRole } = group;
+      const { notes, next } = notesOfGroup(reading, name, request.query);
+      const inPerson = caller.account !== null && caller.mirror === undefined;
+      const links = inPerson ? linksOfGroup(reading, name) : [];
+      const hasLink = (kind: string): boolean =>
+        links.some((link) => link.kind === kind && link.from === `@${visit.handle}`);
+      const grantable = ROLES.filter((role) => includesRole(yourRole, role));
+      return visit.show("group", {
+        title: name,
+        group,
+        descriptionHtml: services.publisher.pageSource().cache.htmlOfMarkdown(group.description),
+        pagesText: group.pages.join("\n"),
+        switches: SWITCHES.filter((each) => each !== "private" || !group.isSite).map((each) => ({
+          name: each,
+          isOn: group[each],
+        })),
+        links,
+        mayFollow: inPerson && !hasLink("follows-group"),
+        mayJoin:
+          inPerson && yourRole === "reader" && !hasLink("member") && group.delegates.length === 0,
+        manages: includesRole(yourRole, "member-moderator"),
+        owns: includesRole(yourRole, "owner"),
+        grantable,
+        wildcardRoles: grantable.filter((role) => role !== "creator"),
+        pending: includesRole(yourRole, "moderator")
+          ? listedNotes(visit, notesOfGroup(reading, name, { pending: true }).notes)
+          : [],
+        notes: listedNotes(visit, notes),
+        next,
+      });
+    },
+  });
+}

@@ -1,0 +1,66 @@
+import { z } from "zod";
+import { listSignIns } from "../../access/accounts.ts";
+import { accountInPerson } from "../../access/permissions.ts";
+import { RELATIONS } from "../../access/relationships.ts";
+import { ownLinks } from "../../notes/link-lists.ts";
+import { followedNotes, showProfile } from "../../notes/lists.ts";
+import type { App, Services } from "../app.ts";
+import { listedNotes } from "../listed-notes.ts";
+import { Visit } from "../visit.ts";
+
+export const listQuery = z.object({ before: z.coerce.number().int().optional() });
+
+/** Profiles, and the pages of one's own account. */
+export function peopleRoutes(app: App, services: Services): void {
+  app.get("/people/:handle", {
+    schema: { params: z.object({ handle: z.string() }), querystring: listQuery },
+    handler: (request, reply) => {
+      const visit = new Visit(services, request, reply);
+      const profile = showProfile(visit.reading, request.params.handle, request.query.before);
+      const isOther = visit.caller.account !== null && visit.caller.account !== profile.id;
+      const links = isOther && visit.caller.mirror === undefined ? ownLinks(visit.reading) : [];
+      const shared = links.filter(({ from, to }) => [from, to].includes(`@${profile.handle}`));
+      return visit.show("profile", {
+        ...profile,
+        title: `@${profile.handle}`,
+        joined: profile.joinedAt.slice(0, 10),
+        isOther,
+        links: shared,
+        follows: shared.some(
+          ({ kind, from }) => kind === "follower" && from === `@${visit.handle}`,
+        ),
+        relations: RELATIONS.filter((name) => !name.startsWith("follow")),
+        pinned: listedNotes(visit, profile.pinned),
+        notes: listedNotes(visit, profile.notes),
+      });
+    },
+  });
+
+  app.get("/following", {
+    schema: { querystring: listQuery },
+    handler: (request, reply) => {
+      const visit = new Visit(services, request, reply);
+      const { notes, next } = followedNotes(visit.reading, request.query.before);
+      return visit.show("following", {
+        title: visit.t("following"),
+        notes: listedNotes(visit, notes),
+        next,
+      });
+    },
+  });
+
+  app.get("/account", (request, reply) => {
+    const visit = new Visit(services, request, reply);
+    accountInPerson(visit.reading, "see your account");
+    const { signIns } = listSignIns(visit.reading, visit.handle ?? "");
+    return visit.show("account", {
+      title: visit.t("account"),
+      signIns: signIns.map((each) => ({
+        ...each,
+        since: each.createdAt.slice(0, 16).replace("T", " "),
+      })),
+      links: ownLinks(visit.reading),
+      relations: RELATIONS.filter((name) => name !== "followed"),
+    });
+  });
+}

@@ -1,0 +1,126 @@
+import type { FastifyReply } from "fastify";
+import { z } from "zod";
+import { accountKindSchema } from "../../access/account.ts";
+import { dropCredential, LIVES } from "../../access/credentials.ts";
+import { openLink, redeemLink } from "../../access/sign-in.ts";
+import { mailSignInLink } from "../../notify/sign-in-mail.ts";
+import { Refusal } from "../../refusal.ts";
+import type { App, Services } from "../app.ts";
+import { SESSION_COOKIE, setCookie } from "../cookies.ts";
+import { Visit } from "../visit.ts";
+
+const text = z.string().default("");
+export const nextPath = z.string().max(2000).default("/");
+const linkFields = z.object({ token: text, handle: text, kind: accountKindSchema.optional() });
+
+const BROWSERS = ["Edg", "Firefox", "Chrome", "Safari"];
+const SYSTEMS = ["Android", "iPhone", "iPad", "Windows", "Mac", "Linux"];
+
+/** Enough for someone to tell their own sign-ins apart, and no more. */
+export function browserName(agent = ""): string {
+  const names = [BROWSERS, SYSTEMS].flatMap(
+    (known) => known.find((name) => agent.includes(name)) ?? [],
+  );
+  return names.join(", ").replace("Edg", "Edge");
+}
+
+export function showSignIn(
+  visit: Visit,
+  form: { email: string; next: string },
+  refusal?: Refusal,
+): FastifyReply {
+  return visit.show("sign-in", {
+    ...form,
+    title: visit.t("signIn"),
+    providers: visit.edition.config.providers.map(({ id, name }) => ({ id, name })),
+    problem: refusal ? visit.refuse(refusal) : null,
+  });
+}
+
+export async function finishSignIn(
+  visit: Visit,
+  fields: z.infer<typeof linkFields>,
+  browser: string,
+): Promise<FastifyReply> {
+  const { session, next } = await visit.run((context) => {
+    // The sign-in that this browser had until now must not live on unseen.
+    if (visit.csrf) dropCredential(context, visit.caller.credential);
+    return redeemLink(context, fields.token, { ...fields, browser });
+  });
+  setCookie(visit.reply, visit.edition.config, SESSION_COOKIE, session, LIVES.session);
+  return visit.goTo(next);
+}
+
+export function showLink(
+  visit: Visit,
+  fields: z.infer<typeof linkFields>,
+  refusal?: Refusal,
+): FastifyReply {
+  const { account, handle } = openLink(visit.reading, fields.token);
+  return visit.show("link", {
+    title: visit.t(account ? "signIn" : "signUp"),
+    here: "/",
+    token: fields.token,
+    known: account?.handle ?? null,
+    handle: fields.handle || handle || "",
+    problem: refusal ? visit.refuse(refusal) : null,
+  });
+}
+
+/** Only a refusal is shown beside its form. Anything else is a fault, for the error handler. */
+function refusalOnly(error: unknown): Refusal {
+  if (error instanceof Refusal) return error;
+  throw error;
+}
+
+export function signInRoutes(app: App, services: Services): void {
+  app.get("/sign-in", {
+    schema: { querystring: z.object({ next: nextPath }) },
+    handler: (request, reply) =>
+      showSignIn(new Visit(services, request, reply), { email: "", ...request.query }),
+  });
+
+  app.post("/sign-in", {
+    schema: { body: z.object({ email: text, next: nextPath }) },
+    handler: async (request, reply) => {
+      const visit = new Visit(services, request, reply);
+      const { email, next } = request.body;
+      visit.requireOwnForm();
+      const refusal = await visit
+        .run((context) => mailSignInLink(context, email, next))
+        .catch(refusalOnly);
+      if (refusal) return showSignIn(visit, request.body, refusal);
+      return visit.show("message", {
+        title: visit.t("mailSent"),
+        message: visit.t("mailSentTo", { email }),
+        back: null,
+      });
+    },
+  });
+
+  // Opening a link only shows a button, so a mail scanner does not use it up.
+  app.get("/sign-in/link", {
+    schema: { querystring: linkFields.pick({ token: true }) },
+    handler: (request, reply) =>
+      showLink(new Visit(services, request, reply), { ...request.query, handle: "" }),
+  });
+
+  app.post("/sign-in/link", {
+    schema: { body: linkFields },
+    handler: (request, reply) => {
+      const visit = new Visit(services, request, reply);
+      visit.requireOwnForm();
+      return finishSignIn(visit, request.body, browserName(request.headers["user-agent"])).catch(
+        (error) => showLink(visit, request.body, refusalOnly(error)),
+      );
+    },
+  });
+
+  app.post("/sign-out", async (request, reply) => {
+    const visit = new Visit(services, request, reply);
+    visit.requireOwnForm();
+    if (visit.csrf) await visit.run((context) => dropCredential(context, visit.caller.credential));
+    setCookie(reply, visit.edition.config, SESSION_COOKIE, "", 0);
+    return visit.goTo("/");
+  });
+}

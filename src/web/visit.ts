@@ -1,0 +1,128 @@
+import type { FastifyReply, FastifyRequest } from "fastify";
+import { handleOf } from "../access/account.ts";
+import type { Caller, Command, Reading } from "../access/context.ts";
+import { findCredential } from "../access/credentials.ts";
+import { wordRefusal } from "../bundle/phrases.ts";
+import type { Edition } from "../publish/edition.ts";
+import { Refusal } from "../refusal.ts";
+import { sha256 } from "../system/digest.ts";
+import type { Services } from "./app.ts";
+import { callerOf } from "./caller.ts";
+import { SESSION_COOKIE } from "./cookies.ts";
+import { statusOf } from "./errors.ts";
+
+export const SENT_CSRF = "sentCsrf";
+
+const HEADERS = {
+  "content-type": "text/html; charset=utf-8",
+  "content-security-policy":
+    "default-src 'none'; style-src 'self'; base-uri 'none'; frame-ancestors 'none'",
+  // Our own forms must name their origin, whatever a proxy would say here.
+  "referrer-policy": "same-origin",
+  "x-content-type-options": "nosniff",
+  "cache-control": "no-store",
+};
+
+export interface PageView {
+  title: string;
+  [field: string]: unknown;
+}
+
+/** One request for a page of the master: who makes it, and the ways to answer. */
+export class Visit {
+  readonly services: Services;
+  readonly reply: FastifyReply;
+  readonly edition: Edition;
+  readonly caller: Caller;
+  /** What a form must carry to act on the cookie. Empty where there is none. */
+  readonly csrf: string;
+  readonly #request: FastifyRequest;
+
+  /** `caller` spares the page that reports a bad token from tripping over it again. */
+  constructor(services: Services, request: FastifyRequest, reply: FastifyReply, caller?: Caller) {
+    const { master, publisher } = services;
+    const byToken = caller ?? callerOf(master, request);
+    const secret = byToken.account === null ? request.cookies?.[SESSION_COOKIE] : undefined;
+    const session = secret ? findCredential(master.reading(byToken), secret, "session") : undefined;
+    this.services = services;
+    this.reply = reply;
+    this.edition = publisher.edition();
+    this.caller = session
+      ? { ...byToken, account: session.account, credential: session.id }
+      : byToken;
+    this.csrf = session && secret ? master.keys.keyedHash("csrf", secret) : "";
+    this.#request = request;
+  }
+
+  get reading(): Reading {
+    return this.services.master.reading(this.caller);
+  }
+
+  get handle(): string | null {
+    return handleOf(this.services.master.ledger.db, this.caller.account) ?? null;
+  }
+
+  /** This page's own path on the master. */
+  get path(): string {
+    return this.#request.url;
+  }
+
+  /** False if the cookie came with a form that none of our pages made. */
+  get isMeant(): boolean {
+    const sent = this.#request.getDecorator<string>(SENT_CSRF);
+    return this.csrf === "" || sha256(sent) === sha256(this.csrf);
+  }
+
+  t(key: string, values?: Record<string, string | number>): string {
+    return this.edition.theme.t(`master.${key}`, values);
+  }
+
+  run<Result>(command: Command<Result>): Promise<Result> {
+    return this.services.master.run(this.caller, command);
+  }
+
+  /** Sets the status of a refusal, and gives the sentence to show for it. */
+  refuse(refusal: Refusal): string {
+    const { t, phrases } = this.edition.theme;
+    this.reply.code(statusOf(refusal));
+    return wordRefusal(t, phrases, refusal);
+  }
+
+  /** Sends `master/NAME.hbs` inside the master's layout. */
+  show(name: string, view: PageView): FastifyReply {
+    const { edition, csrf, handle: you } = this;
+    const base = new URL(edition.config.url).pathname.replace(/\/$/, "");
+    const whole = {
+      base,
+      csrf,
+      you,
+      here: this.#request.method === "GET" ? this.path : "/",
+      ...view,
+    };
+    const body = edition.render(`master/${name}`, whole);
+    return this.reply.headers(HEADERS).send(edition.render("master/layout", { ...whole, body }));
+  }
+
+  /** Whatever `path` is, the reader stays on the master. */
+  goTo(path: string | undefined): FastifyReply {
+    const { href } = new URL(this.edition.config.url + (path?.startsWith("/") ? path : "/"));
+    return this.reply.redirect(
+      href.startsWith(`${this.edition.config.url}/`) ? href : this.edition.config.url,
+      303,
+    );
+  }
+
+  /** For the master's own forms, which no other site has any business sending. */
+  requireOwnForm(): void {
+    const { origin } = this.#request.headers;
+    if (
+      this.isMeant &&
+      (origin === undefined || origin === new URL(this.edition.config.url).origin)
+    )
+      return;
+    throw new Refusal(
+      "form_expired",
+      `This form has expired, or is not from ${this.edition.config.url}. Open its page again.`,
+    );
+  }
+}
