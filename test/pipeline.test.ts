@@ -24,6 +24,19 @@ const STEPS = {
   vote: [5, id, oneOf("up", "down", "down", "none"), caller],
   change: [3, oneOf("delete", "restore", "approve", "pin", "unpin"), id],
   edit: [1, id, text],
+  group: [
+    3,
+    oneOf("g", "h"),
+    fc.subarray(["a", "b", "c/*", "e"]),
+    fc.boolean(),
+    oneOf("", "About"),
+  ],
+  link: [
+    4,
+    id,
+    oneOf(["on-page", "a"], ["on-page", "e"], ["pinned-in", "g"], ["pinned-in", "site"]),
+  ],
+  decide: [1, oneOf("approve", "withdraw", "delete"), id],
   flag: [1, id, caller],
   move: [2, oneOf("a", "b", "c/*"), oneOf("a", "b", "c/d", "e")],
   import: [1, id, page, fc.integer({ min: -2, max: 2 })],
@@ -45,6 +58,14 @@ const actionsOn = (site, dest) => ({
   edit: (id, text) => site.run((context) => editNote(context, { id, text })),
   flag: (id, caller) => site.run((context) => flagNote(context, id, { reason: "spam" }), caller),
   move: (from, to) => site.run((context) => movePages(context, { from, to })),
+  group(name, pages, isPrivate, description) {
+    const settings = { pages, private: isPrivate, description };
+    return site
+      .do("group set", { group: name, ...settings })
+      .catch(() => site.do("group add", { name, ...settings }));
+  },
+  link: (id, [kind, to]) => site.do("link add", { from: String(id), kind, to }),
+  decide: (verb, id) => site.do(`link ${verb}`, { id }),
   import(id, page, days) {
     writeFiles(site.folder, { in: `${id}|${page}|0|${(NOON + days * DAY) / 1000}|n|eA==|1|${id}` });
     const run = (command, options) => site.master.run(ADMIN, command, options);

@@ -9,7 +9,7 @@ test("the commands take notes from init to a mirror", async (t) => {
   const folder = scratch(t);
   const env = { MIRRORNOTES_DIR: join(folder, "master") };
   const json = async (...args) => (await cli(t, ["--json", ...args], env)).json;
-  const { key } = await json("init", "--origin", "https://docs.example.org");
+  const { key, link } = await json("init", "--origin", "https://docs.example.org");
   writeFiles(folder, { notes: "5|a|0|1300000000|n|eA==|1|0\nbad line\n" });
   const imported = await cli(t, ["--json", "import", join(folder, "notes")], env);
   assert.deepEqual(imported.json.skipped, { bad_fields: 1 });
@@ -25,7 +25,11 @@ test("the commands take notes from init to a mirror", async (t) => {
   const server = start(t, "cli", ["--json", "serve", "--port", "0"], env);
   const { address } = await eventually(() => JSON.parse(server.stdout));
   assert.match(address, /^http:\/\/127\.0\.0\.1:/);
-  const pulled = await json("pull", `${address}/bundle.git`, join(folder, "www"), "--key", key);
+  const [source, dest] = [`${address}/bundle.git`, join(folder, "www")];
+  const pulled = await json("pull", source, dest, "--key", key, "--run", `echo ran > ${dest}/ran`);
+  assert.ok(existsSync(join(dest, "ran")));
+  const page = await fetch(link.replace("http://localhost:8080", address));
+  assert.match(await page.text(), /Sign in as @admin/);
   assert.equal(pulled.revision, status.revision);
   server.kill("SIGTERM");
   assert.equal(await server.ended, 0);

@@ -34,7 +34,7 @@ async function siteWithNotes(t, settings, options) {
 }
 
 test("embed.js is at most 10 KB gzipped", () => {
-  assert.ok(gzipSync(browserScript()).length <= 10_000);
+  assert.ok(gzipSync(browserScript("embed.js")).length <= 10_000);
 });
 
 browserTest("a page view asks only the mirror, stores nothing, and needs no master", async (t) => {
@@ -86,6 +86,20 @@ browserTest("a permalink scrolls to its note and marks it, in php.net's form too
     assert.ok(y >= 0 && y < 150, `${hash} is at ${y}`);
     assert.equal(await tab.locator(".mn-target").count(), 1);
   }
+});
+
+browserTest("a reload keeps the reader's place among the notes", async (t) => {
+  const site = await siteWithNotes(t);
+  const tab = await newTab(t, { viewport: { width: 800, height: 300 } });
+  await tab.goto(`${site.origin}/guide/`);
+  await sees(tab, "4 notes");
+  await tab.evaluate(() => scrollTo(0, 500));
+  await tab.route(`**/${pagePaths("guide").fragment}`, (route) =>
+    setTimeout(() => route.continue(), 300),
+  );
+  await tab.reload();
+  await sees(tab, "4 notes");
+  assert.equal(await tab.evaluate(() => scrollY), 500);
 });
 
 browserTest("the copy button copies the code and nothing else", async (t) => {

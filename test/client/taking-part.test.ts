@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { openFlags } from "../../src/moderation/flags.ts";
+import { movePages } from "../../src/notes/move-pages.ts";
 import { MINUTE } from "../../src/system/time.ts";
 import { browserTest, newTab, noteIds, press, sees } from "../support/browser.ts";
 import { newMirroredSite } from "../support/mirror.ts";
@@ -62,6 +63,9 @@ browserTest("a note under review is shown to its author alone", async (t) => {
   await stranger.goto(tab.url());
   await sees(stranger, "1 note");
   assert.deepEqual(await noteIds(stranger), [1]);
+  await site.change("delete", 2);
+  await tab.reload();
+  await sees(note(2), "This note was removed.");
 });
 
 browserTest("a reply is written by keyboard, and stands under its parent", async (t) => {
@@ -81,8 +85,9 @@ browserTest("an author edits and deletes their note, and no other", async (t) =>
   const { site, tab, post, note, texts } = await visit(t);
   await post("With a tpyo");
   await sees(note(2), "With a tpyo");
+  await site.run((context) => movePages(context, { from: "guide", to: "other" }));
   await site.sync();
-  await tab.reload();
+  await tab.goto(`${site.origin}/other.html`);
   await press(note(2), "Edit");
   assert.equal(await note(1).getByRole("button", { name: "Edit" }).count(), 0);
   assert.equal(await note(2).getByLabel("Your note").inputValue(), "With a tpyo");

@@ -77,14 +77,14 @@ test("keys follow the base, the rewrites, odd file names and the placeholder's o
 
 test("a page's own script tag says where the bundle is, and is not doubled", async (t) => {
   const site = await builtSite(t, {
-    "guide.html": `${PLACE}<script src="https://video.example/embed.js"></script>`,
-    "own.html": `${PLACE}<script src="../n/embed.js?v=1"></script>`,
+    "guide.html": `${PLACE}<script src="/video/embed.js"></script>`,
+    "own.html": `${PLACE}<script src="../notes/embed.js?v=1"></script>`,
   });
   await site.inject();
   assert.match(site.read("guide.html"), /src="\/notes\/embed.js"/);
   assert.deepEqual(site.read("own.html").match(/[\w./]*embed\.\w+/g), [
-    "../n/embed.css",
-    "../n/embed.js",
+    "../notes/embed.css",
+    "../notes/embed.js",
   ]);
 });
 

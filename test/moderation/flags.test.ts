@@ -25,6 +25,6 @@ test("each person flags a note once, with a reason, and only moderators see it",
       [null, null],
     ],
   );
-  await refuses(site.run(openFlags, reader()), "forbidden");
+  await refuses(site.run(openFlags, reader()), "sign_in_needed");
   assert.equal((await site.publish()).pagesWritten, 0);
 });

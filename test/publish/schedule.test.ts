@@ -1,16 +1,14 @@
 import assert from "node:assert/strict";
-import { once } from "node:events";
 import { rmSync } from "node:fs";
-import { createServer } from "node:http";
 import { join } from "node:path";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { publishStatus } from "../../src/publish/status.ts";
 import { DAY } from "../../src/system/time.ts";
 import { git, manifestOf, publishedPage } from "../support/bundle.ts";
-import { cleanUp, eventually, writeFiles } from "../support/master.ts";
+import { eventually, writeFiles } from "../support/master.ts";
 import { cli } from "../support/process.ts";
-import { newServedSite } from "../support/server.ts";
+import { listen, newServedSite } from "../support/server.ts";
 
 const hasCount = (bundle, key, count) =>
   eventually(() => assert.equal(publishedPage(bundle, key).count, count));
@@ -47,12 +45,10 @@ test("a publish that fails shows in the health check, and recovers by itself", a
 });
 
 test("a hanging remote holds up nothing, and a failing one is retried", async (t) => {
-  const silent = createServer(() => {}).listen(0, "127.0.0.1");
-  await once(silent, "listening");
-  cleanUp(t, () => silent.close().closeAllConnections());
+  const silent = await listen(t, () => {});
   const site = await newServedSite(t);
   const late = join(site.folder, "late.git");
-  site.configure({ remotes: [`http://user:hunter2@127.0.0.1:${silent.address().port}/x`, late] });
+  site.configure({ remotes: [silent.replace("//", "//user:hunter2@"), late] });
   await site.post("a");
   await eventually(() => assert.match(site.warnings.join(), /late\.git is behind/));
   git(site.folder, "init", "--bare", late);

@@ -4,14 +4,15 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parse, stringify } from "smol-toml";
-import { addAccount, CREATOR_ID } from "../../src/access/accounts.ts";
+import { addAccount } from "../../src/access/accounts.ts";
 import { Master } from "../../src/master.ts";
 import { readPage } from "../../src/notes/page.ts";
 import { postNote } from "../../src/notes/post.ts";
 import { changeStatus } from "../../src/notes/status.ts";
 import { castVote } from "../../src/notes/votes.ts";
+import { OPERATIONS } from "../../src/operations/all.ts";
 
-export const ADMIN = { account: CREATOR_ID };
+export const ADMIN = { account: 1 };
 export const NOON = Date.parse("2030-05-10T12:00:00Z");
 
 export const reader = (address = "192.0.2.1") => ({ account: null, address });
@@ -76,6 +77,10 @@ export async function newSite(t, settings = {}, { now = NOON } = {}) {
     account: async (handle, role = "member", email = undefined) => ({
       account: (await run((context) => addAccount(context, { handle, role, email }))).id,
     }),
+    /** Runs an operation by its name, as the command line does. */
+    do: async (name, values = {}, caller = ADMIN, options = {}) =>
+      (await OPERATIONS.find((each) => each.name === name).perform(master, caller, values, options))
+        .result,
     page: async (key) => readPage((await master.publisher()).pageSource(), key),
     publish: (options) => master.publish(ADMIN, options),
     configure(changes) {

@@ -1,13 +1,55 @@
-import { issueToken } from "../../src/access/tokens.ts";
+import { once } from "node:events";
+import { createServer, request } from "node:http";
+import { issueToken } from "../../src/access/accounts.ts";
 import { serve } from "../../src/web/serve.ts";
 import { cleanUp, newSite } from "./master.ts";
 
+/** Starts a server on a free loopback port, and gives its origin. */
+export async function listen(t, handler) {
+  const server = createServer(handler).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  cleanUp(t, () => server.close().closeAllConnections());
+  return `http://127.0.0.1:${server.address().port}`;
+}
+
+/** A reverse proxy that strips the prefix and the Host header, and serves nothing else of ours. */
+function startProxy(t, port, prefix) {
+  return listen(t, (incoming, outgoing) => {
+    const { url, method, headers } = incoming;
+    if (!url.startsWith(`${prefix}/`) && !url.startsWith("/.well-known/"))
+      return outgoing.writeHead(404).end();
+    const path = url.startsWith(prefix) ? url.slice(prefix.length) : url;
+    const onward = request({
+      host: "127.0.0.1",
+      port,
+      path,
+      method,
+      headers: { ...headers, host: "inner" },
+    });
+    onward.on("response", (answer) =>
+      answer.pipe(outgoing.writeHead(answer.statusCode, answer.headers)),
+    );
+    onward.on("error", () => outgoing.destroy());
+    incoming.pipe(onward);
+  });
+}
+
+/** The two ways in which every sign-in is tested. */
+export const DEPLOYMENTS = Object.entries({
+  directly: {},
+  "under a prefix behind a proxy": { prefix: "/some/notes", proxy: true },
+});
+
 /** A site that serves on a free loopback port, and has that as its URL. */
-export async function newServedSite(t, settings = {}, { prefix = "", ...options } = {}) {
+export async function newServedSite(
+  t,
+  settings = {},
+  { prefix = "", proxy = false, ...options } = {},
+) {
   const site = await newSite(t, { publish_interval: 0, ...settings }, options);
   let serving = await serve(site.master, { host: "127.0.0.1", port: 0 });
   const port = Number(new URL(serving.address).port);
-  const url = serving.address + prefix;
+  const url = (proxy ? await startProxy(t, port, prefix) : serving.address) + prefix;
   site.configure({ url });
   cleanUp(t, () => serving.stop());
   return {

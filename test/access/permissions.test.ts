@@ -1,0 +1,128 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { test } from "node:test";
+import { ROLES } from "../../src/access/roles.ts";
+import { createProgram } from "../../src/cli/main.ts";
+import { Refusal } from "../../src/refusal.ts";
+import { ADMIN, newSite, writeFiles } from "../support/master.ts";
+import { appWithRoutes, headersFor, MIRROR } from "../support/routes.ts";
+import { ACTORS, COMMANDS_WITHOUT_ACCOUNT, OPERATIONS, PAGES } from "./who-may.ts";
+
+/** One account for each role, and a site on which every later write is rolled back. */
+async function cast(t) {
+  const site = await newSite(t, { origins: [MIRROR] }, { now: Date.now() });
+  const other = await site.account("other");
+  await site.post("a", "Someone else's", {}, other);
+  await site.do("user token", { handle: "other" });
+  await site.do("group add", { name: "g" });
+  await site.do("group join", { group: "g" }, other);
+  await site.do("group add", { name: "secret", private: true });
+  writeFiles(site.folder, { notes: "99|a|0|1|n|eA==|0|0" });
+  const LINK = (await site.do("user link", { handle: "other" })).link.split("token=")[1];
+  const actors = {
+    anonymous: { token: {}, session: { csrf: "" }, words: { ME: "other", MINE: 1, LINK } },
+  };
+  for (const role of ROLES) {
+    const ME = role === "creator" ? "admin" : role;
+    const caller = role === "creator" ? ADMIN : await site.account(ME);
+    const words = {
+      ME,
+      MINE: await site.post("a", "Mine", {}, caller),
+      LINK,
+      NOTES: join(site.folder, "notes"),
+    };
+    if (role !== "creator") await site.do("group role", { group: "site", handle: ME, role });
+    actors[role] = {
+      words,
+      token: await headersFor(site, "token", caller),
+      session: await headersFor(site, "session", caller),
+    };
+  }
+  const token = await headersFor(site, "mirror", ADMIN);
+  actors.mirror = { words: actors.creator.words, token, session: token };
+  await site.publish();
+  const run = site.master.run.bind(site.master);
+  site.master.run = (caller, command) => run(caller, command, { preview: true });
+  return { site, actors };
+}
+
+const spoken = (text, { words }) =>
+  text.replace(/\b(ME|MINE|LINK|NOTES)\b/g, (word) => words[word]);
+
+async function allowedAmong(names, attempt) {
+  const allowed = [];
+  for (const name of names) if (await attempt(name)) allowed.push(name);
+  return allowed;
+}
+
+test("every route is open to exactly those whom the table names", async (t) => {
+  const { site, actors } = await cast(t);
+  const { app, routes } = await appWithRoutes(t, site);
+  const untried = new Set(routes);
+  async function succeeds(route, actor, request) {
+    const [method, url] = spoken(route, actor).split(" ");
+    const pattern = (each) => RegExp(`^${each.replace(/:\w+/g, "[^/]+").replace("*", ".*")}$`);
+    untried.delete(routes.find((each) => pattern(each).test(`${method} ${url.split("?")[0]}`)));
+    const { statusCode, headers } = await app.inject({ method, url, ...request });
+    assert.ok(statusCode < 500, `${route}: ${site.warnings}`);
+    return statusCode < 400 && !headers.location?.includes("/sign-in?");
+  }
+
+  for (const [, route, body, expected] of OPERATIONS.filter(([, route]) => route)) {
+    const allowed = await allowedAmong(ACTORS, (name) => {
+      const actor = actors[name];
+      const payload = body ? JSON.parse(spoken(JSON.stringify(body), actor)) : undefined;
+      return succeeds(route.replace(" ", " /api/v1"), actor, {
+        headers: actor.token.headers,
+        payload,
+      });
+    });
+    assert.deepEqual({ [route]: allowed }, { [route]: expected });
+  }
+  for (const [route, form, expected] of PAGES) {
+    const allowed = await allowedAmong(ACTORS, (name) => {
+      const { headers, csrf } = actors[name].session;
+      const type = { "content-type": "application/x-www-form-urlencoded" };
+      const sent =
+        form === null
+          ? { headers }
+          : {
+              headers: { ...headers, ...type },
+              payload: `${spoken(form, actors[name])}&csrf=${csrf}`,
+            };
+      return succeeds(route, actors[name], sent);
+    });
+    assert.deepEqual({ [route]: allowed }, { [route]: expected });
+  }
+  assert.deepEqual([...untried], [], "these routes are not in the table");
+});
+
+test("every command is open to exactly those whom the table names", async (t) => {
+  const { site, actors } = await cast(t);
+  const leaves = createProgram().program.commands.flatMap((command) =>
+    command.commands.length > 0
+      ? command.commands.map((verb) => [`${command.name()} ${verb.name()}`, verb])
+      : [[command.name(), command]],
+  );
+  const untried = new Set(leaves.map(([name]) => name));
+  for (const [line, , , expected] of OPERATIONS.filter(([line]) => line)) {
+    const [name, command] = leaves.find(([each]) => `${line} `.startsWith(`${each} `));
+    const dryRun = command.options.some(({ long }) => long === "--dry-run") ? ["--dry-run"] : [];
+    untried.delete(name);
+    const allowed = await allowedAmong(ROLES, (role) => {
+      const { program, call } = createProgram();
+      call.terminal.report = () => {};
+      const words = line.split(" ").map((word) => spoken(word, actors[role]));
+      const args = ["--dir", site.dir, "--as", actors[role].words.ME, ...words, ...dryRun];
+      return program.parseAsync(args, { from: "user" }).then(
+        () => true,
+        (error) => !(error instanceof Refusal) && Promise.reject(error),
+      );
+    });
+    assert.deepEqual(
+      { [line]: allowed },
+      { [line]: ROLES.filter((role) => expected.includes(role)) },
+    );
+  }
+  assert.deepEqual([...untried].sort(), COMMANDS_WITHOUT_ACCOUNT.toSorted());
+});

@@ -1,0 +1,132 @@
+// Who may do what. permissions.test.ts tries every row as everyone, and fails for a missing row.
+// Note 1 is `other`'s and pending link 2 is a request of theirs to join the group g.
+// ME stands for the caller's own handle, and MINE for their own note.
+
+import { ROLES } from "../../src/access/roles.ts";
+
+export const ACTORS = ["anonymous", ...ROLES, "mirror"];
+
+const from = (role) => ROLES.slice(ROLES.indexOf(role));
+const ANYONE = ACTORS;
+const NOBODY = [];
+const IN_PERSON = from("banned");
+const CONTRIBUTORS = ["anonymous", ...from("reader"), "mirror"];
+
+/** `[command and its arguments, route, its body, who may]`. */
+export const OPERATIONS = [
+  ["note add a --text x", "POST /notes", { page: "a", text: "x" }, CONTRIBUTORS],
+  ["note edit 1 --text y", "PATCH /notes/1", { text: "y", baseVersion: 1 }, from("moderator")],
+  [
+    "note edit MINE --text y",
+    "PATCH /notes/MINE",
+    { text: "y", baseVersion: 1 },
+    [...from("reader"), "mirror"],
+  ],
+  ["note delete 1", "DELETE /notes/1", null, from("moderator")],
+  ["note delete MINE", "DELETE /notes/MINE", null, from("reader")],
+  ["note history 1", "GET /notes/1/versions", null, from("moderator")],
+  ...["approve", "restore", "pin", "unpin"].map((verb) => [
+    `note ${verb} 1`,
+    `POST /notes/1/${verb}`,
+    null,
+    from("moderator"),
+  ]),
+  ["page move a b", "POST /page-moves", { from: "a", to: "b" }, from("moderator")],
+  ["flags", "GET /flags", null, IN_PERSON],
+  ["following", "GET /following", null, IN_PERSON],
+  ["user add new", "POST /users", { handle: "new" }, from("member-moderator")],
+  ["user add new --role owner", "POST /users", { handle: "new", role: "owner" }, from("owner")],
+  ["user show other", "GET /users/other", null, ANYONE],
+  ["user email ME a@b.example", "PUT /users/ME/email", { email: "a@b.example" }, ["creator"]],
+  ["user link ME", "POST /users/ME/sign-in-links", null, IN_PERSON],
+  ["user link other", "POST /users/other/sign-in-links", null, ["creator"]],
+  ["user token ME", "POST /users/ME/tokens", {}, IN_PERSON],
+  ["user token other", "POST /users/other/tokens", {}, ["creator"]],
+  ["user sign-ins ME", "GET /users/ME/sign-ins", null, IN_PERSON],
+  ["user sign-ins other", "GET /users/other/sign-ins", null, ["creator"]],
+  ["user revoke other 1", "DELETE /users/other/sign-ins/1", null, ["creator"]],
+  ["group add new", "POST /groups", { name: "new" }, from("owner")],
+  ["group set g --private", "PATCH /groups/g", { private: true }, from("owner")],
+  ["group list", "GET /groups", null, ANYONE],
+  ["group show g", "GET /groups/g", null, ANYONE],
+  ["group show secret", "GET /groups/secret", null, from("owner")],
+  ["group notes g", "GET /groups/g/notes", null, ANYONE],
+  ["group notes secret", "GET /groups/secret/notes", null, from("owner")],
+  [
+    "group role g other member",
+    "PUT /groups/g/roles/other",
+    { role: "member" },
+    from("member-moderator"),
+  ],
+  ["group role g other creator", "PUT /groups/g/roles/other", { role: "creator" }, ["creator"]],
+  ["group wildcard g member *", "PUT /groups/g/wildcards/member", { wildcard: "*" }, from("owner")],
+  ["group join g", "POST /groups/g/join", null, from("reader")],
+  [
+    "link add ME friend other",
+    "POST /links",
+    { from: "ME", kind: "friend", to: "other" },
+    from("reader"),
+  ],
+  [
+    "link add 1 pinned-in g",
+    "POST /links",
+    { from: "1", kind: "pinned-in", to: "g" },
+    from("moderator"),
+  ],
+  ["link approve 2", "POST /links/2/approve", null, from("member-moderator")],
+  ["link withdraw 2", "POST /links/2/withdraw", null, from("member-moderator")],
+  ["link delete 2", "DELETE /links/2", null, from("member-moderator")],
+  ["link list", "GET /links", null, IN_PERSON],
+  [null, "GET /notes?page=a", null, ANYONE],
+  [null, "GET /notes/1", null, ANYONE],
+  [null, "POST /notes/1/votes", { direction: "up" }, CONTRIBUTORS],
+  [null, "POST /notes/1/flags", { reason: "spam" }, CONTRIBUTORS],
+  [null, "POST /preview", { text: "x" }, ANYONE],
+  [null, "GET /challenge", null, ANYONE],
+  [null, "GET /me", null, ANYONE],
+  ["import NOTES", null, null, from("owner")],
+  ["publish", null, null, from("owner")],
+  ["rebuild", null, null, from("owner")],
+  ["status", null, null, IN_PERSON],
+  ["verify", null, null, IN_PERSON],
+];
+
+/** These act as no account: whoever can reach the files may run them. */
+export const COMMANDS_WITHOUT_ACCOUNT = ["init", "serve", "pull", "inject"];
+
+const WISH = new URLSearchParams({
+  client_id: "https://mirror.example",
+  redirect_uri: "https://mirror.example/notes/sign-in.html",
+  response_type: "code",
+  code_challenge: "c".repeat(43),
+  code_challenge_method: "S256",
+});
+
+/** `[route, its form, who may]`, for all that is not the API. These are tried with a cookie. */
+export const PAGES = [
+  ...[
+    ...["/", "/groups", "/groups/g", "/people/other", "/notes?page=a", "/embed.css", "/master.css"],
+    ...["/feed.atom", "/healthz", "/openapi.json", "/.well-known/oauth-authorization-server"],
+    ...["/bundle.git/wait", "/bundle.git/info/refs?service=git-upload-pack"],
+    ...["/sign-in", "/sign-in/link?token=LINK"],
+  ].map((path) => [`GET ${path}`, null, ANYONE]),
+  ["GET /groups/secret", null, from("owner")],
+  ["GET /account", null, IN_PERSON],
+  ["GET /following", null, IN_PERSON],
+  [`GET /oauth/authorize?${WISH}`, null, IN_PERSON],
+  ["POST /oauth/authorize", `${WISH}&allowed=true`, IN_PERSON],
+  ["POST /oauth/revoke", "token=unknown", ANYONE],
+  ["POST /forms/notes", "page=a&text=x", CONTRIBUTORS],
+  ["POST /forms/notes/1", "do=up", CONTRIBUTORS],
+  ["POST /sign-in", "email=a@b.example", ANYONE],
+  ["POST /sign-in/link", "token=LINK", ANYONE],
+  ["POST /sign-out", "", ANYONE],
+  ["POST /do", "operation=note+pin&id=1", from("moderator")],
+  ["POST /do", "operation=group+add&name=new", from("owner")],
+  // No account opens these. They take a code, a provider or git, and have tests of their own.
+  ["POST /oauth/token", "grant_type=authorization_code&code=x", NOBODY],
+  ["POST /sign-in/none/start", "", NOBODY],
+  ["GET /sign-in/none/callback", null, NOBODY],
+  ["POST /bundle.git/git-upload-pack", "", NOBODY],
+  ["POST /bundle.git/git-receive-pack", "", NOBODY],
+];

@@ -1,0 +1,31 @@
+import { issueCredential } from "../../src/access/credentials.ts";
+import { Trouble } from "../../src/system/trouble.ts";
+import { createApp } from "../../src/web/server.ts";
+import { cleanUp } from "./master.ts";
+
+export const MIRROR = "https://mirror.example";
+
+/** The master's HTTP application, and every route that it has, as "METHOD /path". */
+export async function appWithRoutes(t, { master }) {
+  const routes = [];
+  const services = {
+    master,
+    publisher: await master.publisher(),
+    publishing: new Trouble(master.warn, ""),
+    stopping: AbortSignal.abort(),
+  };
+  const app = await createApp(services, ({ method, url }) => routes.push(`${method} ${url}`));
+  cleanUp(t, () => app.close());
+  await app.ready();
+  return { app, routes: routes.filter((route) => !/^(HEAD|OPTIONS) /.test(route)) };
+}
+
+/** The headers that show a new credential of this kind. */
+export async function headersFor(site, kind, { account }) {
+  const secret = await site.run((context) =>
+    issueCredential(context, { kind, account, label: MIRROR }),
+  );
+  if (kind !== "session") return { headers: { authorization: `Bearer ${secret}` }, csrf: "" };
+  const csrf = site.master.keys.keyedHash("csrf", secret);
+  return { headers: { cookie: `mirrornotes_session=${secret}` }, csrf };
+}
