@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { browserScript, builtScriptPath, SCRIPTS } from "../src/publish/script.ts";
+import { browserScript, builtScriptPath, PANEL_SCRIPT, SCRIPTS } from "../src/publish/script.ts";
 import { PACKAGE_ROOT } from "../src/system/package.ts";
 
 const dist = join(PACKAGE_ROOT, "dist");
@@ -13,4 +13,5 @@ execFileSync(process.execPath, [compiler, "-p", "tsconfig.build.json"], {
   stdio: ["ignore", 2, 2],
 });
 chmodSync(join(dist, "scripts/cli.js"), 0o755);
-for (const name of SCRIPTS) writeFileSync(builtScriptPath(name), browserScript(name));
+for (const name of [...SCRIPTS, PANEL_SCRIPT])
+  writeFileSync(builtScriptPath(name), browserScript(name));

@@ -11,15 +11,22 @@ import type { Instance } from "./instance/instance.ts";
 import { createKeys, type Keys, readKeys } from "./instance/keys.ts";
 import { type Layout, layoutOf } from "./instance/layout.ts";
 import type { Config } from "./instance/settings.ts";
-import { latestRevision } from "./ledger/chain.ts";
+import { latestRevision, type StoredEvent } from "./ledger/chain.ts";
+import type { Database } from "./ledger/database.ts";
 import { Ledger, type WriteOptions } from "./ledger/ledger.ts";
+import { replayInMemory } from "./ledger/replay.ts";
 import { combineFeatures, type Schema } from "./ledger/schema.ts";
 import { rebuildLedger } from "./ledger/verify.ts";
-import { flagsFeature } from "./moderation/flags.ts";
+import { moderationFeature } from "./moderation/feature.ts";
+import { forgetSearchIndex, searchFeature } from "./moderation/search-index.ts";
 import { forgetHtml, notesFeature } from "./notes/feature.ts";
-import { outboxFeature } from "./notify/outbox.ts";
+import { countNotes, type Status } from "./notes/note.ts";
+import { announce } from "./notify/announce.ts";
+import { notifyFeature } from "./notify/feature.ts";
+import { type ChannelStatus, channelStatus } from "./notify/outbox.ts";
 import type { Publisher, PublishOptions, PublishReport } from "./publish/publisher.ts";
 import { remotesFeature } from "./publish/remote-state.ts";
+import { type PublishStatus, publishStatus } from "./publish/status.ts";
 import { Refusal } from "./refusal.ts";
 import { replaceFile, withScratchFolder } from "./system/files.ts";
 import type { Clock } from "./system/time.ts";
@@ -30,9 +37,17 @@ export const SCHEMA: Schema = combineFeatures([
   remotesFeature,
   importsFeature,
   humanCheckFeature,
-  flagsFeature,
-  outboxFeature,
+  moderationFeature,
+  searchFeature,
+  notifyFeature,
 ]);
+
+export interface MasterStatus extends PublishStatus {
+  notes: Record<Status, number>;
+  /** `folder` is where mail goes if there is no SMTP server. */
+  mail: ChannelStatus & { folder: string | null };
+  webhooks: ChannelStatus;
+}
 
 export interface MasterOptions {
   clock?: Clock;
@@ -105,7 +120,12 @@ export class Master implements Instance {
     options: Omit<WriteOptions, "actor"> = {},
   ): Promise<Result> {
     return this.ledger.write(
-      (transaction) => command({ ...transaction, caller, config: this.config(), keys: this.keys }),
+      (transaction) => {
+        const context = { ...transaction, caller, config: this.config(), keys: this.keys };
+        const result = command(context);
+        announce(context);
+        return result;
+      },
       { ...options, actor: caller.account },
     );
   }
@@ -118,6 +138,25 @@ export class Master implements Instance {
       now: this.clock(),
       config: this.config(),
       keys: this.keys,
+    };
+  }
+
+  /** The tables that some events alone would give. The caller closes it. */
+  replay(events: StoredEvent[]): Database {
+    return replayInMemory(SCHEMA, events);
+  }
+
+  /** The state of the ledger, the bundle, the remotes and the outbox. */
+  async status(): Promise<MasterStatus> {
+    const { db } = this.ledger;
+    return {
+      ...(await publishStatus(this)),
+      notes: countNotes(db),
+      mail: {
+        ...channelStatus(db, "mail"),
+        folder: this.config().smtp_url ? null : this.layout.mail,
+      },
+      webhooks: channelStatus(db, "webhook"),
     };
   }
 
@@ -158,7 +197,10 @@ export class Master implements Instance {
     }
     const mend = async (master: Master) => {
       const repaired = await rebuildLedger(master.ledger, progress);
-      await master.run(caller, ({ db }) => forgetHtml(db));
+      await master.run(caller, ({ db }) => {
+        forgetHtml(db);
+        forgetSearchIndex(db);
+      });
       return { repaired, ...(await master.publish(caller, { full: true, preview, progress })) };
     };
     return preview ? this.withCopy(mend) : mend(this);

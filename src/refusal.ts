@@ -38,6 +38,7 @@ export type RefusalCode =
   | "note_not_found"
   | "conflict"
   | "edit_conflict"
+  | "note_locked"
   | "edit_window_closed"
   | "no_instance"
   | "newer_format"

@@ -8,8 +8,8 @@ import { addGroup } from "../../src/access/groups.ts";
 import { siteCreator } from "../../src/access/permissions.ts";
 import { layoutOf } from "../../src/instance/layout.ts";
 import { Master } from "../../src/master.ts";
+import { decide } from "../../src/moderation/decisions.ts";
 import { postNote } from "../../src/notes/post.ts";
-import { changeStatus } from "../../src/notes/status.ts";
 import { editNote } from "../../src/notes/versions.ts";
 import { castVote } from "../../src/notes/votes.ts";
 import { PACKAGE_ROOT } from "../../src/system/package.ts";
@@ -85,7 +85,7 @@ async function createWithSamples(dir: string, url: string): Promise<void> {
     ));
     const text = [sample.text, sample.afterthought].filter(Boolean).join("\n");
     await master.run(admin, (context) => editNote(context, { id, text }));
-    if (sample.pinned) await master.run(admin, (context) => changeStatus(context, "pin", id));
+    if (sample.pinned) await master.run(admin, (context) => decide(context, "pin", id));
     const votes = Array.from({ length: sample.up + sample.down }, (_, index) =>
       master.run({ account: null, address: `192.0.2.${index}` }, (context) =>
         castVote(context, id, index < sample.up ? "up" : "down"),

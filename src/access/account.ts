@@ -41,3 +41,11 @@ export function accountWithEmail(db: Database, email: string): number | undefine
     email,
   );
 }
+
+export function emailOf(db: Database, account: number): string | undefined {
+  return db.value(
+    `SELECT value FROM accounts JOIN contents ON contents.seq = accounts.email_seq
+     WHERE accounts.id = ? AND field = 'email'`,
+    account,
+  );
+}

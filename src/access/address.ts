@@ -1,9 +1,18 @@
 import ipaddr from "ipaddr.js";
 
-/** Proxies may add a port, and brackets around IPv6. */
+/** Proxies may add a port, and brackets around IPv6. What `networkOf` gives is read too. */
 function parseAddress(text: string): ipaddr.IPv4 | ipaddr.IPv6 | undefined {
-  const bare = text.replace(/^\[(.+)\](?::\d+)?$|^([\d.]+):\d+$/, "$1$2");
+  const bare = text.replace(/^\[(.+)\](?::\d+)?$|^([\d.]+):\d+$|^(.+::)\/64$/, "$1$2$3");
   return ipaddr.isValid(bare) ? ipaddr.process(bare) : undefined;
+}
+
+/** Strict about IPv4, which the parser would also find in a handle such as `42`. */
+export function isAddress(text: string): boolean {
+  return /:|^(\d+\.){3}\d+$/.test(text) && parseAddress(text) !== undefined;
+}
+
+export function isRange(text: string): boolean {
+  return ipaddr.isValidCIDR(text) && isAddress(text.replace(/\/\d+$/, ""));
 }
 
 /** What counts as one reader: an IPv4 address, or the /64 that an IPv6 subscriber is given. */

@@ -2,7 +2,6 @@ import type { Keys } from "../instance/keys.ts";
 import type { Config } from "../instance/settings.ts";
 import type { Database } from "../ledger/database.ts";
 import type { Transaction } from "../ledger/ledger.ts";
-import { networkOf } from "./address.ts";
 
 /** The outcome of a human check: a challenge of ours that was solved, or a failed attempt. */
 export type Proof = { challenge: string; expiresAt: number } | "wrong";
@@ -38,9 +37,3 @@ export interface Reading extends Viewer {
 export interface Context extends Reading, Transaction {}
 
 export type Command<Result> = (context: Context) => Result;
-
-/** Tells people apart for "once each" rules, without saying where an anonymous one is. */
-export function personOf({ caller, keys }: Reading): string {
-  if (caller.account !== null) return `account:${caller.account}`;
-  return `address:${keys.keyedHash("address", networkOf(caller.address ?? "")).slice(0, 32)}`;
-}

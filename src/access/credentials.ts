@@ -1,6 +1,9 @@
 import { randomBytes } from "node:crypto";
+import { Refusal } from "../refusal.ts";
 import { sha256 } from "../system/digest.ts";
 import { DAY, MINUTE } from "../system/time.ts";
+import { emailOf } from "./account.ts";
+import { isAccountBlocked } from "./blocks.ts";
 import type { Context, Reading } from "./context.ts";
 
 /** Every kind of secret that the master hands out, and how long each is good for. */
@@ -40,6 +43,9 @@ export function issueCredential(
   { kind, account, label = "", data = {} }: Grant,
   { secret = newSecret(), life = LIVES[kind] }: { secret?: string; life?: number | null } = {},
 ): string {
+  if (account !== null && isAccountBlocked(db, account)) {
+    throw new Refusal("forbidden", "That account is deactivated. A moderator can undo that.");
+  }
   db.run(
     `INSERT INTO credentials (hash, kind, account, label, data, created_at, expires_at)
      VALUES (:hash, :kind, :account, :label, :data, :now, :now + :life)`,
@@ -84,6 +90,18 @@ export function credentialsOf(reading: Reading, account: number): CredentialRow[
 /** Says whether there was one to drop, so that only one of two simultaneous uses succeeds. */
 export function dropCredential({ db }: Context, id: number | undefined): boolean {
   return db.run("DELETE FROM credentials WHERE id = ?", id) === 1;
+}
+
+/** Its sign-ins and tokens, and the links that would sign in to it. */
+export function dropCredentialsOf({ db }: Context, account: number): void {
+  db.run(
+    `DELETE FROM credentials
+     WHERE account = :account
+        OR kind = 'link' AND (
+             data ->> 'email' = :email COLLATE NOCASE
+             OR data ->> 'identity' IN (SELECT identity FROM identities WHERE account = :account))`,
+    { account, email: emailOf(db, account) ?? null },
+  );
 }
 
 export function hasDeadCredentials(reading: Reading): boolean {

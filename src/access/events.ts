@@ -74,6 +74,15 @@ export const identityJoined = defineEvent(
   },
 );
 
+export const accountErased = defineEvent(
+  "account.erased",
+  z.object({ id: z.int() }),
+  (db, { id }) => {
+    db.run("DELETE FROM identities WHERE account = ?", id);
+    db.run("DELETE FROM roles WHERE account = ?", id);
+  },
+);
+
 /** Erasable: `description`. Whoever first saves a group is its creator. */
 export const groupSaved = defineEvent(
   "group.saved",
@@ -84,7 +93,7 @@ export const groupSaved = defineEvent(
 /** A new creator leaves the old one an owner. */
 export const roleGranted = defineEvent(
   "role.granted",
-  z.object({ group: z.int(), account: z.int(), role: role.nullable() }),
+  z.object({ group: z.int(), account: z.int(), role: role.nullable(), previous: role.nullable() }),
   (db, { group, account, role }) => {
     saveRole(db, group, account, role === "creator" ? null : role);
     if (role !== "creator") return;

@@ -1,6 +1,8 @@
 import type { Feature } from "../ledger/feature.ts";
+import { blockAdded, blockSwitched } from "./blocks.ts";
 import {
   accountCreated,
+  accountErased,
   emailChanged,
   groupSaved,
   identityJoined,
@@ -18,8 +20,20 @@ export const accessFeature: Feature = {
     roleGranted,
     wildcardSet,
     linkSaved,
+    blockAdded,
+    blockSwitched,
+    accountErased,
   ],
-  derivedTables: ["accounts", "identities", "groups", "group_pages", "roles", "wildcards", "links"],
+  derivedTables: [
+    "accounts",
+    "identities",
+    "groups",
+    "group_pages",
+    "roles",
+    "wildcards",
+    "links",
+    "blocks",
+  ],
   migrations: [
     {
       version: 2,
@@ -83,6 +97,24 @@ export const accessFeature: Feature = {
         CREATE VIEW counting_links AS
         SELECT id, kind, source, target FROM links
         WHERE source_approved AND target_approved AND NOT deleted;
+
+        CREATE TABLE blocks (
+          id       INTEGER PRIMARY KEY,
+          account  INTEGER,
+          group_id INTEGER NOT NULL,
+          for_good INTEGER NOT NULL,
+          active   INTEGER NOT NULL
+        ) STRICT;
+        CREATE INDEX blocks_by_account ON blocks (account);
+        CREATE INDEX contents_by_blocked ON contents (value) WHERE field = 'blocked';
+
+        -- Erasable, so not derived.
+        CREATE TABLE networks (
+          id      INTEGER PRIMARY KEY AUTOINCREMENT,
+          hash    TEXT NOT NULL UNIQUE,
+          sealed  TEXT NOT NULL,
+          seen_at INTEGER NOT NULL
+        ) STRICT;
 
         -- Not derived. Only the hash of each secret is kept.
         CREATE TABLE credentials (

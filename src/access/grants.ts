@@ -6,7 +6,7 @@ import type { Group } from "./group.ts";
 import { linksWhere } from "./link.ts";
 import { accountInPerson, groupNamed, requireRole, roleIn } from "./permissions.ts";
 import { includesRole, type Role } from "./roles.ts";
-import { delegatesOf, wildcardMatcher } from "./standing.ts";
+import { delegatesOf, grantedRole, wildcardMatcher } from "./standing.ts";
 import { formatWildcard, parseWildcard, type Wildcard } from "./wildcard-syntax.ts";
 
 const NAMED_MATCHES = 100;
@@ -15,6 +15,7 @@ const NAMED_MATCHES = 100;
 export function grantRole(
   context: Context,
   given: { group: string; handle: string; role: Role | null },
+  { keepMembership = false } = {},
 ): { group: string; handle: string; role: Role | null } {
   const { db } = context;
   const { role } = given;
@@ -41,8 +42,9 @@ export function grantRole(
     );
   }
   if (role !== "creator") requireOwnMembers(context, group, role);
-  context.append(roleGranted, { group: group.id, account, role });
-  if (!includesRole(role, "member")) {
+  const previous = grantedRole(db, group.id, account);
+  context.append(roleGranted, { group: group.id, account, role, previous });
+  if (!includesRole(role, "member") && !keepMembership) {
     for (const link of linksWhere(
       db,
       "kind = 'member' AND source = ? AND target = ?",

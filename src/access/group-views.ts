@@ -70,7 +70,7 @@ export function showGroup(viewer: Viewer, name: string): GroupView {
     parents: namesOf(targetsOf(db, "subgroup", group.id)),
     subgroups: namesOf(sourcesOf(db, "subgroup", group.id)),
     delegates: namesOf(delegatesOf(db, group.id)),
-    memberCount: members.length,
+    memberCount: members.filter(({ role }) => role !== "banned").length,
     members: members
       .slice(0, NAMED_MEMBERS)
       .map(({ id, role }) => ({ handle: handleOf(db, id) ?? "", role })),

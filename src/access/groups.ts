@@ -4,10 +4,18 @@ import { LIMITS } from "../limits.ts";
 import { Refusal } from "../refusal.ts";
 import type { Context } from "./context.ts";
 import { groupSaved } from "./events.ts";
-import { descriptionOf, findGroup, type GroupSettings, groupById, SITE } from "./group.ts";
+import {
+  descriptionOf,
+  findGroup,
+  type GroupSettings,
+  groupById,
+  groupsWhere,
+  SITE,
+} from "./group.ts";
 import { ACCESS_LINKS } from "./link-kinds.ts";
 import { proposeLink } from "./links.ts";
-import { accountInPerson, groupNamed, requireRole } from "./permissions.ts";
+import { accountInPerson, groupNamed, requireRole, roleIn } from "./permissions.ts";
+import { includesRole } from "./roles.ts";
 
 export interface GroupChanges extends Partial<GroupSettings> {
   description?: string;
@@ -15,6 +23,7 @@ export interface GroupChanges extends Partial<GroupSettings> {
 
 export interface SavedGroup extends GroupSettings {
   id: number;
+  madePublic: boolean;
 }
 
 export function addGroup(
@@ -80,8 +89,14 @@ function save(
   };
   // A claim gives power over pages, private ones too, so it is the site's to give.
   if (JSON.stringify(settings.pages) !== JSON.stringify(before.pages)) {
-    requireRole(context, "owner", "say which pages a group claims, unless you own the site");
+    if (!includesRole(roleIn(context, groupById(context.db, SITE)), "owner")) {
+      throw new Refusal(
+        "forbidden",
+        "Only an owner of the whole site can say which pages a group claims.",
+      );
+    }
   }
+  const isNew = groupsWhere(context.db, "id = ?", id).length === 0;
   const description = changes.description?.replace(/\r\n?/g, "\n").trim() || undefined;
   const [length, limit] = [description?.length ?? 0, LIMITS.detailsLength];
   if (length > limit) {
@@ -91,7 +106,7 @@ function save(
     });
   }
   context.append(groupSaved, { id, settings }, { description });
-  return { id, ...settings };
+  return { id, ...settings, madePublic: before.private && !settings.private && !isNew };
 }
 
 function checkName({ db }: Context, given: string, id: number): string {

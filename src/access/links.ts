@@ -12,6 +12,8 @@ export interface End {
   type: EndType;
   find(context: Context, given: string): Ref;
   label(db: Database, ref: Ref): string;
+  /** Its page on the master. */
+  path(db: Database, ref: Ref): string;
   controls(viewer: Viewer, ref: Ref): boolean;
   /** Whether this end approves a new link without being asked. */
   approves?(context: Context, ref: Ref): boolean;
@@ -33,6 +35,8 @@ export interface LinkView {
   kind: string;
   from: string;
   to: string;
+  fromPath: string;
+  toPath: string;
   fromApproved: boolean;
   toApproved: boolean;
   /** Whether both ends have approved it. */
@@ -63,6 +67,8 @@ export function linkView(viewer: Viewer, kind: LinkKind, link: Link, deleted = f
     kind: kind.name,
     from: kind.source.label(viewer.db, link.source),
     to: kind.target.label(viewer.db, link.target),
+    fromPath: kind.source.path(viewer.db, link.source),
+    toPath: kind.target.path(viewer.db, link.target),
     fromApproved,
     toApproved,
     counts: fromApproved && toApproved && !deleted,

@@ -1,5 +1,6 @@
 import type { Database } from "../ledger/database.ts";
 import { codeOf, Refusal } from "../refusal.ts";
+import { isAddressBlocked } from "./blocks.ts";
 import type { Viewer } from "./context.ts";
 import { findGroup, type Group, groupById, groupsGoverning, isPrivatePage, SITE } from "./group.ts";
 import { highestRole, includesRole, type Role } from "./roles.ts";
@@ -29,6 +30,7 @@ function roleOfAccount(db: Database, account: number | null, group: Group): Role
 }
 
 export function roleIn({ db, caller }: Viewer, group: Group): Role | null {
+  if (caller.account === null && isAddressBlocked(db, caller.address, group.id)) return "banned";
   const role = roleOfAccount(db, caller.account, group);
   if (caller.mirror === undefined) return role;
   if (group.private) return null;

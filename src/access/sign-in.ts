@@ -6,6 +6,7 @@ import type { Context, Reading } from "./context.ts";
 import { type Credential, dropCredential, findCredential, issueCredential } from "./credentials.ts";
 import { identityJoined } from "./events.ts";
 import { groupById, SITE } from "./group.ts";
+import { requireRole } from "./permissions.ts";
 
 // Every way of signing in ends in a one-time link, and `redeemLink` is the one place where it counts.
 
@@ -88,6 +89,7 @@ export function redeemLink(
   { handle, kind, browser }: { handle: string; kind?: Account["kind"]; browser: string },
 ): { session: string; next: string | undefined } {
   const { credential, account, email, identity, next } = openLink(context, secret);
+  if (!account) requireRole(context, "reader", "make an account");
   const role = groupById(context.db, SITE).approveRequests ? "member" : "reader";
   const { id } = account ?? createAccount(context, { handle: handle.trim(), email, kind, role });
   if (identity && accountWithIdentity(context, identity) === undefined) {

@@ -1,22 +1,26 @@
 import type { Database } from "../ledger/database.ts";
+import { isAccountBlocked } from "./blocks.ts";
 import { type Group, groupById } from "./group.ts";
 import { targetsOf } from "./link.ts";
 import { relatedTo } from "./relationships.ts";
 import { highestRole, includesRole, type Role } from "./roles.ts";
 import type { Term, Wildcard } from "./wildcard-syntax.ts";
 
+export function grantedRole(db: Database, group: number, account: number): Role | null {
+  return (
+    db.value<Role>("SELECT role FROM roles WHERE group_id = ? AND account = ?", group, account) ??
+    null
+  );
+}
+
 /** The role that was given to the account by name, or that it has by having joined. */
 export function explicitRole(db: Database, group: Group, account: number | null): Role | null {
   if (account === null) return null;
   if (account === group.creator) return "creator";
-  const granted = db.value<Role>(
-    "SELECT role FROM roles WHERE group_id = ? AND account = ?",
-    group.id,
-    account,
-  );
-  if (granted === "banned") return granted;
+  const granted = grantedRole(db, group.id, account);
+  if (granted === "banned" || isAccountBlocked(db, account, group.id)) return "banned";
   const hasJoined = targetsOf(db, "member", account).includes(group.id);
-  return highestRole([granted ?? null, hasJoined ? "member" : null]);
+  return highestRole([granted, hasJoined ? "member" : null]);
 }
 
 export function wildcardsOf(db: Database, group: number): { role: Role; wildcard: Wildcard }[] {

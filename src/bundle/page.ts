@@ -10,7 +10,10 @@ const publicNote = z.object({
   handle: z.string().nullable(),
   postedAt: time.nullable(),
   editedAt: time.nullable(),
+  /** The handle of whoever edited it last, if they have one. */
+  editedBy: z.string().nullable(),
   version: z.int().nullable(),
+  locked: z.boolean(),
   text: z.string().nullable(),
   html: z.string().nullable(),
   up: z.int(),

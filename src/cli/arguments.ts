@@ -5,6 +5,12 @@ export function wholeNumber(value: string): number {
   return Number(value);
 }
 
+export function decimalNumber(value: string): number {
+  if (!/^\d{1,15}(\.\d+)?$/.test(value))
+    throw new InvalidArgumentError("It must be a number, such as 2.5.");
+  return Number(value);
+}
+
 export function portNumber(value: string): number {
   if (wholeNumber(value) > 65_535) throw new InvalidArgumentError("A port is at most 65535.");
   return Number(value);

@@ -9,7 +9,6 @@ import { operationCommands } from "./commands/operations.ts";
 import { publishCommand } from "./commands/publish.ts";
 import { pullCommand } from "./commands/pull.ts";
 import { serveCommand } from "./commands/serve.ts";
-import { statusCommand } from "./commands/status.ts";
 import { DEFAULT_DIR, Invocation } from "./invocation.ts";
 
 const COMMANDS = [
@@ -17,7 +16,6 @@ const COMMANDS = [
   serveCommand,
   importCommand,
   publishCommand,
-  statusCommand,
   ledgerCommands,
   operationCommands,
   pullCommand,

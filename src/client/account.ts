@@ -17,7 +17,9 @@ export function showAccount({ site, memory, root }: View): void {
     one(root, ".mn-account")?.remove();
     one(root, ".mn-form-title")?.after(line);
   }
-  for (const actions of handle ? all(root, `[data-handle="${handle}"] .mn-actions`) : []) {
+  for (const actions of handle
+    ? all(root, `[data-handle="${handle}"]:not([data-locked]) .mn-actions`)
+    : []) {
     if (one(actions, ".mn-own")) continue;
     actions.append(site.part("own"));
     // A mirror can delete only what was written on it.

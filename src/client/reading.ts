@@ -18,7 +18,6 @@ export function showDates({ language }: Site, root: HTMLElement): void {
   for (const time of all<HTMLTimeElement>(root, "time")) {
     const then = Date.parse(time.dateTime);
     time.title = exact.format(then);
-    if (!time.closest(".mn-date")) continue;
     const age = (Date.now() - then) / 1000;
     const [unit, length] = UNITS.find(([, seconds]) => age >= seconds) ?? [];
     time.textContent = unit && length ? counted.format(-Math.floor(age / length), unit) : now;

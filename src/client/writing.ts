@@ -91,7 +91,8 @@ export const preview: Action = async ({ site }, form) => {
 export const post: Action = async (view, form) => {
   const { site, key: page } = view;
   const [fields, secret, replyTo] = [fieldsOf(form), keepDraft(view, form), noteOf(form)];
-  const body = { ...fields, page: view.address, replyTo, proof: await proofOfWork(site) };
+  const notify = "notify" in fields;
+  const body = { ...fields, page: view.address, replyTo, notify, proof: await proofOfWork(site) };
   const { id, status, article, editableUntil } = await callMaster<Written>(
     site,
     "notes?include=article",

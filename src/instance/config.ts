@@ -32,9 +32,7 @@ function describeFault(issue: z.core.$ZodIssue, values: Record<string, unknown>)
 
 /** A refusal may end up in a log. */
 function withoutSecrets(text: string): string {
-  return text
-    .replace(/("client_secret":)"(\\.|[^"])*"/g, '$1"…"')
-    .replace(/(:\/\/)[^/\s"]+@/g, "$1…@");
+  return text.replace(/(secret":)"(\\.|[^"])*"/g, '$1"…"').replace(/(:\/\/)[^/\s"]+@/g, "$1…@");
 }
 
 export function readConfig(path: string): Config {

@@ -136,6 +136,24 @@ export const settingsSchema = z.strictObject({
     about: "Whether a note can be flagged without a reason.",
     allowed: "true or false",
   }),
+  flags_to_hide: setting(z.int().min(0).default(3), {
+    about:
+      "How many independent flags hide a note until a moderator has looked at it. With 0, none do.",
+    allowed: "a whole number from 0",
+  }),
+  prune_after_days: setting(z.int().min(0).default(365), {
+    about: "How old a note must be before `prune` removes it.",
+    allowed: "a whole number of days",
+  }),
+  prune_below: setting(z.int().default(-5), {
+    about: "The score, up votes less down votes, below which `prune` removes an old note.",
+    allowed: "a whole number",
+  }),
+  keep_addresses_days: setting(z.number().min(0).default(30), {
+    about:
+      "How long `serve` keeps the network addresses of readers, other than as evidence in a case.",
+    allowed: "a number of days from 0",
+  }),
   form_guidance: setting(z.string().default(""), {
     about:
       "Markdown above the form: what belongs in a note, and where questions and bug reports go. Left empty, a general text is shown.",
@@ -171,6 +189,25 @@ export const settingsSchema = z.strictObject({
     {
       about: "The sender of that mail. Left empty, it is notes@ and the host in url.",
       allowed: 'an email address, such as "Docs <notes@example.org>"',
+    },
+  ),
+  moderators_mail: setting(z.array(z.email()).default([]), {
+    about: "The lists that hear of new flags on public notes, and get the weekly digest.",
+    allowed: 'a list of email addresses, such as ["notes@lists.example.org"]',
+    example: '["notes@lists.example.org"]',
+  }),
+  flag_mail_delay: setting(z.number().min(0).max(900).default(30), {
+    about: "For how many seconds no new flag must have come before they are mailed together.",
+    allowed: "a number of seconds from 0 to 900",
+  }),
+  webhooks: setting(
+    z
+      .array(z.strictObject({ url: z.url({ protocol: /^https?$/ }), secret: z.string().min(16) }))
+      .default([]),
+    {
+      about: "Where to post news of public notes and their flags, signed with the secret.",
+      allowed: "a list of { url, secret }, each secret of 16 characters or more",
+      example: '[{ url = "https://chat.example.org/hooks/notes", secret = "…" }]',
     },
   ),
   providers: setting(z.array(providerSchema).default([]), {

@@ -2,6 +2,7 @@ import Sqlite from "better-sqlite3";
 import { codeOf } from "../refusal.ts";
 
 const BUSY_TIMEOUT_MS = 10_000;
+const CHECKPOINT_PATIENCE_MS = 1000;
 
 /** One SQLite connection, which prepares each statement once. */
 export class Database {
@@ -76,6 +77,16 @@ export class Database {
     } catch (error) {
       if (codeOf(error)?.startsWith("SQLITE_BUSY")) return false;
       throw error;
+    } finally {
+      this.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}`);
+    }
+  }
+
+  /** Moves all of the write-ahead log into the database, unless a reader still needs some of it. */
+  tryEmptyLog(): boolean {
+    this.exec(`PRAGMA busy_timeout = ${CHECKPOINT_PATIENCE_MS}`);
+    try {
+      return this.value("PRAGMA wal_checkpoint(TRUNCATE)") === 0;
     } finally {
       this.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}`);
     }

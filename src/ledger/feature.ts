@@ -22,6 +22,16 @@ export interface EventType<Data = unknown> {
   derive(db: Database, data: Data, header: EventHeader): void;
 }
 
+/** An event with its data read. */
+export interface LoggedEvent<Data = unknown> extends EventHeader {
+  type: string;
+  data: Data;
+}
+
+export function isOf<Data>(type: EventType<Data>, event: LoggedEvent): event is LoggedEvent<Data> {
+  return event.type === type.name;
+}
+
 export function defineEvent<Data>(
   name: string,
   schema: ZodType<Data>,
@@ -53,4 +63,6 @@ export interface Feature {
   reactions?: Reaction[];
   /** The tables that its events derive, which `verify` compares and `rebuild` repairs. */
   derivedTables: string[];
+  /** Brings a cache of erasable content up to date, once for all the writes that share a commit. */
+  beforeCommit?(db: Database): void;
 }

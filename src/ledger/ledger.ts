@@ -9,7 +9,8 @@ import {
   type StoredEvent,
 } from "./chain.ts";
 import { Database } from "./database.ts";
-import type { EventHeader, EventType } from "./feature.ts";
+import { contentErased } from "./erasure.ts";
+import type { EventHeader, EventType, LoggedEvent } from "./feature.ts";
 import { RevisionIssuer } from "./issuer.ts";
 import { pagesChangedSince } from "./page-changes.ts";
 import { migrate, pendingMigrations, type Schema } from "./schema.ts";
@@ -21,6 +22,10 @@ export interface Transaction {
   /** The time of every event that it appends. */
   now: number;
   append<Data>(type: EventType<Data>, data: Data, erasable?: Erasable): EventHeader;
+  /** The events that it has appended so far. */
+  appended: readonly LoggedEvent[];
+  /** Erases the contents that pass. `where` is fixed SQL, never a user's text. */
+  erase(where: string, ...values: unknown[]): number;
 }
 
 export interface WriteOptions {
@@ -56,7 +61,10 @@ export class Ledger {
     this.schema = schema;
     this.revisions = new RevisionIssuer(latestRevision(this.db));
     this.#clock = clock;
-    this.#queue = new WriteQueue(this.db, () => this.refresh());
+    this.#queue = new WriteQueue(this.db, {
+      before: () => schema.beforeCommit(this.db),
+      after: () => this.refresh(),
+    });
   }
 
   /** Resolves once the work is on disk. */
@@ -91,21 +99,32 @@ export class Ledger {
   #transaction({ actor, action: continued }: WriteOptions): Transaction {
     const { db, schema } = this;
     const now = this.#clock();
-    let action = continued;
-    return {
-      db,
-      now,
-      append({ name }, given, erasable = {}) {
-        const type = schema.eventTypes.get(name);
-        if (!type) throw new Error(`no feature lists the event ${name}`);
-        // Parsed now as it will be on replay, so that no event is stored that cannot be read.
-        const data = type.schema.parse(given);
-        const header = appendEvent(db, { at: now, actor, action, type: type.name, data }, erasable);
-        action = header.action;
-        type.derive(db, data, header);
-        return header;
-      },
+    const appended: LoggedEvent[] = [];
+
+    const append: Transaction["append"] = ({ name }, given, erasable = {}) => {
+      const type = schema.eventTypes.get(name);
+      if (!type) throw new Error(`no feature lists the event ${name}`);
+      // Parsed now as it will be on replay, so that no event is stored that cannot be read.
+      const data = type.schema.parse(given);
+      const action = continued ?? appended[0]?.action;
+      const header = appendEvent(db, { at: now, actor, action, type: name, data }, erasable);
+      type.derive(db, data, header);
+      appended.push({ ...header, type: name, data });
+      return header;
     };
+
+    const erase: Transaction["erase"] = (where, ...values) => {
+      const contents = db
+        .all<{ seq: number; field: string }>(
+          `DELETE FROM contents WHERE ${where} RETURNING seq, field`,
+          ...values,
+        )
+        .map(({ seq, field }): [number, string] => [seq, field]);
+      if (contents.length > 0) append(contentErased, { contents });
+      return contents.length;
+    };
+
+    return { db, now, append, appended, erase };
   }
 }
 
@@ -113,7 +132,7 @@ function openForWriting(path: string, schema: Schema): Database {
   const db = new Database(path);
   try {
     pendingMigrations(db, schema);
-    db.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
+    db.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON");
     migrate(db, schema);
     return db;
   } catch (error) {

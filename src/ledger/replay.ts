@@ -32,6 +32,14 @@ export function withReplica<T>(
   });
 }
 
+/** The tables that these few events alone would give. The caller closes it. */
+export function replayInMemory(schema: Schema, events: StoredEvent[]): Database {
+  const replica = new Database(":memory:");
+  migrate(replica, schema);
+  for (const event of events) replayEvent(replica, schema, event);
+  return replica;
+}
+
 export function replayEvent(replica: Database, schema: Schema, event: StoredEvent): void {
   const type = schema.eventTypes.get(event.type);
   if (!type) {

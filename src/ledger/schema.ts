@@ -1,10 +1,11 @@
 import { Refusal } from "../refusal.ts";
 import type { Database } from "./database.ts";
+import { contentErased } from "./erasure.ts";
 import type { EventType, Feature, Migration } from "./feature.ts";
 
 const core: Feature = {
-  events: [],
-  derivedTables: ["page_changes", "history_spoilt"],
+  events: [contentErased],
+  derivedTables: ["page_changes", "history_spoilt", "erasures"],
   migrations: [
     {
       version: 1,
@@ -39,6 +40,12 @@ const core: Feature = {
           PRIMARY KEY (seq, field)
         ) STRICT;
 
+        CREATE TABLE erasures (
+          seq   INTEGER NOT NULL,
+          field TEXT NOT NULL,
+          PRIMARY KEY (seq, field)
+        ) STRICT, WITHOUT ROWID;
+
         CREATE TABLE page_changes (
           page TEXT PRIMARY KEY,
           seq  INTEGER NOT NULL
@@ -56,6 +63,7 @@ export interface Schema {
   migrations: Migration[];
   eventTypes: Map<string, EventType>;
   derivedTables: string[];
+  beforeCommit(db: Database): void;
 }
 
 export function combineFeatures(features: Feature[]): Schema {
@@ -78,6 +86,9 @@ export function combineFeatures(features: Feature[]): Schema {
       all.flatMap((each) => each.events).map((type) => [type.name, withReactions(type)]),
     ),
     derivedTables: all.flatMap((each) => each.derivedTables),
+    beforeCommit(db) {
+      for (const each of all) each.beforeCommit?.(db);
+    },
   };
 }
 

@@ -120,8 +120,11 @@ function contentProblems(db: Database, { seq, seals }: StoredEvent): string[] {
   const changed = stored
     .filter(({ field, salt, value }) => sealed.get(field) !== sealOf(salt, value))
     .map(({ field }) => `The ${field} of event ${seq} has been changed.`);
+  const isErased = (field: string): boolean =>
+    db.value("SELECT 1 FROM erasures WHERE seq = ? AND field = ?", seq, field) === 1;
   const missing = [...sealed.keys()]
     .filter((field) => !stored.some((content) => content.field === field))
+    .filter((field) => !isErased(field))
     .map((field) => `The ${field} of event ${seq} is missing.`);
   return [...changed, ...missing];
 }

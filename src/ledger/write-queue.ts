@@ -5,6 +5,11 @@ import type { Database } from "./database.ts";
 const LOCK_PATIENCE = 30 * SECOND;
 const LOCK_RETRY_MS = 2;
 
+interface CommitHooks {
+  before(): void;
+  after(): void;
+}
+
 interface Job {
   /** Does the work, and returns the function that acknowledges it. */
   run(): () => void;
@@ -17,12 +22,12 @@ interface Job {
  */
 export class WriteQueue {
   readonly #db: Database;
-  readonly #afterCommit: () => void;
+  readonly #onCommit: CommitHooks;
   #waiting: Job[] = [];
 
-  constructor(db: Database, afterCommit: () => void) {
+  constructor(db: Database, onCommit: CommitHooks) {
     this.#db = db;
-    this.#afterCommit = afterCommit;
+    this.#onCommit = onCommit;
   }
 
   submit<T>(work: () => T, options: { keep?: boolean } = {}): Promise<T> {
@@ -47,6 +52,7 @@ export class WriteQueue {
         return;
       }
       const answers = jobs.map((job) => this.#attempt(job));
+      this.#onCommit.before();
       this.#db.run("COMMIT");
       for (const answer of answers) answer();
     } catch (error) {
@@ -56,7 +62,7 @@ export class WriteQueue {
       return;
     }
     this.#waiting = [];
-    this.#afterCommit();
+    this.#onCommit.after();
   }
 
   #attempt(job: Job): () => void {

@@ -1,69 +1,26 @@
-import { z } from "zod";
-import { type Context, personOf, type Viewer } from "../access/context.ts";
+import type { Context, Reading } from "../access/context.ts";
 import { checkEmail } from "../access/email.ts";
 import { requireHuman } from "../access/human-check.ts";
-import { accountInPerson, moderatesPage, requireRole } from "../access/permissions.ts";
+import { nameOfPerson, networkNumber, personOf } from "../access/people.ts";
+import { requireRole } from "../access/permissions.ts";
+import { requireRemit } from "../access/remit.ts";
 import { readContent } from "../ledger/chain.ts";
-import { defineEvent, type Feature } from "../ledger/feature.ts";
 import { LIMITS } from "../limits.ts";
-import { requireVisibleNote } from "../notes/note.ts";
+import { type Note, requireVisibleNote } from "../notes/note.ts";
+import { HELD, turnOn } from "../notes/status.ts";
 import { checkName, checkText } from "../notes/text.ts";
 import { Refusal } from "../refusal.ts";
 import { isoTime } from "../system/time.ts";
+import {
+  FLAG_REASONS,
+  type FlagOutcome,
+  type FlagReason,
+  flagRaised,
+  flagsClosed,
+} from "./flag-events.ts";
 
-export const FLAG_REASONS = [
-  "spam",
-  "abusive",
-  "bad-code",
-  "wrong-page",
-  "bug-report",
-  "duplicate",
-  "author-request",
-  "other",
-] as const;
-
-export const reasonSchema = z.enum(FLAG_REASONS);
-export type FlagReason = z.infer<typeof reasonSchema>;
-
-/** Erasable: `details`, `name`, `email`. */
-const flagRaised = defineEvent(
-  "flag.raised",
-  z.object({
-    note: z.int(),
-    /** The version that was objected to. */
-    version: z.int(),
-    flagger: z.string(),
-    reason: reasonSchema.nullable(),
-  }),
-  (db, data, { seq, at }) => {
-    db.run(
-      `INSERT INTO flags (id, note, version, flagger, reason, raised_at)
-       VALUES (:seq, :note, :version, :flagger, :reason, :at)`,
-      { ...data, seq, at },
-    );
-  },
-);
-
-export const flagsFeature: Feature = {
-  events: [flagRaised],
-  derivedTables: ["flags"],
-  migrations: [
-    {
-      version: 8,
-      sql: `
-        CREATE TABLE flags (
-          id        INTEGER PRIMARY KEY,
-          note      INTEGER NOT NULL,
-          version   INTEGER NOT NULL,
-          flagger   TEXT NOT NULL,
-          reason    TEXT,
-          raised_at INTEGER NOT NULL
-        ) STRICT;
-        CREATE UNIQUE INDEX flags_by_note ON flags (note, flagger);
-      `,
-    },
-  ],
-};
+/** Why a note is held, when its flags have hidden it. */
+export const BY_FLAGS = "flags";
 
 export interface FlagDraft {
   reason?: FlagReason | null;
@@ -72,14 +29,20 @@ export interface FlagDraft {
   email?: string | null;
 }
 
-export function flagNote(context: Context, note: number, draft: FlagDraft): { id: number } {
-  const { db, config } = context;
-  const { version, page } = requireVisibleNote(context, note);
-  requireRole(context, "reader", "flag this note", { page });
+export function flagNote(context: Context, id: number, draft: FlagDraft): { id: number } {
+  const { db, config, caller } = context;
+  const note = requireVisibleNote(context, id);
+  const { version } = note;
+  requireRole(context, "reader", "flag this note", note);
   const flagger = personOf(context);
-  if (db.value("SELECT 1 FROM flags WHERE note = ? AND flagger = ?", note, flagger)) {
-    throw new Refusal("already_flagged", "You have flagged this note already.");
-  }
+  const isRepeat = db.value(
+    "SELECT 1 FROM flags WHERE note = ? AND flagger = ? AND (outcome IS NULL OR version = ?)",
+    id,
+    flagger,
+    version,
+  );
+  if (isRepeat) throw new Refusal("already_flagged", "You have flagged this note already.");
+
   const reason = draft.reason ?? null;
   if (reason === null && !config.quick_flags) {
     throw new Refusal("reason_needed", `A flag needs a reason: ${FLAG_REASONS.join(", ")}.`);
@@ -92,7 +55,52 @@ export function flagNote(context: Context, note: number, draft: FlagDraft): { id
   }
   const content = { details, name: checkName(draft.name), email: checkEmail(draft.email) };
   requireHuman(context);
-  return { id: context.append(flagRaised, { note, version, flagger, reason }, content).seq };
+
+  const network = caller.address === undefined ? null : networkNumber(context);
+  const { seq } = context.append(
+    flagRaised,
+    { note: id, version, flagger, network, reason },
+    content,
+  );
+  if (flagsWouldHide(context, note)) turnOn(context, HELD, note, BY_FLAGS);
+  return { id: seq };
+}
+
+/** Each account counts, and each address, unless an account has flagged from that address too. */
+export function flagsWouldHide({ db, config }: Reading, { id, version }: Note): boolean {
+  const wasCleared = db.value(
+    "SELECT 1 FROM flags WHERE note = ? AND outcome = 'dismissed' AND judged_version = ?",
+    id,
+    version,
+  );
+  if (wasCleared || config.flags_to_hide === 0) return false;
+  const open = db.all<{ flagger: string; network: number | null }>(
+    "SELECT flagger, network FROM flags WHERE note = ? AND outcome IS NULL",
+    id,
+  );
+  const signedInAt = open
+    .filter(({ flagger }) => flagger.startsWith("account:"))
+    .map(({ network }) => `network:${network}`);
+  return open.filter(({ flagger }) => !signedInAt.includes(flagger)).length >= config.flags_to_hide;
+}
+
+export function isHiddenByFlags(note: Note): boolean {
+  return !note.approved && note.heldFor === BY_FLAGS;
+}
+
+/** Closes a note's open flags, or only one person's. */
+export function closeFlags(
+  context: Context,
+  note: number,
+  outcome: FlagOutcome,
+  flagger: string | null = null,
+): void {
+  const flags = context.db.column<number>(
+    `SELECT id FROM flags
+     WHERE note = :note AND outcome IS NULL AND flagger = coalesce(:flagger, flagger) ORDER BY id`,
+    { note, flagger },
+  );
+  if (flags.length > 0) context.append(flagsClosed, { note, flags, outcome });
 }
 
 export interface Flag {
@@ -101,26 +109,33 @@ export interface Flag {
   page: string;
   reason: FlagReason | null;
   at: string;
+  outcome: FlagOutcome | null;
+  /** A handle with its @, or an address. */
+  by: string | null;
   details: string | null;
   name: string | null;
   email: string | null;
 }
 
-/** The flags on the visible notes that the viewer moderates, oldest first. */
-export function openFlags(context: Viewer): { flags: Flag[] } {
-  const { db } = context;
-  accountInPerson(context, "read flags");
-  const rows = db.all<Pick<Flag, "id" | "note" | "page" | "reason"> & { at: number }>(
-    `SELECT flags.id, note, page, reason, raised_at AS at
-     FROM flags JOIN notes ON notes.id = flags.note
-     WHERE status = 'visible' ORDER BY flags.id`,
+/** Oldest first. `where` is fixed SQL, never a user's text. */
+export function flagsWhere(reading: Reading, where: string, values: object): Flag[] {
+  const { db } = reading;
+  const rows = db.all<
+    Pick<Flag, "id" | "note" | "page" | "reason" | "outcome"> & { at: number; flagger: string }
+  >(
+    `SELECT flags.id, note, page, reason, raised_at AS at, outcome, flagger
+     FROM flags CROSS JOIN notes ON notes.id = flags.note
+     WHERE ${where} ORDER BY flags.id`,
+    values,
   );
-  const flags = rows
-    .filter(({ page }) => moderatesPage(context, page))
-    .map((row) => {
-      const content = (field: string): string | null => readContent(db, row.id, field) ?? null;
-      const said = { details: content("details"), name: content("name"), email: content("email") };
-      return { ...row, at: isoTime(row.at), ...said };
-    });
-  return { flags };
+  return rows.map(({ flagger, ...row }) => {
+    const content = (field: string): string | null => readContent(db, row.id, field) ?? null;
+    const said = { details: content("details"), name: content("name"), email: content("email") };
+    return { ...row, at: isoTime(row.at), by: nameOfPerson(reading, flagger), ...said };
+  });
+}
+
+export function openFlags(reading: Reading): { flags: Flag[] } {
+  const { where, values } = requireRemit(reading, "read flags");
+  return { flags: flagsWhere(reading, `outcome IS NULL AND NOT removed AND ${where}`, values) };
 }

@@ -19,6 +19,11 @@ export function authorOf(db: Database, note: Note): string | null {
   return name === undefined ? null : publicName(name);
 }
 
+/** The network that a note came from, until that is erased. */
+export function addressOf(db: Database, note: Note): string | null {
+  return readContent(db, note.postedSeq, "address") ?? null;
+}
+
 export function noteOfSecret({ db, caller }: Viewer): number | undefined {
   if (caller.noteSecret === undefined) return undefined;
   return db.value("SELECT note FROM note_secrets WHERE hash = ?", sha256(caller.noteSecret));
@@ -54,6 +59,12 @@ export function requireAuthorOrModerator(
   const owns = isOwner(context, note);
   if (!owns && !(note.account === null && hasSecret)) {
     throw new Refusal("forbidden", `Only its author or a moderator can ${verb} this note.`);
+  }
+  if (note.locked) {
+    throw new Refusal(
+      "note_locked",
+      `You cannot ${verb} this note: a moderator has locked it. Flag it to ask for a change.`,
+    );
   }
   if (verb === "delete" && context.caller.mirror !== undefined && !hasSecret) {
     throw new Refusal(

@@ -1,14 +1,25 @@
 import type { Database } from "../ledger/database.ts";
 import type { Feature } from "../ledger/feature.ts";
-import { pageMoved } from "./move-pages.ts";
+import { noteMoved } from "./move-note.ts";
+import { aliasSet, pageMoved } from "./move-pages.ts";
 import { notePosted } from "./post.ts";
 import { pageReactions } from "./reactions.ts";
-import { statusEvents } from "./status.ts";
+import { noteErased, statusEvents } from "./status.ts";
 import { noteEdited } from "./versions.ts";
-import { voteCast } from "./votes.ts";
+import { voteCast, votesVoided } from "./votes.ts";
 
 export const notesFeature: Feature = {
-  events: [notePosted, noteEdited, voteCast, pageMoved, ...statusEvents],
+  events: [
+    notePosted,
+    noteEdited,
+    noteErased,
+    voteCast,
+    votesVoided,
+    noteMoved,
+    pageMoved,
+    aliasSet,
+    ...statusEvents,
+  ],
   reactions: pageReactions,
   derivedTables: ["notes", "note_ids", "note_versions", "votes", "page_aliases"],
   migrations: [
@@ -16,28 +27,39 @@ export const notesFeature: Feature = {
       version: 3,
       sql: `
         CREATE TABLE notes (
-          id         INTEGER PRIMARY KEY,
-          page       TEXT NOT NULL,
-          reply_to   INTEGER,
-          depth      INTEGER NOT NULL,
-          account    INTEGER,
-          posted_at  INTEGER NOT NULL,
-          posted_seq INTEGER NOT NULL,
+          id          INTEGER PRIMARY KEY,
+          page        TEXT NOT NULL,
+          reply_to    INTEGER,
+          depth       INTEGER NOT NULL,
+          account     INTEGER,
+          posted_at   INTEGER NOT NULL,
+          posted_seq  INTEGER NOT NULL,
           -- Two facts, so that restoring a note that was never approved leaves it pending.
-          approved   INTEGER NOT NULL,
-          removed    INTEGER NOT NULL,
-          status     TEXT GENERATED ALWAYS AS (
+          approved    INTEGER NOT NULL,
+          removed     INTEGER NOT NULL,
+          status      TEXT GENERATED ALWAYS AS (
             CASE WHEN removed THEN 'removed' WHEN approved THEN 'visible' ELSE 'pending' END
           ),
-          pinned     INTEGER NOT NULL DEFAULT 0,
-          version    INTEGER NOT NULL DEFAULT 1,
-          text_seq   INTEGER NOT NULL,
-          markup     TEXT NOT NULL,
-          edited_at  INTEGER,
-          up         INTEGER NOT NULL,
-          down       INTEGER NOT NULL
+          held_for    TEXT,
+          removed_for TEXT,
+          erased      INTEGER NOT NULL DEFAULT 0,
+          locked      INTEGER NOT NULL DEFAULT 0,
+          pinned      INTEGER NOT NULL DEFAULT 0,
+          version     INTEGER NOT NULL DEFAULT 1,
+          text_seq    INTEGER NOT NULL,
+          markup      TEXT NOT NULL,
+          edited_at   INTEGER,
+          editor      INTEGER,
+          up          INTEGER NOT NULL,
+          down        INTEGER NOT NULL
         ) STRICT;
-        CREATE INDEX notes_by_page ON notes (page);
+        CREATE INDEX notes_by_page ON notes (page, removed, approved);
+        CREATE INDEX notes_by_reply ON notes (reply_to) WHERE reply_to NOT NULL;
+        CREATE UNIQUE INDEX notes_by_posting ON notes (posted_seq);
+        CREATE INDEX notes_by_date ON notes (posted_at);
+        CREATE INDEX notes_by_text ON notes (text_seq);
+        CREATE INDEX notes_by_score ON notes (up - down);
+        CREATE INDEX contents_by_address ON contents (value) WHERE field = 'address';
         CREATE INDEX notes_by_account ON notes (account) WHERE account NOT NULL;
         CREATE INDEX notes_by_status ON notes (status, posted_at);
 
@@ -60,9 +82,11 @@ export const notesFeature: Feature = {
           note      INTEGER NOT NULL,
           voter     TEXT NOT NULL,
           direction TEXT NOT NULL,
-          cast_at   INTEGER NOT NULL
+          cast_at   INTEGER NOT NULL,
+          voided    INTEGER NOT NULL DEFAULT 0
         ) STRICT;
         CREATE INDEX votes_by_note ON votes (note, voter);
+        CREATE INDEX votes_by_voter ON votes (voter);
 
         -- A credential, so not derived: the hash of the secret that an author's browser keeps.
         CREATE TABLE note_secrets (
@@ -76,6 +100,8 @@ export const notesFeature: Feature = {
           renderer INTEGER NOT NULL,
           html     TEXT NOT NULL
         ) STRICT;
+        CREATE TRIGGER note_html_follows_text AFTER DELETE ON contents WHEN OLD.field = 'text'
+        BEGIN DELETE FROM note_html WHERE text_seq = OLD.seq; END;
       `,
     },
     {

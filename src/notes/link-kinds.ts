@@ -12,7 +12,16 @@ import { currentKey } from "./places.ts";
 
 const noteEnd: End = {
   type: "note",
-  find: (context, given) => requireVisibleNote(context, Number(given.replace(/^#/, "")) || 0).id,
+  find(context, given) {
+    if (/^#?\d+$/.test(given))
+      return requireVisibleNote(context, Number(given.replace("#", ""))).id;
+    throw new Refusal(
+      "invalid_request",
+      `That link takes a note's id, not ${given}. For a group, give a role with: group role`,
+    );
+  },
+  path: (db, id) =>
+    `/notes?page=${encodeURIComponent(requireNote(db, Number(id)).page)}#note-${id}`,
   label: (_db, id) => `#${id}`,
   controls(viewer, id) {
     const note = requireNote(viewer.db, Number(id));
@@ -25,6 +34,7 @@ const pageEnd: End = {
   type: "page",
   find: ({ db, config }, given) => currentKey(db, pageKey(given, config.rewrites)),
   label: (_db, page) => String(page),
+  path: (_db, page) => `/notes?page=${encodeURIComponent(page)}`,
   controls: (viewer, page) => moderatesPage(viewer, currentKey(viewer.db, String(page))),
   approves: (context, page) => isApprovedIn(context, groupsGoverning(context.db, String(page))),
 };

@@ -22,6 +22,7 @@ export interface ListedNote {
   id: number;
   page: string;
   author: string | null;
+  handle: string | null;
   postedAt: string;
   text: string | null;
 }
@@ -64,7 +65,14 @@ function newest(
 function listed(db: Database, note: Note): ListedNote {
   const { id, page, postedAt, textSeq } = note;
   const text = readContent(db, textSeq, "text") ?? null;
-  return { id, page, author: authorOf(db, note), postedAt: isoTime(postedAt), text };
+  return {
+    id,
+    page,
+    author: authorOf(db, note),
+    handle: handleOf(db, note.account) ?? null,
+    postedAt: isoTime(postedAt),
+    text,
+  };
 }
 
 function list(

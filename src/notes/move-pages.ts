@@ -5,18 +5,37 @@ import { pageKey } from "../bundle/page-key.ts";
 import { pagePattern } from "../bundle/page-pattern.ts";
 import type { Database } from "../ledger/database.ts";
 import { defineEvent } from "../ledger/feature.ts";
+import { markPageChanged } from "../ledger/page-changes.ts";
 import { Refusal } from "../refusal.ts";
-import { currentKey, markNotesChanged } from "./places.ts";
+import { currentKey, keysOf, markNotesChanged } from "./places.ts";
 
 export const pageMoved = defineEvent(
   "page.moved",
-  z.object({ from: z.string(), to: z.string() }),
-  (db, move, { seq }) => {
+  z.object({
+    from: z.string(),
+    to: z.string(),
+    // What an undo has to take back: the threads that moved, and the keys that led to them.
+    threads: z.array(z.int()),
+    aliases: z.array(z.string()),
+  }),
+  (db, { from, to }, { seq }) => {
+    const move = { from, to };
     db.run("UPDATE notes SET page = :to WHERE page = :from", move);
     db.run("DELETE FROM page_aliases WHERE page = :to", move);
     db.run("UPDATE page_aliases SET target = :to WHERE target = :from", move);
     db.run("INSERT INTO page_aliases (page, target) VALUES (:from, :to)", move);
     markNotesChanged(db, move.to, seq);
+  },
+);
+
+/** With `null`, the key is a page of its own again. */
+export const aliasSet = defineEvent(
+  "page.aliased",
+  z.object({ page: z.string(), target: z.string().nullable(), previous: z.string().nullable() }),
+  (db, { page, target }, { seq }) => {
+    db.run("DELETE FROM page_aliases WHERE page = ?", page);
+    if (target !== null) db.run("INSERT INTO page_aliases VALUES (?, ?)", page, target);
+    markPageChanged(db, page, seq);
   },
 );
 
@@ -32,7 +51,7 @@ export interface Move {
 export function movePages(
   context: Context,
   given: { from: string; to: string },
-): { moves: Move[]; action: number } {
+): { moves: Move[] } {
   const { db, config } = context;
   accountInPerson(context, "move pages");
   const [from, to] = [pageKey(given.from, config.rewrites), pageKey(given.to, config.rewrites)];
@@ -46,13 +65,17 @@ export function movePages(
       `${clash[0]} would move to ${clash[1]}, which would itself move. Use a narrower pattern.`,
     );
   }
-  let action = 0;
+
   const moves = plan.map(([from, to]) => {
     const move = { from, to, notes: countOn(db, from), merged: countOn(db, to) > 0 };
-    ({ action } = context.append(pageMoved, { from, to }));
+    const threads = db.column<number>(
+      "SELECT id FROM notes WHERE page = ? AND reply_to IS NULL ORDER BY id",
+      from,
+    );
+    context.append(pageMoved, { from, to, threads, aliases: keysOf(db, from).slice(1) });
     return move;
   });
-  return { moves, action };
+  return { moves };
 }
 
 function planMoves(viewer: Viewer, from: string, to: string): [string, string][] {

@@ -24,20 +24,28 @@ export interface Note {
   /** The event that holds the author's name. */
   postedSeq: number;
   status: Status;
+  approved: 0 | 1;
+  /** Why it was last held, and why it was last removed. Neither is cleared afterwards. */
+  heldFor: string | null;
+  removedFor: string | null;
+  erased: 0 | 1;
+  locked: 0 | 1;
   pinned: 0 | 1;
   version: number;
   /** The event that holds the current text. */
   textSeq: number;
   markup: Markup;
   editedAt: number | null;
+  editor: number | null;
   up: number;
   down: number;
 }
 
 const SELECT_NOTES = `
   SELECT id, page, reply_to AS replyTo, depth, account, posted_at AS postedAt,
-         posted_seq AS postedSeq, status, pinned, version, text_seq AS textSeq, markup,
-         edited_at AS editedAt, up, down
+         posted_seq AS postedSeq, status, approved, held_for AS heldFor, removed_for AS removedFor,
+         erased, locked, pinned, version, text_seq AS textSeq, markup, edited_at AS editedAt,
+         editor, up, down
   FROM notes`;
 
 export function findNote(db: Database, id: number): Note | undefined {
@@ -86,6 +94,15 @@ export function pagesPostedOn(db: Database, day: string): string[] {
 /** `where` is fixed SQL, never a user's text. */
 export function notesWhere(db: Database, where: string, values: object): Iterable<Note> {
   return db.iterate<Note>(`${SELECT_NOTES} WHERE ${where}`, values);
+}
+
+/** A note and all that answers it, at any depth. */
+export function threadOf(db: Database, id: number): Note[] {
+  const thread = `
+    WITH RECURSIVE thread (id) AS (
+      VALUES (:id) UNION SELECT notes.id FROM notes JOIN thread ON reply_to = thread.id
+    ) SELECT id FROM thread`;
+  return [...notesWhere(db, `id IN (${thread})`, { id })];
 }
 
 export function countNotes(db: Database): Record<Status, number> {

@@ -1,6 +1,13 @@
 import { handleOf } from "../access/account.ts";
 import type { Caller } from "../access/context.ts";
-import { descriptionOf, groupById, groupsClaiming, isPrivatePage, SITE } from "../access/group.ts";
+import {
+  descriptionOf,
+  type Group,
+  groupById,
+  groupsClaiming,
+  isPrivatePage,
+  SITE,
+} from "../access/group.ts";
 import { sourcesOf } from "../access/link.ts";
 import { canReadPage, canSeeGroup } from "../access/permissions.ts";
 import type { PageGroup, PublicNote, PublicPage } from "../bundle/page.ts";
@@ -27,11 +34,25 @@ function mayShow({ db, caller }: PageSource, page: string): boolean {
   return caller ? canReadPage({ db, caller }, page) : !isPrivatePage(db, page);
 }
 
+function maySee({ db, caller }: PageSource, group: Group): boolean {
+  return caller ? canSeeGroup({ db, caller }, group) : !group.private;
+}
+
 /** The page as its reader may see it. To an outsider, a private page is one without notes. */
 export function readPage(source: PageSource, page: string): PublicPage {
   const current = currentKey(source.db, page);
   if (!mayShow(source, current)) return { format: BUNDLE_FORMAT, page, count: 0, notes: [] };
-  const all = [...notesOfPage(source.db, current), ...guestsOf(source, current)];
+  const groupPins = [
+    SITE,
+    ...groupsClaiming(source.db, current)
+      .filter((group) => maySee(source, group))
+      .map(({ id }) => id),
+  ].flatMap((id) => sourcesOf(source.db, "pinned-in", id));
+  // Where a note that is pinned in a group stands anyway, it is pinned in its place.
+  const all = [...notesOfPage(source.db, current), ...guestsOf(source, current)].map(
+    (note): Note =>
+      note.replyTo === null && groupPins.includes(note.id) ? { ...note, pinned: 1 } : note,
+  );
   const notes = displayOrder(all, source).map((note) =>
     note.status === "visible" ? publicNote(source, note) : placeholder(note),
   );
@@ -63,10 +84,10 @@ function guestsOf(source: PageSource, page: string): Note[] {
 
 /** What the site and the page's groups say above its notes. */
 function groupsOver(source: PageSource, page: string, shown: Set<number>): PageGroup[] {
-  const { db, caller, cache } = source;
+  const { db, cache } = source;
   const groups = [groupById(db, SITE), ...groupsClaiming(db, page)];
   return groups
-    .filter((group) => (caller ? canSeeGroup({ db, caller }, group) : !group.private))
+    .filter((group) => maySee(source, group))
     .map((group) => {
       const description = descriptionOf(db, group);
       const pinned = sourcesOf(db, "pinned-in", group.id)
@@ -89,7 +110,9 @@ export function publicNote({ db, cache, day }: PageSource, note: Note): PublicNo
     handle: handleOf(db, note.account) ?? null,
     postedAt: isoTime(note.postedAt),
     editedAt: note.editedAt === null ? null : isoTime(note.editedAt),
+    editedBy: handleOf(db, note.editor) ?? null,
     version: note.version,
+    locked: note.locked === 1,
     text,
     html: cache.htmlOf(note, text),
     up: note.up,
@@ -107,7 +130,9 @@ function placeholder({ id, replyTo }: Note): PublicNote {
     handle: null,
     postedAt: null,
     editedAt: null,
+    editedBy: null,
     version: null,
+    locked: false,
     text: null,
     html: null,
     up: 0,

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { networkOf } from "../access/address.ts";
 import type { Context } from "../access/context.ts";
 import { checkEmail } from "../access/email.ts";
 import { requireHuman } from "../access/human-check.ts";
@@ -32,6 +33,8 @@ export const notePosted = defineEvent(
     replyTo: z.int().nullable(),
     markup: markupSchema,
     status: statusSchema,
+    /** Whether its author asked to hear of replies and of its removal. */
+    notify: z.boolean(),
   }),
   (db, data, header) => {
     insertNote(db, { ...data, account: header.actor, postedAt: header.at, up: 0, down: 0 }, header);
@@ -44,6 +47,7 @@ export interface Draft {
   name?: string | null;
   email?: string | null;
   replyTo?: number | null;
+  notify?: boolean | null;
 }
 
 export interface Posted {
@@ -71,8 +75,8 @@ export function postNote(context: Context, draft: Draft): Posted {
   const status = needsReview(context, page) ? "pending" : "visible";
   context.append(
     notePosted,
-    { id, page, replyTo, markup: "markdown", status },
-    { text, ...author, address: caller.address },
+    { id, page, replyTo, markup: "markdown", status, notify: draft.notify ?? false },
+    { text, ...author, address: caller.address && networkOf(caller.address) },
   );
   keepSecret(context, id);
   return { id, status };

@@ -1,8 +1,9 @@
-import { groupSaved, linkSaved } from "../access/events.ts";
+import { accountErased, groupSaved, linkSaved } from "../access/events.ts";
 import { globsOf, isPrivatePage } from "../access/group.ts";
 import { type Reaction, reactTo } from "../ledger/feature.ts";
 import { markHistorySpoilt } from "../ledger/page-changes.ts";
 import { pageMoved } from "./move-pages.ts";
+import type { Note } from "./note.ts";
 import {
   currentKey,
   markGroupChanged,
@@ -12,7 +13,7 @@ import {
   pagesMatching,
   pagesOfGroup,
 } from "./places.ts";
-import { statusEvents } from "./status.ts";
+import { noteErased, statusEvents } from "./status.ts";
 import { noteEdited } from "./versions.ts";
 
 /** How groups and links make pages stale. Each runs just before its event is derived. */
@@ -34,7 +35,15 @@ export const pageReactions: Reaction[] = [
     if (kind === "pinned-in") markGroupChanged(db, Number(target), seq);
   }),
 
-  ...[noteEdited, ...statusEvents].map((type) =>
+  reactTo(accountErased, (db, { id }, { seq }) => {
+    const named = "SELECT id, page FROM notes WHERE account = :id OR editor = :id";
+    for (const note of db.all<Pick<Note, "id" | "page">>(named, { id })) {
+      markNotesChanged(db, note.page, seq);
+      markPinsChanged(db, note.id, seq);
+    }
+    markHistorySpoilt(db, seq);
+  }),
+  ...[noteEdited, noteErased, ...statusEvents].map((type) =>
     reactTo<{ id: number }>(type, (db, { id }, { seq }) => markPinsChanged(db, id, seq)),
   ),
 ];

@@ -1,87 +1,98 @@
 import { z } from "zod";
 import type { Context, Viewer } from "../access/context.ts";
-import { moderatesPage, requireRole } from "../access/permissions.ts";
+import { moderatesPage } from "../access/permissions.ts";
+import type { Erasable } from "../ledger/chain.ts";
 import { defineEvent, type EventType } from "../ledger/feature.ts";
+import { markHistorySpoilt } from "../ledger/page-changes.ts";
 import { Refusal } from "../refusal.ts";
-import { isOwner, noteOfSecret, requireAuthorOrModerator } from "./authorship.ts";
+import { isOwner, noteOfSecret } from "./authorship.ts";
 import {
   type Note,
-  requireNote,
   requireReadableNote,
   requireVisibleNote,
   type Status,
   updateNote,
 } from "./note.ts";
 
-type Switch = EventType<{ id: number }>;
+/** `reason` is why the note is held or removed, and in the opposite event, why it had been. */
+const switchSchema = z.object({ id: z.int(), reason: z.string().nullable() });
 
-function defineSwitch(name: string, assignment: string): Switch {
-  return defineEvent(name, z.object({ id: z.int() }), (db, { id }, header) =>
-    updateNote(db, id, header, assignment),
+export type SwitchEvent = EventType<z.infer<typeof switchSchema>>;
+
+/** One fact about a note that is either so or not, with an event for each way. */
+export interface Switch {
+  on: SwitchEvent;
+  off: SwitchEvent;
+  isOn(note: Note): boolean;
+  reasonOf(note: Note): string | null;
+}
+
+function switchEvent(name: string, assignments: string): SwitchEvent {
+  return defineEvent(name, switchSchema, (db, { id, reason }, header) =>
+    updateNote(db, id, header, assignments, { reason }),
   );
 }
 
-export const noteHeld = defineSwitch("note.held", "approved = 0");
-const noteApproved = defineSwitch("note.approved", "approved = 1");
-const noteRemoved = defineSwitch("note.removed", "removed = 1");
-const noteRestored = defineSwitch("note.restored", "removed = 0");
-const notePinned = defineSwitch("note.pinned", "pinned = 1");
-const noteUnpinned = defineSwitch("note.unpinned", "pinned = 0");
+export const HELD: Switch = {
+  on: switchEvent("note.held", "approved = 0, held_for = :reason"),
+  off: switchEvent("note.approved", "approved = 1"),
+  isOn: (note) => !note.approved,
+  reasonOf: (note) => note.heldFor,
+};
 
-export const statusEvents: Switch[] = [
-  noteHeld,
-  noteApproved,
-  noteRemoved,
-  noteRestored,
-  notePinned,
-  noteUnpinned,
-];
+/** Erasable: `message`, to the author of a rejected note. */
+export const REMOVED: Switch = {
+  on: switchEvent("note.removed", "removed = 1, removed_for = :reason"),
+  off: switchEvent("note.restored", "removed = 0"),
+  isOn: (note) => note.status === "removed",
+  reasonOf: (note) => note.removedFor,
+};
 
-interface Transition {
-  event: Switch;
-  /** Asking for what is so already succeeds and appends nothing, so a request can be repeated. */
-  isDone(note: Note): boolean;
-  obstacle?(note: Note): string | undefined;
+export const PINNED: Switch = {
+  on: switchEvent("note.pinned", "pinned = 1"),
+  off: switchEvent("note.unpinned", "pinned = 0"),
+  isOn: (note) => note.pinned === 1,
+  reasonOf: () => null,
+};
+
+export const LOCKED: Switch = {
+  on: switchEvent("note.locked", "locked = 1"),
+  off: switchEvent("note.unlocked", "locked = 0"),
+  isOn: (note) => note.locked === 1,
+  reasonOf: () => null,
+};
+
+export const SWITCHES: Switch[] = [HELD, REMOVED, PINNED, LOCKED];
+export const statusEvents: SwitchEvent[] = SWITCHES.flatMap(({ on, off }) => [on, off]);
+
+// Asking for what is so already appends nothing, so that a request can be repeated.
+
+export function turnOn(
+  context: Context,
+  which: Switch,
+  note: Note,
+  reason: string | null = null,
+  erasable?: Erasable,
+): void {
+  if (!which.isOn(note)) context.append(which.on, { id: note.id, reason }, erasable);
 }
 
-const TRANSITIONS = {
-  approve: {
-    event: noteApproved,
-    isDone: (note) => note.status === "visible",
-    obstacle: (note) => (note.status === "removed" ? "it is removed. Restore it first" : undefined),
-  },
-  delete: { event: noteRemoved, isDone: (note) => note.status === "removed" },
-  restore: { event: noteRestored, isDone: (note) => note.status !== "removed" },
-  pin: {
-    event: notePinned,
-    isDone: (note) => note.pinned === 1,
-    obstacle: (note) =>
-      note.replyTo === null ? undefined : "a reply stays under its parent. Pin that instead",
-  },
-  unpin: { event: noteUnpinned, isDone: (note) => note.pinned === 0 },
-} satisfies Record<string, Transition>;
-
-export type StatusVerb = keyof typeof TRANSITIONS;
-
-export interface StatusChange {
-  id: number;
-  status: Status;
-  pinned: boolean;
-  /** Null if there was nothing to change. */
-  action: number | null;
+export function turnOff(context: Context, which: Switch, note: Note): void {
+  if (which.isOn(note)) context.append(which.off, { id: note.id, reason: which.reasonOf(note) });
 }
 
-export function changeStatus(context: Context, verb: StatusVerb, id: number): StatusChange {
-  const transition: Transition = TRANSITIONS[verb];
-  const note = requireReadableNote(context, id);
-  if (verb === "delete") requireAuthorOrModerator(context, note, verb);
-  else requireRole(context, "moderator", `${verb} this note`, note);
-  const obstacle = transition.obstacle?.(note);
-  if (obstacle) throw new Refusal("conflict", `You cannot ${verb} note ${id}: ${obstacle}.`);
+export const noteErased = defineEvent(
+  "note.erased",
+  z.object({ id: z.int() }),
+  (db, { id }, header) => {
+    updateNote(db, id, header, "erased = 1, removed = 1, text_seq = :seq", { seq: header.seq });
+    markHistorySpoilt(db, header.seq);
+  },
+);
 
-  const action = transition.isDone(note) ? null : context.append(transition.event, { id }).action;
-  const { status, pinned } = requireNote(context.db, id);
-  return { id, status, pinned: pinned === 1, action };
+export function requireUnerased({ id, erased }: Note): void {
+  if (erased)
+    throw new Refusal("conflict", `Note ${id} was erased, and nothing can bring it back.`);
 }
 
 /** Of a note that is not visible, only its author and the moderators may know. */

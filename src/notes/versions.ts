@@ -1,11 +1,9 @@
 import { z } from "zod";
-import { handleOf } from "../access/account.ts";
-import type { Context, Viewer } from "../access/context.ts";
+import type { Context } from "../access/context.ts";
 import { moderatesPage, requireRole } from "../access/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
 import { defineEvent } from "../ledger/feature.ts";
 import { Refusal } from "../refusal.ts";
-import { isoTime } from "../system/time.ts";
 import { needsReview, requireAuthorOrModerator } from "./authorship.ts";
 import {
   requireNote,
@@ -14,13 +12,13 @@ import {
   type Status,
   updateNote,
 } from "./note.ts";
-import { noteHeld } from "./status.ts";
+import { HELD, LOCKED, requireUnerased, turnOn } from "./status.ts";
 import { checkText } from "./text.ts";
 
 /** Erasable: `text`. */
 export const noteEdited = defineEvent(
   "note.edited",
-  z.object({ id: z.int(), version: z.int() }),
+  z.object({ id: z.int(), version: z.int(), revertsTo: z.int().optional() }),
   (db, { id, version }, header) => {
     const { seq, at, actor } = header;
     db.run(
@@ -28,11 +26,8 @@ export const noteEdited = defineEvent(
        VALUES (:id, :version, :seq, :actor, :at)`,
       { id, version, seq, actor, at },
     );
-    updateNote(db, id, header, "version = :version, text_seq = :seq, edited_at = :at", {
-      version,
-      seq,
-      at,
-    });
+    const assignments = "version = :version, text_seq = :seq, edited_at = :at, editor = :actor";
+    updateNote(db, id, header, assignments, { version, seq, at, actor });
   },
 );
 
@@ -41,18 +36,22 @@ export interface Edit {
   text: string;
   /** The version that the editor saw. Without it, the edit goes on top of whatever is there. */
   baseVersion?: number;
+  /** The earlier version whose text this is. */
+  revertsTo?: number;
 }
 
 export function editNote(
   context: Context,
-  { id, text: given, baseVersion }: Edit,
+  { id, text: given, baseVersion, revertsTo }: Edit,
 ): { id: number; version: number; status: Status } {
   const { db } = context;
   const note = requireReadableNote(context, id);
   requireAuthorOrModerator(context, note, "edit");
   if (note.status === "removed" && !moderatesPage(context, note.page))
     requireVisibleNote(context, id);
-  const text = checkText(given);
+  requireUnerased(note);
+  // An imported text may be over the limit, and must be able to come back.
+  const text = revertsTo === undefined ? checkText(given) : given;
   const unchanged = text === readContent(db, note.textSeq, "text");
   if (unchanged) return { id, version: note.version, status: note.status };
   if (baseVersion !== undefined && baseVersion !== note.version) {
@@ -63,31 +62,33 @@ export function editNote(
   }
   // Otherwise a harmless note could be approved, and then be edited into anything.
   if (note.status === "visible" && needsReview(context, note.page))
-    context.append(noteHeld, { id });
+    turnOn(context, HELD, note, "edit");
   const version = note.version + 1;
-  context.append(noteEdited, { id, version }, { text });
+  context.append(noteEdited, { id, version, revertsTo }, { text });
   return { id, version, status: requireNote(db, id).status };
 }
 
-export interface Version {
-  version: number;
-  at: string;
-  editor: string | null;
-  text: string | null;
-}
-
-export function noteHistory(context: Viewer, id: number): { id: number; versions: Version[] } {
-  const { db } = context;
-  requireRole(context, "moderator", "read this note's history", requireReadableNote(context, id));
-  const rows = db.all<{ version: number; at: number; editor: number | null; textSeq: number }>(
-    "SELECT version, at, editor, text_seq AS textSeq FROM note_versions WHERE note = ? ORDER BY 1",
+/** Makes an earlier text the newest version. Nothing is lost, since every version stays. */
+export function revertNote(
+  context: Context,
+  { id, version, lock }: { id: number; version: number; lock?: boolean },
+): ReturnType<typeof editNote> & { locked: boolean } {
+  const note = requireReadableNote(context, id);
+  requireRole(context, "moderator", "revert this note", note);
+  requireUnerased(note);
+  const text = context.db.value<string>(
+    `SELECT value FROM note_versions JOIN contents ON seq = text_seq AND field = 'text'
+     WHERE note = ? AND version = ?`,
     id,
-  );
-  const versions = rows.map(({ version, at, editor, textSeq }) => ({
     version,
-    at: isoTime(at),
-    editor: handleOf(db, editor) ?? null,
-    text: readContent(db, textSeq, "text") ?? null,
-  }));
-  return { id, versions };
+  );
+  if (text === undefined) {
+    throw new Refusal(
+      "not_found",
+      `Note ${id} has no version ${version}. Its versions count from 1 to ${note.version}.`,
+    );
+  }
+  const edited = editNote(context, { id, text, revertsTo: version });
+  if (lock) turnOn(context, LOCKED, note);
+  return { ...edited, locked: Boolean(lock || note.locked) };
 }

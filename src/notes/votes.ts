@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { type Context, personOf } from "../access/context.ts";
+import type { Context } from "../access/context.ts";
+import { personOf } from "../access/people.ts";
 import { requireRole } from "../access/permissions.ts";
 import { defineEvent } from "../ledger/feature.ts";
 import { DAY } from "../system/time.ts";
@@ -36,6 +37,32 @@ export const voteCast = defineEvent(
   },
 );
 
+export const votesVoided = defineEvent(
+  "vote.voided",
+  z.object({
+    note: z.int(),
+    votes: z.array(z.int()),
+    /** Imported votes, which are known only as totals. */
+    totals: z.object({ up: z.int(), down: z.int() }),
+    /** False where they count again. */
+    voided: z.boolean(),
+  }),
+  (db, { note, votes, totals, voided }, header) => {
+    const directions = db.column<Direction>(
+      `UPDATE votes SET voided = :voided
+       WHERE id IN (SELECT value FROM json_each(:votes)) AND voided <> :voided
+       RETURNING direction`,
+      { voided: Number(voided), votes: JSON.stringify(votes) },
+    );
+    const gain = (side: "up" | "down"): number =>
+      (voided ? -1 : 1) * (totals[side] + directions.filter((each) => each === side).length);
+    updateNote(db, note, header, "up = up + :up, down = down + :down", {
+      up: gain("up"),
+      down: gain("down"),
+    });
+  },
+);
+
 export function castVote(
   context: Context,
   note: number,
@@ -44,13 +71,14 @@ export function castVote(
   const { db, caller, now } = context;
   requireRole(context, "reader", "vote", requireVisibleNote(context, note));
   const voter = personOf(context);
-  const standing = db.get<{ id: number; direction: Direction }>(
-    `SELECT id, direction FROM votes
+  const standing = db.get<{ id: number; direction: Direction; voided: 0 | 1 }>(
+    `SELECT id, direction, voided FROM votes
      WHERE note = :note AND voter = :voter AND cast_at > :since
      ORDER BY id DESC LIMIT 1`,
     { note, voter, since: caller.account === null ? now - ANONYMOUS_VOTE_LIFE : 0 },
   );
-  if (direction !== (standing?.direction ?? "none")) {
+  // A voided vote stands, and counts for nothing, so that it cannot simply be cast again.
+  if (!standing?.voided && direction !== (standing?.direction ?? "none")) {
     // After a withdrawal, a vote is a new one, and its 24 hours start again.
     const changes = standing && standing.direction !== "none" ? standing.id : null;
     context.append(voteCast, { note, voter, direction, changes });

@@ -1,63 +1,64 @@
 import type { Context } from "../access/context.ts";
 import type { Database } from "../ledger/database.ts";
-import type { Feature } from "../ledger/feature.ts";
+import { mailboxOf } from "../moderation/erasure.ts";
 import { DAY } from "../system/time.ts";
 
-export const MAIL_SEAL = "mail";
+export const OUTBOX_SEAL = "outbox";
 const KEEP_TRYING_FOR = 3 * DAY;
 
-export const outboxFeature: Feature = {
-  events: [],
-  derivedTables: [],
-  migrations: [
-    {
-      version: 9,
-      sql: `
-        -- A work queue. A message is sealed, because it can hold a sign-in link, and goes once sent.
-        CREATE TABLE outbox (
-          id         INTEGER PRIMARY KEY AUTOINCREMENT,
-          message    TEXT NOT NULL,
-          attempts   INTEGER NOT NULL DEFAULT 0,
-          error      TEXT,
-          -- Null once it is given up.
-          due_at     INTEGER,
-          expires_at INTEGER NOT NULL
-        ) STRICT;
-        CREATE INDEX outbox_by_due ON outbox (due_at);
-      `,
-    },
-  ],
-};
+export type Channel = "mail" | "webhook";
+
+type Values = Record<string, string | number>;
+
+export interface Line {
+  name: string;
+  values: Values;
+  /** Values that are phrases themselves, by their keys. */
+  phrases?: Record<string, string>;
+}
 
 /** Worded when it is sent, from the phrases `master.mail.TEMPLATE.subject` and `.body`. */
 export interface Mail {
   to: string;
   template: string;
-  values: Record<string, string | number>;
+  values: Values;
+  /** Each is the phrase `master.mail.line.NAME`. Together they fill the body's `{lines}`. */
+  lines?: Line[];
+  /** The page on which its recipient can stop such mail. */
+  unsubscribe?: string;
 }
 
-/** The mail commits with the command that caused it, and no fault of the mail server reaches it. */
-export function queueMail({ db, keys, now }: Context, mail: Mail, life = KEEP_TRYING_FOR): void {
-  const message = keys.seal(MAIL_SEAL, JSON.stringify(mail));
+/** A message commits with the command that caused it, and no fault of its server reaches that. */
+export function enqueue(
+  { db, keys, now }: Context,
+  channel: Channel,
+  message: object,
+  { mailbox = null, life = KEEP_TRYING_FOR }: { mailbox?: string | null; life?: number } = {},
+): void {
   db.run(
-    "INSERT INTO outbox (message, due_at, expires_at) VALUES (?, ?, ?)",
-    message,
-    now,
-    now + life,
+    `INSERT INTO outbox (channel, mailbox, message, due_at, expires_at)
+     VALUES (:channel, :mailbox, :sealed, :now, :now + :life)`,
+    { channel, mailbox, sealed: keys.seal(OUTBOX_SEAL, JSON.stringify(message)), now, life },
   );
 }
 
-export interface MailStatus {
+export function queueMail(context: Context, mail: Mail, life?: number): void {
+  enqueue(context, "mail", mail, { mailbox: mailboxOf(context.keys, mail.to), life });
+}
+
+export interface ChannelStatus {
   waiting: number;
   /** Given up in the last week. */
   failed: number;
   error: string | null;
 }
 
-export function mailStatus(db: Database): MailStatus {
+export function channelStatus(db: Database, channel: Channel): ChannelStatus {
+  const value = <Value>(what: string, rest: string): Value | undefined =>
+    db.value(`SELECT ${what} FROM outbox WHERE channel = ? AND ${rest}`, channel);
   return {
-    waiting: db.value("SELECT count(*) FROM outbox WHERE due_at NOT NULL") ?? 0,
-    failed: db.value("SELECT count(*) FROM outbox WHERE due_at IS NULL") ?? 0,
-    error: db.value("SELECT error FROM outbox WHERE error NOT NULL ORDER BY id DESC") ?? null,
+    waiting: value("count(*)", "due_at NOT NULL") ?? 0,
+    failed: value("count(*)", "due_at IS NULL") ?? 0,
+    error: value("error", "error NOT NULL ORDER BY id DESC") ?? null,
   };
 }

@@ -1,6 +1,7 @@
-import { type Context, personOf } from "../access/context.ts";
+import type { Context } from "../access/context.ts";
 import { issueCredential, LIVES } from "../access/credentials.ts";
 import { checkEmail } from "../access/email.ts";
+import { personOf } from "../access/people.ts";
 import { type Claim, linkUrl } from "../access/sign-in.ts";
 import { LIMITS } from "../limits.ts";
 import { Refusal } from "../refusal.ts";

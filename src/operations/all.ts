@@ -1,12 +1,24 @@
+import { BULK_OPERATIONS } from "./bulk.ts";
+import { DECISION_OPERATIONS } from "./decisions.ts";
 import { GROUP_OPERATIONS } from "./groups.ts";
 import { LINK_OPERATIONS } from "./links.ts";
+import { MAIL_OPERATIONS } from "./mail.ts";
 import { NOTE_OPERATIONS } from "./notes.ts";
 import type { Operation } from "./operation.ts";
+import { OVERVIEW_OPERATIONS } from "./overview.ts";
+import { REVIEW_OPERATIONS } from "./review.ts";
+import { statusOperation } from "./status.ts";
 import { USER_OPERATIONS } from "./users.ts";
 
 export const OPERATIONS: Operation[] = [
+  statusOperation,
   ...NOTE_OPERATIONS,
+  ...DECISION_OPERATIONS,
+  ...REVIEW_OPERATIONS,
+  ...BULK_OPERATIONS,
+  ...OVERVIEW_OPERATIONS,
   ...USER_OPERATIONS,
   ...GROUP_OPERATIONS,
   ...LINK_OPERATIONS,
+  ...MAIL_OPERATIONS,
 ];

@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { grantRole, setWildcard } from "../access/grants.ts";
+import type { GroupSettings } from "../access/group.ts";
 import { type GroupView, groupTree, showGroup, type TreeNode } from "../access/group-views.ts";
-import { addGroup, changeGroup, type SavedGroup } from "../access/groups.ts";
+import { addGroup, changeGroup } from "../access/groups.ts";
 import { ROLES } from "../access/roles.ts";
 import { notesOfGroup } from "../notes/lists.ts";
 import { type Operation, operation } from "./operation.ts";
@@ -113,8 +114,16 @@ export const GROUP_OPERATIONS: Operation[] = [
   ),
 ];
 
-function describeSaved({ name, private: isPrivate, pages }: SavedGroup): string {
-  return `${name} is ${isPrivate ? "private" : "public"}, and claims ${pages.join(", ") || "no pages"}.`;
+function describeSaved({
+  name,
+  private: isPrivate,
+  pages,
+  madePublic,
+}: GroupSettings & { madePublic?: boolean }): string {
+  const warning = madePublic
+    ? "\nAll its notes go out to the mirrors, and other people's clones cannot be recalled."
+    : "";
+  return `${name} is ${isPrivate ? "private" : "public"}, and claims ${pages.join(", ") || "no pages"}.${warning}`;
 }
 
 function describeBranch({ name, private: isPrivate, pages, subgroups }: TreeNode): string {

@@ -71,7 +71,9 @@ export const LINK_OPERATIONS: Operation[] = [
         links: input.group === undefined ? ownLinks(reading) : linksOfGroup(reading, input.group),
       }),
     },
-    ({ links }) => links.map(describeLink).join("\n") || "No links.",
+    ({ links }) =>
+      links.map(describeLink).join("\n") ||
+      "No links. Those of a group, such as requests to join it, are listed with --group.",
   ),
 ];
 

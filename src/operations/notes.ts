@@ -1,21 +1,12 @@
 import { z } from "zod";
-import { type Flag, openFlags } from "../moderation/flags.ts";
+import { noteHistory, type Version } from "../notes/history.ts";
 import { movePages } from "../notes/move-pages.ts";
 import { postNote } from "../notes/post.ts";
-import { changeStatus, type StatusChange, type StatusVerb } from "../notes/status.ts";
-import { editNote, noteHistory, type Version } from "../notes/versions.ts";
+import { editNote, revertNote } from "../notes/versions.ts";
 import { type Operation, operation } from "./operation.ts";
 import { counted, indented } from "./words.ts";
 
-const id = z.int().describe("the note's id");
-
-const STATUS_VERBS: [StatusVerb, string][] = [
-  ["approve", "let a pending note be seen"],
-  ["delete", "remove a note; it can be restored"],
-  ["restore", "bring back a removed note"],
-  ["pin", "keep a note at the top of its page"],
-  ["unpin", "let a pinned note be ranked again"],
-];
+export const id = z.int().describe("the note's id");
 
 // Posting, editing and deleting have routes of their own, which also serve anonymous readers.
 export const NOTE_OPERATIONS: Operation[] = [
@@ -29,6 +20,7 @@ export const NOTE_OPERATIONS: Operation[] = [
         text: z.string().describe("the note, in Markdown"),
         name: z.string().optional().describe("the author's name; by default the account's handle"),
         replyTo: id.optional().describe("the note that it answers"),
+        notify: z.boolean().optional().describe("mail me of replies, and of its removal"),
       },
       command: postNote,
     },
@@ -59,18 +51,21 @@ export const NOTE_OPERATIONS: Operation[] = [
     },
     ({ versions }) => versions.map(describeVersion).join("\n\n"),
   ),
-  ...STATUS_VERBS.map(([verb, summary]) =>
-    operation(
-      {
-        name: `note ${verb}`,
-        summary,
-        route: verb === "delete" ? undefined : { method: "POST", path: `/notes/:id/${verb}` },
-        args: ["id"],
-        fields: { id },
-        command: (context, { id }) => changeStatus(context, verb, id),
+  operation(
+    {
+      name: "note revert",
+      summary: "make an earlier version the newest",
+      route: { method: "POST", path: "/notes/:id/revert" },
+      args: ["id", "version"],
+      fields: {
+        id,
+        version: z.int().describe("the version to go back to; the original is 1"),
+        lock: z.boolean().optional().describe("lock the note as well"),
       },
-      describeChange,
-    ),
+      command: revertNote,
+    },
+    ({ id, version, locked }) =>
+      `Note ${id} is at version ${version}${locked ? ", and locked" : ""}.`,
   ),
   operation(
     {
@@ -92,29 +87,12 @@ export const NOTE_OPERATIONS: Operation[] = [
         )
         .join("\n"),
   ),
-  operation(
-    {
-      name: "flags",
-      summary: "list the flags on the visible notes that you moderate",
-      route: { method: "GET", path: "/flags" },
-      fields: {},
-      query: openFlags,
-    },
-    ({ flags }) => flags.map(describeFlag).join("\n") || "No flags.",
-  ),
 ];
 
-function describeVersion({ version, at, editor, text }: Version): string {
-  return `Version ${version}, ${at}${editor ? `, by ${editor}` : ""}\n${indented(text)}`;
-}
-
-function describeChange({ id, status, pinned, action }: StatusChange): string {
-  const state = `Note ${id} is ${status}${pinned ? " and pinned" : ""}.`;
-  return action === null ? `${state} There was nothing to change.` : state;
-}
-
-function describeFlag({ note, page, reason, at, details, name, email }: Flag): string {
-  const by = [name, email].filter(Boolean).join(", ");
-  const line = `Note ${note} on ${page}: ${reason ?? "no reason"}, ${at}${by && `, by ${by}`}`;
-  return details ? `${line}\n${indented(details)}` : line;
+function describeVersion({ version, at, editor, text, changes }: Version): string {
+  const marked = changes.map(({ text, added, removed }) => {
+    if (added) return `{+${text}+}`;
+    return removed ? `[-${text}-]` : text;
+  });
+  return `Version ${version}, ${at}${editor ? `, by ${editor}` : ""}\n${indented(marked.join("") || text)}`;
 }

@@ -1,7 +1,9 @@
 import { z } from "zod";
-import type { Caller, Context, Reading } from "../access/context.ts";
+import type { Caller, Command, Context, Reading } from "../access/context.ts";
+import type { LoggedEvent } from "../ledger/feature.ts";
 import type { Master } from "../master.ts";
 import { Refusal } from "../refusal.ts";
+import type { Progress } from "../system/progress.ts";
 
 type Shape = Record<string, z.ZodType>;
 
@@ -13,50 +15,101 @@ interface Outline {
   route?: { method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE"; path: string; status?: number };
   /** The fields that the command line takes as arguments. The others are options. */
   args?: string[];
+  /** True for what is too large or too final to do at once: it only previews until given `yes`. */
+  needsYes?: boolean;
+}
+
+interface Options {
+  preview?: boolean;
+  progress?: Progress;
+}
+
+/** What a task has to work with. Its `run` previews if the task is previewed. */
+export interface Means extends Options {
+  master: Master;
+  caller: Caller;
+  run<Result>(command: Command<Result>): Promise<Result>;
 }
 
 type Work<Input, Result> =
   | { command(context: Context, input: Input): Result }
-  | { query(reading: Reading, input: Input): Result };
+  | { query(reading: Reading, input: Input): Result }
+  /** For work that waits, or needs more of the master than its ledger. */
+  | { task(means: Means, input: Input): Promise<Result>; writes: boolean };
 
-export interface Outcome {
-  result: object;
+export interface Outcome<Result = object> {
+  /** `action` is what `undo` takes. It is there once something was appended to the ledger. */
+  result: Result & { action?: number; preview?: true };
   /** The result in words. */
   text: string;
+  isPreview: boolean;
+  /** The type of the action's first event. */
+  began?: string;
 }
 
 /** One thing that can be done, described once. The CLI, the API and the forms are made from it. */
-export interface Operation extends Outline {
+export interface Operation<Result = object> extends Outline {
   fields: Shape;
   writes: boolean;
   perform(
     master: Master,
     caller: Caller,
     values: object,
-    options?: { preview?: boolean },
-  ): Promise<Outcome>;
+    options?: Options,
+  ): Promise<Outcome<Result>>;
 }
+
+const YES = { yes: z.boolean().optional().describe("do it; without this, it is only previewed") };
 
 export function operation<Fields extends Shape, Result extends object>(
   definition: Outline & { fields: Fields } & Work<z.output<z.ZodObject<Fields>>, Result>,
   describe: (result: Result) => string,
-): Operation {
+): Operation<Result> {
+  const { needsYes, fields } = definition;
   return {
-    ...definition,
     writes: "command" in definition,
-    async perform(master, caller, values, options) {
-      const { data: input, error } = z.object(definition.fields).safeParse(values);
-      if (error) {
-        const faults = error.issues.map(({ path, message }) => `${path.join(".")}: ${message}`);
-        throw new Refusal("invalid_request", `${faults.join("; ")}.`);
-      }
-      const result =
-        "command" in definition
-          ? await master.run(caller, (context) => definition.command(context, input), options)
-          : definition.query(master.reading(caller), input);
-      return { result, text: describe(result) };
+    ...definition,
+    fields: needsYes ? { ...fields, ...YES } : fields,
+    async perform(master, caller, values, options = {}) {
+      const input = parseInput(z.object(fields), values);
+      const preview = Boolean(
+        options.preview || (needsYes && !parseInput(z.object(YES), values).yes),
+      );
+      let first: LoggedEvent | undefined;
+      const run: Means["run"] = (command) =>
+        master.run(
+          caller,
+          (context) => {
+            const result = command(context);
+            first ??= context.appended[0];
+            return result;
+          },
+          { preview },
+        );
+
+      let result: Result;
+      if ("query" in definition) result = definition.query(master.reading(caller), input);
+      else if ("command" in definition)
+        result = await run((context) => definition.command(context, input));
+      else result = await definition.task({ ...options, master, caller, preview, run }, input);
+
+      const text = describe(result);
+      if (preview) return { result: { ...result, preview }, text, isPreview: true };
+      return {
+        result: { ...result, ...(first && { action: first.action }) },
+        text,
+        isPreview: false,
+        began: first?.type,
+      };
     },
   };
+}
+
+function parseInput<Input>(schema: z.ZodType<Input>, values: object): Input {
+  const { data, error } = schema.safeParse(values);
+  if (!error) return data;
+  const faults = error.issues.map(({ path, message }) => `${path.join(".")}: ${message}`);
+  throw new Refusal("invalid_request", `${faults.join("; ")}.`);
 }
 
 /** A field without its `optional()`, which tells a door how to ask for it. */
@@ -64,18 +117,28 @@ export function plainField(field: z.core.$ZodType): z.core.$ZodType {
   return field instanceof z.ZodOptional ? plainField(field.unwrap()) : field;
 }
 
-/** Reads the values of a URL or a form, which are all text, as their fields want them. */
-export function fromText({ fields }: Operation, values: Record<string, string>): object {
-  const read = (field: z.core.$ZodType, text: string): unknown => {
-    if (field instanceof z.ZodNumber) return /^\d+$/.test(text) ? Number(text) : text;
-    if (field instanceof z.ZodBoolean) return z.stringbool().safeParse(text).data ?? text;
-    if (field instanceof z.ZodArray) return text.split(/\s*\n\s*/).filter((line) => line !== "");
-    return text;
+/** What a URL or a form sends: text, and for a name that stands several times, a list of it. */
+export const textsSchema = z.record(z.string(), z.string().or(z.array(z.string())));
+export type Texts = z.infer<typeof textsSchema>;
+
+/** Reads texts as their fields want them. A blank stands for nothing, except in a text or a list. */
+export function fromText({ fields }: Pick<Operation, "fields">, values: Texts): object {
+  const read = (field: z.core.$ZodType, given: string | string[]): unknown => {
+    if (field instanceof z.ZodArray) {
+      const lines = [given].flat().flatMap((text) => text.split(/\s*\n\s*/));
+      return lines.filter((line) => line !== "").map((line) => read(field.element, line));
+    }
+    const text = [given].flat().at(-1) ?? "";
+    if (field instanceof z.ZodString) return text;
+    if (text === "") return undefined;
+    if (field instanceof z.ZodNumber)
+      return /^-?\d+(\.\d+)?$/.test(text.trim()) ? Number(text) : text;
+    return field instanceof z.ZodBoolean ? (z.stringbool().safeParse(text).data ?? text) : text;
   };
   return Object.fromEntries(
     Object.entries(fields).flatMap(([name, field]) => {
-      const text = values[name];
-      return text === undefined ? [] : [[name, read(plainField(field), text)]];
+      const given = values[name];
+      return given === undefined ? [] : [[name, read(plainField(field), given)]];
     }),
   );
 }

@@ -10,6 +10,7 @@ import {
 } from "../access/accounts.ts";
 import { ROLES } from "../access/roles.ts";
 import { printLink } from "../access/sign-in.ts";
+import { dataOfAccount } from "../moderation/own-data.ts";
 import { followedNotes, type Profile, showProfile } from "../notes/lists.ts";
 import { type Operation, operation } from "./operation.ts";
 import { before, describeNotes } from "./words.ts";
@@ -98,6 +99,17 @@ export const USER_OPERATIONS: Operation[] = [
       command: (context, { handle, id }) => revokeSignIn(context, handle, id),
     },
     ({ id }) => `Number ${id} no longer works.`,
+  ),
+  operation(
+    {
+      name: "user data",
+      summary: "give all that is held about an account, as JSON",
+      route: { method: "GET", path: "/users/:handle/data" },
+      args: ["handle"],
+      fields: { handle },
+      query: (reading, { handle }) => dataOfAccount(reading, handle),
+    },
+    (data) => JSON.stringify(data, null, 2),
   ),
   operation(
     {

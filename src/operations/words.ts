@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Glimpse } from "../moderation/glimpse.ts";
 import type { NoteList } from "../notes/lists.ts";
 
 /** With thousands separators. `Intl` would take longer to start than most commands take. */
@@ -18,9 +19,26 @@ export const before = z.int().optional().describe("continue the list after this 
 
 export function describeNotes({ notes, next }: NoteList): string {
   const entries = notes.map(
-    ({ id, page, author, postedAt, text }) =>
-      `Note ${id} on ${page}, ${postedAt}, by ${author ?? "someone anonymous"}\n${indented(text)}`,
+    ({ id, page, author, handle, postedAt, text }) =>
+      `Note ${id} on ${page}, ${postedAt}, by ${handle ? `@${handle}` : (author ?? "someone anonymous")}\n${indented(text)}`,
   );
   if (next !== null) entries.push(`There are more: add --before ${next}`);
   return entries.join("\n\n") || "No notes.";
+}
+
+/** `--json` always gives all of a list. */
+const NAMED = 30;
+
+export function someOf(items: (string | number)[]): string {
+  const rest = items.length > NAMED ? `, and ${number(items.length - NAMED)} more` : "";
+  return items.slice(0, NAMED).join(", ") + rest;
+}
+
+/** Each on a line of its own, to follow a sentence. */
+export function describeGlimpses(notes: Glimpse[]): string {
+  const lines = notes
+    .slice(0, NAMED)
+    .map(({ id, page, score, excerpt }) => `${id} on ${page} (${score}): ${excerpt}`);
+  if (notes.length > NAMED) lines.push(`and ${number(notes.length - NAMED)} more`);
+  return lines.map((line) => `\n${indented(line)}`).join("");
 }

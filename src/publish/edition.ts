@@ -9,7 +9,7 @@ import {
 } from "../bundle/paths.ts";
 import { SCRIPT_PARTS, type SiteFile } from "../bundle/site.ts";
 import type { Config } from "../instance/settings.ts";
-import { FLAG_REASONS } from "../moderation/flags.ts";
+import { FLAG_REASONS } from "../moderation/flag-events.ts";
 import { renderNote } from "../render/note.ts";
 import type { Theme } from "../render/theme.ts";
 import type { FileChange } from "./commit.ts";

@@ -2,21 +2,23 @@ import type { PageGroup, PublicNote, PublicPage } from "../bundle/page.ts";
 import { type Tally, tally } from "../bundle/tally.ts";
 
 /** Deeper replies are indented no further, so that they stay readable on a phone. */
-const DEEPEST_INDENT = 4;
+export const DEEPEST_INDENT = 4;
 
 /** What a form's fields hold before a reader has typed. */
-export const BLANK_FORM = { text: "", name: "", email: "", details: "" };
+export const BLANK_FORM = { text: "", name: "", email: "", details: "", notify: false };
 
 /** What the template `bundle/note` is given, beside `site`. */
 export interface NoteView extends PublicNote, Tally {
   removed: true | undefined;
   /** False where the name would only repeat the handle. */
   showsName: boolean;
+  edits: number;
   depth: number;
   indent: number;
   /** Whether the indentation alone no longer tells which note this one answers. */
   namesParent: boolean;
   day: string | null;
+  editedDay: string | null;
 }
 
 /** What the template `bundle/section` is given, beside `site`. */
@@ -47,9 +49,11 @@ export function noteView(note: PublicNote, depth: number): NoteView {
     ...tally(note.up, note.down),
     removed: note.removed,
     showsName: note.handle === null || note.author !== note.handle,
+    edits: (note.version ?? 1) - 1,
     depth,
     indent: Math.min(depth, DEEPEST_INDENT),
     namesParent: depth > DEEPEST_INDENT,
     day: note.postedAt?.slice(0, 10) ?? null,
+    editedDay: note.editedAt?.slice(0, 10) ?? null,
   };
 }

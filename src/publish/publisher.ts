@@ -6,6 +6,7 @@ import type { Database } from "../ledger/database.ts";
 import { RevisionIssuer } from "../ledger/issuer.ts";
 import type { Snapshot } from "../ledger/ledger.ts";
 import { isHistorySpoiltSince, pagesChangedSince } from "../ledger/page-changes.ts";
+import { scrubFiles } from "../moderation/scrub.ts";
 import { HtmlCache } from "../notes/html-cache.ts";
 import { type PageSource, readPage } from "../notes/page.ts";
 import { followTheme, type Theme } from "../render/theme.ts";
@@ -84,7 +85,10 @@ export class Publisher {
   publish(options: PublishOptions = {}): Promise<PublishResult> {
     const { layout } = this.#instance;
     return withLock(layout.publishLock, async () => {
-      if (!options.preview) await prepareRepository(layout.bundle);
+      if (!options.preview) {
+        await scrubFiles(this.#instance);
+        await prepareRepository(layout.bundle);
+      }
       await this.#lookAtHead();
       const result = await this.#commit(options);
       if (options.preview || !(await this.#tend(result))) return result;

@@ -5,6 +5,8 @@ import { SCRIPT_PATH } from "../bundle/paths.ts";
 import { PACKAGE_ROOT } from "../system/package.ts";
 
 export const SCRIPTS: string[] = [SCRIPT_PATH, "sign-in.js"];
+export const PANEL_SCRIPT = "admin.js";
+
 const known = new Map<string, string>();
 
 export function builtScriptPath(name: string): string {

@@ -33,6 +33,8 @@ function compileTheme(language: string, overrides: TemplateFiles): Theme {
   handlebars.registerHelper("inUrl", (value: string) => encodeURIComponent(value));
   handlebars.registerHelper("join", (first: string, second: string) => first + second);
 
+  handlebars.registerHelper("is", (first: unknown, second: unknown) => first === second);
+  handlebars.registerHelper("minute", (time: string) => time.slice(0, 16).replace("T", " "));
   const templates = new Map<string, Handlebars.TemplateDelegate>();
   for (const [file, source] of files) {
     if (!file.endsWith(".hbs")) continue;

@@ -1,7 +1,10 @@
 import { dropDeadCredentials, hasDeadCredentials } from "../access/credentials.ts";
-import { deliverMail } from "../notify/delivery.ts";
+import { expireAddresses } from "../moderation/expiry.ts";
+import { deliverMail } from "../notify/mail.ts";
+import { gatherNotices, hasDueNotices } from "../notify/notices.ts";
+import { deliverWebhooks } from "../notify/webhooks.ts";
 import { pause } from "../system/pause.ts";
-import { SECOND } from "../system/time.ts";
+import { MINUTE, SECOND } from "../system/time.ts";
 import { Trouble } from "../system/trouble.ts";
 import type { Services } from "./app.ts";
 
@@ -23,6 +26,13 @@ export async function doChores({ master, publisher, stopping }: Services): Promi
     repeat("Sending mail", SECOND / 2, () =>
       deliverMail(master, () => publisher.edition().theme.t, stopping),
     ),
+    repeat("Calling webhooks", SECOND / 2, () => deliverWebhooks(master, stopping)),
+    repeat("Writing notices", SECOND / 2, async () => {
+      if (hasDueNotices(master.reading(NOBODY))) await master.run(NOBODY, gatherNotices);
+    }),
+    repeat("Erasing old addresses", 10 * MINUTE, async () => {
+      while (!stopping.aborted && (await master.run(NOBODY, expireAddresses)));
+    }),
     repeat("Clearing old sign-ins", SECOND, async () => {
       if (hasDeadCredentials(master.reading(NOBODY))) await master.run(NOBODY, dropDeadCredentials);
     }),

@@ -29,6 +29,7 @@ const STATUS: Record<RefusalCode, number> = {
   origin_not_registered: 403,
   forbidden: 403,
   edit_window_closed: 403,
+  note_locked: 403,
   not_found: 404,
   note_not_found: 404,
   conflict: 409,

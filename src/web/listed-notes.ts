@@ -1,3 +1,4 @@
+import { isPrivatePage } from "../access/group.ts";
 import { moderatesPage } from "../access/permissions.ts";
 import { isOwner } from "../notes/authorship.ts";
 import type { ListedNote } from "../notes/lists.ts";
@@ -16,6 +17,7 @@ export function listedNotes({ services, reading }: Visit, notes: ListedNote[]): 
       ...noteView(publicNote(source, note), 0),
       page,
       isYours,
+      isPrivate: isPrivatePage(reading.db, page),
       isPending: note.status === "pending",
       mayChange: isYours || moderatesPage(reading, page),
     };

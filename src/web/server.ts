@@ -16,13 +16,16 @@ import { refusalFor, statusOf } from "./errors.ts";
 import { answerInHtml } from "./html.ts";
 import { shareWithMirrors } from "./origins.ts";
 import { aboutRoutes } from "./routes/about.ts";
+import { adminRoutes } from "./routes/admin.ts";
 import { bundleRoutes } from "./routes/bundle.ts";
 import { feedRoutes } from "./routes/feed.ts";
 import { formRoutes } from "./routes/forms.ts";
 import { groupRoutes } from "./routes/groups.ts";
+import { mailRoutes } from "./routes/mail.ts";
 import { noteRoutes } from "./routes/notes.ts";
 import { consentRoutes, tokenRoutes } from "./routes/oauth.ts";
-import { operationForms, operationRoutes } from "./routes/operations.ts";
+import { operationForms } from "./routes/operation-forms.ts";
+import { operationRoutes } from "./routes/operations.ts";
 import { pageRoutes } from "./routes/pages.ts";
 import { peopleRoutes } from "./routes/people.ts";
 import { providerRoutes } from "./routes/provider-sign-in.ts";
@@ -39,6 +42,8 @@ const PAGE_ROUTES = [
   peopleRoutes,
   groupRoutes,
   operationForms,
+  mailRoutes,
+  adminRoutes,
 ];
 const OTHER_ROUTES = [aboutRoutes, bundleRoutes, feedRoutes];
 
@@ -65,9 +70,10 @@ export async function createApp(
   app.setSerializerCompiler(serializerCompiler);
   // Any site can make a browser send plain text here without asking us first.
   app.removeContentTypeParser("text/plain");
-  app.addHook("onRequest", async ({ method, headers }) => {
+  app.addHook("onRequest", async ({ headers }) => {
     // Some clients name JSON on every request, also on one that has no body.
-    if (method === "DELETE" && !Number(headers["content-length"])) delete headers["content-type"];
+    const isEmpty = !Number(headers["content-length"]) && !headers["transfer-encoding"];
+    if (isEmpty && headers["content-type"]?.includes("json")) delete headers["content-type"];
   });
   app.setErrorHandler(refuse);
   app.setNotFoundHandler(({ method, url }) => {

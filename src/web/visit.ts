@@ -2,6 +2,7 @@ import type { FastifyReply, FastifyRequest } from "fastify";
 import { handleOf } from "../access/account.ts";
 import type { Caller, Command, Reading } from "../access/context.ts";
 import { findCredential } from "../access/credentials.ts";
+import { remitOf } from "../access/remit.ts";
 import { wordRefusal } from "../bundle/phrases.ts";
 import type { Edition } from "../publish/edition.ts";
 import { Refusal } from "../refusal.ts";
@@ -16,7 +17,7 @@ export const SENT_CSRF = "sentCsrf";
 const HEADERS = {
   "content-type": "text/html; charset=utf-8",
   "content-security-policy":
-    "default-src 'none'; style-src 'self'; base-uri 'none'; frame-ancestors 'none'",
+    "default-src 'none'; script-src 'self'; style-src 'self'; base-uri 'none'; frame-ancestors 'none'",
   // Our own forms must name their origin, whatever a proxy would say here.
   "referrer-policy": "same-origin",
   "x-content-type-options": "nosniff",
@@ -96,11 +97,16 @@ export class Visit {
       base,
       csrf,
       you,
+      moderates: you !== null && remitOf(this.reading).groups.length > 0,
       here: this.#request.method === "GET" ? this.path : "/",
       ...view,
     };
     const body = edition.render(`master/${name}`, whole);
-    return this.reply.headers(HEADERS).send(edition.render("master/layout", { ...whole, body }));
+    return this.reply
+      .headers(HEADERS)
+      .send(
+        edition.render("master/layout", { ...whole, body, isPanel: name.startsWith("admin/") }),
+      );
   }
 
   /** Whatever `path` is, the reader stays on the master. */

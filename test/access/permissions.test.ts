@@ -19,16 +19,19 @@ async function cast(t) {
   await site.do("group add", { name: "secret", private: true });
   writeFiles(site.folder, { notes: "99|a|0|1|n|eA==|0|0" });
   const LINK = (await site.do("user link", { handle: "other" })).link.split("token=")[1];
+  const CASE = (await site.do("hammer", { handle: "192.0.2.99", yes: true })).action;
   const actors = {
-    anonymous: { token: {}, session: { csrf: "" }, words: { ME: "other", MINE: 1, LINK } },
+    anonymous: { token: {}, session: { csrf: "" }, words: { ME: "other", MINE: 1, LINK, CASE } },
   };
   for (const role of ROLES) {
     const ME = role === "creator" ? "admin" : role;
     const caller = role === "creator" ? ADMIN : await site.account(ME);
+    await site.do("user email", { handle: ME, email: `${ME}@example.org` });
     const words = {
       ME,
       MINE: await site.post("a", "Mine", {}, caller),
       LINK,
+      CASE,
       NOTES: join(site.folder, "notes"),
     };
     if (role !== "creator") await site.do("group role", { group: "site", handle: ME, role });
@@ -47,7 +50,7 @@ async function cast(t) {
 }
 
 const spoken = (text, { words }) =>
-  text.replace(/\b(ME|MINE|LINK|NOTES)\b/g, (word) => words[word]);
+  text.replace(/\b(ME|MINE|LINK|CASE|NOTES)\b/g, (word) => words[word]);
 
 async function allowedAmong(names, attempt) {
   const allowed = [];

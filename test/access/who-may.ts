@@ -1,5 +1,6 @@
 // Who may do what. permissions.test.ts tries every row as everyone, and fails for a missing row.
 // Note 1 is `other`'s and pending link 2 is a request of theirs to join the group g.
+// CASE is the hammer of an address.
 // ME stands for the caller's own handle, and MINE for their own note.
 
 import { ROLES } from "../../src/access/roles.ts";
@@ -25,14 +26,41 @@ export const OPERATIONS = [
   ["note delete 1", "DELETE /notes/1", null, from("moderator")],
   ["note delete MINE", "DELETE /notes/MINE", null, from("reader")],
   ["note history 1", "GET /notes/1/versions", null, from("moderator")],
-  ...["approve", "restore", "pin", "unpin"].map((verb) => [
-    `note ${verb} 1`,
-    `POST /notes/1/${verb}`,
-    null,
-    from("moderator"),
-  ]),
+  ...["approve", "hold", "unflag", "reject", "restore", "pin", "unpin", "lock", "unlock"].map(
+    (verb) => [`note ${verb} 1`, `POST /notes/1/${verb}`, null, from("moderator")],
+  ),
   ["page move a b", "POST /page-moves", { from: "a", to: "b" }, from("moderator")],
-  ["flags", "GET /flags", null, IN_PERSON],
+  ...[
+    [null, "POST /notes/1/delete", { reason: "spam" }],
+    ["note move 1 b", "POST /notes/1/move", { to: "b" }],
+    ["note revert 1 1 --lock", "POST /notes/1/revert", { version: 1 }],
+    ["note bulk pin 1", "POST /decisions", { verb: "pin", ids: [1] }],
+    ["note show 1", "GET /notes/1/dossier", null],
+    ["page past a 2040-01-01", "GET /past?page=a&at=2040-01-01", null],
+    ["votes list 1", "GET /notes/1/votes", null],
+    ["votes top", "GET /voters", null],
+    ["votes void --note 1", "POST /votes/void", { note: 1 }],
+    ["hammer other", "POST /hammer", { handle: "other" }],
+    ["undo CASE", "POST /actions/CASE/undo", null],
+    ["prune", "POST /prune", null],
+    ["case list", "GET /cases", null],
+    ["case show CASE", "GET /cases/CASE", null],
+    ["mail subscribe flags", "PUT /subscriptions/flags", null],
+    ...["flags", "queue", "search", "log", "dashboard", "status"].map((name) => [
+      name,
+      `GET /${name}`,
+      null,
+    ]),
+  ].map((row) => [...row, from("moderator")]),
+  ["case ban CASE", "POST /cases/CASE/ban", null, from("owner")],
+  ["case erase CASE", "POST /cases/CASE/erase", null, from("owner")],
+  ["note erase MINE", "POST /notes/MINE/erase", null, from("owner")],
+  ["user erase other", "POST /users/other/erase", null, from("owner")],
+  ["user erase ME", "POST /users/ME/erase", null, IN_PERSON.slice(0, -1)],
+  ["user data ME", "GET /users/ME/data", null, IN_PERSON],
+  ["user data other", "GET /users/other/data", null, ["creator"]],
+  ["mail list", "GET /subscriptions", null, IN_PERSON],
+  ["mail unsubscribe flags", "DELETE /subscriptions/flags", null, IN_PERSON],
   ["following", "GET /following", null, IN_PERSON],
   ["user add new", "POST /users", { handle: "new" }, from("member-moderator")],
   ["user add new --role owner", "POST /users", { handle: "new", role: "owner" }, from("owner")],
@@ -87,7 +115,6 @@ export const OPERATIONS = [
   ["import NOTES", null, null, from("owner")],
   ["publish", null, null, from("owner")],
   ["rebuild", null, null, from("owner")],
-  ["status", null, null, IN_PERSON],
   ["verify", null, null, IN_PERSON],
 ];
 
@@ -108,10 +135,23 @@ export const PAGES = [
     ...["/", "/groups", "/groups/g", "/people/other", "/notes?page=a", "/embed.css", "/master.css"],
     ...["/feed.atom", "/healthz", "/openapi.json", "/.well-known/oauth-authorization-server"],
     ...["/bundle.git/wait", "/bundle.git/info/refs?service=git-upload-pack"],
-    ...["/sign-in", "/sign-in/link?token=LINK"],
+    ...["/sign-in", "/sign-in/link?token=LINK", "/admin.css", "/admin.js"],
   ].map((path) => [`GET ${path}`, null, ANYONE]),
   ["GET /groups/secret", null, from("owner")],
   ["GET /account", null, IN_PERSON],
+  ["GET /account/data.json", null, IN_PERSON],
+  ...[
+    "",
+    "/notes",
+    "/notes/1",
+    "/voters",
+    "/hammer?note=1",
+    "/cases",
+    "/cases/CASE",
+    "/dashboard",
+    "/log",
+    "/log/past",
+  ].map((path) => [`GET /admin${path}`, null, from("moderator")]),
   ["GET /following", null, IN_PERSON],
   [`GET /oauth/authorize?${WISH}`, null, IN_PERSON],
   ["POST /oauth/authorize", `${WISH}&allowed=true`, IN_PERSON],
@@ -125,6 +165,8 @@ export const PAGES = [
   ["POST /do", "operation=group+add&name=new", from("owner")],
   // No account opens these. They take a code, a provider or git, and have tests of their own.
   ["POST /oauth/token", "grant_type=authorization_code&code=x", NOBODY],
+  ["GET /mail?token=x", null, NOBODY],
+  ["POST /mail?token=x", "", NOBODY],
   ["POST /sign-in/none/start", "", NOBODY],
   ["GET /sign-in/none/callback", null, NOBODY],
   ["POST /bundle.git/git-upload-pack", "", NOBODY],

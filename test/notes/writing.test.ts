@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { LIMITS } from "../../src/limits.ts";
-import { editNote, noteHistory } from "../../src/notes/versions.ts";
+import { noteHistory } from "../../src/notes/history.ts";
+import { editNote } from "../../src/notes/versions.ts";
 import { MINUTE } from "../../src/system/time.ts";
 import { newSite, reader, refuses } from "../support/master.ts";
 

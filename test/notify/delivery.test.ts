@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { deliverMail } from "../../src/notify/delivery.ts";
-import { mailStatus } from "../../src/notify/outbox.ts";
+import { deliverMail } from "../../src/notify/mail.ts";
+import { channelStatus } from "../../src/notify/outbox.ts";
 import { mailSignInLink } from "../../src/notify/sign-in-mail.ts";
 import { MINUTE } from "../../src/system/time.ts";
 import { contentsOf } from "../support/bundle.ts";
@@ -20,22 +20,26 @@ test("a mail that fails shows in the status, and is sent once when the server is
   const site = await siteWithMail(t, { smtp_url: smtp.url });
   smtp.isDown = true;
   await site.deliver();
-  assert.equal(mailStatus(site.db).waiting, 1);
-  assert.match(mailStatus(site.db).error, /no room for …/);
+  assert.equal(channelStatus(site.db, "mail").waiting, 1);
+  assert.match(channelStatus(site.db, "mail").error, /no room for …/);
   smtp.isDown = false;
   await site.deliver();
   assert.equal(smtp.mails.length, 0);
   site.clock.now += MINUTE;
   await Promise.all([site.deliver(), site.deliver()]);
   assert.equal(smtp.mails.length, 1);
-  assert.deepEqual(mailStatus(site.db), { waiting: 0, failed: 0, error: null });
+  assert.deepEqual(channelStatus(site.db, "mail"), { waiting: 0, failed: 0, error: null });
 });
 
 test("a mail whose link has expired is given up", async (t) => {
   const site = await siteWithMail(t);
   site.clock.now += 31 * MINUTE;
   await site.deliver();
-  assert.deepEqual(mailStatus(site.db), { waiting: 0, failed: 1, error: "it expired unsent" });
+  assert.deepEqual(channelStatus(site.db, "mail"), {
+    waiting: 0,
+    failed: 1,
+    error: "it expired unsent",
+  });
 });
 
 test("without SMTP, a mail is written to a folder, in the site's language", async (t) => {

@@ -6,9 +6,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { parse, stringify } from "smol-toml";
 import { addAccount } from "../../src/access/accounts.ts";
 import { Master } from "../../src/master.ts";
+import { decide } from "../../src/moderation/decisions.ts";
+import { flagNote } from "../../src/moderation/flags.ts";
+import { requireNote } from "../../src/notes/note.ts";
 import { readPage } from "../../src/notes/page.ts";
 import { postNote } from "../../src/notes/post.ts";
-import { changeStatus } from "../../src/notes/status.ts";
 import { castVote } from "../../src/notes/votes.ts";
 import { OPERATIONS } from "../../src/operations/all.ts";
 
@@ -73,7 +75,10 @@ export async function newSite(t, settings = {}, { now = NOON } = {}) {
       (await run((context) => postNote(context, { page, text, ...more }), caller)).id,
     vote: (id, direction, caller = reader()) =>
       run((context) => castVote(context, id, direction), caller),
-    change: (verb, id, caller = ADMIN) => run((context) => changeStatus(context, verb, id), caller),
+    change: (verb, id, caller = ADMIN) => run((context) => decide(context, verb, id), caller),
+    flag: (id, caller = reader(), draft = {}) =>
+      run((context) => flagNote(context, id, { reason: "spam", ...draft }), caller),
+    note: (id) => requireNote(master.ledger.db, id),
     account: async (handle, role = "member", email = undefined) => ({
       account: (await run((context) => addAccount(context, { handle, role, email }))).id,
     }),

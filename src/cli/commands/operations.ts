@@ -1,13 +1,18 @@
 import { Argument, type Command, Option } from "commander";
 import { z } from "zod";
 import { OPERATIONS } from "../../operations/all.ts";
-import { type Operation, plainField } from "../../operations/operation.ts";
-import { collect, wholeNumber } from "../arguments.ts";
+import { REVERSALS } from "../../operations/bulk.ts";
+import { type Outcome, plainField } from "../../operations/operation.ts";
+import { indented } from "../../operations/words.ts";
+import { decimalNumber, wholeNumber } from "../arguments.ts";
 import { DRY_RUN, type Invocation } from "../invocation.ts";
 
 const FAMILIES = new Map([
   ["note", "add, change and moderate single notes"],
-  ["page", "rename and merge pages"],
+  ["page", "rename and merge pages, and see their past"],
+  ["votes", "see and void votes"],
+  ["case", "what the hammer has gathered"],
+  ["mail", "choose what is mailed to you"],
   ["user", "accounts, their sign-ins and their tokens"],
   ["group", "groups, and roles in them"],
   ["link", "relationships, memberships, and where notes are shown"],
@@ -18,7 +23,8 @@ export function operationCommands(program: Command, call: Invocation): void {
   for (const operation of OPERATIONS) {
     const command = commandFor(program, operation.name).description(operation.summary);
     const { args = [] } = operation;
-    for (const name of args) command.addArgument(argumentFor(name, operation));
+    for (const name of args)
+      command.addArgument(argumentFor(name, operation.fields[name] ?? z.string()));
     for (const [name, field] of Object.entries(operation.fields)) {
       if (args.includes(name)) continue;
       for (const option of optionsFor(name, field)) command.addOption(option);
@@ -29,12 +35,24 @@ export function operationCommands(program: Command, call: Invocation): void {
       const given = Object.fromEntries(
         args.map((name, index) => [name, command.processedArgs[index]]),
       );
-      const { result, text } = await call.withMaster((master, caller) =>
-        operation.perform(master, caller, { ...options, ...given }, { preview: options.dryRun }),
+      const wishes = { preview: options.dryRun, progress: call.terminal.progress };
+      const outcome = await call.withMaster((master, caller) =>
+        operation.perform(master, caller, { ...options, ...given }, wishes),
       );
-      call.report(result, text, options);
+      call.report(outcome.result, options.dryRun ? outcome.text : withNextStep(outcome), options);
     });
   }
+}
+
+function withNextStep({ result, text, isPreview, began = "" }: Outcome): string {
+  if (isPreview) {
+    const previewed =
+      "postedSincePreview" in result && "revision" in result
+        ? ` --previewed ${result.revision}`
+        : "";
+    return `A preview, nothing was changed. It would say:\n${indented(text)}\nTo do it, add: --yes${previewed}`;
+  }
+  return REVERSALS.has(began) ? `${text}\nTo take it back: undo ${result.action} --yes` : text;
 }
 
 function commandFor(program: Command, words: string): Command {
@@ -44,29 +62,35 @@ function commandFor(program: Command, words: string): Command {
   return (known ?? program.command(family).description(FAMILIES.get(family) ?? "")).command(verb);
 }
 
-function withParser<Input extends Argument | Option>(
-  input: Input,
-  field: z.ZodType | undefined,
-): Input {
-  const plain = field && plainField(field);
-  if (plain instanceof z.ZodNumber) input.argParser(wholeNumber);
+function withParser<Input extends Argument | Option>(input: Input, field: z.ZodType): Input {
+  const plain = plainField(field);
+  if (plain instanceof z.ZodArray) {
+    const read = plain.element instanceof z.ZodNumber ? wholeNumber : String;
+    input.argParser<unknown[]>((value, earlier = []) => [...earlier, read(value)]);
+  }
+  if (plain instanceof z.ZodNumber) input.argParser(plain.isInt ? wholeNumber : decimalNumber);
   if (plain instanceof z.ZodEnum) input.choices(plain.options.map(String));
   return input;
 }
 
-function argumentFor(name: string, { fields }: Operation): Argument {
-  return withParser(new Argument(`<${name}>`, fields[name]?.description), fields[name]);
+function argumentFor(name: string, field: z.ZodType): Argument {
+  const plain = plainField(field);
+  const words = plain instanceof z.ZodArray ? `${name}...` : name;
+  return withParser(
+    new Argument(plain === field ? `<${words}>` : `[${words}]`, field.description),
+    field,
+  );
 }
 
 function optionsFor(name: string, field: z.ZodType): Option[] {
   const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
   const plain = plainField(field);
   if (plain instanceof z.ZodBoolean) {
-    return [new Option(`--${flag}`, field.description), new Option(`--no-${flag}`, "the opposite")];
+    return [new Option(`--${flag}`, field.description), new Option(`--no-${flag}`).hideHelp()];
   }
   if (plain instanceof z.ZodArray) {
     return [
-      new Option(`--${flag} <value>`, `${field.description}; repeat for more`).argParser(collect),
+      withParser(new Option(`--${flag} <value>`, `${field.description}; repeat for more`), field),
     ];
   }
   const option = new Option(`--${flag} <value>`, field.description).makeOptionMandatory(

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
+import { describeRemote } from "../../operations/status.ts";
 import { counted } from "../../operations/words.ts";
 import type { PublishReport } from "../../publish/publisher.ts";
-import type { RemoteStatus } from "../../publish/remote-state.ts";
 import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
 
 export function publishCommand(program: Command, call: Invocation): void {
@@ -31,9 +31,4 @@ export function describePublish(result: PublishReport): string {
     ...(compacted ? ["The history starts again from this commit."] : []),
     ...remotes.map(describeRemote),
   ].join("\n");
-}
-
-export function describeRemote({ url, upToDate, failures, error }: RemoteStatus): string {
-  if (error !== null) return `${url} has failed ${counted(failures, "time")} in a row: ${error}`;
-  return `${url} is ${upToDate ? "up to date" : "behind"}.`;
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { reasonSchema } from "../../moderation/flags.ts";
+import { reasonSchema } from "../../moderation/flag-events.ts";
 
 const text = z.string().default("");
 
@@ -12,6 +12,7 @@ export const fieldsSchema = z.object({
   text,
   name: text,
   email: text,
+  notify: z.coerce.boolean().default(false),
   reason: reasonSchema.or(z.literal("")).default(""),
   details: text,
   website: text,

@@ -10,7 +10,7 @@ import { listedNotes } from "../listed-notes.ts";
 import { Visit } from "../visit.ts";
 import { listQuery } from "./people.ts";
 
-const SWITCHES = ["private", "approveRequests", "approveMembers", "approveOthers"] as const;
+const SWITCHES = ["approveRequests", "approveMembers", "approveOthers"] as const;
 
 export function groupRoutes(app: App, services: Services): void {
   app.get("/", (request, reply) => new Visit(services, request, reply).goTo("/groups"));
@@ -40,7 +40,7 @@ export function groupRoutes(app: App, services: Services): void {
         group,
         descriptionHtml: services.publisher.pageSource().cache.htmlOfMarkdown(group.description),
         pagesText: group.pages.join("\n"),
-        switches: SWITCHES.filter((each) => each !== "private" || !group.isSite).map((each) => ({
+        switches: SWITCHES.map((each) => ({
           name: each,
           isOn: group[each],
         })),
@@ -51,6 +51,12 @@ export function groupRoutes(app: App, services: Services): void {
         manages: includesRole(yourRole, "member-moderator"),
         owns: includesRole(yourRole, "owner"),
         grantable,
+        ownsSite: includesRole(roleIn(reading, groupById(reading.db, SITE)), "owner"),
+        mayLeave:
+          inPerson &&
+          !group.isSite &&
+          yourRole !== "creator" &&
+          group.members.some(({ handle, role }) => handle === visit.handle && role !== "banned"),
         wildcardRoles: grantable.filter((role) => role !== "creator"),
         pending: includesRole(yourRole, "moderator")
           ? listedNotes(visit, notesOfGroup(reading, name, { pending: true }).notes)

@@ -1,11 +1,12 @@
 import { z } from "zod";
 import { publicPage } from "../../bundle/page.ts";
 import { pageKey } from "../../bundle/page-key.ts";
+import { decide } from "../../moderation/decisions.ts";
 import { editableUntil } from "../../notes/authorship.ts";
 import { requireNote, statusSchema } from "../../notes/note.ts";
 import { publicNote, readPage } from "../../notes/page.ts";
 import { postNote } from "../../notes/post.ts";
-import { changeStatus, noteStatus } from "../../notes/status.ts";
+import { noteStatus } from "../../notes/status.ts";
 import { checkText } from "../../notes/text.ts";
 import { editNote } from "../../notes/versions.ts";
 import { renderNote } from "../../render/note.ts";
@@ -61,6 +62,10 @@ export function noteRoutes(app: App, { master, publisher }: Services): void {
         name: z.string().nullish(),
         email: z.string().nullish(),
         replyTo: z.int().nullish(),
+        notify: z
+          .boolean()
+          .nullish()
+          .describe("Whether to mail its author of replies and of its removal."),
         ...proofFields,
       }),
       response: { 201: written, default: errorSchema },
@@ -111,7 +116,7 @@ export function noteRoutes(app: App, { master, publisher }: Services): void {
     },
     handler: (request) =>
       master.run(callerOf(master, request), (context) =>
-        changeStatus(context, "delete", request.params.id),
+        decide(context, "delete", request.params.id),
       ),
   });
 

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { pageKey } from "../../bundle/page-key.ts";
 import { STYLES_PATH } from "../../bundle/paths.ts";
 import { readPage } from "../../notes/page.ts";
+import { browserScript, PANEL_SCRIPT } from "../../publish/script.ts";
 import type { App, Services } from "../app.ts";
 import { Visit } from "../visit.ts";
 
@@ -22,7 +23,13 @@ export function pageRoutes(app: App, services: Services): void {
     },
   });
 
-  for (const name of [STYLES_PATH, "master.css"]) {
+  app.get(`/${PANEL_SCRIPT}`, (_request, reply) =>
+    reply
+      .headers({ "content-type": "text/javascript; charset=utf-8", "cache-control": "max-age=300" })
+      .send(browserScript(PANEL_SCRIPT)),
+  );
+
+  for (const name of [STYLES_PATH, "master.css", "admin.css"]) {
     app.get(`/${name}`, (_request, reply) =>
       reply
         .headers({ "content-type": "text/css; charset=utf-8", "cache-control": "max-age=300" })

@@ -2,8 +2,10 @@ import { z } from "zod";
 import { listSignIns } from "../../access/accounts.ts";
 import { accountInPerson } from "../../access/permissions.ts";
 import { RELATIONS } from "../../access/relationships.ts";
+import { dataOfAccount } from "../../moderation/own-data.ts";
 import { ownLinks } from "../../notes/link-lists.ts";
 import { followedNotes, showProfile } from "../../notes/lists.ts";
+import { listSubscriptions } from "../../notify/choices.ts";
 import type { App, Services } from "../app.ts";
 import { listedNotes } from "../listed-notes.ts";
 import { Visit } from "../visit.ts";
@@ -31,7 +33,10 @@ export function peopleRoutes(app: App, services: Services): void {
         ),
         relations: RELATIONS.filter((name) => !name.startsWith("follow")),
         pinned: listedNotes(visit, profile.pinned),
-        notes: listedNotes(visit, profile.notes),
+        notes: listedNotes(
+          visit,
+          profile.notes.filter(({ id }) => !profile.pinned.some((each) => each.id === id)),
+        ),
       });
     },
   });
@@ -61,6 +66,18 @@ export function peopleRoutes(app: App, services: Services): void {
       })),
       links: ownLinks(visit.reading),
       relations: RELATIONS.filter((name) => name !== "followed"),
+      ...listSubscriptions(visit.reading),
     });
+  });
+
+  app.get("/account/data.json", (request, reply) => {
+    const { reading, handle } = new Visit(services, request, reply);
+    accountInPerson(reading, "download your data");
+    const data = dataOfAccount(reading, handle ?? "");
+    reply.headers({
+      "content-disposition": `attachment; filename="${handle}.json"`,
+      "cache-control": "no-store",
+    });
+    return reply.type("application/json").send(JSON.stringify(data, null, 2));
   });
 }

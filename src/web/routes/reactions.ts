@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { challengeSchema, newWork } from "../../access/challenges.ts";
-import { flagNote, reasonSchema } from "../../moderation/flags.ts";
+import { reasonSchema } from "../../moderation/flag-events.ts";
+import { flagNote } from "../../moderation/flags.ts";
 import { castVote, directionSchema } from "../../notes/votes.ts";
 import type { App, Services } from "../app.ts";
 import { callerOf, proofFields, withProof } from "../caller.ts";

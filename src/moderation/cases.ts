@@ -1,0 +1,161 @@
+import { z } from "zod";
+import { handleOf } from "../access/account.ts";
+import { blockAdded } from "../access/blocks.ts";
+import type { Context, Reading, Viewer } from "../access/context.ts";
+import { dropCredentialsOf } from "../access/credentials.ts";
+import { SITE } from "../access/group.ts";
+import { nameOfPerson } from "../access/people.ts";
+import { requireRole } from "../access/permissions.ts";
+import { type Remit, remitOf, requireRemit } from "../access/remit.ts";
+import type { Config } from "../instance/settings.ts";
+import { readContent } from "../ledger/chain.ts";
+import type { Database } from "../ledger/database.ts";
+import { defineEvent } from "../ledger/feature.ts";
+import { Refusal } from "../refusal.ts";
+import { isoTime } from "../system/time.ts";
+import { type Dossiers, PAGE_LENGTH, pageOfDossiers } from "./dossier.ts";
+
+// A case is known by the action that opened it, which is also what `undo` takes.
+
+/** Erasable: `evidence`, the addresses that its notes came from, one a line. */
+export const caseOpened = defineEvent(
+  "case.opened",
+  z.object({ account: z.int().nullable(), groups: z.array(z.int()), notes: z.array(z.int()) }),
+  (db, { account, groups, notes }, { seq, at, actor }) => {
+    db.run(
+      "INSERT INTO cases VALUES (?, ?, ?, ?, ?, ?, 1)",
+      seq,
+      account,
+      JSON.stringify(groups),
+      JSON.stringify(notes),
+      actor,
+      at,
+    );
+  },
+);
+
+export const caseSwitched = defineEvent(
+  "case.switched",
+  z.object({ case: z.int(), stands: z.boolean() }),
+  (db, data) => {
+    db.run("UPDATE cases SET stands = ? WHERE id = ?", Number(data.stands), data.case);
+  },
+);
+
+export interface CaseRow {
+  id: number;
+  account: number | null;
+  groups: number[];
+  notes: number[];
+  moderator: number;
+  at: number;
+  /** False once it is undone. */
+  stands: 0 | 1;
+}
+
+export interface CaseSummary {
+  id: number;
+  /** A handle with its @, or an address, or null once that is erased. */
+  target: string | null;
+  moderator: string | null;
+  at: string;
+  stands: boolean;
+  bannedForGood: boolean;
+  noteCount: number;
+  link: string;
+}
+
+const LISTED_CASES = 200;
+
+function casesWithin(db: Database, remit: Remit, id: number | null): CaseRow[] {
+  return db
+    .all<Omit<CaseRow, "groups" | "notes"> & { groups: string; notes: string }>(
+      `SELECT * FROM cases
+       WHERE id = coalesce(:id, id) AND NOT EXISTS (
+         SELECT 1 FROM json_each(groups) WHERE value NOT IN (SELECT value FROM json_each(:remit)))
+       ORDER BY id DESC LIMIT ${LISTED_CASES}`,
+      { ...remit.values, id },
+    )
+    .map((row) => ({ ...row, groups: JSON.parse(row.groups), notes: JSON.parse(row.notes) }));
+}
+
+export function requireCase(viewer: Viewer, id: number): CaseRow {
+  const [row] = casesWithin(viewer.db, requireRemit(viewer, "see a case"), id);
+  if (!row) throw new Refusal("not_found", `There is no case ${id}.`);
+  return row;
+}
+
+function evidenceOf(db: Database, id: number): string[] {
+  return readContent(db, id, "evidence")?.split("\n") ?? [];
+}
+
+export function caseLink({ url }: Config, id: number): string {
+  return `${url}/admin/cases/${id}`;
+}
+
+function isBannedForGood(db: Database, { id, account }: CaseRow): boolean {
+  return (
+    db.value(
+      `SELECT 1 FROM blocks LEFT JOIN contents ON seq = blocks.id AND field = 'blocked'
+       WHERE for_good AND active AND (account = ? OR value = ?)`,
+      account,
+      account === null ? evidenceOf(db, id)[0] : null,
+    ) === 1
+  );
+}
+
+function summaryOf(reading: Reading, row: CaseRow): CaseSummary {
+  const { db, config } = reading;
+  const { id, account } = row;
+  return {
+    id,
+    target:
+      account === null
+        ? (evidenceOf(db, id)[0] ?? null)
+        : nameOfPerson(reading, `account:${account}`),
+    moderator: handleOf(db, row.moderator) ?? null,
+    at: isoTime(row.at),
+    stands: row.stands === 1,
+    bannedForGood: isBannedForGood(db, row),
+    noteCount: row.notes.length,
+    link: caseLink(config, id),
+  };
+}
+
+export function listCases(reading: Reading): { cases: CaseSummary[] } {
+  const rows = casesWithin(reading.db, requireRemit(reading, "see the cases"), null);
+  return { cases: rows.map((row) => summaryOf(reading, row)) };
+}
+
+export function showCase(
+  reading: Reading,
+  { id, skip = 0 }: { id: number; skip?: number },
+): CaseSummary & Dossiers & { addresses: string[] } {
+  const row = requireCase(reading, id);
+  const remit = remitOf(reading);
+  const ids = reading.db.column<number>(
+    `SELECT id FROM notes WHERE id IN (SELECT value FROM json_each(:ids)) AND ${remit.where}
+     ORDER BY id LIMIT ${PAGE_LENGTH + 1} OFFSET :skip`,
+    { ...remit.values, ids: JSON.stringify(row.notes), skip },
+  );
+  return {
+    ...summaryOf(reading, row),
+    addresses: evidenceOf(reading.db, id),
+    ...pageOfDossiers(reading, remit, ids, skip),
+  };
+}
+
+/** A block of its own on the whole site, which undoing the hammer does not lift. */
+export function banForGood(context: Context, id: number): CaseSummary {
+  const { db } = context;
+  requireRole(context, "owner", "ban for good");
+  const row = requireCase(context, id);
+  const { account } = row;
+  if (!row.stands) throw new Refusal("conflict", `Case ${id} was undone. Hammer again first.`);
+  if (!isBannedForGood(db, row)) {
+    const blocked = account === null ? evidenceOf(db, id)[0] : undefined;
+    context.append(blockAdded, { account, group: SITE, forGood: true }, { blocked });
+    if (account !== null) dropCredentialsOf(context, account);
+  }
+  return summaryOf(context, row);
+}

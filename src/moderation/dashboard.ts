@@ -1,0 +1,96 @@
+import type { Reading } from "../access/context.ts";
+import { type Remit, requireRemit } from "../access/remit.ts";
+import type { Database } from "../ledger/database.ts";
+import { notesWhere } from "../notes/note.ts";
+import { REMOVED } from "../notes/status.ts";
+import { dayOf } from "../system/time.ts";
+import { flagRaised } from "./flag-events.ts";
+import { type Glimpse, glimpseOf } from "./glimpse.ts";
+import { countQueue } from "./queue.ts";
+import { ORDERS } from "./search.ts";
+
+const LIST_LENGTH = 10;
+const PERIODS = { day: 30, month: 24, year: 20 } as const;
+export type Period = keyof typeof PERIODS;
+
+export interface Bucket {
+  /** A day, a month or a year, as `2024-03-09`, `2024-03` or `2024`. */
+  period: string;
+  notes: number;
+  flags: number;
+  removals: number;
+}
+
+export interface Dashboard {
+  queue: number;
+  /** Oldest first, up to the one that is running. */
+  activity: Bucket[];
+  busiestPages: { page: string; notes: number }[];
+  /** Candidates for the documentation itself. */
+  bestNotes: Glimpse[];
+}
+
+export function showDashboard(reading: Reading, { by = "day" }: { by?: Period } = {}): Dashboard {
+  const remit = requireRemit(reading, "see the dashboard");
+  return dashboardOf(reading, remit, by);
+}
+
+export function dashboardOf(reading: Reading, remit: Remit, by: Period): Dashboard {
+  const { db, now } = reading;
+  const { where, values } = remit;
+  const best = notesWhere(
+    db,
+    `up - down > 0 AND +status = 'visible' AND ${where} ORDER BY ${ORDERS.best} LIMIT ${LIST_LENGTH}`,
+    values,
+  );
+  return {
+    queue: countQueue(reading, remit),
+    activity: activityOf(db, remit, spansUpTo(now, by)),
+    busiestPages: db.all(
+      `SELECT * FROM (
+         SELECT page, count(*) AS notes FROM notes WHERE approved AND NOT removed GROUP BY page
+       ) AS notes WHERE ${where} ORDER BY notes DESC, page LIMIT ${LIST_LENGTH}`,
+      values,
+    ),
+    bestNotes: [...best].map((note) => glimpseOf(db, note)),
+  };
+}
+
+interface Span {
+  period: string;
+  start: number;
+  end: number;
+}
+
+function spansUpTo(now: number, by: Period): Span[] {
+  const [year = 0, month = 0, day = 0] = dayOf(now).split("-").map(Number);
+  const startOf = (ago: number): number =>
+    ({
+      day: Date.UTC(year, month - 1, day - ago),
+      month: Date.UTC(year, month - 1 - ago),
+      year: Date.UTC(year - ago, 0),
+    })[by];
+  return Array.from({ length: PERIODS[by] }, (_, ago) => ({
+    period: dayOf(startOf(ago)).slice(0, { day: 10, month: 7, year: 4 }[by]),
+    start: startOf(ago),
+    end: startOf(ago - 1),
+  })).reverse();
+}
+
+function activityOf(db: Database, { where, values, isWhole }: Remit, spans: Span[]): Bucket[] {
+  const timesOf = (type: string): number[] =>
+    db.column(
+      `SELECT at FROM noted_events WHERE type = :type AND at >= :start
+       ${isWhole ? "" : `AND EXISTS (SELECT 1 FROM notes WHERE id = note AND ${where})`}`,
+      { ...values, type, start: spans[0]?.start },
+    );
+  const [flags, removals] = [timesOf(flagRaised.name), timesOf(REMOVED.on.name)];
+  return spans.map(({ period, start, end }) => {
+    const count = (times: number[]): number => times.filter((at) => at >= start && at < end).length;
+    const notes = db.value<number>(
+      `SELECT count(*) FROM notes WHERE posted_at >= :start AND posted_at < :end AND ${where}`,
+      { ...values, start, end },
+    );
+    return { period, notes: notes ?? 0, flags: count(flags), removals: count(removals) };
+  });
+}

@@ -1,0 +1,140 @@
+import type { Context } from "../access/context.ts";
+import { moderatesPage, requireRole } from "../access/permissions.ts";
+import type { Erasable } from "../ledger/chain.ts";
+import { LIMITS } from "../limits.ts";
+import { requireAuthorOrModerator } from "../notes/authorship.ts";
+import { moveNote } from "../notes/move-note.ts";
+import { type Note, requireNote, requireReadableNote, type Status } from "../notes/note.ts";
+import {
+  HELD,
+  LOCKED,
+  PINNED,
+  REMOVED,
+  requireUnerased,
+  turnOff,
+  turnOn,
+} from "../notes/status.ts";
+import { checkText } from "../notes/text.ts";
+import { Refusal } from "../refusal.ts";
+import type { FlagOutcome } from "./flag-events.ts";
+import { closeFlags, isHiddenByFlags } from "./flags.ts";
+
+export const REMOVAL_REASONS = [
+  "spam",
+  "abusive",
+  "useless",
+  "bad-code",
+  "integrated",
+  "bug-report",
+  "question",
+  "duplicate",
+  "author-request",
+  "other",
+] as const;
+
+export interface Particulars {
+  reason?: (typeof REMOVAL_REASONS)[number];
+  /** For the author of a rejected note. */
+  message?: string;
+  /** The page that a note moves to. */
+  to?: string;
+}
+
+type Decision = (context: Context, note: Note, particulars: Particulars) => void;
+
+function refuse(verb: string, { id }: Note, cause: string): never {
+  throw new Refusal("conflict", `You cannot ${verb} note ${id}: ${cause}.`);
+}
+
+/** Nothing of a removed note is left to review, so its flags are settled with it. */
+export function removeNote(
+  context: Context,
+  note: Note,
+  reason: string | null,
+  erasable?: Erasable,
+): void {
+  turnOn(context, REMOVED, note, reason, erasable);
+  closeFlags(context, note.id, "upheld");
+}
+
+function settleFlags(context: Context, note: Note, outcome: FlagOutcome): void {
+  closeFlags(context, note.id, outcome);
+  if (isHiddenByFlags(note)) turnOff(context, HELD, note);
+}
+
+const DECISIONS = {
+  approve(context, note) {
+    if (note.status === "removed") refuse("approve", note, "it is removed. Restore it first");
+    turnOff(context, HELD, note);
+    closeFlags(context, note.id, "dismissed");
+  },
+  hold(context, note) {
+    if (note.status === "removed") refuse("hold", note, "it is removed. Restore it first");
+    turnOn(context, HELD, note, "moderator");
+  },
+  unflag: (context, note) => settleFlags(context, note, "dismissed"),
+  delete(context, note, { reason }) {
+    if (moderatesPage(context, note.page)) return removeNote(context, note, reason ?? null);
+    // Its flags stay open, for the day that it is restored: no moderator has judged them.
+    turnOn(context, REMOVED, note, "withdrawn");
+  },
+  reject(context, note, { reason = "other", message = "" }) {
+    // The message, even an empty one, is what tells a rejection from a deletion.
+    removeNote(context, note, reason, {
+      message: message.trim() && checkText(message, LIMITS.detailsLength),
+    });
+  },
+  restore(context, note) {
+    requireUnerased(note);
+    turnOff(context, REMOVED, note);
+  },
+  move(context, note, { to }) {
+    if (!to?.trim()) throw new Refusal("invalid_page", "Say which page the note belongs on.");
+    moveNote(context, note, to);
+    settleFlags(context, note, "upheld");
+  },
+  pin(context, note) {
+    if (note.replyTo !== null)
+      refuse("pin", note, "a reply stays under its parent. Pin that instead");
+    turnOn(context, PINNED, note);
+  },
+  unpin: (context, note) => turnOff(context, PINNED, note),
+  lock: (context, note) => turnOn(context, LOCKED, note),
+  unlock: (context, note) => turnOff(context, LOCKED, note),
+} satisfies Record<string, Decision>;
+
+export type Verb = keyof typeof DECISIONS;
+
+export interface Decided {
+  id: number;
+  page: string;
+  status: Status;
+  pinned: boolean;
+  locked: boolean;
+  /** False if all was as asked already. */
+  changed: boolean;
+}
+
+export function decide(
+  context: Context,
+  verb: Verb,
+  id: number,
+  particulars: Particulars = {},
+): Decided {
+  const note = requireReadableNote(context, id);
+  if (verb === "delete") requireAuthorOrModerator(context, note, verb);
+  else requireRole(context, "moderator", `${verb} this note`, note);
+
+  const before = context.appended.length;
+  const decision: Decision = DECISIONS[verb];
+  decision(context, note, particulars);
+  const { page, status, pinned, locked } = requireNote(context.db, id);
+  return {
+    id,
+    page,
+    status,
+    pinned: pinned === 1,
+    locked: locked === 1,
+    changed: context.appended.length > before,
+  };
+}

@@ -1,0 +1,65 @@
+import { z } from "zod";
+import { defineEvent } from "../ledger/feature.ts";
+
+export const FLAG_REASONS = [
+  "spam",
+  "abusive",
+  "bad-code",
+  "wrong-page",
+  "bug-report",
+  "duplicate",
+  "author-request",
+  "other",
+] as const;
+
+export const reasonSchema = z.enum(FLAG_REASONS);
+export type FlagReason = z.infer<typeof reasonSchema>;
+
+const outcomeSchema = z.enum(["upheld", "dismissed", "voided"]);
+export type FlagOutcome = z.infer<typeof outcomeSchema>;
+
+/** Erasable: `details`, `name`, `email`. */
+export const flagRaised = defineEvent(
+  "flag.raised",
+  z.object({
+    note: z.int(),
+    /** The version that was objected to. */
+    version: z.int(),
+    flagger: z.string(),
+    network: z.int().nullable(),
+    reason: reasonSchema.nullable(),
+  }),
+  (db, data, { seq, at }) => {
+    db.run(
+      `INSERT INTO flags (id, note, version, flagger, network, reason, raised_at)
+       VALUES (:seq, :note, :version, :flagger, :network, :reason, :at)`,
+      { ...data, seq, at },
+    );
+  },
+);
+
+const closingSchema = z.object({ note: z.int(), flags: z.array(z.int()), outcome: outcomeSchema });
+
+export const flagsClosed = defineEvent(
+  "flag.closed",
+  closingSchema,
+  (db, { note, flags, outcome }) => {
+    db.run(
+      `UPDATE flags SET outcome = :outcome, judged_version = (SELECT version FROM notes WHERE id = :note)
+     WHERE id IN (SELECT value FROM json_each(:flags)) AND outcome IS NULL`,
+      { note, outcome, flags: JSON.stringify(flags) },
+    );
+  },
+);
+
+export const flagsReopened = defineEvent(
+  "flag.reopened",
+  closingSchema,
+  (db, { flags, outcome }) => {
+    db.run(
+      `UPDATE flags SET outcome = NULL, judged_version = NULL
+     WHERE id IN (SELECT value FROM json_each(:flags)) AND outcome = :outcome`,
+      { outcome, flags: JSON.stringify(flags) },
+    );
+  },
+);

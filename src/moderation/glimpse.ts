@@ -1,0 +1,21 @@
+import { readContent } from "../ledger/chain.ts";
+import type { Database } from "../ledger/database.ts";
+import type { Note } from "../notes/note.ts";
+
+/** Enough of a note to know it again in a long list. */
+export interface Glimpse {
+  id: number;
+  page: string;
+  score: number;
+  excerpt: string;
+}
+
+const EXCERPT_LENGTH = 100;
+
+export function glimpseOf(db: Database, { id, page, up, down, textSeq }: Note): Glimpse {
+  const text = (readContent(db, textSeq, "text") ?? "").slice(0, 4 * EXCERPT_LENGTH);
+  const characters = [...text.replace(/\s+/g, " ").trim()];
+  const excerpt =
+    characters.slice(0, EXCERPT_LENGTH).join("") + (characters.length > EXCERPT_LENGTH ? "…" : "");
+  return { id, page, score: up - down, excerpt };
+}

@@ -1,0 +1,189 @@
+import { accountNamed, handleOf } from "../access/account.ts";
+import { isAddress, networkOf } from "../access/address.ts";
+import { blockAdded } from "../access/blocks.ts";
+import type { Context } from "../access/context.ts";
+import { dropCredentialsOf } from "../access/credentials.ts";
+import { type Group, groupsWhere, SITE } from "../access/group.ts";
+import { knownNetwork } from "../access/people.ts";
+import { requireRole, roleIn } from "../access/permissions.ts";
+import { type Remit, requireRemit } from "../access/remit.ts";
+import { highestRole, includesRole } from "../access/roles.ts";
+import { latestRevision } from "../ledger/chain.ts";
+import { pagesChangedSince } from "../ledger/page-changes.ts";
+import { addressOf } from "../notes/authorship.ts";
+import {
+  type Note,
+  notesWhere,
+  requireNote,
+  requireReadableNote,
+  threadOf,
+} from "../notes/note.ts";
+import { HELD, turnOff } from "../notes/status.ts";
+import { Refusal } from "../refusal.ts";
+import { caseLink, caseOpened } from "./cases.ts";
+import { removeNote } from "./decisions.ts";
+import { BY_AUTHOR } from "./dossier.ts";
+import { closeFlags, flagsWouldHide, isHiddenByFlags } from "./flags.ts";
+import { type Glimpse, glimpseOf } from "./glimpse.ts";
+import { voidVotesBy } from "./votes.ts";
+
+export interface Blow {
+  handle?: string;
+  /** In place of a handle: its author, or if it is anonymous, its address. */
+  note?: number;
+  /** Whether other people's replies to those notes go too. */
+  replies?: boolean;
+  except?: number[];
+  /** The `revision` that the preview gave. */
+  previewed?: number;
+}
+
+export interface Hammered {
+  /** A handle with its @, or an address. */
+  target: string;
+  /** Where it is blocked. */
+  groups: string[];
+  deactivated: boolean;
+  notes: Glimpse[];
+  /** Its notes that were removed before, and which an undo leaves so. */
+  removedBefore: number[];
+  votes: number;
+  flags: number;
+  /** Every page that changes. */
+  pages: string[];
+  postedSincePreview: number[];
+  /** What it was worked out from. */
+  revision: number;
+  case: string;
+}
+
+interface Target {
+  account: number | null;
+  address: string | null;
+}
+
+export function hammer(context: Context, blow: Blow): Hammered {
+  const { db, config } = context;
+  const remit = requireRemit(context, "use the hammer");
+  const target = targetOf(context, blow);
+  const site = remit.groups.find(({ id }) => id === SITE);
+  const groups = site ? [site] : remit.groups;
+  if (target.account !== null) requireAbove(context, target.account, site);
+
+  const revision = latestRevision(db).number;
+  const { own, gathered } = notesOf(context, remit, target, blow);
+  const standing = gathered.filter(({ status }) => status !== "removed");
+  const addresses = new Set([target.address, ...own.map((note) => addressOf(db, note))]);
+  addresses.delete(null);
+  const { seq } = context.append(
+    caseOpened,
+    {
+      account: target.account,
+      groups: groups.map(({ id }) => id),
+      notes: gathered.map(({ id }) => id),
+    },
+    { evidence: [...addresses].join("\n") || null },
+  );
+
+  for (const { id: group } of groups) {
+    context.append(
+      blockAdded,
+      { account: target.account, group, forGood: false },
+      { blocked: target.address },
+    );
+  }
+  const deactivated = site !== undefined && target.account !== null;
+  if (deactivated && target.account !== null) dropCredentialsOf(context, target.account);
+
+  const person =
+    target.address === null
+      ? `account:${target.account}`
+      : `network:${knownNetwork(context, target.address)}`;
+  const flags = voidFlagsBy(context, remit, person);
+  const votes = voidVotesBy(context, remit, person);
+  for (const { id } of standing) removeNote(context, requireNote(db, id), "hammer");
+
+  return {
+    target: target.address ?? `@${handleOf(db, target.account)}`,
+    groups: groups.map(({ name }) => name),
+    deactivated,
+    notes: standing.map((note) => glimpseOf(db, note)),
+    removedBefore: gathered.filter(({ status }) => status === "removed").map(({ id }) => id),
+    votes: votes.votes,
+    flags,
+    pages: pagesChangedSince(db, revision).sort(),
+    postedSincePreview: standing
+      .filter(({ postedSeq }) => postedSeq > (blow.previewed ?? revision))
+      .map(({ id }) => id),
+    revision,
+    case: caseLink(config, seq),
+  };
+}
+
+function targetOf(context: Context, { handle, note: id }: Blow): Target {
+  const { db } = context;
+  if (handle && id === undefined) {
+    if (isAddress(handle)) return { account: null, address: networkOf(handle) };
+    return { account: accountNamed(db, handle).id, address: null };
+  }
+  if (handle || id === undefined) throw new Refusal("usage", "Name either an account or a note.");
+  const note = requireReadableNote(context, id);
+  requireRole(context, "moderator", "hammer this note's author", note);
+  if (handleOf(db, note.account) !== undefined) return { account: note.account, address: null };
+  const address = addressOf(db, note);
+  if (address !== null) return { account: null, address };
+  throw new Refusal(
+    "conflict",
+    `Note ${id} has neither an account nor an address behind it: it was imported, or they were erased. Delete it instead.`,
+  );
+}
+
+/** A block on the site reaches into every group, so the account's role in each of them counts. */
+export function requireAbove(context: Context, account: number, site: Group | undefined): void {
+  const { db } = context;
+  for (const group of groupsWhere(db, "1")) {
+    const mine = highestRole([roleIn(context, group), site ? roleIn(context, site) : null]);
+    const theirs = roleIn({ db, caller: { account } }, group);
+    if (mine && includesRole(mine, "moderator") && includesRole(theirs, mine)) {
+      throw new Refusal(
+        "forbidden",
+        `You cannot hammer ${handleOf(db, account)}, who is your equal or above you.`,
+      );
+    }
+  }
+}
+
+function notesOf(
+  { db }: Context,
+  remit: Remit,
+  target: Target,
+  { replies, except = [] }: Blow,
+): { own: Note[]; gathered: Note[] } {
+  const spared = new Set(except);
+  const isTaken = ({ id }: Note): boolean => !spared.has(id);
+  const own = [
+    ...notesWhere(db, `${BY_AUTHOR} AND ${remit.where} ORDER BY id`, {
+      ...remit.values,
+      ...target,
+    }),
+  ];
+  const taken = own.filter(isTaken);
+  const all = replies ? taken.flatMap(({ id }) => threadOf(db, id)).filter(isTaken) : taken;
+  return { own, gathered: [...new Map(all.map((note) => [note.id, note])).values()] };
+}
+
+/** A note that only these flags had tipped into hiding comes back. */
+function voidFlagsBy(context: Context, { where, values }: Remit, person: string): number {
+  const { db } = context;
+  const flagged = db.column<number>(
+    `SELECT note FROM flags CROSS JOIN notes ON notes.id = note
+     WHERE flagger = :person AND outcome IS NULL AND ${where} ORDER BY note`,
+    { ...values, person },
+  );
+  for (const id of flagged) {
+    closeFlags(context, id, "voided", person);
+    const note = requireNote(db, id);
+    if (isHiddenByFlags(note) && !flagsWouldHide(context, note)) turnOff(context, HELD, note);
+  }
+  return flagged.length;
+}

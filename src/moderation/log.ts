@@ -1,0 +1,84 @@
+import { accountNamed } from "../access/account.ts";
+import type { Viewer } from "../access/context.ts";
+import { SITE } from "../access/group.ts";
+import { requireRemit } from "../access/remit.ts";
+import { Refusal } from "../refusal.ts";
+import { PAGE_LENGTH } from "./dossier.ts";
+import { eventsWhere, type NotedEvent, OF_ACTION, undoneBy } from "./events.ts";
+
+export interface LogFilter {
+  /** A handle. */
+  person?: string;
+  note?: number;
+  /** A type of event, such as `note.removed`, or a family, such as `note`. */
+  kind?: string;
+  action?: number;
+  before?: number;
+}
+
+export interface LogEntry extends NotedEvent {
+  /** How many more events its action has, where the entry stands for them all. */
+  more: number;
+  undoneBy: number | null;
+}
+
+/** What any moderator of the site may see, though it is about no note. */
+const OF_THE_SITE =
+  "type GLOB 'account.*' OR type GLOB 'block.*' OR type GLOB 'case.*' OR type GLOB 'action.*'";
+
+/** Newest first. Unless a note, a kind or an action is asked for, each action is one entry, and votes none. */
+export function readLog(
+  viewer: Viewer,
+  types: string[],
+  filter: LogFilter,
+): { entries: LogEntry[]; next: number | null } {
+  const { db, caller } = viewer;
+  const { person, note, kind, action, before = Number.MAX_SAFE_INTEGER } = filter;
+  const remit = requireRemit(viewer, "read the log");
+  const isByAction = note === undefined && action === undefined && !kind;
+  const conditions = [
+    "seq < :before",
+    isByAction && "seq = action AND type <> 'vote.cast'",
+    person && "actor = :person",
+    note !== undefined && "note = :note",
+    action !== undefined && OF_ACTION,
+    kind && "type IN (SELECT value FROM json_each(:types))",
+    !remit.isWhole &&
+      `iif(note IS NULL,
+           actor = :self OR (${OF_THE_SITE}) AND ${SITE} IN (SELECT value FROM json_each(:remit)),
+           EXISTS (SELECT 1 FROM notes WHERE id = note AND ${remit.where}))`,
+  ];
+  const events = eventsWhere(
+    db,
+    `${conditions.filter(Boolean).join(" AND ")} ORDER BY seq DESC LIMIT ${PAGE_LENGTH + 1}`,
+    {
+      ...remit.values,
+      before,
+      note,
+      action,
+      self: caller.account,
+      person: person && accountNamed(db, person).id,
+      types: kind && JSON.stringify(typesOfKind(types, kind)),
+    },
+  );
+  const entries = events.slice(0, PAGE_LENGTH).map((event) => ({
+    ...event,
+    more: isByAction
+      ? (db.value<number>(
+          "SELECT count(*) FROM events WHERE action = ? AND seq <> action",
+          event.seq,
+        ) ?? 0)
+      : 0,
+    undoneBy: undoneBy(db, event.seq),
+  }));
+  return { entries, next: events.length > PAGE_LENGTH ? (entries.at(-1)?.seq ?? null) : null };
+}
+
+function typesOfKind(types: string[], kind: string): string[] {
+  const matching = types.filter((type) => type === kind || type.startsWith(`${kind}.`));
+  if (matching.length > 0) return matching;
+  throw new Refusal(
+    "invalid_request",
+    `There is no kind "${kind}". The kinds are ${types.join(", ")}.`,
+  );
+}

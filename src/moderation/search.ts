@@ -1,0 +1,110 @@
+import { accountNamed } from "../access/account.ts";
+import { isAddress, isRange, isWithin, networkOf } from "../access/address.ts";
+import type { Reading } from "../access/context.ts";
+import { globsOf } from "../access/group.ts";
+import { requireRemit } from "../access/remit.ts";
+import { pageKey } from "../bundle/page-key.ts";
+import type { Database } from "../ledger/database.ts";
+import type { Status } from "../notes/note.ts";
+import { currentKey } from "../notes/places.ts";
+import { Refusal } from "../refusal.ts";
+import { parseMoment } from "../system/time.ts";
+import { type Dossiers, PAGE_LENGTH, pageOfDossiers } from "./dossier.ts";
+import { tokensOf } from "./search-index.ts";
+
+export const ORDERS = {
+  newest: "posted_at DESC, id DESC",
+  best: "up - down DESC, id DESC",
+  worst: "up - down, id",
+} as const;
+
+export interface Search {
+  /** Every word must be there. Double quotes around words make them a phrase. */
+  text?: string;
+  page?: string;
+  author?: string;
+  address?: string;
+  status?: Status | "flagged";
+  from?: string;
+  until?: string;
+  order?: keyof typeof ORDERS;
+  skip?: number;
+}
+
+export function searchNotes(reading: Reading, search: Search): Dossiers {
+  const remit = requireRemit(reading, "search the notes");
+  const { order = "newest", skip = 0 } = search;
+  const { conditions, values } = filtersOf(reading, search);
+  const match = matchOf(search);
+
+  // The index gives its matches by id. Sorting them by date would mean reading every one.
+  const source = match ? "note_search CROSS JOIN notes ON notes.id = note_search.rowid" : "notes";
+  const sorting = match && order === "newest" ? "note_search.rowid DESC" : ORDERS[order];
+  const where = [remit.where, ...conditions, ...(match ? ["note_search MATCH :match"] : [])];
+  const ids = reading.db.column<number>(
+    `SELECT id FROM ${source} WHERE ${where.join(" AND ")}
+     ORDER BY ${sorting} LIMIT ${PAGE_LENGTH + 1} OFFSET :skip`,
+    { ...remit.values, ...values, match, skip },
+  );
+  return pageOfDossiers(reading, remit, ids, skip);
+}
+
+/** Each term goes to FTS5 as a quoted phrase, so nothing that is typed is taken for its syntax. */
+function matchOf({ text = "", author = "" }: Search): string {
+  const terms = [...text.matchAll(/(?<!\S)"([^"]+)"(?!\S)|\S+/g)].map(([term, phrase]) => [
+    "text",
+    phrase ?? term,
+  ]);
+  if (!author.startsWith("@")) terms.push(["author", author]);
+  return terms
+    .map(([column, term = ""]) => [column, tokensOf(term).join(" ").replaceAll('"', '""')])
+    .filter(([, tokens]) => tokens !== "")
+    .map(([column, tokens]) => `${column} : "${tokens}"`)
+    .join(" AND ");
+}
+
+function filtersOf(
+  { db, config }: Reading,
+  search: Search,
+): { conditions: string[]; values: object } {
+  const { page, author, address, status, from, until } = search;
+  const conditions: string[] = [];
+  const values = {};
+  const add = (condition: string, named: object = {}): void => {
+    conditions.push(condition);
+    Object.assign(values, named);
+  };
+
+  if (page) {
+    const key = currentKey(db, pageKey(page, config.rewrites));
+    if (key.includes("*")) add("page GLOB :page", { page: globsOf([key])[0] });
+    else add("page = :page", { page: key });
+  }
+  if (author?.startsWith("@")) add("account = :account", { account: accountNamed(db, author).id });
+  if (address) {
+    add(
+      `posted_seq IN (SELECT seq FROM contents
+                      WHERE field = 'address' AND value IN (SELECT value FROM json_each(:addresses)))`,
+      { addresses: JSON.stringify(addressesIn(db, address.trim())) },
+    );
+  }
+  if (status === "flagged")
+    add("id IN (SELECT note FROM flags WHERE outcome IS NULL) AND NOT removed");
+  else if (status) add("status = :status", { status });
+  if (from) add("posted_at >= :from", { from: parseMoment(from, "start") });
+  if (until) add("posted_at <= :until", { until: parseMoment(until, "end") });
+  return { conditions, values };
+}
+
+function addressesIn(db: Database, given: string): string[] {
+  if (isAddress(given)) return [networkOf(given)];
+  if (!isRange(given)) {
+    throw new Refusal(
+      "invalid_request",
+      `${given} is neither an address nor a range such as 192.0.2.0/24.`,
+    );
+  }
+  return db
+    .column<string>("SELECT DISTINCT value FROM contents WHERE field = 'address'")
+    .filter((address) => isWithin(address, [given]));
+}

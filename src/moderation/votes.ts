@@ -1,0 +1,142 @@
+import type { Context, Reading } from "../access/context.ts";
+import { nameOfPerson, personNamed } from "../access/people.ts";
+import { requireRole } from "../access/permissions.ts";
+import { type Remit, requireRemit } from "../access/remit.ts";
+import type { Database } from "../ledger/database.ts";
+import { type Note, requireReadableNote } from "../notes/note.ts";
+import { type Direction, votesVoided } from "../notes/votes.ts";
+import { Refusal } from "../refusal.ts";
+import { DAY, isoTime } from "../system/time.ts";
+
+const LISTED_VOTES = 200;
+const LISTED_VOTERS = 50;
+const RECENT_DAYS = 30;
+const NO_TOTALS = { up: 0, down: 0 };
+
+export interface Vote {
+  /** A handle with its @, or an address, or null once that is erased. */
+  voter: string | null;
+  direction: Direction;
+  at: string;
+  voided: boolean;
+}
+
+export interface NoteVotes {
+  id: number;
+  up: number;
+  down: number;
+  /** The part of those that came in as totals. */
+  imported: { up: number; down: number };
+  /** The newest two hundred. */
+  votes: Vote[];
+}
+
+function importedTotals(db: Database, { id, up, down }: Note): NoteVotes["imported"] {
+  return (
+    db.get(
+      `SELECT :up - total(direction = 'up') AS up, :down - total(direction = 'down') AS down
+       FROM votes WHERE note = :id AND NOT voided`,
+      { id, up, down },
+    ) ?? NO_TOTALS
+  );
+}
+
+export function votesOfNote(reading: Reading, id: number): NoteVotes {
+  const { db } = reading;
+  const note = requireReadableNote(reading, id);
+  requireRole(reading, "moderator", "see this note's votes", note);
+  const votes = db
+    .all<{ voter: string; direction: Direction; at: number; voided: 0 | 1 }>(
+      `SELECT voter, direction, cast_at AS at, voided FROM votes
+       WHERE note = ? AND direction <> 'none' ORDER BY id DESC LIMIT ${LISTED_VOTES}`,
+      id,
+    )
+    .map(({ voter, direction, at, voided }) => ({
+      voter: nameOfPerson(reading, voter),
+      direction,
+      at: isoTime(at),
+      voided: voided === 1,
+    }));
+  return { id, up: note.up, down: note.down, imported: importedTotals(db, note), votes };
+}
+
+export interface Voter {
+  voter: string | null;
+  up: number;
+  down: number;
+  notes: number;
+}
+
+export function busiestVoters(
+  reading: Reading,
+  { days = RECENT_DAYS }: { days?: number },
+): { days: number; voters: Voter[] } {
+  const { where, values, isWhole } = requireRemit(reading, "see the voters");
+  const voters = reading.db
+    .all<Voter & { voter: string }>(
+      `SELECT voter, total(direction = 'up') AS up, total(direction = 'down') AS down,
+              count(DISTINCT note) AS notes
+       FROM votes ${isWhole ? "" : "CROSS JOIN notes ON notes.id = note"}
+       WHERE cast_at > :since AND direction <> 'none' AND NOT voided AND ${where}
+       GROUP BY voter ORDER BY count(*) DESC, voter LIMIT ${LISTED_VOTERS}`,
+      { ...values, since: reading.now - days * DAY },
+    )
+    .map((row) => ({ ...row, voter: nameOfPerson(reading, row.voter) }));
+  return { days, voters };
+}
+
+export interface Voided {
+  votes: number;
+  notes: number[];
+}
+
+/** Voids a person's votes within the remit, or with `note`, their vote on that one. */
+export function voidVotesBy(
+  context: Context,
+  remit: Remit,
+  voter: string,
+  note: number | null = null,
+): Voided {
+  const rows = context.db.all<{ note: number; votes: string; count: number }>(
+    `SELECT note, json_group_array(votes.id) AS votes, count(*) AS count
+     FROM votes CROSS JOIN notes ON notes.id = note
+     WHERE voter = :voter AND note = coalesce(:note, note) AND direction <> 'none' AND NOT voided
+       AND ${remit.where}
+     GROUP BY note`,
+    { ...remit.values, voter, note },
+  );
+  for (const { note, votes } of rows) {
+    context.append(votesVoided, {
+      note,
+      votes: JSON.parse(votes),
+      totals: NO_TOTALS,
+      voided: true,
+    });
+  }
+  return {
+    votes: rows.reduce((sum, { count }) => sum + count, 0),
+    notes: rows.map(({ note }) => note),
+  };
+}
+
+export function voidVotes(context: Context, given: { note?: number; voter?: string }): Voided {
+  const { db } = context;
+  const remit = requireRemit(context, "void votes");
+  const note = given.note === undefined ? undefined : requireReadableNote(context, given.note);
+  if (note) requireRole(context, "moderator", "void this note's votes", note);
+  if (given.voter) return voidVotesBy(context, remit, personNamed(context, given.voter), note?.id);
+  if (!note) throw new Refusal("usage", "Name a note, a voter, or both.");
+  if (note.up + note.down === 0) return { votes: 0, notes: [] };
+
+  const votes = db.column<number>(
+    "SELECT id FROM votes WHERE note = ? AND direction <> 'none' AND NOT voided ORDER BY id",
+    note.id,
+  );
+  context.append(votesVoided, {
+    note: note.id,
+    votes,
+    totals: importedTotals(db, note),
+    voided: true,
+  });
+  return { votes: note.up + note.down, notes: [note.id] };
+}

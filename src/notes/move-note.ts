@@ -1,0 +1,38 @@
+import { z } from "zod";
+import type { Context } from "../access/context.ts";
+import { isPrivatePage } from "../access/group.ts";
+import { requireRole } from "../access/permissions.ts";
+import { pageKey } from "../bundle/page-key.ts";
+import { defineEvent } from "../ledger/feature.ts";
+import { markHistorySpoilt } from "../ledger/page-changes.ts";
+import { Refusal } from "../refusal.ts";
+import { type Note, threadOf } from "./note.ts";
+import { currentKey, markNotesChanged, markPinsChanged } from "./places.ts";
+
+/** The note takes its replies along. */
+export const noteMoved = defineEvent(
+  "note.moved",
+  z.object({ id: z.int(), from: z.string(), to: z.string() }),
+  (db, { id, from, to }, { seq }) => {
+    markNotesChanged(db, from, seq);
+    for (const note of threadOf(db, id)) {
+      db.run("UPDATE notes SET page = ? WHERE id = ?", to, note.id);
+      markPinsChanged(db, note.id, seq);
+    }
+    markNotesChanged(db, to, seq);
+    if (isPrivatePage(db, to) && !isPrivatePage(db, from)) markHistorySpoilt(db, seq);
+  },
+);
+
+export function moveNote(context: Context, note: Note, page: string): void {
+  const to = currentKey(context.db, pageKey(page, context.config.rewrites));
+  for (const each of [note.page, to])
+    requireRole(context, "moderator", "move this note there", { page: each });
+  if (note.replyTo !== null) {
+    throw new Refusal(
+      "conflict",
+      `You cannot move note ${note.id}: a reply stays under its parent. Move that instead.`,
+    );
+  }
+  if (to !== note.page) context.append(noteMoved, { id: note.id, from: note.page, to });
+}

@@ -1,0 +1,142 @@
+import type { Context, Reading } from "../access/context.ts";
+import { readContent } from "../ledger/chain.ts";
+import type { Database } from "../ledger/database.ts";
+import { isOf, type LoggedEvent } from "../ledger/feature.ts";
+import { mailboxOf } from "../moderation/erasure.ts";
+import type { NotedEvent } from "../moderation/events.ts";
+import { flagRaised, flagsClosed } from "../moderation/flag-events.ts";
+import { type Note, requireNote } from "../notes/note.ts";
+import { notePosted } from "../notes/post.ts";
+import { HELD, REMOVED } from "../notes/status.ts";
+import {
+  accountRecipient,
+  askConsent,
+  choiceOf,
+  keyOf,
+  type Recipient,
+  subscribersOf,
+  type Topic,
+} from "./choices.ts";
+import { queueWebhooks } from "./webhooks.ts";
+
+export const NOTICE_SEAL = "notice";
+
+/** Runs at the end of every command, and queues the notices and webhooks that its events cause. */
+export function announce(context: Context): void {
+  // A vote tells nobody, and neither does an import or its undo.
+  if (context.appended.some(({ type }) => /^vote\.cast|import/.test(type))) return;
+  const events = context.appended.map((event): NotedEvent => {
+    const { id, note = null } = Object(event.data);
+    return { ...event, note: event.type.startsWith("note.") ? id : note };
+  });
+  for (const event of events) if (event.note !== null) tell(context, event, event.note);
+  queueWebhooks(context, events);
+}
+
+function tell(context: Context, event: NotedEvent, id: number): void {
+  const { db } = context;
+  const note = requireNote(db, id);
+  if (note.erased) return;
+
+  if (isOf(flagRaised, event)) {
+    for (const recipient of moderatorsWanting(context, "flags"))
+      addNotice(context, recipient, "flags", event.seq);
+    const flagger = senderOf(context, event.seq, "outcomes", true);
+    if (flagger) askConsent(context, flagger, "outcomes");
+  }
+  if (isOf(flagsClosed, event) && event.data.outcome !== "voided") {
+    for (const flag of event.data.flags)
+      addNotice(context, senderOf(context, flag, "outcomes", true), "outcomes", event.seq);
+  }
+  if (isOf(notePosted, event)) {
+    const author = watchingAuthor(context, note);
+    if (author) askConsent(context, author, "notes");
+  }
+  if (note.status === "visible" && note.replyTo !== null && isFirstShowing(db, event, note)) {
+    const parent = requireNote(db, note.replyTo);
+    if (parent.account === null || parent.account !== note.account)
+      addNotice(context, watchingAuthor(context, parent), "notes", event.seq);
+  }
+  if (isOf(REMOVED.on, event)) tellOfRemoval(context, event, note);
+}
+
+function isFirstShowing(db: Database, { type, seq }: NotedEvent, { id }: Note): boolean {
+  if (type !== HELD.off.name) return type === notePosted.name;
+  return !db.value(
+    "SELECT 1 FROM noted_events WHERE note = ? AND seq < ? AND type = ?",
+    id,
+    seq,
+    HELD.on.name,
+  );
+}
+
+function tellOfRemoval(
+  context: Context,
+  { seq, actor, data }: LoggedEvent<{ reason: string | null }>,
+  note: Note,
+): void {
+  const { db } = context;
+  if (readContent(db, seq, "message") !== undefined) {
+    // A moderator chose to write to this one address, so it is not asked first.
+    const author =
+      accountRecipient(db, note.account) ?? senderOf(context, note.postedSeq, "rejections", true);
+    addNotice(context, author && { ...author, needsConsent: false }, "rejections", seq);
+  } else if (actor !== note.account && data.reason !== "hammer" && data.reason !== "withdrawn") {
+    addNotice(context, watchingAuthor(context, note), "notes", seq);
+  }
+}
+
+function watchingAuthor(context: Context, note: Note): Recipient | undefined {
+  const asked =
+    context.db.value("SELECT data ->> 'notify' FROM events WHERE seq = ?", note.postedSeq) === 1;
+  const author = senderOf(context, note.postedSeq, "notes", asked);
+  return author ?? (asked ? accountRecipient(context.db, note.account) : undefined);
+}
+
+/** Whoever is behind a note or a flag: their account if it subscribes, or the address they typed. */
+function senderOf(
+  { db, keys }: Context,
+  seq: number,
+  topic: Topic,
+  mayUseTyped: boolean,
+): Recipient | undefined {
+  const actor = db.value<number | null>("SELECT actor FROM events WHERE seq = ?", seq) ?? null;
+  const own = accountRecipient(db, actor);
+  if (own && choiceOf(db, keyOf(keys, own), topic)) return own;
+  const email = mayUseTyped ? readContent(db, seq, "email") : undefined;
+  if (email === undefined) return undefined;
+  return email.toLowerCase() === own?.email.toLowerCase()
+    ? own
+    : { email, account: null, needsConsent: true };
+}
+
+/** What each of them may hear is decided when the mail is written. */
+export function moderatorsWanting({ db, config }: Reading, topic: Topic): Recipient[] {
+  const lists = config.moderators_mail.map((email) => ({
+    email,
+    account: null,
+    needsConsent: false,
+  }));
+  return [...lists, ...subscribersOf(db, topic)];
+}
+
+export function addNotice(
+  { db, keys, now }: Context,
+  to: Recipient | undefined,
+  topic: Topic,
+  seq: number | null,
+): void {
+  if (!to) return;
+  db.run(
+    `INSERT INTO notices (recipient, topic, account, mailbox, sealed_email, needs_consent, seq, at)
+     VALUES (?, ?, ?, ?, ?, ?, ?, ?)`,
+    keyOf(keys, to),
+    topic,
+    to.account,
+    mailboxOf(keys, to.email),
+    keys.seal(NOTICE_SEAL, to.email),
+    Number(to.needsConsent),
+    seq,
+    now,
+  );
+}

@@ -1,0 +1,153 @@
+import { z } from "zod";
+import { emailOf } from "../access/account.ts";
+import type { Context, Reading, Viewer } from "../access/context.ts";
+import { accountInPerson } from "../access/permissions.ts";
+import { remitOf, requireRemit } from "../access/remit.ts";
+import type { Keys } from "../instance/keys.ts";
+import type { Database } from "../ledger/database.ts";
+import { mailboxOf } from "../moderation/erasure.ts";
+import { Refusal } from "../refusal.ts";
+import { DAY } from "../system/time.ts";
+import { queueMail } from "./outbox.ts";
+
+/** What mail can be about. The first two are for moderators. */
+export const topicSchema = z.enum(["flags", "digest", "notes", "outcomes", "rejections"]);
+export type Topic = z.infer<typeof topicSchema>;
+
+const LINK_SEAL = "mail choice";
+export const ASK_AGAIN_AFTER = 7 * DAY;
+
+export interface Recipient {
+  email: string;
+  account: number | null;
+  /** True for an address that someone merely typed, and that may be anyone's. */
+  needsConsent: boolean;
+}
+
+/** An account's choices stay with it when its address changes. */
+export function keyOf(
+  keys: Keys,
+  { account, email }: Pick<Recipient, "account" | "email">,
+): string {
+  return account === null ? mailboxOf(keys, email) : `account:${account}`;
+}
+
+export function accountRecipient(db: Database, account: number | null): Recipient | undefined {
+  const email = account === null ? undefined : emailOf(db, account);
+  return email === undefined ? undefined : { email, account, needsConsent: false };
+}
+
+export function choiceOf(db: Database, recipient: string, topic: Topic): boolean | undefined {
+  const wanted = db.value<number | null>(
+    "SELECT wanted FROM mail_choices WHERE recipient = ? AND topic = ?",
+    recipient,
+    topic,
+  );
+  return typeof wanted === "number" ? wanted === 1 : undefined;
+}
+
+const choiceSchema = z.object({
+  recipient: z.string(),
+  account: z.int().nullable(),
+  topic: topicSchema,
+});
+type Choice = z.infer<typeof choiceSchema>;
+
+function record({ db, now }: Context, choice: Choice, wanted: boolean | null): void {
+  db.run(
+    "INSERT OR REPLACE INTO mail_choices VALUES (:recipient, :topic, :account, :wanted, :now)",
+    {
+      ...choice,
+      wanted: wanted === null ? null : Number(wanted),
+      now,
+    },
+  );
+}
+
+/** The link proves that its holder reads that mailbox, and lets them choose for one topic. */
+export function choiceLink({ keys, config }: Reading, choice: Choice): string {
+  return `${config.url}/mail?token=${keys.seal(LINK_SEAL, JSON.stringify(choice))}`;
+}
+
+export function openChoiceLink(
+  { db, keys }: Reading,
+  token: string,
+): Choice & { wanted: boolean | undefined } {
+  const opened = keys.unseal(LINK_SEAL, token);
+  if (opened === undefined)
+    throw new Refusal("not_found", "This link is not whole. Copy all of it from the mail.");
+  const choice = choiceSchema.parse(JSON.parse(opened));
+  return { ...choice, wanted: choiceOf(db, choice.recipient, choice.topic) };
+}
+
+export function chooseByLink(context: Context, token: string, wanted: boolean): void {
+  record(context, openChoiceLink(context, token), wanted);
+}
+
+/** Asks an unproven address whether it wants such mail: once a week at most, and never after a no. */
+export function askConsent(
+  context: Context,
+  { email, needsConsent }: Recipient,
+  topic: Topic,
+): void {
+  const { db, keys, now } = context;
+  const recipient = mailboxOf(keys, email);
+  const wasAsked = db.value(
+    "SELECT 1 FROM mail_choices WHERE recipient = ? AND topic = ? AND (wanted NOT NULL OR at > ?)",
+    recipient,
+    topic,
+    now - ASK_AGAIN_AFTER,
+  );
+  if (!needsConsent || wasAsked) return;
+  const choice = { recipient, account: null, topic };
+  record(context, choice, null);
+  const link = choiceLink(context, choice);
+  queueMail(context, {
+    to: email,
+    template: "confirm",
+    values: { link },
+    lines: [{ name: `confirm.${topic}`, values: {} }],
+    unsubscribe: link,
+  });
+}
+
+export function subscribersOf(db: Database, topic: Topic): Recipient[] {
+  return db
+    .column<number>(
+      "SELECT account FROM mail_choices WHERE topic = ? AND wanted AND account NOT NULL",
+      topic,
+    )
+    .flatMap((account) => accountRecipient(db, account) ?? []);
+}
+
+export interface Subscriptions {
+  email: string | null;
+  topics: { topic: Topic; wanted: boolean }[];
+}
+
+export function listSubscriptions(viewer: Viewer): Subscriptions {
+  const { db } = viewer;
+  const account = accountInPerson(viewer, "see what is mailed to you");
+  const offered = topicSchema.options.slice(remitOf(viewer).groups.length > 0 ? 0 : 2);
+  return {
+    email: emailOf(db, account) ?? null,
+    topics: offered.map((topic) => ({
+      topic,
+      wanted: choiceOf(db, `account:${account}`, topic) ?? topic === "rejections",
+    })),
+  };
+}
+
+export function subscribe(context: Context, topic: Topic, wanted: boolean): Subscriptions {
+  const account = accountInPerson(context, "choose what is mailed to you");
+  if (wanted && (topic === "flags" || topic === "digest"))
+    requireRemit(context, `subscribe to ${topic}`);
+  if (wanted && emailOf(context.db, account) === undefined) {
+    throw new Refusal(
+      "conflict",
+      "Your account has no email address. The site's creator can give it one with: user email HANDLE ADDRESS",
+    );
+  }
+  record(context, { recipient: `account:${account}`, account, topic }, wanted);
+  return listSubscriptions(context);
+}

@@ -1,0 +1,165 @@
+import { z } from "zod";
+import { banForGood } from "../moderation/cases.ts";
+import { type Erased, eraseAccount, eraseCase, eraseNote } from "../moderation/erasure.ts";
+import { type Hammered, hammer } from "../moderation/hammer.ts";
+import { prune } from "../moderation/prune.ts";
+import { MODERATION_REVERSALS, type Reversal } from "../moderation/reversals.ts";
+import { type Undone, undo } from "../moderation/undo.ts";
+import { id } from "./notes.ts";
+import { type Operation, operation } from "./operation.ts";
+import { handle } from "./users.ts";
+import { counted, describeGlimpses, someOf } from "./words.ts";
+
+export const REVERSALS: Map<string, Reversal> = new Map(
+  MODERATION_REVERSALS.map((each) => [each.type, each]),
+);
+
+const ids = z.array(z.int()).optional();
+const except = ids.describe("a note to leave out");
+const caseId = z.int().describe("the case's number, which is the hammer's action");
+
+export const hammerOperation = operation(
+  {
+    name: "hammer",
+    summary: "block a spammer, and remove their notes, votes and flags",
+    route: { method: "POST", path: "/hammer" },
+    args: ["handle"],
+    needsYes: true,
+    fields: {
+      handle: z.string().optional().describe("an account's handle, or an address"),
+      note: id.optional().describe("in place of a handle: this note's author, or its address"),
+      replies: z.boolean().optional().describe("remove other people's replies to those notes too"),
+      except,
+      previewed: z
+        .int()
+        .optional()
+        .describe("the preview's revision, to hear what was posted since"),
+    },
+    command: hammer,
+  },
+  describeHammered,
+);
+
+export const BULK_OPERATIONS: Operation[] = [
+  hammerOperation,
+  operation(
+    {
+      name: "undo",
+      summary: "take back an action",
+      route: { method: "POST", path: "/actions/:action/undo" },
+      args: ["action"],
+      needsYes: true,
+      fields: {
+        action: z.int().describe("its number, as the log shows it"),
+        note: ids.describe("undo it only for this note"),
+      },
+      command: (context, { action, note }) => undo(context, REVERSALS, { action, notes: note }),
+    },
+    describeUndone,
+  ),
+  operation(
+    {
+      name: "prune",
+      summary: "remove the old notes that readers have voted down",
+      route: { method: "POST", path: "/prune" },
+      needsYes: true,
+      fields: { except },
+      command: prune,
+    },
+    ({ notes }) => `Removed ${counted(notes.length, "note")}.${describeGlimpses(notes)}`,
+  ),
+  operation(
+    {
+      name: "case ban",
+      summary: "keep a case's account or address blocked, even if the hammer is undone",
+      route: { method: "POST", path: "/cases/:id/ban" },
+      args: ["id"],
+      fields: { id: caseId },
+      command: (context, { id }) => banForGood(context, id),
+    },
+    ({ target }) => `${target} is banned for good.`,
+  ),
+  operation(
+    {
+      name: "case erase",
+      summary: "erase a case's notes, its account and its evidence, for ever",
+      route: { method: "POST", path: "/cases/:id/erase" },
+      args: ["id"],
+      needsYes: true,
+      fields: { id: caseId },
+      command: (context, { id }) => eraseCase(context, id),
+    },
+    describeErased,
+  ),
+  operation(
+    {
+      name: "note erase",
+      summary: "erase every version of a note, and who wrote it, for ever",
+      route: { method: "POST", path: "/notes/:id/erase" },
+      args: ["id"],
+      needsYes: true,
+      fields: { id },
+      command: (context, { id }) => eraseNote(context, id),
+    },
+    describeErased,
+  ),
+  operation(
+    {
+      name: "user erase",
+      summary: "erase an account and its notes, for ever",
+      route: { method: "POST", path: "/users/:handle/erase" },
+      args: ["handle"],
+      needsYes: true,
+      fields: { handle },
+      command: (context, { handle }) => eraseAccount(context, handle),
+    },
+    (erased) => `Erased the account.\n${describeErased(erased)}`,
+  ),
+];
+
+function describeHammered(result: Hammered): string {
+  const {
+    target,
+    groups,
+    notes,
+    removedBefore,
+    votes,
+    flags,
+    pages,
+    postedSincePreview: since,
+  } = result;
+  return [
+    result.deactivated
+      ? `Deactivated ${target}, and ended its sign-ins.`
+      : `Blocked ${target} in ${groups.join(", ")}.`,
+    `Voided ${counted(votes, "vote")} and ${counted(flags, "flag")}.`,
+    `Removed ${counted(notes.length, "note")}.${describeGlimpses(notes)}`,
+    removedBefore.length > 0 && `Removed before, and gathered too: ${someOf(removedBefore)}.`,
+    since.length > 0 && `Posted since the preview, and removed too: ${someOf(since)}.`,
+    `That changes ${counted(pages.length, "page")}${pages.length > 0 ? `: ${someOf(pages)}` : ""}.`,
+    `The case: ${result.case}`,
+  ]
+    .filter(Boolean)
+    .join("\n");
+}
+
+function describeUndone({ undid, events, notes, left }: Undone): string {
+  const about = notes.length > 0 ? `, on ${counted(notes.length, "note")}: ${someOf(notes)}` : "";
+  const kept = left.map(({ event, note }) => (note === null ? `event ${event}` : `note ${note}`));
+  const rest =
+    kept.length > 0
+      ? `\nChanged again or erased since, and left so: ${someOf([...new Set(kept)])}.`
+      : "";
+  return `Took back ${counted(events, "event")} of action ${undid}${about}.${rest}`;
+}
+
+function describeErased({ notes, kept }: Erased): string {
+  return [
+    `Erased ${counted(notes.length, "note")}.${describeGlimpses(notes)}`,
+    kept.length > 0 &&
+      `Locked, and kept without a name until an owner erases them: ${someOf(kept)}.`,
+    "This cannot be undone. The next publish clears the master's files, and the next pull a mirror's.",
+  ]
+    .filter(Boolean)
+    .join("\n");
+}

@@ -1,0 +1,83 @@
+import { z } from "zod";
+import { type Decided, decide, REMOVAL_REASONS, type Verb } from "../moderation/decisions.ts";
+import { voidVotes } from "../moderation/votes.ts";
+import { id } from "./notes.ts";
+import { type Operation, operation } from "./operation.ts";
+import { counted } from "./words.ts";
+
+const reason = z.enum(REMOVAL_REASONS).optional().describe("why it is removed");
+const message = z.string().optional().describe("a few words for the author of a rejected note");
+const to = z.string().describe("the page that it belongs on");
+
+const VERBS: Record<
+  Verb,
+  [summary: string, fields?: Record<string, z.ZodType<string | undefined>>]
+> = {
+  approve: ["let a pending note be seen"],
+  hold: ["send a note back to pending"],
+  unflag: ["dismiss a note's flags; flags cannot hide this version again"],
+  delete: ["remove a note; it can be restored", { reason }],
+  reject: ["remove a note, and mail its author why", { reason, message }],
+  restore: ["bring back a removed note"],
+  move: ["move a note and its replies to another page", { to }],
+  pin: ["keep a note at the top of its page"],
+  unpin: ["let a pinned note be ranked again"],
+  lock: ["keep a note's author from editing or deleting it"],
+  unlock: ["let its author change a note again"],
+};
+
+const verbSchema = z.enum(Object.keys(VERBS) as Verb[]);
+
+export const DECISION_OPERATIONS: Operation[] = [
+  ...verbSchema.options.map((verb) => {
+    const [summary, fields] = VERBS[verb];
+    return operation(
+      {
+        name: `note ${verb}`,
+        summary,
+        route: { method: "POST", path: `/notes/:id/${verb}` },
+        args: verb === "move" ? ["id", "to"] : ["id"],
+        fields: { id, ...fields },
+        command: (context, { id, ...particulars }) => decide(context, verb, id, particulars),
+      },
+      describeDecided,
+    );
+  }),
+  operation(
+    {
+      name: "note bulk",
+      summary: "do one thing to several notes, as one action: to all of them, or to none",
+      route: { method: "POST", path: "/decisions" },
+      args: ["verb", "ids"],
+      fields: {
+        verb: verbSchema.describe("what to do"),
+        ids: z.array(z.int(), "choose at least one note").min(1).describe("the notes"),
+        reason,
+        message,
+        to: to.optional(),
+      },
+      command: (context, { verb, ids, ...particulars }) => ({
+        notes: [...new Set(ids)].map((id) => decide(context, verb, id, particulars)),
+      }),
+    },
+    ({ notes }) => notes.map(describeDecided).join("\n"),
+  ),
+  operation(
+    {
+      name: "votes void",
+      summary: "void a note's votes, a voter's votes, or that voter's on that note",
+      route: { method: "POST", path: "/votes/void" },
+      fields: {
+        note: id.optional(),
+        voter: z.string().optional().describe("a handle or an address"),
+      },
+      command: voidVotes,
+    },
+    ({ votes, notes }) => `Voided ${counted(votes, "vote")} on ${counted(notes.length, "note")}.`,
+  ),
+];
+
+function describeDecided({ id, page, status, pinned, locked, changed }: Decided): string {
+  const state = [status, pinned && "pinned", locked && "locked"].filter(Boolean).join(" and ");
+  return `Note ${id} is ${state}, on ${page}.${changed ? "" : " There was nothing to change."}`;
+}

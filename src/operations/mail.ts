@@ -1,0 +1,47 @@
+import {
+  listSubscriptions,
+  type Subscriptions,
+  subscribe,
+  topicSchema,
+} from "../notify/choices.ts";
+import { type Operation, operation } from "./operation.ts";
+
+const topic = topicSchema.describe(
+  "flags or digest, for moderators; notes, outcomes or rejections",
+);
+
+export const MAIL_OPERATIONS: Operation[] = [
+  operation(
+    {
+      name: "mail list",
+      summary: "show what is mailed to you",
+      route: { method: "GET", path: "/subscriptions" },
+      fields: {},
+      query: listSubscriptions,
+    },
+    describeSubscriptions,
+  ),
+  ...[true, false].map((wanted) =>
+    operation(
+      {
+        name: wanted ? "mail subscribe" : "mail unsubscribe",
+        summary: wanted ? "have a topic mailed to you" : "stop the mail on a topic",
+        route: { method: wanted ? "PUT" : "DELETE", path: "/subscriptions/:topic" },
+        args: ["topic"],
+        fields: { topic },
+        command: (context, input) => subscribe(context, input.topic, wanted),
+      },
+      describeSubscriptions,
+    ),
+  ),
+];
+
+function describeSubscriptions({ email, topics }: Subscriptions): string {
+  if (email === null) return "Your account has no email address.";
+  return `Mailed to ${email}: ${
+    topics
+      .filter(({ wanted }) => wanted)
+      .map(({ topic }) => topic)
+      .join(", ") || "nothing"
+  }.`;
+}

@@ -1,0 +1,186 @@
+import { z } from "zod";
+import { type CaseSummary, listCases, showCase } from "../moderation/cases.ts";
+import { type Dossier, type Dossiers, showNote } from "../moderation/dossier.ts";
+import { type Flag, openFlags } from "../moderation/flags.ts";
+import { showQueue } from "../moderation/queue.ts";
+import { searchNotes } from "../moderation/search.ts";
+import { busiestVoters, votesOfNote } from "../moderation/votes.ts";
+import { statusSchema } from "../notes/note.ts";
+import { id } from "./notes.ts";
+import { type Operation, operation } from "./operation.ts";
+import { counted, indented } from "./words.ts";
+
+const skip = z.int().min(0).optional().describe("leave out this many, to continue a list");
+const filter = z.string().optional();
+
+export const queueOperation = operation(
+  {
+    name: "queue",
+    summary: "list the pending and flagged notes, the most urgent first",
+    route: { method: "GET", path: "/queue" },
+    fields: { skip },
+    query: showQueue,
+  },
+  (queue) =>
+    queue.total === 0
+      ? "The queue is empty."
+      : `${counted(queue.total, "note")} in the queue.\n\n${describeDossiers(queue)}`,
+);
+
+export const searchOperation = operation(
+  {
+    name: "search",
+    summary: "find notes, or list the newest, the best or the worst",
+    route: { method: "GET", path: "/search" },
+    args: ["text"],
+    fields: {
+      text: filter.describe(
+        'words and punctuation that must all be there; "in quotes" for a phrase',
+      ),
+      page: filter.describe("a page, or a pattern such as 'guide/*'"),
+      author: filter.describe("a name, or @handle for an account"),
+      address: filter.describe("a network address, or a CIDR range"),
+      status: z
+        .enum([...statusSchema.options, "flagged"])
+        .optional()
+        .describe("only such notes"),
+      from: filter.describe("posted on this day or later, such as 2024-03-09"),
+      until: filter.describe("posted on this day or earlier"),
+      order: z.enum(["newest", "best", "worst"]).optional().describe("by default newest"),
+      skip,
+    },
+    query: searchNotes,
+  },
+  describeDossiers,
+);
+
+export const votersOperation = operation(
+  {
+    name: "votes top",
+    summary: "list the busiest voters",
+    route: { method: "GET", path: "/voters" },
+    fields: { days: z.int().min(1).optional().describe("how far to look back; by default 30") },
+    query: busiestVoters,
+  },
+  ({ voters }) =>
+    voters
+      .map(
+        ({ voter, up, down, notes }) =>
+          `${voter ?? "(erased)"}: ${up} up and ${down} down, on ${counted(notes, "note")}`,
+      )
+      .join("\n") || "No votes.",
+);
+
+export const caseOperation = operation(
+  {
+    name: "case show",
+    summary: "show a case's notes and evidence",
+    route: { method: "GET", path: "/cases/:id" },
+    args: ["id"],
+    fields: { id: z.int().describe("the case's number"), skip },
+    query: showCase,
+  },
+  (shown) =>
+    `${describeCase(shown)}\nAddresses: ${shown.addresses.join(", ") || "none"}\n\n${describeDossiers(shown)}`,
+);
+
+export const REVIEW_OPERATIONS: Operation[] = [
+  queueOperation,
+  searchOperation,
+  operation(
+    {
+      name: "flags",
+      summary: "list the open flags",
+      route: { method: "GET", path: "/flags" },
+      fields: {},
+      query: openFlags,
+    },
+    ({ flags }) => flags.map(describeFlag).join("\n") || "No flags.",
+  ),
+  operation(
+    {
+      name: "note show",
+      summary: "show a note with its author's record and its flags",
+      route: { method: "GET", path: "/notes/:id/dossier" },
+      args: ["id"],
+      fields: { id },
+      query: (reading, { id }) => showNote(reading, id),
+    },
+    (note) => [describeDossier(note), ...note.allFlags.map(describeFlag)].join("\n"),
+  ),
+  operation(
+    {
+      name: "votes list",
+      summary: "list a note's votes",
+      route: { method: "GET", path: "/notes/:id/votes" },
+      args: ["id"],
+      fields: { id },
+      query: (reading, { id }) => votesOfNote(reading, id),
+    },
+    ({ id, up, down, imported, votes }) =>
+      [
+        `Note ${id} has ${up} up and ${down} down, of which ${imported.up} and ${imported.down} were imported.`,
+        ...votes.map(
+          ({ voter, direction, at, voided }) =>
+            `${at}  ${direction}  ${voter ?? "(erased)"}${voided ? "  voided" : ""}`,
+        ),
+      ].join("\n"),
+  ),
+  votersOperation,
+  operation(
+    {
+      name: "case list",
+      summary: "list the cases, the newest first",
+      route: { method: "GET", path: "/cases" },
+      fields: {},
+      query: listCases,
+    },
+    ({ cases }) => cases.map(describeCase).join("\n") || "No cases.",
+  ),
+  caseOperation,
+];
+
+function describeDossiers({ notes, next }: Dossiers): string {
+  const entries = notes.map(describeDossier);
+  if (next !== null) entries.push(`There are more: add --skip ${next}`);
+  return entries.join("\n\n") || "No notes.";
+}
+
+function describeDossier(note: Dossier): string {
+  const { id, page, status, reason, handle, record, flags } = note;
+  const state = [
+    note.erased ? "erased" : status,
+    reason && `(${reason})`,
+    note.locked && "locked",
+    note.pinned && "pinned",
+  ];
+  const who = [note.author !== handle && note.author, handle && `@${handle}`, note.address];
+  return [
+    `Note ${id} on ${page}, ${state.filter(Boolean).join(" ")}, ${note.up} up and ${note.down} down, ${note.postedAt}`,
+    `By ${who.filter(Boolean).join(", ") || "someone anonymous"}${record ? `, with ${record.visible} visible, ${record.pending} pending and ${record.removed} removed` : ""}`,
+    flags.length > 0 &&
+      `Flags: ${flags.map(({ reason, count }) => `${reason ?? "no reason"} ×${count}`).join(", ")}`,
+    indented(note.text),
+  ]
+    .filter(Boolean)
+    .join("\n");
+}
+
+function describeFlag({ note, page, reason, at, outcome, by, details, name, email }: Flag): string {
+  const who = [name, email, by].filter(Boolean).join(", ");
+  const line = `Note ${note} on ${page}: ${reason ?? "no reason"}, ${at}${who && `, by ${who}`}${outcome ? `; ${outcome}` : ""}`;
+  return details ? `${line}\n${indented(details)}` : line;
+}
+
+function describeCase({
+  id,
+  target,
+  moderator,
+  at,
+  stands,
+  bannedForGood,
+  noteCount,
+}: CaseSummary): string {
+  const state = `${stands ? "" : "; undone"}${bannedForGood ? "; banned for good" : ""}`;
+  return `Case ${id}: ${target ?? "(erased)"}, ${counted(noteCount, "note")}, by ${moderator}, ${at}${state}`;
+}

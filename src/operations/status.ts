@@ -1,0 +1,61 @@
+import { siteCreator } from "../access/permissions.ts";
+import { requireRemit } from "../access/remit.ts";
+import type { MasterStatus } from "../master.ts";
+import type { ChannelStatus } from "../notify/outbox.ts";
+import type { RemoteStatus } from "../publish/remote-state.ts";
+import { operation } from "./operation.ts";
+import { counted, number } from "./words.ts";
+
+export const statusOperation = operation(
+  {
+    name: "status",
+    summary: "show the state of the ledger, the bundle, the mail and the remotes",
+    route: { method: "GET", path: "/status" },
+    fields: {},
+    writes: false,
+    task({ master, caller }) {
+      const reading = master.reading(caller);
+      // The creator must be able to look even when the tables of roles are damaged.
+      if (caller.account !== siteCreator(reading.db) || caller.mirror)
+        requireRemit(reading, "see the status");
+      return master.status();
+    },
+  },
+  (status) =>
+    statusRows(status)
+      .map(({ name, text }) => `${name.padEnd(10)} ${text}`)
+      .join("\n"),
+);
+
+export function statusRows(status: MasterStatus): { name: string; text: string }[] {
+  const { publishedAt, publishedRevision, stalePages, mail, webhooks } = status;
+  const published = publishedAt ? `revision ${publishedRevision}, at ${publishedAt}` : "never";
+  const rows: [string, string | false | null][] = [
+    ["Ledger", `revision ${status.revision}`],
+    [
+      "Published",
+      `${published}${stalePages > 0 ? `; ${counted(stalePages, "page")} to publish` : ""}`,
+    ],
+    ["Problem", status.problem],
+    [
+      "Notes",
+      Object.entries(status.notes)
+        .map(([name, count]) => `${number(count)} ${name}`)
+        .join(", "),
+    ],
+    ["Mail", `${mail.folder ? `into ${mail.folder}` : "by SMTP"}; ${describeChannel(mail)}`],
+    ["Webhooks", webhooks.waiting + webhooks.failed > 0 && describeChannel(webhooks)],
+    ["Key", status.key],
+    ...status.remotes.map((remote): [string, string] => ["Remote", describeRemote(remote)]),
+  ];
+  return rows.flatMap(([name, text]) => (text ? [{ name, text }] : []));
+}
+
+function describeChannel({ waiting, failed, error }: ChannelStatus): string {
+  return `${waiting} waiting, ${failed} given up${error ? `: ${error}` : ""}`;
+}
+
+export function describeRemote({ url, upToDate, failures, error }: RemoteStatus): string {
+  if (error !== null) return `${url} has failed ${counted(failures, "time")} in a row: ${error}`;
+  return `${url} is ${upToDate ? "up to date" : "behind"}.`;
+}

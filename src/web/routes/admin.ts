@@ -1,0 +1,142 @@
+import type { FastifyReply } from "fastify";
+import { roleOnPage } from "../../access/permissions.ts";
+import { includesRole } from "../../access/roles.ts";
+import { tally } from "../../bundle/tally.ts";
+import { listCases } from "../../moderation/cases.ts";
+import { showNote } from "../../moderation/dossier.ts";
+import { votesOfNote } from "../../moderation/votes.ts";
+import { noteHistory } from "../../notes/history.ts";
+import { statusSchema } from "../../notes/note.ts";
+import { hammerOperation } from "../../operations/bulk.ts";
+import { dashboardOperation, logOperation, pastOperation } from "../../operations/overview.ts";
+import {
+  caseOperation,
+  queueOperation,
+  searchOperation,
+  votersOperation,
+} from "../../operations/review.ts";
+import { EVENT_KINDS } from "../../operations/sentences.ts";
+import { statusOperation, statusRows } from "../../operations/status.ts";
+import { DEEPEST_INDENT } from "../../publish/page-view.ts";
+import { renderNote } from "../../render/note.ts";
+import { chartsOf } from "../admin/charts.ts";
+import { PanelVisit } from "../admin/panel.ts";
+import type { App, Services } from "../app.ts";
+
+type Page = (visit: PanelVisit) => Promise<FastifyReply>;
+
+const PAGES: Record<string, Page> = {
+  async ""(visit) {
+    const { notes, next } = await visit.ask(queueOperation);
+    return visit.page("queue", {
+      title: "Queue",
+      notes: notes.map((note) => visit.card(note)),
+      more: visit.continued("skip", next),
+    });
+  },
+
+  async "/notes"(visit) {
+    const { result, problem } = await visit.tryAsking(searchOperation);
+    const notes = result?.notes.map((note) => visit.card(note)) ?? [];
+    const { page, author, address, status, from, until } = visit.given;
+    const isFiltered = [page, author, address, status, from, until].some(Boolean);
+    return visit.page("search", {
+      title: "Notes",
+      problem,
+      notes,
+      isFiltered,
+      statuses: [...statusSchema.options, "flagged"],
+      more: visit.continued("skip", result?.next),
+    });
+  },
+
+  async "/notes/:id"(visit) {
+    const { reading } = visit;
+    const id = Number(visit.given.id);
+    const note = showNote(reading, id);
+    const votes = votesOfNote(reading, id);
+    const { entries } = await visit.ask(logOperation, { note: id, kind: "note" });
+    return visit.page("note", {
+      title: `Note ${id}`,
+      note: visit.card(note),
+      versions: noteHistory(reading, id).versions.reverse(),
+      votes: { ...votes, hasImported: votes.imported.up + votes.imported.down > 0 },
+      entries,
+      mayErase: includesRole(roleOnPage(reading, note.page), "owner"),
+    });
+  },
+
+  async "/voters"(visit) {
+    return visit.page("voters", {
+      title: "The busiest voters",
+      ...(await visit.ask(votersOperation)),
+    });
+  },
+
+  async "/hammer"(visit) {
+    // Previewed whole as well, so that the notes that are left out stay in the list.
+    const whole = await visit.ask(hammerOperation, { except: [], previewed: undefined });
+    const blow = await visit.ask(hammerOperation, { previewed: undefined });
+    const taken = new Set(blow.notes.map(({ id }) => id));
+    const notes = whole.notes.map((note) => ({ ...note, isSpared: !taken.has(note.id) }));
+    return visit.page("hammer", { title: `Hammer ${blow.target}`, blow, notes });
+  },
+
+  async "/cases"(visit) {
+    return visit.page("cases", { title: "Cases", ...listCases(visit.reading) });
+  },
+
+  async "/cases/:id"(visit) {
+    const shown = await visit.ask(caseOperation);
+    return visit.page("case", {
+      ...shown,
+      title: `Case ${shown.id}`,
+      notes: shown.notes.map((note) => visit.card(note)),
+      more: visit.continued("skip", shown.next),
+    });
+  },
+
+  async "/dashboard"(visit) {
+    const dashboard = await visit.ask(dashboardOperation);
+    const status = statusRows(await visit.ask(statusOperation));
+    return visit.page("dashboard", {
+      ...dashboard,
+      title: "Dashboard",
+      charts: chartsOf(dashboard.activity),
+      status,
+      config: visit.edition.config,
+    });
+  },
+
+  async "/log"(visit) {
+    const { result, problem } = await visit.tryAsking(logOperation);
+    const families = EVENT_KINDS.map((kind) => kind.replace(/\..*/, ""));
+    const kinds = [...new Set([...families, ...EVENT_KINDS])].sort();
+    return visit.page("log", {
+      title: "Log",
+      problem,
+      entries: result?.entries ?? [],
+      kinds,
+      more: visit.continued("before", result?.next),
+    });
+  },
+
+  async "/log/past"(visit) {
+    const { result, problem } = visit.given.page
+      ? await visit.tryAsking(pastOperation)
+      : { result: null, problem: null };
+    const notes = result?.notes.map((note) => ({
+      ...note,
+      ...tally(note.up, note.down),
+      indent: Math.min(note.depth, DEEPEST_INDENT),
+      html: renderNote(note.text ?? "(erased)", note.markup),
+    }));
+    return visit.page("past", { title: "A page's past", problem, past: result, notes });
+  },
+};
+
+export function adminRoutes(app: App, services: Services): void {
+  for (const [path, page] of Object.entries(PAGES)) {
+    app.get(`/admin${path}`, (request, reply) => page(new PanelVisit(services, request, reply)));
+  }
+}

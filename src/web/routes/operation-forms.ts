@@ -1,0 +1,91 @@
+import { z } from "zod";
+import { OPERATIONS } from "../../operations/all.ts";
+import {
+  fromText,
+  type Operation,
+  plainField,
+  type Texts,
+  textsSchema,
+} from "../../operations/operation.ts";
+import { Refusal } from "../../refusal.ts";
+import type { App, Services } from "../app.ts";
+import { refusalFor, statusOf } from "../errors.ts";
+import { withQuery } from "../query.ts";
+import { Visit } from "../visit.ts";
+
+/** Takes every form of the master's own pages: `operation` names it, and `next` is the page to return to. */
+export function operationForms(app: App, services: Services): void {
+  app.post("/do", {
+    schema: { body: textsSchema, querystring: textsSchema },
+    handler: async (request, reply) => {
+      const visit = new Visit(services, request, reply);
+      const { csrf: _, preview, show, ...fields } = { ...request.query, ...request.body };
+      const operation = OPERATIONS.find(({ name, writes }) => writes && name === fields.operation);
+      const next = String(fields.next).match(/^\/(?![/\\])\S*$/)?.[0] ?? "/";
+      visit.requireOwnForm();
+      if (!operation) throw new Refusal("not_found", "There is no such operation.");
+      // Readers have their own forms, which know of the human check and of the way back.
+      if (visit.caller.account === null) throw new Refusal("sign_in_needed", "Sign in first.");
+
+      const outcome = await operation
+        .perform(services.master, visit.caller, fromText(operation, fields), {
+          preview: Boolean(preview),
+        })
+        .catch((error) => refusalFor(error, services.master.warn));
+      const view = {
+        operation: operation.name,
+        summary: operation.summary,
+        next,
+        show: show ?? null,
+      };
+
+      if (outcome instanceof Refusal) {
+        reply.code(statusOf(outcome));
+        // What cannot be mended by typing needs no form.
+        const inputs = statusOf(outcome) === 403 ? [] : inputsOf(operation, fields);
+        return visit.show("outcome", {
+          ...view,
+          title: visit.t("refused"),
+          problem: outcome.message,
+          inputs,
+        });
+      }
+      const { text, isPreview, result } = outcome;
+      if (isPreview) {
+        const inputs = inputsOf(operation, fields);
+        return visit.show("outcome", {
+          ...view,
+          title: visit.t("outcome.preview"),
+          text,
+          inputs,
+          isPreview,
+        });
+      }
+      if (show) {
+        const lead = show === "token" ? visit.t("tokenShown") : null;
+        const link = "case" in result ? result.case : null;
+        return visit.show("outcome", { ...view, title: visit.t("outcome.done"), text, lead, link });
+      }
+      return visit.goTo(
+        next.startsWith("/admin") ? withQuery(next, { did: result.action ?? 0 }) : next,
+      );
+    },
+  });
+}
+
+/** The form comes back with what was typed, to be mended or to be sent for real. */
+function inputsOf({ fields }: Operation, sent: Texts): object[] {
+  return Object.entries(fields).flatMap(([name, field]) => {
+    if (sent[name] === undefined || name === "yes") return [];
+    const value = [sent[name]].flat().join("\n");
+    const plain = plainField(field);
+    const isLong = plain instanceof z.ZodArray || value.includes("\n") || value.length > 60;
+    const choices = choicesOf(plain)?.map((choice) => ({ choice, isChosen: choice === value }));
+    return [{ name, label: field.description ?? name, value, isLong, choices: choices ?? null }];
+  });
+}
+
+function choicesOf(field: z.core.$ZodType): string[] | undefined {
+  if (field instanceof z.ZodBoolean) return ["", "true", "false"];
+  return field instanceof z.ZodEnum ? ["", ...field.options.map(String)] : undefined;
+}

@@ -1,0 +1,77 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import fc from "fast-check";
+import { DAY } from "../../src/system/time.ts";
+import { newSite, reader, refuses } from "../support/master.ts";
+
+const TEXTS = [
+  'Read $_GET["a"] first',
+  "GET a file",
+  "Use std::map here",
+  "std map",
+  "请先安装依赖",
+  "Ein Café, NOT (this) OR *that*",
+];
+
+test("punctuation, accents and Chinese are searched for", async (t) => {
+  const site = await newSite(t);
+  for (const text of TEXTS) await site.post("a", text);
+  const found = async (text) => (await site.do("search", { text })).notes.map(({ id }) => id);
+  const expected = {
+    '$_GET["a"]': [1],
+    "std::map": [3],
+    "map std": [4, 3],
+    '"std map"': [4],
+    "::": [3],
+    get: [2, 1],
+    安装: [5],
+    cafe: [6],
+    "NOT ( *": [6],
+    '"': [1],
+    "text:x": [],
+  };
+  for (const [text, ids] of Object.entries(expected))
+    assert.deepEqual([text, await found(text)], [text, ids]);
+
+  await site.do("note edit", { id: 4, text: "vector" });
+  assert.deepEqual([await found("map"), await found("vector")], [[3], [4]]);
+  await fc.assert(
+    fc.asyncProperty(fc.string({ unit: "binary" }), async (text) =>
+      Array.isArray(await found(text)),
+    ),
+  );
+});
+
+test("filters and orders narrow the list", async (t) => {
+  const site = await newSite(t);
+  const ada = await site.account("ada");
+  await site.post("guide/a", "One", { name: "Grace Hopper" }, reader("192.0.2.1"));
+  site.clock.now += DAY;
+  await site.post("guide/b", "Two", {}, { ...ada, address: "2001:db8::7" });
+  await site.post("c", "Three", {}, reader("192.0.2.200"));
+  await site.vote(1, "up");
+  await site.vote(2, "down");
+  await site.change("delete", 3);
+
+  const cases = [
+    [{ page: "guide/*" }, [2, 1]],
+    [{ page: "/c.html" }, [3]],
+    [{ author: "hopper" }, [1]],
+    [{ author: "@ada" }, [2]],
+    [{ address: "2001:db8::99" }, [2]],
+    [{ address: "192.0.2.0/24" }, [3, 1]],
+    [{ status: "removed" }, [3]],
+    [{ until: "2030-05-10" }, [1]],
+    [{ from: "2030-05-11" }, [3, 2]],
+    [{ order: "best" }, [1, 3, 2]],
+    [{ order: "worst", skip: 1 }, [3, 1]],
+  ];
+  for (const [filter, ids] of cases) {
+    assert.deepEqual(
+      [filter, (await site.do("search", filter)).notes.map(({ id }) => id)],
+      [filter, ids],
+    );
+  }
+  await refuses(site.do("search", { from: "2030-02-30" }), "invalid_request", /no date/);
+  await refuses(site.do("search", { address: "somewhere" }), "invalid_request", /neither/);
+});

@@ -1,0 +1,130 @@
+import assert from "node:assert/strict";
+import { assertAccessible, browserTest, newTab, noteIds, press, sees } from "../support/browser.ts";
+import { eventually, reader } from "../support/master.ts";
+import { newMirroredSite } from "../support/mirror.ts";
+import { newServedSite } from "../support/server.ts";
+import { startSmtp } from "../support/smtp.ts";
+
+async function moderatorTab(t, site, options) {
+  const tab = await newTab(t, options);
+  await tab.goto((await site.do("user link", { handle: "admin" })).link);
+  await press(tab, "Sign in as @admin");
+  return tab;
+}
+
+browserTest(
+  "a flag goes from the mirror, by mail and the queue, to the note's disappearance",
+  async (t) => {
+    const smtp = await startSmtp(t);
+    const site = await newMirroredSite(t, {
+      smtp_url: smtp.url,
+      moderators_mail: ["list@example.org"],
+      flag_mail_delay: 0,
+    });
+    await site.post("guide", "Cheap pills");
+    await site.post("guide", "A good tip");
+    await site.sync();
+
+    const readerTab = await newTab(t);
+    await readerTab.goto(`${site.origin}/guide/`);
+    await press(readerTab.locator("#note-1"), "Flag");
+    await readerTab.getByLabel("Spam").check();
+    await press(readerTab, "Send flag");
+    const mail = await eventually(() => smtp.mails[0].text);
+    assert.match(mail, /^List-Unsubscribe:/im);
+
+    const tab = await moderatorTab(t, site);
+    await tab.goto(mail.match(/The queue: (\S+)/)[1]);
+    await sees(tab, "spam ×1");
+    await tab.keyboard.press("f");
+    await sees(tab, "@admin removed note 1 (spam).");
+    await site.sync();
+    await readerTab.reload();
+    await sees(readerTab, "A good tip");
+    assert.deepEqual(await noteIds(readerTab), [2]);
+
+    await tab.keyboard.press("u");
+    await sees(tab, "spam ×1");
+
+    const unsubscribe = mail.match(/like this: (\S+)/)[1];
+    await fetch(unsubscribe, {
+      method: "POST",
+      body: new URLSearchParams("List-Unsubscribe=One-Click"),
+    });
+    await tab.goto(unsubscribe);
+    await sees(tab, "You do not get this mail.");
+  },
+);
+
+browserTest(
+  "keys select and act on several notes, and the hammer spares what is ticked",
+  async (t) => {
+    const site = await newServedSite(
+      t,
+      { review_anonymous: true },
+      { prefix: "/notes", now: Date.now() },
+    );
+    for (const text of "1234") await site.post("a", `Text ${text}`, {}, reader());
+    const statuses = () => [1, 2, 3, 4].map((id) => site.note(id).status);
+    const tab = await moderatorTab(t, site);
+    await tab.goto(`${site.url}/admin`);
+    for (const key of "xjjx") await tab.keyboard.press(key);
+    await tab.getByLabel("What to do").selectOption("approve");
+    await press(tab, "Apply");
+    await sees(tab, "approved note 1");
+    assert.deepEqual(statuses(), ["visible", "pending", "visible", "pending"]);
+
+    await tab.waitForLoadState();
+    await tab.keyboard.press("h");
+    await tab.getByLabel("Text 3").check();
+    await site.post("a", "Late", {}, reader());
+    await press(tab, "Hammer");
+    await sees(tab, "Posted since the preview, and removed too: 5.");
+    assert.deepEqual(statuses(), ["removed", "removed", "visible", "removed"]);
+
+    await tab.getByRole("link", { name: "Open the case" }).click();
+    await press(tab, "Undo all of it…");
+    await press(tab, "Confirm");
+    await sees(tab, "undid action");
+    assert.deepEqual(statuses(), ["visible", "pending", "visible", "pending"]);
+  },
+);
+
+browserTest(
+  "every page of the panel is accessible, fits a phone, and keeps users' text as text",
+  async (t) => {
+    const site = await newServedSite(t);
+    const evil = "<img src=x onerror=alert(1)>";
+    const id = await site.post(evil, evil, { name: evil }, reader());
+    await site.do("note edit", { id, text: `${evil} and ${"long".repeat(80)}` });
+    await site.flag(id, reader(), { details: evil, name: evil });
+    await site.vote(id, "up");
+    await site.post("a", evil, {}, reader("192.0.2.9"));
+    const { action } = await site.do("hammer", { note: 2, yes: true });
+
+    const tab = await moderatorTab(t, site, { viewport: { width: 360, height: 700 } });
+    const paths = [
+      "",
+      "/notes?text=img",
+      "/notes/1",
+      "/voters",
+      "/hammer?note=1",
+      "/cases",
+      `/cases/${action}`,
+      "/dashboard",
+      "/log",
+      `/log/past?page=${evil}&at=2031-01-01`,
+    ];
+    for (const path of paths) {
+      assert.equal((await tab.goto(`${site.url}/admin${path}`)).status(), 200, path);
+      await assertAccessible(tab);
+      assert.deepEqual(
+        [
+          path,
+          await tab.evaluate(() => [document.images.length, document.documentElement.scrollWidth]),
+        ],
+        [path, [0, 360]],
+      );
+    }
+  },
+);
