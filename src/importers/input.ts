@@ -9,24 +9,45 @@ type Chunks = AsyncIterable<Buffer>;
 
 const SIGNATURE_BYTES = 4;
 
-/** A file's lines as bytes, unpacked and out of UTF-16 if need be. One too long is `undefined`. */
-export async function* linesOf(path: string, longest: number): AsyncGenerator<Buffer | undefined> {
+/** The refusal of an input that is cut short or malformed. */
+export function damaged(place: string, cause: string): Refusal {
+  return new Refusal(
+    "invalid_import",
+    `${place} cannot be read (${cause}). It may be cut short or damaged. Nothing was imported.`,
+  );
+}
+
+/** A file's bytes, out of gzip or bzip2 if need be. */
+export async function* bytesOf(path: string): AsyncGenerator<Buffer> {
+  const file = createReadStream(path);
   let count = 0;
   try {
-    const chunks = await withoutUtf16(await unpacked(createReadStream(path)));
-    for await (const line of splitLines(chunks, longest)) {
-      count += 1;
-      yield line;
+    for await (const chunk of await unpacked(file)) {
+      count += chunk.length;
+      yield chunk;
     }
   } catch (error) {
-    const place = count === 0 ? "" : ` past line ${count}`;
     // The bzip2 decoder meets an early end with a fault of its own, which would tell nobody anything.
     const cause = error instanceof TypeError ? "unexpected end of file" : messageOf(error);
-    throw new Refusal(
-      "invalid_import",
-      `${path} cannot be read${place} (${cause}). It may be cut short or damaged. Nothing was imported.`,
-    );
+    throw damaged(count === 0 ? path : `${path}, past byte ${count},`, cause);
+  } finally {
+    file.destroy();
   }
+}
+
+/** A text file's bytes, unpacked, without a byte-order mark, and out of UTF-16 if need be. */
+export async function* textBytesOf(path: string): AsyncGenerator<Buffer> {
+  const bytes = bytesOf(path);
+  try {
+    yield* await withoutUtf16(bytes);
+  } finally {
+    await bytes.return(undefined);
+  }
+}
+
+/** A file's lines as bytes. One that is too long is `undefined`. */
+export function linesOf(path: string, longest: number): AsyncGenerator<Buffer | undefined> {
+  return splitLines(textBytesOf(path), longest);
 }
 
 /** Looks at the first bytes of a stream without using them up. */

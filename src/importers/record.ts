@@ -4,16 +4,24 @@ import type { Markup, Status } from "../notes/note.ts";
 export interface ImportRecord {
   /** Where it stands in the input, such as `all.bz2, line 7`. */
   place: string;
-  /** Names it in its source, the same in every export of that source. */
-  origin: string;
+  /** The source's own id for it. With `postedAt`, it is the same in every export of a site. */
+  key: string | null;
+  /** The `key` of the record that it answers, which may come later or not at all. */
+  parent: string | null;
   /** The id that old links use. It is kept if it is free. */
   id: number | null;
+  /** An address, with or without its host, or a page key. */
   page: string;
   postedAt: number;
   author: string | null;
+  email: string | null;
+  /** The author's network address. */
+  address: string | null;
+  /** Empty where the source kept only the place of a deleted comment. */
   text: string;
   markup: Markup;
   status: Status;
+  isSpam: boolean;
   up: number;
   down: number;
 }
@@ -26,4 +34,12 @@ export interface Skipped {
   cause: string;
 }
 
-export type Reader = (path: string) => AsyncIterable<ImportRecord | Skipped>;
+/** Whether 03/04/2024 has its day or its month first. */
+export type DateOrder = "dmy" | "mdy";
+
+export interface ReadOptions {
+  dateOrder?: DateOrder;
+}
+
+/** Yields one entry for each comment, and refuses an input that is cut short or malformed. */
+export type Reader = (path: string, options: ReadOptions) => AsyncIterable<ImportRecord | Skipped>;

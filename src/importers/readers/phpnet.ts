@@ -1,9 +1,10 @@
 import { statSync } from "node:fs";
 import { basename, join } from "node:path";
-import { decodeUtf8OrLegacy } from "../system/encoding.ts";
-import { filesUnder } from "../system/files.ts";
-import { linesOf } from "./input.ts";
-import type { ImportRecord, Skipped } from "./record.ts";
+import { decodeUtf8OrLegacy } from "../../system/encoding.ts";
+import { filesUnder } from "../../system/files.ts";
+import { linesOf } from "../input.ts";
+import type { ImportRecord, Skipped } from "../record.ts";
+import { nameOf } from "./author.ts";
 
 const LONGEST_LINE = 1024 * 1024;
 const FIELDS = "id|page|rating|time|author|text|up|down";
@@ -63,14 +64,18 @@ function parseFields(fields: string[], place: string): ImportRecord | Skipped {
   }
   return {
     place,
-    origin: `phpnet:${Number(id)}:${Number(time)}`,
+    key: String(Number(id)),
+    parent: null,
     id: Number(id),
     page: decoded(page),
     postedAt: Number(time) * 1000,
-    author: decoded(author).trim() || null,
+    author: nameOf(decoded(author)),
+    email: null,
+    address: null,
     text: decodeUtf8OrLegacy(Buffer.from(base64, "base64")),
     markup: "plain",
     status: "visible",
+    isSpam: false,
     up: Number(up),
     down: Number(down),
   };

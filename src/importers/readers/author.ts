@@ -1,0 +1,29 @@
+import { isIP } from "node:net";
+import { Parser } from "htmlparser2";
+
+const ENTITY = /&#?\w{1,32};/g;
+
+/** A name as it was shown. Sources store it escaped, and twice over after an earlier move. */
+export function nameOf(given: string | undefined): string | null {
+  const name = decodeEntities(decodeEntities(given ?? ""));
+  return name.trim() || null;
+}
+
+/** Many sources keep only a hash in this field, which is of no use here. */
+export function emailOf(given: string | undefined): string | null {
+  const email = given?.trim() ?? "";
+  return /^[^\s@]+@[^\s@]+$/.test(email) ? email : null;
+}
+
+export function addressOf(given: string | undefined): string | null {
+  const address = given?.trim() ?? "";
+  return isIP(address) ? address : null;
+}
+
+function decodeEntities(text: string): string {
+  return text.replace(ENTITY, (entity) => {
+    const parts: string[] = [];
+    new Parser({ ontext: (part) => parts.push(part) }).end(entity);
+    return parts.join("");
+  });
+}
