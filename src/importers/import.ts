@@ -4,7 +4,7 @@ import { pageKey, type Rewrite } from "../bundle/page-key.ts";
 import { messageOf, Refusal } from "../refusal.ts";
 import { pause } from "../system/pause.ts";
 import { noProgress, type Progress } from "../system/progress.ts";
-import { readPhpNet } from "./phpnet.ts";
+import { readPhpNet } from "./readers/phpnet.ts";
 import type { ImportRecord, Reader, Skipped } from "./record.ts";
 import { type Spool, withSpool } from "./spool.ts";
 import { type Renumbered, requireImporter, storeBatch } from "./store.ts";
@@ -75,7 +75,7 @@ async function check(job: ImportJob, rewrites: Rewrite[], spool: Spool): Promise
   const checked: Checked = { read: 0, usable: 0, skipped: {}, highestId: 0 };
   // Held back until a note shows that the input is of the right kind at all.
   const unreported: Skipped[] = [];
-  for await (const given of readerFor(job)(path)) {
+  for await (const given of readerFor(job)(path, {})) {
     const entry = "reason" in given ? given : checkRecord(given, rewrites);
     checked.read += 1;
     progress("Checking notes", checked.read);

@@ -31,11 +31,12 @@ export function storeBatch(
   requireImporter(context);
   const stored: Stored = { imported: 0, renumbered: [], action: job.action };
   for (const record of records) {
-    if (wasImported(db, record)) continue;
+    const origin = `phpnet:${record.key}:${record.postedAt / 1000}`;
+    if (wasImported(db, { ...record, origin })) continue;
     stored.action ??= context.append(importStarted, { highestId: job.highestId }).action;
     const id = record.id !== null && !findNote(db, record.id) ? record.id : nextNoteId(db);
     const content = { text: record.text, name: record.author };
-    context.append(noteImported, { ...record, id, replyTo: null }, content);
+    context.append(noteImported, { ...record, origin, id, replyTo: null }, content);
     stored.imported += 1;
     if (record.id !== null && id !== record.id) stored.renumbered.push({ from: record.id, to: id });
   }
@@ -43,7 +44,7 @@ export function storeBatch(
 }
 
 /** Two sites can use one id, so the origin alone proves nothing: the page or the text must agree. */
-function wasImported(db: Database, record: ImportRecord): boolean {
+function wasImported(db: Database, record: ImportRecord & { origin: string }): boolean {
   return Boolean(
     db.value(
       `SELECT 1

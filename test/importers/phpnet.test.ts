@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { importNotes } from "../../src/importers/import.ts";
-import { parseLine } from "../../src/importers/phpnet.ts";
+import { parseLine } from "../../src/importers/readers/phpnet.ts";
 import { ADMIN, newSite, refuses, writeFiles } from "../support/master.ts";
 
 const base64 = (text, encoding = "utf8") => Buffer.from(text, encoding).toString("base64");
