@@ -1,0 +1,167 @@
+import { withPlainLineEnds } from "../text.ts";
+import { heading, list, quote, table } from "./blocks.ts";
+import { codeBlock, codeIn } from "./code.ts";
+import { Flow } from "./flow.ts";
+import type { Style } from "./line.ts";
+import { linkTarget } from "./links.ts";
+import { BLOCK_TAGS } from "./tags.ts";
+import { type HtmlElement, type HtmlNode, isElement, parseHtml } from "./tree.ts";
+
+export interface HtmlOptions {
+  /** The page's address, for relative links. */
+  base?: string;
+  /** Whether a line end is a break. By default it is where the text has no `<p>` or `<br>`. */
+  keepLines?: boolean;
+}
+
+interface Context extends HtmlOptions {
+  style: Style;
+}
+
+const MARKS = new Map(
+  Object.entries({ b: "**", strong: "**", i: "*", em: "*", s: "~~", del: "~~", strike: "~~" }),
+);
+const CODE_TAGS = new Set(["code", "tt", "kbd", "samp"]);
+
+/** Markdown that a note shows as a browser showed this HTML. */
+export function htmlToMarkdown(html: string, options: HtmlOptions = {}): string {
+  const { base, keepLines = !/<(p|br)[\s/>]/i.test(html) } = options;
+  // A control character may also come as an entity, so the result is cleaned too.
+  const nodes = parseHtml(cleanText(html).replace(/&#(0*13|x0*d);/gi, ""));
+  return cleanText(blocksOf(nodes, { base, keepLines, style: { marks: [] } }).join("\n\n"));
+}
+
+/** With one kind of line end, and without the control characters that old databases hold. */
+export function cleanText(text: string): string {
+  return withPlainLineEnds(text).replace(/(?![\t\n])[\p{Cc}\p{Cs}]/gu, "");
+}
+
+function blocksOf(nodes: HtmlNode[], context: Context): string[] {
+  const flow = new Flow();
+  addNodes(flow, nodes, context);
+  return flow.finish();
+}
+
+function addNodes(flow: Flow, nodes: HtmlNode[], context: Context): void {
+  let afterBreak = false;
+  for (const node of nodes) {
+    if (isElement(node)) addElement(flow, node, context);
+    else addText(flow, afterBreak ? node.replace(/^[ \t]*\n/, "") : node, context);
+    afterBreak = isElement(node) && node.name === "br";
+  }
+}
+
+function addText(flow: Flow, text: string, { keepLines, style }: Context): void {
+  for (const [index, line] of (keepLines ? text.split("\n") : [text]).entries()) {
+    if (index > 0) flow.endLine();
+    flow.addText(line, style);
+  }
+}
+
+function addElement(flow: Flow, element: HtmlElement, context: Context): void {
+  const { name, children } = element;
+  const block = blockOf(element, context);
+  if (block !== undefined) {
+    flow.addBlock(block);
+  } else if (name === "br") {
+    flow.endLine();
+  } else if (name === "img" || name === "iframe") {
+    addEmbedded(flow, element, context);
+  } else if (CODE_TAGS.has(name)) {
+    addCode(flow, element, context);
+  } else if (BLOCK_TAGS.has(name)) {
+    flow.endParagraph();
+    addNodes(flow, children, context);
+    flow.endParagraph();
+  } else {
+    const inner = name === "q" ? ["“", ...children, "”"] : children;
+    addNodes(flow, inner, { ...context, style: styleInside(element, context) });
+    addUnlinkable(flow, element, context);
+  }
+}
+
+function styleInside({ name, attributes }: HtmlElement, { style, base }: Context): Style {
+  if (name === "a") return { ...style, href: linkTarget(attributes.href, base) };
+  const mark = MARKS.get(name);
+  return mark && !style.marks.includes(mark) ? { ...style, marks: [...style.marks, mark] } : style;
+}
+
+/** A note cannot link to an FTP server or the like, so the address follows as text. */
+function addUnlinkable(flow: Flow, element: HtmlElement, { style }: Context): void {
+  const { href = "" } = element.attributes;
+  const isUnlinkable = /^(s?ftps?|git|svn|ssh|ircs?):\/\//i.test(href);
+  if (isUnlinkable && codeIn(element).trim() !== href) flow.addText(` (${href})`, style);
+}
+
+/** A note loads nothing from elsewhere, so a picture becomes a link, and a smiley its text. */
+function addEmbedded(flow: Flow, { attributes, children }: HtmlElement, context: Context): void {
+  const { style, base } = context;
+  const isSmiley = /smiley|emoji/.test(attributes.class ?? "") && attributes.alt;
+  const source = isSmiley ? undefined : linkTarget(attributes.src, base);
+  const written = attributes.src?.startsWith("data:") ? undefined : attributes.src;
+  const label = attributes.alt?.trim() || source || written || "";
+  flow.addText(label, { ...style, href: style.href ?? source });
+  addNodes(flow, children, context);
+}
+
+/** People put whole programs in `<code>` without `<pre>`. */
+function addCode(flow: Flow, element: HtmlElement, { style }: Context): void {
+  const code = codeIn(element);
+  if (code.trim().includes("\n")) {
+    flow.addBlock(codeBlock(element));
+    return;
+  }
+  if (/^\s/.test(code)) flow.addText(" ", style);
+  flow.addText(code.trim(), { ...style, isCode: true });
+  if (/\s$/.test(code)) flow.addText(" ", style);
+}
+
+function blockOf(element: HtmlElement, context: Context): string | undefined {
+  const { name, attributes, children } = element;
+  if (name === "pre") return codeBlock(element);
+  if (name === "hr") return "***";
+  if (name === "blockquote") return quote(blocksOf(children, context));
+  if (name === "ul") return list(itemsOf(children, context), undefined);
+  if (name === "ol") {
+    const start = /^\d{1,6}$/.test(attributes.start ?? "") ? Number(attributes.start) : 1;
+    return list(itemsOf(children, context), start);
+  }
+  if (!/^(h[1-6]|table)$/.test(name)) return undefined;
+  // What one line cannot hold goes on as ordinary blocks.
+  if (!fitsOnLines(children)) return undefined;
+  if (name !== "table") return heading(Number(name[1]), lineOf(children, context));
+  const rows = rowsOf(children);
+  return rows && table(rows.map((cells) => cells.map((cell) => lineOf([cell], context))));
+}
+
+function itemsOf(nodes: HtmlNode[], context: Context): string[][] {
+  const items: HtmlNode[][] = [];
+  for (const node of nodes) {
+    const last = items.at(-1);
+    if (last && !(isElement(node) && node.name === "li")) last.push(node);
+    else items.push([node]);
+  }
+  return items.map((item) => blocksOf(item, context)).filter((blocks) => blocks.length > 0);
+}
+
+/** The cells of each row, unless the table holds something outside its cells. */
+function rowsOf(nodes: HtmlNode[]): HtmlNode[][] | undefined {
+  const filled = (all: HtmlNode[]) => all.filter((node) => isElement(node) || node.trim() !== "");
+  const rows = filled(nodes).flatMap((node) => {
+    return isElement(node) && /^t(head|body|foot)$/.test(node.name) ? filled(node.children) : node;
+  });
+  const cells = rows.map((row) => (isElement(row) && row.name === "tr" ? row.children : undefined));
+  return cells.every((each) => each !== undefined) ? cells.map(filled) : undefined;
+}
+
+function lineOf(nodes: HtmlNode[], context: Context): string {
+  return blocksOf(nodes, context).join(" ").replaceAll("\n", " ");
+}
+
+function fitsOnLines(nodes: HtmlNode[]): boolean {
+  return nodes.filter(isElement).every((element) => {
+    if (CODE_TAGS.has(element.name)) return !codeIn(element).trim().includes("\n");
+    const isBlock = /^(pre|hr|blockquote|ul|ol|table|h\d)$/.test(element.name);
+    return !isBlock && fitsOnLines(element.children);
+  });
+}

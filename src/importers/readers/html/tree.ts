@@ -1,0 +1,61 @@
+import { Parser } from "htmlparser2";
+import { isFormatting, TAG } from "./tags.ts";
+
+export interface HtmlElement {
+  name: string;
+  attributes: Record<string, string>;
+  children: HtmlNode[];
+}
+
+export type HtmlNode = HtmlElement | string;
+
+/** Past these limits tags are dropped and their text is kept, which bounds time and recursion. */
+const DEEPEST = 30;
+const MOST_TAGS = 20_000;
+const MARKUP = new RegExp(`${TAG.source}|<!--(?:(?!<!--)[^])*?-->|<`, "gi");
+
+export function parseHtml(html: string): HtmlNode[] {
+  const root: HtmlElement = { name: "", attributes: {}, children: [] };
+  const open = [root];
+  const current = () => open.at(-1) ?? root;
+  new Parser({
+    onopentag(name, attributes) {
+      const element = { name, attributes, children: [] };
+      const fits = open.length <= DEEPEST;
+      if (fits || name === "br" || name === "img") current().children.push(element);
+      else current().children.push(" ");
+      open.push(fits ? element : current());
+    },
+    ontext(text) {
+      const { children } = current();
+      const last = children.at(-1);
+      if (typeof last === "string") children[children.length - 1] = last + text;
+      else children.push(text);
+    },
+    onclosetag: () => open.pop(),
+  }).end(withTypedBracketsEscaped(html));
+  return root.children;
+}
+
+/** A browser would swallow the `<map>` of `#include <map>`, and `<?php` with all that follows. */
+function withTypedBracketsEscaped(html: string): string {
+  let tags = 0;
+  let inCode = false;
+  return html.replace(MARKUP, (markup, slash: string | undefined, written: string | undefined) => {
+    const name = written?.toLowerCase() ?? "";
+    if (name === "pre" || name === "code") inCode = slash === "";
+    if (markup.startsWith("<!--") && !inCode) return "";
+    if (!isFormatting(name) || isTypedWord(markup, inCode)) return markup.replaceAll("<", "&lt;");
+    tags += 1;
+    return tags <= MOST_TAGS ? markup : "";
+  });
+}
+
+/** `Pair<A>` and `List<S>` in code, and an `<iframe>` that embeds nothing. */
+function isTypedWord(tag: string, inCode: boolean): boolean {
+  return (inCode && /^<[A-Z]>$/.test(tag)) || /^<iframe>$/i.test(tag);
+}
+
+export function isElement(node: HtmlNode): node is HtmlElement {
+  return typeof node !== "string";
+}
