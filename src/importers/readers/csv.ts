@@ -1,0 +1,52 @@
+import { Refusal } from "../../refusal.ts";
+import type { ImportRecord, ReadOptions, Skipped } from "../record.ts";
+import { findHeader, HEADER_REACH, type Header, missingColumn } from "./csv-header.ts";
+import { rowsOf } from "./csv-rows.ts";
+import { dateReader } from "./loose/date-order.ts";
+import { dateOf, pickFields } from "./loose/fields.ts";
+import { toRecord } from "./loose/to-record.ts";
+import { startOf } from "./text.ts";
+
+/** The header of what `export` writes. Its cells are exact, but for the guard against formulas. */
+const OWN_HEADER = "id,page,reply_to,author,posted_at,status,up,down,markup,text";
+const FORMULA_GUARD = /^'(?=[=+\-@\t\r])/;
+
+/** Reads a table with a comment in each row, and finds its columns by their names. */
+export async function* readCsv(
+  path: string,
+  options: ReadOptions,
+): AsyncGenerator<ImportRecord | Skipped> {
+  const header = await requireHeader(path);
+  const isOwn = header.names.join(",") === OWN_HEADER;
+  const width = header.names.findLastIndex((name) => name !== "") + 1;
+  const readDate = dateReader(options, async function* () {
+    for await (const { cells } of rowsOf(path, header, !isOwn)) {
+      yield dateOf(pickFields(header.positions, cells));
+    }
+  });
+
+  for await (const { place, cells } of rowsOf(path, header, !isOwn)) {
+    if (cells.slice(header.names.length).some((cell) => cell.trim() !== "")) {
+      const cause = `it has ${cells.length} cells under ${width} columns, so a quote may be missing`;
+      yield { place, reason: "bad_fields", cause };
+      continue;
+    }
+    const values = isOwn ? cells.map((cell) => cell.replace(FORMULA_GUARD, "")) : cells;
+    const fields = pickFields(header.positions, values);
+    const entry = await toRecord(fields, place, readDate);
+    yield isOwn && !("reason" in entry) ? { ...entry, author: fields.author || null } : entry;
+  }
+}
+
+async function requireHeader(path: string): Promise<Header> {
+  const header = findHeader(await startOf(path, HEADER_REACH));
+  const missing = header && missingColumn(header);
+  if (header && !missing) return header;
+  const fault = header
+    ? `has no column for the ${missing} in its header on line ${header.line}`
+    : "has no header that names its columns";
+  throw new Refusal(
+    "invalid_import",
+    `${path} ${fault}. Name the columns "page" and "text", and if there are such, "author" and "date".`,
+  );
+}

@@ -1,0 +1,88 @@
+import type { ImportRecord, Skipped } from "../record.ts";
+import { addressOf, emailOf, nameOf } from "./author.ts";
+import { parseDate } from "./dates.ts";
+import { htmlToMarkdown } from "./html/convert.ts";
+import { countOf, standingOf } from "./loose/values.ts";
+import { pageAddress } from "./page-address.ts";
+import { badTime, noPage, quoted } from "./skipped.ts";
+import type { XmlEntry, XmlLayout } from "./xml-collector.ts";
+import { detached, xmlEntries } from "./xml-entries.ts";
+
+const POST_FIELDS = [
+  ...["id", "thread", "parent", "message", "createdAt", "ipAddress", "likes", "dislikes"],
+  ...["isDeleted", "isSpam", "isApproved", "author/name", "author/username", "author/email"],
+];
+const LAYOUT: XmlLayout = {
+  root: "disqus",
+  body: "message",
+  entries: new Map([
+    ["thread", new Set(["id", "link", "message", "isDeleted"])],
+    ["post", new Set(POST_FIELDS)],
+  ]),
+};
+
+/** By reference: `#` and Disqus's id for a thread, or `=` and the site's own. */
+interface Threads {
+  links: Map<string, string>;
+  deleted: Set<string>;
+}
+
+/** Reads a Disqus export, in which a thread is a page and a post is a comment. */
+export async function* readDisqus(path: string): AsyncGenerator<ImportRecord | Skipped> {
+  const threads = await readThreads(path);
+  for await (const entry of xmlEntries(path, LAYOUT)) {
+    if (entry.name === "post") yield toRecord(entry, threads);
+  }
+}
+
+/** A pass of its own, because a post may come before its thread. */
+async function readThreads(path: string): Promise<Threads> {
+  const threads: Threads = { links: new Map(), deleted: new Set() };
+  for await (const { name, fields } of xmlEntries(path, LAYOUT)) {
+    const given = fields.get("link") ?? fields.get("id");
+    if (name !== "thread" || given === undefined) continue;
+    const link = detached(given);
+    const references = [reference("#", fields.get("@id")), reference("=", fields.get("id"))];
+    for (const each of references.filter((found) => found !== undefined).map(detached)) {
+      threads.links.set(each, link);
+      if (fields.get("isDeleted") === "true") threads.deleted.add(each);
+    }
+  }
+  return threads;
+}
+
+function reference(kind: "#" | "=", id: string | undefined): string | undefined {
+  return id && kind + id;
+}
+
+function toRecord({ place, fields }: XmlEntry, threads: Threads): ImportRecord | Skipped {
+  const thread = reference("#", fields.get("thread@id")) ?? reference("=", fields.get("thread"));
+  if (thread === undefined) return noPage(place);
+  const link = threads.links.get(thread);
+  if (link === undefined) {
+    return noPage(place, `the file has no address for its thread ${quoted(thread.slice(1))}`);
+  }
+  const date = fields.get("createdAt") ?? "";
+  const postedAt = parseDate(date);
+  if (postedAt === undefined) return badTime(place, date);
+  return {
+    place,
+    key: fields.get("@id") ?? fields.get("id") ?? null,
+    parent: fields.get("parent@id") ?? fields.get("parent") ?? null,
+    id: null,
+    page: pageAddress(link),
+    postedAt,
+    author: nameOf(fields.get("author/name") ?? fields.get("author/username")),
+    email: emailOf(fields.get("author/email")),
+    address: addressOf(fields.get("ipAddress")),
+    text: htmlToMarkdown(fields.get("message") ?? "", { base: link }),
+    markup: "markdown",
+    ...standingOf({
+      status: threads.deleted.has(thread) ? "pending" : fields.get("isApproved"),
+      deleted: fields.get("isDeleted"),
+      spam: fields.get("isSpam"),
+    }),
+    up: Math.abs(countOf(fields.get("likes")) ?? 0),
+    down: Math.abs(countOf(fields.get("dislikes")) ?? 0),
+  };
+}
