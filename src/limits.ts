@@ -5,6 +5,10 @@ export const LIMITS = {
   nameLength: 100,
   emailLength: 254,
   replyDepth: 100,
+  reasonLength: 200,
+  /** The words and punctuation marks of a policy's phrase. */
+  policyWords: 12,
+  policiesPerList: 200_000,
   wildcardLength: 1000,
   wildcardDepth: 8,
   /** Sign-in mails, while the earlier links are still good. */

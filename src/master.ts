@@ -18,6 +18,10 @@ import { replayInMemory } from "./ledger/replay.ts";
 import { combineFeatures, type Schema } from "./ledger/schema.ts";
 import { rebuildLedger } from "./ledger/verify.ts";
 import { moderationFeature } from "./moderation/feature.ts";
+import { type ListStatus, listStatuses } from "./moderation/policies/lists.ts";
+import { protectionsFeature } from "./moderation/protections/feature.ts";
+import { forgetModel } from "./moderation/protections/filter.ts";
+import { Protector } from "./moderation/protections/guard.ts";
 import { forgetSearchIndex, searchFeature } from "./moderation/search-index.ts";
 import { forgetHtml, notesFeature } from "./notes/feature.ts";
 import { countNotes, type Status } from "./notes/note.ts";
@@ -40,6 +44,7 @@ export const SCHEMA: Schema = combineFeatures([
   moderationFeature,
   searchFeature,
   notifyFeature,
+  protectionsFeature,
 ]);
 
 export interface MasterStatus extends PublishStatus {
@@ -47,6 +52,7 @@ export interface MasterStatus extends PublishStatus {
   /** `folder` is where mail goes if there is no SMTP server. */
   mail: ChannelStatus & { folder: string | null };
   webhooks: ChannelStatus;
+  lists: ListStatus[];
 }
 
 export interface MasterOptions {
@@ -62,6 +68,7 @@ export class Master implements Instance {
   readonly clock: Clock;
   readonly config: () => Config;
   readonly warn: (message: string) => void;
+  readonly protector: Protector = new Protector(this);
   #publisher: Promise<Publisher> | undefined;
 
   private constructor(layout: Layout, { clock = Date.now, warn = console.warn }: MasterOptions) {
@@ -121,7 +128,13 @@ export class Master implements Instance {
   ): Promise<Result> {
     return this.ledger.write(
       (transaction) => {
-        const context = { ...transaction, caller, config: this.config(), keys: this.keys };
+        const context = {
+          ...transaction,
+          caller,
+          config: this.config(),
+          keys: this.keys,
+          guard: this.protector,
+        };
         const result = command(context);
         announce(context);
         return result;
@@ -157,6 +170,7 @@ export class Master implements Instance {
         folder: this.config().smtp_url ? null : this.layout.mail,
       },
       webhooks: channelStatus(db, "webhook"),
+      lists: listStatuses(db, this.config()),
     };
   }
 
@@ -200,6 +214,7 @@ export class Master implements Instance {
       await master.run(caller, ({ db }) => {
         forgetHtml(db);
         forgetSearchIndex(db);
+        forgetModel(db);
       });
       return { repaired, ...(await master.publish(caller, { full: true, preview, progress })) };
     };

@@ -23,6 +23,17 @@ export function networkOf(text: string): string {
   return `${new ipaddr.IPv6([...address.parts.slice(0, 4), 0, 0, 0, 0])}/64`;
 }
 
+/** The family and then the bits of an address or a range, as far as they tell networks apart. */
+export function bitsOf(text: string): string {
+  const [address, length = 128] = isAddress(text) ? [parseAddress(text)] : ipaddr.parseCIDR(text);
+  const bits =
+    address
+      ?.toByteArray()
+      .map((byte) => byte.toString(2).padStart(8, "0"))
+      .join("") ?? "";
+  return `${address?.kind()} ${bits.slice(0, Math.min(length, 64))}`;
+}
+
 /** Whether an address is one of the listed addresses, or lies in one of the listed CIDR ranges. */
 export function isWithin(text: string, ranges: readonly string[]): boolean {
   const address = parseAddress(text);

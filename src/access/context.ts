@@ -33,7 +33,32 @@ export interface Reading extends Viewer {
   keys: Keys;
 }
 
+export type Deed = "notes" | "votes" | "flags";
+
+/** A text that is about to become a note, or a new version of `note`. */
+export interface Proposal {
+  page: string;
+  text: string;
+  name?: string;
+  email?: string;
+  note?: number;
+}
+
+export interface Screening {
+  holds: boolean;
+  /** Keeps what was found with the note. `isHeldAnyway` if it needs review for another reason. */
+  record(note: number, isHeldAnyway: boolean): void;
+}
+
+/** What contributions pass through. It refuses by throwing. The master brings it from further up. */
+export interface Guard {
+  limit(context: Context, deed: Deed, page: string): void;
+  screen(context: Context, proposal: Proposal): Screening;
+}
+
 /** What a command is given. */
-export interface Context extends Reading, Transaction {}
+export interface Context extends Reading, Transaction {
+  guard: Guard;
+}
 
 export type Command<Result> = (context: Context) => Result;

@@ -9,6 +9,7 @@ import { operationCommands } from "./commands/operations.ts";
 import { publishCommand } from "./commands/publish.ts";
 import { pullCommand } from "./commands/pull.ts";
 import { serveCommand } from "./commands/serve.ts";
+import { spamCommands } from "./commands/spam.ts";
 import { DEFAULT_DIR, Invocation } from "./invocation.ts";
 
 const COMMANDS = [
@@ -18,6 +19,7 @@ const COMMANDS = [
   publishCommand,
   ledgerCommands,
   operationCommands,
+  spamCommands,
   pullCommand,
   injectCommand,
 ];

@@ -36,6 +36,7 @@ function countSelected(): void {
 document.addEventListener("keydown", (event) => {
   const { key, target } = event;
   if (event.ctrlKey || event.metaKey || event.altKey || !(target instanceof Element)) return;
+  if (key === "Escape" && target instanceof HTMLElement) target.blur();
   if (target.matches("textarea, select, input:not([type=checkbox])")) {
     if (key === "Escape") goTo(current);
     return;
@@ -46,6 +47,7 @@ document.addEventListener("keydown", (event) => {
   const holder = event.repeat ? undefined : holderOf(key);
   if (!holder) return;
   event.preventDefault();
+  if (key === "?") holder.scrollIntoView({ block: "center" });
   if (!holder.matches("select, input:not([type=checkbox])")) return holder.click();
   holder.closest("details")?.setAttribute("open", "");
   holder.focus();

@@ -3,7 +3,8 @@ import { parse, stringify, TomlError } from "smol-toml";
 import type { z } from "zod";
 import { messageOf, Refusal } from "../refusal.ts";
 import { decodeTextFile } from "../system/encoding.ts";
-import { type Config, help, settingsSchema } from "./settings.ts";
+import { help } from "./setting.ts";
+import { type Config, settingsSchema } from "./settings.ts";
 
 const settings = new Map<string, z.ZodType>(Object.entries(settingsSchema.shape));
 

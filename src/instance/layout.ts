@@ -9,6 +9,9 @@ export interface Layout {
   bundle: string;
   templates: string;
   mail: string;
+  /** The policy lists that this site shares, and copies of those that it subscribes to. */
+  lists: string;
+  subscriptions: string;
   publishLock: string;
 }
 
@@ -22,6 +25,8 @@ export function layoutOf(folder: string): Layout {
     bundle: join(dir, "bundle.git"),
     templates: join(dir, "templates"),
     mail: join(dir, "mail"),
+    lists: join(dir, "lists"),
+    subscriptions: join(dir, "subscriptions"),
     publishLock: join(dir, "publish.lock"),
   };
 }

@@ -1,20 +1,6 @@
 import { z } from "zod";
-
-interface Help {
-  /** The comment above the setting in a new config.toml. */
-  about: string;
-  /** Completes "It must be …". */
-  allowed: string;
-  /** A value in TOML, shown where the default teaches nothing. */
-  example?: string;
-}
-
-export const help = z.registry<Help>();
-
-function setting<Schema extends z.ZodType>(schema: Schema, text: Help): Schema {
-  help.add(schema, text);
-  return schema;
-}
+import { MODERATION_SETTINGS } from "./moderation-settings.ts";
+import { setting } from "./setting.ts";
 
 function isPlainWebAddress(value: string): boolean {
   const url = URL.parse(value);
@@ -136,24 +122,7 @@ export const settingsSchema = z.strictObject({
     about: "Whether a note can be flagged without a reason.",
     allowed: "true or false",
   }),
-  flags_to_hide: setting(z.int().min(0).default(3), {
-    about:
-      "How many independent flags hide a note until a moderator has looked at it. With 0, none do.",
-    allowed: "a whole number from 0",
-  }),
-  prune_after_days: setting(z.int().min(0).default(365), {
-    about: "How old a note must be before `prune` removes it.",
-    allowed: "a whole number of days",
-  }),
-  prune_below: setting(z.int().default(-5), {
-    about: "The score, up votes less down votes, below which `prune` removes an old note.",
-    allowed: "a whole number",
-  }),
-  keep_addresses_days: setting(z.number().min(0).default(30), {
-    about:
-      "How long `serve` keeps the network addresses of readers, other than as evidence in a case.",
-    allowed: "a number of days from 0",
-  }),
+  ...MODERATION_SETTINGS,
   form_guidance: setting(z.string().default(""), {
     about:
       "Markdown above the form: what belongs in a note, and where questions and bug reports go. Left empty, a general text is shown.",

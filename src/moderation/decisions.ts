@@ -2,7 +2,7 @@ import type { Context } from "../access/context.ts";
 import { moderatesPage, requireRole } from "../access/permissions.ts";
 import type { Erasable } from "../ledger/chain.ts";
 import { LIMITS } from "../limits.ts";
-import { requireAuthorOrModerator } from "../notes/authorship.ts";
+import { requireAuthorOrModerator, requireUnbound } from "../notes/authorship.ts";
 import { moveNote } from "../notes/move-note.ts";
 import { type Note, requireNote, requireReadableNote, type Status } from "../notes/note.ts";
 import {
@@ -15,9 +15,11 @@ import {
   turnOn,
 } from "../notes/status.ts";
 import { checkText } from "../notes/text.ts";
+import { requireUnchanged } from "../notes/versions.ts";
 import { Refusal } from "../refusal.ts";
+import { hasAddress } from "./dossier.ts";
 import type { FlagOutcome } from "./flag-events.ts";
-import { closeFlags, isHiddenByFlags } from "./flags.ts";
+import { closeFlags, flagsWouldHide, isHiddenByFlags } from "./flags.ts";
 
 export const REMOVAL_REASONS = [
   "spam",
@@ -38,6 +40,8 @@ export interface Particulars {
   message?: string;
   /** The page that a note moves to. */
   to?: string;
+  /** The revision at which the moderator read the note. */
+  seen?: number;
 }
 
 type Decision = (context: Context, note: Note, particulars: Particulars) => void;
@@ -87,6 +91,7 @@ const DECISIONS = {
   restore(context, note) {
     requireUnerased(note);
     turnOff(context, REMOVED, note);
+    if (isHiddenByFlags(note) && !flagsWouldHide(context, note)) turnOff(context, HELD, note);
   },
   move(context, note, { to }) {
     if (!to?.trim()) throw new Refusal("invalid_page", "Say which page the note belongs on.");
@@ -113,6 +118,8 @@ export interface Decided {
   locked: boolean;
   /** False if all was as asked already. */
   changed: boolean;
+  /** For a rejection: whether its author has an address to mail. */
+  mailed?: boolean;
 }
 
 export function decide(
@@ -124,7 +131,10 @@ export function decide(
   const note = requireReadableNote(context, id);
   if (verb === "delete") requireAuthorOrModerator(context, note, verb);
   else requireRole(context, "moderator", `${verb} this note`, note);
+  if (verb === "unlock" || verb === "reject") requireUnbound(context, note, verb);
 
+  if (verb === "approve" || verb === "unflag" || verb === "move")
+    requireUnchanged(note, particulars.seen);
   const before = context.appended.length;
   const decision: Decision = DECISIONS[verb];
   decision(context, note, particulars);
@@ -136,5 +146,6 @@ export function decide(
     pinned: pinned === 1,
     locked: locked === 1,
     changed: context.appended.length > before,
+    ...(verb === "reject" && { mailed: hasAddress(context.db, note) }),
   };
 }

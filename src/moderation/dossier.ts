@@ -1,13 +1,15 @@
-import { handleOf } from "../access/account.ts";
+import { emailOf, handleOf } from "../access/account.ts";
 import type { Reading, Viewer } from "../access/context.ts";
 import { requireRole } from "../access/permissions.ts";
 import { type Remit, requireRemit } from "../access/remit.ts";
 import { readContent } from "../ledger/chain.ts";
+import type { Database } from "../ledger/database.ts";
 import { addressOf } from "../notes/authorship.ts";
 import { type Note, requireNote, requireReadableNote, type Status } from "../notes/note.ts";
 import { isoTime } from "../system/time.ts";
 import type { FlagReason } from "./flag-events.ts";
 import { type Flag, flagsWhere } from "./flags.ts";
+import { type Finding, findingsOf } from "./protections/findings.ts";
 
 /** What became of the notes by the same account, or from the same address. */
 export interface AuthorRecord extends Record<Status, number> {
@@ -36,6 +38,11 @@ export interface Dossier {
   record: AuthorRecord | null;
   /** Its open flags, counted by reason, the commonest first. */
   flags: { reason: FlagReason | null; count: number }[];
+  /** What the open flags say in their own words. */
+  flagDetails: string[];
+  hasAddress: boolean;
+  /** What the protections found in it. */
+  findings: Finding[];
   text: string;
 }
 
@@ -46,6 +53,13 @@ export const BY_AUTHOR = `notes.id IN (
   SELECT id FROM contents CROSS JOIN notes ON posted_seq = seq
   WHERE :account IS NULL AND field = 'address' AND value = :address AND account IS NULL
 )`;
+
+const QUOTED_FLAGS = 3;
+
+/** Whether there is an email address for its author. */
+export function hasAddress(db: Database, { account, postedSeq }: Note): boolean {
+  return Boolean(readContent(db, postedSeq, "email") ?? (account && emailOf(db, account)));
+}
 
 /** Gives a function, so that a list works out each author's record once. */
 export function dossierMaker({ db }: Viewer, remit: Remit): (note: Note) => Dossier {
@@ -93,6 +107,13 @@ export function dossierMaker({ db }: Viewer, remit: Remit): (note: Note) => Doss
          GROUP BY reason ORDER BY count DESC, min(id)`,
         id,
       ),
+      flagDetails: db.column(
+        `SELECT value FROM flags CROSS JOIN contents ON seq = id AND field = 'details'
+         WHERE note = ? AND outcome IS NULL ORDER BY id LIMIT ${QUOTED_FLAGS}`,
+        id,
+      ),
+      hasAddress: hasAddress(db, note),
+      findings: findingsOf(db, id),
       text: readContent(db, note.textSeq, "text") ?? "",
     };
   };

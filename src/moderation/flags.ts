@@ -55,6 +55,7 @@ export function flagNote(context: Context, id: number, draft: FlagDraft): { id: 
   }
   const content = { details, name: checkName(draft.name), email: checkEmail(draft.email) };
   requireHuman(context);
+  context.guard.limit(context, "flags", note.page);
 
   const network = caller.address === undefined ? null : networkNumber(context);
   const { seq } = context.append(

@@ -18,10 +18,9 @@ import {
   requireReadableNote,
   threadOf,
 } from "../notes/note.ts";
-import { HELD, turnOff } from "../notes/status.ts";
+import { HELD, REMOVED, turnOff } from "../notes/status.ts";
 import { Refusal } from "../refusal.ts";
 import { caseLink, caseOpened } from "./cases.ts";
-import { removeNote } from "./decisions.ts";
 import { BY_AUTHOR } from "./dossier.ts";
 import { closeFlags, flagsWouldHide, isHiddenByFlags } from "./flags.ts";
 import { type Glimpse, glimpseOf } from "./glimpse.ts";
@@ -72,7 +71,10 @@ export function hammer(context: Context, blow: Blow): Hammered {
 
   const revision = latestRevision(db).number;
   const { own, gathered } = notesOf(context, remit, target, blow);
-  const standing = gathered.filter(({ status }) => status !== "removed");
+  // What another hammer has taken is taken again, so that it stays removed while either stands.
+  const isTaken = (note: Note): boolean =>
+    note.status !== "removed" || (isHammered(note) && !note.erased);
+  const standing = gathered.filter(isTaken);
   const addresses = new Set([target.address, ...own.map((note) => addressOf(db, note))]);
   addresses.delete(null);
   const { seq } = context.append(
@@ -101,14 +103,19 @@ export function hammer(context: Context, blow: Blow): Hammered {
       : `network:${knownNetwork(context, target.address)}`;
   const flags = voidFlagsBy(context, remit, person);
   const votes = voidVotesBy(context, remit, person);
-  for (const { id } of standing) removeNote(context, requireNote(db, id), "hammer");
+  // Other people's replies go under a reason of their own, so that nothing takes them for spam.
+  const theirs = new Set(own.map(({ id }) => id));
+  for (const { id } of standing) {
+    context.append(REMOVED.on, { id, reason: theirs.has(id) ? "hammer" : "hammer-reply" });
+    closeFlags(context, id, "upheld");
+  }
 
   return {
     target: target.address ?? `@${handleOf(db, target.account)}`,
     groups: groups.map(({ name }) => name),
     deactivated,
     notes: standing.map((note) => glimpseOf(db, note)),
-    removedBefore: gathered.filter(({ status }) => status === "removed").map(({ id }) => id),
+    removedBefore: gathered.filter((note) => !isTaken(note)).map(({ id }) => id),
     votes: votes.votes,
     flags,
     pages: pagesChangedSince(db, revision).sort(),
@@ -118,6 +125,10 @@ export function hammer(context: Context, blow: Blow): Hammered {
     revision,
     case: caseLink(config, seq),
   };
+}
+
+function isHammered({ removedFor }: Note): boolean {
+  return removedFor?.startsWith("hammer") ?? false;
 }
 
 function targetOf(context: Context, { handle, note: id }: Blow): Target {
@@ -154,12 +165,13 @@ export function requireAbove(context: Context, account: number, site: Group | un
 }
 
 function notesOf(
-  { db }: Context,
+  context: Context,
   remit: Remit,
   target: Target,
   { replies, except = [] }: Blow,
 ): { own: Note[]; gathered: Note[] } {
-  const spared = new Set(except);
+  const spared = new Set(except.map((id) => requireReadableNote(context, id).id));
+  const { db } = context;
   const isTaken = ({ id }: Note): boolean => !spared.has(id);
   const own = [
     ...notesWhere(db, `${BY_AUTHOR} AND ${remit.where} ORDER BY id`, {

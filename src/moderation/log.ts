@@ -17,14 +17,15 @@ export interface LogFilter {
 }
 
 export interface LogEntry extends NotedEvent {
-  /** How many more events its action has, where the entry stands for them all. */
+  /** How many other notes its action touched, where the entry stands for all of that. */
   more: number;
   undoneBy: number | null;
+  standsForAction: boolean;
 }
 
 /** What any moderator of the site may see, though it is about no note. */
 const OF_THE_SITE =
-  "type GLOB 'account.*' OR type GLOB 'block.*' OR type GLOB 'case.*' OR type GLOB 'action.*'";
+  "type GLOB 'account.*' OR type GLOB 'block.*' OR type GLOB 'case.*' OR type GLOB 'action.*' OR type GLOB 'policy.*' OR type GLOB 'filter.*'";
 
 /** Newest first. Unless a note, a kind or an action is asked for, each action is one entry, and votes none. */
 export function readLog(
@@ -65,11 +66,14 @@ export function readLog(
     ...event,
     more: isByAction
       ? (db.value<number>(
-          "SELECT count(*) FROM events WHERE action = ? AND seq <> action",
+          `SELECT count(DISTINCT note) FROM noted_events
+           WHERE action = ? AND seq <> action AND note IS NOT ?`,
           event.seq,
+          event.note,
         ) ?? 0)
       : 0,
     undoneBy: undoneBy(db, event.seq),
+    standsForAction: isByAction,
   }));
   return { entries, next: events.length > PAGE_LENGTH ? (entries.at(-1)?.seq ?? null) : null };
 }

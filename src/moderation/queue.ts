@@ -2,6 +2,7 @@ import type { Viewer } from "../access/context.ts";
 import { type Remit, requireRemit } from "../access/remit.ts";
 import type { Particulars, Verb } from "./decisions.ts";
 import { type Dossier, PAGE_LENGTH, pageOfDossiers } from "./dossier.ts";
+import { BY_PROTECTION } from "./protections/findings.ts";
 
 export interface Suggestion extends Particulars {
   verb: Verb;
@@ -44,7 +45,8 @@ export function showQueue(viewer: Viewer, { skip = 0 }: { skip?: number }): Queu
 }
 
 /** What its commonest flag asks for. */
-function suggestionFor({ flags: [first], replyTo }: Dossier): Suggestion {
+function suggestionFor({ flags: [first], replyTo, reason: cause }: Dossier): Suggestion {
+  if (!first && cause === BY_PROTECTION) return { verb: "delete", reason: "spam" };
   if (!first) return { verb: "approve" };
   const reason = first.reason ?? "other";
   if (reason !== "wrong-page")

@@ -8,13 +8,14 @@ import { groupById, SITE } from "../access/group.ts";
 import { requireRole, roleIn } from "../access/permissions.ts";
 import { includesRole } from "../access/roles.ts";
 import { grantedRole } from "../access/standing.ts";
+import type { Database } from "../ledger/database.ts";
 import type { EventType } from "../ledger/feature.ts";
 import { LINK_KINDS } from "../notes/link-kinds.ts";
 import { moveNote, noteMoved } from "../notes/move-note.ts";
 import { aliasSet, pageMoved } from "../notes/move-pages.ts";
 import { notesOfPage, requireNote } from "../notes/note.ts";
 import { currentKey, keysOf } from "../notes/places.ts";
-import { SWITCHES, turnOff, turnOn } from "../notes/status.ts";
+import { REMOVED, SWITCHES, turnOff, turnOn } from "../notes/status.ts";
 import { noteEdited, revertNote } from "../notes/versions.ts";
 import { votesVoided } from "../notes/votes.ts";
 import { caseOpened, caseSwitched, requireCase } from "./cases.ts";
@@ -46,12 +47,34 @@ export function reversal<Data>(
   };
 }
 
+/** Whether this removal only repeats that of a hammer which has not been undone. */
+function isUnderEarlierHammer(db: Database, { type, note, seq, action }: NotedEvent): boolean {
+  if (type !== REMOVED.on.name || !db.value("SELECT 1 FROM cases WHERE id = ?", action))
+    return false;
+  return (
+    db.value(
+      `SELECT type = 'note.removed' AND coalesce((SELECT stands FROM cases WHERE id = action), 1)
+              AND data ->> 'reason' GLOB 'hammer*'
+       FROM noted_events
+       WHERE note = ? AND seq < ? AND type IN ('note.removed', 'note.restored')
+         AND seq NOT IN (SELECT seq FROM undone_events)
+       ORDER BY seq DESC`,
+      note,
+      seq,
+    ) === 1
+  );
+}
+
 const NOTE_REVERSALS: Reversal[] = [
   ...SWITCHES.flatMap((which) => [
-    reversal(which.on, (context, { id }) => turnOff(context, which, requireNote(context.db, id)), [
+    reversal(
       which.on,
-      which.off,
-    ]),
+      (context, { id }, event) => {
+        if (!isUnderEarlierHammer(context.db, event))
+          turnOff(context, which, requireNote(context.db, id));
+      },
+      [which.on, which.off],
+    ),
     reversal(
       which.off,
       (context, { id, reason }) => turnOn(context, which, requireNote(context.db, id), reason),

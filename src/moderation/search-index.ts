@@ -1,16 +1,10 @@
 import type { Database } from "../ledger/database.ts";
 import type { Feature } from "../ledger/feature.ts";
+import { domainsOver, hostsIn } from "./hosts.ts";
+import { fingerprintOf, tokensOf } from "./words.ts";
 
-// FTS5 would drop punctuation, and take a Chinese sentence for one word. So texts and queries are
-// cut up here: each word, each punctuation mark and each character of such a script is a token.
-
-const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}`;
-const TOKEN = new RegExp(String.raw`(?:(?![${UNSPACED}])[\p{L}\p{N}\p{M}])+|[^\s\p{C}]`, "gu");
-const ACCENTS = /[\u0300-\u036f]/g;
-
-export function tokensOf(text: string): string[] {
-  return text.normalize("NFKD").replace(ACCENTS, "").toLowerCase().match(TOKEN) ?? [];
-}
+// FTS5 would drop punctuation, and take a Chinese sentence for one word. So it is given tokens that
+// are cut already, and splits them only at spaces.
 
 export const searchFeature: Feature = {
   events: [],
@@ -21,8 +15,9 @@ export const searchFeature: Feature = {
       version: 10,
       sql: `
         -- A cache of erasable content: the current text and author of each note, by its id.
+        -- Its marks are the domains that it names, and the fingerprint of its words.
         CREATE VIRTUAL TABLE note_search USING fts5(
-          text, author, content = '', contentless_delete = 1,
+          text, author, marks, content = '', contentless_delete = 1,
           tokenize = "ascii tokenchars '!""#$%&''()*+,-./:;<=>?@[\\]^_\`{|}~'"
         );
         CREATE TABLE note_search_progress (text_seq INTEGER NOT NULL) STRICT;
@@ -33,21 +28,36 @@ export const searchFeature: Feature = {
 };
 
 export function indexNote(db: Database, id: number, text: string, author: string): void {
+  const tokens = tokensOf(text);
+  const domains = hostsIn(`${author} ${text}`).all.flatMap(domainsOver);
+  const marks = new Set([
+    ...domains.map((domain) => `domain:${domain}`),
+    fingerprintOf(tokens) ?? "",
+  ]);
   db.run(
-    "INSERT OR REPLACE INTO note_search (rowid, text, author) VALUES (?, ?, ?)",
+    "INSERT OR REPLACE INTO note_search (rowid, text, author, marks) VALUES (?, ?, ?, ?)",
     id,
-    tokensOf(text).join(" "),
+    tokens.join(" "),
     tokensOf(author).join(" "),
+    [...marks].join(" "),
   );
+}
+
+/** As a quoted phrase, so that nothing in the tokens is taken for FTS5's syntax. */
+export function phraseOf(tokens: string[]): string {
+  return `"${tokens.join(" ").replaceAll('"', '""')}"`;
 }
 
 function indexNewTexts(db: Database): void {
   for (;;) {
     const rows = db.all<{ id: number; seq: number; text: string; author: string }>(
-      `SELECT id, text_seq AS seq, coalesce(text.value, '') AS text, coalesce(name.value, '') AS author
+      `SELECT notes.id, text_seq AS seq, coalesce(text.value, '') AS text,
+              concat_ws(' ', name.value, handle.value) AS author
        FROM notes
        LEFT JOIN contents AS text ON text.seq = text_seq AND text.field = 'text'
        LEFT JOIN contents AS name ON name.seq = posted_seq AND name.field = 'name'
+       LEFT JOIN accounts ON accounts.id = account
+       LEFT JOIN contents AS handle ON handle.seq = created_seq AND handle.field = 'handle'
        WHERE text_seq > (SELECT text_seq FROM note_search_progress) ORDER BY text_seq LIMIT 1000`,
     );
     const last = rows.at(-1);

@@ -10,7 +10,8 @@ import { currentKey } from "../notes/places.ts";
 import { Refusal } from "../refusal.ts";
 import { parseMoment } from "../system/time.ts";
 import { type Dossiers, PAGE_LENGTH, pageOfDossiers } from "./dossier.ts";
-import { tokensOf } from "./search-index.ts";
+import { phraseOf } from "./search-index.ts";
+import { tokensOf } from "./words.ts";
 
 export const ORDERS = {
   newest: "posted_at DESC, id DESC",
@@ -49,17 +50,15 @@ export function searchNotes(reading: Reading, search: Search): Dossiers {
   return pageOfDossiers(reading, remit, ids, skip);
 }
 
-/** Each term goes to FTS5 as a quoted phrase, so nothing that is typed is taken for its syntax. */
 function matchOf({ text = "", author = "" }: Search): string {
-  const terms = [...text.matchAll(/(?<!\S)"([^"]+)"(?!\S)|\S+/g)].map(([term, phrase]) => [
-    "text",
-    phrase ?? term,
-  ]);
-  if (!author.startsWith("@")) terms.push(["author", author]);
+  const terms = [...text.matchAll(/(?<!\S)"([^"]+)"(?!\S)|\S+/g)].map(([term, phrase]) => ({
+    column: "text",
+    tokens: tokensOf(phrase ?? term),
+  }));
+  if (!author.startsWith("@")) terms.push({ column: "author", tokens: tokensOf(author) });
   return terms
-    .map(([column, term = ""]) => [column, tokensOf(term).join(" ").replaceAll('"', '""')])
-    .filter(([, tokens]) => tokens !== "")
-    .map(([column, tokens]) => `${column} : "${tokens}"`)
+    .filter(({ tokens }) => tokens.length > 0)
+    .map(({ column, tokens }) => `${column} : ${phraseOf(tokens)}`)
     .join(" AND ");
 }
 

@@ -2,6 +2,7 @@ import type { Context } from "../access/context.ts";
 import { requireRole } from "../access/permissions.ts";
 import { requireRemit } from "../access/remit.ts";
 import type { Database } from "../ledger/database.ts";
+import { requireUnbound } from "../notes/authorship.ts";
 import { requireNote } from "../notes/note.ts";
 import { Refusal } from "../refusal.ts";
 import { eventsUndone, eventsWhere, type NotedEvent, OF_ACTION, undoneBy } from "./events.ts";
@@ -35,6 +36,7 @@ export function undo(
       requireRole(context, "moderator", `undo what action ${action} did to note ${note.id}`, note);
       moderated.add(note.page);
     }
+    if (note) requireUnbound(context, note, "undo changes to");
     const reversal = reversals.get(event.type);
     const isPossible = reversal && !note?.erased && !isOvertaken(db, event, reversal);
     (isPossible && reversal.reverse(context, event) ? done : left).push(event);

@@ -47,12 +47,26 @@ export function isOwner({ db, caller: { account } }: Viewer, note: Note): boolea
   );
 }
 
+function refuseLocked(verb: string): never {
+  throw new Refusal(
+    "note_locked",
+    `You cannot ${verb} this note: a moderator has locked it. Flag it to ask for a change.`,
+  );
+}
+
+/** Someone else's lock binds a note's author, even one who is a moderator. */
+export function requireUnbound(viewer: Viewer, note: Note, verb: string): void {
+  if (note.locked && note.lockedBy !== viewer.caller.account && isOwner(viewer, note))
+    refuseLocked(verb);
+}
+
 /** `verb` completes "You cannot … this note". */
 export function requireAuthorOrModerator(
   context: Context,
   note: Note,
   verb: "edit" | "delete",
 ): void {
+  requireUnbound(context, note, verb);
   if (moderatesPage(context, note.page)) return;
   requireRole(context, "reader", `${verb} this note`, note);
   const hasSecret = noteOfSecret(context) === note.id;
@@ -60,12 +74,7 @@ export function requireAuthorOrModerator(
   if (!owns && !(note.account === null && hasSecret)) {
     throw new Refusal("forbidden", `Only its author or a moderator can ${verb} this note.`);
   }
-  if (note.locked) {
-    throw new Refusal(
-      "note_locked",
-      `You cannot ${verb} this note: a moderator has locked it. Flag it to ask for a change.`,
-    );
-  }
+  if (note.locked) refuseLocked(verb);
   if (verb === "delete" && context.caller.mirror !== undefined && !hasSecret) {
     throw new Refusal(
       "forbidden",

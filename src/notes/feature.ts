@@ -44,6 +44,7 @@ export const notesFeature: Feature = {
           removed_for TEXT,
           erased      INTEGER NOT NULL DEFAULT 0,
           locked      INTEGER NOT NULL DEFAULT 0,
+          locked_by   INTEGER,
           pinned      INTEGER NOT NULL DEFAULT 0,
           version     INTEGER NOT NULL DEFAULT 1,
           text_seq    INTEGER NOT NULL,

@@ -70,14 +70,18 @@ export function postNote(context: Context, draft: Draft): Posted {
   const author = { name: checkName(draft.name), email: checkEmail(draft.email) };
   if (parent) checkParent(db, parent, shownOn);
   requireHuman(context);
+  context.guard.limit(context, "notes", page);
+  const screening = context.guard.screen(context, { page, text, ...author });
 
   const id = nextNoteId(db);
-  const status = needsReview(context, page) ? "pending" : "visible";
+  const isForReview = needsReview(context, page);
+  const status = isForReview || screening.holds ? "pending" : "visible";
   context.append(
     notePosted,
     { id, page, replyTo, markup: "markdown", status, notify: draft.notify ?? false },
     { text, ...author, address: caller.address && networkOf(caller.address) },
   );
+  screening.record(id, isForReview);
   keepSecret(context, id);
   return { id, status };
 }

@@ -29,7 +29,7 @@ export interface Switch {
 
 function switchEvent(name: string, assignments: string): SwitchEvent {
   return defineEvent(name, switchSchema, (db, { id, reason }, header) =>
-    updateNote(db, id, header, assignments, { reason }),
+    updateNote(db, id, header, assignments, { reason, actor: header.actor }),
   );
 }
 
@@ -56,7 +56,7 @@ export const PINNED: Switch = {
 };
 
 export const LOCKED: Switch = {
-  on: switchEvent("note.locked", "locked = 1"),
+  on: switchEvent("note.locked", "locked = 1, locked_by = :actor"),
   off: switchEvent("note.unlocked", "locked = 0"),
   isOn: (note) => note.locked === 1,
   reasonOf: () => null,

@@ -6,6 +6,7 @@ import { defineEvent } from "../ledger/feature.ts";
 import { Refusal } from "../refusal.ts";
 import { needsReview, requireAuthorOrModerator } from "./authorship.ts";
 import {
+  type Note,
   requireNote,
   requireReadableNote,
   requireVisibleNote,
@@ -58,24 +59,39 @@ export function editNote(
     throw new Refusal(
       "edit_conflict",
       `Note ${id} is at version ${note.version}, not ${baseVersion}: someone edited it first. Read it again, then edit.`,
+      { baseVersion: note.version, currentText: readContent(db, note.textSeq, "text") ?? "" },
     );
   }
-  // Otherwise a harmless note could be approved, and then be edited into anything.
-  if (note.status === "visible" && needsReview(context, note.page))
-    turnOn(context, HELD, note, "edit");
+  context.guard.limit(context, "notes", note.page);
+  const screening = context.guard.screen(context, { page: note.page, text, note: id });
+  const isForReview = needsReview(context, note.page);
   const version = note.version + 1;
   context.append(noteEdited, { id, version, revertsTo }, { text });
+  // Otherwise a harmless note could be approved, and then be edited into anything.
+  if (note.status === "visible" && (isForReview || screening.holds))
+    turnOn(context, HELD, note, "edit");
+  screening.record(id, isForReview || note.status !== "visible");
   return { id, version, status: requireNote(db, id).status };
+}
+
+/** Nobody must let through a text that they have not read. `seen` is a revision. */
+export function requireUnchanged({ id, textSeq }: Note, seen: number | undefined): void {
+  if (seen === undefined || textSeq <= seen) return;
+  throw new Refusal(
+    "conflict",
+    `Note ${id} has been edited since you read it. Go back, and read it again.`,
+  );
 }
 
 /** Makes an earlier text the newest version. Nothing is lost, since every version stays. */
 export function revertNote(
   context: Context,
-  { id, version, lock }: { id: number; version: number; lock?: boolean },
+  { id, version, lock, seen }: { id: number; version: number; lock?: boolean; seen?: number },
 ): ReturnType<typeof editNote> & { locked: boolean } {
   const note = requireReadableNote(context, id);
   requireRole(context, "moderator", "revert this note", note);
   requireUnerased(note);
+  requireUnchanged(note, seen);
   const text = context.db.value<string>(
     `SELECT value FROM note_versions JOIN contents ON seq = text_seq AND field = 'text'
      WHERE note = ? AND version = ?`,

@@ -69,7 +69,9 @@ export function castVote(
   direction: Direction,
 ): { up: number; down: number } {
   const { db, caller, now } = context;
-  requireRole(context, "reader", "vote", requireVisibleNote(context, note));
+  const { page } = requireVisibleNote(context, note);
+  requireRole(context, "reader", "vote", { page });
+  context.guard.limit(context, "votes", page);
   const voter = personOf(context);
   const standing = db.get<{ id: number; direction: Direction; voided: 0 | 1 }>(
     `SELECT id, direction, voided FROM votes

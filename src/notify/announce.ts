@@ -81,7 +81,11 @@ function tellOfRemoval(
     const author =
       accountRecipient(db, note.account) ?? senderOf(context, note.postedSeq, "rejections", true);
     addNotice(context, author && { ...author, needsConsent: false }, "rejections", seq);
-  } else if (actor !== note.account && data.reason !== "hammer" && data.reason !== "withdrawn") {
+  } else if (
+    actor !== note.account &&
+    !data.reason?.startsWith("hammer") &&
+    data.reason !== "withdrawn"
+  ) {
     addNotice(context, watchingAuthor(context, note), "notes", seq);
   }
 }

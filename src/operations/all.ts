@@ -6,6 +6,7 @@ import { MAIL_OPERATIONS } from "./mail.ts";
 import { NOTE_OPERATIONS } from "./notes.ts";
 import type { Operation } from "./operation.ts";
 import { OVERVIEW_OPERATIONS } from "./overview.ts";
+import { POLICY_OPERATIONS } from "./policies.ts";
 import { REVIEW_OPERATIONS } from "./review.ts";
 import { statusOperation } from "./status.ts";
 import { USER_OPERATIONS } from "./users.ts";
@@ -21,4 +22,5 @@ export const OPERATIONS: Operation[] = [
   ...GROUP_OPERATIONS,
   ...LINK_OPERATIONS,
   ...MAIL_OPERATIONS,
+  ...POLICY_OPERATIONS,
 ];

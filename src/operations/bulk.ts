@@ -1,7 +1,12 @@
 import { z } from "zod";
+import { isOf } from "../ledger/feature.ts";
 import { banForGood } from "../moderation/cases.ts";
 import { type Erased, eraseAccount, eraseCase, eraseNote } from "../moderation/erasure.ts";
 import { type Hammered, hammer } from "../moderation/hammer.ts";
+import { releaseUnmatched } from "../moderation/policies/effects.ts";
+import { POLICY_REVERSALS } from "../moderation/policies/reversals.ts";
+import { policiesChanged } from "../moderation/policies/store.ts";
+import { LESSON_REVERSALS } from "../moderation/protections/lessons.ts";
 import { prune } from "../moderation/prune.ts";
 import { MODERATION_REVERSALS, type Reversal } from "../moderation/reversals.ts";
 import { type Undone, undo } from "../moderation/undo.ts";
@@ -11,7 +16,10 @@ import { handle } from "./users.ts";
 import { counted, describeGlimpses, someOf } from "./words.ts";
 
 export const REVERSALS: Map<string, Reversal> = new Map(
-  MODERATION_REVERSALS.map((each) => [each.type, each]),
+  [...MODERATION_REVERSALS, ...POLICY_REVERSALS, ...LESSON_REVERSALS].map((each) => [
+    each.type,
+    each,
+  ]),
 );
 
 const ids = z.array(z.int()).optional();
@@ -40,6 +48,18 @@ export const hammerOperation = operation(
   describeHammered,
 );
 
+export const pruneOperation = operation(
+  {
+    name: "prune",
+    summary: "remove the old notes that readers have voted down",
+    route: { method: "POST", path: "/prune" },
+    needsYes: true,
+    fields: { except },
+    command: prune,
+  },
+  ({ notes }) => `Removed ${counted(notes.length, "note")}.${describeGlimpses(notes)}`,
+);
+
 export const BULK_OPERATIONS: Operation[] = [
   hammerOperation,
   operation(
@@ -53,21 +73,19 @@ export const BULK_OPERATIONS: Operation[] = [
         action: z.int().describe("its number, as the log shows it"),
         note: ids.describe("undo it only for this note"),
       },
-      command: (context, { action, note }) => undo(context, REVERSALS, { action, notes: note }),
+      writes: true,
+      task: ({ master, run }, { action, note }) =>
+        run((context) => {
+          const undone = undo(context, REVERSALS, { action, notes: note });
+          // A policy that goes has also held notes that were posted after its own action.
+          if (context.appended.some((event) => isOf(policiesChanged, event)))
+            releaseUnmatched(context, master.protector.book);
+          return undone;
+        }),
     },
     describeUndone,
   ),
-  operation(
-    {
-      name: "prune",
-      summary: "remove the old notes that readers have voted down",
-      route: { method: "POST", path: "/prune" },
-      needsYes: true,
-      fields: { except },
-      command: prune,
-    },
-    ({ notes }) => `Removed ${counted(notes.length, "note")}.${describeGlimpses(notes)}`,
-  ),
+  pruneOperation,
   operation(
     {
       name: "case ban",

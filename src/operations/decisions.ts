@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type Decided, decide, REMOVAL_REASONS, type Verb } from "../moderation/decisions.ts";
 import { voidVotes } from "../moderation/votes.ts";
-import { id } from "./notes.ts";
+import { id, seen } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
 import { counted } from "./words.ts";
 
@@ -37,7 +37,7 @@ export const DECISION_OPERATIONS: Operation[] = [
         summary,
         route: { method: "POST", path: `/notes/:id/${verb}` },
         args: verb === "move" ? ["id", "to"] : ["id"],
-        fields: { id, ...fields },
+        fields: { id, seen, ...fields },
         command: (context, { id, ...particulars }) => decide(context, verb, id, particulars),
       },
       describeDecided,
@@ -55,6 +55,7 @@ export const DECISION_OPERATIONS: Operation[] = [
         reason,
         message,
         to: to.optional(),
+        seen,
       },
       command: (context, { verb, ids, ...particulars }) => ({
         notes: [...new Set(ids)].map((id) => decide(context, verb, id, particulars)),
@@ -77,7 +78,11 @@ export const DECISION_OPERATIONS: Operation[] = [
   ),
 ];
 
-function describeDecided({ id, page, status, pinned, locked, changed }: Decided): string {
+function describeDecided({ id, page, status, pinned, locked, changed, mailed }: Decided): string {
   const state = [status, pinned && "pinned", locked && "locked"].filter(Boolean).join(" and ");
-  return `Note ${id} is ${state}, on ${page}.${changed ? "" : " There was nothing to change."}`;
+  const remarks = [
+    !changed && "There was nothing to change.",
+    mailed === false && "Its author has no address to mail.",
+  ];
+  return [`Note ${id} is ${state}, on ${page}.`, ...remarks].filter(Boolean).join(" ");
 }

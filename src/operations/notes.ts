@@ -8,6 +8,11 @@ import { counted, indented } from "./words.ts";
 
 export const id = z.int().describe("the note's id");
 
+export const seen = z
+  .int()
+  .optional()
+  .describe("the revision at which you read it, so that no later edit slips through");
+
 // Posting, editing and deleting have routes of their own, which also serve anonymous readers.
 export const NOTE_OPERATIONS: Operation[] = [
   operation(
@@ -60,6 +65,7 @@ export const NOTE_OPERATIONS: Operation[] = [
       fields: {
         id,
         version: z.int().describe("the version to go back to; the original is 1"),
+        seen,
         lock: z.boolean().optional().describe("lock the note as well"),
       },
       command: revertNote,

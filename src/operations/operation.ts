@@ -132,7 +132,7 @@ export function fromText({ fields }: Pick<Operation, "fields">, values: Texts): 
     if (field instanceof z.ZodString) return text;
     if (text === "") return undefined;
     if (field instanceof z.ZodNumber)
-      return /^-?\d+(\.\d+)?$/.test(text.trim()) ? Number(text) : text;
+      return /^[#-]?\d+(\.\d+)?$/.test(text.trim()) ? Number(text.replace("#", "")) : text;
     return field instanceof z.ZodBoolean ? (z.stringbool().safeParse(text).data ?? text) : text;
   };
   return Object.fromEntries(

@@ -1,7 +1,9 @@
 import { z } from "zod";
 import type { Database } from "../ledger/database.ts";
+import { isOf } from "../ledger/feature.ts";
 import { showDashboard } from "../moderation/dashboard.ts";
-import { eventsWhere } from "../moderation/events.ts";
+import { eventsUndone, eventsWhere, type NotedEvent } from "../moderation/events.ts";
+import { flagRaised } from "../moderation/flag-events.ts";
 import { type LogEntry, readLog } from "../moderation/log.ts";
 import { pageAsItStood } from "../moderation/past.ts";
 import { isoTime } from "../system/time.ts";
@@ -18,7 +20,7 @@ export interface Entry {
   kind: string;
   note: number | null;
   sentence: string;
-  /** How many more events its action has, where the entry stands for them all. */
+  /** How many other notes its action touched, where the entry stands for all of that. */
   more: number;
   undoneBy: number | null;
   isUndoable: boolean;
@@ -53,15 +55,6 @@ export const logOperation = operation(
 
 function entryOf(db: Database, entry: LogEntry): Entry {
   const { seq, action, at, type, note, more, undoneBy } = entry;
-  // An undo says what it was in its last event.
-  const [summary = entry] =
-    more > 0
-      ? eventsWhere(
-          db,
-          "seq = (SELECT max(seq) FROM events WHERE action = :action AND seq <> action) AND type = 'action.undone'",
-          { action },
-        )
-      : [];
   const began = db.value<string>("SELECT type FROM events WHERE seq = ?", action) ?? "";
   return {
     event: seq,
@@ -69,15 +62,35 @@ function entryOf(db: Database, entry: LogEntry): Entry {
     at: isoTime(at),
     kind: type,
     note,
-    sentence: sentenceOf(db, summary),
+    sentence: entry.standsForAction ? summaryOf(db, entry) : sentenceOf(db, entry),
     more,
     undoneBy,
     isUndoable: undoneBy === null && REVERSALS.has(began),
   };
 }
 
+/** A whole action, in the sentence or two that say most about it. */
+function summaryOf(db: Database, first: NotedEvent): string {
+  const lastOfType = (type: string): NotedEvent | undefined =>
+    eventsWhere(db, "type = :type AND seq > :seq AND +action = :seq ORDER BY seq DESC LIMIT 1", {
+      type,
+      seq: first.seq,
+    })[0];
+  const undo = db.value("SELECT 1 FROM undos WHERE action = ?", first.seq)
+    ? lastOfType(eventsUndone.name)
+    : undefined;
+  if (undo && isOf(eventsUndone, undo)) {
+    const [undone = undo] = eventsWhere(db, "seq = :action", undo.data);
+    return `${sentenceOf(db, undo)} It was: ${sentenceOf(db, undone)}`;
+  }
+  const hid =
+    isOf(flagRaised, first) &&
+    db.value("SELECT action FROM events WHERE seq = ?", first.seq + 1) === first.seq;
+  return sentenceOf(db, first) + (hid ? " That hid it." : "");
+}
+
 function describeEntry({ action, at, sentence, more, undoneBy }: Entry): string {
-  return `${at}  action ${action}  ${sentence}${more > 0 ? ` (+${counted(more, "event")})` : ""}${undoneBy === null ? "" : ` Undone by ${undoneBy}.`}`;
+  return `${at}  action ${action}  ${sentence}${more > 0 ? ` (${counted(more, "other note")} touched)` : ""}${undoneBy === null ? "" : ` Undone by ${undoneBy}.`}`;
 }
 
 export const pastOperation = operation(

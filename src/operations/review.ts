@@ -10,7 +10,7 @@ import { id } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
 import { counted, indented } from "./words.ts";
 
-const skip = z.int().min(0).optional().describe("leave out this many, to continue a list");
+export const skip = z.int().min(0).optional().describe("leave out this many, to continue a list");
 const filter = z.string().optional();
 
 export const queueOperation = operation(
@@ -160,6 +160,10 @@ function describeDossier(note: Dossier): string {
     `By ${who.filter(Boolean).join(", ") || "someone anonymous"}${record ? `, with ${record.visible} visible, ${record.pending} pending and ${record.removed} removed` : ""}`,
     flags.length > 0 &&
       `Flags: ${flags.map(({ reason, count }) => `${reason ?? "no reason"} ×${count}`).join(", ")}`,
+    ...note.flagDetails.map((details) => `Flag: ${details}`),
+    ...note.findings.map(
+      ({ verdict, reason }) => `${verdict === "report" ? "Reported" : "Held"}: ${reason}`,
+    ),
     indented(note.text),
   ]
     .filter(Boolean)

@@ -19,6 +19,14 @@ import type { EventType, LoggedEvent } from "../ledger/feature.ts";
 import { caseOpened, caseSwitched } from "../moderation/cases.ts";
 import { eventsUndone } from "../moderation/events.ts";
 import { flagRaised, flagsClosed, flagsReopened } from "../moderation/flag-events.ts";
+import {
+  listShared,
+  listSubscribed,
+  policiesChanged,
+  subscriptionSwitched,
+} from "../moderation/policies/store.ts";
+import { noteScreened } from "../moderation/protections/findings.ts";
+import { filterTaught, lessonSwitched } from "../moderation/protections/lessons.ts";
 import { noteMoved } from "../notes/move-note.ts";
 import { aliasSet, pageMoved } from "../notes/move-pages.ts";
 import { notePosted } from "../notes/post.ts";
@@ -102,6 +110,29 @@ const WORDINGS = new Map<string, Wording[1]>([
   says(blockSwitched, ({ block, active }) => `${active ? "renewed" : "lifted"} block ${block}`),
   says(eventsUndone, ({ action, undone }) => `${undone ? "undid" : "redid"} action ${action}`),
   says(
+    noteScreened,
+    ({ id, holds }) => `had note ${id} ${holds ? "held" : "reported"} by a protection`,
+  ),
+  says(
+    policiesChanged,
+    ({ list, added, restored, removed }) =>
+      `added ${counted(added.length + restored.length, "policy", "policies")} to ${list}, and removed ${removed.length}`,
+  ),
+  says(
+    listShared,
+    ({ list, shared }) => `${shared ? "shared" : "stopped sharing"} the list ${list}`,
+  ),
+  says(listSubscribed, ({ list }) => `subscribed to the list ${list}`),
+  says(
+    subscriptionSwitched,
+    ({ list, subscribed }) => `${subscribed ? "renewed" : "ended"} the subscription to ${list}`,
+  ),
+  says(filterTaught, ({ spam, good }) => `taught the filter ${spam} spam and ${good} good texts`),
+  says(
+    lessonSwitched,
+    ({ lesson, active }) => `had the filter ${active ? "relearn" : "unlearn"} action ${lesson}`,
+  ),
+  says(
     accountCreated,
     ({ id, role }, names) => `made the account ${names.account(id)}, as ${role}`,
   ),
@@ -142,6 +173,9 @@ export function sentenceOf(db: Database, { seq, actor, type, data }: LoggedEvent
     group: (id) => groupById(db, id).name,
     content: (field) => readContent(db, seq, field) ?? "(erased)",
   };
-  const nobody = /^(note|vote|flag|account)\./.test(type) ? "A reader" : "The master";
+  const nobody =
+    /^(note\.(posted|edited|removed)|vote|flag\.raised|account)/.test(type) && seq > 1
+      ? "A reader"
+      : "The master";
   return `${actor === null ? nobody : names.account(actor)} ${WORDINGS.get(type)?.(data, names) ?? type}.`;
 }

@@ -1,6 +1,7 @@
 import { siteCreator } from "../access/permissions.ts";
 import { requireRemit } from "../access/remit.ts";
 import type { MasterStatus } from "../master.ts";
+import type { ListStatus } from "../moderation/policies/lists.ts";
 import type { ChannelStatus } from "../notify/outbox.ts";
 import type { RemoteStatus } from "../publish/remote-state.ts";
 import { operation } from "./operation.ts";
@@ -45,10 +46,25 @@ export function statusRows(status: MasterStatus): { name: string; text: string }
     ],
     ["Mail", `${mail.folder ? `into ${mail.folder}` : "by SMTP"}; ${describeChannel(mail)}`],
     ["Webhooks", webhooks.waiting + webhooks.failed > 0 && describeChannel(webhooks)],
+    ...status.lists
+      .filter(({ source, url }) => source || url)
+      .map((list): [string, string] => ["List", describeList(list)]),
     ["Key", status.key],
     ...status.remotes.map((remote): [string, string] => ["Remote", describeRemote(remote)]),
   ];
   return rows.flatMap(([name, text]) => (text ? [{ name, text }] : []));
+}
+
+export function describeList({
+  name,
+  policies,
+  url,
+  source,
+  publishedAt,
+  problem,
+}: ListStatus): string {
+  const origin = source ? `, from ${source} as of ${publishedAt}` : "";
+  return `${name}: ${counted(policies, "policy", "policies")}${url ? `, shared at ${url}` : origin}.${problem ? ` ${problem}` : ""}`;
 }
 
 function describeChannel({ waiting, failed, error }: ChannelStatus): string {

@@ -7,12 +7,12 @@ export function number(value: number): string {
   return String(value).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
-export function counted(count: number, noun: string): string {
-  return `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${number(count)} ${count === 1 ? noun : plural}`;
 }
 
 export function indented(text: string | null): string {
-  return (text ?? "").replace(/^/gm, "    ");
+  return (text ?? "").replace(/\r\n?/g, "\n").replace(/^/gm, "    ");
 }
 
 export const before = z.int().optional().describe("continue the list after this note");

@@ -15,7 +15,7 @@ export interface CommitPlan {
   parent?: string;
   /** The tree that the changes apply to. Without one, they apply to nothing. */
   base?: string;
-  changes: AsyncIterable<FileChange>;
+  changes: AsyncIterable<FileChange> | FileChange[];
   /** Given the id of the tree that holds everything else, which git alone can tell cheaply. */
   manifestFor(tree: string): string;
 }

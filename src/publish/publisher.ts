@@ -18,6 +18,7 @@ import { dayOf, isoTime } from "../system/time.ts";
 import { type FileChange, writeCommit } from "./commit.ts";
 import { Edition } from "./edition.ts";
 import { type Head, readHead } from "./head.ts";
+import { publishLists } from "./lists.ts";
 import { type RemoteStatus, remoteStatuses } from "./remote-state.ts";
 import { Remotes } from "./remotes.ts";
 import { stalePages } from "./staleness.ts";
@@ -87,6 +88,7 @@ export class Publisher {
     return withLock(layout.publishLock, async () => {
       if (!options.preview) {
         await scrubFiles(this.#instance);
+        await publishLists(this.#instance);
         await prepareRepository(layout.bundle);
       }
       await this.#lookAtHead();

@@ -1,5 +1,11 @@
 import { dropDeadCredentials, hasDeadCredentials } from "../access/credentials.ts";
 import { expireAddresses } from "../moderation/expiry.ts";
+import { expiredPolicies, retirePolicies } from "../moderation/policies/commands.ts";
+import {
+  listsDueForUpdate,
+  type Subscriber,
+  updateList,
+} from "../moderation/policies/subscriptions.ts";
 import { deliverMail } from "../notify/mail.ts";
 import { gatherNotices, hasDueNotices } from "../notify/notices.ts";
 import { deliverWebhooks } from "../notify/webhooks.ts";
@@ -9,9 +15,12 @@ import { Trouble } from "../system/trouble.ts";
 import type { Services } from "./app.ts";
 
 const NOBODY = { account: null };
+const TRAINING_REST = 10;
 
 /** The work that `serve` does beside answering and publishing. No chore holds up another. */
 export async function doChores({ master, publisher, stopping }: Services): Promise<void> {
+  const { protector } = master;
+
   async function repeat(name: string, every: number, chore: () => Promise<unknown>): Promise<void> {
     const trouble = new Trouble(master.warn, `${name} works again.`);
     while (!stopping.aborted) {
@@ -32,6 +41,26 @@ export async function doChores({ master, publisher, stopping }: Services): Promi
     }),
     repeat("Erasing old addresses", 10 * MINUTE, async () => {
       while (!stopping.aborted && (await master.run(NOBODY, expireAddresses)));
+    }),
+    repeat("Training the filter", SECOND, async () => {
+      const start = performance.now();
+      await protector.filter.catchUp();
+      // However busy the moderators are, training takes a small share of the time.
+      await pause(TRAINING_REST * (performance.now() - start), stopping);
+    }),
+    repeat("Retiring policies", SECOND, async () => {
+      if (expiredPolicies(master.reading(NOBODY)).length === 0) return;
+      await master.run(NOBODY, (context) => retirePolicies(context, protector.book));
+    }),
+    repeat("Updating policy lists", SECOND, async () => {
+      for (const name of listsDueForUpdate(master.reading(NOBODY))) {
+        const run: Subscriber["run"] = (command) => master.run(NOBODY, command);
+        // A list that fails says so in `status`, and holds up no other.
+        await updateList(
+          { instance: master, book: protector.book, run, signal: stopping },
+          name,
+        ).catch(() => {});
+      }
     }),
     repeat("Clearing old sign-ins", SECOND, async () => {
       if (hasDeadCredentials(master.reading(NOBODY))) await master.run(NOBODY, dropDeadCredentials);

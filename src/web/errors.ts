@@ -1,3 +1,4 @@
+import type { FastifyReply } from "fastify";
 import { hasZodFastifySchemaValidationErrors } from "fastify-type-provider-zod";
 import { z } from "zod";
 import { LIMITS } from "../limits.ts";
@@ -39,6 +40,10 @@ const STATUS: Record<RefusalCode, number> = {
   handle_taken: 409,
   link_expired: 410,
   too_many: 429,
+  rate_limited: 429,
+  invalid_policy: 400,
+  invalid_list: 502,
+  note_refused: 403,
   request_too_large: 413,
   unsupported_type: 415,
   invalid_config: 500,
@@ -63,6 +68,12 @@ export const errorSchema = z.object({
 
 export function statusOf({ code }: Refusal): number {
   return STATUS[code];
+}
+
+/** Gives the reply the status of a refusal, and where waiting helps, how long for. */
+export function withStatus(reply: FastifyReply, refusal: Refusal): FastifyReply {
+  if (refusal.code === "rate_limited") reply.header("retry-after", refusal.details?.seconds);
+  return reply.code(statusOf(refusal));
 }
 
 /** What a client is told of any error. A fault of the master goes to its log, paths and all. */

@@ -27,6 +27,7 @@ export async function shareWithMirrors(scope: App, master: Master): Promise<void
     origin: true,
     methods: ["GET", "POST", "PUT", "PATCH", "DELETE"],
     allowedHeaders: ["authorization", "content-type", "note-secret"],
+    exposedHeaders: ["retry-after"],
     maxAge: PREFLIGHT_SECONDS,
   });
 }

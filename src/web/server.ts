@@ -12,7 +12,7 @@ import { Refusal } from "../refusal.ts";
 import { PACKAGE_VERSION } from "../system/package.ts";
 import { MINUTE } from "../system/time.ts";
 import type { App, Services } from "./app.ts";
-import { refusalFor, statusOf } from "./errors.ts";
+import { refusalFor, withStatus } from "./errors.ts";
 import { answerInHtml } from "./html.ts";
 import { shareWithMirrors } from "./origins.ts";
 import { aboutRoutes } from "./routes/about.ts";
@@ -55,7 +55,7 @@ export async function createApp(
   const refuse = (error: unknown, _request: unknown, reply: FastifyReply): FastifyReply => {
     const refusal = refusalFor(error, master.warn);
     const { code, message, details } = refusal;
-    return reply.code(statusOf(refusal)).send({ error: { code, message, details } });
+    return withStatus(reply, refusal).send({ error: { code, message, details } });
   };
   const app = Fastify({
     bodyLimit: LIMITS.requestBytes,

@@ -10,7 +10,7 @@ import { sha256 } from "../system/digest.ts";
 import type { Services } from "./app.ts";
 import { callerOf } from "./caller.ts";
 import { SESSION_COOKIE } from "./cookies.ts";
-import { statusOf } from "./errors.ts";
+import { withStatus } from "./errors.ts";
 
 export const SENT_CSRF = "sentCsrf";
 
@@ -85,7 +85,7 @@ export class Visit {
   /** Sets the status of a refusal, and gives the sentence to show for it. */
   refuse(refusal: Refusal): string {
     const { t, phrases } = this.edition.theme;
-    this.reply.code(statusOf(refusal));
+    withStatus(this.reply, refusal);
     return wordRefusal(t, phrases, refusal);
   }
 

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { ROLES } from "../../src/access/roles.ts";
 import { createProgram } from "../../src/cli/main.ts";
+import { listRepository } from "../../src/publish/lists.ts";
 import { Refusal } from "../../src/refusal.ts";
 import { ADMIN, newSite, writeFiles } from "../support/master.ts";
 import { appWithRoutes, headersFor, MIRROR } from "../support/routes.ts";
@@ -17,11 +18,18 @@ async function cast(t) {
   await site.do("group add", { name: "g" });
   await site.do("group join", { group: "g" }, other);
   await site.do("group add", { name: "secret", private: true });
-  writeFiles(site.folder, { notes: "99|a|0|1|n|eA==|0|0" });
+  writeFiles(site.folder, { notes: "99|a|0|1|n|eA==|0|0", labels: "label,text\nspam,x\n" });
   const LINK = (await site.do("user link", { handle: "other" })).link.split("token=")[1];
   const CASE = (await site.do("hammer", { handle: "192.0.2.99", yes: true })).action;
+  await site.do("policy add", { kind: "word", value: "pills", do: "hold", yes: true });
+  const { key: KEY } = await site.do("policy share", { list: "local", yes: true });
+  await site.publish();
+  const LIST = listRepository(site.master.layout, "local");
+  await site.do("policy subscribe", { url: LIST, key: KEY, name: "theirs", yes: true });
+  const [NOTES, LABELS] = ["notes", "labels"].map((name) => join(site.folder, name));
+  const shared = { LINK, CASE, KEY, LIST, NOTES, LABELS };
   const actors = {
-    anonymous: { token: {}, session: { csrf: "" }, words: { ME: "other", MINE: 1, LINK, CASE } },
+    anonymous: { token: {}, session: { csrf: "" }, words: { ME: "other", MINE: 1, ...shared } },
   };
   for (const role of ROLES) {
     const ME = role === "creator" ? "admin" : role;
@@ -30,9 +38,7 @@ async function cast(t) {
     const words = {
       ME,
       MINE: await site.post("a", "Mine", {}, caller),
-      LINK,
-      CASE,
-      NOTES: join(site.folder, "notes"),
+      ...shared,
     };
     if (role !== "creator") await site.do("group role", { group: "site", handle: ME, role });
     actors[role] = {
@@ -49,8 +55,7 @@ async function cast(t) {
   return { site, actors };
 }
 
-const spoken = (text, { words }) =>
-  text.replace(/\b(ME|MINE|LINK|CASE|NOTES)\b/g, (word) => words[word]);
+const spoken = (text, { words }) => text.replace(/\b[A-Z]{2,}\b/g, (word) => words[word] ?? word);
 
 async function allowedAmong(names, attempt) {
   const allowed = [];

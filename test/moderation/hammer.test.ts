@@ -101,3 +101,23 @@ test("nobody hammers an equal or a superior, in any group", async (t) => {
   for (const handle of ["max", "mia", "olga", "admin"])
     await refuses(hammer(site, { handle }, max), "forbidden", /equal or above/);
 });
+
+test("a note that two hammers took stays removed until both are undone, in either order", async (t) => {
+  for (const order of [
+    [0, 1],
+    [1, 0],
+  ]) {
+    const site = await newSite(t);
+    await site.post("a", "Spam", {}, await site.account("spammer"));
+    const blows = [
+      await hammer(site, { handle: "spammer" }),
+      await hammer(site, { handle: "spammer" }),
+    ];
+    const statuses = [];
+    for (const index of order) {
+      await site.do("undo", { action: blows[index].action, yes: true });
+      statuses.push(site.note(1).status);
+    }
+    assert.deepEqual(statuses, ["removed", "visible"]);
+  }
+});

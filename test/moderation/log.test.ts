@@ -24,7 +24,7 @@ test("the log reads as sentences, by action, person, note and kind", async (t) =
     (await site.do("log", filter)).entries.map(({ sentence }) => sentence);
 
   assert.deepEqual((await read({})).slice(0, 3), [
-    `@admin undid action ${action}.`,
+    `@admin undid action ${action}. It was: @max removed note 1 (spam).`,
     "@max removed note 1 (spam).",
     "A reader posted note 2 on b.",
   ]);

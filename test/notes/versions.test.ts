@@ -48,3 +48,32 @@ test("of two simultaneous edits, one is told of the conflict", async (t) => {
     [2, "edit_conflict"],
   );
 });
+
+test("a moderator is bound by another's lock on their note, and cannot approve an unread edit", async (t) => {
+  const site = await newSite(t);
+  const max = await site.account("max", "moderator");
+  const id = await site.post("a", "Harmless", {}, max);
+  await site.change("hold", id);
+  const seen = site.revision();
+  await site.do("note edit", { id, text: "Buy pills" }, max);
+  await refuses(
+    site.do("note bulk", { verb: "approve", ids: [id], seen }),
+    "conflict",
+    /edited since/,
+  );
+
+  const { action } = await site.do("note lock", { id });
+  for (const name of [
+    "note edit",
+    "note delete",
+    "note reject",
+    "note unlock",
+    "note revert",
+    "undo",
+  ]) {
+    await refuses(
+      site.do(name, { id, action, text: ".", version: 1, yes: true }, max),
+      "note_locked",
+    );
+  }
+});

@@ -102,6 +102,13 @@ browserTest(
     await site.post("a", evil, {}, reader("192.0.2.9"));
     const { action } = await site.do("hammer", { note: 2, yes: true });
 
+    await site.do("policy add", {
+      kind: "word",
+      value: "img",
+      do: "hold",
+      reason: evil,
+      yes: true,
+    });
     const tab = await moderatorTab(t, site, { viewport: { width: 360, height: 700 } });
     const paths = [
       "",
@@ -111,6 +118,7 @@ browserTest(
       "/hammer?note=1",
       "/cases",
       `/cases/${action}`,
+      "/policies",
       "/dashboard",
       "/log",
       `/log/past?page=${evil}&at=2031-01-01`,

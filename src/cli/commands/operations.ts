@@ -12,6 +12,8 @@ const FAMILIES = new Map([
   ["page", "rename and merge pages, and see their past"],
   ["votes", "see and void votes"],
   ["case", "what the hammer has gathered"],
+  ["policy", "rules against spam, and lists of them that sites share"],
+  ["spam", "the learning filter"],
   ["mail", "choose what is mailed to you"],
   ["user", "accounts, their sign-ins and their tokens"],
   ["group", "groups, and roles in them"],
@@ -55,7 +57,7 @@ function withNextStep({ result, text, isPreview, began = "" }: Outcome): string 
   return REVERSALS.has(began) ? `${text}\nTo take it back: undo ${result.action} --yes` : text;
 }
 
-function commandFor(program: Command, words: string): Command {
+export function commandFor(program: Command, words: string): Command {
   const [family = "", verb] = words.split(" ");
   if (verb === undefined) return program.command(family);
   const known = program.commands.find((command) => command.name() === family);

@@ -4,6 +4,7 @@ import { roleIn } from "../../access/permissions.ts";
 import { type Remit, requireRemit } from "../../access/remit.ts";
 import { includesRole } from "../../access/roles.ts";
 import { tally } from "../../bundle/tally.ts";
+import { latestRevision } from "../../ledger/chain.ts";
 import type { REMOVAL_REASONS } from "../../moderation/decisions.ts";
 import type { Dossier } from "../../moderation/dossier.ts";
 import { countQueue } from "../../moderation/queue.ts";
@@ -21,6 +22,7 @@ const TABS = [
   ["Notes", "/admin/notes"],
   ["Voters", "/admin/voters"],
   ["Cases", "/admin/cases"],
+  ["Policies", "/admin/policies"],
   ["Dashboard", "/admin/dashboard"],
   ["Log", "/admin/log"],
 ] as const;
@@ -91,6 +93,7 @@ export class PanelVisit extends Visit {
       tabs: TABS.map((tab) => ({ label: tab[0], path: tab[1], isCurrent: tab === current })),
       waiting: countQueue(this.reading, this.remit),
       reasons: REASON_LABELS,
+      seen: latestRevision(this.reading.db).number,
       given: new Proxy(this.given, { has: () => true }),
       isOwner: includesRole(roleIn(this.reading, groupById(this.reading.db, SITE)), "owner"),
       did: await this.#lastAction(),

@@ -4,11 +4,14 @@ import { includesRole } from "../../access/roles.ts";
 import { tally } from "../../bundle/tally.ts";
 import { listCases } from "../../moderation/cases.ts";
 import { showNote } from "../../moderation/dossier.ts";
+import { kindSchema } from "../../moderation/policies/policy.ts";
+import { PROTECTIONS } from "../../moderation/protections/protections.ts";
 import { votesOfNote } from "../../moderation/votes.ts";
 import { noteHistory } from "../../notes/history.ts";
 import { statusSchema } from "../../notes/note.ts";
-import { hammerOperation } from "../../operations/bulk.ts";
+import { hammerOperation, pruneOperation } from "../../operations/bulk.ts";
 import { dashboardOperation, logOperation, pastOperation } from "../../operations/overview.ts";
+import { describeFilter, policyListOperation } from "../../operations/policies.ts";
 import {
   caseOperation,
   queueOperation,
@@ -82,6 +85,10 @@ const PAGES: Record<string, Page> = {
     return visit.page("hammer", { title: `Hammer ${blow.target}`, blow, notes });
   },
 
+  async "/dashboard/prune"(visit) {
+    return visit.page("prune", { title: "Prune", ...(await visit.ask(pruneOperation)) });
+  },
+
   async "/cases"(visit) {
     return visit.page("cases", { title: "Cases", ...listCases(visit.reading) });
   },
@@ -91,8 +98,23 @@ const PAGES: Record<string, Page> = {
     return visit.page("case", {
       ...shown,
       title: `Case ${shown.id}`,
-      notes: shown.notes.map((note) => visit.card(note)),
+      notes: shown.notes.map((note) =>
+        visit.card({ ...note, isHammered: note.reason?.startsWith("hammer") }),
+      ),
       more: visit.continued("skip", shown.next),
+    });
+  },
+
+  async "/policies"(visit) {
+    const { next, ...listed } = await visit.ask(policyListOperation);
+    const { config } = visit.edition;
+    return visit.page("policies", {
+      ...listed,
+      title: "Policies",
+      kinds: kindSchema.options,
+      protections: PROTECTIONS.map(({ name }) => ({ name, mode: config[`protect_${name}`] })),
+      filter: describeFilter(visit.services.master.protector.filter.status()),
+      more: visit.continued("skip", next),
     });
   },
 
@@ -122,9 +144,10 @@ const PAGES: Record<string, Page> = {
   },
 
   async "/log/past"(visit) {
-    const { result, problem } = visit.given.page
-      ? await visit.tryAsking(pastOperation)
-      : { result: null, problem: null };
+    const { result, problem } =
+      visit.given.page && visit.given.at
+        ? await visit.tryAsking(pastOperation)
+        : { result: null, problem: null };
     const notes = result?.notes.map((note) => ({
       ...note,
       ...tally(note.up, note.down),

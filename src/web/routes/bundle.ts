@@ -1,10 +1,13 @@
 import { once } from "node:events";
+import { existsSync } from "node:fs";
 import { promisify } from "node:util";
 import { gunzip } from "node:zlib";
 import type { FastifyReply, FastifyRequest } from "fastify";
 import pLimit from "p-limit";
 import { z } from "zod";
 import { LIMITS } from "../../limits.ts";
+import { findList } from "../../moderation/policies/store.ts";
+import { listRepository } from "../../publish/lists.ts";
 import { messageOf, Refusal } from "../../refusal.ts";
 import { gitFailure, streamGit } from "../../system/git.ts";
 import { SECOND } from "../../system/time.ts";
@@ -19,18 +22,28 @@ const SERVICE_ANNOUNCEMENT = "001e# service=git-upload-pack\n0000";
 const readOnly = (): Refusal =>
   new Refusal("forbidden", "The bundle is read-only. Fetch it with git, or with mirrornotes pull.");
 
-/** The bundle over git's smart HTTP protocol, and the long poll that tells mirrors when to fetch. */
+/** The bundle and the shared lists over git's smart HTTP protocol, and the long poll that tells mirrors when to fetch. */
 export function bundleRoutes(app: App, { master, publisher, stopping }: Services): void {
   const uploads = pLimit(PARALLEL_UPLOADS);
 
+  function repositoryOf({ params }: FastifyRequest): string {
+    const { list } = z.object({ list: z.string().optional() }).parse(params);
+    if (list === undefined) return master.layout.bundle;
+    const repository = listRepository(master.layout, list);
+    if (findList(master.ledger.db, list)?.shared && existsSync(repository)) return repository;
+    throw new Refusal("not_found", `This site shares no list ${list}.`);
+  }
+
   async function uploadPack(request: FastifyRequest, reply: FastifyReply, wants?: Buffer) {
+    const repository = repositoryOf(request);
     const response = reply.raw;
     if (response.destroyed) return;
     const protocol = String(request.headers["git-protocol"] ?? "");
     const flags = ["--stateless-rpc", `--timeout=${SILENCE_LIMIT_SECONDS}`];
     if (!wants) flags.push("--advertise-refs");
-    const { bundle } = master.layout;
-    const child = streamGit(bundle, ["upload-pack", ...flags, bundle], { GIT_PROTOCOL: protocol });
+    const child = streamGit(repository, ["upload-pack", ...flags, repository], {
+      GIT_PROTOCOL: protocol,
+    });
     await once(child, "spawn").catch((error) => {
       throw gitFailure("upload-pack", messageOf(error));
     });
@@ -56,18 +69,20 @@ export function bundleRoutes(app: App, { master, publisher, stopping }: Services
       request.headers["content-encoding"]?.includes("gzip") ? unzipped(body) : body,
   );
 
-  app.get("/bundle.git/info/refs", {
-    schema: { hide: true, querystring: z.object({ service: z.string().optional() }) },
-    handler: async (request, reply) => {
-      if (request.query.service !== "git-upload-pack") throw readOnly();
-      await uploads(uploadPack, request, reply);
-    },
-  });
+  for (const path of ["/bundle.git", "/lists/:list.git"]) {
+    app.get(`${path}/info/refs`, {
+      schema: { hide: true, querystring: z.object({ service: z.string().optional() }) },
+      handler: async (request, reply) => {
+        if (request.query.service !== "git-upload-pack") throw readOnly();
+        await uploads(uploadPack, request, reply);
+      },
+    });
 
-  app.post("/bundle.git/git-upload-pack", {
-    schema: { hide: true, body: z.instanceof(Buffer) },
-    handler: (request, reply) => uploads(uploadPack, request, reply, request.body),
-  });
+    app.post(`${path}/git-upload-pack`, {
+      schema: { hide: true, body: z.instanceof(Buffer) },
+      handler: (request, reply) => uploads(uploadPack, request, reply, request.body),
+    });
+  }
 
   app.post("/bundle.git/git-receive-pack", {
     schema: { hide: true },

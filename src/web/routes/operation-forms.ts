@@ -9,7 +9,7 @@ import {
 } from "../../operations/operation.ts";
 import { Refusal } from "../../refusal.ts";
 import type { App, Services } from "../app.ts";
-import { refusalFor, statusOf } from "../errors.ts";
+import { refusalFor, statusOf, withStatus } from "../errors.ts";
 import { withQuery } from "../query.ts";
 import { Visit } from "../visit.ts";
 
@@ -40,13 +40,20 @@ export function operationForms(app: App, services: Services): void {
       };
 
       if (outcome instanceof Refusal) {
-        reply.code(statusOf(outcome));
+        withStatus(reply, outcome);
         // What cannot be mended by typing needs no form.
-        const inputs = statusOf(outcome) === 403 ? [] : inputsOf(operation, fields);
+        // After a conflict it is sent on top of the other text, which is shown beside it.
+        const { baseVersion, currentText } = outcome.details ?? {};
+        const sent =
+          baseVersion === undefined ? fields : { ...fields, baseVersion: String(baseVersion) };
+        const isFinal =
+          statusOf(outcome) === 403 || (outcome.code === "conflict" && "seen" in operation.fields);
+        const inputs = isFinal ? [] : inputsOf(operation, sent);
         return visit.show("outcome", {
           ...view,
           title: visit.t("refused"),
           problem: outcome.message,
+          text: currentText,
           inputs,
         });
       }
@@ -59,6 +66,7 @@ export function operationForms(app: App, services: Services): void {
           text,
           inputs,
           isPreview,
+          lead: visit.t("wouldSay"),
         });
       }
       if (show) {
@@ -81,7 +89,16 @@ function inputsOf({ fields }: Operation, sent: Texts): object[] {
     const plain = plainField(field);
     const isLong = plain instanceof z.ZodArray || value.includes("\n") || value.length > 60;
     const choices = choicesOf(plain)?.map((choice) => ({ choice, isChosen: choice === value }));
-    return [{ name, label: field.description ?? name, value, isLong, choices: choices ?? null }];
+    return [
+      {
+        name,
+        isHidden: name === "seen" || name === "baseVersion",
+        label: field.description ?? name,
+        value,
+        isLong,
+        choices: choices ?? null,
+      },
+    ];
   });
 }
 

@@ -1,0 +1,127 @@
+import { accountWithEmail, emailOf } from "../../access/account.ts";
+import { readContent, type StoredEvent } from "../../ledger/chain.ts";
+import type { Database } from "../../ledger/database.ts";
+import { contentErased } from "../../ledger/erasure.ts";
+import { addressOf } from "../../notes/authorship.ts";
+import { type Note, requireNote } from "../../notes/note.ts";
+import { phraseOf } from "../search-index.ts";
+import { isWord, tokensOf } from "../words.ts";
+import { NO_SUBJECT, policiesMatching, type Subject } from "./matching.ts";
+import type { Policy } from "./policy.ts";
+import {
+  type CombinedRevision,
+  type MatchDelta,
+  NO_POLICIES,
+  reviseCombined,
+} from "./revisions.ts";
+
+export function subjectOfAccount(db: Database, account: number): Subject {
+  const email = emailOf(db, account);
+  return { ...NO_SUBJECT, account, emails: email === undefined ? [] : [email] };
+}
+
+export function subjectOfNote(db: Database, note: Note): Subject {
+  const author = note.account === null ? NO_SUBJECT : subjectOfAccount(db, note.account);
+  const typed = readContent(db, note.postedSeq, "email");
+  return {
+    account: note.account,
+    emails: typed === undefined ? author.emails : [typed, ...author.emails],
+    address: addressOf(db, note),
+    name: readContent(db, note.postedSeq, "name") ?? "",
+    text: readContent(db, note.textSeq, "text") ?? "",
+  };
+}
+
+export interface Suspects {
+  notes: Set<number>;
+  accounts: Set<number>;
+}
+
+/** The notes and accounts that these policies may match, found through indexes. No text is read. */
+export function suspectsOf(db: Database, policies: Policy[]): Suspects {
+  const suspects: Suspects = { notes: new Set(), accounts: new Set() };
+  const addNotes = (sql: string, value: string | number): void => {
+    for (const id of db.column<number>(sql, value)) suspects.notes.add(id);
+  };
+  const search = (query: string): void =>
+    addNotes("SELECT rowid FROM note_search WHERE note_search MATCH ?", query);
+
+  for (const { kind, value } of policies) {
+    if (kind === "word")
+      search(
+        tokensOf(value)
+          .filter(isWord)
+          .map((word) => phraseOf([word]))
+          .join(" AND "),
+      );
+    if (kind === "domain") search(`marks : ${phraseOf([`domain:${value}`])}`);
+    if (kind === "account") suspects.accounts.add(Number(value));
+  }
+
+  // Ranges and patterns are tried on each different address, once for all of the policies.
+  for (const field of ["address", "email"] as const) {
+    const added = policies
+      .filter(({ kind }) => kind === field)
+      .map((policy): Policy => ({ ...policy, do: "hold" }));
+    if (added.length === 0) continue;
+    const revision = reviseCombined(NO_POLICIES, { added, removed: [] });
+    const collated = field === "email" ? "value COLLATE NOCASE" : "value";
+    for (const value of db.column<string>(
+      `SELECT DISTINCT ${collated} FROM contents WHERE field = '${field}'`,
+    )) {
+      const subject = {
+        ...NO_SUBJECT,
+        ...(field === "email" ? { emails: [value] } : { address: value }),
+      };
+      if (policiesMatching(revision, subject).length === 0) continue;
+      addNotes(
+        `SELECT id FROM contents CROSS JOIN notes ON posted_seq = seq WHERE field = '${field}' AND ${collated} = ?`,
+        value,
+      );
+      const account = field === "email" ? accountWithEmail(db, value) : undefined;
+      if (account !== undefined) suspects.accounts.add(account);
+    }
+  }
+  return suspects;
+}
+
+/** Those whose subject the events have changed. */
+export function suspectsAfter(db: Database, events: StoredEvent[]): Suspects {
+  const suspects: Suspects = { notes: new Set(), accounts: new Set() };
+  for (const { type, data } of events) {
+    if (/^note\.(posted|imported|edited|erased)$/.test(type))
+      suspects.notes.add(JSON.parse(data).id);
+    if (/^account\.(created|email-changed|erased)$/.test(type))
+      suspects.accounts.add(JSON.parse(data).id);
+    if (type !== contentErased.name) continue;
+    const ids = db.column<number>(
+      "SELECT notes.id FROM json_each(?, '$.contents') CROSS JOIN notes ON posted_seq = value ->> 0",
+      data,
+    );
+    for (const id of ids) suspects.notes.add(id);
+  }
+  return suspects;
+}
+
+/** An account's notes are checked along with it. */
+export function checkSuspects(
+  db: Database,
+  revision: CombinedRevision,
+  { notes, accounts }: Suspects,
+  now = 0,
+): MatchDelta {
+  const idsFor = (subject: Subject): number[] =>
+    policiesMatching(revision, subject, now).map(({ id }) => id);
+  const theirs = [...accounts].flatMap((account) =>
+    db.column<number>("SELECT id FROM notes WHERE account = ?", account),
+  );
+  return {
+    notes: new Map(
+      [...new Set([...notes, ...theirs])].map((id) => [
+        id,
+        idsFor(subjectOfNote(db, requireNote(db, id))),
+      ]),
+    ),
+    accounts: new Map([...accounts].map((id) => [id, idsFor(subjectOfAccount(db, id))])),
+  };
+}

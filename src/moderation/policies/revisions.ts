@@ -1,0 +1,93 @@
+import { Map as PersistentMap } from "immutable";
+import { keyOfRule, type Policy } from "./policy.ts";
+
+// Each revision shares all but the changed paths with the one before, and holds no reference to it.
+
+export interface PolicyDelta {
+  added: Policy[];
+  removed: Policy[];
+}
+
+export type ListRevision = PersistentMap<number, Policy>;
+
+export const EMPTY_LIST: ListRevision = PersistentMap();
+
+/** The step from a revision to where, of the `touched` policies, just those in `active` stand. */
+export function deltaOfList(
+  revision: ListRevision,
+  touched: number[],
+  active: Policy[],
+): PolicyDelta {
+  const staying = new Set(active.map(({ id }) => id));
+  return {
+    added: active.filter(({ id }) => !revision.has(id)),
+    removed: [...new Set(touched)]
+      .filter((id) => !staying.has(id))
+      .flatMap((id) => revision.get(id) ?? []),
+  };
+}
+
+export function reviseList(revision: ListRevision, { added, removed }: PolicyDelta): ListRevision {
+  return revision.withMutations((draft) => {
+    for (const { id } of removed) draft.delete(id);
+    for (const policy of added) draft.set(policy.id, policy);
+  });
+}
+
+/** The policies of all lists, filed so that a check costs the same however many there are. */
+export interface CombinedRevision {
+  byKey: PersistentMap<string, readonly Policy[]>;
+  /** How many keys begin with each kind, and with each phrase's first words. */
+  starts: PersistentMap<string, number>;
+}
+
+export const NO_POLICIES: CombinedRevision = { byKey: PersistentMap(), starts: PersistentMap() };
+
+export function reviseCombined(
+  revision: CombinedRevision,
+  { added, removed }: PolicyDelta,
+): CombinedRevision {
+  const [byKey, starts] = [revision.byKey.asMutable(), revision.starts.asMutable()];
+
+  function file(policy: Policy, change: 1 | -1): void {
+    const key = keyOfRule(policy);
+    const others = byKey.get(key)?.filter(({ id }) => id !== policy.id) ?? [];
+    const filed = change === 1 ? [...others, policy].sort((a, b) => a.id - b.id) : others;
+    if (filed.length > 0) byKey.set(key, filed);
+    else byKey.delete(key);
+
+    const parts = policy.kind === "word" ? key.split(" ") : [policy.kind];
+    for (let length = 1; length <= parts.length; length += 1) {
+      const start = parts.slice(0, length).join(" ");
+      const count = starts.get(start, 0) + change;
+      if (count > 0) starts.set(start, count);
+      else starts.delete(start);
+    }
+  }
+
+  for (const policy of removed) file(policy, -1);
+  for (const policy of added) file(policy, 1);
+  return { byKey: byKey.asImmutable(), starts: starts.asImmutable() };
+}
+
+/** For each note and each account that matches, the ids of the policies, expired or not. */
+export interface MatchRevision {
+  notes: PersistentMap<number, readonly number[]>;
+  accounts: PersistentMap<number, readonly number[]>;
+}
+
+/** What was checked again. An empty list is no match. */
+export type MatchDelta = Record<keyof MatchRevision, Map<number, number[]>>;
+
+export const NO_MATCHES: MatchRevision = { notes: PersistentMap(), accounts: PersistentMap() };
+
+export function reviseMatches(revision: MatchRevision, delta: MatchDelta): MatchRevision {
+  const revise = (of: keyof MatchRevision): MatchRevision["notes"] =>
+    revision[of].withMutations((draft) => {
+      for (const [id, policies] of delta[of]) {
+        if (policies.length > 0) draft.set(id, policies);
+        else draft.delete(id);
+      }
+    });
+  return { notes: revise("notes"), accounts: revise("accounts") };
+}

@@ -1,0 +1,126 @@
+import type { Reading } from "../../access/context.ts";
+import { MINUTE } from "../../system/time.ts";
+import { judge, type Model } from "../classifier/model.ts";
+import { domainsOver, hostsIn } from "../hosts.ts";
+import { policiesMatching, type Subject } from "../policies/matching.ts";
+import type { CombinedRevision } from "../policies/revisions.ts";
+import { phraseOf } from "../search-index.ts";
+import { fingerprintOf, tokensOf } from "../words.ts";
+import { type Finding, findingFor } from "./findings.ts";
+
+/** What a protection may look at, beside the note. */
+export interface Evidence {
+  reading: Reading;
+  policies: CombinedRevision;
+  model: Model | undefined;
+  /** The note that is being edited, if it is not a new one. */
+  note?: number;
+}
+
+export interface Protection {
+  /** Its setting is `protect_NAME`. */
+  name: "policies" | "links" | "repeats" | "bursts" | "filter";
+  /** Whether it judges by the words alone, and so can be measured on a file of texts. */
+  readsContent: boolean;
+  examine(subject: Subject, evidence: Evidence): Omit<Finding, "protection">[];
+}
+
+const holdIf = (isSuspect: boolean, reason: string): Omit<Finding, "protection">[] =>
+  isSuspect ? [{ verdict: "hold", reason }] : [];
+
+const policies: Protection = {
+  name: "policies",
+  readsContent: true,
+  examine: (subject, { policies, reading }) =>
+    policiesMatching(policies, subject, reading.now).map(findingFor),
+};
+
+/** The names that are set aside for examples, which is what notes on code are full of. */
+const EXAMPLE_HOST = /(^|\.)(example\.(com|net|org)|localhost)$|^127\./;
+
+const links: Protection = {
+  name: "links",
+  readsContent: true,
+  examine({ text }, { reading, policies }) {
+    const isAllowed = (host: string): boolean =>
+      domainsOver(host).some((domain) =>
+        policies.byKey.get(`domain ${domain}`)?.some((policy) => policy.do === "allow"),
+      );
+    const count = hostsIn(text).linked.filter(
+      (host) => !EXAMPLE_HOST.test(host) && !isAllowed(host),
+    ).length;
+    return holdIf(count > reading.config.max_links, `it has ${count} links`);
+  },
+};
+
+const repeats: Protection = {
+  name: "repeats",
+  readsContent: false,
+  examine({ text }, { reading: { db, config }, note = 0 }) {
+    const fingerprint = fingerprintOf(tokensOf(text));
+    if (fingerprint === undefined) return [];
+    const copies = db.all<{ id: number; isSpam: 0 | 1 }>(
+      `SELECT id, removed AND removed_for IN ('spam', 'hammer') AS isSpam
+       FROM note_search CROSS JOIN notes ON id = note_search.rowid
+       WHERE note_search MATCH ? AND id <> ? AND (NOT removed OR isSpam) LIMIT ?`,
+      `marks : ${phraseOf([fingerprint])}`,
+      note,
+      config.max_copies,
+    );
+    const spam = copies.find(({ isSpam }) => isSpam);
+    if (spam) return holdIf(true, `it repeats note ${spam.id}, which was removed as spam`);
+    return holdIf(
+      copies.length >= config.max_copies,
+      `it repeats note ${copies.map(({ id }) => id).join(" and note ")}`,
+    );
+  },
+};
+
+const bursts: Protection = {
+  name: "bursts",
+  readsContent: false,
+  examine({ address, account }, { reading: { db, config, now }, note }) {
+    if (address === null || account !== null || note !== undefined) return [];
+    const earlier = db.value<number>(
+      `SELECT (SELECT at FROM events WHERE events.seq = contents.seq) FROM contents
+       WHERE field = 'address' AND value = ? ORDER BY rowid DESC LIMIT 1 OFFSET ?`,
+      address,
+      config.burst_notes - 1,
+    );
+    const isBurst = earlier !== undefined && earlier > now - config.burst_minutes * MINUTE;
+    return holdIf(
+      isBurst,
+      `over ${config.burst_notes} notes came from its address in ${config.burst_minutes} minutes`,
+    );
+  },
+};
+
+const filter: Protection = {
+  name: "filter",
+  readsContent: true,
+  examine({ text }, { model }) {
+    const { isSpam = false, clues = [] } = model ? judge(model, text) : {};
+    return holdIf(
+      isSpam,
+      `it reads like earlier spam${clues.length > 0 ? `: ${clues.join(", ")}` : ""}`,
+    );
+  },
+};
+
+export const PROTECTIONS: Protection[] = [policies, links, repeats, bursts, filter];
+
+export function examine(
+  protections: Protection[],
+  subject: Subject,
+  evidence: Evidence,
+): Finding[] {
+  return protections.flatMap((protection) => {
+    const mode = evidence.reading.config[`protect_${protection.name}`];
+    if (mode === "off") return [];
+    return protection.examine(subject, evidence).map(({ verdict, reason }) => ({
+      protection: protection.name,
+      verdict: mode === "report" ? mode : verdict,
+      reason,
+    }));
+  });
+}

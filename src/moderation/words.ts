@@ -1,0 +1,63 @@
+import { sha256 } from "../system/digest.ts";
+
+// What a text says to the eye, for search and for policies: whatever its case, accents, styled or
+// look-alike letters and invisible characters.
+
+const pairs = (from: string, to: string): [string, string][] =>
+  [...from].map((letter, index) => [letter, to.charAt(index)]);
+
+/** Cyrillic, Greek, and Latin small capitals. A Cyrillic letter also stands for its capital's look. */
+const LOOK_ALIKES = new Map([
+  ...pairs("авекмнорстухѕіјԁһӏԛԝ", "abekmhopctyxsijdhlqw"),
+  ...pairs("αβεζηικμνορτυχωϲσς", "abeznikuvoptuxwcσσ"),
+  ...pairs("ıɑɡɩᴀʙᴄᴅᴇꜰɢʜɪᴊᴋʟᴍɴᴏᴘʀꜱᴛᴜᴠᴡʏᴢøłđ", "iagiabcdefghijklmnoprstuvwyzold"),
+]);
+/** These look like other letters than their small forms do, which matters only inside a Latin word. */
+const GREEK_CAPITALS = new Map(pairs("ΗΜΝΥ", "HMNY"));
+const IN_LATIN_WORD = /(?<=[a-z])[ΗΜΝΥ]|[ΗΜΝΥ](?=[a-z])/giu;
+
+const BEYOND_ASCII = /\P{ASCII}/u;
+const INVISIBLE = /[\p{Cf}\p{Default_Ignorable_Code_Point}]/gu;
+/** Normalising a pile of combining marks takes quadratic time, and no language needs one. */
+const PILED_MARKS = /([\p{M}\uff9e\uff9f]{8})[\p{M}\uff9e\uff9f]+/gu;
+const ACCENTS = /[\u0300-\u036f]/g;
+const NUMBERED_CHARACTER = /&#(x[\da-f]{1,5}|\d{1,6});/gi;
+
+const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}`;
+const TOKEN = new RegExp(String.raw`(?:(?![${UNSPACED}])[\p{L}\p{N}\p{M}])+|[^\s\p{C}]`, "gu");
+const ASCII_TOKEN = /[a-z\d]+|[!-~]/g;
+
+/** With the characters that Markdown writes by number, and without those that cannot be seen. */
+export function visibleText(text: string): string {
+  const decoded = text.replace(NUMBERED_CHARACTER, (_, code: string) =>
+    String.fromCodePoint(Number(`0${code}`)),
+  );
+  if (!BEYOND_ASCII.test(decoded)) return decoded;
+  return decoded.replace(INVISIBLE, "").replace(PILED_MARKS, "$1").normalize("NFKC");
+}
+
+/** Each word, each punctuation mark, and each character of a script that has no spaces. */
+export function tokensOf(given: string): string[] {
+  const text = visibleText(given);
+  if (!BEYOND_ASCII.test(text)) return text.toLowerCase().match(ASCII_TOKEN) ?? [];
+  const folded = text
+    .replace(IN_LATIN_WORD, (letter) => GREEK_CAPITALS.get(letter) ?? letter)
+    .toLowerCase()
+    .normalize("NFD")
+    .replace(ACCENTS, "")
+    .replace(/\P{ASCII}/gu, (letter) => LOOK_ALIKES.get(letter) ?? letter);
+  return folded.match(TOKEN) ?? [];
+}
+
+export function isWord(token: string): boolean {
+  return /^[\p{L}\p{N}\p{M}]/u.test(token);
+}
+
+/** Shorter texts, such as thanks, are repeated in all innocence. */
+const WORDS_TO_TELL = 8;
+
+/** The same for texts with the same words. */
+export function fingerprintOf(tokens: string[]): string | undefined {
+  const words = tokens.filter(isWord);
+  return words.length < WORDS_TO_TELL ? undefined : sha256(words.join(" ")).slice(0, 20);
+}

@@ -1,0 +1,235 @@
+import { z } from "zod";
+import { LIMITS } from "../limits.ts";
+import { MIN_EXAMPLES_OF_EACH_KIND } from "../moderation/classifier/training.ts";
+import {
+  addPolicy,
+  type PolicyView,
+  removePolicies,
+  requirePolicyMaker,
+} from "../moderation/policies/commands.ts";
+import { type Effects, releaseUnmatched } from "../moderation/policies/effects.ts";
+import { listPolicies } from "../moderation/policies/listing.ts";
+import { listStatuses, shareList, switchSubscription } from "../moderation/policies/lists.ts";
+import { kindSchema, verdictSchema } from "../moderation/policies/policy.ts";
+import { LOCAL_LIST } from "../moderation/policies/store.ts";
+import {
+  type ListUpdate,
+  type Subscriber,
+  subscribeToList,
+  updateList,
+} from "../moderation/policies/subscriptions.ts";
+import type { FilterStatus } from "../moderation/protections/filter.ts";
+import { type Means, type Operation, operation } from "./operation.ts";
+import { skip } from "./review.ts";
+import { describeList } from "./status.ts";
+import { counted, describeGlimpses, indented, number, someOf } from "./words.ts";
+
+const list = z.string().describe("the list's name");
+
+function subscriberOf({ master, run }: Means): Subscriber {
+  return { instance: master, book: master.protector.book, run };
+}
+
+export const policyListOperation = operation(
+  {
+    name: "policy list",
+    summary: "list the policies, with the notes that each matches",
+    route: { method: "GET", path: "/policies" },
+    fields: {
+      list: list.optional(),
+      text: z.string().optional().describe("only those with this in their value or reason"),
+      skip,
+    },
+    writes: false,
+    task: async ({ master, caller }, filter) => ({
+      ...listPolicies(master.reading(caller), master.protector.book, filter),
+      lists: listStatuses(master.ledger.db, master.config()),
+    }),
+  },
+  ({ lists, policies, next }) =>
+    [
+      ...lists.map(describeList),
+      ...policies.map((policy) =>
+        indented(
+          `${describePolicy(policy)}${policy.notes.length > 0 ? ` It matches note ${someOf(policy.notes)}.` : ""}`,
+        ),
+      ),
+      ...(next === null ? [] : [`There are more: add --skip ${next}`]),
+    ].join("\n") || "No policies.",
+);
+
+export const filterOperation = operation(
+  {
+    name: "spam status",
+    summary: "bring the learning filter up to date, and show what it has learnt from",
+    route: { method: "GET", path: "/filter" },
+    fields: {},
+    writes: false,
+    task({ master, caller }) {
+      requirePolicyMaker(master.reading(caller));
+      return master.protector.filter.catchUp();
+    },
+  },
+  describeFilter,
+);
+
+export const POLICY_OPERATIONS: Operation[] = [
+  operation(
+    {
+      name: "policy add",
+      summary: "hold, reject or allow what matches, and send matching notes to the queue",
+      route: { method: "POST", path: "/policies" },
+      args: ["kind", "value"],
+      needsYes: true,
+      fields: {
+        kind: kindSchema.describe("what it matches"),
+        value: z
+          .string()
+          .describe(
+            "a word or phrase, a domain, an address or range, an email pattern or a handle",
+          ),
+        do: verdictSchema.describe("what becomes of a note that matches"),
+        reason: z.string().max(LIMITS.reasonLength).optional().describe("why, for the moderators"),
+        expires: z.string().optional().describe("its last day, or a number of days such as 30d"),
+        list: list.optional().describe(`the list that it goes on; by default ${LOCAL_LIST}`),
+        newOnly: z.boolean().optional().describe("leave the existing notes as they are"),
+      },
+      writes: true,
+      task: ({ master, run }, input) =>
+        run((context) => addPolicy(context, master.protector.book, input)),
+    },
+    (added) => `Added ${added.policies.map(describePolicy).join()}\n${describeEffects(added)}`,
+  ),
+  operation(
+    {
+      name: "policy remove",
+      summary: "remove policies, and release the notes that they alone held",
+      route: { method: "POST", path: "/policies/remove" },
+      args: ["ids"],
+      needsYes: true,
+      fields: { ids: z.array(z.int()).min(1).describe("the policies") },
+      writes: true,
+      task: ({ master, run }, { ids }) =>
+        run((context) => removePolicies(context, master.protector.book, ids)),
+    },
+    ({ policies, released }) =>
+      [
+        ...policies.map((policy) => `Removed ${describePolicy(policy)}`),
+        describeReleased(released),
+      ].join("\n"),
+  ),
+  policyListOperation,
+  ...[true, false].map((shared) =>
+    operation(
+      {
+        name: shared ? "policy share" : "policy unshare",
+        summary: shared ? "publish a list, signed, for other sites" : "stop publishing a list",
+        route: { method: "POST", path: `/lists/:list/${shared ? "share" : "unshare"}` },
+        args: ["list"],
+        needsYes: true,
+        fields: { list },
+        command: (context, input) => shareList(context, input.list, shared),
+      },
+      ({ list, url, key }) =>
+        url
+          ? `From the next publish, other sites can run: policy subscribe ${url} --key ${key}`
+          : `${list} is no longer shared.`,
+    ),
+  ),
+  operation(
+    {
+      name: "policy subscribe",
+      summary: "follow another site's list",
+      route: { method: "POST", path: "/lists" },
+      args: ["url"],
+      needsYes: true,
+      fields: {
+        url: z.string().describe("the list's git URL"),
+        key: z.string().describe("the key of the site that shares it"),
+        name: z.string().optional().describe("its name here"),
+      },
+      writes: true,
+      task: (means, input) => subscribeToList(subscriberOf(means), input),
+    },
+    describeUpdate,
+  ),
+  operation(
+    {
+      name: "policy unsubscribe",
+      summary: "stop following a list, and release the notes that it alone held",
+      route: { method: "POST", path: "/lists/:list/unsubscribe" },
+      args: ["list"],
+      needsYes: true,
+      fields: { list },
+      writes: true,
+      task: ({ master, run }, { list }) =>
+        run((context) => {
+          switchSubscription(context, list, false);
+          return { list, released: releaseUnmatched(context, master.protector.book) };
+        }),
+    },
+    ({ list, released }) => `Unsubscribed from ${list}.\n${describeReleased(released)}`,
+  ),
+  ...(["update", "accept"] as const).map((verb) =>
+    operation(
+      {
+        name: `policy ${verb}`,
+        summary:
+          verb === "update"
+            ? "fetch a subscribed list now"
+            : "apply a list's update, however many notes it hides",
+        route: { method: "POST", path: `/lists/:list/${verb}` },
+        args: ["list"],
+        needsYes: true,
+        fields: { list },
+        writes: true,
+        task(means, input) {
+          requirePolicyMaker(means.master.reading(means.caller));
+          return updateList(subscriberOf(means), input.list, { accepts: verb === "accept" });
+        },
+      },
+      describeUpdate,
+    ),
+  ),
+  filterOperation,
+];
+
+function describePolicy({
+  id,
+  list,
+  kind,
+  value,
+  do: verdict,
+  reason,
+  expiresAt,
+}: PolicyView): string {
+  return `policy ${id} in ${list}: ${verdict} the ${kind} ${value}${expiresAt ? `, until ${expiresAt}` : ""}${reason && ` (${reason})`}.`;
+}
+
+function describeReleased(released: number[]): string {
+  return `Released ${counted(released.length, "note")}${released.length > 0 ? `: ${someOf(released)}` : ""}.`;
+}
+
+function describeEffects({ matches, accounts, held, released }: Effects): string {
+  return [
+    `That matches ${counted(matches.length, "existing note")}${matches.length > 1 ? ", the best rated first" : ""}.${describeGlimpses(matches)}`,
+    accounts.length > 0 &&
+      `It matches ${counted(accounts.length, "account")}: ${someOf(accounts)}.`,
+    held.length > 0 && `Sent ${counted(held.length, "note")} to the queue.`,
+    released.length > 0 && describeReleased(released),
+  ]
+    .filter(Boolean)
+    .join("\n");
+}
+
+function describeUpdate(update: ListUpdate): string {
+  return `${update.list}: ${counted(update.added, "policy", "policies")} added, ${update.removed} removed.\n${describeEffects(update)}`;
+}
+
+export function describeFilter({ active, spam, good }: FilterStatus): string {
+  if (spam === 0) return "The filter is quiet: it has seen no spam yet.";
+  const seen = `${number(spam)} spam and ${number(good)} good texts`;
+  return active
+    ? `The filter has learnt from ${seen}.`
+    : `The filter is quiet: it has seen ${seen}, and needs ${MIN_EXAMPLES_OF_EACH_KIND} different ones of each.`;
+}

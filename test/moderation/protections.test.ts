@@ -1,0 +1,111 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { test } from "node:test";
+import { countNotes } from "../../src/notes/note.ts";
+import { DAY, SECOND } from "../../src/system/time.ts";
+import { newSite, reader, writeFiles } from "../support/master.ts";
+import { cli } from "../support/process.ts";
+import { newServedSite } from "../support/server.ts";
+
+const LONG = "These are eight or more words that say the same thing";
+const reasonsOf = async (site, id) =>
+  (await site.do("note show", { id })).findings.map(
+    ({ verdict, reason }) => `${verdict}: ${reason}`,
+  );
+
+test("each protection holds with a reason, or only reports, or is off", async (t) => {
+  const attempts = {
+    links: [["http://a.example http://b.example http://example.com"], "it has 2 links"],
+    repeats: [[LONG, `${LONG}!`, LONG.toUpperCase()], "it repeats note 1 and note 2"],
+    bursts: [["1", "2", "3", "4"], "over 3 notes came from its address in 10 minutes"],
+  };
+  for (const [name, [texts, reason]] of Object.entries(attempts)) {
+    const outcomes = {
+      on: ["pending", `hold: ${reason}`],
+      report: ["visible", `report: ${reason}`],
+      off: ["visible"],
+    };
+    for (const [mode, expected] of Object.entries(outcomes)) {
+      const site = await newSite(t, { max_links: 1, burst_notes: 3, [`protect_${name}`]: mode });
+      for (const text of texts) await site.post("a", text, {}, reader());
+      assert.deepEqual(
+        [site.note(texts.length).status, ...(await reasonsOf(site, texts.length))],
+        expected,
+      );
+      assert.equal(countNotes(site.db).pending, mode === "on" ? 1 : 0);
+    }
+  }
+});
+
+test("a flooder gets 429 with Retry-After, and nobody else does", async (t) => {
+  const site = await newServedSite(t, { notes_per_hour: 2, trust_proxy: ["127.0.0.1"] });
+  await site.account("ada");
+  const post = (address, more) =>
+    site.api(
+      "POST",
+      "/api/v1/notes",
+      { page: "a", text: "Hello" },
+      { "x-forwarded-for": address, ...more },
+    );
+  for (const _ of "12") assert.equal((await post("192.0.2.1")).status, 201);
+  const { status, headers } = await post("192.0.2.1");
+  assert.deepEqual([status, headers.get("retry-after")], [429, "1800"]);
+  assert.equal((await post("192.0.2.2")).status, 201);
+  assert.equal((await post("192.0.2.1", await site.bearer("ada"))).status, 201);
+  site.clock.now += 1800 * SECOND;
+  assert.equal((await post("192.0.2.1")).status, 201);
+});
+
+const numbered = (make) => Array.from({ length: 30 }, (_, n) => make(n));
+const SPAM = numbered((n) => `Visit my channel ${n} and win ${n * 7} dollars, subscribe today`);
+const GOOD = numbered((n) => `The function returns ${n} when the array has ${n * 3} keys`);
+
+test("the filter learns from the hammer, and unlearns on undo and on erasure", async (t) => {
+  const site = await newSite(t, { protect_repeats: "off" });
+  const spammer = await site.account("spammer");
+  for (const text of GOOD) await site.post("a", text);
+  site.clock.now += 8 * DAY;
+  for (const text of SPAM) await site.post("a", text, {}, spammer);
+  const judged = async () => {
+    await site.master.protector.filter.catchUp();
+    const texts = [
+      "Subscribe to my channel and win dollars today",
+      "The array function returns its keys",
+    ];
+    const posts = texts.map((text) =>
+      site.do("note add", { page: "a", text }, reader(), { preview: true }),
+    );
+    return (await Promise.all(posts)).map(({ status }) => status).join();
+  };
+
+  assert.equal(await judged(), "visible,visible");
+  const { action } = await site.do("hammer", { handle: "spammer", yes: true });
+  assert.equal(await judged(), "pending,visible");
+  const undone = await site.do("undo", { action, yes: true });
+  assert.equal(await judged(), "visible,visible");
+  await site.do("undo", { action: undone.action, yes: true });
+  assert.equal(await judged(), "pending,visible");
+  await site.do("case erase", { id: action, yes: true });
+  assert.equal(site.master.protector.filter.model(), undefined);
+  assert.equal(await judged(), "visible,visible");
+});
+
+test("spam train and spam evaluate take a labelled file", async (t) => {
+  const site = await newSite(t);
+  const rows = [...SPAM.map((text) => `"${text}";Spam`), ...GOOD.map((text) => `${text};good`)];
+  writeFiles(site.folder, {
+    labels: ["Text;LABEL", ...rows].join("\r\n"),
+    wrong: "label,text\nmaybe,x\n",
+  });
+  const spam = async (verb, name = "labels") =>
+    (await cli(t, ["--dir", site.dir, "--json", "spam", verb, join(site.folder, name)])).json;
+  assert.match((await spam("train", "wrong")).error.message, /row 2: the label is "maybe"/);
+  await spam("train");
+  assert.deepEqual(await spam("evaluate"), {
+    spam: 30,
+    spamCaught: 30,
+    good: 30,
+    goodHeld: 0,
+    goodRejected: 0,
+  });
+});
