@@ -15,4 +15,9 @@ export const LIMITS = {
   linksPerEmail: 3,
   linksPerNetwork: 10,
   requestBytes: 1024 * 1024,
+  fileBytes: 8 * 1024 * 1024,
+  /** Of all of a picture's frames together. */
+  picturePixels: 40_000_000,
+  filesPerNote: 12,
+  altLength: 300,
 } as const;

@@ -23,6 +23,7 @@ import { protectionsFeature } from "./moderation/protections/feature.ts";
 import { forgetModel } from "./moderation/protections/filter.ts";
 import { Protector } from "./moderation/protections/guard.ts";
 import { forgetSearchIndex, searchFeature } from "./moderation/search-index.ts";
+import { attachmentsFeature } from "./notes/attachments-feature.ts";
 import { forgetHtml, notesFeature } from "./notes/feature.ts";
 import { countNotes, type Status } from "./notes/note.ts";
 import { announce } from "./notify/announce.ts";
@@ -32,6 +33,8 @@ import type { Publisher, PublishOptions, PublishReport } from "./publish/publish
 import { remotesFeature } from "./publish/remote-state.ts";
 import { type PublishStatus, publishStatus } from "./publish/status.ts";
 import { Refusal } from "./refusal.ts";
+import { reputationFeature } from "./reputation/feature.ts";
+import { TREASURY } from "./reputation/treasury.ts";
 import { replaceFile, withScratchFolder } from "./system/files.ts";
 import type { Clock } from "./system/time.ts";
 
@@ -45,6 +48,8 @@ export const SCHEMA: Schema = combineFeatures([
   searchFeature,
   notifyFeature,
   protectionsFeature,
+  attachmentsFeature,
+  reputationFeature,
 ]);
 
 export interface MasterStatus extends PublishStatus {
@@ -113,7 +118,7 @@ export class Master implements Instance {
     const ledger = new Ledger(layout.database, SCHEMA, options.clock ?? Date.now);
     try {
       if (latestRevision(ledger.db).number === 0)
-        await ledger.write(createCreator, { actor: null });
+        await ledger.write((transaction) => createCreator(transaction, config), { actor: null });
     } finally {
       ledger.close();
     }
@@ -134,6 +139,7 @@ export class Master implements Instance {
           config: this.config(),
           keys: this.keys,
           guard: this.protector,
+          treasury: TREASURY,
         };
         const result = command(context);
         announce(context);

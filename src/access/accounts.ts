@@ -1,3 +1,4 @@
+import type { Config } from "../instance/settings.ts";
 import type { Transaction } from "../ledger/ledger.ts";
 import { Refusal } from "../refusal.ts";
 import { isoTime } from "../system/time.ts";
@@ -24,8 +25,12 @@ export interface NewAccount {
 }
 
 /** The first event of every ledger. */
-export function createCreator({ append }: Transaction): void {
-  append(accountCreated, { id: 1, kind: "person", role: "creator" }, { handle: CREATOR_HANDLE });
+export function createCreator({ append }: Transaction, { allowance }: Config): void {
+  append(
+    accountCreated,
+    { id: 1, kind: "person", role: "creator", allowance },
+    { handle: CREATOR_HANDLE },
+  );
 }
 
 /** Checks no permission: it is also how people sign up. */
@@ -47,7 +52,7 @@ export function createAccount(
   const id = (db.value<number>("SELECT max(id) FROM accounts") ?? 0) + 1;
   context.append(
     accountCreated,
-    { id, kind, role },
+    { id, kind, role, allowance: context.config.allowance },
     { handle, email: freeEmail(context, account.email, id) },
   );
   return { id, handle, role };

@@ -1,3 +1,4 @@
+import { z } from "zod";
 import type { Keys } from "../instance/keys.ts";
 import type { Config } from "../instance/settings.ts";
 import type { Database } from "../ledger/database.ts";
@@ -33,7 +34,7 @@ export interface Reading extends Viewer {
   keys: Keys;
 }
 
-export type Deed = "notes" | "votes" | "flags";
+export type Deed = "notes" | "votes" | "flags" | "uploads";
 
 /** A text that is about to become a note, or a new version of `note`. */
 export interface Proposal {
@@ -56,9 +57,41 @@ export interface Guard {
   screen(context: Context, proposal: Proposal): Screening;
 }
 
+export const sentimentSchema = z.enum(["up", "meh", "down"]);
+export type Sentiment = z.infer<typeof sentimentSchema>;
+
+/** The points that someone puts on a note or a link. */
+export interface Offer {
+  points?: number | null;
+  opinion?: Sentiment | null;
+}
+
+/** What points do to the parts below them. The master brings it from further up. */
+export interface Treasury {
+  /** The group's verdict on what carries so many points, or undefined if it has no such rule. */
+  approves(
+    context: Context,
+    group: number,
+    what: "member" | "other" | "request",
+    points: number,
+  ): boolean | undefined;
+  /** What a note on this page will carry: the offer, or the price of posting if that is more. */
+  stakeFor(context: Context, page: string, offer: Offer): number;
+  carriedBy(context: Context, note: number): number;
+  stakeOnNote(context: Context, note: number, offer: Offer): void;
+  stakeOnLink(context: Context, link: number, offer: Offer): void;
+  chargeForBytes(context: Context, bytes: number): number;
+  isTrusted(context: Context): boolean;
+  weightOfFlag(context: Context): number;
+}
+
 /** What a command is given. */
 export interface Context extends Reading, Transaction {
   guard: Guard;
+  treasury: Treasury;
 }
 
 export type Command<Result> = (context: Context) => Result;
+
+/** Runs commands as one caller, for work that waits in between. */
+export type Run = <Result>(command: Command<Result>) => Promise<Result>;

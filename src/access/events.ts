@@ -44,7 +44,12 @@ function saveRole(db: Database, group: number, account: number, given: Role | nu
 /** Erasable: `handle`, `email`. The first account brings the site into being. */
 export const accountCreated = defineEvent(
   "account.created",
-  z.object({ id: z.int(), kind: accountKindSchema, role }),
+  z.object({
+    id: z.int(),
+    kind: accountKindSchema,
+    role,
+    /** The points that it starts with. */ allowance: z.number(),
+  }),
   (db, { id, kind, role }, { seq, at }) => {
     db.run(
       `INSERT INTO accounts (id, kind, created_at, created_seq, email_seq)

@@ -38,7 +38,9 @@ const membership: LinkKind = {
     ...groupEnd("member-moderator"),
     // Someone who has been told a private group's name can ask to join it.
     find: (context, name) => groupNamed(context, name, { evenHidden: true }).id,
-    approves: ({ db }, id) => groupById(db, Number(id)).approveRequests,
+    approves: (context, id, points) =>
+      context.treasury.approves(context, Number(id), "request", points) ??
+      groupById(context.db, Number(id)).approveRequests,
   },
   check({ db }, account, id) {
     const group = groupById(db, Number(id));

@@ -1,6 +1,6 @@
 import type { Database } from "../ledger/database.ts";
 import { Refusal } from "../refusal.ts";
-import type { Context, Viewer } from "./context.ts";
+import type { Context, Offer, Viewer } from "./context.ts";
 import { linkSaved } from "./events.ts";
 import { type Link, linksWhere, type Ref } from "./link.ts";
 import { accountInPerson, requireRole } from "./permissions.ts";
@@ -16,7 +16,7 @@ export interface End {
   path(db: Database, ref: Ref): string;
   controls(viewer: Viewer, ref: Ref): boolean;
   /** Whether this end approves a new link without being asked. */
-  approves?(context: Context, ref: Ref): boolean;
+  approves?(context: Context, ref: Ref, points: number): boolean;
 }
 
 export interface LinkKind {
@@ -81,7 +81,7 @@ export function linkView(viewer: Viewer, kind: LinkKind, link: Link, deleted = f
 export function proposeLink(
   context: Context,
   kinds: LinkKind[],
-  given: { kind: string; from: string; to: string },
+  given: Offer & { kind: string; from: string; to: string },
 ): LinkView {
   const { db } = context;
   accountInPerson(context, "make a link");
@@ -99,18 +99,21 @@ export function proposeLink(
     linksWhere(db, "kind = ? AND source = ? AND target = ?", kind.name, a, b)[0];
   const existing =
     between(source, target) ?? (kind.inverse === kind.name ? between(target, source) : undefined);
+  const points = given.points ?? 0;
   const link: Link = existing ?? {
     id: (db.value<number>("SELECT max(id) FROM links") ?? 0) + 1,
     kind: kind.name,
     source,
     target,
-    sourceApproved: kind.source.approves?.(context, source) ? 1 : 0,
-    targetApproved: kind.target.approves?.(context, target) ? 1 : 0,
+    sourceApproved: kind.source.approves?.(context, source, points) ? 1 : 0,
+    targetApproved: kind.target.approves?.(context, target, points) ? 1 : 0,
   };
-  return save(context, kind, link, "approve", {
+  const view = save(context, kind, link, "approve", {
     isNew: !existing,
     maySuggest: !existing && kind.maySuggest,
   });
+  context.treasury.stakeOnLink(context, link.id, given);
+  return view;
 }
 
 export function changeLink(

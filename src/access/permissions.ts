@@ -1,7 +1,7 @@
 import type { Database } from "../ledger/database.ts";
 import { codeOf, Refusal } from "../refusal.ts";
 import { isAddressBlocked } from "./blocks.ts";
-import type { Viewer } from "./context.ts";
+import type { Context, Viewer } from "./context.ts";
 import { findGroup, type Group, groupById, groupsGoverning, isPrivatePage, SITE } from "./group.ts";
 import { highestRole, includesRole, type Role } from "./roles.ts";
 import { standingIn } from "./standing.ts";
@@ -64,11 +64,17 @@ export function groupNamed(viewer: Viewer, name: string, { evenHidden = false } 
 }
 
 /** Whether what someone writes under these groups' rules shows without a moderator's approval. */
-export function isApprovedIn(viewer: Viewer, groups: Group[]): boolean {
+export function isApprovedIn(context: Context, groups: Group[], points = 0): boolean {
   return groups.every((group) => {
-    const role = roleIn(viewer, group);
+    const role = roleIn(context, group);
     if (includesRole(role, "moderator")) return true;
-    return role === "member" ? group.approveMembers : group.approveOthers;
+    const byPoints = context.treasury.approves(
+      context,
+      group.id,
+      role === "member" ? "member" : "other",
+      points,
+    );
+    return byPoints ?? (role === "member" ? group.approveMembers : group.approveOthers);
   });
 }
 

@@ -2,6 +2,18 @@ import { z } from "zod";
 
 const time = z.iso.datetime();
 
+const attachment = z.object({
+  /** Both are paths in the bundle. Only a picture has a thumbnail, which has this width and height. */
+  file: z.string(),
+  thumbnail: z.string().nullable(),
+  width: z.int().nullable(),
+  height: z.int().nullable(),
+  /** What a download is called. */
+  name: z.string().nullable(),
+  bytes: z.int(),
+  alt: z.string(),
+});
+
 const publicNote = z.object({
   id: z.int(),
   replyTo: z.int().nullable(),
@@ -20,6 +32,9 @@ const publicNote = z.object({
   down: z.int(),
   pinned: z.boolean(),
   faded: z.boolean(),
+  /** Whether its author was in good standing as they wrote it. */
+  trusted: z.boolean(),
+  attachments: z.array(attachment),
   removed: z.literal(true).optional(),
 });
 
@@ -43,5 +58,6 @@ export const publicPage = z.object({
 });
 
 export type PublicNote = z.infer<typeof publicNote>;
+export type Attachment = z.infer<typeof attachment>;
 export type PublicPage = z.infer<typeof publicPage>;
 export type PageGroup = z.infer<typeof pageGroup>;

@@ -14,6 +14,8 @@ export const SITE_PATH = "site.json";
 export const EMPTY_PATH = "empty.inc.html";
 export const PAGES_FOLDER = "pages";
 
+export const FILES_FOLDER = "files";
+
 export interface PagePaths {
   json: string;
   fragment: string;
@@ -24,6 +26,22 @@ export function pagePaths(key: string): PagePaths {
   const id = bytesToHex(sha256(utf8ToBytes(key))).slice(0, 32);
   const stem = `${PAGES_FOLDER}/${id.slice(0, 2)}/${id}`;
   return { json: `${stem}.json`, fragment: `${stem}.inc.html`, standalone: `${stem}.html` };
+}
+
+/** Whatever is not a picture ends in `.bin`, so that no web server gives it a type that a browser runs. */
+export function filePaths(
+  hash: string,
+  extension: string,
+): { file: string; thumbnail: string | null } {
+  const stem = `${FILES_FOLDER}/${hash.slice(0, 2)}/${hash}`;
+  return {
+    file: `${stem}.${extension}`,
+    thumbnail: extension === "bin" ? null : `${stem}.small.webp`,
+  };
+}
+
+export function isFilePath(path: string): boolean {
+  return /^files\/([\da-f]{2})\/\1[\da-f]{62}\.[a-z.]+$/.test(path);
 }
 
 export function isPagePath(path: string): boolean {

@@ -2,7 +2,17 @@ import type { Rewrite } from "./page-key.ts";
 import type { Phrases } from "./phrases.ts";
 
 /** The templates in `parts/` that the script puts on the page. */
-export const SCRIPT_PARTS = ["sort", "own", "copy", "reply", "edit", "flag", "account"] as const;
+export const SCRIPT_PARTS = [
+  "sort",
+  "own",
+  "copy",
+  "reply",
+  "edit",
+  "flag",
+  "account",
+  "attach",
+  "alt",
+] as const;
 export type ScriptPart = (typeof SCRIPT_PARTS)[number];
 
 /** `site.json`: what the script and `inject` must know to agree with the master. */
@@ -12,6 +22,7 @@ export interface SiteFile {
   origins: string[];
   rewrites: Rewrite[];
   humanCheck: boolean;
+  attachments: "pictures" | "all" | "off";
   language: string;
   phrases: Phrases;
   parts: Record<string, string>;

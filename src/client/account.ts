@@ -1,10 +1,13 @@
 import { SIGN_IN_PATH } from "../bundle/paths.ts";
+import { offerAttaching } from "./attaching.ts";
 import { all, one } from "./dom.ts";
 import { inBundle } from "./mirror.ts";
 import type { View } from "./view.ts";
 
 /** Shows who is signed in, or the link to sign in, and lets them edit their account's notes. */
-export function showAccount({ site, memory, root }: View): void {
+export function showAccount(view: View): void {
+  const { site, memory, root } = view;
+  offerAttaching(view, one(root, ".mn-new"));
   const handle = memory.get("account", 0)?.handle ?? "";
   if (root.dataset.account !== handle) {
     root.dataset.account = handle;

@@ -1,4 +1,5 @@
 import { showAccount } from "./account.ts";
+import { pointAtBundle } from "./attaching.ts";
 import { one, say } from "./dom.ts";
 import { closeForm } from "./inline-forms.ts";
 import { showOwnNotes } from "./own-notes.ts";
@@ -35,6 +36,7 @@ const ACTIONS: Record<string, Action> = {
 /** Brings a section that works without scripts to life. */
 export function enhance(view: View): void {
   const { site, root } = view;
+  pointAtBundle(root);
   showDates(site, root);
   addCopyButtons(site, root);
   addSorting(site, root);

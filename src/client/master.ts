@@ -4,6 +4,7 @@ import { wordRefusal } from "../bundle/phrases.ts";
 import type { Site } from "./mirror.ts";
 
 const PATIENCE_MS = 15_000;
+const UPLOAD_PATIENCE_MS = 60_000;
 const HASHES_PER_TURN = 4000;
 
 interface Call {
@@ -20,13 +21,14 @@ export async function callMaster<Result>(
   { body, method = body ? "POST" : "GET", secret }: Call = {},
 ): Promise<Result> {
   const account = site.memory.get("account", 0);
+  const isFile = body instanceof File;
   const answer = await fetch(`${site.master}/api/v1/${path}`, {
     method,
-    body: JSON.stringify(body),
+    body: isFile ? body : JSON.stringify(body),
     credentials: "omit",
-    signal: AbortSignal.timeout(PATIENCE_MS),
+    signal: AbortSignal.timeout(isFile ? UPLOAD_PATIENCE_MS : PATIENCE_MS),
     headers: {
-      ...(body && { "content-type": "application/json" }),
+      ...(body && { "content-type": isFile ? "application/octet-stream" : "application/json" }),
       ...(account && { authorization: `Bearer ${account.token}` }),
       ...(secret && { "note-secret": secret }),
     },

@@ -1,5 +1,6 @@
 import type { PublicPage } from "../bundle/page.ts";
-import { focusOn, fromHtml, one, textElement } from "./dom.ts";
+import { offerAttaching, uploadChosen } from "./attaching.ts";
+import { all, focusOn, fromHtml, one, textElement } from "./dom.ts";
 import { closeForm, openForm } from "./inline-forms.ts";
 import { callMaster, newSecret, proofOfWork } from "./master.ts";
 import { HOUR } from "./memory.ts";
@@ -44,7 +45,7 @@ export function keepDraft(view: View, form: HTMLFormElement): string {
 function finish(view: View, form: HTMLFormElement): void {
   view.memory.set("draft", draftName(view, form));
   fill(form, { text: "" });
-  one(form, ".mn-preview")?.remove();
+  for (const each of all(form, ".mn-preview, .mn-alt")) each.remove();
   closeForm(form);
 }
 
@@ -54,6 +55,7 @@ export const cancel: Action = (view, form) => finish(view, form);
 export const reply: Action = (view, actions) => {
   const form = openForm(view, actions, "reply");
   if (form) restoreDraft(view, form);
+  offerAttaching(view, form ?? null);
 };
 
 /** An account's note may have been written in another browser, or edited there since. */
@@ -92,7 +94,15 @@ export const post: Action = async (view, form) => {
   const { site, key: page } = view;
   const [fields, secret, replyTo] = [fieldsOf(form), keepDraft(view, form), noteOf(form)];
   const notify = "notify" in fields;
-  const body = { ...fields, page: view.address, replyTo, notify, proof: await proofOfWork(site) };
+  const attachments = await uploadChosen(view, form);
+  const body = {
+    ...fields,
+    page: view.address,
+    replyTo,
+    notify,
+    attachments,
+    proof: await proofOfWork(site),
+  };
   const { id, status, article, editableUntil } = await callMaster<Written>(
     site,
     "notes?include=article",

@@ -32,6 +32,7 @@ export const MODERATION_SETTINGS = {
   ),
   votes_per_hour: count(0, 600, "The same for votes."),
   flags_per_hour: count(0, 60, "The same for flags."),
+  uploads_per_hour: count(0, 60, "The same for uploads."),
   list_interval: count(
     1,
     900,

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { MODERATION_SETTINGS } from "./moderation-settings.ts";
+import { REPUTATION_SETTINGS } from "./reputation-settings.ts";
 import { setting } from "./setting.ts";
 
 function isPlainWebAddress(value: string): boolean {
@@ -123,6 +124,7 @@ export const settingsSchema = z.strictObject({
     allowed: "true or false",
   }),
   ...MODERATION_SETTINGS,
+  ...REPUTATION_SETTINGS,
   form_guidance: setting(z.string().default(""), {
     about:
       "Markdown above the form: what belongs in a note, and where questions and bug reports go. Left empty, a general text is shown.",

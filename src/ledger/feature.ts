@@ -40,14 +40,19 @@ export function defineEvent<Data>(
   return { name, schema, derive };
 }
 
-/** Lets a feature derive from another's event. It runs first, and so sees the state before it. */
+/** Lets a feature derive from another's event, and see the state before it or after it. */
 export interface Reaction {
   event: string;
+  when: "before" | "after";
   derive: EventType["derive"];
 }
 
-export function reactTo<Data>(type: EventType<Data>, derive: EventType<Data>["derive"]): Reaction {
-  return { event: type.name, derive };
+export function reactTo<Data>(
+  type: EventType<Data>,
+  derive: EventType<Data>["derive"],
+  when: Reaction["when"] = "before",
+): Reaction {
+  return { event: type.name, when, derive };
 }
 
 /** Migrations are numbered across all features. A released one is never edited. */

@@ -1,7 +1,7 @@
 import { Refusal } from "../refusal.ts";
 import type { Database } from "./database.ts";
 import { contentErased } from "./erasure.ts";
-import type { EventType, Feature, Migration } from "./feature.ts";
+import type { EventType, Feature, Migration, Reaction } from "./feature.ts";
 
 const core: Feature = {
   events: [contentErased],
@@ -74,7 +74,9 @@ export function combineFeatures(features: Feature[]): Schema {
   }
   const reactions = all.flatMap((each) => each.reactions ?? []);
   const withReactions = (type: EventType): EventType => {
-    const steps = [...reactions.filter(({ event }) => event === type.name), type];
+    const around = (side: Reaction["when"]): Reaction[] =>
+      reactions.filter(({ event, when }) => event === type.name && when === side);
+    const steps = [...around("before"), type, ...around("after")];
     const derive: EventType["derive"] = (db, data, header) => {
       for (const step of steps) step.derive(db, data, header);
     };

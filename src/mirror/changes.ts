@@ -1,5 +1,12 @@
 import { join } from "node:path";
-import { isPagePath, isSafePath, MANIFEST_PATH, PAGES_FOLDER } from "../bundle/paths.ts";
+import {
+  FILES_FOLDER,
+  isFilePath,
+  isPagePath,
+  isSafePath,
+  MANIFEST_PATH,
+  PAGES_FOLDER,
+} from "../bundle/paths.ts";
 import { Refusal } from "../refusal.ts";
 import { filesUnder, readIfPresent } from "../system/files.ts";
 import { git } from "../system/git.ts";
@@ -45,9 +52,9 @@ export async function changesToReach(
       const present = readIfPresent(join(dest, path));
       return !present || objectId("blob", present) !== blob;
     }),
-    remove: filesUnder(join(dest, PAGES_FOLDER))
-      .map((path) => `${PAGES_FOLDER}/${path}`)
-      .filter((path) => isPagePath(path) && !wanted.has(path)),
+    remove: [PAGES_FOLDER, FILES_FOLDER]
+      .flatMap((folder) => filesUnder(join(dest, folder)).map((path) => `${folder}/${path}`))
+      .filter((path) => (isPagePath(path) || isFilePath(path)) && !wanted.has(path)),
   };
 }
 

@@ -134,7 +134,7 @@ export function decide(
   if (verb === "unlock" || verb === "reject") requireUnbound(context, note, verb);
 
   if (verb === "approve" || verb === "unflag" || verb === "move")
-    requireUnchanged(note, particulars.seen);
+    requireUnchanged(context.db, note, particulars.seen);
   const before = context.appended.length;
   const decision: Decision = DECISIONS[verb];
   decision(context, note, particulars);

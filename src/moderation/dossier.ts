@@ -2,8 +2,10 @@ import { emailOf, handleOf } from "../access/account.ts";
 import type { Reading, Viewer } from "../access/context.ts";
 import { requireRole } from "../access/permissions.ts";
 import { type Remit, requireRemit } from "../access/remit.ts";
+import type { Attachment } from "../bundle/page.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
+import { attachmentsOf } from "../notes/attachments.ts";
 import { addressOf } from "../notes/authorship.ts";
 import { type Note, requireNote, requireReadableNote, type Status } from "../notes/note.ts";
 import { isoTime } from "../system/time.ts";
@@ -41,6 +43,7 @@ export interface Dossier {
   /** What the open flags say in their own words. */
   flagDetails: string[];
   hasAddress: boolean;
+  attachments: Attachment[];
   /** What the protections found in it. */
   findings: Finding[];
   text: string;
@@ -113,6 +116,7 @@ export function dossierMaker({ db }: Viewer, remit: Remit): (note: Note) => Doss
         id,
       ),
       hasAddress: hasAddress(db, note),
+      attachments: attachmentsOf(db, id),
       findings: findingsOf(db, id),
       text: readContent(db, note.textSeq, "text") ?? "",
     };

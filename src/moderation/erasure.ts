@@ -42,7 +42,7 @@ function eraseAndScrub(context: Context, where: string, values: object): void {
   context.erase(where, values);
 }
 
-/** Every version goes, and all that was said of the note, which may quote it. */
+/** Every version goes, with all that was said of the note, and the files that no other note uses. */
 function eraseNotes(context: Context, notes: Note[]): Glimpse[] {
   const { db } = context;
   const remaining = notes.filter(({ erased }) => !erased);
@@ -54,7 +54,11 @@ function eraseNotes(context: Context, notes: Note[]): Glimpse[] {
   }
   eraseAndScrub(
     context,
-    "seq IN (SELECT seq FROM noted_events WHERE note IN (SELECT value FROM json_each(:notes)))",
+    `seq IN (SELECT seq FROM noted_events WHERE note IN (SELECT value FROM json_each(:notes)))
+     OR seq IN (
+       SELECT files.value FROM noted_events, json_each(data, '$.files') AS files
+       WHERE note IN (SELECT value FROM json_each(:notes)) AND noted_events.type = 'note.attached'
+       EXCEPT SELECT file FROM attachments JOIN notes ON id = note WHERE NOT erased)`,
     { notes: JSON.stringify(remaining.map(({ id }) => id)) },
   );
   return glimpses;
@@ -112,6 +116,7 @@ function eraseAccountById(context: Context, account: number, { keepLocked = fals
     context,
     `seq IN (${entries})
      OR seq IN (SELECT id FROM cases WHERE account = :account)
+     OR seq IN (SELECT id FROM files WHERE uploader = :account)
      OR seq IN (SELECT seq FROM events WHERE actor = :account AND type NOT GLOB 'account.*')
         AND field IN ('name', 'email', 'address', 'details')
      OR field = 'email' AND value COLLATE NOCASE IN (

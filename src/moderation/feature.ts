@@ -17,6 +17,7 @@ export const moderationFeature: Feature = {
           flagger        TEXT NOT NULL,
           network        INTEGER,
           reason         TEXT,
+          weight         REAL NOT NULL,
           raised_at      INTEGER NOT NULL,
           -- Both null while it is open.
           outcome        TEXT,

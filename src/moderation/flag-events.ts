@@ -28,11 +28,12 @@ export const flagRaised = defineEvent(
     flagger: z.string(),
     network: z.int().nullable(),
     reason: reasonSchema.nullable(),
+    weight: z.number(),
   }),
   (db, data, { seq, at }) => {
     db.run(
-      `INSERT INTO flags (id, note, version, flagger, network, reason, raised_at)
-       VALUES (:seq, :note, :version, :flagger, :network, :reason, :at)`,
+      `INSERT INTO flags (id, note, version, flagger, network, reason, weight, raised_at)
+       VALUES (:seq, :note, :version, :flagger, :network, :reason, :weight, :at)`,
       { ...data, seq, at },
     );
   },

@@ -60,7 +60,7 @@ export function flagNote(context: Context, id: number, draft: FlagDraft): { id: 
   const network = caller.address === undefined ? null : networkNumber(context);
   const { seq } = context.append(
     flagRaised,
-    { note: id, version, flagger, network, reason },
+    { note: id, version, flagger, network, reason, weight: context.treasury.weightOfFlag(context) },
     content,
   );
   if (flagsWouldHide(context, note)) turnOn(context, HELD, note, BY_FLAGS);
@@ -75,14 +75,15 @@ export function flagsWouldHide({ db, config }: Reading, { id, version }: Note): 
     version,
   );
   if (wasCleared || config.flags_to_hide === 0) return false;
-  const open = db.all<{ flagger: string; network: number | null }>(
-    "SELECT flagger, network FROM flags WHERE note = ? AND outcome IS NULL",
+  const open = db.all<{ flagger: string; network: number | null; weight: number }>(
+    "SELECT flagger, network, weight FROM flags WHERE note = ? AND outcome IS NULL",
     id,
   );
   const signedInAt = open
     .filter(({ flagger }) => flagger.startsWith("account:"))
     .map(({ network }) => `network:${network}`);
-  return open.filter(({ flagger }) => !signedInAt.includes(flagger)).length >= config.flags_to_hide;
+  const independent = open.filter(({ flagger }) => !signedInAt.includes(flagger));
+  return independent.reduce((sum, { weight }) => sum + weight, 0) >= config.flags_to_hide;
 }
 
 export function isHiddenByFlags(note: Note): boolean {

@@ -12,8 +12,13 @@ export interface Glimpse {
 
 const EXCERPT_LENGTH = 100;
 
-export function glimpseOf(db: Database, { id, page, up, down, textSeq }: Note): Glimpse {
-  const text = (readContent(db, textSeq, "text") ?? "").slice(0, 4 * EXCERPT_LENGTH);
+const LEAD = 30;
+
+/** The excerpt is its start, or the place where `word` first stands. */
+export function glimpseOf(db: Database, { id, page, up, down, textSeq }: Note, word = ""): Glimpse {
+  const whole = readContent(db, textSeq, "text") ?? "";
+  const start = Math.max(0, (word ? whole.toLowerCase().indexOf(word.toLowerCase()) : 0) - LEAD);
+  const text = (start > 0 ? "…" : "") + whole.slice(start, start + 4 * EXCERPT_LENGTH);
   const characters = [...text.replace(/\s+/g, " ").trim()];
   const excerpt =
     characters.slice(0, EXCERPT_LENGTH).join("") + (characters.length > EXCERPT_LENGTH ? "…" : "");

@@ -1,5 +1,5 @@
 import { domainToASCII } from "node:url";
-import { visibleText } from "./words.ts";
+import { asRendered, visibleText } from "./words.ts";
 
 const LONGEST_HOST = 253;
 const LINK = String.raw`https?:[/\\]{1,3}[^\s<>"'\x60)\]]+`;
@@ -22,7 +22,7 @@ export interface Hosts {
 export function hostsIn(text: string): Hosts {
   const links = new Map<string, string>();
   const spelt = new Set<string>();
-  for (const [found, link] of visibleText(text)
+  for (const [found, link] of visibleText(asRendered(text))
     .replace(/\\(?=[.:-])/g, "")
     .matchAll(HOSTS)) {
     if (link === undefined) spelt.add(found);

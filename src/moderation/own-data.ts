@@ -2,6 +2,7 @@ import { accountNamed, emailOf } from "../access/account.ts";
 import { listSignIns, ownAccount } from "../access/accounts.ts";
 import type { Reading } from "../access/context.ts";
 import { readContent } from "../ledger/chain.ts";
+import { attachmentsOf } from "../notes/attachments.ts";
 import { addressOf } from "../notes/authorship.ts";
 import { ownLinks } from "../notes/link-lists.ts";
 import { notesWhere } from "../notes/note.ts";
@@ -27,6 +28,7 @@ export function dataOfAccount(reading: Reading, handle: string): object {
       name: readContent(db, note.postedSeq, "name") ?? null,
       email: readContent(db, note.postedSeq, "email") ?? null,
       address: addressOf(db, note),
+      attachments: attachmentsOf(db, note.id),
       versions: db
         .all<{ at: number }>(
           `SELECT version, at, value AS text
@@ -51,6 +53,14 @@ export function dataOfAccount(reading: Reading, handle: string): object {
       .all<{ at: number }>(
         "SELECT note, direction, cast_at AS at FROM votes WHERE voter = ? ORDER BY id",
         person,
+      )
+      .map(withTime),
+    opinions: db
+      .all<{ at: number }>(
+        `SELECT target, kind, points, at, value AS reason
+         FROM opinions JOIN stakes USING (id) LEFT JOIN contents ON seq = id AND field = 'details'
+         WHERE giver = ? ORDER BY id`,
+        id,
       )
       .map(withTime),
     flags: flagsWhere(reading, "flagger = :person", { person }),

@@ -5,21 +5,32 @@ import { DAY } from "../system/time.ts";
 import { removeNote } from "./decisions.ts";
 import { type Glimpse, glimpseOf } from "./glimpse.ts";
 
-/** Removes the old notes that readers have voted down, the worst first. A pinned one stays. */
+const IS_DISLIKED = "up - down < :below AND posted_at < :before";
+const IS_FORGOTTEN = `id IN (SELECT value FROM json_each(:faded)) AND up + down = 0
+  AND NOT EXISTS (SELECT 1 FROM notes AS replies WHERE replies.reply_to = notes.id AND NOT replies.removed)`;
+
+/**
+ * Removes the old notes that readers have voted down, the worst first. Given the notes whose points
+ * have `faded`, it removes those of them that nobody has voted on or answered. A pinned note stays.
+ */
 export function prune(
   context: Context,
-  { except = [] }: { except?: number[] },
+  { except = [], faded }: { except?: number[]; faded?: number[] },
 ): { notes: Glimpse[] } {
   const { db, config, now } = context;
   const { where, values } = requireRemit(context, "prune notes");
-  const notes = [
-    ...notesWhere(
-      db,
-      `up - down < :below AND posted_at < :before AND status = 'visible' AND NOT pinned AND ${where}
-       ORDER BY up - down, id`,
-      { ...values, below: config.prune_below, before: now - config.prune_after_days * DAY },
-    ),
-  ].filter(({ id }) => !except.includes(id));
+  const candidates = notesWhere(
+    db,
+    `${faded ? IS_FORGOTTEN : IS_DISLIKED} AND +status = 'visible' AND NOT pinned AND ${where}
+     ORDER BY up - down, id`,
+    {
+      ...values,
+      below: config.prune_below,
+      before: now - config.prune_after_days * DAY,
+      faded: JSON.stringify(faded),
+    },
+  );
+  const notes = [...candidates].filter(({ id }) => !except.includes(id));
   for (const note of notes) removeNote(context, note, "pruned");
   return { notes: notes.map((note) => glimpseOf(db, note)) };
 }

@@ -19,7 +19,7 @@ export interface Queue {
 const WAITING = `
   SELECT id, 2 AS urgency, posted_at AS since FROM notes WHERE status = 'pending'
   UNION ALL
-  SELECT note, iif(reason IN ('spam', 'abusive', 'bad-code'), 3 + approved, 1), raised_at
+  SELECT note, weight * iif(reason IN ('spam', 'abusive', 'bad-code'), 3 + approved, 1), raised_at
   FROM flags CROSS JOIN notes ON notes.id = note WHERE outcome IS NULL AND NOT removed`;
 
 const within = ({ where, isWhole }: Remit): string =>

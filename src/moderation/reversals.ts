@@ -10,6 +10,7 @@ import { includesRole } from "../access/roles.ts";
 import { grantedRole } from "../access/standing.ts";
 import type { Database } from "../ledger/database.ts";
 import type { EventType } from "../ledger/feature.ts";
+import { appendAttachments, attachingOf, noteAttached } from "../notes/attachments.ts";
 import { LINK_KINDS } from "../notes/link-kinds.ts";
 import { moveNote, noteMoved } from "../notes/move-note.ts";
 import { aliasSet, pageMoved } from "../notes/move-pages.ts";
@@ -90,6 +91,12 @@ const NOTE_REVERSALS: Reversal[] = [
     noteMoved,
     (context, { id, from }) => moveNote(context, requireNote(context.db, id), from),
     [noteMoved],
+  ),
+  reversal(
+    noteAttached,
+    (context, { id, previous }) =>
+      appendAttachments(context, id, attachingOf(context.db, previous)),
+    [noteAttached],
   ),
   reversal(votesVoided, (context, data) =>
     context.append(votesVoided, { ...data, voided: !data.voided }),

@@ -1,7 +1,7 @@
 import type { Database } from "../ledger/database.ts";
 import type { Feature } from "../ledger/feature.ts";
 import { domainsOver, hostsIn } from "./hosts.ts";
-import { fingerprintOf, tokensOf } from "./words.ts";
+import { asRendered, fingerprintOf, tokensOf } from "./words.ts";
 
 // FTS5 would drop punctuation, and take a Chinese sentence for one word. So it is given tokens that
 // are cut already, and splits them only at spaces.
@@ -15,7 +15,8 @@ export const searchFeature: Feature = {
       version: 10,
       sql: `
         -- A cache of erasable content: the current text and author of each note, by its id.
-        -- Its marks are the domains that it names, and the fingerprint of its words.
+        -- Its marks are the domains that it names, the fingerprint of its words, and those
+        -- words as they are rendered, where that differs.
         CREATE VIRTUAL TABLE note_search USING fts5(
           text, author, marks, content = '', contentless_delete = 1,
           tokenize = "ascii tokenchars '!""#$%&''()*+,-./:;<=>?@[\\]^_\`{|}~'"
@@ -30,7 +31,9 @@ export const searchFeature: Feature = {
 export function indexNote(db: Database, id: number, text: string, author: string): void {
   const tokens = tokensOf(text);
   const domains = hostsIn(`${author} ${text}`).all.flatMap(domainsOver);
+  const [said, rendered] = [`${author} ${text}`, asRendered(`${author} ${text}`)];
   const marks = new Set([
+    ...(rendered === said ? [] : tokensOf(rendered)),
     ...domains.map((domain) => `domain:${domain}`),
     fingerprintOf(tokens) ?? "",
   ]);

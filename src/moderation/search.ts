@@ -25,7 +25,7 @@ export interface Search {
   page?: string;
   author?: string;
   address?: string;
-  status?: Status | "flagged";
+  status?: Status | "flagged" | "reported";
   from?: string;
   until?: string;
   order?: keyof typeof ORDERS;
@@ -89,6 +89,8 @@ function filtersOf(
   }
   if (status === "flagged")
     add("id IN (SELECT note FROM flags WHERE outcome IS NULL) AND NOT removed");
+  else if (status === "reported")
+    add("id IN (SELECT note FROM screenings) AND status = 'visible' AND held_for IS NULL");
   else if (status) add("status = :status", { status });
   if (from) add("posted_at >= :from", { from: parseMoment(from, "start") });
   if (until) add("posted_at <= :until", { until: parseMoment(until, "end") });

@@ -1,3 +1,4 @@
+import { decodeHTMLStrict } from "entities/decode";
 import { sha256 } from "../system/digest.ts";
 
 // What a text says to the eye, for search and for policies: whatever its case, accents, styled or
@@ -21,19 +22,22 @@ const INVISIBLE = /[\p{Cf}\p{Default_Ignorable_Code_Point}]/gu;
 /** Normalising a pile of combining marks takes quadratic time, and no language needs one. */
 const PILED_MARKS = /([\p{M}\uff9e\uff9f]{8})[\p{M}\uff9e\uff9f]+/gu;
 const ACCENTS = /[\u0300-\u036f]/g;
-const NUMBERED_CHARACTER = /&#(x[\da-f]{1,5}|\d{1,6});/gi;
+const EMPHASIS_IN_WORD =
+  /(?<=\p{L})(\*{1,3}|~~|`)(\p{L}{1,40})\1|(\*{1,3}|~~|`)(\p{L}{1,40})\3(?=\p{L})/gu;
 
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}`;
 const TOKEN = new RegExp(String.raw`(?:(?![${UNSPACED}])[\p{L}\p{N}\p{M}])+|[^\s\p{C}]`, "gu");
 const ASCII_TOKEN = /[a-z\d]+|[!-~]/g;
 
-/** With the characters that Markdown writes by number, and without those that cannot be seen. */
+/** As a reader sees it once it is rendered: with its entities read, and its words in one piece. */
+export function asRendered(text: string): string {
+  return decodeHTMLStrict(text).replace(EMPHASIS_IN_WORD, "$2$4");
+}
+
+/** Without the characters that cannot be seen, and with styled letters plain. */
 export function visibleText(text: string): string {
-  const decoded = text.replace(NUMBERED_CHARACTER, (_, code: string) =>
-    String.fromCodePoint(Number(`0${code}`)),
-  );
-  if (!BEYOND_ASCII.test(decoded)) return decoded;
-  return decoded.replace(INVISIBLE, "").replace(PILED_MARKS, "$1").normalize("NFKC");
+  if (!BEYOND_ASCII.test(text)) return text;
+  return text.replace(INVISIBLE, "").replace(PILED_MARKS, "$1").normalize("NFKC");
 }
 
 /** Each word, each punctuation mark, and each character of a script that has no spaces. */

@@ -91,8 +91,8 @@ export function requireAuthorOrModerator(
 }
 
 /** Whether what this caller writes waits for a moderator. */
-export function needsReview(context: Context, page: string): boolean {
+export function needsReview(context: Context, page: string, points: number): boolean {
   const { db, caller, config } = context;
   if (caller.account === null && config.review_anonymous) return true;
-  return !moderatesPage(context, page) && !isApprovedIn(context, groupsGoverning(db, page));
+  return !moderatesPage(context, page) && !isApprovedIn(context, groupsGoverning(db, page), points);
 }

@@ -45,6 +45,7 @@ export const notesFeature: Feature = {
           erased      INTEGER NOT NULL DEFAULT 0,
           locked      INTEGER NOT NULL DEFAULT 0,
           locked_by   INTEGER,
+          trusted     INTEGER NOT NULL DEFAULT 0,
           pinned      INTEGER NOT NULL DEFAULT 0,
           version     INTEGER NOT NULL DEFAULT 1,
           text_seq    INTEGER NOT NULL,

@@ -36,7 +36,8 @@ const pageEnd: End = {
   label: (_db, page) => String(page),
   path: (_db, page) => `/notes?page=${encodeURIComponent(page)}`,
   controls: (viewer, page) => moderatesPage(viewer, currentKey(viewer.db, String(page))),
-  approves: (context, page) => isApprovedIn(context, groupsGoverning(context.db, String(page))),
+  approves: (context, page, points) =>
+    isApprovedIn(context, groupsGoverning(context.db, String(page)), points),
 };
 
 /** A private note would not show there anyway, and whoever tried should hear why. */
@@ -62,7 +63,8 @@ export const LINK_KINDS: LinkKind[] = [
     source: noteEnd,
     target: {
       ...groupEnd("moderator"),
-      approves: (context, id) => isApprovedIn(context, [groupById(context.db, Number(id))]),
+      approves: (context, id, points) =>
+        isApprovedIn(context, [groupById(context.db, Number(id))], points),
     },
     check: checkGroup,
   },

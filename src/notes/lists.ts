@@ -103,12 +103,23 @@ const IN_GROUPS = `
     WHERE kind IN ('in-group', 'pinned-in') AND target IN (SELECT value FROM json_each(:groups))
   )`;
 
+/** The group, and those below it that the viewer can see. */
+function groupsUnder(viewer: Viewer, top: number): number[] {
+  const found = new Set([top]);
+  for (const id of found) {
+    for (const child of sourcesOf(viewer.db, "subgroup", id)) {
+      if (canSeeGroup(viewer, groupById(viewer.db, child))) found.add(child);
+    }
+  }
+  return [...found];
+}
+
 export function notesOfGroup(
   viewer: Viewer,
   name: string,
   { before, pending }: { before?: number; pending?: boolean },
 ): NoteList {
-  const values = { groups: JSON.stringify([groupNamed(viewer, name).id]) };
+  const values = { groups: JSON.stringify(groupsUnder(viewer, groupNamed(viewer, name).id)) };
   if (!pending) return list(viewer, { where: IN_GROUPS, values, before });
   const mayShow = (page: string): boolean => moderatesPage(viewer, page);
   return list(viewer, { where: IN_GROUPS, values, before, status: "pending", mayShow });

@@ -31,6 +31,7 @@ export interface Note {
   erased: 0 | 1;
   locked: 0 | 1;
   lockedBy: number | null;
+  trusted: 0 | 1;
   pinned: 0 | 1;
   version: number;
   /** The event that holds the current text. */
@@ -45,7 +46,7 @@ export interface Note {
 const SELECT_NOTES = `
   SELECT id, page, reply_to AS replyTo, depth, account, posted_at AS postedAt,
          posted_seq AS postedSeq, status, approved, held_for AS heldFor, removed_for AS removedFor,
-         erased, locked, locked_by AS lockedBy, pinned,
+         erased, locked, locked_by AS lockedBy, trusted, pinned,
          version, text_seq AS textSeq, markup, edited_at AS editedAt,
          editor, up, down
   FROM notes`;

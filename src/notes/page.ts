@@ -15,6 +15,7 @@ import { BUNDLE_FORMAT } from "../bundle/paths.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { isoTime } from "../system/time.ts";
+import { attachmentsOf } from "./attachments.ts";
 import { authorOf } from "./authorship.ts";
 import type { HtmlCache } from "./html-cache.ts";
 import { type Note, notesOfPage, requireNote } from "./note.ts";
@@ -119,6 +120,8 @@ export function publicNote({ db, cache, day }: PageSource, note: Note): PublicNo
     down: note.down,
     pinned: note.pinned === 1,
     faded: bandOf(note, day) === "poor",
+    trusted: note.trusted === 1,
+    attachments: attachmentsOf(db, note.id),
   };
 }
 
@@ -139,6 +142,8 @@ function placeholder({ id, replyTo }: Note): PublicNote {
     down: 0,
     pinned: false,
     faded: false,
+    trusted: false,
+    attachments: [],
     removed: true,
   };
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { networkOf } from "../access/address.ts";
-import type { Context } from "../access/context.ts";
+import type { Context, Offer } from "../access/context.ts";
 import { checkEmail } from "../access/email.ts";
 import { requireHuman } from "../access/human-check.ts";
 import { requireRole } from "../access/permissions.ts";
@@ -10,6 +10,7 @@ import type { Database } from "../ledger/database.ts";
 import { defineEvent } from "../ledger/feature.ts";
 import { LIMITS } from "../limits.ts";
 import { Refusal } from "../refusal.ts";
+import { type Attaching, recordAttachments } from "./attachments.ts";
 import { keepSecret, needsReview, noteOfSecret } from "./authorship.ts";
 import {
   insertNote,
@@ -35,13 +36,17 @@ export const notePosted = defineEvent(
     status: statusSchema,
     /** Whether its author asked to hear of replies and of its removal. */
     notify: z.boolean(),
+    /** Whether its author was in good standing as they wrote it. */
+    trusted: z.boolean(),
   }),
   (db, data, header) => {
     insertNote(db, { ...data, account: header.actor, postedAt: header.at, up: 0, down: 0 }, header);
+    if (data.trusted) db.run("UPDATE notes SET trusted = 1 WHERE id = ?", data.id);
   },
 );
 
-export interface Draft {
+export interface Draft extends Offer {
+  attachments?: Attaching[] | null;
   page: string;
   text: string;
   name?: string | null;
@@ -56,7 +61,7 @@ export interface Posted {
 }
 
 export function postNote(context: Context, draft: Draft): Posted {
-  const { db, caller, config } = context;
+  const { db, caller, config, treasury } = context;
   const replyTo = draft.replyTo ?? null;
   const parent = replyTo === null ? undefined : requireVisibleNote(context, replyTo);
   const shownOn = currentKey(db, pageKey(draft.page, config.rewrites));
@@ -71,17 +76,32 @@ export function postNote(context: Context, draft: Draft): Posted {
   if (parent) checkParent(db, parent, shownOn);
   requireHuman(context);
   context.guard.limit(context, "notes", page);
-  const screening = context.guard.screen(context, { page, text, ...author });
+  const screening = context.guard.screen(context, {
+    page,
+    text: [text, ...(draft.attachments ?? []).map(({ alt }) => alt)].join("\n"),
+    ...author,
+  });
 
   const id = nextNoteId(db);
-  const isForReview = needsReview(context, page);
+  const points = treasury.stakeFor(context, page, draft);
+  const isForReview = needsReview(context, page, points);
   const status = isForReview || screening.holds ? "pending" : "visible";
   context.append(
     notePosted,
-    { id, page, replyTo, markup: "markdown", status, notify: draft.notify ?? false },
+    {
+      id,
+      page,
+      replyTo,
+      markup: "markdown",
+      status,
+      notify: draft.notify ?? false,
+      trusted: treasury.isTrusted(context),
+    },
     { text, ...author, address: caller.address && networkOf(caller.address) },
   );
   screening.record(id, isForReview);
+  treasury.stakeOnNote(context, id, { ...draft, points });
+  if (draft.attachments?.length) recordAttachments(context, id, draft.attachments);
   keepSecret(context, id);
   return { id, status };
 }

@@ -2,8 +2,10 @@ import { z } from "zod";
 import type { Context } from "../access/context.ts";
 import { moderatesPage, requireRole } from "../access/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
+import type { Database } from "../ledger/database.ts";
 import { defineEvent } from "../ledger/feature.ts";
 import { Refusal } from "../refusal.ts";
+import { currentListing } from "./attachments.ts";
 import { needsReview, requireAuthorOrModerator } from "./authorship.ts";
 import {
   type Note,
@@ -64,7 +66,7 @@ export function editNote(
   }
   context.guard.limit(context, "notes", note.page);
   const screening = context.guard.screen(context, { page: note.page, text, note: id });
-  const isForReview = needsReview(context, note.page);
+  const isForReview = needsReview(context, note.page, context.treasury.carriedBy(context, id));
   const version = note.version + 1;
   context.append(noteEdited, { id, version, revertsTo }, { text });
   // Otherwise a harmless note could be approved, and then be edited into anything.
@@ -75,8 +77,12 @@ export function editNote(
 }
 
 /** Nobody must let through a text that they have not read. `seen` is a revision. */
-export function requireUnchanged({ id, textSeq }: Note, seen: number | undefined): void {
-  if (seen === undefined || textSeq <= seen) return;
+export function requireUnchanged(
+  db: Database,
+  { id, textSeq }: Note,
+  seen: number | undefined,
+): void {
+  if (seen === undefined || Math.max(textSeq, currentListing(db, id) ?? 0) <= seen) return;
   throw new Refusal(
     "conflict",
     `Note ${id} has been edited since you read it. Go back, and read it again.`,
@@ -91,7 +97,7 @@ export function revertNote(
   const note = requireReadableNote(context, id);
   requireRole(context, "moderator", "revert this note", note);
   requireUnerased(note);
-  requireUnchanged(note, seen);
+  requireUnchanged(context.db, note, seen);
   const text = context.db.value<string>(
     `SELECT value FROM note_versions JOIN contents ON seq = text_seq AND field = 'text'
      WHERE note = ? AND version = ?`,

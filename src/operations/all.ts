@@ -6,6 +6,7 @@ import { MAIL_OPERATIONS } from "./mail.ts";
 import { NOTE_OPERATIONS } from "./notes.ts";
 import type { Operation } from "./operation.ts";
 import { OVERVIEW_OPERATIONS } from "./overview.ts";
+import { POINT_OPERATIONS } from "./points.ts";
 import { POLICY_OPERATIONS } from "./policies.ts";
 import { REVIEW_OPERATIONS } from "./review.ts";
 import { statusOperation } from "./status.ts";
@@ -23,4 +24,5 @@ export const OPERATIONS: Operation[] = [
   ...LINK_OPERATIONS,
   ...MAIL_OPERATIONS,
   ...POLICY_OPERATIONS,
+  ...POINT_OPERATIONS,
 ];

@@ -3,23 +3,24 @@ import { isOf } from "../ledger/feature.ts";
 import { banForGood } from "../moderation/cases.ts";
 import { type Erased, eraseAccount, eraseCase, eraseNote } from "../moderation/erasure.ts";
 import { type Hammered, hammer } from "../moderation/hammer.ts";
-import { releaseUnmatched } from "../moderation/policies/effects.ts";
+import { settleAfterUndo } from "../moderation/policies/effects.ts";
 import { POLICY_REVERSALS } from "../moderation/policies/reversals.ts";
 import { policiesChanged } from "../moderation/policies/store.ts";
 import { LESSON_REVERSALS } from "../moderation/protections/lessons.ts";
 import { prune } from "../moderation/prune.ts";
 import { MODERATION_REVERSALS, type Reversal } from "../moderation/reversals.ts";
 import { type Undone, undo } from "../moderation/undo.ts";
+import { REPUTATION_REVERSALS } from "../reputation/feature.ts";
+import { fadedNotes } from "../reputation/views.ts";
 import { id } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
 import { handle } from "./users.ts";
 import { counted, describeGlimpses, someOf } from "./words.ts";
 
 export const REVERSALS: Map<string, Reversal> = new Map(
-  [...MODERATION_REVERSALS, ...POLICY_REVERSALS, ...LESSON_REVERSALS].map((each) => [
-    each.type,
-    each,
-  ]),
+  [...MODERATION_REVERSALS, ...POLICY_REVERSALS, ...LESSON_REVERSALS, ...REPUTATION_REVERSALS].map(
+    (each) => [each.type, each],
+  ),
 );
 
 const ids = z.array(z.int()).optional();
@@ -54,8 +55,15 @@ export const pruneOperation = operation(
     summary: "remove the old notes that readers have voted down",
     route: { method: "POST", path: "/prune" },
     needsYes: true,
-    fields: { except },
-    command: prune,
+    fields: {
+      except,
+      faded: z
+        .boolean()
+        .optional()
+        .describe("take the notes whose points have faded, and that have no votes or replies"),
+    },
+    command: (context, { except, faded }) =>
+      prune(context, { except, faded: faded ? fadedNotes(context) : undefined }),
   },
   ({ notes }) => `Removed ${counted(notes.length, "note")}.${describeGlimpses(notes)}`,
 );
@@ -77,9 +85,8 @@ export const BULK_OPERATIONS: Operation[] = [
       task: ({ master, run }, { action, note }) =>
         run((context) => {
           const undone = undo(context, REVERSALS, { action, notes: note });
-          // A policy that goes has also held notes that were posted after its own action.
           if (context.appended.some((event) => isOf(policiesChanged, event)))
-            releaseUnmatched(context, master.protector.book);
+            settleAfterUndo(context, master.protector.book);
           return undone;
         }),
     },

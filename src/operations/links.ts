@@ -6,6 +6,7 @@ import { LINK_KINDS } from "../notes/link-kinds.ts";
 import { linksOfGroup, ownLinks } from "../notes/link-lists.ts";
 import { group } from "./groups.ts";
 import { type Operation, operation } from "./operation.ts";
+import { offer } from "./words.ts";
 
 const KIND_NAMES = [...new Set(LINK_KINDS.flatMap(({ name, inverse }) => [name, inverse ?? name]))];
 
@@ -26,6 +27,7 @@ export const LINK_OPERATIONS: Operation[] = [
         from: z.string().describe("a handle, a group's name or a note's id"),
         kind: z.enum(KIND_NAMES).describe("what the first is to the second"),
         to: z.string().describe("a handle, a group's name, a note's id or a page"),
+        ...offer,
       },
       command: (context, input) => proposeLink(context, LINK_KINDS, input),
     },
@@ -37,10 +39,10 @@ export const LINK_OPERATIONS: Operation[] = [
       summary: "ask to join a group",
       route: { method: "POST", path: "/groups/:group/join", status: 201 },
       args: ["group"],
-      fields: { group },
-      command(context, { group: to }) {
+      fields: { group, ...offer },
+      command(context, { group: to, ...given }) {
         const from = handleOf(context.db, accountInPerson(context, "join a group")) ?? "";
-        return proposeLink(context, LINK_KINDS, { kind: "member", from, to });
+        return proposeLink(context, LINK_KINDS, { ...given, kind: "member", from, to });
       },
     },
     describeLink,

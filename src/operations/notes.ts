@@ -1,10 +1,14 @@
+import { readFileSync } from "node:fs";
 import { z } from "zod";
+import { LIMITS } from "../limits.ts";
+import { attachFile, changeAttachments } from "../notes/attachments.ts";
 import { noteHistory, type Version } from "../notes/history.ts";
 import { movePages } from "../notes/move-pages.ts";
 import { postNote } from "../notes/post.ts";
 import { editNote, revertNote } from "../notes/versions.ts";
+import { Refusal } from "../refusal.ts";
 import { type Operation, operation } from "./operation.ts";
-import { counted, indented } from "./words.ts";
+import { counted, indented, offer } from "./words.ts";
 
 export const id = z.int().describe("the note's id");
 
@@ -25,6 +29,7 @@ export const NOTE_OPERATIONS: Operation[] = [
         text: z.string().describe("the note, in Markdown"),
         name: z.string().optional().describe("the author's name; by default the account's handle"),
         replyTo: id.optional().describe("the note that it answers"),
+        ...offer,
         notify: z.boolean().optional().describe("mail me of replies, and of its removal"),
       },
       command: postNote,
@@ -44,6 +49,40 @@ export const NOTE_OPERATIONS: Operation[] = [
       command: editNote,
     },
     ({ id, version }) => `Note ${id} is at version ${version}.`,
+  ),
+  operation(
+    {
+      name: "note attach",
+      summary: "attach a picture or a file to a note",
+      args: ["id", "path"],
+      isLocal: true,
+      fields: {
+        id,
+        path: z.string().describe("the file"),
+        alt: z.string().max(LIMITS.altLength).optional().describe("what it shows"),
+      },
+      writes: true,
+      task: ({ run }, { id, path, alt = "" }) =>
+        attachFile(run, id, { bytes: readFileSync(path), name: path, alt }),
+    },
+    ({ id, status, attachments, cost }) =>
+      `Note ${id} is ${status}, with ${counted(attachments.length, "attachment")}. That cost ${cost} points.`,
+  ),
+  operation(
+    {
+      name: "note detach",
+      summary: "take an attachment off a note",
+      route: { method: "DELETE", path: "/notes/:id/attachments/:position" },
+      args: ["id", "position"],
+      fields: { id, position: z.int().min(1).describe("its place in the note's list, from 1") },
+      command: (context, { id, position }) =>
+        changeAttachments(context, id, (list) => {
+          if (position > list.length)
+            throw new Refusal("not_found", `Note ${id} has no attachment ${position}.`);
+          return list.toSpliced(position - 1, 1);
+        }),
+    },
+    ({ id, attachments }) => `Note ${id} has ${counted(attachments.length, "attachment")}.`,
   ),
   operation(
     {

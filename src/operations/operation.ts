@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Caller, Command, Context, Reading } from "../access/context.ts";
+import type { Caller, Context, Reading, Run } from "../access/context.ts";
 import type { LoggedEvent } from "../ledger/feature.ts";
 import type { Master } from "../master.ts";
 import { Refusal } from "../refusal.ts";
@@ -17,6 +17,8 @@ interface Outline {
   args?: string[];
   /** True for what is too large or too final to do at once: it only previews until given `yes`. */
   needsYes?: boolean;
+  /** True if it names a file of this machine, so that only the command line may offer it. */
+  isLocal?: boolean;
 }
 
 interface Options {
@@ -28,7 +30,7 @@ interface Options {
 export interface Means extends Options {
   master: Master;
   caller: Caller;
-  run<Result>(command: Command<Result>): Promise<Result>;
+  run: Run;
 }
 
 type Work<Input, Result> =
@@ -76,7 +78,7 @@ export function operation<Fields extends Shape, Result extends object>(
         options.preview || (needsYes && !parseInput(z.object(YES), values).yes),
       );
       let first: LoggedEvent | undefined;
-      const run: Means["run"] = (command) =>
+      const run: Run = (command) =>
         master.run(
           caller,
           (context) => {

@@ -6,12 +6,13 @@ import { eventsUndone, eventsWhere, type NotedEvent } from "../moderation/events
 import { flagRaised } from "../moderation/flag-events.ts";
 import { type LogEntry, readLog } from "../moderation/log.ts";
 import { pageAsItStood } from "../moderation/past.ts";
+import { worstPages } from "../reputation/views.ts";
 import { isoTime } from "../system/time.ts";
 import { REVERSALS } from "./bulk.ts";
 import { id } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
 import { EVENT_KINDS, sentenceOf } from "./sentences.ts";
-import { counted, describeGlimpses, indented } from "./words.ts";
+import { counted, describeGlimpses, indented, short } from "./words.ts";
 
 export interface Entry {
   event: number;
@@ -123,9 +124,12 @@ export const dashboardOperation = operation(
     summary: "show notes, flags and removals over time, the fullest pages and the best notes",
     route: { method: "GET", path: "/dashboard" },
     fields: { by: z.enum(["day", "month", "year"]).optional().describe("by default day") },
-    query: showDashboard,
+    query: (reading, input) => ({
+      ...showDashboard(reading, input),
+      worstPages: reading.config.points ? worstPages(reading) : [],
+    }),
   },
-  ({ queue, activity, busiestPages, bestNotes }) =>
+  ({ queue, activity, busiestPages, bestNotes, worstPages }) =>
     [
       `${counted(queue, "note")} in the queue.`,
       ...activity
@@ -137,6 +141,8 @@ export const dashboardOperation = operation(
       "\nThe pages with most notes:",
       ...busiestPages.map(({ page, notes }) => indented(`${page}: ${notes}`)),
       `\nThe best notes:${describeGlimpses(bestNotes)}`,
+      ...(worstPages.length > 0 ? ["\nThe worst-rated pages:"] : []),
+      ...worstPages.map(({ page, standing }) => indented(`${page}: ${short(standing)}`)),
     ].join("\n"),
 );
 

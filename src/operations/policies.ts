@@ -26,6 +26,8 @@ import { counted, describeGlimpses, indented, number, someOf } from "./words.ts"
 
 const list = z.string().describe("the list's name");
 
+const newOnly = z.boolean().optional().describe("leave the existing notes as they are");
+
 function subscriberOf({ master, run }: Means): Subscriber {
   return { instance: master, book: master.protector.book, run };
 }
@@ -92,13 +94,14 @@ export const POLICY_OPERATIONS: Operation[] = [
         reason: z.string().max(LIMITS.reasonLength).optional().describe("why, for the moderators"),
         expires: z.string().optional().describe("its last day, or a number of days such as 30d"),
         list: list.optional().describe(`the list that it goes on; by default ${LOCAL_LIST}`),
-        newOnly: z.boolean().optional().describe("leave the existing notes as they are"),
+        newOnly,
       },
       writes: true,
       task: ({ master, run }, input) =>
         run((context) => addPolicy(context, master.protector.book, input)),
     },
-    (added) => `Added ${added.policies.map(describePolicy).join()}\n${describeEffects(added)}`,
+    (added) =>
+      `Added ${added.policies.map(describePolicy).join()}${added.replaced.length > 0 ? ` It replaces policy ${added.replaced}.` : ""}\n${describeEffects(added)}`,
   ),
   operation(
     {
@@ -147,6 +150,7 @@ export const POLICY_OPERATIONS: Operation[] = [
         url: z.string().describe("the list's git URL"),
         key: z.string().describe("the key of the site that shares it"),
         name: z.string().optional().describe("its name here"),
+        newOnly,
       },
       writes: true,
       task: (means, input) => subscribeToList(subscriberOf(means), input),
@@ -181,11 +185,14 @@ export const POLICY_OPERATIONS: Operation[] = [
         route: { method: "POST", path: `/lists/:list/${verb}` },
         args: ["list"],
         needsYes: true,
-        fields: { list },
+        fields: { list, newOnly },
         writes: true,
         task(means, input) {
           requirePolicyMaker(means.master.reading(means.caller));
-          return updateList(subscriberOf(means), input.list, { accepts: verb === "accept" });
+          return updateList(subscriberOf(means), input.list, {
+            accepts: verb === "accept",
+            newOnly: input.newOnly,
+          });
         },
       },
       describeUpdate,
@@ -203,7 +210,7 @@ function describePolicy({
   reason,
   expiresAt,
 }: PolicyView): string {
-  return `policy ${id} in ${list}: ${verdict} the ${kind} ${value}${expiresAt ? `, until ${expiresAt}` : ""}${reason && ` (${reason})`}.`;
+  return `policy ${id} in ${list}: ${verdict} the ${kind} ${value}${expiresAt ? `, until ${expiresAt.slice(0, 10)}` : ""}${reason && ` (${reason})`}.`;
 }
 
 function describeReleased(released: number[]): string {
@@ -223,7 +230,8 @@ function describeEffects({ matches, accounts, held, released }: Effects): string
 }
 
 function describeUpdate(update: ListUpdate): string {
-  return `${update.list}: ${counted(update.added, "policy", "policies")} added, ${update.removed} removed.\n${describeEffects(update)}`;
+  const policies = update.policies.map((policy) => `${indented(describePolicy(policy))}\n`);
+  return `${update.list}: ${counted(update.added, "policy", "policies")} added, ${update.removed} removed.\n${policies.join("")}${describeEffects(update)}`;
 }
 
 export function describeFilter({ active, spam, good }: FilterStatus): string {

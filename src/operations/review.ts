@@ -41,7 +41,7 @@ export const searchOperation = operation(
       author: filter.describe("a name, or @handle for an account"),
       address: filter.describe("a network address, or a CIDR range"),
       status: z
-        .enum([...statusSchema.options, "flagged"])
+        .enum([...statusSchema.options, "flagged", "reported"])
         .optional()
         .describe("only such notes"),
       from: filter.describe("posted on this day or later, such as 2024-03-09"),

@@ -27,12 +27,19 @@ import {
 } from "../moderation/policies/store.ts";
 import { noteScreened } from "../moderation/protections/findings.ts";
 import { filterTaught, lessonSwitched } from "../moderation/protections/lessons.ts";
+import { noteAttached } from "../notes/attachments.ts";
+import { fileUploaded } from "../notes/files.ts";
 import { noteMoved } from "../notes/move-note.ts";
 import { aliasSet, pageMoved } from "../notes/move-pages.ts";
 import { notePosted } from "../notes/post.ts";
 import { HELD, LOCKED, noteErased, PINNED, REMOVED } from "../notes/status.ts";
 import { noteEdited } from "../notes/versions.ts";
 import { voteCast, votesVoided } from "../notes/votes.ts";
+import { bonusGranted, ceremonyHeld } from "../reputation/ceremony.ts";
+import { metaRated } from "../reputation/meta.ts";
+import { opinionGiven, opinionSwitched } from "../reputation/opinions.ts";
+import { pointRulesSet } from "../reputation/rules.ts";
+import { pointsStaked } from "../reputation/stakes.ts";
 import { counted } from "./words.ts";
 
 /** What a sentence needs to name things by, since an event holds only their numbers. */
@@ -131,6 +138,34 @@ const WORDINGS = new Map<string, Wording[1]>([
   says(
     lessonSwitched,
     ({ lesson, active }) => `had the filter ${active ? "relearn" : "unlearn"} action ${lesson}`,
+  ),
+  says(fileUploaded, ({ bytes }) => `uploaded a file of ${counted(bytes, "byte")}`),
+  says(noteAttached, ({ id, files }) => `gave note ${id} ${counted(files.length, "attachment")}`),
+  says(
+    pointsStaked,
+    ({ points, note, link }) =>
+      `spent ${points} points on ${link ? `link ${link}` : (note && `note ${note}`) || "a file"}`,
+  ),
+  says(opinionGiven, ({ target, kind, points }, names) => {
+    const [type, id] = target.split(":");
+    const name = type === "account" ? names.account(Number(id)) : target.replace(":", " ");
+    return `gave ${type === "group" ? names.group(Number(id)) : name} ${points} ${kind} points`;
+  }),
+  says(
+    opinionSwitched,
+    ({ opinion, withdrawn }) => `${withdrawn ? "withdrew" : "brought back"} opinion ${opinion}`,
+  ),
+  says(ceremonyHeld, ({ number }) => `held ceremony ${number}`),
+  says(
+    bonusGranted,
+    ({ account, points }, names) =>
+      `changed the allowance of ${names.account(account)} by ${points}`,
+  ),
+  says(pointRulesSet, ({ group }, names) => `set what points do in ${names.group(group)}`),
+  says(
+    metaRated,
+    ({ event, author, kind }, names) =>
+      `rated event ${event}, by ${names.account(author)}, ${kind}`,
   ),
   says(
     accountCreated,

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { sentimentSchema } from "../access/context.ts";
 import type { Glimpse } from "../moderation/glimpse.ts";
 import type { NoteList } from "../notes/lists.ts";
 
@@ -38,7 +39,17 @@ export function someOf(items: (string | number)[]): string {
 export function describeGlimpses(notes: Glimpse[]): string {
   const lines = notes
     .slice(0, NAMED)
-    .map(({ id, page, score, excerpt }) => `${id} on ${page} (${score}): ${excerpt}`);
+    .map(({ id, page, score, excerpt }) => `${id} on ${page} (score ${score}): ${excerpt}`);
   if (notes.length > NAMED) lines.push(`and ${number(notes.length - NAMED)} more`);
   return lines.map((line) => `\n${indented(line)}`).join("");
 }
+
+/** Points, to two places. */
+export function short(points: number): string {
+  return String(Number(points.toFixed(2)));
+}
+
+export const offer = {
+  points: z.number().optional().describe("points for it to carry, split between its two ends"),
+  opinion: sentimentSchema.optional().describe("the kind of those points; by default meh"),
+};

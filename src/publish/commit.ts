@@ -6,7 +6,7 @@ import { messageOf } from "../refusal.ts";
 import { gitFailure, streamGit } from "../system/git.ts";
 
 /** A file to write, or with `null`, to delete. */
-export type FileChange = [path: string, content: string | null];
+export type FileChange = [path: string, content: string | Buffer | null];
 
 export interface CommitPlan {
   message: string;
@@ -30,7 +30,7 @@ export async function writeCommit(repository: string, plan: CommitPlan): Promise
     async ([code, signal]) => (code === 0 ? undefined : (await complaints) || `${signal ?? code}`),
     messageOf,
   );
-  const send = (commands: string): Promise<boolean> =>
+  const send = (commands: string | Buffer): Promise<boolean> =>
     new Promise((resolve) => child.stdin.write(commands, (error) => resolve(!error)));
 
   try {
@@ -40,7 +40,10 @@ export async function writeCommit(repository: string, plan: CommitPlan): Promise
     }
     await send('ls ""\n');
     const tree: string | undefined = (await answers.next()).value?.match(/ tree (\w+)/)?.[1];
-    if (tree) await send(`${fileCommand([MANIFEST_PATH, plan.manifestFor(tree)])}\ndone\n`);
+    if (tree) {
+      await send(fileCommand([MANIFEST_PATH, plan.manifestFor(tree)]));
+      await send("\ndone\n");
+    }
   } finally {
     // Without `done`, git takes the end of its input for a crash, and commits nothing.
     child.stdin.end();
@@ -62,8 +65,11 @@ function header({ message, time, parent, base }: CommitPlan): string {
   return `${lines.join("\n")}\n`;
 }
 
-function fileCommand([path, content]: FileChange): string {
-  return content === null ? `D ${path}\n` : `M 100644 inline ${path}\n${data(content)}\n`;
+function fileCommand([path, content]: FileChange): string | Buffer {
+  if (content === null) return `D ${path}\n`;
+  const command = `M 100644 inline ${path}\n`;
+  if (typeof content === "string") return `${command}${data(content)}\n`;
+  return Buffer.concat([Buffer.from(`${command}data ${content.length}\n`), content]);
 }
 
 function data(content: string): string {

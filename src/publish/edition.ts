@@ -49,13 +49,17 @@ export class Edition {
     return this.theme.render(name, { site: this.#site, form: BLANK_FORM, ...view });
   }
 
-  section(page: PublicPage, { csrf = "" } = {}): string {
+  /** `files` is where the bundle is, as seen from the page that the section will stand on. */
+  section(
+    page: PublicPage,
+    { csrf = "", files = this.config.bundle_paths[0] ?? "/" } = {},
+  ): string {
     const stamp = fingerprint([this.pagesFingerprint, page]).slice(0, 12);
-    return this.render("bundle/section", { ...pageView(page), stamp, csrf });
+    return this.render("bundle/section", { ...pageView(page), stamp, csrf, files });
   }
 
   article(note: PublicNote, depth: number): string {
-    return this.render("bundle/note", noteView(note, depth));
+    return this.render("bundle/note", { ...noteView(note, depth), files: `${this.config.url}/` });
   }
 
   /** What the template `parts/flag-fields` needs. */
@@ -71,10 +75,12 @@ export class Edition {
     const paths = pagePaths(page.page);
     if (page.count === 0) return Object.values(paths).map((path) => [path, null]);
     const section = this.section(page);
+    const hasFiles = page.notes.some(({ attachments }) => attachments.length > 0);
+    const alone = hasFiles ? this.section(page, { files: "../../" }) : section;
     return [
       [paths.json, `${JSON.stringify(page)}\n`],
       [paths.fragment, section],
-      [paths.standalone, this.render("bundle/page", { ...page, section })],
+      [paths.standalone, this.render("bundle/page", { ...page, section: alone })],
     ];
   }
 
@@ -87,6 +93,7 @@ export class Edition {
       origins: [new URL(url).origin, ...origins],
       rewrites,
       humanCheck: human_check,
+      attachments: this.config.attachments,
       language,
       phrases: Object.fromEntries(phrases),
       parts: Object.fromEntries(

@@ -5,8 +5,24 @@ import { sha256 } from "../system/digest.ts";
 import { PACKAGE_VERSION } from "../system/package.ts";
 
 /** The settings that page files are rendered from. No other can make a page stale. */
-export function pageSettings({ url, title, language, sort, form_guidance }: Config) {
-  return { master: url, title, language, sort, guidance: form_guidance };
+export function pageSettings({
+  url,
+  title,
+  language,
+  sort,
+  form_guidance,
+  points,
+  bundle_paths,
+}: Config) {
+  return {
+    master: url,
+    title,
+    language,
+    sort,
+    guidance: form_guidance,
+    points,
+    bundle: bundle_paths[0] ?? "/",
+  };
 }
 
 /** Whether a template or a phrase can show in the bundle, rather than on the master alone. */

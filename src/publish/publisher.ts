@@ -17,6 +17,7 @@ import { prepareRepository } from "../system/repository.ts";
 import { dayOf, isoTime } from "../system/time.ts";
 import { type FileChange, writeCommit } from "./commit.ts";
 import { Edition } from "./edition.ts";
+import { fileChanges } from "./files.ts";
 import { type Head, readHead } from "./head.ts";
 import { publishLists } from "./lists.ts";
 import { type RemoteStatus, remoteStatuses } from "./remote-state.ts";
@@ -146,7 +147,11 @@ export class Publisher {
 
       const pages = stale ?? pagesChangedSince(snapshot.db, 0);
       const siteFiles = sameSite ? [] : edition.siteFiles;
-      const changes = this.#render({ siteFiles, pages }, source, edition, result, options);
+      const files = fileChanges(
+        snapshot.db,
+        stale && !isSpoilt ? head?.manifest.revision : undefined,
+      );
+      const changes = this.#render({ siteFiles, files, pages }, source, edition, result, options);
       if (options.preview) {
         for await (const _ of changes);
         return result;
@@ -193,7 +198,11 @@ export class Publisher {
   }
 
   async *#render(
-    { siteFiles, pages }: { siteFiles: FileChange[]; pages: string[] },
+    {
+      siteFiles,
+      files: attachments,
+      pages,
+    }: { siteFiles: FileChange[]; files: Iterable<FileChange>; pages: string[] },
     source: PageSource,
     edition: Edition,
     counts: PageCounts,
@@ -201,6 +210,7 @@ export class Publisher {
   ): AsyncGenerator<FileChange> {
     const letOthersIn = takingTurns();
     yield* siteFiles;
+    yield* attachments;
     for (const [index, key] of pages.entries()) {
       const files = edition.pageFiles(readPage(source, key));
       counts[files.some(([, content]) => content !== null) ? "pagesWritten" : "pagesRemoved"] += 1;

@@ -35,6 +35,8 @@ function compileTheme(language: string, overrides: TemplateFiles): Theme {
 
   handlebars.registerHelper("is", (first: unknown, second: unknown) => first === second);
   handlebars.registerHelper("minute", (time: string) => time.slice(0, 16).replace("T", " "));
+  handlebars.registerHelper("short", (points: number) => Number(points.toFixed(2)));
+  handlebars.registerHelper("ordinal", (index: number) => index + 1);
   const templates = new Map<string, Handlebars.TemplateDelegate>();
   for (const [file, source] of files) {
     if (!file.endsWith(".hbs")) continue;

@@ -1,14 +1,12 @@
+import type { Run } from "../access/context.ts";
 import { dropDeadCredentials, hasDeadCredentials } from "../access/credentials.ts";
 import { expireAddresses } from "../moderation/expiry.ts";
 import { expiredPolicies, retirePolicies } from "../moderation/policies/commands.ts";
-import {
-  listsDueForUpdate,
-  type Subscriber,
-  updateList,
-} from "../moderation/policies/subscriptions.ts";
+import { listsDueForUpdate, updateList } from "../moderation/policies/subscriptions.ts";
 import { deliverMail } from "../notify/mail.ts";
 import { gatherNotices, hasDueNotices } from "../notify/notices.ts";
 import { deliverWebhooks } from "../notify/webhooks.ts";
+import { holdDueCeremonies, nextCeremonyAt } from "../reputation/ceremony.ts";
 import { pause } from "../system/pause.ts";
 import { MINUTE, SECOND } from "../system/time.ts";
 import { Trouble } from "../system/trouble.ts";
@@ -48,13 +46,17 @@ export async function doChores({ master, publisher, stopping }: Services): Promi
       // However busy the moderators are, training takes a small share of the time.
       await pause(TRAINING_REST * (performance.now() - start), stopping);
     }),
+    repeat("Holding the ceremony", SECOND, async () => {
+      const isDue = master.config().points && nextCeremonyAt(master.ledger.db) <= master.clock();
+      if (isDue) await master.run(NOBODY, holdDueCeremonies);
+    }),
     repeat("Retiring policies", SECOND, async () => {
       if (expiredPolicies(master.reading(NOBODY)).length === 0) return;
       await master.run(NOBODY, (context) => retirePolicies(context, protector.book));
     }),
     repeat("Updating policy lists", SECOND, async () => {
       for (const name of listsDueForUpdate(master.reading(NOBODY))) {
-        const run: Subscriber["run"] = (command) => master.run(NOBODY, command);
+        const run: Run = (command) => master.run(NOBODY, command);
         // A list that fails says so in `status`, and holds up no other.
         await updateList(
           { instance: master, book: protector.book, run, signal: stopping },

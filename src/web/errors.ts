@@ -40,6 +40,9 @@ const STATUS: Record<RefusalCode, number> = {
   handle_taken: 409,
   link_expired: 410,
   too_many: 429,
+  not_enough_points: 402,
+  points_off: 409,
+  invalid_file: 400,
   rate_limited: 429,
   invalid_policy: 400,
   invalid_list: 502,
@@ -92,7 +95,10 @@ function requestFault(error: unknown): Refusal | undefined {
     return new Refusal("invalid_request", `${faults.join("; ")}.`);
   }
   if (codeOf(error) === "FST_ERR_CTP_BODY_TOO_LARGE") {
-    return new Refusal("request_too_large", `A request is at most ${LIMITS.requestBytes} bytes.`);
+    return new Refusal(
+      "request_too_large",
+      `A request is at most ${LIMITS.requestBytes} bytes, and an upload ${LIMITS.fileBytes}.`,
+    );
   }
   if (codeOf(error) === "FST_ERR_CTP_INVALID_MEDIA_TYPE") {
     return new Refusal("unsupported_type", "Send JSON, with Content-Type: application/json.");

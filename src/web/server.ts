@@ -19,6 +19,7 @@ import { aboutRoutes } from "./routes/about.ts";
 import { adminRoutes } from "./routes/admin.ts";
 import { bundleRoutes } from "./routes/bundle.ts";
 import { feedRoutes } from "./routes/feed.ts";
+import { fileApiRoutes, fileRoutes } from "./routes/files.ts";
 import { formRoutes } from "./routes/forms.ts";
 import { groupRoutes } from "./routes/groups.ts";
 import { mailRoutes } from "./routes/mail.ts";
@@ -28,11 +29,12 @@ import { operationForms } from "./routes/operation-forms.ts";
 import { operationRoutes } from "./routes/operations.ts";
 import { pageRoutes } from "./routes/pages.ts";
 import { peopleRoutes } from "./routes/people.ts";
+import { pointsRoutes } from "./routes/points.ts";
 import { providerRoutes } from "./routes/provider-sign-in.ts";
 import { reactionRoutes } from "./routes/reactions.ts";
 import { signInRoutes } from "./routes/sign-in.ts";
 
-const API_ROUTES = [noteRoutes, reactionRoutes, operationRoutes, tokenRoutes];
+const API_ROUTES = [noteRoutes, reactionRoutes, fileApiRoutes, operationRoutes, tokenRoutes];
 const PAGE_ROUTES = [
   pageRoutes,
   formRoutes,
@@ -43,6 +45,8 @@ const PAGE_ROUTES = [
   groupRoutes,
   operationForms,
   mailRoutes,
+  fileRoutes,
+  pointsRoutes,
   adminRoutes,
 ];
 const OTHER_ROUTES = [aboutRoutes, bundleRoutes, feedRoutes];

@@ -17,7 +17,7 @@ export const SENT_CSRF = "sentCsrf";
 const HEADERS = {
   "content-type": "text/html; charset=utf-8",
   "content-security-policy":
-    "default-src 'none'; script-src 'self'; style-src 'self'; base-uri 'none'; frame-ancestors 'none'",
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; base-uri 'none'; frame-ancestors 'none'",
   // Our own forms must name their origin, whatever a proxy would say here.
   "referrer-policy": "same-origin",
   "x-content-type-options": "nosniff",
@@ -95,6 +95,7 @@ export class Visit {
     const base = new URL(edition.config.url).pathname.replace(/\/$/, "");
     const whole = {
       base,
+      files: `${base}/`,
       csrf,
       you,
       moderates: you !== null && remitOf(this.reading).groups.length > 0,

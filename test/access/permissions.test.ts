@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
-import { ROLES } from "../../src/access/roles.ts";
+import { includesRole, ROLES } from "../../src/access/roles.ts";
 import { createProgram } from "../../src/cli/main.ts";
 import { listRepository } from "../../src/publish/lists.ts";
 import { Refusal } from "../../src/refusal.ts";
@@ -11,7 +11,7 @@ import { ACTORS, COMMANDS_WITHOUT_ACCOUNT, OPERATIONS, PAGES } from "./who-may.t
 
 /** One account for each role, and a site on which every later write is rolled back. */
 async function cast(t) {
-  const site = await newSite(t, { origins: [MIRROR] }, { now: Date.now() });
+  const site = await newSite(t, { origins: [MIRROR], attachments: "all" }, { now: Date.now() });
   const other = await site.account("other");
   await site.post("a", "Someone else's", {}, other);
   await site.do("user token", { handle: "other" });
@@ -27,7 +27,11 @@ async function cast(t) {
   const LIST = listRepository(site.master.layout, "local");
   await site.do("policy subscribe", { url: LIST, key: KEY, name: "theirs", yes: true });
   const [NOTES, LABELS] = ["notes", "labels"].map((name) => join(site.folder, name));
-  const shared = { LINK, CASE, KEY, LIST, NOTES, LABELS };
+  const OPINION = (await site.do("award", { target: "group:site", kind: "meh", points: 5 }, other))
+    .id;
+  const [{ file: FILE }] = (await site.do("note attach", { id: 1, path: LABELS }, other))
+    .attachments;
+  const shared = { OPINION, FILE, LINK, CASE, KEY, LIST, NOTES, LABELS };
   const actors = {
     anonymous: { token: {}, session: { csrf: "" }, words: { ME: "other", MINE: 1, ...shared } },
   };
@@ -41,6 +45,8 @@ async function cast(t) {
       ...shared,
     };
     if (role !== "creator") await site.do("group role", { group: "site", handle: ME, role });
+    if (includesRole(role, "meta-moderator"))
+      words.TICKET = (await site.do("meta draw", { group: "site" }, caller)).drawn.ticket;
     actors[role] = {
       words,
       token: await headersFor(site, "token", caller),
@@ -81,7 +87,10 @@ test("every route is open to exactly those whom the table names", async (t) => {
       const actor = actors[name];
       const payload = body ? JSON.parse(spoken(JSON.stringify(body), actor)) : undefined;
       return succeeds(route.replace(" ", " /api/v1"), actor, {
-        headers: actor.token.headers,
+        headers: {
+          ...actor.token.headers,
+          ...(typeof body === "string" && { "content-type": "application/octet-stream" }),
+        },
         payload,
       });
     });

@@ -25,6 +25,7 @@ export async function newMirroredSite(t, settings = {}, { files = {}, ...options
   const policy = [
     "default-src 'none'; script-src 'self'; style-src 'self'; require-trusted-types-for 'script'",
     `connect-src 'self' ${new URL(site.url).origin}`,
+    `img-src 'self' ${new URL(site.url).origin}`,
   ].join("; ");
   const headers = { "content-security-policy": policy };
   const server = Fastify({ forceCloseConnections: true });

@@ -119,6 +119,7 @@ browserTest(
       "/cases",
       `/cases/${action}`,
       "/policies",
+      "/meta",
       "/dashboard",
       "/log",
       `/log/past?page=${evil}&at=2031-01-01`,

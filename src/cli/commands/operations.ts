@@ -14,6 +14,7 @@ const FAMILIES = new Map([
   ["case", "what the hammer has gathered"],
   ["policy", "rules against spam, and lists of them that sites share"],
   ["spam", "the learning filter"],
+  ["meta", "rate the moderators and the opinions"],
   ["mail", "choose what is mailed to you"],
   ["user", "accounts, their sign-ins and their tokens"],
   ["group", "groups, and roles in them"],

@@ -63,7 +63,7 @@ export function addPolicy(
   context: Context,
   book: PolicyBook,
   given: NewPolicy,
-): Effects & { policies: PolicyView[] } {
+): Effects & { policies: PolicyView[]; replaced: number[] } {
   const { db, now } = context;
   const remit = requirePolicyMaker(context);
   const { kind, newOnly } = given;
@@ -86,6 +86,7 @@ export function addPolicy(
   const added = changePolicies(context, list, { add: [rule], remove: same.map(({ id }) => id) });
   return {
     policies: added.map((policy) => viewOfPolicy(db, policy)),
+    replaced: same.map(({ id }) => id),
     ...takeEffect(context, book, { added, remit, newOnly }),
   };
 }

@@ -1,7 +1,9 @@
 import { handleOf } from "../../access/account.ts";
 import type { Context } from "../../access/context.ts";
 import type { Remit } from "../../access/remit.ts";
-import { notesWhere, type Status } from "../../notes/note.ts";
+import type { Database } from "../../ledger/database.ts";
+import { isOf } from "../../ledger/feature.ts";
+import { type Note, notesWhere, requireNote, type Status } from "../../notes/note.ts";
 import { HELD, turnOff, turnOn } from "../../notes/status.ts";
 import { type Glimpse, glimpseOf } from "../glimpse.ts";
 import { BY_PROTECTION, findingFor, recordFindings } from "../protections/findings.ts";
@@ -10,6 +12,7 @@ import type { PolicyBook } from "./book.ts";
 import { checkSuspects, subjectOfNote, suspectsOf } from "./existing.ts";
 import { policiesMatching } from "./matching.ts";
 import type { Policy } from "./policy.ts";
+import { findList } from "./store.ts";
 
 export interface Effects {
   /** The existing notes that the new policies match, the best rated first. */
@@ -46,18 +49,54 @@ export function takeEffect(
       },
     ),
   ];
-  const held = newOnly ? [] : notes.filter(({ status }) => status === "visible");
+  const mayHold = !newOnly && context.config.protect_policies === "on";
+  // Another site's list does not overrule this site's moderators.
+  const isForeign = added[0] !== undefined && Boolean(findList(db, added[0].list)?.key);
+  const held = notes.filter(
+    (note) => mayHold && note.status === "visible" && !(isForeign && wasApproved(db, note)),
+  );
+  const policiesOf = ({ id }: Note): Policy[] =>
+    checked.notes.get(id)?.flatMap((each) => news.get(each) ?? []) ?? [];
   for (const note of held) {
-    const policies = checked.notes.get(note.id)?.flatMap((id) => news.get(id) ?? []) ?? [];
     turnOn(context, HELD, note, BY_PROTECTION);
-    recordFindings(context, note.id, policies.map(findingFor), false);
+    recordFindings(context, note.id, policiesOf(note).map(findingFor), false);
   }
   return {
-    matches: notes.map((note) => ({ ...glimpseOf(db, note), status: note.status })),
+    matches: notes.map((note) => ({
+      ...glimpseOf(db, note, policiesOf(note)[0]?.value),
+      status: note.status,
+    })),
     accounts: matching(checked.accounts).flatMap((id) => handleOf(db, id) ?? []),
     held: held.map(({ id }) => id),
     released: releaseUnmatched(context, book),
   };
+}
+
+/** Whether someone approved its present text, or undid its being held. */
+function wasApproved(db: Database, { id, textSeq }: Note): boolean {
+  return Boolean(
+    db.value(
+      `SELECT 1 FROM noted_events
+       WHERE note = ? AND seq > ? AND type = 'note.approved' AND actor NOT NULL
+         AND (seq = action OR action IN undos)`,
+      id,
+      textSeq,
+    ),
+  );
+}
+
+/** An undo knows only its own action, and not which other policies have come or gone since. */
+export function settleAfterUndo(context: Context, book: PolicyBook): void {
+  const { db, now } = context;
+  const revision = book.asSeenBy(db);
+  for (const event of context.appended.filter((each) => isOf(HELD.off, each))) {
+    const note = requireNote(db, event.data.id);
+    const policies = policiesMatching(revision, subjectOfNote(db, note), now);
+    if (policies.length === 0) continue;
+    turnOn(context, HELD, note, BY_PROTECTION);
+    recordFindings(context, note.id, policies.map(findingFor), false);
+  }
+  releaseUnmatched(context, book);
 }
 
 export function releaseUnmatched(context: Context, book: PolicyBook): number[] {

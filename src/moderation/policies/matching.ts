@@ -1,7 +1,7 @@
 import { bitsOf, isAddress } from "../../access/address.ts";
 import { LIMITS } from "../../limits.ts";
 import { domainsOver, hostsIn, plainHost } from "../hosts.ts";
-import { isWord, tokensOf } from "../words.ts";
+import { asRendered, isWord, tokensOf } from "../words.ts";
 import { hashedEmail, isInForce, type Policy } from "./policy.ts";
 import type { CombinedRevision } from "./revisions.ts";
 
@@ -51,7 +51,9 @@ export function policiesMatching(revision: CombinedRevision, subject: Subject, n
       ),
     ),
     ...(has("word")
-      ? [name, text].flatMap((part, index) => phraseHits(revision, tokensOf(part), index))
+      ? [name, text].flatMap((part, index) =>
+          phraseHits(revision, tokensOf(asRendered(part)), index),
+        )
       : []),
   ].filter(({ policy }) => isInForce(policy, now));
 

@@ -1,5 +1,5 @@
 import { join, resolve } from "node:path";
-import type { Command, Context, Reading } from "../../access/context.ts";
+import type { Context, Reading, Run } from "../../access/context.ts";
 import { requireRole } from "../../access/permissions.ts";
 import { type Remit, remitOf, remitOver } from "../../access/remit.ts";
 import { BRANCH } from "../../bundle/paths.ts";
@@ -12,7 +12,7 @@ import { withLock } from "../../system/lock.ts";
 import { prepareRepository } from "../../system/repository.ts";
 import { SECOND } from "../../system/time.ts";
 import type { PolicyBook } from "./book.ts";
-import { requirePolicyMaker } from "./commands.ts";
+import { type PolicyView, requirePolicyMaker, viewOfPolicy } from "./commands.ts";
 import { type Effects, takeEffect } from "./effects.ts";
 import { lineOf, readSignedList, type SignedList } from "./list-format.ts";
 import { isInForce } from "./policy.ts";
@@ -27,12 +27,13 @@ import {
 } from "./store.ts";
 
 const SILENCE_LIMIT = 30 * SECOND;
+const NAMED_POLICIES = 30;
 
 /** What it takes to fetch a list and to apply it, as one caller. */
 export interface Subscriber {
   instance: Instance;
   book: PolicyBook;
-  run<Result>(command: Command<Result>): Promise<Result>;
+  run: Run;
   signal?: AbortSignal;
 }
 
@@ -40,6 +41,8 @@ export interface ListUpdate extends Effects {
   list: string;
   added: number;
   removed: number;
+  /** The first of those that were added. */
+  policies: PolicyView[];
 }
 
 async function fetchList(
@@ -76,7 +79,7 @@ function applyList(
   book: PolicyBook,
   list: string,
   { rules, publishedAt }: SignedList,
-  remit: Remit,
+  reach: { remit: Remit; newOnly?: boolean },
 ): ListUpdate {
   const { db, now } = context;
   const last = db.value<string | null>(
@@ -104,13 +107,14 @@ function applyList(
     list,
     added: added.length,
     removed: gone.length,
-    ...takeEffect(context, book, { added, remit }),
+    policies: added.slice(0, NAMED_POLICIES).map((policy) => viewOfPolicy(db, policy)),
+    ...takeEffect(context, book, { added, ...reach }),
   };
 }
 
 export async function subscribeToList(
   subscriber: Subscriber,
-  given: { url: string; key: string; name?: string },
+  given: { url: string; key: string; name?: string; newOnly?: boolean },
 ): Promise<ListUpdate> {
   const { run, book } = subscriber;
   const requireOwner = (context: Context): void =>
@@ -140,7 +144,10 @@ export async function subscribeToList(
     }
     context.append(listSubscribed, { list: name, key: given.key }, { source });
     context.db.run("DELETE FROM list_fetches WHERE list = ?", name);
-    return applyList(context, book, name, signed, remitOf(context));
+    return applyList(context, book, name, signed, {
+      remit: remitOf(context),
+      newOnly: given.newOnly,
+    });
   });
 }
 
@@ -151,7 +158,7 @@ export async function subscribeToList(
 export async function updateList(
   subscriber: Subscriber,
   name: string,
-  { accepts = false } = {},
+  { accepts = false, newOnly = false } = {},
 ): Promise<ListUpdate> {
   const { instance, run, book } = subscriber;
   const { source, key, subscribed } = requireList(instance.ledger.db, name);
@@ -165,7 +172,7 @@ export async function updateList(
         throw new Refusal("conflict", `This site no longer subscribes to ${name}.`);
       const remit =
         caller.account === null ? remitOver(db, () => true) : requirePolicyMaker(context);
-      const update = applyList(context, book, name, signed, remit);
+      const update = applyList(context, book, name, signed, { remit, newOnly });
       if (accepts || update.held.length <= config.list_hide_limit) return update;
       throw new Refusal(
         "conflict",

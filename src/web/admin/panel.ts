@@ -23,6 +23,7 @@ const TABS = [
   ["Voters", "/admin/voters"],
   ["Cases", "/admin/cases"],
   ["Policies", "/admin/policies"],
+  ["Meta", "/admin/meta"],
   ["Dashboard", "/admin/dashboard"],
   ["Log", "/admin/log"],
 ] as const;
@@ -90,7 +91,11 @@ export class PanelVisit extends Visit {
     const current = TABS.findLast(([, path]) => here.startsWith(path));
     return this.show(`admin/${name}`, {
       here,
-      tabs: TABS.map((tab) => ({ label: tab[0], path: tab[1], isCurrent: tab === current })),
+      tabs: TABS.filter(([label]) => label !== "Meta" || this.edition.config.points).map((tab) => ({
+        label: tab[0],
+        path: tab[1],
+        isCurrent: tab === current,
+      })),
       waiting: countQueue(this.reading, this.remit),
       reasons: REASON_LABELS,
       seen: latestRevision(this.reading.db).number,

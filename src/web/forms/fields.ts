@@ -12,6 +12,7 @@ export const fieldsSchema = z.object({
   text,
   name: text,
   email: text,
+  points: z.coerce.number().min(0).default(0),
   notify: z.coerce.boolean().default(false),
   reason: reasonSchema.or(z.literal("")).default(""),
   details: text,

@@ -1,6 +1,7 @@
 import type { FastifyReply } from "fastify";
-import { roleOnPage } from "../../access/permissions.ts";
+import { roleIn, roleOnPage } from "../../access/permissions.ts";
 import { includesRole } from "../../access/roles.ts";
+import { publicKeyOf } from "../../bundle/public-key.ts";
 import { tally } from "../../bundle/tally.ts";
 import { listCases } from "../../moderation/cases.ts";
 import { showNote } from "../../moderation/dossier.ts";
@@ -11,6 +12,7 @@ import { noteHistory } from "../../notes/history.ts";
 import { statusSchema } from "../../notes/note.ts";
 import { hammerOperation, pruneOperation } from "../../operations/bulk.ts";
 import { dashboardOperation, logOperation, pastOperation } from "../../operations/overview.ts";
+import { drawOperation } from "../../operations/points.ts";
 import { describeFilter, policyListOperation } from "../../operations/policies.ts";
 import {
   caseOperation,
@@ -22,6 +24,8 @@ import { EVENT_KINDS } from "../../operations/sentences.ts";
 import { statusOperation, statusRows } from "../../operations/status.ts";
 import { DEEPEST_INDENT } from "../../publish/page-view.ts";
 import { renderNote } from "../../render/note.ts";
+import { recordsOf } from "../../reputation/meta.ts";
+import { showPoints } from "../../reputation/views.ts";
 import { chartsOf } from "../admin/charts.ts";
 import { PanelVisit } from "../admin/panel.ts";
 import type { App, Services } from "../app.ts";
@@ -48,7 +52,7 @@ const PAGES: Record<string, Page> = {
       problem,
       notes,
       isFiltered,
-      statuses: [...statusSchema.options, "flagged"],
+      statuses: [...statusSchema.options, "flagged", "reported"],
       more: visit.continued("skip", result?.next),
     });
   },
@@ -112,10 +116,35 @@ const PAGES: Record<string, Page> = {
       ...listed,
       title: "Policies",
       kinds: kindSchema.options,
+      policies: listed.policies.map((policy) => ({
+        ...policy,
+        value: policy.value.replace(/^(sha256:.{8}).*/, "$1…"),
+        isOwn: !listed.lists.find(({ name }) => name === policy.list)?.source,
+      })),
+      key: publicKeyOf(visit.reading.keys.signing),
       protections: PROTECTIONS.map(({ name }) => ({ name, mode: config[`protect_${name}`] })),
       filter: describeFilter(visit.services.master.protector.filter.status()),
       more: visit.continued("skip", next),
     });
+  },
+
+  async "/meta"(visit) {
+    const { reading } = visit;
+    const groups = [];
+    for (const group of visit.remit.groups) {
+      const { name } = group;
+      const role = roleIn(reading, group);
+      if (!includesRole(role, "meta-moderator")) continue;
+      const { drawn } = await visit.ask(drawOperation, { group: name });
+      const records = includesRole(role, "owner") ? recordsOf(reading, name).records : [];
+      groups.push({
+        name,
+        drawn,
+        records,
+        funds: showPoints(reading, { target: `group:${name}` }).spendable,
+      });
+    }
+    return visit.page("meta", { title: "Meta-moderation", groups });
   },
 
   async "/dashboard"(visit) {

@@ -5,10 +5,12 @@ import { roleIn } from "../../access/permissions.ts";
 import { includesRole, ROLES } from "../../access/roles.ts";
 import { linksOfGroup } from "../../notes/link-lists.ts";
 import { notesOfGroup } from "../../notes/lists.ts";
+import { pointRulesOf, pointRulesSchema } from "../../reputation/rules.ts";
 import type { App, Services } from "../app.ts";
 import { listedNotes } from "../listed-notes.ts";
 import { Visit } from "../visit.ts";
 import { listQuery } from "./people.ts";
+import { purseView } from "./points.ts";
 
 const SWITCHES = ["approveRequests", "approveMembers", "approveOthers"] as const;
 
@@ -51,6 +53,11 @@ export function groupRoutes(app: App, services: Services): void {
         manages: includesRole(yourRole, "member-moderator"),
         owns: includesRole(yourRole, "owner"),
         grantable,
+        purse: purseView(visit, `group:${name}`),
+        pointRules: Object.keys(pointRulesSchema.shape).map((rule) => ({
+          rule,
+          value: Object(pointRulesOf(reading, group.id))[rule] ?? null,
+        })),
         ownsSite: includesRole(roleIn(reading, groupById(reading.db, SITE)), "owner"),
         mayLeave:
           inPerson &&

@@ -1,7 +1,9 @@
 import { z } from "zod";
+import { sentimentSchema } from "../../access/context.ts";
 import { publicPage } from "../../bundle/page.ts";
 import { pageKey } from "../../bundle/page-key.ts";
 import { decide } from "../../moderation/decisions.ts";
+import { attachingSchema } from "../../notes/attachments.ts";
 import { editableUntil } from "../../notes/authorship.ts";
 import { requireNote, statusSchema } from "../../notes/note.ts";
 import { publicNote, readPage } from "../../notes/page.ts";
@@ -62,6 +64,12 @@ export function noteRoutes(app: App, { master, publisher }: Services): void {
         name: z.string().nullish(),
         email: z.string().nullish(),
         replyTo: z.int().nullish(),
+        attachments: z.array(attachingSchema).nullish(),
+        points: z
+          .number()
+          .nullish()
+          .describe("Points for it to carry, split with its parent or its group."),
+        opinion: sentimentSchema.nullish().describe("The kind of points that the other end gets."),
         notify: z
           .boolean()
           .nullish()

@@ -20,7 +20,9 @@ export function operationForms(app: App, services: Services): void {
     handler: async (request, reply) => {
       const visit = new Visit(services, request, reply);
       const { csrf: _, preview, show, ...fields } = { ...request.query, ...request.body };
-      const operation = OPERATIONS.find(({ name, writes }) => writes && name === fields.operation);
+      const operation = OPERATIONS.find(
+        ({ name, writes, isLocal }) => writes && !isLocal && name === fields.operation,
+      );
       const next = String(fields.next).match(/^\/(?![/\\])\S*$/)?.[0] ?? "/";
       visit.requireOwnForm();
       if (!operation) throw new Refusal("not_found", "There is no such operation.");

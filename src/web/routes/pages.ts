@@ -18,6 +18,7 @@ export function pageRoutes(app: App, services: Services): void {
       const page = pageKey(request.query.page, master.config().rewrites);
       const section = edition.section(readPage({ ...publisher.pageSource(), caller }, page), {
         csrf,
+        files: `${edition.config.url}/`,
       });
       return visit.show("notes", { title: page, section });
     },

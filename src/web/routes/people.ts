@@ -9,6 +9,7 @@ import { listSubscriptions } from "../../notify/choices.ts";
 import type { App, Services } from "../app.ts";
 import { listedNotes } from "../listed-notes.ts";
 import { Visit } from "../visit.ts";
+import { purseView, standingChart } from "./points.ts";
 
 export const listQuery = z.object({ before: z.coerce.number().int().optional() });
 
@@ -27,6 +28,8 @@ export function peopleRoutes(app: App, services: Services): void {
         title: `@${profile.handle}`,
         joined: profile.joinedAt.slice(0, 10),
         isOther,
+        purse: purseView(visit, profile.handle),
+        chart: standingChart(visit.reading, profile.id),
         links: shared,
         follows: shared.some(
           ({ kind, from }) => kind === "follower" && from === `@${visit.handle}`,

@@ -67,3 +67,22 @@ test("a rejected author learns nothing of the rule, and keeps the text", async (
     "note_refused",
   );
 });
+
+test("an undo leaves held what another policy matches, and report mode holds nothing", async (t) => {
+  const site = await newSite(t);
+  for (const text of ["pills", "pills and watches", "clocks"]) await site.post("a", text);
+  const { action } = await add(site, "pills");
+  await add(site, "watches");
+  await site.do("undo", { action, yes: true });
+  site.configure({ protect_policies: "report" });
+  await add(site, "clocks");
+  assert.deepEqual(
+    [1, 2, 3].map((id) => site.note(id).status),
+    ["visible", "pending", "visible"],
+  );
+  const id = await site.post("a", "clocks", {}, reader());
+  assert.deepEqual(
+    (await site.do("search", { status: "reported" })).notes.map((note) => note.id),
+    [id],
+  );
+});

@@ -70,9 +70,12 @@ test("an update that would hide too much waits for a moderator", async (t) => {
   assert.equal(follower.note(1).status, "visible");
 
   assert.deepEqual([(await update("accept")).held.length, await problem()], [2, null]);
-  assert.equal(
-    (await follower.do("policy unsubscribe", { list: "spam", yes: true })).released.length,
-    2,
+  await follower.change("approve", 1);
+  await add("word", "array", { reason: "reworded" });
+  assert.deepEqual((await update()).held, []);
+  assert.deepEqual(
+    (await follower.do("policy unsubscribe", { list: "spam", yes: true })).released,
+    [2],
   );
 });
 

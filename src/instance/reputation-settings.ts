@@ -1,0 +1,40 @@
+import { z } from "zod";
+import { setting } from "./setting.ts";
+
+function amount(usual: number, about: string, most = 1_000_000) {
+  return setting(z.number().min(0).max(most).default(usual), {
+    about,
+    allowed: `a number from 0 to ${most}`,
+  });
+}
+
+export const MOST_ALLOWANCE = 100;
+
+export const REPUTATION_SETTINGS = {
+  points: setting(z.boolean().default(true), {
+    about:
+      "Whether there are points. Without them, nothing has a price, and all else works as before.",
+    allowed: "true or false",
+  }),
+  fade: setting(z.number().min(0.8).max(1).default(0.97), {
+    about: "What all points are multiplied by at each weekly ceremony.",
+    allowed: "a number from 0.8 to 1",
+  }),
+  allowance: amount(
+    10,
+    "The meh points that an account starts with, and gets at each ceremony.",
+    MOST_ALLOWANCE,
+  ),
+  trusted_standing: amount(
+    20,
+    "The standing, up points less down points, from which an account is marked as trusted, and its flags weigh more.",
+  ),
+  meta_points: amount(1, "The points that a group pays for a meta-moderator's rating."),
+  meta_reward: amount(0.1, "The meh points that it pays the meta-moderator."),
+  attachments: setting(z.enum(["pictures", "all", "off"]).default("pictures"), {
+    about:
+      'What signed-in people can attach to their notes. With "all", other files are offered as downloads.',
+    allowed: '"pictures", "all" or "off"',
+  }),
+  points_per_megabyte: amount(2, "What an attachment costs."),
+};

@@ -1,0 +1,165 @@
+import { z } from "zod";
+import type { Context, Run } from "../access/context.ts";
+import type { Attachment } from "../bundle/page.ts";
+import { filePaths } from "../bundle/paths.ts";
+import { readContent } from "../ledger/chain.ts";
+import type { Database } from "../ledger/database.ts";
+import { defineEvent } from "../ledger/feature.ts";
+import { LIMITS } from "../limits.ts";
+import { Refusal } from "../refusal.ts";
+import { needsReview, requireAuthorOrModerator } from "./authorship.ts";
+import { checkedFile, filesWhere, storeFile } from "./files.ts";
+import { requireNote, requireReadableNote, type Status } from "./note.ts";
+import { markNotesChanged } from "./places.ts";
+import { HELD, requireUnerased, turnOn } from "./status.ts";
+
+export const attachingSchema = z.object({
+  file: z.int().describe("What its upload gave."),
+  alt: z
+    .string()
+    .max(LIMITS.altLength)
+    .default("")
+    .describe("What it shows, for those who cannot see it."),
+});
+
+export type Attaching = z.infer<typeof attachingSchema>;
+
+/** The note's whole list. Erasable: `alt N`. */
+export const noteAttached = defineEvent(
+  "note.attached",
+  z.object({
+    id: z.int(),
+    files: z.array(z.int()),
+    /** The event that held the list before. */ previous: z.int().nullable(),
+  }),
+  (db, { id, files }, header) => {
+    markFilesChanged(db, "note = ?", id, header.seq);
+    db.run("DELETE FROM attachments WHERE note = ?", id);
+    for (const [position, file] of files.entries())
+      db.run("INSERT INTO attachments VALUES (?, ?, ?, ?)", id, position, file, header.seq);
+    markFilesChanged(db, "note = ?", id, header.seq);
+    const { status, page } = requireNote(db, id);
+    if (status === "visible") markNotesChanged(db, page, header.seq);
+  },
+);
+
+export function markFilesChanged(db: Database, where: string, value: number, seq: number): void {
+  db.run(
+    `INSERT OR REPLACE INTO file_changes SELECT DISTINCT file, ? FROM attachments WHERE ${where}`,
+    seq,
+    value,
+  );
+}
+
+export function attachmentsOf(db: Database, note: number): Attachment[] {
+  return db
+    .all<
+      Omit<Attachment, "file" | "thumbnail" | "name"> & {
+        id: number;
+        hash: string;
+        extension: string;
+      }
+    >(
+      `SELECT id, hash.value AS hash, extension, width, height, bytes, coalesce(alt.value, '') AS alt
+       FROM attachments CROSS JOIN files ON id = file
+       CROSS JOIN contents AS hash ON hash.seq = id AND hash.field = 'hash'
+       LEFT JOIN contents AS alt ON alt.seq = attachments.seq AND alt.field = 'alt ' || position
+       WHERE note = ? ORDER BY position`,
+      note,
+    )
+    .map(({ id, hash, extension, ...rest }) => ({
+      ...filePaths(hash, extension),
+      name: readContent(db, id, "filename") ?? null,
+      ...rest,
+    }));
+}
+
+/** The list as an event has it. */
+export function attachingOf(db: Database, seq: number | null): Attaching[] {
+  return db
+    .column<number>(
+      "SELECT value FROM events, json_each(data, '$.files') WHERE seq = ? ORDER BY key",
+      seq,
+    )
+    .map((file, position) => ({ file, alt: readContent(db, seq ?? 0, `alt ${position}`) ?? "" }));
+}
+
+export function currentListing(db: Database, note: number): number | null {
+  return db.value<number>("SELECT seq FROM attachments WHERE note = ?", note) ?? null;
+}
+
+export function appendAttachments(context: Context, id: number, list: Attaching[]): void {
+  const alts = list.map(({ alt }, position) => [
+    `alt ${position}`,
+    alt.replace(/[\s\p{Cc}]+/gu, " ").trim() || null,
+  ]);
+  const data = {
+    id,
+    files: list.map(({ file }) => file),
+    previous: currentListing(context.db, id),
+  };
+  context.append(noteAttached, data, Object.fromEntries(alts));
+}
+
+/** One can attach one's own files, and keep those that the note has already. */
+export function recordAttachments(context: Context, id: number, list: Attaching[]): void {
+  const { db, caller } = context;
+  if (list.length > LIMITS.filesPerNote)
+    throw new Refusal("invalid_file", `A note has at most ${LIMITS.filesPerNote} attachments.`);
+  for (const { file } of list) {
+    const usable = filesWhere(
+      db,
+      "id = :file AND (uploader = :self OR id IN (SELECT file FROM attachments WHERE note = :id))",
+      { file, id, self: caller.account },
+    );
+    if (usable.length === 0) throw new Refusal("not_found", `You have uploaded no file ${file}.`);
+  }
+  appendAttachments(context, id, list);
+}
+
+/** Changes a note's list. A new file or a new word in it is reviewed as an edit would be. */
+export function changeAttachments(
+  context: Context,
+  id: number,
+  change: (list: Attaching[]) => Attaching[],
+): { id: number; status: Status; attachments: Attachment[] } {
+  const { db, guard, treasury } = context;
+  const note = requireReadableNote(context, id);
+  requireAuthorOrModerator(context, note, "edit");
+  requireUnerased(note);
+  guard.limit(context, "notes", note.page);
+  const before = attachingOf(db, currentListing(db, id)).filter(
+    ({ file }) => filesWhere(db, "id = ?", file).length > 0,
+  );
+  const list = change(before);
+  recordAttachments(context, id, list);
+
+  const added = list.filter(
+    (each) => !before.some(({ file, alt }) => file === each.file && alt === each.alt),
+  );
+  if (added.length > 0) {
+    const screening = guard.screen(context, {
+      page: note.page,
+      text: added.map(({ alt }) => alt).join("\n"),
+      note: id,
+    });
+    if (screening.holds || needsReview(context, note.page, treasury.carriedBy(context, id)))
+      turnOn(context, HELD, note, "edit");
+    screening.record(id, true);
+  }
+  return { id, status: requireNote(db, id).status, attachments: attachmentsOf(db, id) };
+}
+
+/** Uploads a file, and adds it to the end of a note's list. */
+export async function attachFile(
+  run: Run,
+  id: number,
+  { bytes, name, alt }: { bytes: Buffer; name: string; alt: string },
+): Promise<ReturnType<typeof changeAttachments> & { cost: number }> {
+  const prepared = await checkedFile(run, bytes);
+  // In one command, so that nothing is paid for a file that cannot be attached.
+  return run((context) => {
+    const { file, cost } = storeFile(context, prepared, name);
+    return { ...changeAttachments(context, id, (list) => [...list, { file, alt }]), cost };
+  });
+}

@@ -1,0 +1,202 @@
+import { z } from "zod";
+import { sentimentSchema } from "../access/context.ts";
+import { MOST_ALLOWANCE } from "../instance/reputation-settings.ts";
+import { readContent } from "../ledger/chain.ts";
+import { requireNote } from "../notes/note.ts";
+import { grantBonus, holdCeremony } from "../reputation/ceremony.ts";
+import { drawForRating, type ModeratorRecord, rateDrawn, recordsOf } from "../reputation/meta.ts";
+import { award, withdrawOpinion } from "../reputation/opinions.ts";
+import type { Points } from "../reputation/purse.ts";
+import { pointRulesSchema, setPointRules } from "../reputation/rules.ts";
+import { type PointsView, showPoints } from "../reputation/views.ts";
+import { group } from "./groups.ts";
+import { type Operation, operation } from "./operation.ts";
+import { sentenceOf } from "./sentences.ts";
+import { handle } from "./users.ts";
+import { counted, indented, short, someOf } from "./words.ts";
+
+const target = z.string().describe("a handle, or note:ID, page:KEY, group:NAME or opinion:ID");
+const kind = sentimentSchema.describe("up, meh or down");
+
+export const drawOperation = operation(
+  {
+    name: "meta draw",
+    summary: "get a recent opinion or decision to rate",
+    route: { method: "GET", path: "/groups/:group/draw" },
+    args: ["group"],
+    fields: { group },
+    query(reading, input) {
+      const { db } = reading;
+      const drawn = drawForRating(reading, input.group);
+      if (!drawn) return { drawn: null };
+      const { event, ticket } = drawn;
+      const text =
+        event.note === null ? null : readContent(db, requireNote(db, event.note).textSeq, "text");
+      const reason = readContent(db, event.seq, "details") ?? readContent(db, event.seq, "message");
+      return {
+        drawn: {
+          ticket,
+          sentence: sentenceOf(db, event),
+          reason: reason || null,
+          note: event.note,
+          text: text ?? null,
+        },
+      };
+    },
+  },
+  ({ drawn }) =>
+    drawn
+      ? [
+          drawn.sentence,
+          drawn.reason,
+          drawn.text && indented(drawn.text),
+          `Its ticket, for meta rate: ${drawn.ticket}`,
+        ]
+          .filter(Boolean)
+          .join("\n")
+      : "There is nothing for you to rate.",
+);
+
+export const POINT_OPERATIONS: Operation[] = [
+  operation(
+    {
+      name: "award",
+      summary: "spend points on an opinion",
+      route: { method: "POST", path: "/opinions", status: 201 },
+      args: ["target", "kind", "points"],
+      fields: {
+        target,
+        kind,
+        points: z.number().describe("how many"),
+        reason: z.string().optional().describe("why; anyone can read it"),
+        from: z.string().optional().describe("a group of yours, whose points are spent"),
+      },
+      command: award,
+    },
+    ({ id, target, kind, points, left }) =>
+      `Opinion ${id} gives ${target} ${points} ${kind}. That leaves ${short(left)} to spend.`,
+  ),
+  operation(
+    {
+      name: "withdraw",
+      summary: "withdraw an opinion; its points are not refunded",
+      route: { method: "DELETE", path: "/opinions/:id" },
+      args: ["id"],
+      fields: { id: z.int().describe("the opinion's number") },
+      command: (context, { id }) => withdrawOpinion(context, id),
+    },
+    ({ id }) => `Opinion ${id} no longer counts.`,
+  ),
+  operation(
+    {
+      name: "points",
+      summary: "show someone's or something's points",
+      route: { method: "GET", path: "/points" },
+      args: ["target"],
+      fields: { target, at: z.string().optional().describe("as of this past day or time") },
+      query: showPoints,
+    },
+    describePoints,
+  ),
+  operation(
+    {
+      name: "ceremony",
+      summary:
+        "fade all points and give out the allowance, once for each week that is due, or else once now",
+      route: { method: "POST", path: "/ceremonies" },
+      fields: { ifDue: z.boolean().optional().describe("do nothing unless a week has passed") },
+      command: holdCeremony,
+    },
+    ({ held, nextAt }) =>
+      `${held.length > 0 ? `Held ceremony ${someOf(held)}` : "None was due"}. The next is due at ${nextAt}.`,
+  ),
+  operation(
+    {
+      name: "user bonus",
+      summary: "add to an account's weekly allowance",
+      route: { method: "POST", path: "/users/:handle/bonuses" },
+      args: ["handle", "points"],
+      fields: {
+        handle,
+        points: z.number().min(-MOST_ALLOWANCE).max(MOST_ALLOWANCE).describe("how many a week"),
+      },
+      command: (context, { handle, points }) => grantBonus(context, handle, points),
+    },
+    ({ handle, allowance }) => `${handle} now gets ${short(allowance)} points a week.`,
+  ),
+  operation(
+    {
+      name: "group points",
+      summary: "set what points do in a group",
+      route: { method: "PATCH", path: "/groups/:group/points" },
+      args: ["group"],
+      fields: {
+        group,
+        ...pointRulesSchema.shape,
+        clear: z.boolean().optional().describe("drop the rules that are not given"),
+      },
+      command: setPointRules,
+    },
+    ({ group, rules }) =>
+      `In ${group}: ${
+        Object.entries(rules)
+          .map(([name, value]) => `${name} ${value}`)
+          .join(", ") || "no rules for points"
+      }.`,
+  ),
+  drawOperation,
+  operation(
+    {
+      name: "meta rate",
+      summary: "rate what you have drawn",
+      route: { method: "POST", path: "/groups/:group/ratings" },
+      args: ["group", "ticket", "kind"],
+      fields: { group, ticket: z.string().describe("what the draw gave"), kind },
+      command: rateDrawn,
+    },
+    ({ kind }) => `Rated ${kind}. Only the site's owners can see that it was you.`,
+  ),
+  operation(
+    {
+      name: "meta records",
+      summary: "show the last year's record of a group's moderators and meta-moderators",
+      route: { method: "GET", path: "/groups/:group/records" },
+      args: ["group"],
+      fields: { group },
+      query: (reading, input) => recordsOf(reading, input.group),
+    },
+    ({ records }) =>
+      records.map(describeRecord).join("\n") ||
+      "Nobody has decided or rated anything there in the last year.",
+  ),
+];
+
+const inWords = ({ up, meh, down }: Points): string =>
+  `${short(up)} up, ${short(meh)} meh, ${short(down)} down`;
+
+function describePoints(view: PointsView): string {
+  const { target, standing, spendable, allowance, opinions } = view;
+  return [
+    `${target}: ${inWords(view)}. Standing ${short(standing)}.`,
+    spendable !== null &&
+      `Can spend ${short(spendable)}${allowance === null ? "" : `, and gets ${short(allowance)} a week`}.`,
+    ...opinions.map(({ id, by, kind, points, reason }) =>
+      indented(
+        `Opinion ${id}: ${points} ${kind} from ${by ? `@${by}` : "(erased)"}${reason ? `: ${reason}` : ""}`,
+      ),
+    ),
+  ]
+    .filter(Boolean)
+    .join("\n");
+}
+
+function describeRecord({
+  handle,
+  decisions,
+  undone,
+  rated,
+  ratingsGiven,
+  given,
+}: ModeratorRecord): string {
+  return `@${handle}: ${counted(decisions, "decision")}, ${undone} undone; rated ${inWords(rated)}; gave ${counted(ratingsGiven, "rating")}${given ? ` (${inWords(given)})` : ""}`;
+}

@@ -1,0 +1,21 @@
+import { FILES_FOLDER, filePaths } from "../bundle/paths.ts";
+import type { Database } from "../ledger/database.ts";
+import { bytesOfFile, filesWhere, isPublicFile } from "../notes/files.ts";
+import type { FileChange } from "./commit.ts";
+
+/** The attachments that may have come or gone since a revision. Without one, all are written anew. */
+export function* fileChanges(db: Database, since: number | undefined): Generator<FileChange> {
+  // An erased file has no name any more, so it can only go with its whole folder.
+  if (since === undefined) yield [FILES_FOLDER, null];
+  const changed = filesWhere(
+    db,
+    "id IN (SELECT file FROM file_changes WHERE file_changes.seq > ?)",
+    since ?? 0,
+  );
+  for (const { id, hash, extension } of changed) {
+    const isPublic = isPublicFile(db, hash);
+    const { file, thumbnail } = filePaths(hash, extension);
+    yield [file, isPublic ? bytesOfFile(db, id, "file") : null];
+    if (thumbnail) yield [thumbnail, isPublic ? bytesOfFile(db, id, "thumbnail") : null];
+  }
+}

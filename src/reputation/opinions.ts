@@ -1,0 +1,133 @@
+import { z } from "zod";
+import { handleOf } from "../access/account.ts";
+import { type Context, type Sentiment, sentimentSchema } from "../access/context.ts";
+import { groupById } from "../access/group.ts";
+import { accountInPerson, groupNamed, requireRole } from "../access/permissions.ts";
+import { readContent } from "../ledger/chain.ts";
+import type { Database } from "../ledger/database.ts";
+import { defineEvent } from "../ledger/feature.ts";
+import { LIMITS } from "../limits.ts";
+import { requireVisibleNote } from "../notes/note.ts";
+import { checkText } from "../notes/text.ts";
+import { Refusal } from "../refusal.ts";
+import { isoTime } from "../system/time.ts";
+import { type Holder, spendable, tidy } from "./purse.ts";
+import { purseOf } from "./purses.ts";
+import {
+  checkAmount,
+  deriveStake,
+  requireFunds,
+  requirePoints,
+  settleStakes,
+  stakeSchema,
+  UNCONDITIONAL,
+} from "./stakes.ts";
+import { findTarget } from "./targets.ts";
+
+/** Erasable: `details`, its reason. */
+export const opinionGiven = defineEvent(
+  "points.opinion",
+  stakeSchema.extend({ target: z.string(), kind: sentimentSchema }),
+  (db, data, header) => {
+    db.run("INSERT INTO opinions VALUES (?, ?, ?)", header.seq, data.target, data.kind);
+    deriveStake(db, data, header);
+  },
+);
+
+export const opinionSwitched = defineEvent(
+  "points.withdrawn",
+  z.object({ opinion: z.int(), withdrawn: z.boolean() }),
+  (db, { opinion, withdrawn }, header) => {
+    db.run("UPDATE stakes SET withdrawn = ? WHERE id = ?", Number(withdrawn), opinion);
+    settleStakes(db, "id = ?", [opinion], header);
+  },
+);
+
+export interface Award {
+  target: string;
+  kind: Sentiment;
+  points: number;
+  reason?: string;
+  /** The group whose points are spent, in place of the caller's own. */
+  from?: string;
+}
+
+export function award(
+  context: Context,
+  given: Award,
+): { id: number; target: string; kind: Sentiment; points: number; left: number } {
+  const { db } = context;
+  const { kind } = given;
+  const self = accountInPerson(context, "award points");
+  requirePoints(context);
+  const points = checkAmount(given.points);
+  const { key, label, receivers, isOwn, footing } = findTarget(context, given.target);
+  requireRole(context, "reader", "award points", groupById(db, footing.group));
+  if (footing.note !== null) requireVisibleNote(context, footing.note);
+
+  const group = given.from ? groupNamed(context, given.from) : undefined;
+  if (group) requireRole(context, "owner", `spend the points of ${group.name}`, group);
+  const payer: Holder = group ? `group:${group.id}` : `account:${self}`;
+  if (isOwn || receivers.includes(payer))
+    throw new Refusal("forbidden", "Nobody can award themselves.");
+  requireFunds(context, payer, points);
+
+  const shares = receivers.map((holder) => ({ holder, kind, points: points / receivers.length }));
+  const details = given.reason?.trim() ? checkText(given.reason, LIMITS.reasonLength) : undefined;
+  const { seq } = context.append(
+    opinionGiven,
+    { ...UNCONDITIONAL, ...footing, payer, points, shares, target: key, kind },
+    { details },
+  );
+  return { id: seq, target: label, kind, points, left: tidy(spendable(purseOf(db, payer))) };
+}
+
+/** Its receivers lose the points, and its giver does not get them back. */
+export function withdrawOpinion(context: Context, id: number, withdrawn = true): { id: number } {
+  const { db } = context;
+  accountInPerson(context, "withdraw an opinion");
+  const { isOwn, footing } = findTarget(context, `opinion:${id}`);
+  if (!isOwn || !withdrawn)
+    requireRole(
+      context,
+      "moderator",
+      "change someone else's opinion",
+      groupById(db, footing.group),
+    );
+  const isReceiver = db.value(
+    "SELECT 1 FROM stakes, json_each(shares) WHERE stakes.id = ? AND value ->> 'holder' = ?",
+    id,
+    `account:${context.caller.account}`,
+  );
+  if (isReceiver) throw new Refusal("forbidden", "Nobody can judge an opinion about themselves.");
+  if (db.value("SELECT withdrawn FROM stakes WHERE id = ?", id) !== Number(withdrawn))
+    context.append(opinionSwitched, { opinion: id, withdrawn });
+  return { id };
+}
+
+export interface Opinion {
+  id: number;
+  by: string | null;
+  kind: Sentiment;
+  /** As they were given, before any fading. */
+  points: number;
+  reason: string | null;
+  at: string;
+}
+
+const LISTED_OPINIONS = 50;
+
+export function opinionsOn(db: Database, keys: string[]): Opinion[] {
+  return db
+    .all<{ id: number; giver: number; kind: Sentiment; points: number; at: number }>(
+      `SELECT id, giver, kind, points, at FROM opinions JOIN stakes USING (id)
+       WHERE target IN (SELECT value FROM json_each(?)) AND counts ORDER BY id DESC LIMIT ${LISTED_OPINIONS}`,
+      JSON.stringify(keys),
+    )
+    .map(({ giver, at, ...row }) => ({
+      ...row,
+      by: handleOf(db, giver) ?? null,
+      reason: readContent(db, row.id, "details") ?? null,
+      at: isoTime(at),
+    }));
+}

@@ -1,0 +1,118 @@
+import { z } from "zod";
+import { type Context, type Reading, sentimentSchema } from "../access/context.ts";
+import { SITE } from "../access/group.ts";
+import type { Database } from "../ledger/database.ts";
+import { defineEvent, type EventHeader } from "../ledger/feature.ts";
+import { Refusal } from "../refusal.ts";
+import { afterPaying, type Holder, spendable, standingOf, tidy } from "./purse.ts";
+import { changePurse, lastCeremony, noteYear, purseOf } from "./purses.ts";
+
+// Every spending is a stake: paid at once, and held by its receivers only while all that it rests
+// on stands. Opinions, points on links, ratings and the cost of files are all this one thing.
+
+const holderSchema = z.custom<Holder>((value) =>
+  /^(account|note|page|group):./s.test(String(value)),
+);
+
+const shareSchema = z.object({
+  holder: holderSchema,
+  kind: sentimentSchema,
+  points: z.number().positive(),
+});
+export type Share = z.infer<typeof shareSchema>;
+
+export const stakeSchema = z.object({
+  payer: holderSchema,
+  points: z.number().min(0),
+  /** They add up to the points, or for a cost, to nothing. */
+  shares: z.array(shareSchema),
+  /** Whose moderators answer for it. */
+  group: z.int(),
+  /** It counts while these notes are visible, and this link counts. */
+  note: z.int().nullable(),
+  otherNote: z.int().nullable(),
+  link: z.int().nullable(),
+});
+
+export type Stake = z.infer<typeof stakeSchema>;
+
+export const UNCONDITIONAL = { group: SITE, note: null, otherNote: null, link: null };
+
+export function deriveStake(db: Database, stake: Stake, header: EventHeader): void {
+  const { seq, at, actor } = header;
+  changePurse(db, stake.payer, header, (purse) => afterPaying(purse, stake.points));
+  db.run(
+    `INSERT INTO stakes VALUES (:seq, :at, :actor, :points, :shares, :group, :note, :otherNote, :link, :ceremony, 0, 0)`,
+    { ...stake, seq, at, actor, shares: JSON.stringify(stake.shares), ceremony: lastCeremony(db) },
+  );
+  if (actor !== null) noteYear(db, actor, at, { active: 1 });
+  settleStakes(db, "id = ?", [seq], header);
+}
+
+export const pointsStaked = defineEvent("points.staked", stakeSchema, deriveStake);
+
+const SHOULD_COUNT = `NOT withdrawn
+  AND (link IS NULL OR EXISTS (SELECT 1 FROM counting_links WHERE counting_links.id = link))
+  AND NOT EXISTS (SELECT 1 FROM notes WHERE notes.id IN (note, other_note) AND status <> 'visible')
+  AND NOT EXISTS (SELECT 1 FROM blocks WHERE account = giver AND active AND blocks.group_id IN (${SITE}, stakes.group_id))`;
+
+/** Gives or takes back, as they have faded, the shares of each stake whose footing has changed. */
+export function settleStakes(
+  db: Database,
+  where: string,
+  values: unknown[],
+  header: EventHeader,
+): void {
+  const turned = db.all<{
+    id: number;
+    at: number;
+    shares: string;
+    ceremony: number;
+    counts: 0 | 1;
+  }>(
+    `SELECT id, at, shares, ceremony, counts FROM stakes WHERE (${where}) AND counts <> (${SHOULD_COUNT}) ORDER BY id`,
+    ...values,
+  );
+  for (const { id, at, shares, ceremony, counts } of turned) {
+    db.run("UPDATE stakes SET counts = NOT counts WHERE id = ?", id);
+    const fades = db.column<number>(
+      "SELECT fade FROM ceremonies WHERE number > ? ORDER BY number",
+      ceremony,
+    );
+    const sign = counts ? -1 : 1;
+    for (const { holder, kind, points } of z.array(shareSchema).parse(JSON.parse(shares))) {
+      const left = fades.reduce((rest, fade) => rest * fade, points);
+      changePurse(db, holder, header, (purse) => ({ ...purse, [kind]: purse[kind] + sign * left }));
+      const [type, account] = holder.split(":");
+      const gained = sign * standingOf({ up: 0, meh: 0, down: 0, [kind]: points });
+      if (type === "account") noteYear(db, Number(account), at, { gained });
+    }
+  }
+}
+
+export function requirePoints({ config }: Reading): void {
+  if (!config.points) throw new Refusal("points_off", "This site does without points.");
+}
+
+export const LEAST_POINTS = 0.01;
+
+export function checkAmount(points: number): number {
+  if (points >= LEAST_POINTS && Number.isFinite(points)) return points;
+  throw new Refusal("invalid_request", `The least that can be spent is ${LEAST_POINTS} points.`);
+}
+
+/** Commands take turns, so what is read here is still so when the stake is appended. */
+export function requireFunds({ db }: Context, payer: Holder, cost: number): void {
+  const available = tidy(spendable(purseOf(db, payer)));
+  if (tidy(cost) <= available) return;
+  const details = { cost: Number(cost.toFixed(2)), available: Math.floor(available * 100) / 100 };
+  const who = payer.startsWith("group") ? "the group can" : "you can";
+  const remedy = payer.startsWith("group")
+    ? "Anyone can award it some."
+    : "More come with each weekly ceremony.";
+  throw new Refusal(
+    "not_enough_points",
+    `That takes ${details.cost} points, and ${who} spend ${details.available}. ${remedy}`,
+    details,
+  );
+}

@@ -1,0 +1,112 @@
+import { accountNamed } from "../access/account.ts";
+import type { Reading } from "../access/context.ts";
+import { groupById, groupsGoverning, SITE } from "../access/group.ts";
+import { canReadPage, canSeeGroup, groupNamed, moderatesPage } from "../access/permissions.ts";
+import { pageKey } from "../bundle/page-key.ts";
+import type { Database } from "../ledger/database.ts";
+import { isOwner } from "../notes/authorship.ts";
+import { requireReadableNote, requireVisibleNote } from "../notes/note.ts";
+import { currentKey, keysOf } from "../notes/places.ts";
+import { Refusal } from "../refusal.ts";
+import type { Holder } from "./purse.ts";
+import { type Stake, UNCONDITIONAL } from "./stakes.ts";
+
+/** Something that an opinion can be about. */
+export interface Target {
+  /** As `findTarget` reads it, with ids in place of names. */
+  key: string;
+  label: string;
+  /** Who shares its points, evenly. */
+  receivers: Holder[];
+  /** Those whose points are its own. */
+  holders: Holder[];
+  isOwn: boolean;
+  footing: Pick<Stake, "group" | "note">;
+}
+
+export function groupOfPage(db: Database, page: string): number {
+  return groupsGoverning(db, page)[0]?.id ?? SITE;
+}
+
+const FINDERS: Record<string, (reading: Reading, name: string) => Target> = {
+  account({ db, caller }, handle) {
+    const account = accountNamed(db, handle);
+    const holders: Holder[] = [`account:${account.id}`];
+    return {
+      key: `account:${account.id}`,
+      label: `@${account.handle}`,
+      receivers: holders,
+      holders,
+      isOwn: account.id === caller.account,
+      footing: UNCONDITIONAL,
+    };
+  },
+  note(reading, id) {
+    const isModerated = moderatesPage(reading, requireReadableNote(reading, Number(id)).page);
+    const note = (isModerated ? requireReadableNote : requireVisibleNote)(reading, Number(id));
+    const holder: Holder = `note:${note.id}`;
+    return {
+      key: holder,
+      label: `note ${note.id}`,
+      receivers: note.account === null ? [holder] : [holder, `account:${note.account}`],
+      holders: [holder],
+      isOwn: isOwner(reading, note),
+      footing: { group: groupOfPage(reading.db, note.page), note: note.id },
+    };
+  },
+  page(reading, given) {
+    const { db, config } = reading;
+    const page = currentKey(db, pageKey(given, config.rewrites));
+    if (!canReadPage(reading, page)) throw new Refusal("not_found", `There is no page ${given}.`);
+    return {
+      key: `page:${page}`,
+      label: page,
+      receivers: [`page:${page}`],
+      // A page that has moved keeps what it was given under its old keys.
+      holders: keysOf(db, page).map((key): Holder => `page:${key}`),
+      isOwn: false,
+      footing: { group: groupOfPage(db, page), note: null },
+    };
+  },
+  group(reading, name) {
+    const group = groupNamed(reading, name);
+    const holders: Holder[] = [`group:${group.id}`];
+    return {
+      key: `group:${group.id}`,
+      label: group.name,
+      receivers: holders,
+      holders,
+      isOwn: false,
+      footing: { group: group.id, note: null },
+    };
+  },
+  opinion(reading, id) {
+    const { db, caller } = reading;
+    const opinion = db.get<{ giver: number; group: number }>(
+      'SELECT giver, group_id AS "group" FROM opinions JOIN stakes USING (id) WHERE id = ?',
+      Number(id),
+    );
+    if (!opinion || !canSeeGroup(reading, groupById(db, opinion.group)))
+      throw new Refusal("not_found", `There is no opinion ${id}.`);
+    return {
+      key: `opinion:${Number(id)}`,
+      label: `opinion ${Number(id)}`,
+      receivers: [`account:${opinion.giver}`],
+      holders: [],
+      isOwn: opinion.giver === caller.account,
+      footing: { group: opinion.group, note: null },
+    };
+  },
+};
+
+/** Reads a handle, or `note:ID`, `page:KEY`, `group:NAME` or `opinion:ID`. */
+export function findTarget(reading: Reading, given: string): Target {
+  const [, kind = "account", name = given] = given.match(/^([a-z]+):(.*)$/s) ?? [];
+  const find = Object.hasOwn(FINDERS, kind) ? FINDERS[kind] : undefined;
+  if (!find)
+    throw new Refusal(
+      "invalid_request",
+      `${given} is none of: a handle, note:ID, page:KEY, group:NAME, opinion:ID.`,
+    );
+  return find(reading, name);
+}

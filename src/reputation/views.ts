@@ -1,0 +1,96 @@
+import type { Reading, Sentiment, Viewer } from "../access/context.ts";
+import { moderatesPage } from "../access/permissions.ts";
+import { currentKey, keysOf } from "../notes/places.ts";
+import { dayOf, parseMoment } from "../system/time.ts";
+import { WEEK } from "./ceremony.ts";
+import { type Opinion, opinionsOn } from "./opinions.ts";
+import { allowanceWith, EMPTY_PURSE, type Points, spendable, standingOf, tidy } from "./purse.ts";
+import { purseOf } from "./purses.ts";
+import { requirePoints } from "./stakes.ts";
+import { findTarget } from "./targets.ts";
+
+const CHARTED_WEEKS = 52;
+const LISTED_PAGES = 10;
+export const FADED_BELOW = 0.01;
+
+export interface PointsView extends Points {
+  target: string;
+  /** Up less down. */
+  standing: number;
+  /** Null for what cannot spend. */
+  spendable: number | null;
+  /** Null for what is no account. */
+  allowance: number | null;
+  opinions: Opinion[];
+}
+
+function sumOf(purses: Points[]): Points {
+  const sum = (kind: Sentiment): number =>
+    tidy(purses.reduce((total, purse) => total + purse[kind], 0));
+  return { up: sum("up"), meh: sum("meh"), down: sum("down") };
+}
+
+export function showPoints(reading: Reading, given: { target: string; at?: string }): PointsView {
+  const { db, config } = reading;
+  requirePoints(reading);
+  const { key, label, holders } = findTarget(reading, given.target);
+  const at = given.at ? parseMoment(given.at, "end") : undefined;
+  const purses = holders.map((holder) => purseOf(db, holder, at));
+  const [purse = EMPTY_PURSE] = purses;
+  const points = sumOf(purses);
+  return {
+    target: label,
+    ...points,
+    standing: tidy(standingOf(points)),
+    spendable: /^(account|group):/.test(key) ? tidy(spendable(purse)) : null,
+    allowance: key.startsWith("account:") ? allowanceWith(config.allowance, purse.bonus) : null,
+    opinions: opinionsOn(db, [key, ...holders]).filter(
+      (opinion) => at === undefined || Date.parse(opinion.at) <= at,
+    ),
+  };
+}
+
+/** Its standing week by week for the last year, oldest first. */
+export function standingHistory(
+  { db, now }: Reading,
+  account: number,
+): { day: string; standing: number }[] {
+  return Array.from({ length: CHARTED_WEEKS + 1 }, (_, week) => {
+    const at = now - (CHARTED_WEEKS - week) * WEEK;
+    return { day: dayOf(at), standing: tidy(standingOf(purseOf(db, `account:${account}`, at))) };
+  });
+}
+
+export function worstPages(viewer: Viewer): { page: string; standing: number }[] {
+  const { db } = viewer;
+  const rated = db.column<string>(
+    "SELECT DISTINCT substr(holder, 6) FROM purses WHERE holder GLOB 'page:*' AND down > 0",
+  );
+  return [...new Set(rated.map((key) => currentKey(db, key)))]
+    .filter((page) => moderatesPage(viewer, page))
+    .map((page) => ({
+      page,
+      standing: tidy(standingOf(sumOf(keysOf(db, page).map((key) => purseOf(db, `page:${key}`))))),
+    }))
+    .filter(({ standing }) => standing < 0)
+    .sort((a, b) => a.standing - b.standing)
+    .slice(0, LISTED_PAGES);
+}
+
+/** The notes whose points have all but gone. One that never had any has not faded. */
+export function fadedNotes(reading: Reading): number[] {
+  const { db } = reading;
+  requirePoints(reading);
+  return db
+    .column<number>(
+      "SELECT CAST(substr(holder, 6) AS INTEGER) FROM purses WHERE holder GLOB 'note:*' GROUP BY holder",
+    )
+    .filter((id) => {
+      const { up, meh, down } = purseOf(db, `note:${id}`);
+      const total = tidy(up + meh + down);
+      return (
+        total < FADED_BELOW &&
+        db.value("SELECT 1 FROM stakes WHERE (note = :id OR other_note = :id) AND counts", { id })
+      );
+    });
+}

@@ -1,0 +1,154 @@
+import assert from "node:assert/strict";
+import { existsSync, readFileSync } from "node:fs";
+import { basename, extname, join } from "node:path";
+import { test } from "node:test";
+import sharp from "sharp";
+import { verifyLedger } from "../../src/ledger/verify.ts";
+import { LIMITS } from "../../src/limits.ts";
+import { pull } from "../../src/mirror/pull.ts";
+import { countNotes } from "../../src/notes/note.ts";
+import { sha256 } from "../../src/system/digest.ts";
+import { filesUnder } from "../../src/system/files.ts";
+import { assertAccessible, browserTest, newTab, press, sees } from "../support/browser.ts";
+import { everyObject, mirroredPage } from "../support/bundle.ts";
+import { eventually, refuses } from "../support/master.ts";
+import { newMirroredSite } from "../support/mirror.ts";
+import { picture } from "../support/pictures.ts";
+import { newServedSite } from "../support/server.ts";
+
+async function siteWithFiles(t, settings) {
+  const site = await newServedSite(t, settings);
+  const ada = await site.account("ada");
+  const headers = await site.bearer("ada");
+  const upload = async (body, name = "x.png") => {
+    const init = {
+      method: "POST",
+      body,
+      headers: { ...headers, "content-type": "application/octet-stream" },
+    };
+    return (await fetch(`${site.url}/api/v1/files?name=${name}`, init)).json();
+  };
+  const dest = join(site.folder, "mirror");
+  const mirrored = async () => {
+    await site.publish();
+    await pull({ source: site.bundle, dest });
+    return filesUnder(dest).filter((path) => path.startsWith("files/"));
+  };
+  return { site, ada, upload, dest, mirrored };
+}
+
+test("a picture is judged by its content, and redrawn without its metadata", async (t) => {
+  const { site, ada, upload, dest, mirrored } = await siteWithFiles(t);
+  const attachments = [];
+  for (const format of ["jpeg", "webp", "gif", "png"]) {
+    const sent = Buffer.concat([await picture(format), Buffer.from("<script>zqxsecret")]);
+    attachments.push({ file: (await upload(sent, "wrong.html")).file, alt: format });
+  }
+  await site.post("a", "See", { attachments }, ada);
+  assert.equal((await mirrored()).length, 8);
+  for (const { file, thumbnail, alt } of mirroredPage(dest, "a").notes[0].attachments) {
+    const bytes = readFileSync(join(dest, file));
+    assert.deepEqual(
+      [(await sharp(bytes).metadata()).format, bytes.includes("zqx"), basename(file).split(".")[0]],
+      [alt, false, sha256(bytes)],
+    );
+    assert.ok(existsSync(join(dest, thumbnail)));
+  }
+
+  const huge = await sharp({
+    create: { width: 8000, height: 6000, channels: 3, background: "red" },
+  })
+    .png()
+    .toBuffer();
+  const refused = [
+    ["<svg onload=alert(1)>", /only pictures/],
+    [(await picture()).subarray(0, 99), /damaged/],
+    [huge, /pixels/],
+    [Buffer.alloc(LIMITS.fileBytes + 1), /bytes/],
+  ];
+  for (const [body, message] of refused) assert.match((await upload(body)).error.message, message);
+});
+
+test("a file is in the bundle while a public note uses it, and goes with an erasure", async (t) => {
+  const { site, ada, upload, mirrored } = await siteWithFiles(t, { attachments: "all" });
+  const { file, cost } = await upload("<script>zqxfile</script>", "page.html");
+  assert.deepEqual(
+    [cost, (await upload("<script>zqxfile</script>")).cost, await mirrored()],
+    [0.01, 0, []],
+  );
+  await refuses(site.post("a", "Not mine", { attachments: [{ file, alt: "" }] }), "not_found");
+  for (const page of "ab") await site.post(page, "See", { attachments: [{ file, alt: "" }] }, ada);
+
+  const [path] = await mirrored();
+  const { headers } = await fetch(`${site.url}/${path}`);
+  assert.deepEqual(
+    [extname(path), headers.get("content-type"), headers.get("content-disposition")],
+    [".bin", "application/octet-stream", "attachment"],
+  );
+  const isPublic = async () => [
+    (await mirrored()).length === 1,
+    (await fetch(`${site.url}/${path}`)).ok,
+  ];
+
+  await site.change("delete", 1);
+  assert.deepEqual(await isPublic(), [true, true]);
+  await site.do("group add", { name: "g", pages: ["b"], private: true });
+  assert.deepEqual(await isPublic(), [false, false]);
+  await site.change("restore", 1);
+  const { action } = await site.do("note detach", { id: 1, position: 1 });
+  assert.deepEqual(await isPublic(), [false, false]);
+  await site.do("undo", { action, yes: true });
+  await site.do("note erase", { id: 2, yes: true });
+  assert.deepEqual(await isPublic(), [true, true]);
+
+  await site.do("note erase", { id: 1, yes: true });
+  assert.deepEqual(await isPublic(), [false, false]);
+  assert.doesNotMatch(everyObject(site.bundle), /zqx/);
+  assert.equal(site.db.value("SELECT count(*) FROM contents WHERE seq = ?", file), 0);
+  assert.deepEqual((await verifyLedger(site.master.ledger)).problems, []);
+});
+
+browserTest(
+  "a person runs out of points while attaching pictures, and keeps the draft",
+  async (t) => {
+    const site = await newMirroredSite(t, { points_per_megabyte: 14 });
+    await site.account("ada");
+    await site.sync();
+    const tab = await newTab(t);
+    await tab.goto((await site.do("user link", { handle: "ada" })).link);
+    await press(tab, "Sign in as @ada");
+    await tab.goto(`${site.origin}/guide/`);
+    await tab.getByRole("link", { name: "Sign in" }).click();
+    await press(tab, "Allow");
+
+    await tab.getByLabel("Your note").fill("Two diagrams");
+    const files = ["one.png", "two.png"].map(async (name) => ({
+      name,
+      mimeType: "image/png",
+      buffer: await picture("png", 400),
+    }));
+    await tab.getByLabel("Attach").setInputFiles(await Promise.all(files));
+    await tab.getByLabel("one.png").fill("The first");
+    await press(tab, "Post note");
+    await sees(tab, /two\.png: That takes 6\.\d+ points, and you can spend 3\./);
+    assert.deepEqual(
+      [await tab.getByLabel("Your note").inputValue(), countNotes(site.db).visible],
+      ["Two diagrams", 0],
+    );
+    await assertAccessible(tab);
+
+    await tab.getByRole("button", { name: "Remove" }).last().click();
+    await press(tab, "Post note");
+    await sees(tab, "On its way");
+    assert.ok((await site.do("points", { target: "ada" })).meh > 3);
+    await site.sync();
+    const other = await newTab(t);
+    await other.goto(`${site.origin}/guide/`);
+    await eventually(async () =>
+      assert.equal(
+        await other.getByAltText("The first").evaluate((image) => image.naturalWidth),
+        400,
+      ),
+    );
+  },
+);
