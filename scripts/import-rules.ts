@@ -5,6 +5,7 @@ const ROWS = [
   ["cli"],
   ["web"],
   ["operations"],
+  ["restore.ts"],
   ["master.ts"],
   ["importers", "publish", "notify"],
   ["reputation"],

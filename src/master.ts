@@ -6,6 +6,7 @@ import { accessFeature } from "./access/feature.ts";
 import { humanCheckFeature } from "./access/human-check.ts";
 import { requireRole, siteCreator } from "./access/permissions.ts";
 import { importsFeature } from "./importers/feature.ts";
+import { lastBackupAt } from "./instance/backup.ts";
 import { followConfig, formatConfig, parseSettings } from "./instance/config.ts";
 import type { Instance } from "./instance/instance.ts";
 import { createKeys, type Keys, readKeys } from "./instance/keys.ts";
@@ -37,6 +38,7 @@ import { reputationFeature } from "./reputation/feature.ts";
 import { TREASURY } from "./reputation/treasury.ts";
 import { replaceFile, withScratchFolder } from "./system/files.ts";
 import type { Clock } from "./system/time.ts";
+import { isoTime } from "./system/time.ts";
 
 export const SCHEMA: Schema = combineFeatures([
   accessFeature,
@@ -58,6 +60,8 @@ export interface MasterStatus extends PublishStatus {
   mail: ChannelStatus & { folder: string | null };
   webhooks: ChannelStatus;
   lists: ListStatus[];
+  /** The newest in `backup_dir`. */
+  backedUpAt: string | null;
 }
 
 export interface MasterOptions {
@@ -98,7 +102,10 @@ export class Master implements Instance {
       );
     }
     if (!existsSync(layout.database)) {
-      throw new Refusal("damaged", `${layout.database} is missing. Restore a copy of it.`);
+      throw new Refusal(
+        "damaged",
+        `${layout.database} is missing. Put a backup in its place with: mirrornotes restore FILE`,
+      );
     }
     return new Master(layout, options);
   }
@@ -168,6 +175,7 @@ export class Master implements Instance {
   /** The state of the ledger, the bundle, the remotes and the outbox. */
   async status(): Promise<MasterStatus> {
     const { db } = this.ledger;
+    const backedUpAt = lastBackupAt(this);
     return {
       ...(await publishStatus(this)),
       notes: countNotes(db),
@@ -177,6 +185,7 @@ export class Master implements Instance {
       },
       webhooks: channelStatus(db, "webhook"),
       lists: listStatuses(db, this.config()),
+      backedUpAt: backedUpAt === null ? null : isoTime(backedUpAt),
     };
   }
 

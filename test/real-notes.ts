@@ -2,12 +2,13 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { test } from "node:test";
+import { exportLines } from "../src/importers/export.ts";
 import { filesUnder } from "../src/system/files.ts";
-import { filesOfPage, lastChanges, mirroredPage } from "./support/bundle.ts";
+import { filesOfPage, git, lastChanges, mirroredPage } from "./support/bundle.ts";
 import { forbiddenMarkup, textOf } from "./support/markup.ts";
-import { eventually, scratch } from "./support/master.ts";
+import { eventually, newSite, scratch, writeFiles } from "./support/master.ts";
 import { cli, start } from "./support/process.ts";
 
 const [source] = process.argv.slice(2);
@@ -70,4 +71,22 @@ test("php.net's notes reach a mirror whole, and so do a new note and a vote", as
   const [{ id }] = mirroredPage(dest, PAGE).notes;
   await send(`notes/${id}/votes`, { direction: "up" }, ({ up }) => up === 1);
   assert.equal((await json("verify")).ok, true);
+});
+
+test("they keep their ids, texts and votes through an export, and through php.net's files", async (t) => {
+  const site = await newSite(t, { phpnet: true });
+  await site.import(resolve(source));
+  await site.publish();
+  git(site.folder, "clone", site.bundle, "clone");
+  writeFiles(site.folder, { export: [...exportLines(site.db, { format: "jsonl" })].join("") });
+  const notesOf = ({ db }) =>
+    db.all(
+      "SELECT id, page, up, down, value FROM notes JOIN contents ON seq = text_seq AND field = 'text' ORDER BY id",
+    );
+
+  for (const path of ["export", "clone/backend/notes"]) {
+    const copy = await newSite(t);
+    await copy.import(join(site.folder, path));
+    assert.deepEqual(notesOf(copy), notesOf(site));
+  }
 });

@@ -19,6 +19,8 @@ export interface Caller {
   /** The secret that an author's browser keeps for one note. */
   noteSecret?: string;
   proof?: Proof;
+  /** True where a listed mirror has checked that they are human. */
+  isVouchedFor?: boolean;
 }
 
 /** All that it takes to tell what someone may see and do. */

@@ -21,7 +21,12 @@ export const humanCheckFeature: Feature = {
 };
 
 export function needsHumanCheck({ caller, config }: Pick<Context, "caller" | "config">): boolean {
-  return config.human_check && caller.account === null && caller.address !== undefined;
+  return (
+    config.human_check &&
+    caller.account === null &&
+    caller.address !== undefined &&
+    !caller.isVouchedFor
+  );
 }
 
 /** Spends the caller's proof. A command that is refused later rolls that back, so it can be reused. */

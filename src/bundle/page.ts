@@ -42,6 +42,8 @@ const pageGroup = z.object({
   name: z.string(),
   description: z.string(),
   html: z.string(),
+  /** What a note there costs, in points. */
+  price: z.number(),
   pinned: z.array(publicNote.pick({ id: true, author: true, text: true, html: true })),
 });
 

@@ -15,6 +15,7 @@ export const EMPTY_PATH = "empty.inc.html";
 export const PAGES_FOLDER = "pages";
 
 export const FILES_FOLDER = "files";
+export const PHPNET_FOLDER = "backend/notes";
 
 export interface PagePaths {
   json: string;
@@ -40,12 +41,9 @@ export function filePaths(
   };
 }
 
-export function isFilePath(path: string): boolean {
-  return /^files\/([\da-f]{2})\/\1[\da-f]{62}\.[a-z.]+$/.test(path);
-}
-
-export function isPagePath(path: string): boolean {
-  return /^pages\/([\da-f]{2})\/\1[\da-f]{30}\.[a-z.]+$/.test(path);
+/** The files that come and go with notes, as against those that anyone else has put beside them. */
+export function isContentPath(path: string): boolean {
+  return /^(pages|files|backend\/notes)\/([\da-f]{2})\/\2[\da-f]{14,62}(\.[a-z.]+)?$/.test(path);
 }
 
 /** Plain names only: nothing that climbs out of a folder, and no dot file such as `.htaccess`. */

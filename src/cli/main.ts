@@ -1,6 +1,8 @@
 import { Command, CommanderError, Option } from "commander";
 import { codeOf, messageOf, Refusal } from "../refusal.ts";
 import { PACKAGE_VERSION } from "../system/package.ts";
+import { backupCommands } from "./commands/backup.ts";
+import { exportCommand } from "./commands/export.ts";
 import { importCommand } from "./commands/import.ts";
 import { initCommand } from "./commands/init.ts";
 import { injectCommand } from "./commands/inject.ts";
@@ -16,6 +18,8 @@ const COMMANDS = [
   initCommand,
   serveCommand,
   importCommand,
+  exportCommand,
+  backupCommands,
   publishCommand,
   ledgerCommands,
   operationCommands,
@@ -70,6 +74,9 @@ function asRefusal(error: unknown): Refusal {
   if (error instanceof Refusal) return error;
   if (error instanceof Error && "path" in error && /^E(EXIST|NOTDIR)$/.test(codeOf(error) ?? "")) {
     return new Refusal("conflict", `A file is in the way where a folder is needed: ${error.path}`);
+  }
+  if (error instanceof Error && "path" in error && codeOf(error) === "ENOENT") {
+    return new Refusal("not_found", `There is no file or folder ${error.path}.`);
   }
   const isBug = error instanceof Error && !/^(E[A-Z]+$|SQLITE_)/.test(codeOf(error) ?? "");
   return new Refusal("internal", isBug ? String(error.stack) : messageOf(error));

@@ -24,6 +24,22 @@ export interface ImportRecord {
   isSpam: boolean;
   up: number;
   down: number;
+  /** What only our own export knows. */
+  history?: History;
+}
+
+export interface History {
+  /** What named it in the system that it first came from. */
+  origin: string | null;
+  reason: string | null;
+  pinned: boolean;
+  locked: boolean;
+  /** Whether its page was a private group's. */
+  isPrivate: boolean;
+  /** The record's `text` is the original, and these came after it. */
+  edits: { at: number; text: string }[];
+  /** The old keys that show its page. */
+  aliases: string[];
 }
 
 /** An entry of the input that gives no note. */
@@ -43,3 +59,17 @@ export interface ReadOptions {
 
 /** Yields one entry for each comment, and refuses an input that is cut short or malformed. */
 export type Reader = (path: string, options: ReadOptions) => AsyncIterable<ImportRecord | Skipped>;
+
+export const FORMATS = [
+  "phpnet",
+  "disqus",
+  "wordpress",
+  "isso",
+  "staticman",
+  "remark42",
+  "csv",
+  "jsonl",
+  "mirrornotes",
+] as const;
+
+export type Format = (typeof FORMATS)[number];

@@ -1,20 +1,29 @@
 import type { Context } from "../access/context.ts";
+import { isPrivatePage } from "../access/group.ts";
 import { requireRole } from "../access/permissions.ts";
-import type { Database } from "../ledger/database.ts";
-import { findNote, nextNoteId } from "../notes/note.ts";
-import { importStarted, noteImported } from "./feature.ts";
-import type { ImportRecord } from "./record.ts";
+import { moveNote } from "../notes/move-note.ts";
+import { aliasSet } from "../notes/move-pages.ts";
+import { findNote, type Note, nextNoteId, notesOfPage, requireNote } from "../notes/note.ts";
+import { currentKey, keysOf } from "../notes/places.ts";
+import { REMOVED, turnOff } from "../notes/status.ts";
+import { importStarted, noteImported, UNIMPORTED, versionImported } from "./feature.ts";
+import { earlierParent, knownNote } from "./recognise.ts";
+import type { Spool, Spooled } from "./spool.ts";
 
 export interface Renumbered {
   from: number;
   to: number;
 }
 
-export interface Stored {
+/** One import, as its batches go by. */
+export interface Storing {
+  spool: Spool;
+  highestId: number;
+  isKnownSite: boolean;
   imported: number;
   renumbered: Renumbered[];
-  /** The import's action, once it has changed anything. */
-  action: number | undefined;
+  /** Null until it has changed anything. */
+  action: number | null;
 }
 
 export function requireImporter(context: Context): void {
@@ -22,37 +31,63 @@ export function requireImporter(context: Context): void {
 }
 
 /** Stores the records that are new. An import with nothing new leaves no trace in the ledger. */
-export function storeBatch(
-  context: Context,
-  records: ImportRecord[],
-  job: { highestId: number; action: number | undefined },
-): Stored {
+export function storeBatch(context: Context, records: Spooled[], job: Storing): void {
   const { db } = context;
   requireImporter(context);
-  const stored: Stored = { imported: 0, renumbered: [], action: job.action };
   for (const record of records) {
-    const origin = `phpnet:${record.key}:${record.postedAt / 1000}`;
-    if (wasImported(db, { ...record, origin })) continue;
-    stored.action ??= context.append(importStarted, { highestId: job.highestId }).action;
-    const id = record.id !== null && !findNote(db, record.id) ? record.id : nextNoteId(db);
-    const content = { text: record.text, name: record.author };
-    context.append(noteImported, { ...record, origin, id, replyTo: null }, content);
-    stored.imported += 1;
-    if (record.id !== null && id !== record.id) stored.renumbered.push({ from: record.id, to: id });
+    const known = knownNote(db, record, job.isKnownSite);
+    const wasUndone =
+      known?.status === "removed" && known.removedFor === UNIMPORTED && !known.erased;
+    if (!known || wasUndone) {
+      job.action ??= context.append(importStarted, { highestId: job.highestId }).action;
+      job.imported += 1;
+    }
+    if (wasUndone) bringBack(context, known, record.page);
+    job.spool.setNote(record.row, known?.id ?? storeNote(context, record, job));
   }
-  return stored;
 }
 
-/** Two sites can use one id, so the origin alone proves nothing: the page or the text must agree. */
-function wasImported(db: Database, record: ImportRecord & { origin: string }): boolean {
-  return Boolean(
-    db.value(
-      `SELECT 1
-       FROM imported_notes AS imported
-       JOIN notes ON notes.id = imported.note
-       LEFT JOIN contents ON contents.seq = notes.posted_seq AND contents.field = 'text'
-       WHERE imported.origin = :origin AND (imported.page = :page OR contents.value = :text)`,
-      record,
-    ),
+/** Perhaps to another page, if the first try had its rewrites wrong. */
+function bringBack(context: Context, note: Note, page: string): void {
+  if (note.replyTo === null) moveNote(context, note, page);
+  turnOff(context, REMOVED, note);
+}
+
+function storeNote(context: Context, record: Spooled, { spool, renumbered }: Storing): number {
+  const { db } = context;
+  const { text, author: name, email, address, history, parentRow } = record;
+  const id = record.id !== null && !findNote(db, record.id) ? record.id : nextNoteId(db);
+  if (record.id !== null && id !== record.id) renumbered.push({ from: record.id, to: id });
+
+  const replyTo = parentRow === null ? earlierParent(db, record) : spool.noteOf(parentRow);
+  const page = replyTo === null ? record.page : requireNote(db, replyTo).page;
+  // What was private there must not become public here.
+  const isExposed =
+    history?.isPrivate && record.status === "visible" && !isPrivatePage(db, currentKey(db, page));
+  context.append(
+    noteImported,
+    {
+      ...record,
+      id,
+      page,
+      replyTo,
+      status: isExposed ? "pending" : record.status,
+      reason: record.isSpam ? "spam" : (history?.reason ?? undefined),
+      pinned: history?.pinned || undefined,
+      locked: history?.locked || undefined,
+    },
+    { text, name, email, address },
   );
+
+  for (const [index, { at, text }] of history?.edits.entries() ?? [])
+    context.append(versionImported, { id, version: index + 2, at }, { text });
+  for (const alias of history?.aliases ?? []) {
+    const isFree =
+      currentKey(db, alias) === alias &&
+      keysOf(db, alias).length === 1 &&
+      notesOfPage(db, alias).length === 0;
+    if (isFree)
+      context.append(aliasSet, { page: alias, target: currentKey(db, page), previous: null });
+  }
+  return id;
 }

@@ -62,7 +62,7 @@ function readKey<Key>(path: string, parse: (text: string) => Key): Key {
   } catch (error) {
     throw new Refusal(
       "damaged",
-      `The key ${path} cannot be read (${messageOf(error)}). Check its permissions, or restore a copy of it.`,
+      `The key ${path} cannot be read (${messageOf(error)}). Check its permissions, or run: mirrornotes restore FILE`,
     );
   }
 }

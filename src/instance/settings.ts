@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { MODERATION_SETTINGS } from "./moderation-settings.ts";
 import { REPUTATION_SETTINGS } from "./reputation-settings.ts";
-import { setting } from "./setting.ts";
+import { count, setting } from "./setting.ts";
 
 function isPlainWebAddress(value: string): boolean {
   const url = URL.parse(value);
@@ -9,7 +9,7 @@ function isPlainWebAddress(value: string): boolean {
   return url.href === url.origin + url.pathname;
 }
 
-function isRegularExpression(source: string): boolean {
+export function isRegularExpression(source: string): boolean {
   try {
     return Boolean(new RegExp(source, "u"));
   } catch {
@@ -139,6 +139,23 @@ export const settingsSchema = z.strictObject({
     about: "Git repositories to which each publish is pushed. Their branch main is overwritten.",
     allowed: "a list of git URLs or paths",
     example: '["git@git.example.org:docs/notes.git"]',
+  }),
+  backup_dir: setting(z.string().default(""), {
+    about: "A folder into which `serve` writes backups. Left empty, it writes none.",
+    allowed: "a path in quotes",
+    example: '"/var/backups/mirrornotes"',
+  }),
+  backup_hours: count(1, 24, "The hours from one of those backups to the next."),
+  backup_keep: count(1, 7, "How many of them are kept."),
+  phpnet: setting(z.boolean().default(false), {
+    about:
+      "Whether the bundle also holds the files that php.net's mirrors read, and the master takes their forms.",
+    allowed: "true or false",
+  }),
+  phpnet_mirrors: setting(z.array(network).default([]), {
+    about:
+      "The addresses of those mirrors. Each is believed about who its reader is, and that they are human.",
+    allowed: 'a list of addresses or CIDR ranges, such as ["192.0.2.10"]',
   }),
   smtp_url: setting(
     z

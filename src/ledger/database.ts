@@ -92,6 +92,18 @@ export class Database {
     }
   }
 
+  /** Shuts every other connection out until this one closes, or says that another is open. */
+  tryTakeOver(): boolean {
+    this.exec("PRAGMA busy_timeout = 0; PRAGMA locking_mode = EXCLUSIVE");
+    try {
+      this.exec("BEGIN EXCLUSIVE; COMMIT");
+      return true;
+    } catch (error) {
+      if (codeOf(error)?.startsWith("SQLITE_BUSY")) return false;
+      throw error;
+    }
+  }
+
   async copyTo(path: string): Promise<void> {
     await this.#connection.backup(path);
   }

@@ -146,5 +146,8 @@ export function isCorruption(error: unknown): boolean {
 }
 
 function damagedDatabase(path: string, error: unknown): Refusal {
-  return new Refusal("damaged", `${path} is damaged (${messageOf(error)}). Restore a copy of it.`);
+  return new Refusal(
+    "damaged",
+    `${path} is damaged (${messageOf(error)}). Put a backup in its place with: mirrornotes restore FILE`,
+  );
 }

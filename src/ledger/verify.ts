@@ -45,7 +45,7 @@ export function rebuildLedger(ledger: Ledger, progress: Progress = noProgress): 
     if (damage.length > 0) {
       throw new Refusal(
         "damaged",
-        `The ledger itself is damaged, so nothing was rebuilt from it. ${damage[0]} Restore a copy of the database.`,
+        `The ledger itself is damaged, so nothing was rebuilt from it. ${damage[0]} Put a backup in its place with: mirrornotes restore FILE`,
       );
     }
     const mend = (db: Database) => {

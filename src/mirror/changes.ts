@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import {
   FILES_FOLDER,
-  isFilePath,
-  isPagePath,
+  isContentPath,
   isSafePath,
   MANIFEST_PATH,
   PAGES_FOLDER,
+  PHPNET_FOLDER,
 } from "../bundle/paths.ts";
 import { Refusal } from "../refusal.ts";
 import { filesUnder, readIfPresent } from "../system/files.ts";
@@ -52,9 +52,9 @@ export async function changesToReach(
       const present = readIfPresent(join(dest, path));
       return !present || objectId("blob", present) !== blob;
     }),
-    remove: [PAGES_FOLDER, FILES_FOLDER]
+    remove: [PAGES_FOLDER, FILES_FOLDER, PHPNET_FOLDER]
       .flatMap((folder) => filesUnder(join(dest, folder)).map((path) => `${folder}/${path}`))
-      .filter((path) => (isPagePath(path) || isFilePath(path)) && !wanted.has(path)),
+      .filter((path) => isContentPath(path) && !wanted.has(path)),
   };
 }
 

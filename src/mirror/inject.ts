@@ -2,7 +2,7 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { basename, isAbsolute, join, posix, relative, resolve, sep } from "node:path";
 import { compile } from "css-select";
 import { z } from "zod";
-import { EMPTY_PATH, isPagePath, pagePaths, SIGN_IN_PATH, SITE_PATH } from "../bundle/paths.ts";
+import { EMPTY_PATH, isContentPath, pagePaths, SIGN_IN_PATH, SITE_PATH } from "../bundle/paths.ts";
 import { messageOf, Refusal } from "../refusal.ts";
 import { declaredEncoding } from "../system/encoding.ts";
 import { filesUnder, readIfPresent, replaceFile } from "../system/files.ts";
@@ -122,7 +122,7 @@ function pathInside(site: string, folder: string): string | undefined {
 function isBundleFile(file: string, bundle: string | undefined): boolean {
   if (bundle === undefined) return false;
   const path = posix.relative(`/${bundle}`, `/${file}`);
-  return path === EMPTY_PATH || path === SIGN_IN_PATH || isPagePath(path);
+  return path === EMPTY_PATH || path === SIGN_IN_PATH || isContentPath(path);
 }
 
 function addressesOf(

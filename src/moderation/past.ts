@@ -52,7 +52,7 @@ export function pageAsItStood(
        )
        SELECT * FROM noted_events
        WHERE note IN candidates AND (type GLOB 'note.*' OR type GLOB 'vote.*')
-         AND (at <= :at OR type = 'note.imported')
+         AND (at <= :at OR type = 'note.imported' OR type = 'note.version-imported' AND data ->> 'at' <= :at)
        UNION ALL
        SELECT * FROM noted_events WHERE type IN ('page.moved', 'page.aliased') AND at <= :at
        ORDER BY seq`,

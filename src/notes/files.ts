@@ -88,7 +88,9 @@ export async function checkedFile(run: Run, bytes: Buffer): Promise<Prepared> {
   if (bytes.length === 0 || bytes.length > LIMITS.fileBytes) {
     throw new Refusal(
       "invalid_file",
-      `A file has 1 to ${LIMITS.fileBytes} bytes, and this one has ${bytes.length}.`,
+      bytes.length === 0
+        ? "The file is empty."
+        : `A file is at most ${LIMITS.fileBytes / 2 ** 20} MB.`,
     );
   }
   return prepareFile(bytes);

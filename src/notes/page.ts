@@ -5,6 +5,7 @@ import {
   type Group,
   groupById,
   groupsClaiming,
+  groupsGoverning,
   isPrivatePage,
   SITE,
 } from "../access/group.ts";
@@ -27,6 +28,7 @@ import { displayOrder } from "./threads.ts";
 export interface PageSource extends RankingRules {
   db: Database;
   cache: HtmlCache;
+  priceIn(group: number): number;
   /** Who is reading on the master. Without one, it is the bundle, which nothing private enters. */
   caller?: Caller;
 }
@@ -87,6 +89,7 @@ function guestsOf(source: PageSource, page: string): Note[] {
 function groupsOver(source: PageSource, page: string, shown: Set<number>): PageGroup[] {
   const { db, cache } = source;
   const groups = [groupById(db, SITE), ...groupsClaiming(db, page)];
+  const governing = groupsGoverning(db, page).map(({ id }) => id);
   return groups
     .filter((group) => maySee(source, group))
     .map((group) => {
@@ -97,9 +100,17 @@ function groupsOver(source: PageSource, page: string, shown: Set<number>): PageG
         .filter(({ id }) => !shown.has(id) && shown.add(id))
         .map((note) => publicNote(source, note))
         .map(({ id, author, text, html }) => ({ id, author, text, html }));
-      return { name: group.name, description, html: cache.htmlOfMarkdown(description), pinned };
+      return {
+        name: group.name,
+        price: governing.includes(group.id) ? source.priceIn(group.id) : 0,
+        description,
+        html: cache.htmlOfMarkdown(description),
+        pinned,
+      };
     })
-    .filter(({ description, pinned }) => description !== "" || pinned.length > 0);
+    .filter(
+      ({ description, pinned, price }) => description !== "" || price > 0 || pinned.length > 0,
+    );
 }
 
 export function publicNote({ db, cache, day }: PageSource, note: Note): PublicNote {

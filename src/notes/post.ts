@@ -14,6 +14,7 @@ import { type Attaching, recordAttachments } from "./attachments.ts";
 import { keepSecret, needsReview, noteOfSecret } from "./authorship.ts";
 import {
   insertNote,
+  type Markup,
   markupSchema,
   type Note,
   nextNoteId,
@@ -52,6 +53,7 @@ export interface Draft extends Offer {
   name?: string | null;
   email?: string | null;
   replyTo?: number | null;
+  markup?: Markup;
   notify?: boolean | null;
 }
 
@@ -92,7 +94,7 @@ export function postNote(context: Context, draft: Draft): Posted {
       id,
       page,
       replyTo,
-      markup: "markdown",
+      markup: draft.markup ?? "markdown",
       status,
       notify: draft.notify ?? false,
       trusted: treasury.isTrusted(context),

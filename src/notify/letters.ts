@@ -1,6 +1,7 @@
 import type { Reading } from "../access/context.ts";
 import { canReadPage, moderatesPage } from "../access/permissions.ts";
 import { remitOf, remitOver } from "../access/remit.ts";
+import { masterPageAddress } from "../instance/addresses.ts";
 import { readContent } from "../ledger/chain.ts";
 import { isOf } from "../ledger/feature.ts";
 import { dashboardOf } from "../moderation/dashboard.ts";
@@ -69,7 +70,7 @@ function lineFor({ db, config }: Reading, event: NotedEvent, { id, page }: Note)
   const values = {
     id,
     page,
-    link: `${config.url}/notes?page=${encodeURIComponent(page)}#note-${id}`,
+    link: `${masterPageAddress(config, page)}#note-${id}`,
   };
   if (isOf(flagsClosed, event)) return { name: event.data.outcome, values };
   if (!isOf(REMOVED.on, event)) return { name: "reply", values };

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { IMPORT_REVERSALS } from "../importers/feature.ts";
 import { isOf } from "../ledger/feature.ts";
 import { banForGood } from "../moderation/cases.ts";
 import { type Erased, eraseAccount, eraseCase, eraseNote } from "../moderation/erasure.ts";
@@ -18,9 +19,13 @@ import { handle } from "./users.ts";
 import { counted, describeGlimpses, someOf } from "./words.ts";
 
 export const REVERSALS: Map<string, Reversal> = new Map(
-  [...MODERATION_REVERSALS, ...POLICY_REVERSALS, ...LESSON_REVERSALS, ...REPUTATION_REVERSALS].map(
-    (each) => [each.type, each],
-  ),
+  [
+    ...MODERATION_REVERSALS,
+    ...POLICY_REVERSALS,
+    ...LESSON_REVERSALS,
+    ...REPUTATION_REVERSALS,
+    ...IMPORT_REVERSALS,
+  ].map((each) => [each.type, each]),
 );
 
 const ids = z.array(z.int()).optional();

@@ -140,7 +140,10 @@ export const POINT_OPERATIONS: Operation[] = [
     ({ group, rules }) =>
       `In ${group}: ${
         Object.entries(rules)
-          .map(([name, value]) => `${name} ${value}`)
+          .map(
+            ([name, value]) =>
+              `${name.replace(/[A-Z]/, (letter) => ` ${letter.toLowerCase()}`)} ${value}`,
+          )
           .join(", ") || "no rules for points"
       }.`,
   ),
@@ -178,11 +181,13 @@ function describePoints(view: PointsView): string {
   const { target, standing, spendable, allowance, opinions } = view;
   return [
     `${target}: ${inWords(view)}. Standing ${short(standing)}.`,
+    (view.up < 0 || view.meh < 0) &&
+      "Points below zero are a debt: they were spent, and then taken back.",
     spendable !== null &&
       `Can spend ${short(spendable)}${allowance === null ? "" : `, and gets ${short(allowance)} a week`}.`,
-    ...opinions.map(({ id, by, kind, points, reason }) =>
+    ...opinions.map(({ id, by, group, kind, points, reason }) =>
       indented(
-        `Opinion ${id}: ${points} ${kind} from ${by ? `@${by}` : "(erased)"}${reason ? `: ${reason}` : ""}`,
+        `Opinion ${id}: ${points} ${kind} from ${by ? `@${by}` : "(erased)"}${group ? `, for ${group}` : ""}${reason ? `: ${reason}` : ""}`,
       ),
     ),
   ]
@@ -190,13 +195,6 @@ function describePoints(view: PointsView): string {
     .join("\n");
 }
 
-function describeRecord({
-  handle,
-  decisions,
-  undone,
-  rated,
-  ratingsGiven,
-  given,
-}: ModeratorRecord): string {
-  return `@${handle}: ${counted(decisions, "decision")}, ${undone} undone; rated ${inWords(rated)}; gave ${counted(ratingsGiven, "rating")}${given ? ` (${inWords(given)})` : ""}`;
+function describeRecord({ handle, decisions, undone, rated, given }: ModeratorRecord): string {
+  return `@${handle}: ${counted(decisions, "decision")}, ${undone} undone; rated ${inWords(rated)}${given ? `; gave ${inWords(given)}` : ""}`;
 }

@@ -11,7 +11,7 @@ import {
   wildcardSet,
 } from "../access/events.ts";
 import { groupById } from "../access/group.ts";
-import { importStarted, noteImported } from "../importers/feature.ts";
+import { importStarted, noteImported, versionImported } from "../importers/feature.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { contentErased } from "../ledger/erasure.ts";
@@ -81,6 +81,7 @@ const WORDINGS = new Map<string, Wording[1]>([
   says(noteMoved, ({ id, from, to }) => `moved note ${id} from ${from} to ${to}`),
   says(noteErased, ({ id }) => `erased note ${id}`),
   says(noteImported, ({ id, page }) => `imported note ${id} on ${page}`),
+  says(versionImported, ({ id, version }) => `imported version ${version} of note ${id}`),
   says(importStarted, () => "imported notes"),
   says(pageMoved, ({ from, to }) => `moved the page ${from} to ${to}`),
   says(aliasSet, ({ page, target }) =>
@@ -140,7 +141,10 @@ const WORDINGS = new Map<string, Wording[1]>([
     ({ lesson, active }) => `had the filter ${active ? "relearn" : "unlearn"} action ${lesson}`,
   ),
   says(fileUploaded, ({ bytes }) => `uploaded a file of ${counted(bytes, "byte")}`),
-  says(noteAttached, ({ id, files }) => `gave note ${id} ${counted(files.length, "attachment")}`),
+  says(
+    noteAttached,
+    ({ id, files }) => `left note ${id} with ${counted(files.length, "attachment")}`,
+  ),
   says(
     pointsStaked,
     ({ points, note, link }) =>
@@ -149,7 +153,7 @@ const WORDINGS = new Map<string, Wording[1]>([
   says(opinionGiven, ({ target, kind, points }, names) => {
     const [type, id] = target.split(":");
     const name = type === "account" ? names.account(Number(id)) : target.replace(":", " ");
-    return `gave ${type === "group" ? names.group(Number(id)) : name} ${points} ${kind} points`;
+    return `gave ${counted(points, `${kind} point`)} to ${type === "group" ? names.group(Number(id)) : name}`;
   }),
   says(
     opinionSwitched,

@@ -49,6 +49,7 @@ export function statusRows(status: MasterStatus): { name: string; text: string }
     ...status.lists
       .filter(({ source, url }) => source || url)
       .map((list): [string, string] => ["List", describeList(list)]),
+    ["Backup", status.backedUpAt],
     ["Key", status.key],
     ...status.remotes.map((remote): [string, string] => ["Remote", describeRemote(remote)]),
   ];

@@ -5,7 +5,7 @@ import type { NoteList } from "../notes/lists.ts";
 
 /** With thousands separators. `Intl` would take longer to start than most commands take. */
 export function number(value: number): string {
-  return String(value).replace(/\B(?=(\d{3})+$)/g, ",");
+  return String(value).replace(/(?<!\.\d*)\B(?=(\d{3})+(\.|$))/g, ",");
 }
 
 export function counted(count: number, noun: string, plural = `${noun}s`): string {

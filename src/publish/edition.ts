@@ -9,12 +9,14 @@ import {
 } from "../bundle/paths.ts";
 import { SCRIPT_PARTS, type SiteFile } from "../bundle/site.ts";
 import type { Config } from "../instance/settings.ts";
+import { LIMITS } from "../limits.ts";
 import { FLAG_REASONS } from "../moderation/flag-events.ts";
 import { renderNote } from "../render/note.ts";
 import type { Theme } from "../render/theme.ts";
 import type { FileChange } from "./commit.ts";
 import { fingerprint, isForBundle, pageSettings, pagesFingerprint } from "./fingerprint.ts";
 import { BLANK_FORM, noteView, pageView } from "./page-view.ts";
+import { phpNetFile } from "./phpnet.ts";
 import { browserScript, SCRIPTS } from "./script.ts";
 
 /** How one config and one theme turn pages into HTML and files. */
@@ -25,6 +27,8 @@ export class Edition {
   readonly siteFingerprint: string;
   /** The files that belong to no page. */
   readonly siteFiles: FileChange[];
+  /** What a file may weigh, and what it costs. */
+  readonly attachHint: string;
   readonly #site: object;
 
   constructor(config: Config, theme: Theme) {
@@ -32,6 +36,11 @@ export class Edition {
     this.theme = theme;
     const settings = pageSettings(config);
     const guidance = renderNote(settings.guidance || theme.t("form.guidance"), "markdown");
+    const terms = {
+      size: LIMITS.fileBytes / 2 ** 20,
+      cost: config.points ? config.points_per_megabyte : 0,
+    };
+    this.attachHint = theme.t(terms.cost > 0 ? "form.attachCost" : "form.attachLimit", terms);
     this.#site = { ...settings, guidance, direction: theme.t("direction") };
     this.pagesFingerprint = pagesFingerprint(config, theme);
     this.siteFiles = [
@@ -73,7 +82,9 @@ export class Edition {
 
   pageFiles(page: PublicPage): FileChange[] {
     const paths = pagePaths(page.page);
-    if (page.count === 0) return Object.values(paths).map((path) => [path, null]);
+    const others = this.config.phpnet ? [phpNetFile(this.config, page)] : [];
+    if (page.count === 0)
+      return [...Object.values(paths).map((path): FileChange => [path, null]), ...others];
     const section = this.section(page);
     const hasFiles = page.notes.some(({ attachments }) => attachments.length > 0);
     const alone = hasFiles ? this.section(page, { files: "../../" }) : section;
@@ -81,13 +92,14 @@ export class Edition {
       [paths.json, `${JSON.stringify(page)}\n`],
       [paths.fragment, section],
       [paths.standalone, this.render("bundle/page", { ...page, section: alone })],
+      ...others,
     ];
   }
 
   #siteFile(): SiteFile {
     const { url, origins, rewrites, human_check, language } = this.config;
     const phrases = Object.entries(this.theme.phrases).filter(isForBundle);
-    const view = { choices: this.flagChoices() };
+    const view = { choices: this.flagChoices(), attachHint: this.attachHint };
     return {
       master: url,
       origins: [new URL(url).origin, ...origins],

@@ -13,6 +13,7 @@ export function pageSettings({
   form_guidance,
   points,
   bundle_paths,
+  phpnet,
 }: Config) {
   return {
     master: url,
@@ -21,6 +22,7 @@ export function pageSettings({
     sort,
     guidance: form_guidance,
     points,
+    phpnet,
     bundle: bundle_paths[0] ?? "/",
   };
 }

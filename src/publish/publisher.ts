@@ -10,6 +10,7 @@ import { scrubFiles } from "../moderation/scrub.ts";
 import { HtmlCache } from "../notes/html-cache.ts";
 import { type PageSource, readPage } from "../notes/page.ts";
 import { followTheme, type Theme } from "../render/theme.ts";
+import { pointRulesOf } from "../reputation/rules.ts";
 import { withLock } from "../system/lock.ts";
 import { takingTurns } from "../system/pause.ts";
 import { noProgress, type Progress } from "../system/progress.ts";
@@ -81,7 +82,9 @@ export class Publisher {
   /** What pages are read from: by default, the latest state. */
   pageSource(db: Database = this.#instance.ledger.db): PageSource {
     const { clock, config } = this.#instance;
-    return { db, cache: this.#cache, day: dayOf(clock()), sort: config().sort };
+    const priceIn = (group: number): number =>
+      pointRulesOf({ db, config: config() }, group).price ?? 0;
+    return { db, priceIn, cache: this.#cache, day: dayOf(clock()), sort: config().sort };
   }
 
   publish(options: PublishOptions = {}): Promise<PublishResult> {

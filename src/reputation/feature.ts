@@ -126,7 +126,12 @@ export const reputationFeature: Feature = {
         CREATE INDEX stakes_by_other_note ON stakes (other_note);
         CREATE INDEX stakes_by_link ON stakes (link);
 
-        CREATE TABLE opinions (id INTEGER PRIMARY KEY, target TEXT NOT NULL, kind TEXT NOT NULL) STRICT;
+        CREATE TABLE opinions (
+          id     INTEGER PRIMARY KEY,
+          target TEXT NOT NULL,
+          kind   TEXT NOT NULL,
+          payer  TEXT NOT NULL
+        ) STRICT;
         CREATE INDEX opinions_by_target ON opinions (target);
 
         CREATE TABLE ratings (

@@ -148,8 +148,7 @@ export interface ModeratorRecord {
   undone: number;
   /** The ratings that their decisions and opinions were given. */
   rated: Points;
-  ratingsGiven: number;
-  /** Only for the site's owners, since it could tell who rated whom. */
+  /** Only for the site's owners, since even their number could tell who rated whom. */
   given: Points | null;
 }
 
@@ -176,7 +175,7 @@ export function recordsOf(
 
   const accounts = new Set([
     ...decisions.map(({ actor }) => actor ?? 0),
-    ...ratings.map(({ rater }) => rater),
+    ...(ownsSite ? ratings.map(({ rater }) => rater) : []),
   ]);
   const records = [...accounts].map((account): ModeratorRecord => {
     const own = decisions.filter(({ actor }) => actor === account);
@@ -185,7 +184,6 @@ export function recordsOf(
       decisions: own.length,
       undone: own.filter(({ seq }) => undoneBy(db, seq) !== null).length,
       rated: tallyOf("author", account),
-      ratingsGiven: ratings.filter(({ rater }) => rater === account).length,
       given: ownsSite ? tallyOf("rater", account) : null,
     };
   });

@@ -29,7 +29,13 @@ export const opinionGiven = defineEvent(
   "points.opinion",
   stakeSchema.extend({ target: z.string(), kind: sentimentSchema }),
   (db, data, header) => {
-    db.run("INSERT INTO opinions VALUES (?, ?, ?)", header.seq, data.target, data.kind);
+    db.run(
+      "INSERT INTO opinions VALUES (?, ?, ?, ?)",
+      header.seq,
+      data.target,
+      data.kind,
+      data.payer,
+    );
     deriveStake(db, data, header);
   },
 );
@@ -108,6 +114,8 @@ export function withdrawOpinion(context: Context, id: number, withdrawn = true):
 export interface Opinion {
   id: number;
   by: string | null;
+  /** The group that paid, if its giver did not. */
+  group: string | null;
   kind: Sentiment;
   /** As they were given, before any fading. */
   points: number;
@@ -117,15 +125,22 @@ export interface Opinion {
 
 const LISTED_OPINIONS = 50;
 
+function publicGroupOf(db: Database, payer: string): string | null {
+  const [kind, id] = payer.split(":");
+  const group = kind === "group" ? groupById(db, Number(id)) : undefined;
+  return group && !group.private ? group.name : null;
+}
+
 export function opinionsOn(db: Database, keys: string[]): Opinion[] {
   return db
-    .all<{ id: number; giver: number; kind: Sentiment; points: number; at: number }>(
-      `SELECT id, giver, kind, points, at FROM opinions JOIN stakes USING (id)
+    .all<{ id: number; giver: number; payer: string; kind: Sentiment; points: number; at: number }>(
+      `SELECT id, giver, payer, kind, points, at FROM opinions JOIN stakes USING (id)
        WHERE target IN (SELECT value FROM json_each(?)) AND counts ORDER BY id DESC LIMIT ${LISTED_OPINIONS}`,
       JSON.stringify(keys),
     )
-    .map(({ giver, at, ...row }) => ({
+    .map(({ giver, payer, at, ...row }) => ({
       ...row,
+      group: publicGroupOf(db, payer),
       by: handleOf(db, giver) ?? null,
       reason: readContent(db, row.id, "details") ?? null,
       at: isoTime(at),

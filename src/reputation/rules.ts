@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { Context, Reading } from "../access/context.ts";
 import { groupNamed, requireRole } from "../access/permissions.ts";
 import { defineEvent } from "../ledger/feature.ts";
+import { markGroupChanged } from "../notes/places.ts";
 import { Refusal } from "../refusal.ts";
 import { requirePoints } from "./stakes.ts";
 
@@ -23,12 +24,16 @@ export type PointRules = z.infer<typeof pointRulesSchema>;
 export const pointRulesSet = defineEvent(
   "points.rules",
   z.object({ group: z.int(), rules: pointRulesSchema }),
-  (db, { group, rules }) => {
+  (db, { group, rules }, { seq }) => {
+    markGroupChanged(db, group, seq);
     db.run("INSERT OR REPLACE INTO point_rules VALUES (?, ?)", group, JSON.stringify(rules));
   },
 );
 
-export function pointRulesOf({ db, config }: Reading, group: number): PointRules {
+export function pointRulesOf(
+  { db, config }: Pick<Reading, "db" | "config">,
+  group: number,
+): PointRules {
   const rules = config.points
     ? db.value<string>("SELECT rules FROM point_rules WHERE group_id = ?", group)
     : undefined;

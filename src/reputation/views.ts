@@ -9,7 +9,7 @@ import { purseOf } from "./purses.ts";
 import { requirePoints } from "./stakes.ts";
 import { findTarget } from "./targets.ts";
 
-const CHARTED_WEEKS = 52;
+const CHARTED_STEPS = 52;
 const LISTED_PAGES = 10;
 export const FADED_BELOW = 0.01;
 
@@ -50,13 +50,16 @@ export function showPoints(reading: Reading, given: { target: string; at?: strin
   };
 }
 
-/** Its standing week by week for the last year, oldest first. */
+/** Its standing over the last year, or over its life if that is shorter, oldest first. */
 export function standingHistory(
   { db, now }: Reading,
   account: number,
 ): { day: string; standing: number }[] {
-  return Array.from({ length: CHARTED_WEEKS + 1 }, (_, week) => {
-    const at = now - (CHARTED_WEEKS - week) * WEEK;
+  const age =
+    now - (db.value<number>("SELECT created_at FROM accounts WHERE id = ?", account) ?? 0);
+  const step = Math.min(WEEK, age / CHARTED_STEPS);
+  return Array.from({ length: CHARTED_STEPS + 1 }, (_, index) => {
+    const at = now - (CHARTED_STEPS - index) * step;
     return { day: dayOf(at), standing: tidy(standingOf(purseOf(db, `account:${account}`, at))) };
   });
 }

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { mkdir, mkdtemp, open, rename, rm } from "node:fs/promises";
+import { mkdir, mkdtemp, open, rename, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { codeOf } from "../refusal.ts";
@@ -33,7 +33,7 @@ interface ReplaceOptions {
 /** Writes, syncs and renames, so that a reader or a crash finds the old file or the new, whole. */
 export async function replaceFile(
   path: string,
-  content: string | Uint8Array,
+  content: string | Uint8Array | AsyncIterable<string | Uint8Array>,
   { mode, draft }: ReplaceOptions = {},
 ): Promise<void> {
   await mkdir(dirname(path), { recursive: true });
@@ -41,7 +41,7 @@ export async function replaceFile(
   const file = await open(temporary, "w", mode);
   try {
     if (mode !== undefined) await file.chmod(mode);
-    await file.writeFile(content);
+    await writeFile(file, content);
     await file.datasync();
   } finally {
     await file.close();

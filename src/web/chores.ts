@@ -1,5 +1,6 @@
 import type { Run } from "../access/context.ts";
 import { dropDeadCredentials, hasDeadCredentials } from "../access/credentials.ts";
+import { backUpIfDue } from "../instance/backup.ts";
 import { expireAddresses } from "../moderation/expiry.ts";
 import { expiredPolicies, retirePolicies } from "../moderation/policies/commands.ts";
 import { listsDueForUpdate, updateList } from "../moderation/policies/subscriptions.ts";
@@ -50,6 +51,7 @@ export async function doChores({ master, publisher, stopping }: Services): Promi
       const isDue = master.config().points && nextCeremonyAt(master.ledger.db) <= master.clock();
       if (isDue) await master.run(NOBODY, holdDueCeremonies);
     }),
+    repeat("Backing up", MINUTE, () => backUpIfDue(master)),
     repeat("Retiring policies", SECOND, async () => {
       if (expiredPolicies(master.reading(NOBODY)).length === 0) return;
       await master.run(NOBODY, (context) => retirePolicies(context, protector.book));

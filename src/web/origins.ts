@@ -31,15 +31,3 @@ export async function shareWithMirrors(scope: App, master: Master): Promise<void
     maxAge: PREFLIGHT_SECONDS,
   });
 }
-
-/** The address of a page on one of the documentation's sites. */
-export function pageAddress({ page_path }: Config, origin: string, key: string): string {
-  const path = key.split("/").map(encodeURIComponent).join("/");
-  // Where pages are folders or have no ending, the front page has no name.
-  const template = key === "index" ? page_path.replace(/\{page\}\/?$/, "") : page_path;
-  return origin + template.replace("{page}", () => path);
-}
-
-export function masterPageAddress({ url }: Config, key: string): string {
-  return `${url}/notes?page=${encodeURIComponent(key)}`;
-}

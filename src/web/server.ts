@@ -29,6 +29,7 @@ import { operationForms } from "./routes/operation-forms.ts";
 import { operationRoutes } from "./routes/operations.ts";
 import { pageRoutes } from "./routes/pages.ts";
 import { peopleRoutes } from "./routes/people.ts";
+import { phpNetRoutes } from "./routes/phpnet.ts";
 import { pointsRoutes } from "./routes/points.ts";
 import { providerRoutes } from "./routes/provider-sign-in.ts";
 import { reactionRoutes } from "./routes/reactions.ts";
@@ -49,7 +50,7 @@ const PAGE_ROUTES = [
   pointsRoutes,
   adminRoutes,
 ];
-const OTHER_ROUTES = [aboutRoutes, bundleRoutes, feedRoutes];
+const OTHER_ROUTES = [aboutRoutes, bundleRoutes, feedRoutes, phpNetRoutes];
 
 export async function createApp(
   services: Services,

@@ -96,6 +96,7 @@ export class Visit {
     const whole = {
       base,
       files: `${base}/`,
+      attachHint: edition.attachHint,
       csrf,
       you,
       moderates: you !== null && remitOf(this.reading).groups.length > 0,

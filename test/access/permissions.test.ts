@@ -26,12 +26,14 @@ async function cast(t) {
   await site.publish();
   const LIST = listRepository(site.master.layout, "local");
   await site.do("policy subscribe", { url: LIST, key: KEY, name: "theirs", yes: true });
-  const [NOTES, LABELS] = ["notes", "labels"].map((name) => join(site.folder, name));
+  const [NOTES, LABELS, COPY, BACKUP] = ["notes", "labels", "copy", "backup"].map((name) =>
+    join(site.folder, name),
+  );
   const OPINION = (await site.do("award", { target: "group:site", kind: "meh", points: 5 }, other))
     .id;
   const [{ file: FILE }] = (await site.do("note attach", { id: 1, path: LABELS }, other))
     .attachments;
-  const shared = { OPINION, FILE, LINK, CASE, KEY, LIST, NOTES, LABELS };
+  const shared = { COPY, BACKUP, OPINION, FILE, LINK, CASE, KEY, LIST, NOTES, LABELS };
   const actors = {
     anonymous: { token: {}, session: { csrf: "" }, words: { ME: "other", MINE: 1, ...shared } },
   };

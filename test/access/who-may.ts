@@ -156,12 +156,14 @@ export const OPERATIONS = [
   [null, "GET /me", null, ANYONE],
   ["import NOTES", null, null, from("owner")],
   ["publish", null, null, from("owner")],
+  ["export COPY", null, null, from("owner")],
+  ["backup BACKUP", null, null, ["creator"]],
   ["rebuild", null, null, from("owner")],
   ["verify", null, null, IN_PERSON],
 ];
 
 /** These act as no account: whoever can reach the files may run them. */
-export const COMMANDS_WITHOUT_ACCOUNT = ["init", "serve", "pull", "inject"];
+export const COMMANDS_WITHOUT_ACCOUNT = ["init", "serve", "pull", "inject", "restore"];
 
 const WISH = new URLSearchParams({
   client_id: "https://mirror.example",
@@ -224,6 +226,8 @@ export const PAGES = [
   ["POST /oauth/token", "grant_type=authorization_code&code=x", NOBODY],
   ["GET /mail?token=x", null, NOBODY],
   ["POST /mail?token=x", "", NOBODY],
+  ["POST /entry/user-note.php", "", NOBODY],
+  ["POST /entry/user-notes-vote.php", "", NOBODY],
   ["POST /attach", "id=1", NOBODY],
   ["POST /sign-in/none/start", "", NOBODY],
   ["GET /sign-in/none/callback", null, NOBODY],

@@ -131,7 +131,7 @@ test("a cut-off archive, a foreign file and a missing one change nothing", async
       await refuses(importFiles(site, files), "invalid_import", /cut short/);
     }
   }
-  await refuses(importFiles(site, { in: "<html>" }), "invalid_import", /no notes.*line 1/);
+  await refuses(importFiles(site, { in: "<html>" }), "invalid_import", /no known kind/);
   await refuses(importFiles(site, {}, { path: "nowhere" }), "not_found");
   assert.equal(site.revision(), 1);
 });

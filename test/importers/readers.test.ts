@@ -5,7 +5,8 @@ import { describe, test } from "node:test";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { pageKey } from "../../src/bundle/page-key.ts";
-import { detectFormat, FORMATS, readerOf } from "../../src/importers/readers/formats.ts";
+import { detectFormat, readerOf } from "../../src/importers/readers/formats.ts";
+import { FORMATS } from "../../src/importers/record.ts";
 import { Database } from "../../src/ledger/database.ts";
 import { Refusal } from "../../src/refusal.ts";
 import { refuses, scratch, writeFiles } from "../support/master.ts";
@@ -335,6 +336,28 @@ describe("JSON Lines", () => {
 
 describe("any format", () => {
   const FILES = {
+    mirrornotes: Buffer.from(
+      JSON.stringify({
+        format: "mirrornotes/1",
+        id: 1,
+        page: "a",
+        private: false,
+        replyTo: null,
+        author: null,
+        handle: null,
+        postedAt: "2020-01-01T00:00:00Z",
+        status: "visible",
+        reason: null,
+        pinned: false,
+        locked: false,
+        up: 1,
+        down: 0,
+        markup: "plain",
+        text: "x",
+        earlier: [],
+        origin: null,
+      }),
+    ),
     phpnet: Buffer.from("7|function.a|50|1300000000|someone|eA==|3|1\n"),
     disqus: Buffer.from(sample("disqus.xml")),
     wordpress: Buffer.from(sample("wordpress.xml")),

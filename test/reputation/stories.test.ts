@@ -243,11 +243,11 @@ test("a meta-moderator rates what is drawn, the group pays, and only owners lear
   assert.deepEqual([await learns(max), await learns(ADMIN)], [false, true]);
   const { records } = await site.do("meta records", { group: "site" });
   assert.deepEqual(
-    records.map(({ handle, decisions, rated, ratingsGiven }) => [
+    records.map(({ handle, decisions, rated, given }) => [
       handle,
       decisions,
       rated.down,
-      ratingsGiven,
+      given.down,
     ]),
     [
       ["max", 1, 1, 0],

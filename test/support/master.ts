@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parse, stringify } from "smol-toml";
 import { addAccount } from "../../src/access/accounts.ts";
+import { importNotes } from "../../src/importers/import.ts";
 import { Master } from "../../src/master.ts";
 import { decide } from "../../src/moderation/decisions.ts";
 import { flagNote } from "../../src/moderation/flags.ts";
@@ -87,6 +88,13 @@ export async function newSite(t, settings = {}, { now = NOON } = {}) {
       (await OPERATIONS.find((each) => each.name === name).perform(master, caller, values, options))
         .result,
     page: async (key) => readPage((await master.publisher()).pageSource(), key),
+    import: (path, more = {}) =>
+      importNotes({
+        path: resolve(folder, path),
+        run: (command, options) => master.run(ADMIN, command, options),
+        onSkipped() {},
+        ...more,
+      }),
     publish: (options) => master.publish(ADMIN, options),
     configure(changes) {
       const path = master.layout.config;

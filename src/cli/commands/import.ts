@@ -1,7 +1,10 @@
 import type { Command } from "commander";
-import type { ImportReport } from "../../importers/import.ts";
+import { Option } from "commander";
+import type { ImportJob, ImportReport } from "../../importers/import.ts";
+import { FORMATS } from "../../importers/record.ts";
 import type { Master } from "../../master.ts";
-import { counted, number } from "../../operations/words.ts";
+import { counted, number, someOf } from "../../operations/words.ts";
+import { collect } from "../arguments.ts";
 import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
 
 const NAMED_IDS = 10;
@@ -10,34 +13,54 @@ export function importCommand(program: Command, call: Invocation): void {
   const { progress, warn } = call.terminal;
   program
     .command("import")
-    .description("bring in php.net's notes")
-    .argument("<path>", "a plain, gzip or bzip2 file, or the backend/notes folder")
-    .option("--format <format>", "the input's format", "phpnet")
+    .description("bring in notes from another system, or from an export")
+    .argument("<path>", "a file, which may be packed with gzip or bzip2, or a folder")
+    .addOption(
+      new Option("--format <format>", "by default, told from the content").choices(FORMATS),
+    )
+    .option(
+      "--rewrite <old=new>",
+      "change addresses by a regular expression; repeat for more",
+      collect,
+    )
+    .addOption(
+      new Option(
+        "--date-order <order>",
+        "whether 03/04/2024 has its day or its month first",
+      ).choices(["dmy", "mdy"]),
+    )
     .option(...DRY_RUN)
-    .action((path: string, options: DryRun & { format: string }) =>
+    .action((path: string, options: DryRun & Pick<ImportJob, "format" | "rewrite" | "dateOrder">) =>
       call.withMaster(async (master, caller) => {
         const { importNotes } = await import("../../importers/import.ts");
         const importInto = (target: Master): Promise<ImportReport> =>
           importNotes({
+            ...options,
             path,
-            format: options.format,
             run: (command, batch) => target.run(caller, command, batch),
             progress,
             onSkipped: ({ place, cause }) => warn(`Skipped ${place}: ${cause}`),
           });
         const report = await (options.dryRun ? master.withCopy(importInto) : importInto(master));
-        call.report(report, describe(report), options);
+        const action = options.dryRun ? null : report.action;
+        const undo = action === null ? "" : `\nTo take it back: undo ${action} --yes`;
+        call.report({ ...report, action }, describe(report, options) + undo, options);
       }),
     );
 }
 
-function describe({ read, imported, skipped, renumbered }: ImportReport): string {
+function describe(
+  { format, read, imported, skipped, pages, renumbered }: ImportReport,
+  { dryRun }: DryRun,
+): string {
   const lines = [
-    `Read ${number(read)}, and imported ${counted(imported, "note")}.`,
+    `Read ${number(read)} in the format ${format}, and imported ${counted(imported, "note")}.`,
     ...Object.entries(skipped).map(
       ([reason, count]) => `Skipped ${number(count)}: ${reason.replaceAll("_", " ")}.`,
     ),
   ];
+  const keys = Object.entries(pages).map(([key, count]) => `${key} (${count})`);
+  if (dryRun) lines.push(`The input has ${counted(keys.length, "page")}: ${someOf(keys)}`);
   if (renumbered.length > 0) {
     const some = renumbered.slice(0, NAMED_IDS).map(({ from, to }) => `${from} is now ${to}`);
     const rest = renumbered.length > NAMED_IDS ? ", and more that --json lists" : "";

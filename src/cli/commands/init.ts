@@ -12,6 +12,7 @@ interface Options extends DryRun {
   origin?: string[];
   trustProxy?: string[];
   title?: string;
+  phpnet?: boolean;
 }
 
 export function initCommand(program: Command, call: Invocation): void {
@@ -22,11 +23,16 @@ export function initCommand(program: Command, call: Invocation): void {
     .option("--origin <url>", "a site from which readers may post; repeat for more", collect)
     .option("--trust-proxy <cidr>", "a reverse proxy to believe; repeat for more", collect)
     .option("--title <title>", "the name of the documentation")
+    .option(
+      "--phpnet",
+      "stand in for the master of php.net's mirrors; those in --trust-proxy may post",
+    )
     .option(...DRY_RUN)
     .action(async (options: Options) => {
       const { checkNewMaster, Master } = await import("../../master.ts");
       const { url, title, origin: origins, trustProxy: trust_proxy } = options;
-      const given = Object.entries({ url, title, origins, trust_proxy });
+      const phpnet = options.phpnet && { phpnet: true, phpnet_mirrors: trust_proxy };
+      const given = Object.entries({ url, title, origins, trust_proxy, ...phpnet });
       const chosen = Object.fromEntries(given.filter(([, value]) => value !== undefined));
       const { dir, config } = layoutOf(call.dir);
       const made = `Made a master in ${dir}. Its settings are in ${config}.`;

@@ -1,5 +1,6 @@
 import { Argument, type Command, Option } from "commander";
 import { z } from "zod";
+import { remitOf } from "../../access/remit.ts";
 import { OPERATIONS } from "../../operations/all.ts";
 import { REVERSALS } from "../../operations/bulk.ts";
 import { type Outcome, plainField } from "../../operations/operation.ts";
@@ -39,15 +40,21 @@ export function operationCommands(program: Command, call: Invocation): void {
         args.map((name, index) => [name, command.processedArgs[index]]),
       );
       const wishes = { preview: options.dryRun, progress: call.terminal.progress };
-      const outcome = await call.withMaster((master, caller) =>
-        operation.perform(master, caller, { ...options, ...given }, wishes),
-      );
-      call.report(outcome.result, options.dryRun ? outcome.text : withNextStep(outcome), options);
+      await call.withMaster(async (master, caller) => {
+        const outcome = await operation.perform(master, caller, { ...options, ...given }, wishes);
+        const mayUndo =
+          REVERSALS.has(outcome.began ?? "") && remitOf(master.reading(caller)).groups.length > 0;
+        call.report(
+          outcome.result,
+          options.dryRun ? outcome.text : withNextStep(outcome, mayUndo),
+          options,
+        );
+      });
     });
   }
 }
 
-function withNextStep({ result, text, isPreview, began = "" }: Outcome): string {
+function withNextStep({ result, text, isPreview }: Outcome, mayUndo: boolean): string {
   if (isPreview) {
     const previewed =
       "postedSincePreview" in result && "revision" in result
@@ -55,7 +62,7 @@ function withNextStep({ result, text, isPreview, began = "" }: Outcome): string 
         : "";
     return `A preview, nothing was changed. It would say:\n${indented(text)}\nTo do it, add: --yes${previewed}`;
   }
-  return REVERSALS.has(began) ? `${text}\nTo take it back: undo ${result.action} --yes` : text;
+  return mayUndo ? `${text}\nTo take it back: undo ${result.action} --yes` : text;
 }
 
 export function commandFor(program: Command, words: string): Command {

@@ -1,4 +1,5 @@
 import { Refusal } from "../../refusal.ts";
+import { CSV_COLUMNS, PERSONAL_COLUMNS, unguardCell } from "../export-format.ts";
 import type { ImportRecord, ReadOptions, Skipped } from "../record.ts";
 import { findHeader, HEADER_REACH, type Header, missingColumn } from "./csv-header.ts";
 import { rowsOf } from "./csv-rows.ts";
@@ -7,9 +8,10 @@ import { dateOf, pickFields } from "./loose/fields.ts";
 import { toRecord } from "./loose/to-record.ts";
 import { startOf } from "./text.ts";
 
-/** The header of what `export` writes. Its cells are exact, but for the guard against formulas. */
-const OWN_HEADER = "id,page,reply_to,author,posted_at,status,up,down,markup,text";
-const FORMULA_GUARD = /^'(?=[=+\-@\t\r])/;
+/** The headers of what `export` writes. Its cells are exact, but for the guard against formulas. */
+const OWN_HEADERS = [CSV_COLUMNS, [...CSV_COLUMNS, ...PERSONAL_COLUMNS]].map((names) =>
+  names.join(),
+);
 
 /** Reads a table with a comment in each row, and finds its columns by their names. */
 export async function* readCsv(
@@ -17,7 +19,7 @@ export async function* readCsv(
   options: ReadOptions,
 ): AsyncGenerator<ImportRecord | Skipped> {
   const header = await requireHeader(path);
-  const isOwn = header.names.join(",") === OWN_HEADER;
+  const isOwn = OWN_HEADERS.includes(header.names.join());
   const width = header.names.findLastIndex((name) => name !== "") + 1;
   const readDate = dateReader(options, async function* () {
     for await (const { cells } of rowsOf(path, header, !isOwn)) {
@@ -31,10 +33,12 @@ export async function* readCsv(
       yield { place, reason: "bad_fields", cause };
       continue;
     }
-    const values = isOwn ? cells.map((cell) => cell.replace(FORMULA_GUARD, "")) : cells;
+    const values = isOwn ? cells.map(unguardCell) : cells;
     const fields = pickFields(header.positions, values);
     const entry = await toRecord(fields, place, readDate);
-    yield isOwn && !("reason" in entry) ? { ...entry, author: fields.author || null } : entry;
+    yield isOwn && !("reason" in entry)
+      ? { ...entry, id: Number(entry.key) || null, author: fields.author || null }
+      : entry;
   }
 }
 

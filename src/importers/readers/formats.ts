@@ -4,22 +4,10 @@ import { Refusal } from "../../refusal.ts";
 import { filesUnder } from "../../system/files.ts";
 import { bytesOf, textBytesOf } from "../input.ts";
 import type { Reader } from "../record.ts";
+import { FORMATS, type Format } from "../record.ts";
 import { findHeader, HEADER_REACH } from "./csv-header.ts";
 import { quoted } from "./skipped.ts";
 import { foldersUnder } from "./staticman-folders.ts";
-
-export const FORMATS = [
-  "phpnet",
-  "disqus",
-  "wordpress",
-  "isso",
-  "staticman",
-  "remark42",
-  "csv",
-  "jsonl",
-] as const;
-
-export type Format = (typeof FORMATS)[number];
 
 const READERS: Record<Format, () => Promise<Reader>> = {
   phpnet: async () => (await import("./phpnet.ts")).readPhpNet,
@@ -29,6 +17,7 @@ const READERS: Record<Format, () => Promise<Reader>> = {
   staticman: async () => (await import("./staticman.ts")).readStaticman,
   remark42: async () => (await import("./remark42.ts")).readRemark42,
   csv: async () => (await import("./csv.ts")).readCsv,
+  mirrornotes: async () => (await import("./own.ts")).readOwnExport,
   jsonl: async () => (await import("./jsonl.ts")).readJsonLines,
 };
 
@@ -74,6 +63,7 @@ async function firstBytes(chunks: AsyncIterable<Buffer>): Promise<string> {
 
 function formatOfText(start: string): Format | undefined {
   const text = start.replace(/^(\s*(```|#|\/\/).*[\r\n])+/, "").trimStart();
+  if (/^[^\n]*"format"\s*:\s*"mirrornotes\/\d+"/.test(text)) return "mirrornotes";
   if (/^(\[\s*)?\{/.test(text)) return REMARK42_START.test(text) ? "remark42" : "jsonl";
   const xml = formatOfXml(text);
   if (text.startsWith("<") && xml) return xml;

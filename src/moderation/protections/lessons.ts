@@ -53,7 +53,7 @@ export const LESSON_REVERSALS: Reversal[] = [
   reversal(lessonSwitched, (context, { lesson, active }) => switchLesson(context, lesson, !active)),
 ];
 
-const IS_SPAM = `status = 'removed' AND (
+const IS_SPAM = `status = 'removed' AND posted_seq NOT IN (SELECT seq FROM undone_events) AND (
   removed_for IN ('spam', 'hammer')
   OR removed_for IS NULL AND id IN (SELECT note FROM flags WHERE reason = 'spam' AND outcome = 'upheld'))`;
 
@@ -97,6 +97,7 @@ const TEACHING = [
   "note.approved",
   "note.erased",
   "note.imported",
+  "action.undone",
   "flag.closed",
   "flag.reopened",
   "filter.taught",

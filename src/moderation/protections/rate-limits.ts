@@ -17,7 +17,9 @@ export class RateLimits {
     if (perHour === 0 || caller.address === undefined) return;
     // An account has its own bucket, so that a flooder at the same address cannot empty it.
     const key = `${deed} ${caller.account ?? networkOf(caller.address)}`;
-    const known = Math.min(this.#fullAt.get(key) ?? 0, now + HOUR);
+    const last = this.#fullAt.get(key) ?? 0;
+    // More than an hour ahead, it can only be that the clock has stepped back.
+    const known = last > now + HOUR ? 0 : last;
     const fullAt = Math.max(known, now) + Math.floor(HOUR / perHour);
     if (fullAt > now + HOUR) {
       const seconds = Math.ceil((fullAt - now - HOUR) / SECOND);

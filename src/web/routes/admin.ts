@@ -25,6 +25,7 @@ import { statusOperation, statusRows } from "../../operations/status.ts";
 import { DEEPEST_INDENT } from "../../publish/page-view.ts";
 import { renderNote } from "../../render/note.ts";
 import { recordsOf } from "../../reputation/meta.ts";
+import { tidy } from "../../reputation/purse.ts";
 import { showPoints } from "../../reputation/views.ts";
 import { chartsOf } from "../admin/charts.ts";
 import { PanelVisit } from "../admin/panel.ts";
@@ -137,11 +138,13 @@ const PAGES: Record<string, Page> = {
       if (!includesRole(role, "meta-moderator")) continue;
       const { drawn } = await visit.ask(drawOperation, { group: name });
       const records = includesRole(role, "owner") ? recordsOf(reading, name).records : [];
+      const funds = showPoints(reading, { target: `group:${name}` }).spendable ?? 0;
       groups.push({
         name,
         drawn,
         records,
-        funds: showPoints(reading, { target: `group:${name}` }).spendable,
+        funds,
+        canPay: funds >= tidy(reading.config.meta_points + reading.config.meta_reward),
       });
     }
     return visit.page("meta", { title: "Meta-moderation", groups });

@@ -1,12 +1,12 @@
 import { z } from "zod";
 import { pageKey } from "../../bundle/page-key.ts";
+import { masterPageAddress, pageAddress } from "../../instance/addresses.ts";
 import { newestPublicNotes } from "../../notes/lists.ts";
 import { publicNote } from "../../notes/page.ts";
 import { currentKey } from "../../notes/places.ts";
 import { sha256 } from "../../system/digest.ts";
 import { isoTime } from "../../system/time.ts";
 import type { App, Services } from "../app.ts";
-import { masterPageAddress, pageAddress } from "../origins.ts";
 
 /** XML has no way to write these, not even escaped. */
 const NOT_XML = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;

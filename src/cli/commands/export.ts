@@ -1,0 +1,47 @@
+import { Readable } from "node:stream";
+import { pipeline } from "node:stream/promises";
+import { type Command, Option } from "commander";
+import { requireRole } from "../../access/permissions.ts";
+import type { ExportOptions } from "../../importers/export.ts";
+import { countNotes } from "../../notes/note.ts";
+import { counted } from "../../operations/words.ts";
+import { codeOf } from "../../refusal.ts";
+import { replaceFile } from "../../system/files.ts";
+import type { Invocation } from "../invocation.ts";
+
+export function exportCommand(program: Command, call: Invocation): void {
+  program
+    .command("export")
+    .description("write all notes, with their versions, votes and status")
+    .argument("[file]", "by default, standard output")
+    .addOption(
+      new Option(
+        "--format <format>",
+        "by default csv for a .csv file, and otherwise jsonl",
+      ).choices(["jsonl", "csv"]),
+    )
+    .option("--personal", "include email and network addresses")
+    .action((file: string | undefined, options: Partial<ExportOptions>) =>
+      call.withMaster(async (master, caller) => {
+        const { exportLines } = await import("../../importers/export.ts");
+        const format = options.format ?? (file?.toLowerCase().endsWith(".csv") ? "csv" : "jsonl");
+        await master.ledger.withSnapshot(async ({ db, revision }) => {
+          requireRole({ db, caller }, "owner", "export the notes");
+          const lines = Readable.from(exportLines(db, { ...options, format }));
+          if (file === undefined) {
+            // Whoever closes the pipe has read enough.
+            await pipeline(lines, process.stdout, { end: false }).catch(
+              (error) => codeOf(error) === "EPIPE" || Promise.reject(error),
+            );
+            return;
+          }
+          await replaceFile(file, lines, { mode: 0o600 });
+          const notes = Object.values(countNotes(db)).reduce((sum, count) => sum + count);
+          call.report(
+            { file, notes, revision: revision.number },
+            `Wrote ${counted(notes, "note")} to ${file}.`,
+          );
+        });
+      }),
+    );
+}

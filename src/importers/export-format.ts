@@ -1,0 +1,61 @@
+import { z } from "zod";
+import { markupSchema, statusSchema } from "../notes/note.ts";
+
+export const EXPORT_FORMAT = "mirrornotes/1";
+
+const time = z.iso.datetime();
+
+/** One line of an export. docs/backup.md describes it. */
+export const exportedNote = z.object({
+  format: z.literal(EXPORT_FORMAT),
+  id: z.int(),
+  page: z.string(),
+  aliases: z.array(z.string()).default([]),
+  private: z.boolean(),
+  replyTo: z.int().nullable(),
+  author: z.string().nullable(),
+  handle: z.string().nullable(),
+  email: z.string().nullish(),
+  address: z.string().nullish(),
+  postedAt: time,
+  status: statusSchema,
+  reason: z.string().nullable(),
+  pinned: z.boolean(),
+  locked: z.boolean(),
+  up: z.int().min(0),
+  down: z.int().min(0),
+  markup: markupSchema,
+  text: z.string(),
+  /** The versions before the present one, oldest first, each with the time it was replaced. */
+  earlier: z.array(
+    z.object({ text: z.string(), replacedAt: time, replacedBy: z.string().nullable() }),
+  ),
+  origin: z.string().nullable(),
+});
+
+export type ExportedNote = z.infer<typeof exportedNote>;
+
+export const CSV_COLUMNS = [
+  "id",
+  "page",
+  "reply_to",
+  "author",
+  "posted_at",
+  "status",
+  "up",
+  "down",
+  "markup",
+  "text",
+];
+export const PERSONAL_COLUMNS = ["email", "address"];
+
+/** What a spreadsheet would run, and what only looks so for having been guarded. */
+const FORMULA = String.raw`'*\s*[=+\-@\t\r＝＋－＠]`;
+
+export function guardCell(cell: string): string {
+  return new RegExp(`^${FORMULA}`).test(cell) ? `'${cell}` : cell;
+}
+
+export function unguardCell(cell: string): string {
+  return cell.replace(new RegExp(`^'(?=${FORMULA})`), "");
+}

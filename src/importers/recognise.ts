@@ -1,0 +1,60 @@
+import type { Database } from "../ledger/database.ts";
+import { findNote, type Note, requireNote } from "../notes/note.ts";
+import { currentKey } from "../notes/places.ts";
+import { SECOND } from "../system/time.ts";
+import type { Spooled } from "./spool.ts";
+
+interface Earlier {
+  id: number;
+  hasSamePage: 0 | 1;
+  hasSameText: 0 | 1;
+  erased: 0 | 1;
+}
+
+function earlierImports(db: Database, { origin, page, text }: Spooled): Earlier[] {
+  return db.all(
+    `SELECT id, :page IN (imported.page, notes.page) AS hasSamePage, value IS :text AS hasSameText, erased
+     FROM imported_notes AS imported CROSS JOIN notes ON id = note
+     LEFT JOIN contents ON seq = posted_seq AND field = 'text'
+     WHERE origin = :origin ORDER BY hasSameText DESC, hasSamePage DESC`,
+    { origin, page, text },
+  );
+}
+
+/** One comment that is here word for word shows that the input is a later export of a known site. */
+export function isFromKnownSite(db: Database, record: Spooled): boolean {
+  return record.text !== "" && earlierImports(db, record).some(({ hasSameText }) => hasSameText);
+}
+
+/**
+ * The note that a record has become before. Two sites can use one id in the same second, so a text
+ * that differs is taken for an edit only in an export of a known site, and on the same page.
+ */
+export function knownNote(db: Database, record: Spooled, isKnownSite: boolean): Note | undefined {
+  const { id, page, postedAt, text } = record;
+  const earlier = earlierImports(db, record).find(({ hasSamePage, hasSameText, erased }) => {
+    // Where one side has no text, there is none to differ.
+    if (text === "" || erased) return hasSamePage || isKnownSite;
+    return hasSameText || (hasSamePage && isKnownSite);
+  });
+  if (earlier) return requireNote(db, earlier.id);
+
+  // A note that was written here, and comes back from an export or from php.net's files.
+  const own = id === null ? undefined : findNote(db, id);
+  const isSame = own?.page === currentKey(db, page) && Math.abs(own.postedAt - postedAt) < SECOND;
+  return isSame ? own : undefined;
+}
+
+/** A parent that is not in this input may have come with an earlier one. */
+export function earlierParent(db: Database, { origin, parent, page }: Spooled): number | null {
+  if (parent === null) return null;
+  const stem = `${origin.split(":")[0]}:${parent}`;
+  return (
+    db.value<number>(
+      "SELECT max(note) FROM imported_notes WHERE origin > ? AND origin < ? AND page = ?",
+      `${stem}:`,
+      `${stem};`,
+      page,
+    ) ?? null
+  );
+}

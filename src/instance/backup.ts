@@ -1,0 +1,163 @@
+import {
+  chmodSync,
+  createReadStream,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+} from "node:fs";
+import { mkdir, open, rename, rm } from "node:fs/promises";
+import { basename, dirname, join, relative, resolve } from "node:path";
+import { Database } from "../ledger/database.ts";
+import { Refusal } from "../refusal.ts";
+import { sha256 } from "../system/digest.ts";
+import { filesUnder, replaceFile } from "../system/files.ts";
+import { isoTime, MINUTE } from "../system/time.ts";
+import type { Instance } from "./instance.ts";
+import type { Layout } from "./layout.ts";
+
+// A backup is a copy of the database, with one more table for the master's other files.
+
+const BACKUP_FORMAT = 1;
+const DATED_NAME = /^mirrornotes-\d{8}T\d{6}Z\.backup$/;
+
+export interface BackedUp {
+  file: string;
+  revision: number;
+  bytes: number;
+}
+
+/** Copies one revision while writes go on. The file appears only once it is whole and on disk. */
+export async function backUp({ layout, ledger }: Instance, target: string): Promise<BackedUp> {
+  const file = resolve(target);
+  if (existsSync(file) && !isBackup(file))
+    throw new Refusal("conflict", `${file} exists, and is no backup. Name another file.`);
+  const draft = join(dirname(file), `.${basename(file)}.${process.pid}.tmp`);
+  await mkdir(dirname(file), { recursive: true });
+  const handle = await open(draft, "w", 0o600);
+  try {
+    const revision = await ledger.withSnapshot(async ({ db, revision }) => {
+      // Synced as it grows, so that the disk has no backlog to hold up the ledger's own commits.
+      const syncing = setInterval(() => handle.datasync().catch(() => {}), 50);
+      await db.copyTo(draft).finally(() => clearInterval(syncing));
+      return revision.number;
+    });
+    packFiles(draft, layout);
+    await handle.datasync();
+    await rename(draft, file);
+    return { file, revision, bytes: statSync(file).size };
+  } finally {
+    await handle.close();
+    await rm(draft, { force: true });
+  }
+}
+
+function packFiles(path: string, layout: Layout): void {
+  const inFolder = (folder: string): string[] =>
+    filesUnder(folder).map((name) => join(folder, name));
+  const db = new Database(path);
+  try {
+    db.exec(`
+      PRAGMA journal_mode = OFF;
+      CREATE TABLE backup_files (name TEXT PRIMARY KEY, format INTEGER, sha256 TEXT, content BLOB) STRICT;
+    `);
+    for (const file of [layout.config, ...inFolder(layout.keys), ...inFolder(layout.templates)]) {
+      const content = readFileSync(file);
+      const name = relative(layout.dir, file).replaceAll("\\", "/");
+      db.run(
+        "INSERT INTO backup_files VALUES (?, ?, ?, ?)",
+        name,
+        BACKUP_FORMAT,
+        sha256(name, content),
+        content,
+      );
+    }
+  } finally {
+    db.close();
+  }
+}
+
+function isBackup(path: string): boolean {
+  if (statSync(path).size === 0) return true;
+  try {
+    const db = new Database(path, { readonly: true });
+    try {
+      return db.value("SELECT 1 FROM sqlite_schema WHERE name = 'backup_files'") === 1;
+    } finally {
+      db.close();
+    }
+  } catch {
+    return false;
+  }
+}
+
+/** Lays a backup out as a master's folder. */
+export async function unpackBackup(file: string, layout: Layout): Promise<void> {
+  if (!statSync(file, { throwIfNoEntry: false })?.isFile())
+    throw new Refusal("not_found", `There is no file ${file}.`);
+  await replaceFile(layout.database, createReadStream(file), { mode: 0o600 });
+  if (!isBackup(layout.database) || statSync(file).size === 0) {
+    throw new Refusal("damaged", `${file} is not a backup of mirrornotes, or is cut short.`);
+  }
+  const db = new Database(layout.database);
+  try {
+    const files = db.all<{ name: string; format: number; sha256: string; content: Buffer }>(
+      "SELECT * FROM backup_files",
+    );
+    for (const { name, format, content, sha256: digest } of files) {
+      if (format > BACKUP_FORMAT)
+        throw new Refusal(
+          "newer_format",
+          `${file} is a backup of format ${format}. Upgrade mirrornotes.`,
+        );
+      const isOurs =
+        /^(config\.toml|(keys|templates)\/.+)$/.test(name) && !name.split(/[/\\]/).includes("..");
+      if (!isOurs || digest !== sha256(name, content))
+        throw new Refusal("damaged", `The copy of ${name} in ${file} is damaged.`);
+      await replaceFile(join(layout.dir, name), content, { mode: 0o600 });
+    }
+    chmodSync(layout.keys, 0o700);
+    db.exec("DROP TABLE backup_files");
+  } finally {
+    db.close();
+  }
+}
+
+/** Writes a dated backup into a folder, and deletes the oldest of those beyond `keep`. */
+export async function backUpInto(
+  instance: Instance,
+  folder: string,
+  keep: number,
+): Promise<BackedUp> {
+  const stamp = isoTime(instance.clock()).replace(/[-:]|\.\d+/g, "");
+  const made = await backUp(instance, join(folder, `mirrornotes-${stamp}.backup`));
+  const others = datedBackups(folder).filter((name) => name !== basename(made.file));
+  for (const name of others.slice(0, Math.max(0, others.length + 1 - keep)))
+    await rm(join(folder, name));
+  return made;
+}
+
+function datedBackups(folder: string): string[] {
+  return existsSync(folder)
+    ? readdirSync(folder)
+        .filter((name) => DATED_NAME.test(name))
+        .sort()
+    : [];
+}
+
+/** The folder alone says when the last one was made. */
+export function lastBackupAt({ layout, config }: Instance): number | null {
+  const last = config().backup_dir
+    ? datedBackups(resolve(layout.dir, config().backup_dir)).at(-1)
+    : undefined;
+  return last
+    ? Date.parse(last.replace(/\D*(\d{4})(..)(..)T(..)(..)(..).*/, "$1-$2-$3T$4:$5:$6Z"))
+    : null;
+}
+
+export async function backUpIfDue(instance: Instance): Promise<void> {
+  const { backup_dir, backup_hours, backup_keep } = instance.config();
+  const age = Math.abs(instance.clock() - (lastBackupAt(instance) ?? 0));
+  if (backup_dir && age >= backup_hours * 60 * MINUTE)
+    await backUpInto(instance, resolve(instance.layout.dir, backup_dir), backup_keep);
+}

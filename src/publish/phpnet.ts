@@ -1,0 +1,49 @@
+import { createHash } from "node:crypto";
+import type { PublicPage } from "../bundle/page.ts";
+import { PHPNET_FOLDER } from "../bundle/paths.ts";
+import { tally } from "../bundle/tally.ts";
+import { masterPageAddress } from "../instance/addresses.ts";
+import type { Config } from "../instance/settings.ts";
+import { LIMITS } from "../limits.ts";
+import { SECOND } from "../system/time.ts";
+import type { FileChange } from "./commit.ts";
+
+/** Their reader takes a line, with its end, only if it is shorter than this. */
+const LINE_LIMIT = 12_288;
+
+const asField = (text: string): string =>
+  text.replaceAll("|", "¦").replace(/[\r\n\u0085\u2028\u2029]+/g, " ");
+
+/** A page as php.net's mirrors read it: a note on each line, newest first. */
+export function phpNetFile(config: Config, { page, notes }: PublicPage): FileChange {
+  const hash = createHash("md5").update(page).digest("hex").slice(0, 16);
+  const lines = notes
+    .filter(({ removed }) => !removed)
+    .map((note) => ({ note, time: Date.parse(note.postedAt ?? "") }))
+    .sort((a, b) => b.time - a.time || b.note.id - a.note.id)
+    .map(({ note: { id, author, text, up, down }, time }) => {
+      const name = [...asField(author ?? "")].slice(0, LIMITS.nameLength).join("");
+      const start = `${id}|${asField(page)}|${tally(up, down).percent}|${Math.max(0, Math.floor(time / SECOND))}|${name}|`;
+      const end = `|${up}|${down}\n`;
+      const room = 3 * Math.floor((LINE_LIMIT - 1 - Buffer.byteLength(start + end)) / 4);
+      return (
+        start +
+        within(room, text ?? "", `${masterPageAddress(config, page)}#note-${id}`).toString(
+          "base64",
+        ) +
+        end
+      );
+    });
+  return [`${PHPNET_FOLDER}/${hash.slice(0, 2)}/${hash}`, lines.join("") || null];
+}
+
+function within(room: number, text: string, link: string): Buffer {
+  const whole = Buffer.from(text);
+  if (whole.length <= room) return whole;
+  const ending = `\n\n[…] The whole note: ${link}`;
+  // A decoder that is told of more to come keeps back a character that was cut in two.
+  const start = new TextDecoder().decode(whole.subarray(0, room - Buffer.byteLength(ending)), {
+    stream: true,
+  });
+  return Buffer.from(start + ending);
+}

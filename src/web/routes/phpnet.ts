@@ -1,0 +1,109 @@
+import formBody from "@fastify/formbody";
+import { z } from "zod";
+import { isAddress, isWithin, networkOf } from "../../access/address.ts";
+import { isAddressBlocked } from "../../access/blocks.ts";
+import type { Caller } from "../../access/context.ts";
+import { isEmail } from "../../access/email.ts";
+import { pageKey } from "../../bundle/page-key.ts";
+import { LIMITS } from "../../limits.ts";
+import { NO_SUBJECT, policiesMatching } from "../../moderation/policies/matching.ts";
+import { requireVisibleNote } from "../../notes/note.ts";
+import { keysShowing } from "../../notes/places.ts";
+import { type Draft, postNote } from "../../notes/post.ts";
+import { castVote } from "../../notes/votes.ts";
+import { Refusal, type RefusalCode } from "../../refusal.ts";
+import type { App, Services } from "../app.ts";
+import { refusalFor, withStatus } from "../errors.ts";
+
+const text = z.string().default("");
+
+/** What php.net's mirrors expect in place of each refusal. They show any other body as an error. */
+const ANSWERS: Partial<Record<RefusalCode, string>> = {
+  note_refused: "[SPAM WORD]",
+  rate_limited: "[TOO MANY NOTES]",
+  forbidden: "[CLOSED]",
+  sign_in_needed: "[CLOSED]",
+  busy: "[CLOSED]",
+};
+
+/** The two forms that php.net's mirrors send to their master. */
+export async function phpNetRoutes(app: App, { master }: Services): Promise<void> {
+  await app.register(formBody);
+
+  app.addHook("onRequest", async ({ ip, headers, socket }) => {
+    const { phpnet, phpnet_mirrors } = master.config();
+    if (!phpnet)
+      throw new Refusal(
+        "not_found",
+        "This master does not stand in for php.net's. Its admin can set phpnet = true.",
+      );
+    // Through a proxy that is not trusted, anyone would have that proxy's address.
+    const isRelayed = headers["x-forwarded-for"] !== undefined && ip === socket.remoteAddress;
+    if (isRelayed || !isWithin(ip, phpnet_mirrors)) {
+      throw new Refusal(
+        "forbidden",
+        `${ip} is not a listed mirror. The master's admin can add it to phpnet_mirrors.`,
+      );
+    }
+  });
+
+  function readerAt(ip: string): Caller {
+    if (!isAddress(ip)) throw new Refusal("invalid_request", "ip must be the reader's address.");
+    return { account: null, address: ip, isVouchedFor: true };
+  }
+
+  function isSpammer(ip: string): boolean {
+    const { db } = master.ledger;
+    const policies = policiesMatching(
+      master.protector.book.asSeenBy(db),
+      { ...NO_SUBJECT, address: networkOf(ip) },
+      master.clock(),
+    );
+    return isAddressBlocked(db, ip) || policies.some((policy) => policy.do === "reject");
+  }
+
+  app.post("/entry/user-note.php", {
+    schema: { hide: true, body: z.object({ user: text, note: text, sect: text, ip: text }) },
+    handler: async ({ body: { user, note, sect, ip } }, reply) => {
+      const draft: Draft = {
+        page: sect,
+        text: note,
+        name: [...user].slice(0, LIMITS.nameLength).join(""),
+        email: isEmail(user.trim()) ? user : null,
+        markup: "plain",
+      };
+      try {
+        await master.run(readerAt(ip), (context) => postNote(context, draft));
+        return reply.type("text/plain").send("");
+      } catch (error) {
+        const refusal = refusalFor(error, master.warn);
+        const answer = ANSWERS[refusal.code];
+        if (!answer) return withStatus(reply, refusal).type("text/plain").send(refusal.message);
+        return reply.type("text/plain").send(isSpammer(ip) ? `[SPAMMER] ${networkOf(ip)}` : answer);
+      }
+    },
+  });
+
+  app.post("/entry/user-notes-vote.php", {
+    schema: {
+      hide: true,
+      body: z.object({ noteid: text, sect: text, vote: text, ip: text }).nullish(),
+    },
+    handler: async ({ body }) => {
+      const { noteid = "", sect = "", vote = "", ip = "" } = body ?? {};
+      try {
+        if (vote !== "up" && vote !== "down")
+          throw new Refusal("invalid_request", "vote must be up or down.");
+        const { up, down } = await master.run(readerAt(ip), (context) => {
+          const { id, page } = requireVisibleNote(context, Number(noteid) || 0);
+          if (!keysShowing(context.db, page).includes(pageKey(sect)))
+            throw new Refusal("note_not_found", `Note ${id} is not on ${sect}.`);
+          return castVote(context, id, vote);
+        });
+        return { status: true, votes: up - down };
+      } catch (error) {
+        return { status: false, message: refusalFor(error, master.warn).message };
+      }
+    },
+  });
+}

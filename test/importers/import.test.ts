@@ -1,0 +1,159 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { verifyLedger } from "../../src/ledger/verify.ts";
+import { countNotes } from "../../src/notes/note.ts";
+import { everyObject } from "../support/bundle.ts";
+import { newMails } from "../support/mail.ts";
+import { textOf } from "../support/markup.ts";
+import { newSite, refuses, writeFiles } from "../support/master.ts";
+
+const sample = (name) => join(import.meta.dirname, "samples", name);
+const summary = ({ read, imported, skipped }) => ({ read, imported, skipped });
+const shown = async (site, page) => (await site.page(page)).notes;
+const csv = (...rows) => ["id,parent,page,date,text", ...rows, ""].join("\n");
+
+test("disqus.xml", async (t) => {
+  const site = await newSite(t);
+  assert.deepEqual(summary(await site.import(sample("disqus.xml"))), {
+    read: 5,
+    imported: 5,
+    skipped: {},
+  });
+  assert.deepEqual(countNotes(site.db), { visible: 3, pending: 0, removed: 2 });
+  const notes = [...(await shown(site, "guide/install")), ...(await shown(site, "安装"))];
+  const placeholder = notes.find(({ removed }) => removed);
+  assert.deepEqual(
+    [notes.length, notes.filter(({ replyTo }) => replyTo === placeholder.id).length],
+    [4, 1],
+  );
+  const words = notes.map(({ html }) => textOf(html ?? "")).join();
+  for (const kept of ["#include <map>", "b * c", "__main__"]) assert.ok(words.includes(kept), kept);
+});
+
+test("wordpress.xml", async (t) => {
+  const site = await newSite(t);
+  assert.deepEqual(summary(await site.import(sample("wordpress.xml"))), {
+    read: 6,
+    imported: 5,
+    skipped: { pingback: 1 },
+  });
+  assert.deepEqual(countNotes(site.db), { visible: 2, pending: 2, removed: 1 });
+  const [first, reply] = await shown(site, "caching");
+  const reader = [first, reply].find(({ author }) => author === "O'Reader & Co");
+  assert.deepEqual(
+    [reply.replyTo, reader.postedAt.slice(11, 16), reader.html.match(/<p/g).length],
+    [first.id, "12:00", 2],
+  );
+  await site.publish();
+  for (const email of site.db.column(
+    "SELECT value FROM contents WHERE field IN ('email', 'address')",
+  ))
+    assert.ok(!everyObject(site.bundle).includes(email));
+  assert.deepEqual(await newMails(site), []);
+});
+
+test("isso.db", async (t) => {
+  const site = await newSite(t);
+  const before = readFileSync(sample("isso.db"));
+  await site.import(sample("isso.db"));
+  const notes = (await shown(site, "guide/install")).filter(({ removed }) => !removed);
+  assert.deepEqual([notes.length, notes[0].author, notes[0].up, notes[0].down], [2, null, 5, 1]);
+  assert.deepEqual(readFileSync(sample("isso.db")), before);
+});
+
+test("staticman/ and notes.csv", async (t) => {
+  const site = await newSite(t);
+  const { pages } = await site.import(sample("staticman"));
+  assert.deepEqual(
+    [Object.keys(pages), countNotes(site.db).visible],
+    [["guide/caching", "routing", "themes"], 7],
+  );
+  assert.equal(site.db.value("SELECT count(reply_to) FROM notes"), 3);
+  const table = await site.import(sample("notes.csv"));
+  assert.deepEqual([table.imported, Object.keys(table.pages).length], [3, 2]);
+  assert.ok(site.db.value("SELECT sum(up) FROM notes") > 0);
+});
+
+test("a later export adds only what is new, and another site's ids do not collide", async (t) => {
+  const site = await newSite(t);
+  const rows = (host, texts) =>
+    texts.map((text, index) => `${index + 1},,https://${host}/a,2020-01-0${index + 1},${text}`);
+  writeFiles(site.folder, {
+    first: csv(...rows("old.example", ["Kept", "Removed", "Erased", "Typo"])),
+    later: csv(...rows("new.example", ["Kept", "Removed", "Erased", "Mended", "New"])),
+    part: csv("6,1,/a,2020-02-01,A late reply"),
+    other: csv(...rows("other.example", ["Other one", "Other two"])),
+  });
+  await site.import("first");
+  await site.change("delete", 2);
+  await site.do("note erase", { id: 3, yes: true });
+  assert.deepEqual(summary(await site.import("later")), {
+    read: 5,
+    imported: 1,
+    skipped: { already_imported: 4 },
+  });
+  await site.import("part");
+  assert.equal(site.note(6).replyTo, 1);
+  assert.equal((await site.import("other")).imported, 2);
+  assert.deepEqual((await shown(site, "a")).map(({ text }) => text).sort(), [
+    "A late reply",
+    "Kept",
+    "New",
+    "Other one",
+    "Other two",
+    "Typo",
+  ]);
+});
+
+test("replies come before their parents, in circles, and at any depth", async (t) => {
+  const site = await newSite(t);
+  const deep = Array.from({ length: 500 }, (_, n) => `d${n},d${n + 1},deep,2020-01-01,${n}`);
+  writeFiles(site.folder, {
+    in: csv(
+      ...deep,
+      "x,y,a,2020-01-01,X",
+      "y,x,a,2020-01-02,Y",
+      "z,z,a,2020-01-03,Z",
+      "z,z,a,2020-01-03,Z",
+      ",,b,,Same",
+      ",,b,,Same",
+    ),
+  });
+  assert.deepEqual(summary(await site.import("in")), {
+    read: 506,
+    imported: 505,
+    skipped: { duplicate: 1 },
+  });
+  assert.equal(site.db.value("SELECT max(depth) FROM notes"), 499);
+  assert.deepEqual(
+    (await shown(site, "a")).map(({ text, replyTo }) => text + Number(replyTo !== null)),
+    ["Z0", "X0", "Y1"],
+  );
+  assert.equal((await site.import("in")).imported, 0);
+});
+
+test("an import is undone as one action, and can be made again with other rewrites", async (t) => {
+  const site = await newSite(t);
+  await site.post("blog/a", "Ours");
+  writeFiles(site.folder, {
+    in: csv(
+      "1,,https://x.example/blog/a/,2020-01-01,One",
+      "2,1,https://x.example/blog/a/,2020-01-02,Two",
+    ),
+  });
+  const { action } = await site.import("in");
+  await site.do("undo", { action, yes: true });
+  assert.equal((await site.page("blog/a")).count, 1);
+
+  const { imported, pages } = await site.import("in", {
+    rewrite: ["^/blog/=/posts/", "^/posts/(\\w)=/$1$1"],
+  });
+  assert.deepEqual(
+    [imported, pages, (await site.page("aa")).count, countNotes(site.db).removed],
+    [2, { aa: 2 }, 2, 0],
+  );
+  await refuses(site.import("in", { rewrite: ["(=x"] }), "usage");
+  assert.deepEqual((await verifyLedger(site.master.ledger)).problems, []);
+});

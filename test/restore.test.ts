@@ -1,0 +1,78 @@
+import assert from "node:assert/strict";
+import { cpSync, existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { backUp, backUpIfDue } from "../src/instance/backup.ts";
+import { pull } from "../src/mirror/pull.ts";
+import { restore } from "../src/restore.ts";
+import { filesUnder } from "../src/system/files.ts";
+import { DAY, MINUTE } from "../src/system/time.ts";
+import { contentsOf, mirroredPage } from "./support/bundle.ts";
+import { newSite, refuses, writeFiles } from "./support/master.ts";
+import { cli } from "./support/process.ts";
+
+test("a backup taken while writing stands the master up again, and its mirrors follow", async (t) => {
+  const site = await newSite(t, { attachments: "all" }, { now: Date.now() - MINUTE });
+  writeFiles(site.dir, { "templates/embed.css": "/* ours */", file: "Some bytes" });
+  await site.do("note attach", {
+    id: await site.post("a", "Before"),
+    path: join(site.dir, "file"),
+  });
+  const [file, dest, old] = ["backup", "mirror", "old.git"].map((name) => join(site.folder, name));
+  const [{ revision }] = await Promise.all([backUp(site.master, file), site.vote(1, "up")]);
+  await site.post("a", "After");
+  assert.equal(statSync(file).mode & 0o777, 0o600);
+  await site.publish();
+  await pull({ source: site.bundle, dest });
+  cpSync(site.bundle, old, { recursive: true });
+
+  const refused = await cli(t, ["--dir", site.dir, "restore", file]);
+  assert.deepEqual([refused.code, /is in use/.test(refused.stderr)], [1, true]);
+  site.master.close();
+  const { replaced, revision: restored } = await restore(file, site.dir);
+  assert.deepEqual([restored, existsSync(join(replaced, "ledger.db"))], [revision, true]);
+
+  await cli(t, ["--dir", site.dir, "publish"]);
+  await pull({ source: site.bundle, dest });
+  const [{ text, attachments }, ...others] = mirroredPage(dest, "a").notes;
+  assert.deepEqual(
+    [text, others, contentsOf(dest)[attachments[0].file], contentsOf(dest)["embed.css"]],
+    ["Before", [], "Some bytes", "/* ours */"],
+  );
+  await refuses(pull({ source: old, dest }), "invalid_bundle", /older/);
+});
+
+test("a damaged backup replaces nothing", async (t) => {
+  const site = await newSite(t);
+  await site.post("a", "The one true text");
+  const file = join(site.folder, "backup");
+  await backUp(site.master, file);
+  await refuses(backUp(site.master, site.master.layout.config), "conflict");
+  site.master.close();
+
+  const whole = readFileSync(file, "latin1");
+  const before = contentsOf(site.dir);
+  for (const damaged of [
+    whole.slice(0, -5000),
+    whole.replace("one true", "one fake"),
+    whole.replace("BEGIN PRIVATE", "BEGIN PRIVATX"),
+    "",
+    "text",
+  ]) {
+    writeFileSync(file, damaged, "latin1");
+    await refuses(restore(file, site.dir), "damaged", /Nothing was restored/);
+    assert.deepEqual(contentsOf(site.dir), before);
+  }
+});
+
+test("scheduled backups come once an interval, and the oldest go", async (t) => {
+  const site = await newSite(t, { backup_dir: "../backups", backup_keep: 2 });
+  for (let step = 0; step < 6; step++) {
+    await backUpIfDue(site.master);
+    site.clock.now += DAY / 2;
+  }
+  assert.deepEqual(filesUnder(join(site.folder, "backups")), [
+    "mirrornotes-20300511T120000Z.backup",
+    "mirrornotes-20300512T120000Z.backup",
+  ]);
+});
