@@ -11,7 +11,7 @@ export const accountEnd: End = {
   type: "account",
   find: ({ db }, handle) => accountNamed(db, handle).id,
   label: (db, id) => `@${handleOf(db, Number(id))}`,
-  path: (db, id) => `/people/${handleOf(db, Number(id))}`,
+  path: ({ db }, id) => `/people/${handleOf(db, Number(id))}`,
   controls: ({ caller }, id) => caller.account === id,
 };
 
@@ -21,7 +21,7 @@ export function groupEnd(role: Role): End {
     type: "group",
     find: (context, name) => groupNamed(context, name).id,
     label: (db, id) => groupById(db, Number(id)).name,
-    path: (db, id) => `/groups/${encodeURIComponent(groupById(db, Number(id)).name)}`,
+    path: ({ db }, id) => `/groups/${encodeURIComponent(groupById(db, Number(id)).name)}`,
     controls: (viewer, id) => includesRole(roleIn(viewer, groupById(viewer.db, Number(id))), role),
   };
 }

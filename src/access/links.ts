@@ -12,8 +12,8 @@ export interface End {
   type: EndType;
   find(context: Context, given: string): Ref;
   label(db: Database, ref: Ref): string;
-  /** Its page on the master. */
-  path(db: Database, ref: Ref): string;
+  /** Its page on the master, as far as the viewer may know it. */
+  path(viewer: Viewer, ref: Ref): string;
   controls(viewer: Viewer, ref: Ref): boolean;
   /** Whether this end approves a new link without being asked. */
   approves?(context: Context, ref: Ref, points: number): boolean;
@@ -67,8 +67,8 @@ export function linkView(viewer: Viewer, kind: LinkKind, link: Link, deleted = f
     kind: kind.name,
     from: kind.source.label(viewer.db, link.source),
     to: kind.target.label(viewer.db, link.target),
-    fromPath: kind.source.path(viewer.db, link.source),
-    toPath: kind.target.path(viewer.db, link.target),
+    fromPath: kind.source.path(viewer, link.source),
+    toPath: kind.target.path(viewer, link.target),
     fromApproved,
     toApproved,
     counts: fromApproved && toApproved && !deleted,

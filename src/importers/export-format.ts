@@ -3,7 +3,7 @@ import { markupSchema, statusSchema } from "../notes/note.ts";
 
 export const EXPORT_FORMAT = "mirrornotes/1";
 
-const time = z.iso.datetime();
+const time = z.iso.datetime({ offset: true });
 
 /** One line of an export. docs/backup.md describes it. */
 export const exportedNote = z.object({

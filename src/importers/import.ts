@@ -134,6 +134,6 @@ async function check(
     ["disqus", "wordpress", "isso", "remark42"].includes(format);
   if (checked.usable > 0 || isSound) return checked;
   const [first] = unreported;
-  const cause = first ? `At ${first.place}, ${first.cause}.` : "It is empty.";
+  const cause = first ? `At ${first.place}, ${first.cause}.` : "It has no comments in it.";
   throw new Refusal("invalid_import", `${path} holds no notes in the format ${format}. ${cause}`);
 }

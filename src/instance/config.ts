@@ -38,13 +38,13 @@ function withoutSecrets(text: string): string {
 
 export function readConfig(path: string): Config {
   try {
-    return parseSettings(parse(decodeTextFile(readFileSync(path))), path);
+    return parseSettings(parse(decodeTextFile(readFileSync(path)).replace(/\r\n?/g, "\n")), path);
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     const [cause] = error.message.split("\n");
     throw new Refusal(
       "invalid_config",
-      `${path}, line ${error.line}: ${cause}\n${error.codeblock}`,
+      `${path}, line ${error.line}: ${cause}\n${withoutSecrets(error.codeblock)}`,
     );
   }
 }

@@ -195,7 +195,7 @@ export const settingsSchema = z.strictObject({
     {
       about: "Where to post news of public notes and their flags, signed with the secret.",
       allowed: "a list of { url, secret }, each secret of 16 characters or more",
-      example: '[{ url = "https://chat.example.org/hooks/notes", secret = "…" }]',
+      example: '[{ url = "https://chat.example.org/hooks/notes", secret = "a long random text" }]',
     },
   ),
   providers: setting(z.array(providerSchema).default([]), {

@@ -3,7 +3,7 @@ import { groupById, groupsGoverning, isPrivatePage } from "../access/group.ts";
 import type { Ref } from "../access/link.ts";
 import { ACCESS_LINKS, accountEnd, groupEnd, unasked } from "../access/link-kinds.ts";
 import type { End, LinkKind } from "../access/links.ts";
-import { isApprovedIn, moderatesPage, requireRole } from "../access/permissions.ts";
+import { canReadPage, isApprovedIn, moderatesPage, requireRole } from "../access/permissions.ts";
 import { pageKey } from "../bundle/page-key.ts";
 import { Refusal } from "../refusal.ts";
 import { isOwner } from "./authorship.ts";
@@ -20,8 +20,10 @@ const noteEnd: End = {
       `That link takes a note's id, not ${given}. For a group, give a role with: group role`,
     );
   },
-  path: (db, id) =>
-    `/notes?page=${encodeURIComponent(requireNote(db, Number(id)).page)}#note-${id}`,
+  path(viewer, id) {
+    const { page } = requireNote(viewer.db, Number(id));
+    return canReadPage(viewer, page) ? `/notes?page=${encodeURIComponent(page)}#note-${id}` : "/";
+  },
   label: (_db, id) => `#${id}`,
   controls(viewer, id) {
     const note = requireNote(viewer.db, Number(id));
@@ -34,7 +36,7 @@ const pageEnd: End = {
   type: "page",
   find: ({ db, config }, given) => currentKey(db, pageKey(given, config.rewrites)),
   label: (_db, page) => String(page),
-  path: (_db, page) => `/notes?page=${encodeURIComponent(page)}`,
+  path: (_viewer, page) => `/notes?page=${encodeURIComponent(page)}`,
   controls: (viewer, page) => moderatesPage(viewer, currentKey(viewer.db, String(page))),
   approves: (context, page, points) =>
     isApprovedIn(context, groupsGoverning(context.db, String(page)), points),

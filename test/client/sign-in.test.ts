@@ -99,10 +99,10 @@ browserTest("a group is run from the master's pages, which are accessible at 360
   await wildcard.getByLabel("Wildcard").fill("@ada +");
   await press(wildcard, "Preview");
   await sees(tab, "wrong at position 7");
-  await tab.getByLabel("wildcard").fill("@ada + Friend(@ada)");
+  await tab.locator("[name=wildcard]").fill("@ada + Friend(@ada)");
   await press(tab, "Preview");
   await sees(tab, "matches 1 account now: ada");
-  await press(tab, "Save");
+  await press(tab, "Confirm");
   await sees(tab, "@ada + Friend(@ada)");
 
   for (const path of [

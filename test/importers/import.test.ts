@@ -157,3 +157,13 @@ test("an import is undone as one action, and can be made again with other rewrit
   await refuses(site.import("in", { rewrite: ["(=x"] }), "usage");
   assert.deepEqual((await verifyLedger(site.master.ledger)).problems, []);
 });
+
+test("one commonplace with the same id and day does not make two sites one", async (t) => {
+  const site = await newSite(t);
+  const table = (...rows) => ["id,page,author,text", ...rows, ""].join("\n");
+  writeFiles(site.folder, {
+    a: table("1,/,Ann,On A", "2,/x,Ann,Thanks!"),
+    b: table("1,/,Bob,On B", "2,/y,Carl,Thanks!"),
+  });
+  assert.deepEqual([(await site.import("a")).imported, (await site.import("b")).imported], [2, 2]);
+});

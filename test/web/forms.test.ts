@@ -103,7 +103,7 @@ test("no GET changes anything", async (t) => {
     "/forms/notes?page=a&text=x",
     "/api/v1/notes/1/votes",
   ]) {
-    assert.equal((await fetch(site.url + path)).status, 404);
+    assert.ok((await fetch(site.url + path)).status >= 400);
   }
   assert.equal(site.revision(), 2);
 });

@@ -70,6 +70,19 @@ test("listed mirrors post and vote for their readers, and get php.net's answers"
   const [{ author, html }] = (await site.page("function.a")).notes;
   assert.deepEqual([author, textOf(html)], ["me@…", "a *b* c"]);
 
+  const legacy = {
+    method: "POST",
+    headers: { "content-type": "application/x-www-form-urlencoded" },
+  };
+  await fetch(`${site.url}/entry/user-note.php`, {
+    ...legacy,
+    body: "user=J%F6rg&note=Gr%C3%BC%C3%9Fe+%3C&sect=b&ip=192.0.2.3",
+  });
+  assert.deepEqual(
+    (await site.page("b")).notes.map(({ author, text }) => [author, text]),
+    [["Jörg", "Grüße <"]],
+  );
+
   const vote = async (more) =>
     JSON.parse(await send("user-notes-vote", { noteid: 1, vote: "down", ...more }));
   assert.deepEqual(

@@ -12,6 +12,7 @@ import { keysShowing } from "../../notes/places.ts";
 import { type Draft, postNote } from "../../notes/post.ts";
 import { castVote } from "../../notes/votes.ts";
 import { Refusal, type RefusalCode } from "../../refusal.ts";
+import { decodeUtf8OrLegacy } from "../../system/encoding.ts";
 import type { App, Services } from "../app.ts";
 import { refusalFor, withStatus } from "../errors.ts";
 
@@ -26,9 +27,26 @@ const ANSWERS: Partial<Record<RefusalCode, string>> = {
   busy: "[CLOSED]",
 };
 
+/** A mirror passes on what a browser sent it, which need not be UTF-8. */
+function parseForm(body: string): Record<string, string> {
+  const decode = (part: string): string =>
+    decodeUtf8OrLegacy(unescapeBuffer(part.replaceAll("+", " ")));
+  return Object.fromEntries(body.split("&").map((pair) => pair.split(/=(.*)/s, 2).map(decode)));
+}
+
+function unescapeBuffer(text: string): Buffer {
+  const bytes = Buffer.from(text).toString("latin1");
+  return Buffer.from(
+    bytes.replace(/%([\da-f]{2})/gi, (_, hex: string) =>
+      String.fromCharCode(Number.parseInt(hex, 16)),
+    ),
+    "latin1",
+  );
+}
+
 /** The two forms that php.net's mirrors send to their master. */
 export async function phpNetRoutes(app: App, { master }: Services): Promise<void> {
-  await app.register(formBody);
+  await app.register(formBody, { parser: parseForm });
 
   app.addHook("onRequest", async ({ ip, headers, socket }) => {
     const { phpnet, phpnet_mirrors } = master.config();

@@ -1,0 +1,101 @@
+import { connect } from "node:net";
+import { pause } from "../../src/system/pause.ts";
+
+export interface Call {
+  path: string;
+  body: object;
+  /** The reader's address, and any other headers. */
+  headers: Record<string, string>;
+}
+
+export interface Load {
+  perSecond: number;
+  milliseconds: number[];
+  failed: number;
+}
+
+export function percentile(values: number[], share: number): number {
+  return values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1] ?? Number.NaN;
+}
+
+let readers = 0;
+
+/** Each is a new anonymous reader. */
+export function newReader(): Call["headers"] {
+  readers += 1;
+  return {
+    "x-forwarded-for": `10.${(readers >> 16) & 255}.${(readers >> 8) & 255}.${readers & 255}`,
+  };
+}
+
+/** Posts over kept connections until `next` gives nothing. Bare sockets leave the server most of the machine. */
+export async function load(
+  url: string,
+  connections: number,
+  next: () => Call | undefined,
+  rest = 0,
+): Promise<Load> {
+  const milliseconds: number[] = [];
+  let failed = 0;
+  const start = performance.now();
+
+  async function converse(): Promise<void> {
+    const socket = connect(Number(new URL(url).port), "127.0.0.1")
+      .setNoDelay()
+      .setEncoding("latin1");
+    const answers = socket[Symbol.asyncIterator]();
+    for (let call = next(); call; call = next()) {
+      const body = JSON.stringify(call.body);
+      const headers = {
+        ...call.headers,
+        host: "bench",
+        "content-type": "application/json",
+        "content-length": Buffer.byteLength(body),
+      };
+      const sent = performance.now();
+      socket.write(
+        `POST ${call.path} HTTP/1.1\r\n${Object.entries(headers)
+          .map(([name, value]) => `${name}: ${value}\r\n`)
+          .join("")}\r\n${body}`,
+      );
+      let answer = "";
+      while (!/\r\n\r\n.*\}$/s.test(answer)) {
+        const { value, done } = await answers.next();
+        if (done) throw new Error("the server closed a connection");
+        answer += value;
+      }
+      milliseconds.push(performance.now() - sent);
+      if (!answer.startsWith("HTTP/1.1 2")) failed += 1;
+      if (rest > 0) await pause(rest);
+    }
+    socket.destroy();
+  }
+
+  await Promise.all(Array.from({ length: connections }, converse));
+  return {
+    perSecond: (1000 * (milliseconds.length - failed)) / (performance.now() - start),
+    milliseconds,
+    failed,
+  };
+}
+
+export function forSeconds(seconds: number, make: () => Call): () => Call | undefined {
+  const end = performance.now() + seconds * 1000;
+  return () => (performance.now() < end ? make() : undefined);
+}
+
+export async function timed(work: () => unknown): Promise<number> {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+/** One after another, in milliseconds. */
+export async function repeated(
+  times: number,
+  measure: (index: number) => Promise<number>,
+): Promise<number[]> {
+  const results: number[] = [];
+  for (let index = 0; index < times; index += 1) results.push(await measure(index));
+  return results;
+}

@@ -1,0 +1,91 @@
+import { type ChildProcess, execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, rmSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { text } from "node:stream/consumers";
+import { readIfPresent } from "../../src/system/files.ts";
+import { PACKAGE_ROOT } from "../../src/system/package.ts";
+
+export interface Ran {
+  seconds: number;
+  megabytes: number;
+  showedProgress: boolean;
+}
+
+export interface Served {
+  url: string;
+  pid: number;
+  stop(): Promise<void>;
+}
+
+/** The most memory that a process has had, from Linux's /proc. */
+export function peakMegabytes(pid: number | undefined): number {
+  const status = existsSync(`/proc/${pid}`) ? readIfPresent(`/proc/${pid}/status`)?.toString() : "";
+  return Number(status?.match(/VmHWM:\s+(\d+)/)?.[1] ?? 0) / 1024;
+}
+
+/** What `npm pack` makes, unpacked beside this checkout's dependencies. */
+export class Product {
+  readonly cli: string;
+  readonly #running = new Set<ChildProcess>();
+
+  constructor(folder: string) {
+    const root = join(folder, "package");
+    rmSync(root, { recursive: true, force: true });
+    const packed = execFileSync("npm", ["pack", "--silent", "--pack-destination", folder], {
+      cwd: PACKAGE_ROOT,
+      encoding: "utf8",
+    });
+    execFileSync("tar", ["-xzf", packed.trim().split("\n").at(-1) ?? ""], { cwd: folder });
+    symlinkSync(join(PACKAGE_ROOT, "node_modules"), join(root, "node_modules"));
+    this.cli = join(root, "dist/scripts/cli.js");
+    process.on("exit", () => {
+      for (const child of this.#running) child.kill();
+    });
+  }
+
+  start(args: string[]) {
+    const child = spawn(process.execPath, [this.cli, ...args], {
+      stdio: ["ignore", "pipe", "pipe"],
+    });
+    this.#running.add(child);
+    child.on("exit", () => this.#running.delete(child));
+    return child;
+  }
+
+  async run(...args: string[]): Promise<Ran & { output: string }> {
+    const start = performance.now();
+    const child = this.start(args);
+    let megabytes = 0;
+    const sampler = setInterval(() => {
+      megabytes = Math.max(megabytes, peakMegabytes(child.pid));
+    }, 200);
+    const [output, errors, [code]] = await Promise.all([
+      text(child.stdout),
+      text(child.stderr),
+      once(child, "close"),
+    ]);
+    clearInterval(sampler);
+    if (code !== 0) throw new Error(`${args.join(" ")} failed: ${errors}`);
+    return {
+      seconds: (performance.now() - start) / 1000,
+      megabytes,
+      showedProgress: /: [\d,]+/.test(errors),
+      output,
+    };
+  }
+
+  async serve(dir: string): Promise<Served> {
+    const child = this.start(["--dir", dir, "--json", "serve", "--port", "0"]);
+    child.stderr.pipe(process.stderr);
+    const [line] = await once(child.stdout, "data");
+    return {
+      url: JSON.parse(line).address,
+      pid: child.pid ?? 0,
+      async stop() {
+        child.kill();
+        await once(child, "exit");
+      },
+    };
+  }
+}

@@ -1,0 +1,155 @@
+import { execFileSync, execSync } from "node:child_process";
+import { randomUUID } from "node:crypto";
+import { once } from "node:events";
+import { existsSync, mkdirSync, rmSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { pagePaths } from "../../src/bundle/paths.ts";
+import { filesUnder } from "../../src/system/files.ts";
+import { pause } from "../../src/system/pause.ts";
+import { MINUTE } from "../../src/system/time.ts";
+import { noteText } from "./corpus.ts";
+import { load, percentile, repeated, timed } from "./load.ts";
+import { peakMegabytes } from "./product.ts";
+import { gitIn, ms, nextCommit, report, type Site, send, whileServing } from "./site.ts";
+
+const SAMPLES = 60;
+
+export async function voteToBundle(site: Site): Promise<void> {
+  const path = pagePaths("function.page-1").json;
+  const content = gitIn(site.bundle, ["show", `main:${path}`]);
+  const floors = await repeated(SAMPLES, (index) => {
+    const data = `${content}${index}`;
+    const commit = `commit refs/heads/floor\ncommitter a <a@b> 0 +0000\ndata 0\nfrom refs/heads/main^0\nM 100644 inline ${path}\ndata ${Buffer.byteLength(data)}\n${data}\n`;
+    return timed(() => gitIn(site.bundle, ["fast-import", "--quiet", "--force"], commit));
+  });
+  gitIn(site.bundle, ["update-ref", "-d", "refs/heads/floor"]);
+
+  await whileServing(site, 0, async ({ url }) => {
+    const times = await repeated(SAMPLES, async () => {
+      await pause(100);
+      const before = await nextCommit(url);
+      return timed(() => Promise.all([nextCommit(url, before), send(url, site.vote())]));
+    });
+    const [ours, floor] = [percentile(times, 0.5), percentile(floors, 0.5)];
+    report(
+      site,
+      "Vote to committed bundle",
+      `median ${ms(ours)}; a bare commit ${ms(floor)}; ${(ours / floor).toFixed(1)}×`,
+    );
+  });
+}
+
+async function until(isDone: () => boolean): Promise<void> {
+  const deadline = performance.now() + 10 * MINUTE;
+  while (!isDone()) {
+    if (performance.now() > deadline) throw new Error("a mirror never caught up");
+    await pause(3);
+  }
+}
+
+const hasPage = (dest: string, page: string): boolean =>
+  existsSync(join(dest, pagePaths(page).json));
+
+export function noteToMirror(site: Site): Promise<void> {
+  return whileServing(site, 0, async ({ url }) => {
+    const dest = join(site.folder, "mirror");
+    await site.product.run("pull", `${url}/bundle.git`, dest);
+    const mirror = site.product.start(["pull", `${url}/bundle.git`, dest, "--watch"]);
+    await once(mirror.stderr, "data");
+    const times = await repeated(SAMPLES, async () => {
+      await pause(400);
+      const page = randomUUID();
+      const post = { path: "/api/v1/notes", body: { page, text: noteText() }, headers: site.token };
+      return timed(() => Promise.all([send(url, post), until(() => hasPage(dest, page))]));
+    });
+    mirror.kill();
+    report(
+      site,
+      "Note to a watching mirror's disk",
+      `median ${ms(percentile(times, 0.5))}, p95 ${ms(percentile(times, 0.95))}`,
+    );
+  });
+}
+
+export async function fullPublish(site: Site): Promise<void> {
+  await site.run("publish", "--compact");
+  const [stream, repository] = [join(site.folder, "stream"), join(site.folder, "floor.git")];
+  const env = { ...process.env, BUNDLE: site.bundle, STREAM: stream, FLOOR: repository };
+  execSync('git --git-dir "$BUNDLE" fast-export main > "$STREAM" && git init -q --bare "$FLOOR"', {
+    env,
+  });
+  const floor =
+    (await timed(() =>
+      execSync('git --git-dir "$FLOOR" fast-import --quiet < "$STREAM"', { env }),
+    )) / 1000;
+  for (const path of [stream, repository]) rmSync(path, { recursive: true });
+
+  // Into an empty repository like the floor's, since git skips the objects that it has already.
+  rmSync(site.bundle, { recursive: true });
+  const { seconds } = await site.run("publish", "--full");
+  report(
+    site,
+    "Full publish, notes' HTML cached",
+    `${seconds.toFixed(1)} s; fast-import ${floor.toFixed(1)} s; ${(seconds / floor).toFixed(1)}×`,
+  );
+}
+
+export function manyMirrors(site: Site): Promise<void> {
+  return whileServing(site, 5, async ({ url, pid }) => {
+    const [first, all] = [join(site.folder, "first"), join(site.folder, "many")];
+    await site.product.run("pull", `${url}/bundle.git`, join(first, "notes"));
+    mkdirSync(all);
+    const mirrors = Array.from({ length: 100 }, (_, index) => join(all, String(index)));
+    for (const mirror of mirrors) execFileSync("cp", ["-al", first, mirror]);
+
+    const [page, before] = [randomUUID(), await nextCommit(url)];
+    await send(url, {
+      path: "/api/v1/notes",
+      body: { page, text: "For all" },
+      headers: site.token,
+    });
+    await nextCommit(url, before);
+    let isOver = false;
+    const votes = load(url, 1, () => (isOver ? undefined : site.vote()), 50);
+    const time = await timed(() =>
+      Promise.all(
+        mirrors.map((mirror) =>
+          site.product.run("pull", `${url}/bundle.git`, join(mirror, "notes")),
+        ),
+      ),
+    );
+    isOver = true;
+    const { milliseconds, failed } = await votes;
+    const arrived = mirrors.filter((mirror) => hasPage(join(mirror, "notes"), page)).length;
+    report(
+      site,
+      "100 mirrors pull one change",
+      `${arrived} arrived in ${(time / 1000).toFixed(0)} s; the master peaked at ${peakMegabytes(pid).toFixed(0)} MB; ${milliseconds.length} votes meanwhile, ${failed} failed`,
+    );
+    rmSync(all, { recursive: true });
+  });
+}
+
+export async function manyPublishes(site: Site): Promise<void> {
+  const megabytes = (): number =>
+    filesUnder(site.bundle).reduce(
+      (sum, name) =>
+        sum + (statSync(join(site.bundle, name), { throwIfNoEntry: false })?.size ?? 0),
+      0,
+    ) /
+    2 ** 20;
+  let largest = 0;
+  await whileServing(site, 0, async ({ url }) => {
+    let commit = await nextCommit(url);
+    for (let count = 0; count < 10_000; count += 1) {
+      [commit] = await Promise.all([nextCommit(url, commit), send(url, site.vote())]);
+      if (count % 25 === 10) largest = Math.max(largest, megabytes());
+    }
+  });
+  await site.run("publish", "--compact");
+  report(
+    site,
+    "10,000 publishes",
+    `at most ${largest.toFixed(1)} MB; compacted ${megabytes().toFixed(1)} MB; ${(largest / megabytes()).toFixed(1)}×`,
+  );
+}

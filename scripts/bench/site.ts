@@ -1,0 +1,117 @@
+import { execFileSync } from "node:child_process";
+import { appendFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { z } from "zod";
+import { number } from "../../src/operations/words.ts";
+import { seeded, writeCorpus } from "./corpus.ts";
+import { type Call, newReader } from "./load.ts";
+import type { Product, Served } from "./product.ts";
+
+/** A master with a corpus in it, and what the rows of the benchmark need to work on it. */
+export interface Site {
+  product: Product;
+  size: number;
+  folder: string;
+  dir: string;
+  bundle: string;
+  token: Record<string, string>;
+  run(...args: string[]): ReturnType<Product["run"]>;
+  vote(): Call;
+}
+
+// Durability is the default's. A lone change is published at once in any case, so the interval of 0
+// only spares the wait between two samples; the rows that load the server set it back.
+const SETTINGS = "human_check = false\nnotes_per_hour = 0\npublish_interval = 0\n";
+
+export function report(site: Site | undefined, name: string, figures: string): void {
+  console.log(`${(site ? number(site.size) : "").padStart(7)}  ${name}: ${figures}`);
+}
+
+export const ms = (value: number): string => `${value.toFixed(0)} ms`;
+
+export function gitIn(repository: string, args: string[], input?: string): string {
+  return execFileSync("git", ["--git-dir", repository, ...args], {
+    input,
+    encoding: "utf8",
+    maxBuffer: 2 ** 28,
+  });
+}
+
+/** Builds it, unless an earlier run has left it in the folder. */
+export async function openSite(product: Product, parent: string, size: number): Promise<Site> {
+  const folder = join(parent, String(size));
+  const dir = join(folder, "master");
+  const random = seeded(size);
+  const site: Site = {
+    product,
+    size,
+    folder,
+    dir,
+    bundle: join(dir, "bundle.git"),
+    token: {},
+    run: (...args) => product.run("--dir", dir, ...args),
+    vote: () => ({
+      path: `/api/v1/notes/${1 + Math.floor(random() * size)}/votes`,
+      body: { direction: "up" },
+      headers: newReader(),
+    }),
+  };
+  if (!existsSync(dir)) {
+    await site.run("init", "--trust-proxy", "127.0.0.1");
+    appendFileSync(join(dir, "config.toml"), SETTINGS);
+    await writeCorpus(join(folder, "corpus"), size);
+    for (const args of [["import", join(folder, "corpus")], ["publish"], ["verify"]]) {
+      const { seconds, megabytes, showedProgress } = await site.run(...args);
+      report(
+        site,
+        `First ${args[0]}`,
+        `${seconds.toFixed(1)} s, ${megabytes.toFixed(0)} MB${showedProgress ? ", with progress" : ""}`,
+      );
+    }
+  }
+  site.token = {
+    authorization: `Bearer ${(await site.run("user", "token", "admin")).output.trim()}`,
+  };
+  return site;
+}
+
+export async function whileServing(
+  site: Site,
+  interval: number,
+  work: (served: Served) => Promise<void>,
+): Promise<void> {
+  const config = join(site.dir, "config.toml");
+  writeFileSync(
+    config,
+    readFileSync(config, "utf8").replace(
+      /^publish_interval = .*/m,
+      `publish_interval = ${interval}`,
+    ),
+  );
+  const served = await site.product.serve(site.dir);
+  try {
+    await work(served);
+  } finally {
+    await served.stop();
+  }
+}
+
+export async function send(
+  url: string,
+  { path, body, headers }: Call,
+): Promise<Record<string, unknown>> {
+  const response = await fetch(url + path, {
+    method: "POST",
+    body: JSON.stringify(body),
+    headers: { ...headers, "content-type": "application/json" },
+  });
+  if (!response.ok) throw new Error(`${path}: ${await response.text()}`);
+  return z.record(z.string(), z.unknown()).parse(await response.json());
+}
+
+/** Resolves once the bundle's commit is another than `after`. */
+export async function nextCommit(url: string, after = ""): Promise<string> {
+  return z
+    .object({ commit: z.string() })
+    .parse(await (await fetch(`${url}/bundle.git/wait?after=${after}`)).json()).commit;
+}
