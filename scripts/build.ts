@@ -1,17 +1,34 @@
-import { execFileSync } from "node:child_process";
+// Builds the command and the browser scripts into dist/, or into the folder that is named.
 import { chmodSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { browserScript, builtScriptPath, PANEL_SCRIPT, SCRIPTS } from "../src/publish/script.ts";
+import { join, resolve } from "node:path";
+import { build, type Plugin } from "esbuild";
+import { browserScript, PANEL_SCRIPT, SCRIPTS } from "../src/publish/script.ts";
 import { PACKAGE_ROOT } from "../src/system/package.ts";
 
-const dist = join(PACKAGE_ROOT, "dist");
-const compiler = join(PACKAGE_ROOT, "node_modules/typescript/bin/tsc");
+const dist = resolve(process.argv[2] ?? join(PACKAGE_ROOT, "dist"));
+
+/** Hides our package.json from esbuild, which would otherwise take no package for an ES module. */
+const ownImports: Plugin = {
+  name: "own imports",
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^\./ }, ({ resolveDir, path }) => ({ path: join(resolveDir, path) })),
+};
 
 rmSync(dist, { recursive: true, force: true });
-execFileSync(process.execPath, [compiler, "-p", "tsconfig.build.json"], {
-  cwd: PACKAGE_ROOT,
-  stdio: ["ignore", 2, 2],
+// One CommonJS file, since Node takes longer to link hundreds of modules than most commands to run.
+const command = join(dist, "cli.cjs");
+await build({
+  entryPoints: [join(PACKAGE_ROOT, "scripts/cli.ts")],
+  outfile: command,
+  bundle: true,
+  packages: "external",
+  plugins: [ownImports],
+  format: "cjs",
+  platform: "node",
+  target: "node20",
+  // Otherwise a package could be loaded twice, once in each module format.
+  supported: { "dynamic-import": false },
+  define: { "import.meta.url": "__filename" },
 });
-chmodSync(join(dist, "scripts/cli.js"), 0o755);
-for (const name of [...SCRIPTS, PANEL_SCRIPT])
-  writeFileSync(builtScriptPath(name), browserScript(name));
+chmodSync(command, 0o755);
+for (const name of [...SCRIPTS, PANEL_SCRIPT]) writeFileSync(join(dist, name), browserScript(name));

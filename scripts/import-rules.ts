@@ -5,7 +5,7 @@ const ROWS = [
   ["cli"],
   ["web"],
   ["operations"],
-  ["restore.ts"],
+  ["restore.ts", "doctor.ts"],
   ["master.ts"],
   ["importers", "publish", "notify"],
   ["reputation"],

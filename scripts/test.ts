@@ -1,4 +1,4 @@
-import { spawnSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { filesUnder } from "../src/system/files.ts";
 import { PACKAGE_ROOT } from "../src/system/package.ts";
@@ -16,9 +16,17 @@ if (files.length === 0) {
 }
 const runner = ["--import", "tsx", "--test", "--test-reporter=spec", "--test-concurrency=2"];
 // Only there to end a file that would otherwise hang.
-runner.push("--test-timeout=300000");
+if (!process.env.KILLS) runner.push("--test-timeout=300000");
+// The tests that start processes use the built command, which starts several times as fast.
+const built = join(PACKAGE_ROOT, ".cache/built");
+execFileSync(process.execPath, ["--import", "tsx", "scripts/build.ts", built], {
+  cwd: PACKAGE_ROOT,
+  stdio: "inherit",
+});
+
 const { status } = spawnSync(process.execPath, [...runner, ...files], {
   cwd: PACKAGE_ROOT,
+  env: { ...process.env, BUILT_CLI: join(built, "cli.cjs") },
   stdio: "inherit",
 });
 process.exitCode = status ?? 1;

@@ -231,7 +231,10 @@ export class Master implements Instance {
         forgetSearchIndex(db);
         forgetModel(db);
       });
-      return { repaired, ...(await master.publish(caller, { full: true, preview, progress })) };
+      return {
+        repaired,
+        ...(await master.publish(caller, { full: true, check: true, preview, progress })),
+      };
     };
     return preview ? this.withCopy(mend) : mend(this);
   }

@@ -51,6 +51,7 @@ export type RefusalCode =
   | "newer_format"
   | "damaged"
   | "git_failed"
+  | "disk_full"
   | "command_failed"
   | "internal"
   | "busy";
@@ -76,4 +77,23 @@ export function messageOf(error: unknown): string {
 /** The `code` that Node, SQLite and Refusal all put on their errors. */
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && "code" in error ? String(error.code) : undefined;
+}
+
+export function diskFull(who: string): Refusal {
+  return new Refusal(
+    "disk_full",
+    `${who} could not write: the disk is full, or failing. Nothing was lost. Free some space, and try again.`,
+  );
+}
+
+/** The faults of the machine that have a known remedy. */
+export function machineFault(error: unknown): Refusal | undefined {
+  const code = codeOf(error) ?? "";
+  if (/^(ENOSPC|EDQUOT|EFBIG|SQLITE_FULL|SQLITE_IOERR_(WRITE|FSYNC|SHMSIZE))$/.test(code))
+    return diskFull("mirrornotes");
+  if (!/^SQLITE_(CORRUPT|NOTADB)/.test(code)) return undefined;
+  return new Refusal(
+    "damaged",
+    `The database ledger.db is damaged (${messageOf(error)}). Put a backup in its place with: mirrornotes restore FILE`,
+  );
 }

@@ -38,7 +38,7 @@ export class Product {
     });
     execFileSync("tar", ["-xzf", packed.trim().split("\n").at(-1) ?? ""], { cwd: folder });
     symlinkSync(join(PACKAGE_ROOT, "node_modules"), join(root, "node_modules"));
-    this.cli = join(root, "dist/scripts/cli.js");
+    this.cli = join(root, "dist/cli.cjs");
     process.on("exit", () => {
       for (const child of this.#running) child.kill();
     });

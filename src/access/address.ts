@@ -1,3 +1,4 @@
+import { isIPv4 } from "node:net";
 import ipaddr from "ipaddr.js";
 
 /** Proxies may add a port, and brackets around IPv6. What `networkOf` gives is read too. */
@@ -17,6 +18,7 @@ export function isRange(text: string): boolean {
 
 /** What counts as one reader: an IPv4 address, or the /64 that an IPv6 subscriber is given. */
 export function networkOf(text: string): string {
+  if (isIPv4(text)) return text;
   const address = parseAddress(text);
   if (!address) return "unknown";
   if (address instanceof ipaddr.IPv4) return address.toString();
@@ -36,7 +38,8 @@ export function bitsOf(text: string): string {
 
 /** Whether an address is one of the listed addresses, or lies in one of the listed CIDR ranges. */
 export function isWithin(text: string, ranges: readonly string[]): boolean {
-  const address = parseAddress(text);
+  if (ranges.includes(text)) return true;
+  const address = ranges.length > 0 ? parseAddress(text) : undefined;
   if (!address) return false;
   return ranges.some((range) => {
     if (!range.includes("/")) return String(ipaddr.process(range)) === String(address);

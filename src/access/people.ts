@@ -17,21 +17,18 @@ export function knownNetwork({ db, keys }: Reading, address: string): number | u
 export function networkNumber({ db, keys, caller, now }: Context): number {
   const network = networkOf(caller.address ?? "");
   const hash = keys.keyedHash(PURPOSE, network);
-  const known = db.value<number>(
-    "UPDATE networks SET seen_at = ? WHERE hash = ? RETURNING id",
-    now,
+  const known = db.value<number>("SELECT id FROM networks WHERE hash = ?", hash);
+  if (known !== undefined) {
+    db.run("UPDATE networks SET seen_at = ? WHERE id = ?", now, known);
+    return known;
+  }
+  db.run(
+    "INSERT INTO networks (hash, sealed, seen_at) VALUES (?, ?, ?)",
     hash,
+    keys.seal(PURPOSE, network),
+    now,
   );
-  if (known !== undefined) return known;
-  const sealed = keys.seal(PURPOSE, network);
-  return Number(
-    db.value(
-      "INSERT INTO networks (hash, sealed, seen_at) VALUES (?, ?, ?) RETURNING id",
-      hash,
-      sealed,
-      now,
-    ),
-  );
+  return Number(db.value("SELECT last_insert_rowid()"));
 }
 
 /** Tells people apart for "once each" rules, without saying where an anonymous one is. */

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { Refusal } from "../refusal.ts";
 import { BUNDLE_FORMAT } from "./paths.ts";
 import { PUBLIC_KEY_PATTERN, parsePublicKey } from "./public-key.ts";
+import { handoverSchema } from "./succession.ts";
 
 const manifestSchema = z.object({
   format: z.literal(BUNDLE_FORMAT),
@@ -11,6 +12,8 @@ const manifestSchema = z.object({
   publishedAt: z.iso.datetime(),
   master: z.string(),
   publicKey: z.string().regex(PUBLIC_KEY_PATTERN),
+  /** How the master's earlier keys lead to this one. */
+  succession: z.array(handoverSchema).optional(),
   /** The git tree id of everything in the commit but the manifest. */
   tree: z.string(),
   /** What the files were rendered from. The next publish finds what is stale by comparing. */

@@ -33,9 +33,12 @@ export class Invocation {
     return this.#program.opts().dir || DEFAULT_DIR;
   }
 
-  async withMaster<T>(work: (master: Master, caller: Caller) => Promise<T>): Promise<T> {
+  async withMaster<T>(
+    work: (master: Master, caller: Caller) => Promise<T>,
+    warn = this.terminal.warn,
+  ): Promise<T> {
     const { Master } = await import("../master.ts");
-    const master = Master.open(this.dir, { warn: this.terminal.warn });
+    const master = Master.open(this.dir, { warn });
     try {
       const handle: string | undefined = this.#program.opts().as;
       const { db } = master.ledger;

@@ -1,11 +1,13 @@
 import { Command, CommanderError, Option } from "commander";
-import { codeOf, messageOf, Refusal } from "../refusal.ts";
+import { codeOf, machineFault, messageOf, Refusal } from "../refusal.ts";
 import { PACKAGE_VERSION } from "../system/package.ts";
 import { backupCommands } from "./commands/backup.ts";
+import { doctorCommand } from "./commands/doctor.ts";
 import { exportCommand } from "./commands/export.ts";
 import { importCommand } from "./commands/import.ts";
 import { initCommand } from "./commands/init.ts";
 import { injectCommand } from "./commands/inject.ts";
+import { keyCommand } from "./commands/key.ts";
 import { ledgerCommands } from "./commands/ledger.ts";
 import { operationCommands } from "./commands/operations.ts";
 import { publishCommand } from "./commands/publish.ts";
@@ -24,6 +26,8 @@ const COMMANDS = [
   ledgerCommands,
   operationCommands,
   spamCommands,
+  doctorCommand,
+  keyCommand,
   pullCommand,
   injectCommand,
 ];
@@ -71,7 +75,8 @@ function reportFailure(error: unknown, { terminal }: Invocation): number {
 
 /** The system's and SQLite's errors name their cause. Any other is a bug, and needs its stack. */
 function asRefusal(error: unknown): Refusal {
-  if (error instanceof Refusal) return error;
+  const known = error instanceof Refusal ? error : machineFault(error);
+  if (known) return known;
   if (error instanceof Error && "path" in error && /^E(EXIST|NOTDIR)$/.test(codeOf(error) ?? "")) {
     return new Refusal("conflict", `A file is in the way where a folder is needed: ${error.path}`);
   }

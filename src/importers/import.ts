@@ -12,9 +12,9 @@ import type { Format, ReadOptions, Skipped } from "./record.ts";
 import { Spool } from "./spool.ts";
 import { type Renumbered, requireImporter, type Storing, storeBatch } from "./store.ts";
 
-const BATCH_SIZE = 100;
+const BATCH_SIZE = 200;
 /** Long enough for a `serve` that is waiting for the write lock to take it. */
-const PAUSE_BETWEEN_BATCHES_MS = 3;
+const PAUSE_BETWEEN_BATCHES_MS = 5;
 /** So many faults are held back until a note shows that the input is of the right kind at all. */
 const MOST_HELD_BACK = 1000;
 

@@ -87,7 +87,14 @@ export function followConfig(path: string, warn: (message: string) => void): () 
   };
   let stamp = stampOfFile();
   let config = readConfig(path);
+  let isFresh = false;
   return () => {
+    // One look at the file serves all that runs without waiting in between.
+    if (isFresh) return config;
+    isFresh = true;
+    queueMicrotask(() => {
+      isFresh = false;
+    });
     const latest = stampOfFile();
     if (latest === stamp) return config;
     stamp = latest;

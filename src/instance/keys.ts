@@ -7,16 +7,21 @@ import {
 } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { z } from "zod";
+import { type Handover, handOver, handoverSchema } from "../bundle/succession.ts";
 import { messageOf, Refusal } from "../refusal.ts";
 import { decrypt, encrypt } from "../system/cipher.ts";
-import { replaceFile } from "../system/files.ts";
+import { readIfPresent, replaceFile } from "../system/files.ts";
 
 const SIGNING_FILE = "signing.pem";
 const SECRET_FILE = "secret";
+const SUCCESSION_FILE = "succession.json";
 
 export interface Keys {
   /** Signs the bundle. Mirrors pin its public half. */
-  signing: KeyObject;
+  readonly signing: KeyObject;
+  /** How the earlier signing keys lead to that one. */
+  readonly succession: Handover[];
   /** A hash that only this master can make. No two purposes give the same hash. */
   keyedHash(purpose: string, value: string): string;
   /** Encrypts what must be kept for a while outside our hands, or beside the database. */
@@ -40,7 +45,20 @@ export async function createKeys(folder: string): Promise<void> {
 }
 
 export function readKeys(folder: string): Keys {
-  const signing = readKey(join(folder, SIGNING_FILE), createPrivateKey);
+  const signingPath = join(folder, SIGNING_FILE);
+  const fileNow = (): string | undefined => readIfPresent(signingPath)?.toString();
+  const readSigning = () => ({
+    file: fileNow(),
+    key: readKey(signingPath, createPrivateKey),
+    succession: readSuccession(folder),
+  });
+  let signing = readSigning();
+  /** A running `serve` follows a rotation. */
+  const current = (): typeof signing => {
+    if (fileNow() !== signing.file) signing = readSigning();
+    return signing;
+  };
+
   const secret = readKey(join(folder, SECRET_FILE), (text) => {
     if (!/^[\da-f]{64}$/.test(text.trim())) throw new Error("it is not 64 hex digits");
     return Buffer.from(text.trim(), "hex");
@@ -48,12 +66,42 @@ export function readKeys(folder: string): Keys {
   const sealingKey = (purpose: string): Buffer =>
     createHmac("sha256", secret).update(`seal ${purpose}`).digest();
   return {
-    signing,
+    get signing() {
+      return current().key;
+    },
+    get succession() {
+      return current().succession;
+    },
     seal: (purpose, text) => encrypt(sealingKey(purpose), text),
     unseal: (purpose, sealed) => decrypt(sealingKey(purpose), sealed),
     keyedHash: (purpose, value) =>
       createHmac("sha256", secret).update(`${purpose}\n${value}`).digest("hex"),
   };
+}
+
+function readSuccession(folder: string): Handover[] {
+  const path = join(folder, SUCCESSION_FILE);
+  return existsSync(path)
+    ? readKey(path, (text) => z.array(handoverSchema).parse(JSON.parse(text)))
+    : [];
+}
+
+/** The old key signs for the new, and is then gone. Cut short, this leaves the old one in force. */
+export async function rotateSigningKey(folder: string): Promise<Handover> {
+  const { signing, succession } = readKeys(folder);
+  const { privateKey } = generateKeyPairSync("ed25519");
+  const handover = handOver(signing, privateKey);
+  await replaceFile(
+    join(folder, SUCCESSION_FILE),
+    JSON.stringify([...succession, handover], null, 2),
+    { mode: 0o600 },
+  );
+  await replaceFile(
+    join(folder, SIGNING_FILE),
+    privateKey.export({ type: "pkcs8", format: "pem" }),
+    { mode: 0o600 },
+  );
+  return handover;
 }
 
 function readKey<Key>(path: string, parse: (text: string) => Key): Key {

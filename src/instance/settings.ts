@@ -140,6 +140,15 @@ export const settingsSchema = z.strictObject({
     allowed: "a list of git URLs or paths",
     example: '["git@git.example.org:docs/notes.git"]',
   }),
+  metrics_from: setting(z.array(network).default([]), {
+    about: "The addresses that may read /metrics without an owner's token.",
+    allowed: 'a list of addresses or CIDR ranges, such as ["10.0.0.5"]',
+  }),
+  log_requests: setting(z.boolean().default(false), {
+    about:
+      "Whether `serve` logs every request, rather than only those that fail. It takes a restart.",
+    allowed: "true or false",
+  }),
   backup_dir: setting(z.string().default(""), {
     about: "A folder into which `serve` writes backups. Left empty, it writes none.",
     allowed: "a path in quotes",

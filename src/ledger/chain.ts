@@ -1,5 +1,5 @@
-import { randomBytes } from "node:crypto";
 import { sha256 } from "../system/digest.ts";
+import { fewRandomBytes } from "../system/random.ts";
 import type { Database } from "./database.ts";
 import type { EventHeader } from "./feature.ts";
 
@@ -20,6 +20,8 @@ export interface StoredEvent extends EventHeader {
 
 /** What may have to be erased, by field name. It is stored beside its event, not in it. */
 export type Erasable = Record<string, string | null | undefined>;
+
+const SALT_BYTES = 16;
 
 export const EMPTY_REVISION: Revision = { number: 0, hash: "" };
 
@@ -71,7 +73,7 @@ function storeContents(db: Database, seq: number, erasable: Erasable): Record<st
   const seals: Record<string, string> = {};
   for (const [field, value] of Object.entries(erasable)) {
     if (value === null || value === undefined) continue;
-    const salt = randomBytes(16);
+    const salt = fewRandomBytes(SALT_BYTES);
     db.run(
       "INSERT INTO contents (seq, field, salt, value) VALUES (?, ?, ?, ?)",
       seq,

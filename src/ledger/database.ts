@@ -9,6 +9,7 @@ export class Database {
   readonly path: string;
   readonly #connection: Sqlite.Database;
   readonly #statements = new Map<string, Sqlite.Statement>();
+  readonly #plucking = new Map<string, Sqlite.Statement>();
 
   constructor(path: string, options: { readonly?: boolean } = {}) {
     this.path = path;
@@ -113,12 +114,12 @@ export class Database {
   }
 
   #prepare<Row>(sql: string, pluck = false): Sqlite.Statement<unknown[], Row> {
-    let statement = this.#statements.get(sql);
+    const known = pluck ? this.#plucking : this.#statements;
+    let statement = known.get(sql);
     if (!statement) {
       statement = this.#connection.prepare(sql);
-      this.#statements.set(sql, statement);
+      known.set(sql, pluck ? statement.pluck() : statement);
     }
-    if (statement.reader) statement.pluck(pluck);
     // The one place where a query is trusted to give the row type that its caller names.
     return statement as Sqlite.Statement<unknown[], Row>;
   }

@@ -38,7 +38,7 @@ export interface WriteOptions {
 
 /** What lies between two revisions. */
 export interface Delta {
-  pages: string[];
+  pages(): string[];
   events(): Iterable<StoredEvent>;
 }
 
@@ -77,7 +77,7 @@ export class Ledger {
     const next = latestRevision(this.db);
     if (next.number === this.revisions.currentRevision.number) return;
     this.revisions.issue(next, (previous) => ({
-      pages: pagesChangedSince(this.db, previous.number),
+      pages: () => pagesChangedSince(this.db, previous.number),
       events: () => eventsBetween(this.db, previous.number, next.number),
     }));
   }
@@ -133,6 +133,8 @@ function openForWriting(path: string, schema: Schema): Database {
   try {
     pendingMigrations(db, schema);
     db.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON");
+    // A page that several commits change is then copied into the database once for all of them.
+    db.exec("PRAGMA wal_autocheckpoint = 4000; PRAGMA temp_store = MEMORY");
     migrate(db, schema);
     return db;
   } catch (error) {

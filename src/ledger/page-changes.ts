@@ -4,7 +4,11 @@ import type { Database } from "./database.ts";
 // looked at an earlier revision, so no queue of stale pages has to be kept in step with git.
 
 export function markPageChanged(db: Database, page: string, seq: number): void {
-  db.run("INSERT OR REPLACE INTO page_changes (page, seq) VALUES (?, ?)", page, seq);
+  db.run(
+    "INSERT INTO page_changes VALUES (?, ?) ON CONFLICT DO UPDATE SET seq = excluded.seq",
+    page,
+    seq,
+  );
 }
 
 export function pagesChangedSince(db: Database, revision: number): string[] {

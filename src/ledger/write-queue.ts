@@ -3,7 +3,7 @@ import { SECOND } from "../system/time.ts";
 import type { Database } from "./database.ts";
 
 const LOCK_PATIENCE = 30 * SECOND;
-const LOCK_RETRY_MS = 2;
+const LOCK_RETRY_MS = 1;
 
 interface CommitHooks {
   before(): void;

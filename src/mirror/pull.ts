@@ -2,6 +2,7 @@ import { mkdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { type Manifest, readManifest } from "../bundle/manifest.ts";
 import { BRANCH, MANIFEST_PATH } from "../bundle/paths.ts";
+import { predecessorsOf } from "../bundle/succession.ts";
 import { messageOf, Refusal } from "../refusal.ts";
 import { readIfPresent } from "../system/files.ts";
 import { git, isLocalPath, withoutCredentials } from "../system/git.ts";
@@ -81,10 +82,11 @@ export function pull(options: PullOptions): Promise<PullResult> {
       ? await changesBetween(repository, last.commit, next.commit)
       : await changesToReach(repository, dest, next.commit);
     if (!options.preview) {
-      await writeState(layout, { publicKey, publishedAt, commit: null });
+      const retired = predecessorsOf(publicKey, next.manifest.succession);
+      await writeState(layout, { publicKey, retired, publishedAt, commit: null });
       await applyChanges(layout, changes, next.manifestFile, options.progress ?? noProgress);
       await tendRepository(repository, last?.manifest, next.manifest);
-      await writeState(layout, { publicKey, publishedAt, commit: next.commit });
+      await writeState(layout, { publicKey, retired, publishedAt, commit: next.commit });
     }
     const counts = { filesWritten: changes.write.length, filesRemoved: changes.remove.length };
     return { ...result, changed: true, ...counts };
@@ -126,8 +128,8 @@ function stateOfFolder(dest: string): MirrorState | undefined {
   const content = readIfPresent(path);
   if (!content) return undefined;
   try {
-    const { publicKey, publishedAt } = readManifest(content);
-    return { publicKey, publishedAt, commit: null };
+    const { publicKey, publishedAt, succession } = readManifest(content);
+    return { publicKey, retired: predecessorsOf(publicKey, succession), publishedAt, commit: null };
   } catch {
     throw new Refusal(
       "conflict",

@@ -30,6 +30,8 @@ export function mirrorLayout(folder: string, stateFolder?: string): MirrorLayout
 const stateSchema = z.object({
   /** The pinned key. */
   publicKey: z.string(),
+  /** The keys that handed over to it, and are trusted no more. */
+  retired: z.array(z.string()).optional(),
   /** No bundle that is older than this is taken. */
   publishedAt: z.iso.datetime(),
   /** What DEST holds. Null while a pull is changing it, and so after one that was killed. */

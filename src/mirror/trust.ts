@@ -1,7 +1,9 @@
 import { type Manifest, readManifest } from "../bundle/manifest.ts";
 import { MANIFEST_PATH } from "../bundle/paths.ts";
+import { predecessorsOf } from "../bundle/succession.ts";
 import { Refusal } from "../refusal.ts";
 import { objectId, readObjects } from "../system/repository.ts";
+import type { MirrorState } from "./state.ts";
 
 const OBJECT_ID_BYTES = 20;
 
@@ -44,12 +46,14 @@ function withoutManifest(tree: Buffer): Buffer {
 /** Refuses a bundle from another master, or from before the one that the mirror has. */
 export function requireSuccessor(
   next: Manifest,
-  last: Pick<Manifest, "publicKey" | "publishedAt"> | undefined,
+  last: MirrorState | undefined,
   givenKey: string | undefined,
 ): void {
-  const trusted = givenKey ?? last?.publicKey ?? next.publicKey;
-  if (next.publicKey !== trusted) {
-    const remedy = givenKey ? "" : " If the master's key has really changed, give it with --key.";
+  // A --key that stands in a service's file must not bring back a key that has handed over.
+  const chosen = givenKey && !last?.retired?.includes(givenKey) ? givenKey : undefined;
+  const trusted = chosen ?? last?.publicKey ?? next.publicKey;
+  if (![next.publicKey, ...predecessorsOf(next.publicKey, next.succession)].includes(trusted)) {
+    const remedy = chosen ? "" : " If the master's key has really changed, give it with --key.";
     throw new Refusal(
       "invalid_bundle",
       `The bundle's signature is by the key ${next.publicKey}, and this mirror trusts ${trusted}.${remedy}`,

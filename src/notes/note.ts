@@ -156,10 +156,11 @@ export function updateNote(
   assignments: string,
   values: Record<string, unknown> = {},
 ): void {
-  const before = requireNote(db, id);
-  const after = db.value<Status>(
-    `UPDATE notes SET ${assignments} WHERE id = :id RETURNING status`,
-    { ...values, id },
-  );
-  if (before.status === "visible" || after === "visible") markNotesChanged(db, before.page, seq);
+  const look = () =>
+    db.get<Pick<Note, "page" | "status">>("SELECT page, status FROM notes WHERE id = ?", id) ??
+    refuseMissingNote(id);
+  const before = look();
+  db.run(`UPDATE notes SET ${assignments} WHERE id = :id`, { ...values, id });
+  if (before.status === "visible" || look().status === "visible")
+    markNotesChanged(db, before.page, seq);
 }

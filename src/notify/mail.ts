@@ -21,6 +21,15 @@ export function deliverMail(
   );
 }
 
+export function transportTo(url: string): ReturnType<typeof createTransport> {
+  return createTransport({
+    url,
+    connectionTimeout: SEND_PATIENCE,
+    greetingTimeout: SEND_PATIENCE,
+    socketTimeout: SEND_PATIENCE,
+  });
+}
+
 function worded(t: Translate, title: string, mail: Mail): { subject: string; text: string } {
   const { template, unsubscribe } = mail;
   const wordLine = ({ name, values, phrases = {} }: Line): string => {
@@ -56,13 +65,7 @@ async function send(
     return;
   }
 
-  const transport = createTransport({
-    url: smtp_url,
-    connectionTimeout: SEND_PATIENCE,
-    greetingTimeout: SEND_PATIENCE,
-    socketTimeout: SEND_PATIENCE,
-  });
-  await transport.sendMail({
+  await transportTo(smtp_url).sendMail({
     from: mail_from || { name: title, address: `notes@${new URL(url).hostname}` },
     to: { name: "", address: to },
     subject,

@@ -8,6 +8,8 @@ import { gitFailure, streamGit } from "../system/git.ts";
 /** A file to write, or with `null`, to delete. */
 export type FileChange = [path: string, content: string | Buffer | null];
 
+const QUEUED_BYTES = 4 * 1024 * 1024;
+
 export interface CommitPlan {
   message: string;
   time: number;
@@ -36,7 +38,10 @@ export async function writeCommit(repository: string, plan: CommitPlan): Promise
   try {
     await send(header(plan));
     for await (const change of plan.changes) {
-      if (!(await send(fileCommand(change)))) break;
+      // Git works through what is queued while the next pages are rendered.
+      const sent = send(fileCommand(change));
+      if (child.stdin.writableLength > QUEUED_BYTES) await sent;
+      if (!child.stdin.writable) break;
     }
     await send('ls ""\n');
     const tree: string | undefined = (await answers.next()).value?.match(/ tree (\w+)/)?.[1];

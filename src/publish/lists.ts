@@ -37,7 +37,7 @@ export async function publishLists({ ledger, layout, keys, clock }: Instance): P
       time,
       parent: head?.id,
       changes: [[POLICIES_PATH, policies]],
-      manifestFor: () => signList(name, policies, isoTime(time), keys.signing),
+      manifestFor: () => signList(name, policies, isoTime(time), keys),
     });
     await packLooseObjects(repository);
     await replaceFile(marker, stamp);

@@ -44,9 +44,8 @@ export function pageView({ page, count, notes, groups = [] }: PublicPage): PageV
 }
 
 export function noteView(note: PublicNote, depth: number): NoteView {
-  return {
-    ...note,
-    ...tally(note.up, note.down),
+  // Object.assign, because spreading into a literal is many times slower for this many fields.
+  return Object.assign(tally(note.up, note.down), note, {
     removed: note.removed,
     showsName: note.handle === null || note.author !== note.handle,
     edits: (note.version ?? 1) - 1,
@@ -55,5 +54,5 @@ export function noteView(note: PublicNote, depth: number): NoteView {
     namesParent: depth > DEEPEST_INDENT,
     day: note.postedAt?.slice(0, 10) ?? null,
     editedDay: note.editedAt?.slice(0, 10) ?? null,
-  };
+  });
 }

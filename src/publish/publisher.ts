@@ -1,5 +1,7 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
 import { formatManifest, type Manifest, signManifest } from "../bundle/manifest.ts";
-import { BUNDLE_FORMAT } from "../bundle/paths.ts";
+import { BRANCH, BUNDLE_FORMAT } from "../bundle/paths.ts";
 import { publicKeyOf } from "../bundle/public-key.ts";
 import type { Instance } from "../instance/instance.ts";
 import type { Database } from "../ledger/database.ts";
@@ -9,12 +11,14 @@ import { isHistorySpoiltSince, pagesChangedSince } from "../ledger/page-changes.
 import { scrubFiles } from "../moderation/scrub.ts";
 import { HtmlCache } from "../notes/html-cache.ts";
 import { type PageSource, readPage } from "../notes/page.ts";
+import { codeOf } from "../refusal.ts";
 import { followTheme, type Theme } from "../render/theme.ts";
 import { pointRulesOf } from "../reputation/rules.ts";
+import { readIfPresent } from "../system/files.ts";
 import { withLock } from "../system/lock.ts";
 import { takingTurns } from "../system/pause.ts";
 import { noProgress, type Progress } from "../system/progress.ts";
-import { prepareRepository } from "../system/repository.ts";
+import { damageIn, prepareRepository } from "../system/repository.ts";
 import { dayOf, isoTime } from "../system/time.ts";
 import { type FileChange, writeCommit } from "./commit.ts";
 import { Edition } from "./edition.ts";
@@ -33,9 +37,13 @@ export interface PublishOptions {
   full?: boolean;
   /** Restarts the history from one commit. */
   compact?: boolean;
+  /** Reads every git object first, to find damage. */
+  check?: boolean;
   /** Renders what would be committed, and commits nothing. */
   preview?: boolean;
   progress?: Progress;
+  /** Gives up a publish that is under way. The next one does its work. */
+  signal?: AbortSignal;
 }
 
 interface PageCounts {
@@ -62,6 +70,7 @@ export class Publisher {
   readonly #cache: HtmlCache;
   readonly #themeIn: (language: string) => Theme;
   #edition: Edition | undefined;
+  #isInDoubt = false;
 
   constructor(instance: Instance) {
     this.#instance = instance;
@@ -88,19 +97,52 @@ export class Publisher {
   }
 
   publish(options: PublishOptions = {}): Promise<PublishResult> {
-    const { layout } = this.#instance;
-    return withLock(layout.publishLock, async () => {
-      if (!options.preview) {
+    return withLock(
+      this.#instance.layout.publishLock,
+      async () => {
+        if (options.preview) {
+          await this.#lookAtHead();
+          return this.#commit(options);
+        }
         await scrubFiles(this.#instance);
         await publishLists(this.#instance);
-        await prepareRepository(layout.bundle);
-      }
-      await this.#lookAtHead();
-      const result = await this.#commit(options);
-      if (options.preview || !(await this.#tend(result))) return result;
-      await this.#tend(await this.#commit({ compact: true }));
-      return { ...result, compacted: true };
-    });
+        if (this.#isInDoubt || options.check) await this.#discardIfDamaged();
+        try {
+          return await this.#commitAndTend(options);
+        } catch (error) {
+          if (codeOf(error) !== "git_failed" || !(await this.#discardIfDamaged())) throw error;
+          return this.#commitAndTend(options);
+        }
+      },
+      options.signal,
+    );
+  }
+
+  /** Has the next publish check the repository first. */
+  doubt(): void {
+    this.#isInDoubt = true;
+  }
+
+  /** The bundle is only ever a rendering of the ledger, so a damaged one is made again. */
+  async #discardIfDamaged(): Promise<boolean> {
+    const { layout, warn } = this.#instance;
+    const damage = await damageIn(layout.bundle);
+    this.#isInDoubt = false;
+    if (damage === undefined) return false;
+    warn(`${layout.bundle} is damaged, and is being made again from the ledger. ${damage}`);
+    rmSync(layout.bundle, { recursive: true, force: true });
+    return true;
+  }
+
+  async #commitAndTend(options: PublishOptions): Promise<PublishResult> {
+    await prepareRepository(this.#instance.layout.bundle);
+    await this.#lookAtHead();
+    const result = await this.#commit(options);
+    if (!(await this.#tend(result))) return result;
+    await this.#tend(
+      await this.#commit({ compact: true, progress: options.progress, signal: options.signal }),
+    );
+    return { ...result, compacted: true };
   }
 
   /** For a publish from cron, which must see the pushes through before it ends. */
@@ -116,7 +158,11 @@ export class Publisher {
   }
 
   async #lookAtHead(): Promise<void> {
-    const head = await readHead(this.#instance.layout.bundle);
+    const { bundle } = this.#instance.layout;
+    const known = this.heads.currentRevision;
+    // Reading the branch's file spares starting git. Where there is none, git has to say.
+    if (known && readIfPresent(join(bundle, BRANCH))?.toString().trim() === known.commit) return;
+    const head = await readHead(bundle);
     if (head?.commit !== this.heads.currentRevision?.commit) this.heads.issue(head, () => {});
   }
 
@@ -190,6 +236,7 @@ export class Publisher {
       publishedAt,
       master: config().url,
       publicKey: publicKeyOf(keys.signing),
+      ...(keys.succession.length > 0 && { succession: keys.succession }),
       inputs: {
         ledger: revision.hash,
         day,
@@ -209,7 +256,7 @@ export class Publisher {
     source: PageSource,
     edition: Edition,
     counts: PageCounts,
-    { progress = noProgress }: PublishOptions,
+    { progress = noProgress, signal }: PublishOptions,
   ): AsyncGenerator<FileChange> {
     const letOthersIn = takingTurns();
     yield* siteFiles;
@@ -221,6 +268,7 @@ export class Publisher {
       progress("Rendering pages", index + 1, pages.length);
       if (this.#cache.unsaved >= NOTES_PER_CACHE_WRITE) await this.#cache.save();
       await letOthersIn();
+      signal?.throwIfAborted();
     }
   }
 }

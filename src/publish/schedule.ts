@@ -2,7 +2,7 @@ import type { Instance } from "../instance/instance.ts";
 import { countPagesChangedSince } from "../ledger/page-changes.ts";
 import { pause } from "../system/pause.ts";
 import { SECOND } from "../system/time.ts";
-import type { Trouble } from "../system/trouble.ts";
+import type { PublishingHealth } from "./health.ts";
 import type { Publisher } from "./publisher.ts";
 import { Remotes } from "./remotes.ts";
 
@@ -15,7 +15,7 @@ const IDLE_ROUND = 2 * SECOND;
 export async function keepPublished(
   instance: Instance,
   publisher: Publisher,
-  { trouble, signal }: { trouble: Trouble; signal: AbortSignal },
+  { health, signal }: { health: PublishingHealth; signal: AbortSignal },
 ): Promise<void> {
   const { ledger, config } = instance;
   const remotes = new Remotes(instance, signal);
@@ -25,16 +25,20 @@ export async function keepPublished(
     const start = performance.now();
     let seen = ledger.revisions.currentRevision.number;
     try {
-      const { committed, revision } = await publisher.publish();
+      const { committed, revision } = await publisher.publish({
+        progress: health.progressed,
+        signal,
+      });
       seen = revision;
-      trouble.succeeded();
+      health.succeeded({ committed });
       const head = publisher.heads.currentRevision;
       if (head) remotes.start(head.commit, { backOff: true });
       if (committed && wokenByChange) {
+        health.rests(config().publish_interval * SECOND);
         await pause(start + config().publish_interval * SECOND - performance.now(), signal);
       }
     } catch (error) {
-      trouble.failed(error);
+      if (!signal.aborted) health.failed(error);
       await pause(IDLE_ROUND, signal);
     }
     const isStale = (): boolean => countPagesChangedSince(ledger.db, seen) > 0;

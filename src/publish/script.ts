@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { SCRIPT_PATH } from "../bundle/paths.ts";
 import { PACKAGE_ROOT } from "../system/package.ts";
 
@@ -9,16 +9,13 @@ export const PANEL_SCRIPT = "admin.js";
 
 const known = new Map<string, string>();
 
-export function builtScriptPath(name: string): string {
-  return join(PACKAGE_ROOT, "dist", name);
-}
-
 /** A browser script: as it was built for the package, or in a checkout, from its sources. */
 export function browserScript(name: string): string {
+  // In the built command, this is the path of its one file.
   const isCheckout = import.meta.url.endsWith(".ts");
   const script =
     known.get(name) ??
-    (isCheckout ? buildScript(name) : readFileSync(builtScriptPath(name), "utf8"));
+    (isCheckout ? buildScript(name) : readFileSync(join(dirname(import.meta.url), name), "utf8"));
   known.set(name, script);
   return script;
 }

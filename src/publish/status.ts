@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { publicKeyOf } from "../bundle/public-key.ts";
 import type { Instance } from "../instance/instance.ts";
 import { latestRevision } from "../ledger/chain.ts";
@@ -17,7 +18,7 @@ export interface PublishStatus {
   publishedRevision: number;
   publishedAt: string | null;
   stalePages: number;
-  /** What in the templates keeps a publish from starting. */
+  /** What in the templates or in git keeps a publish from starting. */
   problem: string | null;
   key: string;
   remotes: RemoteStatus[];
@@ -26,9 +27,15 @@ export interface PublishStatus {
 export async function publishStatus(instance: Instance): Promise<PublishStatus> {
   const { layout, ledger, keys, clock } = instance;
   const { db } = ledger;
-  const head = await readHead(layout.bundle);
+  // Git starts, and reads, while the templates are.
+  const [{ head, damage }, { fingerprint, problem }] = await Promise.all([
+    readHead(layout.bundle).then(
+      (head) => ({ head, damage: null }),
+      (error) => ({ head: undefined, damage: messageOf(error) }),
+    ),
+    nextTurn().then(() => currentFingerprint(instance)),
+  ]);
   const revision = latestRevision(db).number;
-  const { fingerprint, problem } = currentFingerprint(instance);
   const stale = stalePages(db, head?.manifest, { today: dayOf(clock()), fingerprint });
   const committed = head?.manifest.revision ?? 0;
   return {
@@ -37,7 +44,7 @@ export async function publishStatus(instance: Instance): Promise<PublishStatus> 
     publishedRevision: stale?.length === 0 ? revision : committed,
     publishedAt: head?.manifest.publishedAt ?? null,
     stalePages: stale?.length ?? countPagesChangedSince(db, 0),
-    problem,
+    problem: problem ?? damage,
     key: publicKeyOf(keys.signing),
     remotes: remoteStatuses(instance, head?.commit),
   };

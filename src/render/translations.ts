@@ -32,7 +32,7 @@ function loadPhrases(language: string, overrides: TemplateFiles): Phrases {
     );
   }
   const layers = [fileOf("en"), ...own].flatMap((name) => [
-    parsePhrases(name, builtIn),
+    JSON.parse(builtIn.get(name) ?? "{}"),
     parsePhrases(name, overrides),
   ]);
   const phrases: Phrases = Object.assign({}, ...layers);

@@ -1,10 +1,11 @@
-import { createCipheriv, createDecipheriv, randomBytes } from "node:crypto";
+import { createCipheriv, createDecipheriv } from "node:crypto";
+import { fewRandomBytes } from "./random.ts";
 
 const CIPHER = "aes-256-gcm";
 const OPTIONS = { authTagLength: 16 };
 
 export function encrypt(key: Buffer, text: string): string {
-  const nonce = randomBytes(12);
+  const nonce = fewRandomBytes(12);
   const cipher = createCipheriv(CIPHER, key, nonce, OPTIONS);
   const data = Buffer.concat([cipher.update(text), cipher.final()]);
   return [nonce, cipher.getAuthTag(), data].map((part) => part.toString("base64url")).join(".");

@@ -1,7 +1,7 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { Readable } from "node:stream";
 import { simpleGit } from "simple-git";
-import { messageOf, Refusal } from "../refusal.ts";
+import { diskFull, messageOf, Refusal } from "../refusal.ts";
 
 export interface GitOptions {
   input?: string;
@@ -94,6 +94,8 @@ export function gitFailure(command: string, report: string): Refusal {
   if (/block timeout reached/.test(report)) {
     return new Refusal("git_failed", `git ${command} got no answer in time.`);
   }
+  if (/No space left|File too large|quota exceeded|SIGXFSZ/.test(report))
+    return diskFull(`git ${command}`);
   const lines = report.trim().split(/\s*[\r\n]+\s*/);
   const causes = lines.filter((line) => /^(remote: )?(fatal|error|ssh):|^!/.test(line));
   const cause = (causes.length > 0 ? causes : lines).slice(0, 3).join(" ");

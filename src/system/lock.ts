@@ -18,7 +18,11 @@ const THIS_HOST = sha256(hostname()).slice(0, 8);
  * Each contender files a claim under a name of its own, and holds the lock if it then sees no other
  * living claim. Names are never reused, so clearing a dead process's claim cannot race with anyone.
  */
-export async function withLock<T>(folder: string, work: () => Promise<T>): Promise<T> {
+export async function withLock<T>(
+  folder: string,
+  work: () => Promise<T>,
+  signal?: AbortSignal,
+): Promise<T> {
   mkdirSync(folder, { recursive: true });
   const name = `${THIS_HOST}.${process.pid}.${randomUUID()}`;
   const claim = join(folder, name);
@@ -27,7 +31,7 @@ export async function withLock<T>(folder: string, work: () => Promise<T>): Promi
     const rivals = readdirSync(folder).filter((other) => other !== name);
     if (rivals.every((rival) => clearIfDead(folder, rival))) break;
     rmSync(claim);
-    await sleep(10 + Math.random() * 40);
+    await sleep(10 + Math.random() * 40, undefined, { signal });
   }
   // A missed beat only matters if a dozen more are missed after it.
   const beat = () => utimes(claim, new Date(), new Date()).catch(() => {});

@@ -1,18 +1,26 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 
-const TURN_MS = 10;
+const TURN_MS = 4;
+/** Where others had this much to do between two turns, the server is busy. */
+const BUSY_MS = 2;
+const REST_WHEN_BUSY_MS = 30;
 
 /** Sleeps, or less long if the signal fires. */
 export async function pause(milliseconds: number, signal?: AbortSignal): Promise<void> {
   await sleep(Math.max(0, milliseconds), undefined, { signal }).catch(() => {});
 }
 
-/** For long loops in a server: awaiting the result lets requests in every few milliseconds. */
+/**
+ * For long loops in a server: awaiting the result lets requests in every few milliseconds, and
+ * leaves them most of the time while there are many.
+ */
 export function takingTurns(): () => Promise<void> {
   let turnStart = performance.now();
   return async () => {
-    if (performance.now() - turnStart < TURN_MS) return;
+    const turnEnd = performance.now();
+    if (turnEnd - turnStart < TURN_MS) return;
     await nextTurn();
+    if (performance.now() - turnEnd > BUSY_MS) await sleep(REST_WHEN_BUSY_MS);
     turnStart = performance.now();
   };
 }

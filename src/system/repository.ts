@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { messageOf } from "../refusal.ts";
 import { filesUnder } from "./files.ts";
 import { git } from "./git.ts";
 
@@ -70,4 +71,15 @@ export async function dropUnreachable(repository: string): Promise<void> {
 export async function packedKibibytes(repository: string): Promise<number> {
   const report = await git(repository, ["count-objects", "-v"]);
   return Number(report.toString().match(/^size-pack: (\d+)/m)?.[1]);
+}
+
+/** What is wrong with the repository's objects, if anything. It reads every one. */
+export async function damageIn(repository: string): Promise<string | undefined> {
+  if (!existsSync(repository)) return undefined;
+  // If this fails it is git that is missing, and nothing is known of the repository.
+  await git(repository, ["version"]);
+  return git(repository, ["fsck", "--full", "--no-dangling", "--no-progress"]).then(
+    () => undefined,
+    messageOf,
+  );
 }

@@ -1,4 +1,4 @@
-import { messageOf } from "../refusal.ts";
+import { machineFault, messageOf } from "../refusal.ts";
 
 /** The state of work that is tried again and again. Each fault is reported once, and so is its end. */
 export class Trouble {
@@ -17,7 +17,7 @@ export class Trouble {
 
   failed(error: unknown): void {
     // Git's messages say how long it tried, which makes no fault a new one.
-    const fault = messageOf(error).replace(/ after \d+ ms/, "");
+    const fault = messageOf(machineFault(error) ?? error).replace(/ after \d+ ms/, "");
     if (fault !== this.#current) this.#report(`${fault}\nTrying again until it works.`);
     this.#current = fault;
   }

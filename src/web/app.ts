@@ -7,8 +7,9 @@ import type {
 } from "fastify";
 import type { ZodTypeProvider } from "fastify-type-provider-zod";
 import type { Master } from "../master.ts";
+import type { PublishingHealth } from "../publish/health.ts";
 import type { Publisher } from "../publish/publisher.ts";
-import type { Trouble } from "../system/trouble.ts";
+import type { Log } from "../system/log.ts";
 
 /** Fastify, with each route's types taken from its zod schemas. */
 export type App = FastifyInstance<
@@ -23,7 +24,8 @@ export type App = FastifyInstance<
 export interface Services {
   master: Master;
   publisher: Publisher;
-  publishing: Trouble;
+  publishing: PublishingHealth;
+  log: Log;
   /** Fires when the server begins to stop, so that nothing keeps it waiting. */
   stopping: AbortSignal;
 }

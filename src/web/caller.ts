@@ -1,5 +1,6 @@
 import type { FastifyRequest } from "fastify";
 import { z } from "zod";
+import { isWithin } from "../access/address.ts";
 import { checkAnswer, checkWork } from "../access/challenges.ts";
 import type { Caller } from "../access/context.ts";
 import { findCredential } from "../access/credentials.ts";
@@ -61,4 +62,10 @@ export async function withProof(
   if (website) return { ...caller, proof: "wrong" };
   if (proof) return { ...caller, proof: await checkWork(master, proof) };
   return ticket ? { ...caller, proof: await checkAnswer(master, ticket, answer) } : caller;
+}
+
+/** Through a proxy that is not trusted anyone would have that proxy's address, so that is from nowhere. */
+export function isFrom({ ip, headers, socket }: FastifyRequest, ranges: string[]): boolean {
+  const isRelayed = headers["x-forwarded-for"] !== undefined && ip === socket.remoteAddress;
+  return !isRelayed && isWithin(ip, ranges);
 }

@@ -2,7 +2,7 @@ import type { FastifyReply } from "fastify";
 import { hasZodFastifySchemaValidationErrors } from "fastify-type-provider-zod";
 import { z } from "zod";
 import { LIMITS } from "../limits.ts";
-import { codeOf, messageOf, Refusal, type RefusalCode } from "../refusal.ts";
+import { codeOf, machineFault, messageOf, Refusal, type RefusalCode } from "../refusal.ts";
 
 const STATUS: Record<RefusalCode, number> = {
   usage: 400,
@@ -59,6 +59,7 @@ const STATUS: Record<RefusalCode, number> = {
   command_failed: 500,
   internal: 500,
   busy: 503,
+  disk_full: 507,
 };
 
 export const errorSchema = z.object({
@@ -81,9 +82,9 @@ export function withStatus(reply: FastifyReply, refusal: Refusal): FastifyReply 
 
 /** What a client is told of any error. A fault of the master goes to its log, paths and all. */
 export function refusalFor(error: unknown, warn: (message: string) => void): Refusal {
-  const refusal = error instanceof Refusal ? error : requestFault(error);
+  const refusal = error instanceof Refusal ? error : (machineFault(error) ?? requestFault(error));
   if (refusal && statusOf(refusal) !== 500) return refusal;
-  warn(error instanceof Error && !refusal ? String(error.stack) : messageOf(error));
+  warn(error instanceof Error && !refusal ? String(error.stack) : messageOf(refusal ?? error));
   return new Refusal("internal", "The master has a fault, which its log names. Try again later.");
 }
 
@@ -101,7 +102,10 @@ function requestFault(error: unknown): Refusal | undefined {
     );
   }
   if (codeOf(error) === "FST_ERR_CTP_INVALID_MEDIA_TYPE") {
-    return new Refusal("unsupported_type", "Send JSON, with Content-Type: application/json.");
+    return new Refusal(
+      "unsupported_type",
+      "That Content-Type is not taken here. The API takes application/json.",
+    );
   }
   const isClientFault =
     error instanceof Error && "statusCode" in error && Number(error.statusCode) < 500;

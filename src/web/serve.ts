@@ -1,14 +1,18 @@
 import { setMaxListeners } from "node:events";
 import type { Master } from "../master.ts";
+import { PublishingHealth } from "../publish/health.ts";
 import { keepPublished } from "../publish/schedule.ts";
 import { codeOf, messageOf, Refusal } from "../refusal.ts";
+import { type Log, noLog } from "../system/log.ts";
+import { pause } from "../system/pause.ts";
 import { SECOND } from "../system/time.ts";
-import { Trouble } from "../system/trouble.ts";
 import { doChores } from "./chores.ts";
 import { createApp } from "./server.ts";
 
 /** How long requests that are under way may take to finish when the server stops. */
 const GRACE = 3 * SECOND;
+
+const FIRST_PUBLISH_PATIENCE = 10 * SECOND;
 
 export interface Serving {
   /** Where it listens, which behind a proxy is not the master's URL. */
@@ -17,17 +21,27 @@ export interface Serving {
 }
 
 /** Answers HTTP, keeps the bundle published, and sends the mail. */
-export async function serve(master: Master, at: { host: string; port: number }): Promise<Serving> {
+export async function serve(
+  master: Master,
+  at: { host: string; port: number },
+  log: Log = noLog,
+): Promise<Serving> {
   const publisher = await master.publisher();
-  const publishing = new Trouble(master.warn, "Publishing works again.");
+  const publishing = new PublishingHealth(master);
   const stopping = new AbortController();
   const { signal } = stopping;
   setMaxListeners(0, signal);
-  const services = { master, publisher, publishing, stopping: signal };
+  const services = { master, publisher, publishing, log, stopping: signal };
   const app = await createApp(services);
-  // Published before anyone can ask, so that the first pull finds a bundle.
-  await publisher.publish().catch((error) => publishing.failed(error));
+  // A small site is published before anyone can ask, so that the first pull finds a bundle.
+  const first = publisher
+    .publish({ progress: publishing.progressed, signal })
+    .catch((error) => signal.aborted || publishing.failed(error));
+  const patience = new AbortController();
+  await Promise.race([first, pause(FIRST_PUBLISH_PATIENCE, patience.signal)]);
+  patience.abort();
   const address = await app.listen(at).catch((error) => {
+    stopping.abort();
     const cause = codeOf(error) === "EADDRINUSE" ? "it is in use" : messageOf(error);
     throw new Refusal(
       "conflict",
@@ -35,7 +49,7 @@ export async function serve(master: Master, at: { host: string; port: number }):
     );
   });
   const background = Promise.all([
-    keepPublished(master, publisher, { trouble: publishing, signal }),
+    first.then(() => keepPublished(master, publisher, { health: publishing, signal })),
     doChores(services),
   ]);
   return {

@@ -14,6 +14,7 @@ import { MINUTE } from "../system/time.ts";
 import type { App, Services } from "./app.ts";
 import { refusalFor, withStatus } from "./errors.ts";
 import { answerInHtml } from "./html.ts";
+import { observe } from "./observe.ts";
 import { shareWithMirrors } from "./origins.ts";
 import { aboutRoutes } from "./routes/about.ts";
 import { adminRoutes } from "./routes/admin.ts";
@@ -52,6 +53,15 @@ const PAGE_ROUTES = [
 ];
 const OTHER_ROUTES = [aboutRoutes, bundleRoutes, feedRoutes, phpNetRoutes];
 
+/** For every answer. A page or a file puts a policy of its own in this one's place. */
+const SECURITY_HEADERS = {
+  "content-security-policy": "default-src 'none'; frame-ancestors 'none'",
+  "x-content-type-options": "nosniff",
+  "x-frame-options": "DENY",
+  // Our own forms must name their origin, whatever a proxy would say here.
+  "referrer-policy": "same-origin",
+};
+
 export async function createApp(
   services: Services,
   onRoute?: (route: RouteOptions) => void,
@@ -75,7 +85,8 @@ export async function createApp(
   app.setSerializerCompiler(serializerCompiler);
   // Any site can make a browser send plain text here without asking us first.
   app.removeContentTypeParser("text/plain");
-  app.addHook("onRequest", async ({ headers }) => {
+  app.addHook("onRequest", async ({ headers }, reply) => {
+    reply.headers(SECURITY_HEADERS);
     // Some clients name JSON on every request, also on one that has no body.
     const isEmpty = !Number(headers["content-length"]) && !headers["transfer-encoding"];
     if (isEmpty && headers["content-type"]?.includes("json")) delete headers["content-type"];
@@ -94,6 +105,7 @@ export async function createApp(
       security: [{}, { token: [] }],
     },
   });
+  observe(app, services);
   await mount(app, OTHER_ROUTES, services);
   await app.register(async (scope) => {
     await shareWithMirrors(scope, master);

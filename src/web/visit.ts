@@ -18,9 +18,6 @@ const HEADERS = {
   "content-type": "text/html; charset=utf-8",
   "content-security-policy":
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; base-uri 'none'; frame-ancestors 'none'",
-  // Our own forms must name their origin, whatever a proxy would say here.
-  "referrer-policy": "same-origin",
-  "x-content-type-options": "nosniff",
   "cache-control": "no-store",
 };
 

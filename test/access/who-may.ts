@@ -157,13 +157,14 @@ export const OPERATIONS = [
   ["import NOTES", null, null, from("owner")],
   ["publish", null, null, from("owner")],
   ["export COPY", null, null, from("owner")],
+  ["key rotate", null, null, ["creator"]],
   ["backup BACKUP", null, null, ["creator"]],
   ["rebuild", null, null, from("owner")],
   ["verify", null, null, IN_PERSON],
 ];
 
 /** These act as no account: whoever can reach the files may run them. */
-export const COMMANDS_WITHOUT_ACCOUNT = ["init", "serve", "pull", "inject", "restore"];
+export const COMMANDS_WITHOUT_ACCOUNT = ["init", "serve", "pull", "inject", "restore", "doctor"];
 
 const WISH = new URLSearchParams({
   client_id: "https://mirror.example",
@@ -228,6 +229,7 @@ export const PAGES = [
   ["POST /mail?token=x", "", NOBODY],
   ["POST /entry/user-note.php", "", NOBODY],
   ["POST /entry/user-notes-vote.php", "", NOBODY],
+  ["GET /metrics", null, NOBODY],
   ["POST /attach", "id=1", NOBODY],
   ["POST /sign-in/none/start", "", NOBODY],
   ["GET /sign-in/none/callback", null, NOBODY],

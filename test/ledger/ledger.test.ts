@@ -36,7 +36,7 @@ test("writes that arrive together share a commit, and fail one by one", async (t
   const steps = [];
   site.master.ledger.revisions.listen((next, previous, delta) => {
     const types = [...delta.events()].map((event) => event.type);
-    steps.push([previous.number, next.number, delta.pages, types]);
+    steps.push([previous.number, next.number, delta.pages(), types]);
   });
   const halfDone = (context) => {
     postNote(context, { page: "lost", text: "x" });
@@ -80,7 +80,7 @@ test("a write waits for another connection's lock, and that one's writes are not
   cleanUp(t, () => other.close());
   await other.run(ADMIN, (context) => postNote(context, { page: "b", text: "x" }));
   const pages = [];
-  site.master.ledger.revisions.listen((_next, _previous, delta) => pages.push(...delta.pages));
+  site.master.ledger.revisions.listen((_next, _previous, delta) => pages.push(...delta.pages()));
   site.master.ledger.refresh();
   assert.deepEqual(pages, ["b"]);
 });

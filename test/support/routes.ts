@@ -1,5 +1,6 @@
 import { issueCredential } from "../../src/access/credentials.ts";
-import { Trouble } from "../../src/system/trouble.ts";
+import { PublishingHealth } from "../../src/publish/health.ts";
+import { noLog } from "../../src/system/log.ts";
 import { createApp } from "../../src/web/server.ts";
 import { cleanUp } from "./master.ts";
 
@@ -11,7 +12,8 @@ export async function appWithRoutes(t, { master }) {
   const services = {
     master,
     publisher: await master.publisher(),
-    publishing: new Trouble(master.warn, ""),
+    publishing: new PublishingHealth(master),
+    log: noLog,
     stopping: AbortSignal.abort(),
   };
   const app = await createApp(services, ({ method, url }) => routes.push(`${method} ${url}`));

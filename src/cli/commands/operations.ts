@@ -16,6 +16,7 @@ const FAMILIES = new Map([
   ["policy", "rules against spam, and lists of them that sites share"],
   ["spam", "the learning filter"],
   ["meta", "rate the moderators and the opinions"],
+  ["key", "the key that signs the bundle"],
   ["mail", "choose what is mailed to you"],
   ["user", "accounts, their sign-ins and their tokens"],
   ["group", "groups, and roles in them"],

@@ -1,5 +1,7 @@
 import { once } from "node:events";
 import type { Command } from "commander";
+import { jsonLog } from "../../system/log.ts";
+import { PACKAGE_VERSION } from "../../system/package.ts";
 import { portNumber } from "../arguments.ts";
 import { type Invocation, stopSignal } from "../invocation.ts";
 
@@ -15,23 +17,29 @@ export function serveCommand(program: Command, call: Invocation): void {
       `by default the port in the url setting, or ${DEFAULT_PORT}`,
       portNumber,
     )
-    .action((options: { host: string; port?: number }) =>
-      call.withMaster(async (master) => {
-        const stopped = once(stopSignal(), "abort");
-        const { serve } = await import("../../web/serve.ts");
-        const { url } = master.config();
-        const port = options.port ?? Number(new URL(url).port || DEFAULT_PORT);
-        const { address, stop } = await serve(master, { host: options.host, port });
-        const { hostname, port: ownPort } = new URL(url);
-        if (hostname === "localhost" && ownPort !== new URL(address).port) {
-          master.warn(`The url setting is ${url}, and that is where readers' forms will go.`);
-        }
-        call.report(
-          { address, url },
-          `Listening on ${address}\nThe bundle is at ${address}/bundle.git`,
-        );
-        await stopped;
-        await stop();
-      }),
-    );
+    .action((options: { host: string; port?: number }) => {
+      const log = jsonLog(call.terminal.warn);
+      return call.withMaster(
+        async (master) => {
+          const stopped = once(stopSignal(), "abort");
+          const { serve } = await import("../../web/serve.ts");
+          const { url } = master.config();
+          const port = options.port ?? Number(new URL(url).port || DEFAULT_PORT);
+          const { address, stop } = await serve(master, { host: options.host, port }, log);
+          log("info", "listening", { address, version: PACKAGE_VERSION });
+          const { hostname, port: ownPort } = new URL(url);
+          if (port !== 0 && hostname === "localhost" && ownPort !== new URL(address).port) {
+            master.warn(`The url setting is ${url}, and that is where readers' forms will go.`);
+          }
+          call.report(
+            { address, url },
+            `Listening on ${address}\nThe bundle is at ${address}/bundle.git`,
+          );
+          await stopped;
+          await stop();
+          log("info", "stopped");
+        },
+        (message) => log("warn", message),
+      );
+    });
 }

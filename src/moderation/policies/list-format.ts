@@ -1,8 +1,10 @@
-import { type KeyObject, sign, verify } from "node:crypto";
+import { sign, verify } from "node:crypto";
 import { z } from "zod";
 import { formatManifest } from "../../bundle/manifest.ts";
 import { BRANCH, MANIFEST_PATH } from "../../bundle/paths.ts";
-import { parsePublicKey, publicKeyOf } from "../../bundle/public-key.ts";
+import { PUBLIC_KEY_PATTERN, parsePublicKey, publicKeyOf } from "../../bundle/public-key.ts";
+import { handoverSchema, predecessorsOf } from "../../bundle/succession.ts";
+import type { Keys } from "../../instance/keys.ts";
 import { LIMITS } from "../../limits.ts";
 import { publicName } from "../../notes/text.ts";
 import { Refusal } from "../../refusal.ts";
@@ -20,7 +22,8 @@ const manifestSchema = z.object({
   name: z.string(),
   /** Grows with every commit, so that an old list cannot be passed off as the newest. */
   publishedAt: z.iso.datetime(),
-  publicKey: z.string(),
+  publicKey: z.string().regex(PUBLIC_KEY_PATTERN),
+  succession: z.array(handoverSchema).optional(),
   sha256: z.string(),
   signature: z.string(),
 });
@@ -53,13 +56,14 @@ export function signList(
   name: string,
   policies: string,
   publishedAt: string,
-  key: KeyObject,
+  { signing: key, succession }: Keys,
 ): string {
   const fields = {
     format: LIST_FORMAT,
     name,
     publishedAt,
     publicKey: publicKeyOf(key),
+    succession,
     sha256: sha256(policies),
   };
   return formatManifest({
@@ -98,10 +102,14 @@ export async function readSignedList(repository: string, key: string): Promise<S
   const isSigned = verify(
     null,
     signedBytes(manifest),
-    parsePublicKey(key),
+    parsePublicKey(manifest.publicKey),
     Buffer.from(manifest.signature, "base64"),
   );
-  if (!isSigned || manifest.sha256 !== sha256(policies.content)) {
+  const isHeir = [
+    manifest.publicKey,
+    ...predecessorsOf(manifest.publicKey, manifest.succession),
+  ].includes(key);
+  if (!isSigned || !isHeir || manifest.sha256 !== sha256(policies.content)) {
     throw new Refusal(
       "invalid_list",
       `The list does not carry a good signature by the key ${key}.`,

@@ -2,7 +2,11 @@ import { z } from "zod";
 import { latestRevision } from "../../ledger/chain.ts";
 import type { App, Services } from "../app.ts";
 
-const health = z.object({ ok: z.boolean(), revision: z.int() });
+const health = z.object({
+  ok: z.boolean(),
+  revision: z.int(),
+  publishing: z.enum(["ok", "failing", "stuck"]),
+});
 
 /** What the master says of itself. */
 export function aboutRoutes(app: App, { master, publishing }: Services): void {
@@ -12,9 +16,11 @@ export function aboutRoutes(app: App, { master, publishing }: Services): void {
       response: { 200: health, 503: health },
     },
     handler: async (_request, reply) => {
-      const ok = !publishing.exists;
+      const { problem } = publishing;
       const revision = latestRevision(master.ledger.db).number;
-      return reply.code(ok ? 200 : 503).send({ ok, revision });
+      return reply
+        .code(problem ? 503 : 200)
+        .send({ ok: !problem, revision, publishing: problem ?? "ok" });
     },
   });
 

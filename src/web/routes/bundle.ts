@@ -17,6 +17,7 @@ import type { App, Services } from "../app.ts";
 const LONG_POLL = 25 * SECOND;
 const PARALLEL_UPLOADS = 32;
 const SILENCE_LIMIT_SECONDS = 60;
+const DAMAGE = /corruption|corrupt|not a git repository/;
 const SERVICE_ANNOUNCEMENT = "001e# service=git-upload-pack\n0000";
 
 const readOnly = (): Refusal =>
@@ -56,7 +57,9 @@ export function bundleRoutes(app: App, { master, publisher, stopping }: Services
     // A client that has gone, or that has stopped reading, must not keep its place.
     response.setTimeout(SILENCE_LIMIT_SECONDS * SECOND, () => response.destroy());
     response.once("close", () => child.stdout.destroy());
-    child.stderr.resume();
+    child.stderr.on("data", (complaint) => {
+      if (repository === master.layout.bundle && DAMAGE.test(String(complaint))) publisher.doubt();
+    });
     child.stdout.pipe(response);
     child.stdin.end(wants);
     await once(child, "close");

@@ -119,7 +119,6 @@ export function fileRoutes(app: App, services: Services): void {
         "content-type": type ?? "application/octet-stream",
         "content-disposition": type ? "inline" : "attachment",
         "content-security-policy": "sandbox; default-src 'none'",
-        "x-content-type-options": "nosniff",
         "cache-control": "private, no-cache",
       });
       return reply.send(

@@ -1,6 +1,6 @@
 import formBody from "@fastify/formbody";
 import { z } from "zod";
-import { isAddress, isWithin, networkOf } from "../../access/address.ts";
+import { isAddress, networkOf } from "../../access/address.ts";
 import { isAddressBlocked } from "../../access/blocks.ts";
 import type { Caller } from "../../access/context.ts";
 import { isEmail } from "../../access/email.ts";
@@ -14,6 +14,7 @@ import { castVote } from "../../notes/votes.ts";
 import { Refusal, type RefusalCode } from "../../refusal.ts";
 import { decodeUtf8OrLegacy } from "../../system/encoding.ts";
 import type { App, Services } from "../app.ts";
+import { isFrom } from "../caller.ts";
 import { refusalFor, withStatus } from "../errors.ts";
 
 const text = z.string().default("");
@@ -48,19 +49,17 @@ function unescapeBuffer(text: string): Buffer {
 export async function phpNetRoutes(app: App, { master }: Services): Promise<void> {
   await app.register(formBody, { parser: parseForm });
 
-  app.addHook("onRequest", async ({ ip, headers, socket }) => {
+  app.addHook("onRequest", async (request) => {
     const { phpnet, phpnet_mirrors } = master.config();
     if (!phpnet)
       throw new Refusal(
         "not_found",
         "This master does not stand in for php.net's. Its admin can set phpnet = true.",
       );
-    // Through a proxy that is not trusted, anyone would have that proxy's address.
-    const isRelayed = headers["x-forwarded-for"] !== undefined && ip === socket.remoteAddress;
-    if (isRelayed || !isWithin(ip, phpnet_mirrors)) {
+    if (!isFrom(request, phpnet_mirrors)) {
       throw new Refusal(
         "forbidden",
-        `${ip} is not a listed mirror. The master's admin can add it to phpnet_mirrors.`,
+        `${request.ip} is not a listed mirror. The master's admin can add it to phpnet_mirrors.`,
       );
     }
   });

@@ -1,0 +1,47 @@
+import type { Instance } from "../instance/instance.ts";
+import { type Clock, MINUTE } from "../system/time.ts";
+import { Trouble } from "../system/trouble.ts";
+
+/** A publish reports progress with each page, but waits in silence for a lock, or for git to pack. */
+const STUCK_AFTER = 10 * MINUTE;
+
+/** Whether `serve` is publishing as it should. */
+export class PublishingHealth {
+  commits = 0;
+  failures = 0;
+  readonly #trouble: Trouble;
+  readonly #clock: Clock;
+  #lastSign: number;
+
+  constructor({ warn, clock }: Pick<Instance, "warn" | "clock">) {
+    this.#trouble = new Trouble(warn, "Publishing works again.");
+    this.#clock = clock;
+    this.#lastSign = clock();
+  }
+
+  /** Null while all is well. */
+  get problem(): "failing" | "stuck" | null {
+    if (this.#trouble.exists) return "failing";
+    return this.#clock() - this.#lastSign > STUCK_AFTER ? "stuck" : null;
+  }
+
+  readonly progressed = (): void => {
+    this.#lastSign = this.#clock();
+  };
+
+  /** Nothing is expected of it for this long. */
+  rests(milliseconds: number): void {
+    this.#lastSign = this.#clock() + milliseconds;
+  }
+
+  succeeded({ committed }: { committed: boolean }): void {
+    this.commits += Number(committed);
+    this.progressed();
+    this.#trouble.succeeded();
+  }
+
+  failed(error: unknown): void {
+    this.failures += 1;
+    this.#trouble.failed(error);
+  }
+}

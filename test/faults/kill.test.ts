@@ -1,0 +1,109 @@
+import assert from "node:assert/strict";
+import { randomUUID } from "node:crypto";
+import { cpSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+// KILLS=200 SEED=7 npm test -- faults/kill is the long run.
+import { setTimeout as sleep } from "node:timers/promises";
+import { seeded, writeCorpus } from "../../scripts/bench/corpus.ts";
+import { timed } from "../../scripts/bench/load.ts";
+import { contentsOf, git } from "../support/bundle.ts";
+import { newSite, writeFiles } from "../support/master.ts";
+import { cli, serving, start } from "../support/process.ts";
+
+const KILLS = Number(process.env.KILLS ?? 6);
+const random = seeded(48_271 * Number(process.env.SEED ?? 1));
+const OPEN = { notes_per_hour: 0, protect_bursts: "off", publish_interval: 0 };
+
+/** Every file that a reader could be served is whole. */
+function assertWhole(dest) {
+  for (const [path, content] of Object.entries(contentsOf(dest))) {
+    if (path.endsWith(".json")) JSON.parse(content);
+    if (path.endsWith(".html")) assert.match(content, /<\/(section|html)>\s*$/, path);
+  }
+}
+
+test(`${KILLS} kills lose no acknowledged write, and leave nothing for a person to mend`, async (t) => {
+  const site = await newSite(t, OPEN, { now: Date.now() });
+  site.master.close();
+  const [corpus, dest] = ["corpus", "mirror"].map((name) => join(site.folder, name));
+  const acknowledged = new Map();
+  let [imported, landed] = [0, 0];
+
+  async function succeeds(args, dir = site.dir) {
+    const { code, stderr, json } = await cli(t, ["--json", "--dir", dir, ...args]);
+    assert.equal(code, 0, `${args.join(" ")}: ${stderr}`);
+    return json;
+  }
+  const startUp = await timed(() => succeeds(["--json", "status"]));
+
+  /** Kills it while it works, as far as can be told from outside, and then runs it to its end. */
+  async function killed(args, busyFor, { dir = site.dir, between = () => {} } = {}) {
+    const running = start(t, "cli", ["--dir", dir, ...args]);
+    await Promise.race([sleep(startUp * (0.7 + random() * busyFor)), running.ended]);
+    running.kill("SIGKILL");
+    if ((await running.ended) === null) landed += 1;
+    between();
+    return succeeds(args, dir);
+  }
+
+  const JOBS = {
+    async importing() {
+      await writeCorpus(corpus, 600, 1_000_000 * (imported / 600 + 1));
+      imported += 600;
+      await killed(["import", corpus], 1.2);
+    },
+    publishing: () => killed(["publish", "--full"], 2),
+    async posting() {
+      const server = await serving(t, site.dir);
+      const posters = Array.from({ length: 4 }, async () => {
+        for (;;) {
+          const text = randomUUID();
+          const { id } = await (await server.post(text, `page-${acknowledged.size % 9}`)).json();
+          acknowledged.set(id, text);
+        }
+      });
+      const settled = Promise.allSettled(posters);
+      await sleep(50 + random() * 400);
+      server.kill("SIGKILL");
+      landed += 1;
+      await settled;
+    },
+    compacting: () => killed(["publish", "--compact"], 2),
+    async pulling() {
+      site.configure({ title: randomUUID() });
+      await succeeds(["publish"]);
+      await killed(["pull", site.bundle, dest], 1, { between: () => assertWhole(dest) });
+    },
+    async migrating() {
+      // An empty database has every migration ahead of it.
+      const dir = join(site.folder, randomUUID());
+      cpSync(join(site.dir, "keys"), join(dir, "keys"), { recursive: true });
+      writeFiles(dir, { "config.toml": "", "ledger.db": "" });
+      assert.equal((await killed(["verify"], 0.3, { dir })).ok, true);
+    },
+  };
+
+  const jobs = Object.values(JOBS);
+  for (let round = 0; round < KILLS; round++) await jobs[round % jobs.length]();
+  t.diagnostic(
+    `${landed} of ${KILLS} kills came before the process had ended; ${acknowledged.size} writes were acknowledged`,
+  );
+
+  assert.equal((await succeeds(["verify"])).ok, true);
+  await succeeds(["publish"]);
+  await succeeds(["pull", site.bundle, dest]);
+  const pages = Object.entries(contentsOf(dest)).filter(([path]) => /^pages.*json$/.test(path));
+  const texts = new Map(
+    pages.flatMap(([, json]) => JSON.parse(json).notes.map(({ id, text }) => [id, text])),
+  );
+  assert.deepEqual(
+    [...acknowledged].filter(([id, text]) => texts.get(id) !== text),
+    [],
+  );
+  assert.equal(
+    [...texts.values()].filter((text) => text.length !== 36 || text.includes(" ")).length,
+    imported,
+  );
+  git(site.bundle, "fsck", "--full");
+});
