@@ -77,7 +77,10 @@ export class Product {
 
   async serve(dir: string): Promise<Served> {
     const child = this.start(["--dir", dir, "--json", "serve", "--port", "0"]);
-    child.stderr.pipe(process.stderr);
+    child.stderr.on(
+      "data",
+      (lines) => String(lines).includes('"warn"') && process.stderr.write(lines),
+    );
     const [line] = await once(child.stdout, "data");
     return {
       url: JSON.parse(line).address,

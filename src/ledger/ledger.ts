@@ -134,7 +134,7 @@ function openForWriting(path: string, schema: Schema): Database {
     pendingMigrations(db, schema);
     db.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON");
     // A page that several commits change is then copied into the database once for all of them.
-    db.exec("PRAGMA wal_autocheckpoint = 4000; PRAGMA temp_store = MEMORY");
+    db.exec("PRAGMA wal_autocheckpoint = 4000");
     migrate(db, schema);
     return db;
   } catch (error) {

@@ -36,7 +36,7 @@ export function verifyLedger(ledger: Ledger, progress: Progress = noProgress): P
 
 /**
  * Makes the derived tables equal to a replay, and returns the names of what it mended. The replay
- * runs on a snapshot, so the write lock is held only to copy the tables that differ.
+ * runs on a snapshot, so the write lock is held only to copy tables.
  */
 export function rebuildLedger(ledger: Ledger, progress: Progress = noProgress): Promise<string[]> {
   const { schema } = ledger;
@@ -52,10 +52,11 @@ export function rebuildLedger(ledger: Ledger, progress: Progress = noProgress): 
       const arrived = [...eventsBetween(db, revision, latestRevision(db).number)];
       for (const event of arrived) replayEvent(replica, schema, event);
       for (const { sql } of missingObjects(db, replica)) db.exec(sql);
-      // Events that arrived meanwhile may have carried a wrong row's effects into other tables.
-      const spread = arrived.length > 0;
+      // Events that arrived meanwhile, or the triggers of a table that is copied, may reach any later one.
+      let spread = arrived.length > 0;
       for (const table of schema.derivedTables) {
-        if (spread || drift.has(table)) copyTable(replica, db, table);
+        spread ||= drift.has(table);
+        if (spread) copyTable(replica, db, table);
       }
     };
     if (drift.size > 0) await ledger.write(({ db }) => mend(db), { actor: null });

@@ -47,9 +47,8 @@ export function dashboardOf(reading: Reading, remit: Remit, by: Period): Dashboa
     queue: countQueue(reading, remit),
     activity: activityOf(db, remit, spansUpTo(now, by)),
     busiestPages: db.all(
-      `SELECT * FROM (
-         SELECT page, count(*) AS notes FROM notes WHERE approved AND NOT removed GROUP BY page
-       ) AS notes WHERE ${where} ORDER BY notes DESC, page LIMIT ${LIST_LENGTH}`,
+      `SELECT * FROM page_counts AS notes WHERE notes > 0 AND ${where}
+       ORDER BY notes DESC, page LIMIT ${LIST_LENGTH}`,
       values,
     ),
     bestNotes: [...best].map((note) => glimpseOf(db, note)),

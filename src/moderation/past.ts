@@ -50,8 +50,8 @@ export function pageAsItStood(
            WHERE type = 'note.moved' AND data ->> 'from' IN (SELECT value FROM json_each(:keys))
          )
        )
-       SELECT * FROM noted_events
-       WHERE note IN candidates AND (type GLOB 'note.*' OR type GLOB 'vote.*')
+       SELECT noted_events.* FROM candidates CROSS JOIN noted_events ON note = +candidates.id
+       WHERE (+type GLOB 'note.*' OR +type GLOB 'vote.*')
          AND (at <= :at OR type = 'note.imported' OR type = 'note.version-imported' AND data ->> 'at' <= :at)
        UNION ALL
        SELECT * FROM noted_events WHERE type IN ('page.moved', 'page.aliased') AND at <= :at

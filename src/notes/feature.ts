@@ -21,7 +21,7 @@ export const notesFeature: Feature = {
     ...statusEvents,
   ],
   reactions: pageReactions,
-  derivedTables: ["notes", "note_ids", "note_versions", "votes", "page_aliases"],
+  derivedTables: ["notes", "note_ids", "note_versions", "votes", "page_aliases", "page_counts"],
   migrations: [
     {
       version: 3,
@@ -55,7 +55,7 @@ export const notesFeature: Feature = {
           up          INTEGER NOT NULL,
           down        INTEGER NOT NULL
         ) STRICT;
-        CREATE INDEX notes_by_page ON notes (page, removed, approved);
+        CREATE INDEX notes_by_page ON notes (page);
         CREATE INDEX notes_by_reply ON notes (reply_to) WHERE reply_to NOT NULL;
         CREATE UNIQUE INDEX notes_by_posting ON notes (posted_seq);
         CREATE INDEX notes_by_date ON notes (posted_at);
@@ -64,6 +64,19 @@ export const notesFeature: Feature = {
         CREATE INDEX contents_by_address ON contents (value) WHERE field = 'address';
         CREATE INDEX notes_by_account ON notes (account) WHERE account NOT NULL;
         CREATE INDEX notes_by_status ON notes (status, posted_at);
+
+        -- The visible notes of each page.
+        CREATE TABLE page_counts (page TEXT PRIMARY KEY, notes INTEGER NOT NULL) STRICT, WITHOUT ROWID;
+        CREATE TRIGGER page_counts_on_insert AFTER INSERT ON notes WHEN NEW.status = 'visible'
+        BEGIN
+          INSERT INTO page_counts VALUES (NEW.page, 1) ON CONFLICT DO UPDATE SET notes = notes + 1;
+        END;
+        CREATE TRIGGER page_counts_on_update AFTER UPDATE OF page, approved, removed ON notes
+        BEGIN
+          UPDATE page_counts SET notes = notes - 1 WHERE page = OLD.page AND OLD.status = 'visible';
+          INSERT INTO page_counts SELECT NEW.page, 1 WHERE NEW.status = 'visible'
+          ON CONFLICT DO UPDATE SET notes = notes + 1;
+        END;
 
         CREATE TABLE note_ids (
           only    INTEGER PRIMARY KEY CHECK (only = 1),

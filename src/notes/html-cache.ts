@@ -1,23 +1,22 @@
-import type { Database } from "../ledger/database.ts";
+import { Database } from "../ledger/database.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import { renderNote } from "../render/note.ts";
 import { RENDERER_VERSION } from "../render/version.ts";
+import { noProgress, type Progress } from "../system/progress.ts";
 import type { Note } from "./note.ts";
 
 const KEPT_DESCRIPTIONS = 1000;
+const BATCH_SIZE = 200;
 
 /** Renders each version of a note once. What it renders is kept by the next `save`. */
 export class HtmlCache {
   readonly #ledger: Ledger;
   readonly #descriptions = new Map<string, string>();
   #unsaved = new Map<number, string>();
+  #overflow: Database | undefined;
 
   constructor(ledger: Ledger) {
     this.#ledger = ledger;
-  }
-
-  get unsaved(): number {
-    return this.#unsaved.size;
   }
 
   htmlOf({ textSeq, markup }: Note, text: string): string {
@@ -32,6 +31,7 @@ export class HtmlCache {
     if (known !== undefined) return known;
     const html = renderNote(text, markup);
     this.#unsaved.set(textSeq, html);
+    if (this.#unsaved.size > BATCH_SIZE) this.#setAside();
     return html;
   }
 
@@ -43,11 +43,45 @@ export class HtmlCache {
     return html;
   }
 
-  async save(): Promise<void> {
-    const rendered = this.#unsaved;
-    if (rendered.size === 0) return;
+  /** Not while a long publish holds its snapshot: the write-ahead log would grow by all of the HTML. */
+  async save(progress: Progress = noProgress): Promise<void> {
+    const [rendered, overflow] = [[...this.#unsaved], this.#overflow];
     this.#unsaved = new Map();
-    const store = (db: Database) => {
+    this.#overflow = undefined;
+    try {
+      await this.#store(rendered);
+      for (let done = 0, after = 0; overflow; done += BATCH_SIZE) {
+        const rows = overflow.all<{ seq: number; html: string }>(
+          `SELECT * FROM rendered WHERE seq > ? ORDER BY seq LIMIT ${BATCH_SIZE}`,
+          after,
+        );
+        if (rows.length === 0) return;
+        await this.#store(rows.map(({ seq, html }) => [seq, html]));
+        after = rows.at(-1)?.seq ?? 0;
+        progress("Keeping the notes' HTML", done);
+      }
+    } finally {
+      overflow?.close();
+    }
+  }
+
+  #setAside(): void {
+    if (!this.#overflow) {
+      // Without a name, it is a temporary file that no other process can find.
+      this.#overflow = new Database("");
+      this.#overflow.exec(`
+        PRAGMA journal_mode = OFF; BEGIN;
+        CREATE TABLE rendered (seq INTEGER, html TEXT);
+        CREATE INDEX rendered_by_seq ON rendered (seq);
+      `);
+    }
+    for (const entry of this.#unsaved)
+      this.#overflow.run("INSERT INTO rendered VALUES (?, ?)", ...entry);
+    this.#unsaved.clear();
+  }
+
+  async #store(rendered: [seq: number, html: string][]): Promise<void> {
+    const store = (db: Database): void => {
       for (const [seq, html] of rendered) {
         // Only while the text itself is still there: a cache must not outlive an erasure.
         db.run(
@@ -57,6 +91,6 @@ export class HtmlCache {
         );
       }
     };
-    await this.#ledger.write(({ db }) => store(db), { actor: null });
+    if (rendered.length > 0) await this.#ledger.write(({ db }) => store(db), { actor: null });
   }
 }

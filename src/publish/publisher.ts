@@ -30,8 +30,6 @@ import { Remotes } from "./remotes.ts";
 import { stalePages } from "./staleness.ts";
 import { tendRepository } from "./upkeep.ts";
 
-const NOTES_PER_CACHE_WRITE = 200;
-
 export interface PublishOptions {
   /** Renders every page, stale or not. */
   full?: boolean;
@@ -138,6 +136,7 @@ export class Publisher {
     await prepareRepository(this.#instance.layout.bundle);
     await this.#lookAtHead();
     const result = await this.#commit(options);
+    await this.#cache.save(options.progress);
     if (!(await this.#tend(result))) return result;
     await this.#tend(
       await this.#commit({ compact: true, progress: options.progress, signal: options.signal }),
@@ -214,7 +213,6 @@ export class Publisher {
         manifestFor: (tree) => formatManifest(signManifest({ ...fields, tree }, keys.signing)),
       });
       await this.#lookAtHead();
-      await this.#cache.save();
       return result;
     });
   }
@@ -266,7 +264,6 @@ export class Publisher {
       counts[files.some(([, content]) => content !== null) ? "pagesWritten" : "pagesRemoved"] += 1;
       yield* files;
       progress("Rendering pages", index + 1, pages.length);
-      if (this.#cache.unsaved >= NOTES_PER_CACHE_WRITE) await this.#cache.save();
       await letOthersIn();
       signal?.throwIfAborted();
     }
