@@ -102,15 +102,11 @@ export class Publisher {
           await this.#lookAtHead();
           return this.#commit(options);
         }
+        const result = await this.#commitOrRemake(options);
+        // After the commit, so that no failure here keeps a removed note on the mirrors.
         await scrubFiles(this.#instance);
         await publishLists(this.#instance);
-        if (this.#isInDoubt || options.check) await this.#discardIfDamaged();
-        try {
-          return await this.#commitAndTend(options);
-        } catch (error) {
-          if (codeOf(error) !== "git_failed" || !(await this.#discardIfDamaged())) throw error;
-          return this.#commitAndTend(options);
-        }
+        return result;
       },
       options.signal,
     );
@@ -119,6 +115,16 @@ export class Publisher {
   /** Has the next publish check the repository first. */
   doubt(): void {
     this.#isInDoubt = true;
+  }
+
+  async #commitOrRemake(options: PublishOptions): Promise<PublishResult> {
+    if (this.#isInDoubt || options.check) await this.#discardIfDamaged();
+    try {
+      return await this.#commitAndTend(options);
+    } catch (error) {
+      if (codeOf(error) !== "git_failed" || !(await this.#discardIfDamaged())) throw error;
+      return this.#commitAndTend(options);
+    }
   }
 
   /** The bundle is only ever a rendering of the ledger, so a damaged one is made again. */
