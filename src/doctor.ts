@@ -1,5 +1,6 @@
 import { existsSync, statfsSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { readConfig } from "./instance/config.ts";
 import { type Layout, layoutOf } from "./instance/layout.ts";
 import { Master } from "./master.ts";
 import { transportTo } from "./notify/mail.ts";
@@ -23,7 +24,7 @@ export interface Diagnosis {
 /** Gives what it found, and throws what is wrong. */
 type Check = [name: string, run: () => string | Promise<string>];
 
-/** Tries everything that a master depends on. It sends no mail, and pushes nothing. */
+/** Tries all that a master depends on, as far as it opens. It sends no mail, and pushes nothing. */
 export async function diagnose(dir: string): Promise<Diagnosis[]> {
   const layout = layoutOf(dir);
   const found: Diagnosis[] = [];
@@ -37,13 +38,15 @@ export async function diagnose(dir: string): Promise<Diagnosis[]> {
 
   const opened: Master[] = [];
   await attempt(["git", () => checkGit(layout)]);
-  await attempt([
-    "config",
-    () => {
-      opened.push(Master.open(dir));
-      return `${layout.config} is sound`;
-    },
-  ]);
+  await attempt(["config", () => `it is sound, and its url is ${readConfig(layout.config).url}`]);
+  if (found.at(-1)?.ok)
+    await attempt([
+      "master",
+      () => {
+        opened.push(Master.open(dir));
+        return "its keys and its database open";
+      },
+    ]);
   for (const master of opened) {
     for (const check of checksOf(master)) await attempt(check);
     master.close();
@@ -109,6 +112,11 @@ function checkSecrets({ keys, config, database }: Layout): string {
   const files = [config, database, ...filesUnder(keys).map((name) => join(keys, name))];
   const open =
     process.platform === "win32" ? [] : files.filter((path) => statSync(path).mode & 0o077);
+  const owners = new Set(files.map((path) => statSync(path).uid));
+  if (owners.size > 1)
+    throw new Error(
+      "They belong to different users. Give all to the one who runs serve, with chown.",
+    );
   if (open.length > 0) throw new Error(`Others can read them. Run: chmod 600 ${open.join(" ")}`);
   return "only their owner can read the keys, the config and the database";
 }

@@ -22,6 +22,7 @@ export interface SiteFile {
   origins: string[];
   rewrites: Rewrite[];
   humanCheck: boolean;
+  fileBytes: number;
   attachments: "pictures" | "all" | "off";
   language: string;
   phrases: Phrases;

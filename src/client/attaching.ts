@@ -39,6 +39,9 @@ export async function uploadChosen(
   const attachments = [];
   for (const row of all(form, ".mn-alt")) {
     const body = chosen.get(row);
+    // A proxy would refuse it in a way that the browser keeps from us.
+    if (body && body.size > site.fileBytes)
+      throw new Error(`${body.name}: ${site.t("error.request_too_large")}`);
     const path = `files?name=${encodeURIComponent(body?.name ?? "")}`;
     const { file } = await callMaster<{ file: number }>(site, path, { body }).catch((error) => {
       throw new Error(`${body?.name}: ${error.message}`);

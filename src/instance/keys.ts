@@ -5,7 +5,7 @@ import {
   type KeyObject,
   randomBytes,
 } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
 import { type Handover, handOver, handoverSchema } from "../bundle/succession.ts";
@@ -88,6 +88,12 @@ function readSuccession(folder: string): Handover[] {
 
 /** The old key signs for the new, and is then gone. Cut short, this leaves the old one in force. */
 export async function rotateSigningKey(folder: string): Promise<Handover> {
+  if ((process.getuid?.() ?? statSync(folder).uid) !== statSync(folder).uid) {
+    throw new Refusal(
+      "forbidden",
+      `${folder} is another user's, who could not read a key that you write. Run this as that user.`,
+    );
+  }
   const { signing, succession } = readKeys(folder);
   const { privateKey } = generateKeyPairSync("ed25519");
   const handover = handOver(signing, privateKey);

@@ -90,8 +90,8 @@ function summaryOf(db: Database, first: NotedEvent): string {
   return sentenceOf(db, first) + (hid ? " That hid it." : "");
 }
 
-function describeEntry({ action, at, sentence, more, undoneBy }: Entry): string {
-  return `${at}  action ${action}  ${sentence}${more > 0 ? ` (${counted(more, "other note")} touched)` : ""}${undoneBy === null ? "" : ` Undone by ${undoneBy}.`}`;
+function describeEntry({ action, at, sentence, note, more, undoneBy }: Entry): string {
+  return `${at}  action ${action}  ${sentence}${more > 0 ? ` (${counted(more, note === null ? "note" : "other note")} touched)` : ""}${undoneBy === null ? "" : ` Undone by ${undoneBy}.`}`;
 }
 
 export const pastOperation = operation(

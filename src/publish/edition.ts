@@ -105,6 +105,7 @@ export class Edition {
       origins: [new URL(url).origin, ...origins],
       rewrites,
       humanCheck: human_check,
+      fileBytes: LIMITS.fileBytes,
       attachments: this.config.attachments,
       language,
       phrases: Object.fromEntries(phrases),

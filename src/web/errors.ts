@@ -98,7 +98,7 @@ function requestFault(error: unknown): Refusal | undefined {
   if (codeOf(error) === "FST_ERR_CTP_BODY_TOO_LARGE") {
     return new Refusal(
       "request_too_large",
-      `A request is at most ${LIMITS.requestBytes} bytes, and an upload ${LIMITS.fileBytes}.`,
+      `A request is at most ${LIMITS.requestBytes / 2 ** 20} MiB, and an upload ${LIMITS.fileBytes / 2 ** 20} MiB.`,
     );
   }
   if (codeOf(error) === "FST_ERR_CTP_INVALID_MEDIA_TYPE") {
