@@ -12,6 +12,8 @@ import { newSite, writeFiles } from "../support/master.ts";
 import { cli, serving, start } from "../support/process.ts";
 
 const KILLS = Number(process.env.KILLS ?? 6);
+/** Each import adds to the site, and makes every later round slower. */
+const KILLS_PER_SITE = 12;
 const random = seeded(48_271 * Number(process.env.SEED ?? 1));
 const OPEN = { notes_per_hour: 0, protect_bursts: "off", publish_interval: 0 };
 
@@ -23,7 +25,7 @@ function assertWhole(dest) {
   }
 }
 
-test(`${KILLS} kills lose no acknowledged write, and leave nothing for a person to mend`, async (t) => {
+async function killOften(t, kills) {
   const site = await newSite(t, OPEN, { now: Date.now() });
   site.master.close();
   const [corpus, dest] = ["corpus", "mirror"].map((name) => join(site.folder, name));
@@ -85,9 +87,9 @@ test(`${KILLS} kills lose no acknowledged write, and leave nothing for a person 
   };
 
   const jobs = Object.values(JOBS);
-  for (let round = 0; round < KILLS; round++) await jobs[round % jobs.length]();
+  for (let round = 0; round < kills; round++) await jobs[round % jobs.length]();
   t.diagnostic(
-    `${landed} of ${KILLS} kills came before the process had ended; ${acknowledged.size} writes were acknowledged`,
+    `${landed} of ${kills} kills came before the process had ended; ${acknowledged.size} writes were acknowledged`,
   );
 
   assert.equal((await succeeds(["verify"])).ok, true);
@@ -106,4 +108,10 @@ test(`${KILLS} kills lose no acknowledged write, and leave nothing for a person 
     imported,
   );
   git(site.bundle, "fsck", "--full");
-});
+}
+
+for (let done = 0; done < KILLS; done += KILLS_PER_SITE) {
+  const kills = Math.min(KILLS_PER_SITE, KILLS - done);
+  test(`${kills} kills lose no acknowledged write, and leave nothing for a person to mend`, (t) =>
+    killOften(t, kills));
+}

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { readConfig } from "../../src/instance/config.ts";
 import { Master } from "../../src/master.ts";
+import { pause } from "../../src/system/pause.ts";
 import { newSite, refuses, scratch } from "../support/master.ts";
 
 function configFrom(t, content) {
@@ -50,11 +51,11 @@ test("a config reads the same however an editor saved it", (t) => {
 
 test("an open master follows its config, and keeps the last good one", async (t) => {
   const site = await newSite(t);
-  site.configure({ sort: "rating" });
-  assert.equal(site.master.config().sort, "rating");
-  site.configure({ sort: "nonsense" });
-  assert.equal(site.master.config().sort, "rating");
-  site.master.config();
+  for (const sort of ["rating", "nonsense", undefined]) {
+    if (sort) site.configure({ sort });
+    await pause(1);
+    assert.equal(site.master.config().sort, "rating");
+  }
   assert.equal(site.warnings.length, 1);
 });
 
