@@ -22,8 +22,9 @@ export interface SiteFile {
   origins: string[];
   rewrites: Rewrite[];
   humanCheck: boolean;
+  /** The most that an attachment may weigh, or 0 if the site takes none. */
   fileBytes: number;
-  attachments: "pictures" | "all" | "off";
+
   language: string;
   phrases: Phrases;
   parts: Record<string, string>;

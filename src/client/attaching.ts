@@ -3,21 +3,18 @@ import { callMaster } from "./master.ts";
 import { inBundle } from "./mirror.ts";
 import type { View } from "./view.ts";
 
-const PICTURES = "image/png,image/jpeg,image/webp,image/gif";
-
 /** The file that each row of a form stands for. */
 const chosen = new WeakMap<HTMLElement, File>();
 
 /** Lets someone who is signed in choose files in a form for a new note, and say what each shows. */
 export function offerAttaching({ site, memory }: View, form: HTMLElement | null): void {
   if (!form) return;
-  const isOffered = site.attachments !== "off" && memory.get("account", 0);
+  const isOffered = site.fileBytes > 0 && memory.get("account", 0);
   if (!isOffered) one(form, ".mn-attach")?.remove();
   if (!isOffered || one(form, ".mn-attach")) return;
 
   const box = site.part("attach");
   const input = one<HTMLInputElement>(box, "input");
-  if (input && site.attachments === "pictures") input.accept = PICTURES;
   input?.addEventListener("change", () => {
     for (const file of input.files ?? []) {
       const row = site.part("alt");

@@ -99,14 +99,17 @@ export class Edition {
   #siteFile(): SiteFile {
     const { url, origins, rewrites, human_check, language } = this.config;
     const phrases = Object.entries(this.theme.phrases).filter(isForBundle);
-    const view = { choices: this.flagChoices(), attachHint: this.attachHint };
+    const view = {
+      choices: this.flagChoices(),
+      attachHint: this.attachHint,
+      onlyPictures: this.config.attachments === "pictures",
+    };
     return {
       master: url,
       origins: [new URL(url).origin, ...origins],
       rewrites,
       humanCheck: human_check,
-      fileBytes: LIMITS.fileBytes,
-      attachments: this.config.attachments,
+      fileBytes: this.config.attachments === "off" ? 0 : LIMITS.fileBytes,
       language,
       phrases: Object.fromEntries(phrases),
       parts: Object.fromEntries(
