@@ -86,12 +86,16 @@ export function diskFull(who: string): Refusal {
   );
 }
 
+export function isCorruption(error: unknown): boolean {
+  return /^SQLITE_(CORRUPT|NOTADB)/.test(codeOf(error) ?? "");
+}
+
 /** The faults of the machine that have a known remedy. */
 export function machineFault(error: unknown): Refusal | undefined {
   const code = codeOf(error) ?? "";
   if (/^(ENOSPC|EDQUOT|EFBIG|SQLITE_FULL|SQLITE_IOERR_(WRITE|FSYNC|SHMSIZE))$/.test(code))
     return diskFull("mirrornotes");
-  if (!/^SQLITE_(CORRUPT|NOTADB)/.test(code)) return undefined;
+  if (!isCorruption(error)) return undefined;
   return new Refusal(
     "damaged",
     `The database ledger.db is damaged (${messageOf(error)}). Put a backup in its place with: mirrornotes restore FILE`,

@@ -3,10 +3,9 @@ import { join } from "node:path";
 import { unpackBackup } from "./instance/backup.ts";
 import { type Layout, layoutOf } from "./instance/layout.ts";
 import { Database } from "./ledger/database.ts";
-import { isCorruption } from "./ledger/ledger.ts";
 import { rebuildLedger, verifyLedger } from "./ledger/verify.ts";
 import { Master } from "./master.ts";
-import { messageOf, Refusal } from "./refusal.ts";
+import { isCorruption, messageOf, Refusal } from "./refusal.ts";
 import type { Progress } from "./system/progress.ts";
 import { isoTime } from "./system/time.ts";
 export interface Restored {

@@ -1,4 +1,4 @@
-import { codeOf, messageOf, Refusal } from "../refusal.ts";
+import { isCorruption, messageOf, Refusal } from "../refusal.ts";
 import type { Clock } from "../system/time.ts";
 import {
   appendEvent,
@@ -141,10 +141,6 @@ function openForWriting(path: string, schema: Schema): Database {
     db.close();
     throw isCorruption(error) ? damagedDatabase(path, error) : error;
   }
-}
-
-export function isCorruption(error: unknown): boolean {
-  return /^SQLITE_(CORRUPT|NOTADB)/.test(codeOf(error) ?? "");
 }
 
 function damagedDatabase(path: string, error: unknown): Refusal {

@@ -1,8 +1,8 @@
-import { messageOf, Refusal } from "../refusal.ts";
+import { isCorruption, messageOf, Refusal } from "../refusal.ts";
 import { noProgress, type Progress } from "../system/progress.ts";
 import { eventHash, eventsBetween, latestRevision, type StoredEvent, sealOf } from "./chain.ts";
 import type { Database } from "./database.ts";
-import { isCorruption, type Ledger, type Snapshot } from "./ledger.ts";
+import type { Ledger, Snapshot } from "./ledger.ts";
 import { copyTable, firstDifference, missingObjects, replayEvent, withReplica } from "./replay.ts";
 import type { Schema } from "./schema.ts";
 

@@ -1,7 +1,4 @@
-const INVISIBLE = /[\p{Cf}\p{Default_Ignorable_Code_Point}]/gu;
-// Normalising a pile of combining marks takes quadratic time, and no language needs one.
-const PILED_MARKS = /([\p{M}\uff9e\uff9f]{8})[\p{M}\uff9e\uff9f]+/gu;
-const BEYOND_ASCII = /\P{ASCII}/u;
+import { visibleText } from "../words.ts";
 
 const UNSPACED_SCRIPT =
   /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー]/u;
@@ -23,8 +20,7 @@ export interface Tokens {
 
 /** One spelling for texts that differ only in case, in styled letters or in what cannot be seen. */
 function normalise(text: string): string {
-  if (!BEYOND_ASCII.test(text)) return text.toLowerCase();
-  return text.replace(INVISIBLE, "").replace(PILED_MARKS, "$1").normalize("NFKC").toLowerCase();
+  return visibleText(text).toLowerCase();
 }
 
 export function isUnspaced(token: string): boolean {
