@@ -14,8 +14,7 @@ import {
 } from "./group.ts";
 import { ACCESS_LINKS } from "./link-kinds.ts";
 import { proposeLink } from "./links.ts";
-import { accountInPerson, groupNamed, requireRole, roleIn } from "./permissions.ts";
-import { includesRole } from "./roles.ts";
+import { accountInPerson, groupNamed, ownsSite, requireRole } from "./permissions.ts";
 
 export interface GroupChanges extends Partial<GroupSettings> {
   description?: string;
@@ -89,7 +88,7 @@ function save(
   };
   // A claim gives power over pages, private ones too, so it is the site's to give.
   if (JSON.stringify(settings.pages) !== JSON.stringify(before.pages)) {
-    if (!includesRole(roleIn(context, groupById(context.db, SITE)), "owner")) {
+    if (!ownsSite(context)) {
       throw new Refusal(
         "forbidden",
         "Only an owner of the whole site can say which pages a group claims.",

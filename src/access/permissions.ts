@@ -52,6 +52,10 @@ export function moderatesPage(viewer: Viewer, page: string): boolean {
   return includesRole(roleOnPage(viewer, page), "moderator");
 }
 
+export function ownsSite(viewer: Viewer): boolean {
+  return includesRole(roleIn(viewer, groupById(viewer.db, SITE)), "owner");
+}
+
 export function canSeeGroup(viewer: Viewer, group: Group): boolean {
   return !group.private || includesRole(roleIn(viewer, group), "reader");
 }

@@ -3,7 +3,7 @@ import { isPrivatePage } from "../access/group.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { addressOf, authorOf } from "../notes/authorship.ts";
-import { type Note, notesWhere } from "../notes/note.ts";
+import { type Note, notesWhere, reasonForStatus } from "../notes/note.ts";
 import { keysOf } from "../notes/places.ts";
 import { isoTime } from "../system/time.ts";
 import {
@@ -63,7 +63,7 @@ function exported(db: Database, note: Note, personal: boolean): ExportedNote {
     }),
     postedAt: isoTime(note.postedAt),
     status,
-    reason: { visible: null, pending: note.heldFor, removed: note.removedFor }[status],
+    reason: reasonForStatus(note),
     pinned: note.pinned === 1,
     locked: note.locked === 1,
     up,

@@ -8,6 +8,10 @@ export function pageAddress({ page_path }: Config, origin: string, key: string):
   return origin + template.replace("{page}", () => path);
 }
 
+export function masterPagePath(key: string): string {
+  return `/notes?page=${encodeURIComponent(key)}`;
+}
+
 export function masterPageAddress({ url }: Config, key: string): string {
-  return `${url}/notes?page=${encodeURIComponent(key)}`;
+  return url + masterPagePath(key);
 }

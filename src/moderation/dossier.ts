@@ -7,7 +7,13 @@ import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { attachmentsOf } from "../notes/attachments.ts";
 import { addressOf } from "../notes/authorship.ts";
-import { type Note, requireNote, requireReadableNote, type Status } from "../notes/note.ts";
+import {
+  type Note,
+  reasonForStatus,
+  requireNote,
+  requireReadableNote,
+  type Status,
+} from "../notes/note.ts";
 import { isoTime } from "../system/time.ts";
 import type { FlagReason } from "./flag-events.ts";
 import { type Flag, flagsWhere } from "./flags.ts";
@@ -92,7 +98,7 @@ export function dossierMaker({ db }: Viewer, remit: Remit): (note: Note) => Doss
       page,
       replyTo,
       status,
-      reason: { visible: null, pending: note.heldFor, removed: note.removedFor }[status],
+      reason: reasonForStatus(note),
       erased: note.erased === 1,
       pinned: note.pinned === 1,
       locked: note.locked === 1,

@@ -1,9 +1,8 @@
 import { accountNamed } from "../access/account.ts";
 import type { Viewer } from "../access/context.ts";
-import { groupById, SITE } from "../access/group.ts";
-import { roleIn } from "../access/permissions.ts";
+import { SITE } from "../access/group.ts";
+import { ownsSite } from "../access/permissions.ts";
 import { requireRemit } from "../access/remit.ts";
-import { includesRole } from "../access/roles.ts";
 import { Refusal } from "../refusal.ts";
 import { PAGE_LENGTH } from "./dossier.ts";
 import { eventsWhere, type NotedEvent, OF_ACTION, undoneBy } from "./events.ts";
@@ -47,8 +46,7 @@ export function readLog(
     action !== undefined && OF_ACTION,
     kind && "type IN (SELECT value FROM json_each(:types))",
     // Who rated whom is for the site's owners alone.
-    !includesRole(roleIn(viewer, groupById(db, SITE)), "owner") &&
-      "(type <> 'meta.rated' OR actor = :self)",
+    !ownsSite(viewer) && "(type <> 'meta.rated' OR actor = :self)",
     !remit.isWhole &&
       `iif(note IS NULL,
            actor = :self OR (${OF_THE_SITE}) AND ${SITE} IN (SELECT value FROM json_each(:remit)),

@@ -5,8 +5,7 @@ import { dropCredentialsOf } from "../access/credentials.ts";
 import { linkSaved, roleGranted } from "../access/events.ts";
 import { grantRole } from "../access/grants.ts";
 import { groupById, SITE } from "../access/group.ts";
-import { requireRole, roleIn } from "../access/permissions.ts";
-import { includesRole } from "../access/roles.ts";
+import { ownsSite, requireRole } from "../access/permissions.ts";
 import { grantedRole } from "../access/standing.ts";
 import type { Database } from "../ledger/database.ts";
 import type { EventType } from "../ledger/feature.ts";
@@ -170,8 +169,7 @@ function restoreLink(
     "type = 'link.saved' AND data ->> 'id' = :id ORDER BY seq DESC LIMIT 2",
     { id },
   );
-  const isOwn =
-    actor === caller.account || includesRole(roleIn(context, groupById(db, SITE)), "owner");
+  const isOwn = actor === caller.account || ownsSite(context);
   if (latest?.seq !== seq || !isOwn) return false;
   const link = linkSaved.schema.parse((before ?? latest).data);
   const kind = LINK_KINDS.find(({ name }) => name === link.kind);

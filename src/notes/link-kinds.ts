@@ -5,6 +5,7 @@ import { ACCESS_LINKS, accountEnd, groupEnd, unasked } from "../access/link-kind
 import type { End, LinkKind } from "../access/links.ts";
 import { canReadPage, isApprovedIn, moderatesPage, requireRole } from "../access/permissions.ts";
 import { pageKey } from "../bundle/page-key.ts";
+import { masterPagePath } from "../instance/addresses.ts";
 import { Refusal } from "../refusal.ts";
 import { isOwner } from "./authorship.ts";
 import { requireNote, requireVisibleNote } from "./note.ts";
@@ -22,7 +23,7 @@ const noteEnd: End = {
   },
   path(viewer, id) {
     const { page } = requireNote(viewer.db, Number(id));
-    return canReadPage(viewer, page) ? `/notes?page=${encodeURIComponent(page)}#note-${id}` : "/";
+    return canReadPage(viewer, page) ? `${masterPagePath(page)}#note-${id}` : "/";
   },
   label: (_db, id) => `#${id}`,
   controls(viewer, id) {
@@ -36,7 +37,7 @@ const pageEnd: End = {
   type: "page",
   find: ({ db, config }, given) => currentKey(db, pageKey(given, config.rewrites)),
   label: (_db, page) => String(page),
-  path: (_viewer, page) => `/notes?page=${encodeURIComponent(page)}`,
+  path: (_viewer, page) => masterPagePath(String(page)),
   controls: (viewer, page) => moderatesPage(viewer, currentKey(viewer.db, String(page))),
   approves: (context, page, points) =>
     isApprovedIn(context, groupsGoverning(context.db, String(page)), points),

@@ -79,6 +79,11 @@ function refuseMissingNote(id: number): never {
   throw new Refusal("note_not_found", `There is no note ${id}. It may have been removed.`, { id });
 }
 
+/** Why a note is pending or removed. */
+export function reasonForStatus({ status, heldFor, removedFor }: Note): string | null {
+  return { visible: null, pending: heldFor, removed: removedFor }[status];
+}
+
 export function notesOfPage(db: Database, page: string): Note[] {
   return db.all<Note>(`${SELECT_NOTES} WHERE page = ?`, page);
 }

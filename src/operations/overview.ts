@@ -6,13 +6,14 @@ import { eventsUndone, eventsWhere, type NotedEvent } from "../moderation/events
 import { flagRaised } from "../moderation/flag-events.ts";
 import { type LogEntry, readLog } from "../moderation/log.ts";
 import { pageAsItStood } from "../moderation/past.ts";
+import { short } from "../render/points.ts";
 import { worstPages } from "../reputation/views.ts";
 import { isoTime } from "../system/time.ts";
 import { REVERSALS } from "./bulk.ts";
 import { id } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
 import { EVENT_KINDS, sentenceOf } from "./sentences.ts";
-import { counted, describeGlimpses, indented, short } from "./words.ts";
+import { counted, describeGlimpses, indented } from "./words.ts";
 
 export interface Entry {
   event: number;

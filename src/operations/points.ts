@@ -3,6 +3,7 @@ import { sentimentSchema } from "../access/context.ts";
 import { MOST_ALLOWANCE } from "../instance/reputation-settings.ts";
 import { readContent } from "../ledger/chain.ts";
 import { requireNote } from "../notes/note.ts";
+import { short } from "../render/points.ts";
 import { grantBonus, holdCeremony } from "../reputation/ceremony.ts";
 import { drawForRating, type ModeratorRecord, rateDrawn, recordsOf } from "../reputation/meta.ts";
 import { award, withdrawOpinion } from "../reputation/opinions.ts";
@@ -13,7 +14,7 @@ import { group } from "./groups.ts";
 import { type Operation, operation } from "./operation.ts";
 import { sentenceOf } from "./sentences.ts";
 import { handle } from "./users.ts";
-import { counted, indented, short, someOf } from "./words.ts";
+import { counted, indented, someOf } from "./words.ts";
 
 const target = z.string().describe("a handle, or note:ID, page:KEY, group:NAME or opinion:ID");
 const kind = sentimentSchema.describe("up, meh or down");

@@ -44,11 +44,6 @@ export function describeGlimpses(notes: Glimpse[]): string {
   return lines.map((line) => `\n${indented(line)}`).join("");
 }
 
-/** Points, to two places. */
-export function short(points: number): string {
-  return String(Number(points.toFixed(2)));
-}
-
 export const offer = {
   points: z.number().optional().describe("points for it to carry, split between its two ends"),
   opinion: sentimentSchema.optional().describe("the kind of those points; by default meh"),

@@ -1,13 +1,19 @@
 import type { StateCore, Token } from "markdown-it";
-import { highlight } from "./highlight.ts";
-import { engine, escapeHtml, LINK_REL } from "./markdown-engine.ts";
+import { type Highlight, newHighlighter } from "./highlight.ts";
+import { bound, TooIntricate } from "./markdown-bounds.ts";
+import { engine, LINK_REL } from "./markdown-engine.ts";
+import { renderPlain } from "./plain.ts";
 
 const { rules } = engine.renderer;
 
+bound(engine);
+
 engine.core.ruler.push("mirrornotes", (state: StateCore) => {
+  const highlight = newHighlighter();
   for (const token of state.tokens) {
     adaptBlock(token);
     if (token.children) token.children = adaptInline(token.children, state);
+    if (token.tag === "code") token.content = htmlOfCode(token, highlight);
   }
 });
 
@@ -50,18 +56,26 @@ function adaptInline(tokens: Token[], state: StateCore): Token[] {
   });
 }
 
-function codeBlock(tokens: Token[], index: number): string {
-  const { content = "", info = "" } = tokens[index] ?? {};
+/** A block's code as HTML. */
+function htmlOfCode({ content, info }: Token, highlight: Highlight): string {
   const named = info.trim().match(/^[\w+#-]+/)?.[0];
-  const language = named ?? (content.trimStart().startsWith("<?php") ? "php" : "");
-  const code = language ? highlight(content, language) : escapeHtml(content);
+  return highlight(content, named ?? (content.trimStart().startsWith("<?php") ? "php" : ""));
+}
+
+function codeBlock(tokens: Token[], index: number): string {
   // It scrolls sideways, so the keyboard must be able to reach it.
-  return `<pre class="mn-code" dir="ltr" tabindex="0"><code>${code}</code></pre>\n`;
+  return `<pre class="mn-code" dir="ltr" tabindex="0"><code>${tokens[index]?.content}</code></pre>\n`;
 }
 
 rules.fence = codeBlock;
 rules.code_block = codeBlock;
 
+/** A text that is too intricate is shown as it was typed. */
 export function renderMarkdown(text: string): string {
-  return engine.render(text).trimEnd();
+  try {
+    return engine.render(text).trimEnd();
+  } catch (error) {
+    if (error instanceof TooIntricate) return renderPlain(text);
+    throw error;
+  }
 }

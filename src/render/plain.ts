@@ -1,4 +1,4 @@
-import { highlight } from "./highlight.ts";
+import { newHighlighter } from "./highlight.ts";
 import { engine, escapeHtml, LINK_REL } from "./markdown-engine.ts";
 import { splitPhpBlocks } from "./php-blocks.ts";
 
@@ -11,6 +11,7 @@ const SHAPED_LINE = /^(\t| {2})|\S(\t| {4})|^.{0,120}[;{}] *$/m;
  */
 export function renderPlain(given: string): string {
   const stretches = splitPhpBlocks(given.replace(/\r\n?/g, "\n"));
+  const highlight = newHighlighter();
   const html = stretches.map(({ text, isPhp }, index) => {
     if (!isPhp) return prose(text);
     if (

@@ -1,16 +1,15 @@
 import { z } from "zod";
 import { handleOf } from "../access/account.ts";
 import { type Context, type Reading, type Sentiment, sentimentSchema } from "../access/context.ts";
-import { type Group, groupById, SITE } from "../access/group.ts";
+import type { Group } from "../access/group.ts";
 import {
   accountInPerson,
   groupNamed,
   moderatesPage,
+  ownsSite,
   requireRole,
-  roleIn,
 } from "../access/permissions.ts";
 import { remitOver } from "../access/remit.ts";
-import { includesRole } from "../access/roles.ts";
 import type { Keys } from "../instance/keys.ts";
 import type { Database } from "../ledger/database.ts";
 import { defineEvent } from "../ledger/feature.ts";
@@ -160,7 +159,7 @@ export function recordsOf(
   const { db, now } = reading;
   const group = groupNamed(reading, name);
   requireRole(reading, "owner", `see the moderators' records in ${group.name}`, group);
-  const ownsSite = includesRole(roleIn(reading, groupById(db, SITE)), "owner");
+  const seesRaters = ownsSite(reading);
   const decisions = decisionsIn(db, group, now - YEAR);
   const ratings = db.all<{ rater: number; author: number; kind: Sentiment }>(
     "SELECT * FROM ratings WHERE group_id = ? AND at >= ?",
@@ -175,7 +174,7 @@ export function recordsOf(
 
   const accounts = new Set([
     ...decisions.map(({ actor }) => actor ?? 0),
-    ...(ownsSite ? ratings.map(({ rater }) => rater) : []),
+    ...(seesRaters ? ratings.map(({ rater }) => rater) : []),
   ]);
   const records = [...accounts].map((account): ModeratorRecord => {
     const own = decisions.filter(({ actor }) => actor === account);
@@ -184,7 +183,7 @@ export function recordsOf(
       decisions: own.length,
       undone: own.filter(({ seq }) => undoneBy(db, seq) !== null).length,
       rated: tallyOf("author", account),
-      given: ownsSite ? tallyOf("rater", account) : null,
+      given: seesRaters ? tallyOf("rater", account) : null,
     };
   });
   return { group: group.name, records: records.sort((a, b) => a.handle.localeCompare(b.handle)) };

@@ -4,6 +4,7 @@ import { SITE } from "../access/group.ts";
 import type { Database } from "../ledger/database.ts";
 import { defineEvent, type EventHeader } from "../ledger/feature.ts";
 import { Refusal } from "../refusal.ts";
+import { short } from "../render/points.ts";
 import { afterPaying, type Holder, spendable, standingOf, tidy } from "./purse.ts";
 import { changePurse, lastCeremony, noteYear, purseOf } from "./purses.ts";
 
@@ -105,7 +106,7 @@ export function checkAmount(points: number): number {
 export function requireFunds({ db }: Context, payer: Holder, cost: number): void {
   const available = tidy(spendable(purseOf(db, payer)));
   if (tidy(cost) <= available) return;
-  const details = { cost: Number(cost.toFixed(2)), available: Math.floor(available * 100) / 100 };
+  const details = { cost: short(cost), available: Math.floor(available * 100) / 100 };
   const who = payer.startsWith("group") ? "the group can" : "you can";
   const remedy = payer.startsWith("group")
     ? "Anyone can award it some."

@@ -3,6 +3,7 @@ import type { Master } from "../master.ts";
 import { PublishingHealth } from "../publish/health.ts";
 import { keepPublished } from "../publish/schedule.ts";
 import { codeOf, messageOf, Refusal } from "../refusal.ts";
+import { loadGrammars } from "../render/highlight.ts";
 import { type Log, noLog } from "../system/log.ts";
 import { pause } from "../system/pause.ts";
 import { SECOND } from "../system/time.ts";
@@ -33,6 +34,8 @@ export async function serve(
   setMaxListeners(0, signal);
   const services = { master, publisher, publishing, log, stopping: signal };
   const app = await createApp(services);
+  // Now, rather than while the first reader who writes code waits.
+  loadGrammars();
   // A small site is published before anyone can ask, so that the first pull finds a bundle.
   const first = publisher
     .publish({ progress: publishing.progressed, signal })

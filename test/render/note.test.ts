@@ -51,6 +51,31 @@ test("only http, https and mailto make links", () => {
   }
 });
 
+test("Markdown that is too intricate is shown whole, as it was typed", () => {
+  const intricate = {
+    deep: `${"> ".repeat(120)}still here`,
+    table: `${"|a".repeat(300)}\n${"|-".repeat(300)}\n${"a\n".repeat(200)}`,
+    links: `[a]: https://example.org/${"x".repeat(5000)}\n\n${"[a] ".repeat(100)}`,
+    lines: `> a\n${"b\n".repeat(4000)}`,
+  };
+  for (const text of Object.values(intricate)) assert.equal(markdown(text), plain(text));
+});
+
+test("a large table and a list nine deep are still Markdown", () => {
+  const row = `${"|a".repeat(8)}\n`;
+  assert.match(markdown(`${row}${"|-".repeat(8)}\n${row.repeat(200)}`), /<table/);
+  assert.equal(markdown(`${"- ".repeat(9)}a`).match(/<ul>/g).length, 9);
+});
+
+test("code past a note's budget, or with an endless word, is shown without colour", () => {
+  const code = "return 1;\n".repeat(500);
+  const fence = (text) => `\`\`\`php\n${text}\`\`\`\n`;
+  const [first, second] = markdown(fence(code).repeat(2)).split("</pre>");
+  assert.match(first, /hljs-keyword/);
+  assert.ok(second.endsWith(`<code>${code}</code>`));
+  assert.doesNotMatch(markdown(fence(`return ${"a".repeat(200)};\n`)), /hljs/);
+});
+
 const PIECES = [
   ...["<script>", "</pre>", "<!--", '" onload="', "&lt;", "<?php ", "?>", "/*", "'", '"', "\\"],
   ...["```", "```html\n", "`", "[a](", "![a](", ")", "javascript:", "http://a.example/", "*", "#"],

@@ -1,6 +1,7 @@
+import { isWord } from "../words.ts";
 import type { Features } from "./features.ts";
 import type { Passage } from "./passages.ts";
-import { isUnspaced, isWord, type Tokens } from "./tokens.ts";
+import { isUnspaced, type Tokens } from "./tokens.ts";
 
 const CLUES = 3;
 const CLUE_LENGTH = 40;

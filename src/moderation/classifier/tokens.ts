@@ -1,8 +1,7 @@
-import { visibleText } from "../words.ts";
+import { isWord, visibleText } from "../words.ts";
 
 const UNSPACED_SCRIPT =
   /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー]/u;
-const WORD_CHARACTER = /[\p{L}\p{M}\p{N}]/u;
 
 const UNKNOWN = 0;
 const SPACE = 1;
@@ -25,10 +24,6 @@ function normalise(text: string): string {
 
 export function isUnspaced(token: string): boolean {
   return UNSPACED_SCRIPT.test(token);
-}
-
-export function isWord(token: string): boolean {
-  return WORD_CHARACTER.test(token);
 }
 
 function findRole(character: string): number {

@@ -1,8 +1,6 @@
 import type { FastifyReply, FastifyRequest } from "fastify";
-import { groupById, SITE } from "../../access/group.ts";
-import { roleIn } from "../../access/permissions.ts";
+import { ownsSite } from "../../access/permissions.ts";
 import { type Remit, requireRemit } from "../../access/remit.ts";
-import { includesRole } from "../../access/roles.ts";
 import { tally } from "../../bundle/tally.ts";
 import { latestRevision } from "../../ledger/chain.ts";
 import type { REMOVAL_REASONS } from "../../moderation/decisions.ts";
@@ -100,7 +98,7 @@ export class PanelVisit extends Visit {
       reasons: REASON_LABELS,
       seen: latestRevision(this.reading.db).number,
       given: new Proxy(this.given, { has: () => true }),
-      isOwner: includesRole(roleIn(this.reading, groupById(this.reading.db, SITE)), "owner"),
+      isOwner: ownsSite(this.reading),
       did: await this.#lastAction(),
       ...view,
     });

@@ -1,7 +1,6 @@
 import { z } from "zod";
-import { groupById, SITE } from "../../access/group.ts";
 import { groupTree, showGroup } from "../../access/group-views.ts";
-import { roleIn } from "../../access/permissions.ts";
+import { ownsSite } from "../../access/permissions.ts";
 import { includesRole, ROLES } from "../../access/roles.ts";
 import { linksOfGroup } from "../../notes/link-lists.ts";
 import { notesOfGroup } from "../../notes/lists.ts";
@@ -20,7 +19,7 @@ export function groupRoutes(app: App, services: Services): void {
   app.get("/groups", (request, reply) => {
     const visit = new Visit(services, request, reply);
     const { reading } = visit;
-    const mayAdd = includesRole(roleIn(reading, groupById(reading.db, SITE)), "owner");
+    const mayAdd = ownsSite(reading);
     return visit.show("groups", { title: visit.t("groups"), ...groupTree(reading), mayAdd });
   });
 
@@ -58,7 +57,7 @@ export function groupRoutes(app: App, services: Services): void {
           rule,
           value: Object(pointRulesOf(reading, group.id))[rule] ?? null,
         })),
-        ownsSite: includesRole(roleIn(reading, groupById(reading.db, SITE)), "owner"),
+        ownsSite: ownsSite(reading),
         mayLeave:
           inPerson &&
           !group.isSite &&
