@@ -1,5 +1,5 @@
 // Builds the command and the browser scripts into dist/, or into the folder that is named.
-import { chmodSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { build, type Plugin } from "esbuild";
 import { browserScript, PANEL_SCRIPT, SCRIPTS } from "../src/publish/script.ts";
@@ -7,22 +7,73 @@ import { PACKAGE_ROOT } from "../src/system/package.ts";
 
 const dist = resolve(process.argv[2] ?? join(PACKAGE_ROOT, "dist"));
 
+/** What every command loads. As hundreds of files, these would take a third of its start. */
+const INLINED = [
+  "@noble/hashes",
+  "commander",
+  "diff",
+  "entities",
+  "fastify-type-provider-zod",
+  "immutable",
+  "ipaddr.js",
+  "p-limit",
+  "simple-git",
+  "smol-toml",
+  "zod",
+];
+
+const { dependencies } = JSON.parse(readFileSync(join(PACKAGE_ROOT, "package.json"), "utf8"));
+
+/** The licence of each package that has a file among these. */
+function licencesOf(files: string[]): string {
+  const folders = new Set(
+    files.flatMap((file) => file.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []),
+  );
+  return [...folders]
+    .sort()
+    .map((folder) => {
+      const { name, version, license } = JSON.parse(
+        readFileSync(join(folder, "package.json"), "utf8"),
+      );
+      const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
+      return `${name} ${version}\n\n${file ? readFileSync(join(folder, file), "utf8") : license}\n`;
+    })
+    .join("\n");
+}
+
 /** Hides our package.json from esbuild, which would otherwise take no package for an ES module. */
 const ownImports: Plugin = {
   name: "own imports",
   setup: ({ onResolve }) =>
-    onResolve({ filter: /^\./ }, ({ resolveDir, path }) => ({ path: join(resolveDir, path) })),
+    onResolve({ filter: /^\./ }, ({ resolveDir, path }) =>
+      path.endsWith(".ts") ? { path: join(resolveDir, path) } : undefined,
+    ),
+};
+
+/** zod brings its messages in fifty languages, of which we use one. */
+const englishZod: Plugin = {
+  name: "English zod",
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({
+      contents: 'export { default as en } from "./en.js";',
+    })),
 };
 
 rmSync(dist, { recursive: true, force: true });
 // One CommonJS file, since Node takes longer to link hundreds of modules than most commands to run.
 const command = join(dist, "cli.cjs");
-await build({
+const { metafile } = await build({
   entryPoints: [join(PACKAGE_ROOT, "scripts/cli.ts")],
   outfile: command,
   bundle: true,
-  packages: "external",
-  plugins: [ownImports],
+  external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
+  metafile: true,
+  // Names are kept, for the sake of stack traces.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
+  legalComments: "none",
+  plugins: [ownImports, englishZod],
   format: "cjs",
   platform: "node",
   target: "node20",
@@ -31,4 +82,5 @@ await build({
   define: { "import.meta.url": "__filename" },
 });
 chmodSync(command, 0o755);
+writeFileSync(join(dist, "LICENSES.txt"), licencesOf(Object.keys(metafile.inputs)));
 for (const name of [...SCRIPTS, PANEL_SCRIPT]) writeFileSync(join(dist, name), browserScript(name));

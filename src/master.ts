@@ -141,18 +141,18 @@ export class Master implements Instance {
     return this.ledger.write(
       (transaction) => {
         const context = {
-          ...transaction,
           caller,
           config: this.config(),
           keys: this.keys,
           guard: this.protector,
           treasury: TREASURY,
+          ...transaction,
         };
         const result = command(context);
         announce(context);
         return result;
       },
-      { ...options, actor: caller.account },
+      { actor: caller.account, ...options },
     );
   }
 

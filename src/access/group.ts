@@ -36,7 +36,12 @@ export function groupsWhere(db: Database, where: string, ...values: unknown[]): 
       `SELECT id, creator, saved_seq AS savedSeq, settings FROM groups WHERE ${where} ORDER BY id`,
       ...values,
     )
-    .map(({ settings, ...row }) => ({ ...row, ...JSON.parse(settings) }));
+    .map(({ id, creator, savedSeq, settings }) => ({
+      id,
+      creator,
+      savedSeq,
+      ...JSON.parse(settings),
+    }));
 }
 
 export function groupById(db: Database, id: number): Group {
@@ -61,7 +66,11 @@ export function globsOf(patterns: string[]): string[] {
 
 /** The groups, other than the site, that claim a page. */
 export function groupsClaiming(db: Database, page: string): Group[] {
-  return groupsWhere(db, "id IN (SELECT group_id FROM group_pages WHERE ? GLOB glob)", page);
+  return groupsWhere(
+    db,
+    "EXISTS (SELECT 1 FROM group_pages WHERE group_id = id AND ? GLOB glob)",
+    page,
+  );
 }
 
 /** The groups whose roles and rules count on a page. One private claim outweighs all public ones. */

@@ -3,6 +3,7 @@ import { parse, stringify, TomlError } from "smol-toml";
 import type { z } from "zod";
 import { messageOf, Refusal } from "../refusal.ts";
 import { decodeTextFile } from "../system/encoding.ts";
+import { recent } from "../system/recent.ts";
 import { help } from "./setting.ts";
 import { type Config, settingsSchema } from "./settings.ts";
 
@@ -87,14 +88,8 @@ export function followConfig(path: string, warn: (message: string) => void): () 
   };
   let stamp = stampOfFile();
   let config = readConfig(path);
-  let isFresh = false;
-  return () => {
-    // One look at the file serves all that runs without waiting in between.
-    if (isFresh) return config;
-    isFresh = true;
-    queueMicrotask(() => {
-      isFresh = false;
-    });
+  // One look at the file serves all that runs without waiting in between.
+  return recent(() => {
     const latest = stampOfFile();
     if (latest === stamp) return config;
     stamp = latest;
@@ -104,5 +99,5 @@ export function followConfig(path: string, warn: (message: string) => void): () 
       warn(`${messageOf(error)}\nThe previous settings stay in force.`);
     }
     return config;
-  };
+  }, queueMicrotask);
 }

@@ -63,8 +63,13 @@ export function readKeys(folder: string): Keys {
     if (!/^[\da-f]{64}$/.test(text.trim())) throw new Error("it is not 64 hex digits");
     return Buffer.from(text.trim(), "hex");
   });
-  const sealingKey = (purpose: string): Buffer =>
-    createHmac("sha256", secret).update(`seal ${purpose}`).digest();
+  const sealingKeys = new Map<string, Buffer>();
+  const sealingKey = (purpose: string): Buffer => {
+    const key =
+      sealingKeys.get(purpose) ?? createHmac("sha256", secret).update(`seal ${purpose}`).digest();
+    sealingKeys.set(purpose, key);
+    return key;
+  };
   return {
     get signing() {
       return current().key;

@@ -54,19 +54,17 @@ export function appendEvent(
 ): EventHeader {
   const previous = latestRevision(db);
   const seq = previous.number + 1;
-  const header = { seq, at: draft.at, actor: draft.actor, action: draft.action ?? seq };
-  const event = {
-    ...header,
-    type: draft.type,
-    data: JSON.stringify(draft.data),
-    seals: JSON.stringify(storeContents(db, seq, erasable)),
-  };
+  const { at, actor, action = seq, type } = draft;
+  const data = JSON.stringify(draft.data);
+  const seals = JSON.stringify(storeContents(db, seq, erasable));
+  const event = { seq, at, actor, action, type, data, seals };
   db.run(
     `INSERT INTO events (seq, at, actor, action, type, data, seals, hash)
-     VALUES (:seq, :at, :actor, :action, :type, :data, :seals, :hash)`,
-    { ...event, hash: eventHash(previous.hash, event) },
+     VALUES (:seq, :at, :actor, :action, :type, :data, :seals, ?)`,
+    event,
+    eventHash(previous.hash, event),
   );
-  return header;
+  return { seq, at, actor, action };
 }
 
 function storeContents(db: Database, seq: number, erasable: Erasable): Record<string, string> {

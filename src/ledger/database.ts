@@ -4,12 +4,27 @@ import { codeOf } from "../refusal.ts";
 const BUSY_TIMEOUT_MS = 10_000;
 const CHECKPOINT_PATIENCE_MS = 1000;
 
+/** Gives rows as arrays, from which JavaScript makes objects in half the time that the driver takes. */
+interface Prepared {
+  statement: Sqlite.Statement<unknown[], unknown[]>;
+  columns: string[];
+}
+
+function rowOf<Row>(columns: string[], values: unknown[]): Row {
+  const row: Record<string, unknown> = {};
+  columns.forEach((name, index) => {
+    row[name] = values[index];
+  });
+  // A query is trusted to give the type that its caller names.
+  return row as Row;
+}
+
 /** One SQLite connection, which prepares each statement once. */
 export class Database {
   readonly path: string;
   readonly #connection: Sqlite.Database;
-  readonly #statements = new Map<string, Sqlite.Statement>();
-  readonly #plucking = new Map<string, Sqlite.Statement>();
+  readonly #statements = new Map<string, Prepared>();
+  readonly #plucked = new Map<string, Sqlite.Statement>();
 
   constructor(path: string, options: { readonly?: boolean } = {}) {
     this.path = path;
@@ -21,38 +36,42 @@ export class Database {
   }
 
   get<Row>(sql: string, ...parameters: unknown[]): Row | undefined {
-    return this.#prepare<Row>(sql).get(...parameters);
+    const { statement, columns } = this.#prepare(sql);
+    const values = statement.get(...parameters);
+    return values && rowOf(columns, values);
   }
 
   all<Row>(sql: string, ...parameters: unknown[]): Row[] {
-    return this.#prepare<Row>(sql).all(...parameters);
+    const { statement, columns } = this.#prepare(sql);
+    return statement.all(...parameters).map((values) => rowOf(columns, values));
   }
 
   /** The connection can do no writing until the iteration ends. */
-  iterate<Row>(sql: string, ...parameters: unknown[]): IterableIterator<Row> {
-    return this.#prepare<Row>(sql).iterate(...parameters);
+  *iterate<Row>(sql: string, ...parameters: unknown[]): IterableIterator<Row> {
+    const { statement, columns } = this.#prepare(sql);
+    for (const values of statement.iterate(...parameters)) yield rowOf(columns, values);
   }
 
   /** The first column of the first row. */
   value<Value>(sql: string, ...parameters: unknown[]): Value | undefined {
-    return this.#prepare<Value>(sql, true).get(...parameters);
+    return this.#plucking<Value>(sql).get(...parameters);
   }
 
   /** The first column of every row. */
   column<Value>(sql: string, ...parameters: unknown[]): Value[] {
-    return this.#prepare<Value>(sql, true).all(...parameters);
+    return this.#plucking<Value>(sql).all(...parameters);
   }
 
   /** Returns the number of rows changed. */
   run(sql: string, ...parameters: unknown[]): number {
-    return this.#prepare(sql).run(...parameters).changes;
+    return this.#prepare(sql).statement.run(...parameters).changes;
   }
 
   exec(script: string): void {
     this.#connection.exec(script);
   }
 
-  /** All of `work` or none of it. Nests inside a transaction, and makes one outside. */
+  /** Within a transaction: all of `work` or none of it. */
   atomically<T>(work: () => T, { keep = true }: { keep?: boolean } = {}): T {
     this.run("SAVEPOINT work");
     let done = false;
@@ -93,6 +112,17 @@ export class Database {
     }
   }
 
+  /** Rewrites the whole database, by way of a file however temporary data is kept otherwise. */
+  vacuum(): void {
+    const store = this.value<number>("PRAGMA temp_store");
+    this.exec("PRAGMA temp_store = FILE");
+    try {
+      this.exec("VACUUM");
+    } finally {
+      this.exec(`PRAGMA temp_store = ${store}`);
+    }
+  }
+
   /** Shuts every other connection out until this one closes, or says that another is open. */
   tryTakeOver(): boolean {
     this.exec("PRAGMA busy_timeout = 0; PRAGMA locking_mode = EXCLUSIVE");
@@ -113,14 +143,28 @@ export class Database {
     this.#connection.close();
   }
 
-  #prepare<Row>(sql: string, pluck = false): Sqlite.Statement<unknown[], Row> {
-    const known = pluck ? this.#plucking : this.#statements;
-    let statement = known.get(sql);
-    if (!statement) {
-      statement = this.#connection.prepare(sql);
-      known.set(sql, pluck ? statement.pluck() : statement);
+  #prepare(sql: string): Prepared {
+    let prepared = this.#statements.get(sql);
+    if (!prepared) {
+      const statement = this.#connection.prepare<unknown[], unknown[]>(sql);
+      const columns = statement.reader
+        ? statement
+            .raw()
+            .columns()
+            .map(({ name }) => name)
+        : [];
+      prepared = { statement, columns };
+      this.#statements.set(sql, prepared);
     }
-    // The one place where a query is trusted to give the row type that its caller names.
-    return statement as Sqlite.Statement<unknown[], Row>;
+    return prepared;
+  }
+
+  #plucking<Value>(sql: string): Sqlite.Statement<unknown[], Value> {
+    let statement = this.#plucked.get(sql);
+    if (!statement) {
+      statement = this.#connection.prepare(sql).pluck();
+      this.#plucked.set(sql, statement);
+    }
+    return statement as Sqlite.Statement<unknown[], Value>;
   }
 }

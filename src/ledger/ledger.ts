@@ -14,7 +14,7 @@ import type { EventHeader, EventType, LoggedEvent } from "./feature.ts";
 import { RevisionIssuer } from "./issuer.ts";
 import { pagesChangedSince } from "./page-changes.ts";
 import { migrate, pendingMigrations, type Schema } from "./schema.ts";
-import { WriteQueue } from "./write-queue.ts";
+import { type Handling, WriteQueue } from "./write-queue.ts";
 
 /** What a command works with. Everything that it does commits together, or not at all. */
 export interface Transaction {
@@ -28,12 +28,10 @@ export interface Transaction {
   erase(where: string, ...values: unknown[]): number;
 }
 
-export interface WriteOptions {
+export interface WriteOptions extends Handling {
   actor: number | null;
   /** Continues an earlier action, as the batches of a long job do. */
   action?: number;
-  /** Runs the work for its result, then rolls it back. */
-  preview?: boolean;
 }
 
 /** What lies between two revisions. */
@@ -69,7 +67,7 @@ export class Ledger {
 
   /** Resolves once the work is on disk. */
   write<T>(work: (transaction: Transaction) => T, options: WriteOptions): Promise<T> {
-    return this.#queue.submit(() => work(this.#transaction(options)), { keep: !options.preview });
+    return this.#queue.submit(() => work(this.#transaction(options)), options);
   }
 
   /** Issues the latest revision if it is new. Calling this is how other processes are noticed. */
@@ -109,7 +107,7 @@ export class Ledger {
       const action = continued ?? appended[0]?.action;
       const header = appendEvent(db, { at: now, actor, action, type: name, data }, erasable);
       type.derive(db, data, header);
-      appended.push({ ...header, type: name, data });
+      appended.push({ type: name, data, ...header });
       return header;
     };
 
@@ -132,9 +130,12 @@ function openForWriting(path: string, schema: Schema): Database {
   const db = new Database(path);
   try {
     pendingMigrations(db, schema);
+
     db.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON");
     // A page that several commits change is then copied into the database once for all of them.
     db.exec("PRAGMA wal_autocheckpoint = 4000");
+    // Otherwise each savepoint of a shared commit writes the pages that it may restore to a file.
+    db.exec("PRAGMA temp_store = MEMORY");
     migrate(db, schema);
     return db;
   } catch (error) {

@@ -1,22 +1,29 @@
 import type { Database } from "./database.ts";
 
-// For each page, the last event that changed what readers see. A page is stale for whoever last
+// For each event, the pages on which it changed what readers see. A page is stale for whoever last
 // looked at an earlier revision, so no queue of stale pages has to be kept in step with git.
 
 export function markPageChanged(db: Database, page: string, seq: number): void {
-  db.run(
-    "INSERT INTO page_changes VALUES (?, ?) ON CONFLICT DO UPDATE SET seq = excluded.seq",
-    page,
-    seq,
-  );
+  db.run("INSERT OR IGNORE INTO pages VALUES (?)", page);
+  db.run("INSERT OR IGNORE INTO page_changes VALUES (?, ?)", seq, page);
+}
+
+/** Every page that readers have ever been shown. */
+export function allPages(db: Database): string[] {
+  return db.column("SELECT page FROM pages");
 }
 
 export function pagesChangedSince(db: Database, revision: number): string[] {
-  return db.column("SELECT page FROM page_changes WHERE seq > ? ORDER BY seq, page", revision);
+  return db.column("SELECT DISTINCT page FROM page_changes WHERE seq > ?", revision);
 }
 
 export function countPagesChangedSince(db: Database, revision: number): number {
-  return db.value("SELECT count(*) FROM page_changes WHERE seq > ?", revision) ?? 0;
+  if (revision === 0) return db.value("SELECT count(*) FROM pages") ?? 0;
+  return db.value("SELECT count(DISTINCT page) FROM page_changes WHERE seq > ?", revision) ?? 0;
+}
+
+export function hasPageChangedSince(db: Database, revision: number): boolean {
+  return db.value("SELECT 1 FROM page_changes WHERE seq > ?", revision) === 1;
 }
 
 /** Something that was published must now be unknown, so the next publish restarts the history. */

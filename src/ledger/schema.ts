@@ -5,7 +5,7 @@ import type { EventType, Feature, Migration, Reaction } from "./feature.ts";
 
 const core: Feature = {
   events: [contentErased],
-  derivedTables: ["page_changes", "history_spoilt", "erasures"],
+  derivedTables: ["pages", "page_changes", "history_spoilt", "erasures"],
   migrations: [
     {
       version: 1,
@@ -46,11 +46,14 @@ const core: Feature = {
           PRIMARY KEY (seq, field)
         ) STRICT, WITHOUT ROWID;
 
+        CREATE TABLE pages (page TEXT PRIMARY KEY) STRICT, WITHOUT ROWID;
+
+        -- In the ledger's order, so that all the changes of a commit go to the table's end.
         CREATE TABLE page_changes (
-          page TEXT PRIMARY KEY,
-          seq  INTEGER NOT NULL
+          seq  INTEGER NOT NULL,
+          page TEXT NOT NULL,
+          PRIMARY KEY (seq, page)
         ) STRICT, WITHOUT ROWID;
-        CREATE INDEX page_changes_by_seq ON page_changes (seq);
 
         CREATE TABLE history_spoilt (seq INTEGER PRIMARY KEY) STRICT;
       `,

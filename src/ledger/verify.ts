@@ -59,7 +59,7 @@ export function rebuildLedger(ledger: Ledger, progress: Progress = noProgress): 
         if (spread) copyTable(replica, db, table);
       }
     };
-    if (drift.size > 0) await ledger.write(({ db }) => mend(db), { actor: null });
+    if (drift.size > 0) await ledger.write(({ db }) => mend(db), { actor: null, alone: true });
     return [...drift.keys()];
   });
 }

@@ -10,7 +10,14 @@ interface CommitHooks {
   after(): void;
 }
 
-interface Job {
+export interface Handling {
+  /** Runs the work for its result, then rolls it back. */
+  preview?: boolean;
+  /** For work that may be large, which the savepoints of a shared commit would make slow. */
+  alone?: boolean;
+}
+
+interface Job extends Handling {
   /** Does the work, and returns the function that acknowledges it. */
   run(): () => void;
   reject(error: unknown): void;
@@ -23,27 +30,40 @@ interface Job {
 export class WriteQueue {
   readonly #db: Database;
   readonly #onCommit: CommitHooks;
-  #waiting: Job[] = [];
+  readonly #waiting: Job[] = [];
+  #isScheduled = false;
 
   constructor(db: Database, onCommit: CommitHooks) {
     this.#db = db;
     this.#onCommit = onCommit;
   }
 
-  submit<T>(work: () => T, options: { keep?: boolean } = {}): Promise<T> {
+  submit<T>(work: () => T, { preview, alone }: Handling = {}): Promise<T> {
     return new Promise((resolve, reject) => {
       const run = () => {
-        const result = this.#db.atomically(work, options);
+        const result = work();
         return () => resolve(result);
       };
-      if (this.#waiting.push({ run, reject }) === 1) {
-        setImmediate(() => this.#flush(performance.now() + LOCK_PATIENCE));
-      }
+      this.#waiting.push({ run, reject, preview, alone });
+      this.#schedule();
     });
   }
 
+  #schedule(): void {
+    if (this.#isScheduled || this.#waiting.length === 0) return;
+    this.#isScheduled = true;
+    setImmediate(() => this.#flush(performance.now() + LOCK_PATIENCE));
+  }
+
+  /** In order of arrival: those before the first that goes alone, or else that one. */
+  #nextBatch(): Job[] {
+    const loner = this.#waiting.findIndex(({ alone }) => alone);
+    return this.#waiting.slice(0, loner === -1 ? undefined : Math.max(loner, 1));
+  }
+
   #flush(deadline: number): void {
-    const jobs = this.#waiting;
+    const jobs = this.#nextBatch();
+    let isSound = false;
     try {
       if (!this.#db.tryBeginWrite()) {
         if (performance.now() > deadline) throw busy();
@@ -51,26 +71,35 @@ export class WriteQueue {
         setTimeout(() => this.#flush(deadline), LOCK_RETRY_MS);
         return;
       }
-      const answers = jobs.map((job) => this.#attempt(job));
-      this.#onCommit.before();
-      this.#db.run("COMMIT");
-      for (const answer of answers) answer();
+      this.#perform(jobs);
+      isSound = true;
     } catch (error) {
       if (this.#db.inTransaction) this.#db.run("ROLLBACK");
       for (const job of jobs) job.reject(error);
-      this.#waiting = [];
-      return;
     }
-    this.#waiting = [];
-    this.#onCommit.after();
+    this.#waiting.splice(0, jobs.length);
+    this.#isScheduled = false;
+    this.#schedule();
+    if (isSound) this.#onCommit.after();
   }
 
-  #attempt(job: Job): () => void {
+  #perform(jobs: Job[]): void {
+    // A job by itself needs no savepoint: it stands or falls with the transaction.
+    const answers = jobs.map((job) => (jobs.length === 1 ? job.run() : this.#attempt(job)));
+    if (jobs.every(({ preview }) => preview)) this.#db.run("ROLLBACK");
+    else {
+      this.#onCommit.before();
+      this.#db.run("COMMIT");
+    }
+    for (const answer of answers) answer();
+  }
+
+  #attempt({ run, reject, preview }: Job): () => void {
     try {
-      return job.run();
+      return this.#db.atomically(run, { keep: !preview });
     } catch (error) {
       if (!this.#db.inTransaction) throw error;
-      return () => job.reject(error);
+      return () => reject(error);
     }
   }
 }

@@ -6,6 +6,8 @@ const LINK = String.raw`https?:[/\\]{1,3}[^\s<>"'\x60)\]]+`;
 /** Spam also spells a domain out, to be typed in. One after an @ is part of an email address. */
 const BARE_HOST = String.raw`(?<![\p{L}\p{N}.@-])[\p{L}\p{N}-]+(?:\.[\p{L}\p{N}-]+)+`;
 const HOSTS = new RegExp(`(${LINK})|${BARE_HOST}`, "giu");
+/** Far quicker to look for, and missing from many notes. */
+const MAY_NAME_HOST = /\.[\w\P{ASCII}-]|:[/\\]/u;
 
 /** In ASCII, without a final dot. Empty if it cannot be a host's name. */
 export function plainHost(name: string): string {
@@ -22,9 +24,8 @@ export interface Hosts {
 export function hostsIn(text: string): Hosts {
   const links = new Map<string, string>();
   const spelt = new Set<string>();
-  for (const [found, link] of visibleText(asRendered(text))
-    .replace(/\\(?=[.:-])/g, "")
-    .matchAll(HOSTS)) {
+  const shown = visibleText(asRendered(text)).replace(/\\(?=[.:-])/g, "");
+  for (const [found, link] of MAY_NAME_HOST.test(shown) ? shown.matchAll(HOSTS) : []) {
     if (link === undefined) spelt.add(found);
     else links.set(link, plainHost(URL.parse(link)?.hostname.replace(/[^\w.-].*|_+$/, "") ?? ""));
   }

@@ -20,7 +20,7 @@ export async function scrubFiles({ ledger, layout }: Instance): Promise<void> {
       rmSync(join(layout.mail, name), { force: true });
   }
   await ledger.write(({ db }) => purgeSearchIndex(db), { actor: null });
-  db.exec("VACUUM");
+  db.vacuum();
   // While someone reads an older revision the log cannot be emptied, and the next publish tries again.
   if (!db.tryEmptyLog()) return;
   await ledger.write(({ db }) => db.run("DELETE FROM scrubs WHERE id <= ?", last.id), {

@@ -15,12 +15,15 @@ export const searchFeature: Feature = {
       version: 10,
       sql: `
         -- A cache of erasable content: the current text and author of each note, by its id.
-        -- Its marks are the domains that it names, the fingerprint of its words, and those
-        -- words as they are rendered, where that differs.
+        -- Its marks are the domains that it names, and its words as they are rendered, where
+        -- that differs.
         CREATE VIRTUAL TABLE note_search USING fts5(
           text, author, marks, content = '', contentless_delete = 1,
           tokenize = "ascii tokenchars '!""#$%&''()*+,-./:;<=>?@[\\]^_\`{|}~'"
         );
+        -- The same for notes with the same words. Every new note looks here.
+        CREATE TABLE note_fingerprints (note INTEGER PRIMARY KEY, fingerprint TEXT) STRICT;
+        CREATE INDEX note_fingerprints_by_value ON note_fingerprints (fingerprint);
         CREATE TABLE note_search_progress (text_seq INTEGER NOT NULL) STRICT;
         INSERT INTO note_search_progress VALUES (0);
       `,
@@ -30,12 +33,13 @@ export const searchFeature: Feature = {
 
 export function indexNote(db: Database, id: number, text: string, author: string): void {
   const tokens = tokensOf(text);
-  const domains = hostsIn(`${author} ${text}`).all.flatMap(domainsOver);
-  const [said, rendered] = [`${author} ${text}`, asRendered(`${author} ${text}`)];
+  const said = `${author} ${text}`;
+  const rendered = asRendered(said);
+  const domains = hostsIn(said).all.flatMap(domainsOver);
+
   const marks = new Set([
     ...(rendered === said ? [] : tokensOf(rendered)),
     ...domains.map((domain) => `domain:${domain}`),
-    fingerprintOf(tokens) ?? "",
   ]);
   db.run(
     "INSERT OR REPLACE INTO note_search (rowid, text, author, marks) VALUES (?, ?, ?, ?)",
@@ -43,6 +47,11 @@ export function indexNote(db: Database, id: number, text: string, author: string
     tokens.join(" "),
     tokensOf(author).join(" "),
     [...marks].join(" "),
+  );
+  db.run(
+    "INSERT OR REPLACE INTO note_fingerprints VALUES (?, ?)",
+    id,
+    fingerprintOf(tokens) ?? null,
   );
 }
 
@@ -75,6 +84,7 @@ function indexNewTexts(db: Database): void {
 /** Has the next commit index every note anew. */
 export function forgetSearchIndex(db: Database): void {
   db.run("INSERT INTO note_search (note_search) VALUES ('delete-all')");
+  db.run("DELETE FROM note_fingerprints");
   db.run("UPDATE note_search_progress SET text_seq = 0");
 }
 

@@ -11,6 +11,8 @@ import { DAY, isoTime } from "../system/time.ts";
 const LISTED_VOTES = 200;
 const LISTED_VOTERS = 50;
 const RECENT_DAYS = 30;
+/** A vote's id is the event that first cast it. */
+const ON_NOTE = "id IN (SELECT seq FROM noted_events WHERE note = :id)";
 const NO_TOTALS = { up: 0, down: 0 };
 
 export interface Vote {
@@ -35,7 +37,7 @@ function importedTotals(db: Database, { id, up, down }: Note): NoteVotes["import
   return (
     db.get(
       `SELECT :up - total(direction = 'up') AS up, :down - total(direction = 'down') AS down
-       FROM votes WHERE note = :id AND NOT voided`,
+       FROM votes WHERE ${ON_NOTE} AND NOT voided`,
       { id, up, down },
     ) ?? NO_TOTALS
   );
@@ -48,8 +50,8 @@ export function votesOfNote(reading: Reading, id: number): NoteVotes {
   const votes = db
     .all<{ voter: string; direction: Direction; at: number; voided: 0 | 1 }>(
       `SELECT voter, direction, cast_at AS at, voided FROM votes
-       WHERE note = ? AND direction <> 'none' ORDER BY id DESC LIMIT ${LISTED_VOTES}`,
-      id,
+       WHERE ${ON_NOTE} AND direction <> 'none' ORDER BY id DESC LIMIT ${LISTED_VOTES}`,
+      { id },
     )
     .map(({ voter, direction, at, voided }) => ({
       voter: nameOfPerson(reading, voter),
@@ -129,8 +131,8 @@ export function voidVotes(context: Context, given: { note?: number; voter?: stri
   if (note.up + note.down === 0) return { votes: 0, notes: [] };
 
   const votes = db.column<number>(
-    "SELECT id FROM votes WHERE note = ? AND direction <> 'none' AND NOT voided ORDER BY id",
-    note.id,
+    `SELECT id FROM votes WHERE ${ON_NOTE} AND direction <> 'none' AND NOT voided ORDER BY id`,
+    { id: note.id },
   );
   context.append(votesVoided, {
     note: note.id,

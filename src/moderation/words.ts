@@ -31,7 +31,8 @@ const ASCII_TOKEN = /[a-z\d]+|[!-~]/g;
 
 /** As a reader sees it once it is rendered: with its entities read, and its words in one piece. */
 export function asRendered(text: string): string {
-  return decodeHTMLStrict(text).replace(EMPHASIS_IN_WORD, "$2$4");
+  const decoded = decodeHTMLStrict(text);
+  return /[*~`]/.test(decoded) ? decoded.replace(EMPHASIS_IN_WORD, "$2$4") : decoded;
 }
 
 /** Without the characters that cannot be seen, and with styled letters plain. */

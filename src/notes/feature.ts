@@ -100,8 +100,8 @@ export const notesFeature: Feature = {
           cast_at   INTEGER NOT NULL,
           voided    INTEGER NOT NULL DEFAULT 0
         ) STRICT;
-        CREATE INDEX votes_by_note ON votes (note, voter);
-        CREATE INDEX votes_by_voter ON votes (voter);
+        -- None by note, which would cost each vote another page: its events lead to them.
+        CREATE INDEX votes_by_voter ON votes (voter, note);
 
         -- A credential, so not derived: the hash of the secret that an author's browser keeps.
         CREATE TABLE note_secrets (

@@ -148,12 +148,12 @@ export function insertNote(db: Database, note: NewNote, { seq }: EventHeader): v
                         approved, removed, text_seq, markup, up, down)
      VALUES (:id, :page, :replyTo, :depth, :account, :postedAt, :seq,
              :status <> 'pending', :status = 'removed', :seq, :markup, :up, :down)`,
-    { ...note, depth, seq },
+    { depth, seq, ...note },
   );
   db.run(
     `INSERT INTO note_versions (note, version, text_seq, editor, at)
      VALUES (:id, 1, :seq, :account, :postedAt)`,
-    { ...note, seq },
+    { seq, ...note },
   );
   reserveNoteIds(db, note.id);
   if (note.status === "visible") markNotesChanged(db, note.page, seq);
@@ -171,7 +171,7 @@ export function updateNote(
     db.get<Pick<Note, "page" | "status">>("SELECT page, status FROM notes WHERE id = ?", id) ??
     refuseMissingNote(id);
   const before = look();
-  db.run(`UPDATE notes SET ${assignments} WHERE id = :id`, { ...values, id });
+  db.run(`UPDATE notes SET ${assignments} WHERE id = :id`, { id, ...values });
   if (before.status === "visible" || look().status === "visible")
     markNotesChanged(db, before.page, seq);
 }

@@ -29,7 +29,7 @@ export function keysShowing(db: Database, page: string): string[] {
 /** The pages that readers have ever been shown, and that match any of the globs. */
 export function pagesMatching(db: Database, globs: string[]): string[] {
   return db.column(
-    "SELECT page FROM page_changes WHERE EXISTS (SELECT 1 FROM json_each(?) WHERE page GLOB value)",
+    "SELECT page FROM pages WHERE EXISTS (SELECT 1 FROM json_each(?) WHERE page GLOB value)",
     JSON.stringify(globs),
   );
 }

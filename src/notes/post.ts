@@ -41,7 +41,7 @@ export const notePosted = defineEvent(
     trusted: z.boolean(),
   }),
   (db, data, header) => {
-    insertNote(db, { ...data, account: header.actor, postedAt: header.at, up: 0, down: 0 }, header);
+    insertNote(db, { account: header.actor, postedAt: header.at, up: 0, down: 0, ...data }, header);
     if (data.trusted) db.run("UPDATE notes SET trusted = 1 WHERE id = ?", data.id);
   },
 );
@@ -102,7 +102,7 @@ export function postNote(context: Context, draft: Draft): Posted {
     { text, ...author, address: caller.address && networkOf(caller.address) },
   );
   screening.record(id, isForReview);
-  treasury.stakeOnNote(context, id, { ...draft, points });
+  treasury.stakeOnNote(context, id, { points, opinion: draft.opinion });
   if (draft.attachments?.length) recordAttachments(context, id, draft.attachments);
   keepSecret(context, id);
   return { id, status };

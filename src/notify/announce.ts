@@ -27,7 +27,7 @@ export function announce(context: Context): void {
   if (context.appended.some(({ type }) => /^vote\.cast|import/.test(type))) return;
   const events = context.appended.map((event): NotedEvent => {
     const { id, note = null } = Object(event.data);
-    return { ...event, note: event.type.startsWith("note.") ? id : note };
+    return { note: event.type.startsWith("note.") ? id : note, ...event };
   });
   for (const event of events) if (event.note !== null) tell(context, event, event.note);
   queueWebhooks(context, events);

@@ -86,7 +86,7 @@ export function operation<Fields extends Shape, Result extends object>(
             first ??= context.appended[0];
             return result;
           },
-          { preview },
+          { preview, alone: true },
         );
 
       let result: Result;

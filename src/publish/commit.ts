@@ -8,7 +8,7 @@ import { gitFailure, streamGit } from "../system/git.ts";
 /** A file to write, or with `null`, to delete. */
 export type FileChange = [path: string, content: string | Buffer | null];
 
-const QUEUED_BYTES = 4 * 1024 * 1024;
+const CHUNK_BYTES = 512 * 1024;
 
 export interface CommitPlan {
   message: string;
@@ -37,16 +37,16 @@ export async function writeCommit(repository: string, plan: CommitPlan): Promise
 
   try {
     await send(header(plan));
-    for await (const change of plan.changes) {
-      // Git works through what is queued while the next pages are rendered.
-      const sent = send(fileCommand(change));
-      if (child.stdin.writableLength > QUEUED_BYTES) await sent;
-      if (!child.stdin.writable) break;
+    // Git works through one chunk while the next is rendered.
+    let sending = Promise.resolve(true);
+    for await (const chunk of chunksOf(plan.changes)) {
+      if (!(await sending)) break;
+      sending = send(chunk);
     }
     await send('ls ""\n');
     const tree: string | undefined = (await answers.next()).value?.match(/ tree (\w+)/)?.[1];
     if (tree) {
-      await send(fileCommand([MANIFEST_PATH, plan.manifestFor(tree)]));
+      await send(Buffer.concat(fileCommand([MANIFEST_PATH, plan.manifestFor(tree)])));
       await send("\ndone\n");
     }
   } finally {
@@ -70,11 +70,24 @@ function header({ message, time, parent, base }: CommitPlan): string {
   return `${lines.join("\n")}\n`;
 }
 
-function fileCommand([path, content]: FileChange): string | Buffer {
-  if (content === null) return `D ${path}\n`;
-  const command = `M 100644 inline ${path}\n`;
-  if (typeof content === "string") return `${command}${data(content)}\n`;
-  return Buffer.concat([Buffer.from(`${command}data ${content.length}\n`), content]);
+async function* chunksOf(changes: CommitPlan["changes"]): AsyncGenerator<Buffer> {
+  let commands: Buffer[] = [];
+  let bytes = 0;
+  for await (const change of changes) {
+    const parts = fileCommand(change);
+    commands.push(...parts);
+    for (const { length } of parts) bytes += length;
+    if (bytes < CHUNK_BYTES) continue;
+    yield Buffer.concat(commands);
+    [commands, bytes] = [[], 0];
+  }
+  yield Buffer.concat(commands);
+}
+
+function fileCommand([path, content]: FileChange): Buffer[] {
+  if (content === null) return [Buffer.from(`D ${path}\n`)];
+  const bytes = Buffer.from(content);
+  return [Buffer.from(`M 100644 inline ${path}\ndata ${bytes.length}\n`), bytes];
 }
 
 function data(content: string): string {

@@ -7,7 +7,7 @@ import type { Instance } from "../instance/instance.ts";
 import type { Database } from "../ledger/database.ts";
 import { RevisionIssuer } from "../ledger/issuer.ts";
 import type { Snapshot } from "../ledger/ledger.ts";
-import { isHistorySpoiltSince, pagesChangedSince } from "../ledger/page-changes.ts";
+import { allPages, isHistorySpoiltSince } from "../ledger/page-changes.ts";
 import { scrubFiles } from "../moderation/scrub.ts";
 import { HtmlCache } from "../notes/html-cache.ts";
 import { type PageSource, readPage } from "../notes/page.ts";
@@ -199,7 +199,7 @@ export class Publisher {
       };
       if (!result.committed) return result;
 
-      const pages = stale ?? pagesChangedSince(snapshot.db, 0);
+      const pages = stale ?? allPages(snapshot.db);
       const siteFiles = sameSite ? [] : edition.siteFiles;
       const files = fileChanges(
         snapshot.db,

@@ -1,5 +1,5 @@
 import type { Instance } from "../instance/instance.ts";
-import { countPagesChangedSince } from "../ledger/page-changes.ts";
+import { hasPageChangedSince } from "../ledger/page-changes.ts";
 import { pause } from "../system/pause.ts";
 import { SECOND } from "../system/time.ts";
 import type { PublishingHealth } from "./health.ts";
@@ -41,7 +41,7 @@ export async function keepPublished(
       if (!signal.aborted) health.failed(error);
       await pause(IDLE_ROUND, signal);
     }
-    const isStale = (): boolean => countPagesChangedSince(ledger.db, seen) > 0;
+    const isStale = (): boolean => hasPageChangedSince(ledger.db, seen);
     wokenByChange = await ledger.revisions.until(isStale, { timeout: IDLE_ROUND, signal });
   }
   clearInterval(poll);

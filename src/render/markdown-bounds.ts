@@ -9,27 +9,27 @@ const MOST_TOKENS = 8000;
 const DEEPEST = 20;
 const MOST_ATTRIBUTE_CHARACTERS = 200_000;
 
-export class TooIntricate extends Error {}
+class TooIntricate extends Error {}
 
-/** Makes the engine throw `TooIntricate` as soon as a text passes a bound. */
-export function bound(engine: MarkdownIt): void {
-  let tokens = 0;
+/** Gives a function that renders a text, or gives up as soon as it passes a bound. */
+export function boundedRenderer(engine: MarkdownIt): (text: string) => string | undefined {
+  /** Undefined while the engine works for anyone else. */
+  let tokens: number | undefined;
+
+  function refuseIf(isTooMuch: boolean): void {
+    if (tokens !== undefined && isTooMuch) throw new TooIntricate();
+  }
 
   function counted(token: Token): Token {
-    tokens += 1;
-    if (tokens > MOST_TOKENS) throw new TooIntricate();
+    if (tokens !== undefined) refuseIf(++tokens > MOST_TOKENS);
     return token;
   }
 
   engine.set({ maxNesting: DEEPEST + 1 });
-  engine.core.ruler.after("normalize", "start counting", ({ src }: StateCore) => {
-    tokens = 0;
-    if (src.split("\n").length > MOST_LINES) throw new TooIntricate();
-  });
   engine.block.State = class extends engine.block.State {
     override push(type: string, tag: string, nesting: Token["nesting"]): Token {
       const token = super.push(type, tag, nesting);
-      if (this.level > DEEPEST) throw new TooIntricate();
+      refuseIf(this.level > DEEPEST);
       return counted(token);
     }
   };
@@ -43,6 +43,19 @@ export function bound(engine: MarkdownIt): void {
       .flatMap(({ children }) => children ?? [])
       .flatMap(({ attrs }) => attrs ?? []);
     const length = attributes.reduce((sum, [, value]) => sum + String(value).length, 0);
-    if (length > MOST_ATTRIBUTE_CHARACTERS) throw new TooIntricate();
+    refuseIf(length > MOST_ATTRIBUTE_CHARACTERS);
   });
+
+  return (text) => {
+    tokens = 0;
+    try {
+      refuseIf(text.split(/\r\n?|\n/).length > MOST_LINES);
+      return engine.render(text);
+    } catch (error) {
+      if (error instanceof TooIntricate) return undefined;
+      throw error;
+    } finally {
+      tokens = undefined;
+    }
+  };
 }

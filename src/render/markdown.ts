@@ -1,12 +1,12 @@
 import type { StateCore, Token } from "markdown-it";
 import { type Highlight, newHighlighter } from "./highlight.ts";
-import { bound, TooIntricate } from "./markdown-bounds.ts";
+import { boundedRenderer } from "./markdown-bounds.ts";
 import { engine, LINK_REL } from "./markdown-engine.ts";
 import { renderPlain } from "./plain.ts";
 
 const { rules } = engine.renderer;
 
-bound(engine);
+const render = boundedRenderer(engine);
 
 engine.core.ruler.push("mirrornotes", (state: StateCore) => {
   const highlight = newHighlighter();
@@ -72,10 +72,5 @@ rules.code_block = codeBlock;
 
 /** A text that is too intricate is shown as it was typed. */
 export function renderMarkdown(text: string): string {
-  try {
-    return engine.render(text).trimEnd();
-  } catch (error) {
-    if (error instanceof TooIntricate) return renderPlain(text);
-    throw error;
-  }
+  return render(text)?.trimEnd() ?? renderPlain(text);
 }

@@ -1,8 +1,10 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 
 /** The SHA-256 of the parts, one after another, in hex. */
 export function sha256(...parts: (string | Uint8Array)[]): string {
-  const hash = createHash("sha256");
-  for (const part of parts) hash.update(part);
-  return hash.digest("hex");
+  const [first = ""] = parts;
+  return hash(
+    "sha256",
+    parts.length > 1 ? Buffer.concat(parts.map((part) => Buffer.from(part))) : first,
+  );
 }

@@ -29,6 +29,7 @@ export function decodeUtf8OrLegacy(bytes: Buffer): string {
 export function decodeTextFile(bytes: Buffer): string {
   const declared = declaredEncoding(bytes);
   if (declared) return new TextDecoder(declared.encoding).decode(bytes);
+  if (isUtf8(bytes)) return bytes.toString("utf8");
   // By line, so that one stray byte does not garble the rest.
   const lines = bytes.toString("latin1").split("\n");
   return lines.map((line) => decodeUtf8OrLegacy(Buffer.from(line, "latin1"))).join("\n");

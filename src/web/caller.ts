@@ -11,9 +11,10 @@ const noteSecretSchema = z
   .string()
   .min(20)
   .max(200)
+  .optional()
   .describe("A random text, new for each note. It lets an anonymous author edit that note.");
 
-export const noteSecretHeader = z.looseObject({ "note-secret": noteSecretSchema.optional() });
+export const noteSecretHeader = z.looseObject({ "note-secret": noteSecretSchema });
 
 /** The caller by their token. The API never looks at cookies, so it needs no CSRF protection. */
 export function callerOf(master: Master, request: FastifyRequest): Caller {

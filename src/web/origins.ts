@@ -20,8 +20,9 @@ export function unregistered(origin: string): Refusal {
 
 /** Lets the scripts of registered sites call the routes of this scope, and refuses all others. */
 export async function shareWithMirrors(scope: App, master: Master): Promise<void> {
-  scope.addHook("onRequest", async ({ headers }) => {
+  scope.addHook("onRequest", ({ headers }, _reply, done) => {
     if (headers.origin !== undefined) requireRegistered(master.config(), headers.origin);
+    done();
   });
   await scope.register(cors, {
     origin: true,

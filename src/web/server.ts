@@ -10,6 +10,7 @@ import { isWithin } from "../access/address.ts";
 import { LIMITS } from "../limits.ts";
 import { Refusal } from "../refusal.ts";
 import { PACKAGE_VERSION } from "../system/package.ts";
+import { recent } from "../system/recent.ts";
 import { MINUTE } from "../system/time.ts";
 import type { App, Services } from "./app.ts";
 import { refusalFor, withStatus } from "./errors.ts";
@@ -72,11 +73,13 @@ export async function createApp(
     const { code, message, details } = refusal;
     return withStatus(reply, refusal).send({ error: { code, message, details } });
   };
+  // Every request needs these two settings, and one look at the file will do for a crowd.
+  const config = recent(master.config, setImmediate);
   const app = Fastify({
     bodyLimit: LIMITS.requestBytes,
     requestTimeout: MINUTE,
-    trustProxy: (address) => isWithin(address, master.config().trust_proxy),
-    rewriteUrl: ({ url = "/" }) => withoutPrefix(url, master.config().url),
+    trustProxy: (address) => isWithin(address, config().trust_proxy),
+    rewriteUrl: ({ url = "/" }) => withoutPrefix(url, config().url),
     frameworkErrors: refuse,
   }).withTypeProvider<ZodTypeProvider>();
 
@@ -85,11 +88,12 @@ export async function createApp(
   app.setSerializerCompiler(serializerCompiler);
   // Any site can make a browser send plain text here without asking us first.
   app.removeContentTypeParser("text/plain");
-  app.addHook("onRequest", async ({ headers }, reply) => {
+  app.addHook("onRequest", ({ headers }, reply, done) => {
     reply.headers(SECURITY_HEADERS);
     // Some clients name JSON on every request, also on one that has no body.
     const isEmpty = !Number(headers["content-length"]) && !headers["transfer-encoding"];
     if (isEmpty && headers["content-type"]?.includes("json")) delete headers["content-type"];
+    done();
   });
   app.setErrorHandler(refuse);
   app.setNotFoundHandler(({ method, url }) => {

@@ -50,6 +50,32 @@ test("writes that arrive together share a commit, and fail one by one", async (t
   assert.deepEqual(steps, [[1, 3, ["a", "b"], ["note.posted", "note.posted"]]]);
 });
 
+test("a write that goes alone has a commit of its own, in its turn", async (t) => {
+  const site = await newSite(t);
+  const steps = [];
+  site.master.ledger.revisions.listen((next, previous) =>
+    steps.push(next.number - previous.number),
+  );
+  const post = (text, options) =>
+    site.master.run(ADMIN, (context) => postNote(context, { page: "a", text }), options);
+  const posted = await Promise.all([post("1"), post("2"), post("3", { alone: true }), post("4")]);
+  assert.deepEqual(
+    posted.map(({ id }) => id),
+    [1, 2, 3, 4],
+  );
+  assert.deepEqual(steps, [2, 1, 1]);
+});
+
+test("a write that fails by itself, half done, leaves nothing behind", async (t) => {
+  const site = await newSite(t);
+  const attempt = site.master.run(ADMIN, (context) => {
+    postNote(context, { page: "a", text: "Half" });
+    throw new Error("too late");
+  });
+  await assert.rejects(attempt, /too late/);
+  assert.equal(site.db.value("SELECT count(*) FROM notes"), 0);
+});
+
 test("a preview gives the real result and leaves nothing behind", async (t) => {
   const site = await newSite(t);
   const post = (context) => postNote(context, { page: "a", text: "x" });

@@ -18,7 +18,7 @@ async function siteAfter(t, sql) {
 for (const [harm, sql, problem] of [
   ["a wrong count", "UPDATE notes SET up = 9", /table notes differs/],
   ["a missing row", "DELETE FROM votes", /table votes differs/],
-  ["an extra row", "INSERT INTO page_changes VALUES ('z', 1)", /page_changes differs/],
+  ["an extra row", "INSERT INTO page_changes VALUES (1, 'z')", /page_changes differs/],
   ["a dropped table", "DROP TABLE votes", /table votes is missing/],
   ["a dropped guard", UNGUARD, /trigger events_refuse_update is missing/],
 ]) {

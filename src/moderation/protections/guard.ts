@@ -44,13 +44,13 @@ export class Protector implements Guard {
     const author = caller.account === null ? NO_SUBJECT : subjectOfAccount(db, caller.account);
     const address = caller.address === undefined ? null : networkOf(caller.address);
     const subject = {
-      ...author,
+      account: author.account,
       text,
       name,
       address,
       emails: email ? [email, ...author.emails] : author.emails,
     };
-    const findings = examine(PROTECTIONS, subject, { ...this.#evidence(context), note });
+    const findings = examine(PROTECTIONS, subject, { note, ...this.#evidence(context) });
 
     if (findings.some(({ verdict }) => verdict === "reject")) {
       // In general terms, so that a spammer learns nothing of the rule.

@@ -4,7 +4,6 @@ import { judge, type Model } from "../classifier/model.ts";
 import { domainsOver, hostsIn } from "../hosts.ts";
 import { policiesMatching, type Subject } from "../policies/matching.ts";
 import type { CombinedRevision } from "../policies/revisions.ts";
-import { phraseOf } from "../search-index.ts";
 import { fingerprintOf, tokensOf } from "../words.ts";
 import { type Finding, findingFor } from "./findings.ts";
 
@@ -61,9 +60,9 @@ const repeats: Protection = {
     if (fingerprint === undefined) return [];
     const copies = db.all<{ id: number; isSpam: 0 | 1 }>(
       `SELECT id, removed AND removed_for IN ('spam', 'hammer') AS isSpam
-       FROM note_search CROSS JOIN notes ON id = note_search.rowid
-       WHERE note_search MATCH ? AND id <> ? AND (NOT removed OR isSpam) LIMIT ?`,
-      `marks : ${phraseOf([fingerprint])}`,
+       FROM note_fingerprints CROSS JOIN notes ON id = note
+       WHERE fingerprint = ? AND id <> ? AND (NOT removed OR isSpam) LIMIT ?`,
+      fingerprint,
       note,
       config.max_copies,
     );
