@@ -1,8 +1,6 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
 import type { Command } from "../access/context.ts";
 import { Refusal } from "../refusal.ts";
-import { withScratchFolder } from "../system/files.ts";
 import { pause } from "../system/pause.ts";
 import { noProgress, type Progress } from "../system/progress.ts";
 import { type Addressing, checkRecord, parseRewrite } from "./check.ts";
@@ -54,36 +52,34 @@ export async function importNotes(job: ImportJob): Promise<ImportReport> {
   if (!existsSync(path)) throw new Refusal("not_found", `There is no file or folder ${path}.`);
   const format = job.format ?? (await detectFormat(path));
 
-  return withScratchFolder(async (folder) => {
-    const spool = new Spool(join(folder, "spool.db"), format);
-    try {
-      const { read, usable, skipped, highestId } = await check(job, format, { given, site }, spool);
-      spool.arrange();
-      const isKnownSite = await knowsSite(job, spool);
-      const storing: Storing = {
-        spool,
-        highestId,
-        isKnownSite,
-        imported: 0,
-        renumbered: [],
-        action: null,
-      };
-      let done = 0;
-      for (const records of spool.batches(BATCH_SIZE)) {
-        await run((context) => storeBatch(context, records, storing), {
-          action: storing.action ?? undefined,
-        });
-        done += records.length;
-        progress("Importing notes", done, usable);
-        await pause(PAUSE_BETWEEN_BATCHES_MS);
-      }
-      const { imported, renumbered, action } = storing;
-      if (imported < usable) skipped.already_imported = usable - imported;
-      return { format, read, imported, skipped, pages: spool.pages(), renumbered, action };
-    } finally {
-      spool.close();
+  const spool = new Spool(format);
+  try {
+    const { read, usable, skipped, highestId } = await check(job, format, { given, site }, spool);
+    spool.arrange();
+    const isKnownSite = await knowsSite(job, spool);
+    const storing: Storing = {
+      spool,
+      highestId,
+      isKnownSite,
+      imported: 0,
+      renumbered: [],
+      action: null,
+    };
+    let done = 0;
+    for (const records of spool.batches(BATCH_SIZE)) {
+      await run((context) => storeBatch(context, records, storing), {
+        action: storing.action ?? undefined,
+      });
+      done += records.length;
+      progress("Importing notes", done, usable);
+      await pause(PAUSE_BETWEEN_BATCHES_MS);
     }
-  });
+    const { imported, renumbered, action } = storing;
+    if (imported < usable) skipped.already_imported = usable - imported;
+    return { format, read, imported, skipped, pages: spool.pages(), renumbered, action };
+  } finally {
+    spool.close();
+  }
 }
 
 async function knowsSite({ run }: ImportJob, spool: Spool): Promise<boolean> {

@@ -16,11 +16,11 @@ export class Spool {
   readonly #db: Database;
   readonly #format: string;
 
-  constructor(path: string, format: string) {
+  constructor(format: string) {
     this.#format = format;
-    this.#db = new Database(path);
+    this.#db = Database.scratch();
     this.#db.exec(`
-      PRAGMA synchronous = OFF; PRAGMA journal_mode = OFF; BEGIN;
+      BEGIN;
       CREATE TABLE records (
         row INTEGER PRIMARY KEY, origin TEXT, digest TEXT, key TEXT, parent TEXT, page TEXT,
         place REAL, parent_row INTEGER, note INTEGER

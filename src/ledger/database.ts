@@ -31,6 +31,13 @@ export class Database {
     this.#connection = new Sqlite(path, { ...options, timeout: BUSY_TIMEOUT_MS });
   }
 
+  /** For one job's own use. Its file has no name, so not even a killed process leaves it behind. */
+  static scratch(): Database {
+    const db = new Database("");
+    db.exec("PRAGMA journal_mode = MEMORY");
+    return db;
+  }
+
   get inTransaction(): boolean {
     return this.#connection.inTransaction;
   }

@@ -1,7 +1,5 @@
-import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { Refusal } from "../refusal.ts";
-import { withScratchFolder } from "../system/files.ts";
 import type { StoredEvent } from "./chain.ts";
 import { Database } from "./database.ts";
 import { migrate, type Schema } from "./schema.ts";
@@ -15,21 +13,18 @@ export interface SchemaObject {
 }
 
 /** Lends an empty database to replay events into. It is on disk, so memory stays flat. */
-export function withReplica<T>(
+export async function withReplica<T>(
   schema: Schema,
   work: (replica: Database) => Promise<T>,
 ): Promise<T> {
-  return withScratchFolder(async (folder) => {
-    const replica = new Database(join(folder, "replica.db"));
-    try {
-      replica.exec("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF");
-      migrate(replica, schema);
-      replica.run("BEGIN");
-      return await work(replica);
-    } finally {
-      replica.close();
-    }
-  });
+  const replica = Database.scratch();
+  try {
+    migrate(replica, schema);
+    replica.run("BEGIN");
+    return await work(replica);
+  } finally {
+    replica.close();
+  }
 }
 
 /** The tables that these few events alone would give. The caller closes it. */

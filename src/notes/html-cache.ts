@@ -67,10 +67,9 @@ export class HtmlCache {
 
   #setAside(): void {
     if (!this.#overflow) {
-      // Without a name, it is a temporary file that no other process can find.
-      this.#overflow = new Database("");
+      this.#overflow = Database.scratch();
       this.#overflow.exec(`
-        PRAGMA journal_mode = OFF; BEGIN;
+        BEGIN;
         CREATE TABLE rendered (seq INTEGER, html TEXT);
         CREATE INDEX rendered_by_seq ON rendered (seq);
       `);
