@@ -1,8 +1,10 @@
-import { mkdirSync } from "node:fs";
 // npm run bench [-- ROW…]. SIZES=30000 narrows the sites, and BENCH_DIR keeps them for the next run.
+import { mkdirSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
 import { resolve } from "node:path";
 import { withScratchFolder } from "../../src/system/files.ts";
+import { hostileNotes } from "./hostile.ts";
+import { panel } from "./panel.ts";
 import { Product } from "./product.ts";
 import {
   fullPublish,
@@ -11,7 +13,7 @@ import {
   noteToMirror,
   voteToBundle,
 } from "./publishing.ts";
-import { hammering, hostileNotes, panel, startUp, votesDuringJobs, writeRates } from "./serving.ts";
+import { hammering, startUp, votesDuringJobs, writeRates } from "./serving.ts";
 import { openSite, type Site } from "./site.ts";
 
 const SMALL = 30_000;

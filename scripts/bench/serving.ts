@@ -1,15 +1,29 @@
 import { execFileSync, spawn } from "node:child_process";
-import { randomInt } from "node:crypto";
 import { once } from "node:events";
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { LIMITS } from "../../src/limits.ts";
 import { noteText, word, writeCorpus } from "./corpus.ts";
-import { type Call, forSeconds, load, newReader, percentile, repeated, timed } from "./load.ts";
-import { ms, report, type Site, send, whileServing } from "./site.ts";
+import {
+  type Call,
+  forSeconds,
+  type Load,
+  load,
+  newReader,
+  percentile,
+  repeated,
+  timed,
+} from "./load.ts";
+import { awaitTraining, ms, newAccount, report, type Site, whileServing } from "./site.ts";
 
 const SECONDS = 10;
+const WARM_UP_SECONDS = 5;
 const CONNECTIONS = 32;
+
+/** Once the server's code is compiled, and its caches are warm. */
+async function steadyLoad(url: string, make: () => Call): Promise<Load> {
+  await load(url, CONNECTIONS, forSeconds(WARM_UP_SECONDS, make));
+  return load(url, CONNECTIONS, forSeconds(SECONDS, make));
+}
 
 async function bareRate(site: Site): Promise<number> {
   const child = spawn(process.execPath, [
@@ -18,7 +32,7 @@ async function bareRate(site: Site): Promise<number> {
     join(site.folder, "bare.db"),
   ]);
   const [url] = await once(child.stdout, "data");
-  const { perSecond } = await load(String(url), CONNECTIONS, forSeconds(SECONDS, site.vote));
+  const { perSecond } = await steadyLoad(String(url), site.vote);
   child.kill();
   return perSecond;
 }
@@ -43,8 +57,8 @@ async function armProtections(site: Site): Promise<void> {
 
 export async function writeRates(site: Site): Promise<void> {
   await armProtections(site);
-  const floor = await bareRate(site);
-  const notes = Array.from({ length: 40_000 }, (_, index) => ({
+
+  const notes = Array.from({ length: 60_000 }, (_, index) => ({
     page: `function.page-${index % (site.size / 6)}`,
     text: noteText(),
     name: word(),
@@ -58,8 +72,10 @@ export async function writeRates(site: Site): Promise<void> {
     ["Votes", site.vote],
     ["Notes", note],
   ] as const) {
+    const floor = await bareRate(site);
     await whileServing(site, 5, async ({ url }) => {
-      const { perSecond, failed } = await load(url, CONNECTIONS, forSeconds(SECONDS, make));
+      await awaitTraining(site, url);
+      const { perSecond, failed } = await steadyLoad(url, make);
       report(
         site,
         `${name} over HTTP`,
@@ -93,84 +109,8 @@ export async function votesDuringJobs(site: Site): Promise<void> {
   rmSync(backup);
 }
 
-const PANEL = [
-  ...[
-    "",
-    "/notes",
-    "/notes?order=best",
-    "/notes?order=worst",
-    "/notes?status=removed",
-    "/notes?page=function.page-0",
-    "/notes?page=function.page-49*",
-  ],
-  ...[
-    "/notes?from=2010-01-01&until=2010-02-01",
-    "/notes?address=10.0.0.0/24",
-    "/notes/1",
-    "/voters",
-    "/cases",
-    "/policies",
-    "/meta",
-  ],
-  ...[
-    "/dashboard",
-    "/dashboard?by=year",
-    "/log",
-    "/log?kind=note",
-    "/log?person=admin",
-    "/log?note=1",
-    "/log/past?page=function.page-900&at=2040-01-01",
-  ],
-  ...[
-    "text=WORD",
-    "text=WORD+WORD",
-    "text=%24WORD(",
-    "text=nowhere",
-    "text=WORD&order=best",
-    "author=WORD",
-  ].map((query) => `/notes?${query}`),
-];
-
-export function panel(site: Site): Promise<void> {
-  return whileServing(site, 5, async ({ url }) => {
-    for (let count = 0; count < 100; count += 1)
-      await send(url, {
-        path: `/api/v1/notes/${count + 1}/flags`,
-        body: { reason: "spam" },
-        headers: { "x-forwarded-for": `2001:db8:${randomInt(9999)}:${randomInt(9999)}::1` },
-      });
-    // The filter trains as the server starts.
-    await fetch(`${url}/api/v1/filter`, { headers: site.token });
-    const results: [number, string][] = [];
-    for (const path of PANEL) {
-      const times = await repeated(40, () =>
-        timed(async () => {
-          const response = await fetch(`${url}/admin${path.replaceAll("WORD", word)}`, {
-            headers: site.token,
-          });
-          if (!(await response.text()) || !response.ok)
-            throw new Error(`/admin${path} gave ${response.status}`);
-        }),
-      );
-      results.push([percentile(times, 0.95), path]);
-    }
-    const slowest = results
-      .sort(([a], [b]) => b - a)
-      .filter(([time], index) => index < 3 || time >= 100);
-    report(
-      site,
-      `The slowest of ${PANEL.length} panel pages, p95`,
-      slowest.map(([time, path]) => `${ms(time)} /admin${path}`).join(", "),
-    );
-  });
-}
-
 export async function hammering(site: Site): Promise<void> {
-  const handle = `spammer${Date.now()}`;
-  await site.run("user", "add", handle);
-  const headers = {
-    authorization: `Bearer ${(await site.run("user", "token", handle)).output.trim()}`,
-  };
+  const { handle, headers } = await newAccount(site);
   await whileServing(site, 5, async ({ url }) => {
     let left = 5000;
     await load(url, CONNECTIONS, () =>
@@ -205,51 +145,4 @@ export async function startUp(site: Site): Promise<void> {
       `${ms((await median([site.product.cli, "--dir", site.dir, command])) - bare)} more than a bare node`,
     );
   }
-}
-
-const HOSTILE = [
-  "[",
-  "![",
-  "*a ",
-  "> ",
-  "- ",
-  "`",
-  "<",
-  "|a",
-  "&",
-  "[a](",
-  "http://a.b/",
-  "a.",
-  "\n",
-  "\u0301",
-  "_a*",
-  "@",
-  "<?php $a = '",
-  '```c\n"',
-  "```js\n/*(",
-  "```html\n<a ",
-];
-
-export function hostileNotes(site: Site): Promise<void> {
-  return whileServing(site, 5, async ({ url }) => {
-    const results: [number, string][] = [];
-    for (const piece of HOSTILE) {
-      for (const length of [11_000, LIMITS.noteLength - 1]) {
-        const text = `${piece}x${(piece.split("\n").at(-1) || piece).repeat(length)}`.slice(
-          0,
-          length,
-        );
-        const times = await repeated(3, () =>
-          timed(() => send(url, { path: "/api/v1/preview", body: { text }, headers: newReader() })),
-        );
-        results.push([percentile(times, 0.5), JSON.stringify(piece)]);
-      }
-    }
-    const slowest = results.sort(([a], [b]) => b - a).slice(0, 3);
-    report(
-      undefined,
-      "The slowest hostile Markdown",
-      slowest.map(([time, piece]) => `${ms(time)} ${piece}`).join(", "),
-    );
-  });
 }

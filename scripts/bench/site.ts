@@ -115,3 +115,18 @@ export async function nextCommit(url: string, after = ""): Promise<string> {
     .object({ commit: z.string() })
     .parse(await (await fetch(`${url}/bundle.git/wait?after=${after}`)).json()).commit;
 }
+
+/** The filter trains as the server starts. */
+export async function awaitTraining(site: Site, url: string): Promise<void> {
+  await fetch(`${url}/api/v1/filter`, { headers: site.token });
+}
+
+/** A new account, and the headers that act as it. */
+export async function newAccount(
+  site: Site,
+): Promise<{ handle: string; headers: Call["headers"] }> {
+  const handle = `user${Date.now()}`;
+  await site.run("user", "add", handle);
+  const { output } = await site.run("user", "token", handle);
+  return { handle, headers: { authorization: `Bearer ${output.trim()}` } };
+}

@@ -1,5 +1,5 @@
-import { readFileSync } from "node:fs";
 // Measures the protections: npm run bench:spam -- COMMENT-SPAM.CSV PHP-NOTES.BZ2
+import { readFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import { z } from "zod";
 import { readPhpNet } from "../../src/importers/readers/phpnet.ts";

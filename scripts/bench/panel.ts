@@ -1,0 +1,97 @@
+import { randomInt } from "node:crypto";
+import { word } from "./corpus.ts";
+import { type Call, percentile, repeated, timed } from "./load.ts";
+import { awaitTraining, ms, newAccount, report, type Site, send, whileServing } from "./site.ts";
+
+const PAGES = [
+  ...[
+    "",
+    "/notes",
+    "/notes/2",
+    "/voters",
+    "/cases",
+    "/meta",
+    "/dashboard",
+    "/dashboard?by=year",
+    "/dashboard/prune",
+  ],
+  ...[
+    "",
+    "?kind=note",
+    "?person=admin",
+    "?note=2",
+    "?action=2",
+    "/past?page=function.page-400&at=2040-01-01",
+  ].map((rest) => `/log${rest}`),
+  ...[
+    "order=best",
+    "order=worst",
+    "status=removed",
+    "status=visible&order=best",
+    "page=function.page-0",
+    "page=function.page-49*",
+    "from=2010-01-01&until=2010-02-01",
+    "address=10.0.0.0/24",
+    "text=WORD",
+    "text=WORD+WORD",
+    "text=%24WORD(",
+    "text=nowhere",
+    "text=WORD&order=best",
+    "author=WORD",
+  ].map((query) => `/notes?${query}`),
+];
+
+async function measure(
+  site: Site,
+  url: string,
+  who: string,
+  headers: Call["headers"],
+  paths: string[],
+): Promise<void> {
+  const results: [number, string][] = [];
+  for (const path of paths) {
+    const times = await repeated(40, () =>
+      timed(async () => {
+        const response = await fetch(`${url}/admin${path.replaceAll("WORD", word)}`, { headers });
+        if (!(await response.text()) || !response.ok)
+          throw new Error(`/admin${path} gave ${response.status}`);
+      }),
+    );
+    results.push([percentile(times, 0.95), path]);
+  }
+  const slowest = results
+    .sort(([a], [b]) => b - a)
+    .filter(([time], index) => index < 3 || time >= 100);
+  report(
+    site,
+    `The slowest of ${paths.length} panel pages for ${who}, p95`,
+    slowest.map(([time, path]) => `${ms(time)} /admin${path}`).join(", "),
+  );
+}
+
+export async function panel(site: Site): Promise<void> {
+  const { handle, headers } = await newAccount(site);
+  await site.run(
+    "group",
+    "add",
+    handle,
+    "--pages",
+    "function.page-1",
+    "--pages",
+    "function.page-4*",
+  );
+  await site.run("group", "role", handle, handle, "moderator");
+  await site.run("publish");
+  await whileServing(site, 5, async ({ url }) => {
+    for (let id = 1; id <= 100; id += 1) {
+      await send(url, {
+        path: `/api/v1/notes/${id}/flags`,
+        body: { reason: "spam" },
+        headers: { "x-forwarded-for": `2001:db8:${randomInt(9999)}:${randomInt(9999)}::1` },
+      });
+    }
+    await awaitTraining(site, url);
+    await measure(site, url, "the creator", site.token, [...PAGES, "/policies"]);
+    await measure(site, url, "a group's moderator", headers, PAGES);
+  });
+}
