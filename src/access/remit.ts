@@ -1,4 +1,5 @@
 import type { Database } from "../ledger/database.ts";
+import { claimedBy, type PageTest } from "./claims.ts";
 import type { Viewer } from "./context.ts";
 import { type Group, groupsWhere, SITE } from "./group.ts";
 import { accountInPerson, requireRole, roleIn } from "./permissions.ts";
@@ -14,15 +15,6 @@ export interface Remit {
   values: { remit: string };
 }
 
-// Of the groups that claim the page, the private ones outweigh the rest. With none, it is the site's.
-const IN_REMIT = `coalesce(
-  (SELECT group_id IN (SELECT value FROM json_each(:remit)) AS is_mine
-   FROM group_pages JOIN groups ON groups.id = group_id
-   WHERE notes.page GLOB glob
-   ORDER BY settings ->> 'private' DESC, is_mine DESC),
-  ${SITE} IN (SELECT value FROM json_each(:remit))
-)`;
-
 export function remitOf(viewer: Viewer): Remit {
   return remitOver(viewer.db, (group) => includesRole(roleIn(viewer, group), "moderator"));
 }
@@ -32,7 +24,27 @@ export function remitOver(db: Database, isModerated: (group: Group) => boolean):
   const groups = all.filter(isModerated);
   const isWhole = groups.length === all.length;
   const values = { remit: JSON.stringify(groups.map(({ id }) => id)) };
-  return { groups, isWhole, where: isWhole ? "1" : IN_REMIT, values };
+  if (isWhole) return { groups, isWhole, where: "1", values };
+
+  const others = all.filter((group) => !groups.includes(group));
+  const claims = (among: Group[], isPrivate: boolean, name: string): PageTest => {
+    const ids = among.filter((group) => group.private === isPrivate).map(({ id }) => id);
+    return claimedBy(db, ids, name);
+  };
+  // Of the groups that claim the page, the private ones outweigh the rest. With none, it is the site's.
+  const cases: [test: PageTest, isMine: boolean][] = [
+    [claims(groups, true, "myPrivate"), true],
+    [claims(others, true, "otherPrivate"), false],
+    [claims(groups, false, "myPublic"), true],
+    [claims(others, false, "otherPublic"), false],
+  ];
+  const branches = cases.map(([test, isMine]) => `WHEN ${test.where} THEN ${isMine}`);
+  return {
+    groups,
+    isWhole,
+    where: `CASE ${branches.join(" ")} ELSE ${groups.some(({ id }) => id === SITE)} END`,
+    values: Object.assign(values, ...cases.map(([test]) => test.values)),
+  };
 }
 
 /** For what any moderator may do, each within their own groups. */

@@ -18,8 +18,8 @@ export function eventsWhere(db: Database, where: string, values: object): NotedE
 }
 
 /** SQL for the events of `:action`. Only those after its first are in the index. */
-export const OF_ACTION =
-  "(seq = :action AND action = :action OR action = :action AND seq <> action)";
+export const OF_ACTION = `+action = :action AND seq BETWEEN :action AND coalesce(
+  (SELECT max(seq) FROM events WHERE action = :action AND seq <> action), :action)`;
 
 export const eventsUndone = defineEvent(
   "action.undone",

@@ -11,7 +11,7 @@ export function expireAddresses(context: Context): boolean {
   const erased = context.erase(
     `rowid IN (
        SELECT rowid FROM (
-         SELECT rowid, seq FROM contents WHERE field = 'address'
+         SELECT rowid, seq FROM contents INDEXED BY contents_by_address WHERE field = 'address'
          UNION ALL
          SELECT contents.rowid, seq FROM blocks CROSS JOIN contents ON seq = id AND field = 'blocked'
          WHERE NOT active

@@ -44,7 +44,7 @@ export const moderationFeature: Feature = {
         SELECT *, data ->> iif(type GLOB 'note.*', 'id', 'note') AS note FROM events;
         CREATE INDEX events_by_note ON events (data ->> iif(type GLOB 'note.*', 'id', 'note'));
         CREATE INDEX events_by_type ON events (type);
-        CREATE INDEX events_by_actor ON events (actor) WHERE actor NOT NULL;
+        CREATE INDEX events_by_actor ON events (actor, seq, action, type) WHERE actor NOT NULL;
         CREATE INDEX events_by_action ON events (action) WHERE seq <> action;
         CREATE INDEX events_leading ON events (seq) WHERE seq = action AND type <> 'vote.cast';
 

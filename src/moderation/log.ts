@@ -17,6 +17,9 @@ export interface LogFilter {
   before?: number;
 }
 
+/** Counting all the notes of an import would take longer than the rest of the log. */
+export const MOST_COUNTED = 10_000;
+
 export interface LogEntry extends NotedEvent {
   /** How many other notes its action touched, where the entry stands for all of that. */
   more: number;
@@ -69,8 +72,9 @@ export function readLog(
     ...event,
     more: isByAction
       ? (db.value<number>(
-          `SELECT count(DISTINCT note) FROM noted_events
-           WHERE action = ? AND seq <> action AND note IS NOT ?`,
+          `SELECT count(note) FROM (
+             SELECT DISTINCT note FROM noted_events
+             WHERE action = ? AND seq <> action AND note NOT NULL AND note IS NOT ? LIMIT ${MOST_COUNTED})`,
           event.seq,
           event.note,
         ) ?? 0)

@@ -15,16 +15,17 @@ const IS_FORGOTTEN = `id IN (SELECT value FROM json_each(:faded)) AND up + down 
  */
 export function prune(
   context: Context,
-  { except = [], faded }: { except?: number[]; faded?: number[] },
+  { except = [], faded, limit = -1 }: { except?: number[]; faded?: number[]; limit?: number },
 ): { notes: Glimpse[] } {
   const { db, config, now } = context;
   const { where, values } = requireRemit(context, "prune notes");
   const candidates = notesWhere(
     db,
     `${faded ? IS_FORGOTTEN : IS_DISLIKED} AND +status = 'visible' AND NOT pinned AND ${where}
-     ORDER BY up - down, id`,
+     ORDER BY up - down, id LIMIT :limit`,
     {
       ...values,
+      limit,
       below: config.prune_below,
       before: now - config.prune_after_days * DAY,
       faded: JSON.stringify(faded),

@@ -19,6 +19,8 @@ export const ORDERS = {
   worst: "up - down, id",
 } as const;
 
+const MATCHES = "note_search MATCH :match";
+
 export interface Search {
   /** Every word must be there. Double quotes around words make them a phrase. */
   text?: string;
@@ -38,10 +40,13 @@ export function searchNotes(reading: Reading, search: Search): Dossiers {
   const { conditions, values } = filtersOf(reading, search);
   const match = matchOf(search);
 
-  // The index gives its matches by id. Sorting them by date would mean reading every one.
-  const source = match ? "note_search CROSS JOIN notes ON notes.id = note_search.rowid" : "notes";
-  const sorting = match && order === "newest" ? "note_search.rowid DESC" : ORDERS[order];
-  const where = [remit.where, ...conditions, ...(match ? ["note_search MATCH :match"] : [])];
+  // The index gives its matches by id, which will do for the newest. For another order, they are
+  // picked out of that order's index, since sorting them would mean reading every one.
+  const isById = match !== "" && order === "newest";
+  const source = isById ? "note_search CROSS JOIN notes ON notes.id = note_search.rowid" : "notes";
+  const sorting = isById ? "note_search.rowid DESC" : ORDERS[order];
+  const matching = isById ? MATCHES : `+id IN (SELECT rowid FROM note_search WHERE ${MATCHES})`;
+  const where = [remit.where, ...conditions, ...(match ? [matching] : [])];
   const ids = reading.db.column<number>(
     `SELECT id FROM ${source} WHERE ${where.join(" AND ")}
      ORDER BY ${sorting} LIMIT ${PAGE_LENGTH + 1} OFFSET :skip`,
@@ -90,7 +95,9 @@ function filtersOf(
   if (status === "flagged")
     add("id IN (SELECT note FROM flags WHERE outcome IS NULL) AND NOT removed");
   else if (status === "reported")
-    add("id IN (SELECT note FROM screenings) AND status = 'visible' AND held_for IS NULL");
+    add("id IN (SELECT note FROM screenings) AND +status = 'visible' AND held_for IS NULL");
+  // Nearly all notes are visible, so that is no reason to leave the index of an order.
+  else if (status === "visible") add("+status = 'visible'");
   else if (status) add("status = :status", { status });
   if (from) add("posted_at >= :from", { from: parseMoment(from, "start") });
   if (until) add("posted_at <= :until", { until: parseMoment(until, "end") });

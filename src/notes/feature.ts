@@ -58,12 +58,13 @@ export const notesFeature: Feature = {
         CREATE INDEX notes_by_page ON notes (page);
         CREATE INDEX notes_by_reply ON notes (reply_to) WHERE reply_to NOT NULL;
         CREATE UNIQUE INDEX notes_by_posting ON notes (posted_seq);
-        CREATE INDEX notes_by_date ON notes (posted_at);
         CREATE INDEX notes_by_text ON notes (text_seq);
-        CREATE INDEX notes_by_score ON notes (up - down);
         CREATE INDEX contents_by_address ON contents (value) WHERE field = 'address';
         CREATE INDEX notes_by_account ON notes (account) WHERE account NOT NULL;
-        CREATE INDEX notes_by_status ON notes (status, posted_at);
+        -- With the page, so that a list for one group reads no note of another.
+        CREATE INDEX notes_by_date ON notes (posted_at, id, page);
+        CREATE INDEX notes_by_score ON notes (up - down, id, page);
+        CREATE INDEX notes_by_status ON notes (status, posted_at, id, page);
 
         -- The visible notes of each page.
         CREATE TABLE page_counts (page TEXT PRIMARY KEY, notes INTEGER NOT NULL) STRICT, WITHOUT ROWID;

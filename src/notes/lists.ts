@@ -1,4 +1,5 @@
 import { type Account, accountNamed, handleOf } from "../access/account.ts";
+import { claimedBy, type PageTest } from "../access/claims.ts";
 import type { Reading, Viewer } from "../access/context.ts";
 import { groupById, isPrivatePage, SITE } from "../access/group.ts";
 import { sourcesOf, targetsOf } from "../access/link.ts";
@@ -93,15 +94,16 @@ export function newestPublicNotes(db: Database, page: string | undefined): Note[
 }
 
 /** A note is in a group if it is on one of its pages, or was offered to it. All are in the site. */
-const IN_GROUPS = `
-  ${SITE} IN (SELECT value FROM json_each(:groups))
-  OR EXISTS (
-    SELECT 1 FROM group_pages
-    WHERE group_id IN (SELECT value FROM json_each(:groups)) AND notes.page GLOB glob
-  ) OR id IN (
-    SELECT source FROM counting_links
-    WHERE kind IN ('in-group', 'pinned-in') AND target IN (SELECT value FROM json_each(:groups))
-  )`;
+function inGroups(db: Database, groups: number[]): PageTest {
+  if (groups.includes(SITE)) return { where: "1", values: {} };
+  const { where, values } = claimedBy(db, groups, "claim");
+  return {
+    where: `${where} OR +id IN (
+      SELECT source FROM counting_links
+      WHERE kind IN ('in-group', 'pinned-in') AND target IN (SELECT value FROM json_each(:groups)))`,
+    values: { groups: JSON.stringify(groups), ...values },
+  };
+}
 
 /** The group, and those below it that the viewer can see. */
 function groupsUnder(viewer: Viewer, top: number): number[] {
@@ -119,10 +121,10 @@ export function notesOfGroup(
   name: string,
   { before, pending }: { before?: number; pending?: boolean },
 ): NoteList {
-  const values = { groups: JSON.stringify(groupsUnder(viewer, groupNamed(viewer, name).id)) };
-  if (!pending) return list(viewer, { where: IN_GROUPS, values, before });
+  const test = inGroups(viewer.db, groupsUnder(viewer, groupNamed(viewer, name).id));
+  if (!pending) return list(viewer, { ...test, before });
   const mayShow = (page: string): boolean => moderatesPage(viewer, page);
-  return list(viewer, { where: IN_GROUPS, values, before, status: "pending", mayShow });
+  return list(viewer, { ...test, before, status: "pending", mayShow });
 }
 
 export function followedNotes(viewer: Viewer, before?: number): NoteList {
@@ -131,13 +133,10 @@ export function followedNotes(viewer: Viewer, before?: number): NoteList {
   const groups = targetsOf(db, "follows-group", self).filter((id) =>
     canSeeGroup(viewer, groupById(db, id)),
   );
-  const values = {
-    groups: JSON.stringify(groups),
-    people: JSON.stringify(targetsOf(db, "follower", self)),
-  };
+  const { where, values } = inGroups(db, groups);
   return list(viewer, {
-    where: `account IN (SELECT value FROM json_each(:people)) OR ${IN_GROUPS}`,
-    values,
+    where: `${where} OR +id IN (SELECT id FROM notes WHERE account IN (SELECT value FROM json_each(:people)))`,
+    values: { ...values, people: JSON.stringify(targetsOf(db, "follower", self)) },
     before,
   });
 }

@@ -116,13 +116,8 @@ export function threadOf(db: Database, id: number): Note[] {
 export function countNotes(db: Database): Record<Status, number> {
   const count = (status: Status) =>
     db.value<number>("SELECT count(*) FROM notes WHERE status = ?", status) ?? 0;
-  const [pending, removed] = [count("pending"), count("removed")];
-  // SQLite counts a whole table far faster than most of one.
-  return {
-    visible: (db.value<number>("SELECT count(*) FROM notes") ?? 0) - pending - removed,
-    pending,
-    removed,
-  };
+  const visible = db.value<number>("SELECT total(notes) FROM page_counts") ?? 0;
+  return { visible, pending: count("pending"), removed: count("removed") };
 }
 
 export function nextNoteId(db: Database): number {

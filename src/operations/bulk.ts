@@ -62,13 +62,14 @@ export const pruneOperation = operation(
     needsYes: true,
     fields: {
       except,
+      limit: z.int().min(1).optional().describe("take only this many, the worst first"),
       faded: z
         .boolean()
         .optional()
         .describe("take the notes whose points have faded, and that have no votes or replies"),
     },
-    command: (context, { except, faded }) =>
-      prune(context, { except, faded: faded ? fadedNotes(context) : undefined }),
+    command: (context, { except, faded, limit }) =>
+      prune(context, { except, limit, faded: faded ? fadedNotes(context) : undefined }),
   },
   ({ notes }) => `Removed ${counted(notes.length, "note")}.${describeGlimpses(notes)}`,
 );

@@ -4,7 +4,7 @@ import { isOf } from "../ledger/feature.ts";
 import { showDashboard } from "../moderation/dashboard.ts";
 import { eventsUndone, eventsWhere, type NotedEvent } from "../moderation/events.ts";
 import { flagRaised } from "../moderation/flag-events.ts";
-import { type LogEntry, readLog } from "../moderation/log.ts";
+import { type LogEntry, MOST_COUNTED, readLog } from "../moderation/log.ts";
 import { pageAsItStood } from "../moderation/past.ts";
 import { short } from "../render/points.ts";
 import { worstPages } from "../reputation/views.ts";
@@ -24,6 +24,8 @@ export interface Entry {
   sentence: string;
   /** How many other notes its action touched, where the entry stands for all of that. */
   more: number;
+  /** True where the count stopped, at 10,000. */
+  mayBeMore: boolean;
   undoneBy: number | null;
   isUndoable: boolean;
 }
@@ -66,6 +68,7 @@ function entryOf(db: Database, entry: LogEntry): Entry {
     note,
     sentence: entry.standsForAction ? summaryOf(db, entry) : sentenceOf(db, entry),
     more,
+    mayBeMore: more === MOST_COUNTED,
     undoneBy,
     isUndoable: undoneBy === null && REVERSALS.has(began),
   };
@@ -91,8 +94,8 @@ function summaryOf(db: Database, first: NotedEvent): string {
   return sentenceOf(db, first) + (hid ? " That hid it." : "");
 }
 
-function describeEntry({ action, at, sentence, note, more, undoneBy }: Entry): string {
-  return `${at}  action ${action}  ${sentence}${more > 0 ? ` (${counted(more, note === null ? "note" : "other note")} touched)` : ""}${undoneBy === null ? "" : ` Undone by ${undoneBy}.`}`;
+function describeEntry({ action, at, sentence, note, more, mayBeMore, undoneBy }: Entry): string {
+  return `${at}  action ${action}  ${sentence}${more > 0 ? ` (${mayBeMore ? "at least " : ""}${counted(more, note === null ? "note" : "other note")} touched)` : ""}${undoneBy === null ? "" : ` Undone by ${undoneBy}.`}`;
 }
 
 export const pastOperation = operation(

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import fc from "fast-check";
 import { moderatesPage } from "../../src/access/permissions.ts";
+import { remitOf } from "../../src/access/remit.ts";
 import { ADMIN, newSite, refuses } from "../support/master.ts";
 
 async function dividedSite(t) {
@@ -46,6 +48,34 @@ test("every list shows a moderator exactly the pages that they moderate", async 
     assert.equal((await ask("dashboard")).busiestPages.length, ids.length);
     assert.equal(JSON.stringify(await ask("log")).includes("staff"), caller === ADMIN);
   }
+});
+
+test("a remit's SQL agrees with the permission check, however the groups overlap", (t) => {
+  const pages = ["a/1", "a/2", "b/1", "b/2", "c"];
+  const group = fc.record({
+    pages: fc.subarray(["a/*", "b/*", "*/1", "a/2", "c"], { maxLength: 2 }),
+    private: fc.boolean(),
+    isMine: fc.boolean(),
+  });
+  const roles = fc.constantFrom("member", "moderator");
+  return fc.assert(
+    fc.asyncProperty(fc.array(group, { maxLength: 4 }), roles, async (groups, role) => {
+      const site = await newSite(t);
+      const viewer = { db: site.db, caller: await site.account("ada", role) };
+      for (const page of pages) await site.post(page);
+      for (const [index, { isMine, ...settings }] of groups.entries()) {
+        await site.do("group add", { name: `g${index}`, ...settings });
+        if (isMine)
+          await site.do("group role", { group: `g${index}`, handle: "ada", role: "moderator" });
+      }
+      const { where, values } = remitOf(viewer);
+      assert.deepEqual(
+        site.db.column(`SELECT page FROM notes WHERE ${where} ORDER BY page`, values),
+        pages.filter((page) => moderatesPage(viewer, page)),
+      );
+    }),
+    { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 30) },
+  );
 });
 
 test("a group's moderator hammers and undoes only there", async (t) => {

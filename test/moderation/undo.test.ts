@@ -146,3 +146,15 @@ test("prune takes what is both old and voted down, and spares a pinned note", as
     [1],
   );
 });
+
+test("prune with a limit takes the worst, and leaves the rest for next time", async (t) => {
+  const site = await newSite(t, { prune_after_days: 0, prune_below: 0 });
+  for (const times of [1, 3, 2]) {
+    const id = await site.post("a");
+    for (let n = 0; n < times; n++) await site.vote(id, "down", reader(`192.0.2.${n}`));
+  }
+  site.clock.now += DAY;
+  const pruned = async () =>
+    (await site.do("prune", { limit: 2, yes: true })).notes.map(({ id }) => id);
+  assert.deepEqual([await pruned(), await pruned()], [[2, 3], [1]]);
+});

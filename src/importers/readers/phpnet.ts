@@ -5,6 +5,7 @@ import { filesUnder } from "../../system/files.ts";
 import { linesOf } from "../input.ts";
 import type { ImportRecord, Skipped } from "../record.ts";
 import { nameOf } from "./author.ts";
+import { quoted } from "./skipped.ts";
 
 const LONGEST_LINE = 1024 * 1024;
 const FIELDS = "id|page|rating|time|author|text|up|down";
@@ -51,13 +52,14 @@ function parseFields(fields: string[], place: string): ImportRecord | Skipped {
   const author = fields.slice(4, -3).join("|");
   const [base64 = "", up = "", down = ""] = fields.slice(-3);
 
-  if (!/^\d{1,15}$/.test(id)) return skip("bad_id", `the id ${quoted(id)} is not a number`);
+  if (!/^\d{1,15}$/.test(id))
+    return skip("bad_id", `the id ${quoted(decoded(id))} is not a number`);
   if (!/^\d+$/.test(time) || Number(time) > LATEST_TIME) {
-    return skip("bad_time", `the time ${quoted(time)} is not in seconds since 1970`);
+    return skip("bad_time", `the time ${quoted(decoded(time))} is not in seconds since 1970`);
   }
   const badCount = [up, down].find((count) => !/^\d{0,9}$/.test(count));
   if (badCount !== undefined) {
-    return skip("bad_votes", `the vote count ${quoted(badCount)} is not a number`);
+    return skip("bad_votes", `the vote count ${quoted(decoded(badCount))} is not a number`);
   }
   if (!/^[A-Za-z\d+/]*={0,2}$/.test(base64) || base64.replace(/=/g, "").length % 4 === 1) {
     return skip("bad_text", "the text is not base64");
@@ -83,8 +85,4 @@ function parseFields(fields: string[], place: string): ImportRecord | Skipped {
 
 function decoded(field: string): string {
   return decodeUtf8OrLegacy(Buffer.from(field, "latin1"));
-}
-
-function quoted(field: string): string {
-  return JSON.stringify(decoded(field).slice(0, 40));
 }

@@ -33,6 +33,9 @@ import type { App, Services } from "../app.ts";
 
 type Page = (visit: PanelVisit) => Promise<FastifyReply>;
 
+/** As many as someone can look through. */
+const PRUNED_AT_ONCE = 200;
+
 const PAGES: Record<string, Page> = {
   async ""(visit) {
     const { notes, next } = await visit.ask(queueOperation);
@@ -91,7 +94,8 @@ const PAGES: Record<string, Page> = {
   },
 
   async "/dashboard/prune"(visit) {
-    return visit.page("prune", { title: "Prune", ...(await visit.ask(pruneOperation)) });
+    const { notes } = await visit.ask(pruneOperation, { limit: PRUNED_AT_ONCE });
+    return visit.page("prune", { title: "Prune", notes, limit: PRUNED_AT_ONCE });
   },
 
   async "/cases"(visit) {

@@ -63,10 +63,7 @@ export function peopleRoutes(app: App, services: Services): void {
     const { signIns } = listSignIns(visit.reading, visit.handle ?? "");
     return visit.show("account", {
       title: visit.t("account"),
-      signIns: signIns.map((each) => ({
-        ...each,
-        since: each.createdAt.slice(0, 16).replace("T", " "),
-      })),
+      signIns,
       links: ownLinks(visit.reading),
       relations: RELATIONS.filter((name) => name !== "followed"),
       ...listSubscriptions(visit.reading),
