@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync } from "node:fs";
+import { existsSync, mkdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { createCreator } from "./access/accounts.ts";
 import type { Caller, Command, Reading } from "./access/context.ts";
@@ -101,13 +101,18 @@ export class Master implements Instance {
         `There is no master in ${layout.dir}. Make one with "mirrornotes init", or name its folder with --dir.`,
       );
     }
-    if (!existsSync(layout.database)) {
-      throw new Refusal(
+    const lost = (state: string): Refusal =>
+      new Refusal(
         "damaged",
-        `${layout.database} is missing. Put a backup in its place with: mirrornotes restore FILE`,
+        `${layout.database} is ${state}. Put a backup in its place with: mirrornotes restore FILE`,
       );
-    }
-    return new Master(layout, options);
+    if (!existsSync(layout.database)) throw lost("missing");
+    // Looked at first, since SQLite deletes the write-ahead log of an empty file.
+    if (statSync(layout.database).size === 0) throw lost("empty");
+    const master = new Master(layout, options);
+    if (latestRevision(master.ledger.db).number > 0) return master;
+    master.close();
+    throw lost("empty");
   }
 
   /** The config is written last, so an `init` that was cut short can simply be run again. */

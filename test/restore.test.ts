@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { cpSync, existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { backUp, backUpIfDue } from "../src/instance/backup.ts";
+import { backUp, backUpIfDue, backUpInto } from "../src/instance/backup.ts";
 import { pull } from "../src/mirror/pull.ts";
 import { restore } from "../src/restore.ts";
 import { filesUnder } from "../src/system/files.ts";
@@ -63,6 +63,42 @@ test("a damaged backup replaces nothing", async (t) => {
     await refuses(restore(file, site.dir), "damaged", /Nothing was restored/);
     assert.deepEqual(contentsOf(site.dir), before);
   }
+});
+
+test("a damaged database makes no backup, and pushes none out", async (t) => {
+  const site = await newSite(t, { backup_keep: 1 });
+  await site.post("a", "The one true text");
+  const folder = join(site.folder, "backups/");
+  const backUpNow = () => cli(t, ["--dir", site.dir, "backup", folder]);
+  await backUpInto(site.master, folder, 1);
+  const good = contentsOf(folder);
+  const { database } = site.master.layout;
+  const index = site.db.value("SELECT rootpage FROM sqlite_schema WHERE name = 'events_by_type'");
+  site.master.close();
+
+  const whole = readFileSync(database);
+  for (const [damaged, cause] of [
+    [Buffer.from(whole).fill(7, (index - 1) * 4096, index * 4096), /SQLite reports/],
+    [Buffer.from(whole.toString("latin1").replace("one true", "one fake"), "latin1"), /changed/],
+  ]) {
+    writeFileSync(database, damaged);
+    const { code, stderr } = await backUpNow();
+    assert.equal(code, 1);
+    assert.match(stderr, /No backup was made, because ledger\.db is damaged/);
+    assert.match(stderr, cause);
+    assert.deepEqual(contentsOf(folder), good);
+  }
+});
+
+test("a backup that is given up leaves nothing, and clears what a killed one left", async (t) => {
+  const site = await newSite(t);
+  const folder = join(site.folder, "backups");
+  writeFiles(folder, { ".old.1.backup-draft": "killed", ".new.2.backup-draft": "under way" });
+  utimesSync(join(folder, ".old.1.backup-draft"), 0, 0);
+  await assert.rejects(backUp(site.master, join(folder, "backup"), AbortSignal.abort()), {
+    name: "AbortError",
+  });
+  assert.deepEqual(filesUnder(folder), [".new.2.backup-draft"]);
 });
 
 test("scheduled backups come once an interval, and the oldest go", async (t) => {

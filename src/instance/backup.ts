@@ -8,6 +8,8 @@ import {
 } from "node:fs";
 import { mkdir, open, rename, rm } from "node:fs/promises";
 import { basename, dirname, join, relative, resolve } from "node:path";
+import { latestRevision } from "../ledger/chain.ts";
+import { findDamage } from "../ledger/damage.ts";
 import { Database } from "../ledger/database.ts";
 import { Refusal } from "../refusal.ts";
 import { sha256 } from "../system/digest.ts";
@@ -20,6 +22,8 @@ import type { Layout } from "./layout.ts";
 
 const BACKUP_FORMAT = 1;
 const DATED_NAME = /^mirrornotes-\d{8}T\d{6}Z\.backup$/;
+const DRAFT_NAME = /^\..+\.\d+\.backup-draft$/;
+const DRAFT_ABANDONED_AFTER = 60 * MINUTE;
 
 export interface BackedUp {
   file: string;
@@ -27,22 +31,28 @@ export interface BackedUp {
   bytes: number;
 }
 
-/** Copies one revision while writes go on. The file appears only once it is whole and on disk. */
-export async function backUp({ layout, ledger }: Instance, target: string): Promise<BackedUp> {
+/** Copies one revision while writes go on. The file appears only once it is sound and on disk. */
+export async function backUp(
+  { layout, ledger }: Instance,
+  target: string,
+  signal?: AbortSignal,
+): Promise<BackedUp> {
   const file = resolve(target);
   if (existsSync(file) && !isBackup(file))
     throw new Refusal("conflict", `${file} exists, and is no backup. Name another file.`);
-  const draft = join(dirname(file), `.${basename(file)}.${process.pid}.tmp`);
+  const draft = join(dirname(file), `.${basename(file)}.${process.pid}.backup-draft`);
   await mkdir(dirname(file), { recursive: true });
+  await clearAbandonedDrafts(dirname(file));
   const handle = await open(draft, "w", 0o600);
   try {
     const revision = await ledger.withSnapshot(async ({ db, revision }) => {
       // Synced as it grows, so that the disk has no backlog to hold up the ledger's own commits.
       const syncing = setInterval(() => handle.datasync().catch(() => {}), 50);
-      await db.copyTo(draft).finally(() => clearInterval(syncing));
+      await db.copyTo(draft, signal).finally(() => clearInterval(syncing));
       return revision.number;
     });
     packFiles(draft, layout);
+    await requireSound(draft, signal);
     await handle.datasync();
     await rename(draft, file);
     return { file, revision, bytes: statSync(file).size };
@@ -52,13 +62,36 @@ export async function backUp({ layout, ledger }: Instance, target: string): Prom
   }
 }
 
+/** What a killed backup left is as large as the database. */
+async function clearAbandonedDrafts(folder: string): Promise<void> {
+  for (const name of readdirSync(folder).filter((each) => DRAFT_NAME.test(each))) {
+    const written = statSync(join(folder, name), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+    if (Date.now() - written > DRAFT_ABANDONED_AFTER) await rm(join(folder, name), { force: true });
+  }
+}
+
+/** A copy that `restore` would refuse must not take the place of one that it would accept. */
+async function requireSound(path: string, signal?: AbortSignal): Promise<void> {
+  const db = new Database(path, { readonly: true });
+  try {
+    const [problem] = await findDamage({ db, revision: latestRevision(db) }, { signal });
+    if (problem === undefined) return;
+    throw new Refusal(
+      "damaged",
+      `No backup was made, because ledger.db is damaged. ${problem} The earlier backups are as they were. Put one in its place with: mirrornotes restore FILE`,
+    );
+  } finally {
+    db.close();
+  }
+}
+
 function packFiles(path: string, layout: Layout): void {
   const inFolder = (folder: string): string[] =>
     filesUnder(folder).map((name) => join(folder, name));
   const db = new Database(path);
   try {
     db.exec(`
-      PRAGMA journal_mode = OFF;
+      PRAGMA journal_mode = MEMORY;
       CREATE TABLE backup_files (name TEXT PRIMARY KEY, format INTEGER, sha256 TEXT, content BLOB) STRICT;
     `);
     for (const file of [layout.config, ...inFolder(layout.keys), ...inFolder(layout.templates)]) {
@@ -128,9 +161,10 @@ export async function backUpInto(
   instance: Instance,
   folder: string,
   keep: number,
+  signal?: AbortSignal,
 ): Promise<BackedUp> {
   const stamp = isoTime(instance.clock()).replace(/[-:]|\.\d+/g, "");
-  const made = await backUp(instance, join(folder, `mirrornotes-${stamp}.backup`));
+  const made = await backUp(instance, join(folder, `mirrornotes-${stamp}.backup`), signal);
   const others = datedBackups(folder).filter((name) => name !== basename(made.file));
   for (const name of others.slice(0, Math.max(0, others.length + 1 - keep)))
     await rm(join(folder, name));
@@ -155,9 +189,9 @@ export function lastBackupAt({ layout, config }: Instance): number | null {
     : null;
 }
 
-export async function backUpIfDue(instance: Instance): Promise<void> {
+export async function backUpIfDue(instance: Instance, signal?: AbortSignal): Promise<void> {
   const { backup_dir, backup_hours, backup_keep } = instance.config();
   const age = Math.abs(instance.clock() - (lastBackupAt(instance) ?? 0));
   if (backup_dir && age >= backup_hours * 60 * MINUTE)
-    await backUpInto(instance, resolve(instance.layout.dir, backup_dir), backup_keep);
+    await backUpInto(instance, resolve(instance.layout.dir, backup_dir), backup_keep, signal);
 }

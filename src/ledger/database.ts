@@ -3,6 +3,7 @@ import { codeOf } from "../refusal.ts";
 
 const BUSY_TIMEOUT_MS = 10_000;
 const CHECKPOINT_PATIENCE_MS = 1000;
+const PAGES_COPIED_AT_ONCE = 100;
 
 /** Gives rows as arrays, from which JavaScript makes objects in half the time that the driver takes. */
 interface Prepared {
@@ -142,8 +143,13 @@ export class Database {
     }
   }
 
-  async copyTo(path: string): Promise<void> {
-    await this.#connection.backup(path);
+  async copyTo(path: string, signal?: AbortSignal): Promise<void> {
+    await this.#connection.backup(path, {
+      progress() {
+        signal?.throwIfAborted();
+        return PAGES_COPIED_AT_ONCE;
+      },
+    });
   }
 
   close(): void {

@@ -1,16 +1,14 @@
-import { isCorruption, messageOf, Refusal } from "../refusal.ts";
+import { Refusal } from "../refusal.ts";
 import { noProgress, type Progress } from "../system/progress.ts";
-import { eventHash, eventsBetween, latestRevision, type StoredEvent, sealOf } from "./chain.ts";
+import { eventsBetween, latestRevision } from "./chain.ts";
+import { findDamage } from "./damage.ts";
 import type { Database } from "./database.ts";
-import type { Ledger, Snapshot } from "./ledger.ts";
+import type { Ledger } from "./ledger.ts";
 import { copyTable, firstDifference, missingObjects, replayEvent, withReplica } from "./replay.ts";
 import type { Schema } from "./schema.ts";
 
-const MAX_PROBLEMS = 20;
-
 interface Findings {
   revision: number;
-  /** Harm to the record itself, which only a copy can undo. */
   damage: string[];
   /** What differs from a replay, by table, index or trigger. `rebuild` mends these. */
   drift: Map<string, string>;
@@ -66,68 +64,16 @@ export function rebuildLedger(ledger: Ledger, progress: Progress = noProgress): 
 
 function examine(ledger: Ledger, replica: Database, progress: Progress): Promise<Findings> {
   return ledger.withSnapshot(async (snapshot) => {
-    const findings: Findings = { revision: snapshot.revision.number, damage: [], drift: new Map() };
-    try {
-      findings.damage = integrityProblems(snapshot.db);
-      if (findings.damage.length > 0) return findings;
-      findings.damage = checkAndReplay(snapshot, replica, ledger.schema, progress);
-      if (findings.damage.length > 0) return findings;
-      findings.drift = findDrift(snapshot.db, replica, ledger.schema);
-    } catch (error) {
-      if (!isCorruption(error)) throw error;
-      findings.damage.push(`SQLite reports: ${messageOf(error)}.`);
-    }
-    return findings;
+    const revision = snapshot.revision.number;
+    const damage = await findDamage(snapshot, {
+      onEvent(event) {
+        replayEvent(replica, ledger.schema, event);
+        progress("Replaying events", event.seq, revision);
+      },
+    });
+    const drift = damage.length > 0 ? new Map() : findDrift(snapshot.db, replica, ledger.schema);
+    return { revision, damage, drift };
   });
-}
-
-function integrityProblems(db: Database): string[] {
-  return db
-    .column<string>(`PRAGMA integrity_check(${MAX_PROBLEMS})`)
-    .filter((report) => report !== "ok")
-    .map((report) => `SQLite reports: ${report}.`);
-}
-
-function checkAndReplay(
-  { db, revision }: Snapshot,
-  replica: Database,
-  schema: Schema,
-  progress: Progress,
-): string[] {
-  const problems: string[] = [];
-  let previousHash = "";
-  for (const event of eventsBetween(db, 0, revision.number)) {
-    if (eventHash(previousHash, event) !== event.hash) {
-      return [...problems, `The hash chain breaks at event ${event.seq}.`];
-    }
-    previousHash = event.hash;
-    if (problems.length < MAX_PROBLEMS) problems.push(...contentProblems(db, event));
-    replayEvent(replica, schema, event);
-    progress("Replaying events", event.seq, revision.number);
-  }
-  const lastContent = db.value<number | null>("SELECT max(seq) FROM contents") ?? 0;
-  if (lastContent > revision.number) {
-    problems.push(`The ledger ends at event ${revision.number}, but once reached ${lastContent}.`);
-  }
-  return problems;
-}
-
-function contentProblems(db: Database, { seq, seals }: StoredEvent): string[] {
-  const sealed = new Map<string, unknown>(Object.entries(JSON.parse(seals)));
-  const stored = db.all<{ field: string; salt: Buffer; value: string }>(
-    "SELECT field, salt, value FROM contents WHERE seq = ?",
-    seq,
-  );
-  const changed = stored
-    .filter(({ field, salt, value }) => sealed.get(field) !== sealOf(salt, value))
-    .map(({ field }) => `The ${field} of event ${seq} has been changed.`);
-  const isErased = (field: string): boolean =>
-    db.value("SELECT 1 FROM erasures WHERE seq = ? AND field = ?", seq, field) === 1;
-  const missing = [...sealed.keys()]
-    .filter((field) => !stored.some((content) => content.field === field))
-    .filter((field) => !isErased(field))
-    .map((field) => `The ${field} of event ${seq} is missing.`);
-  return [...changed, ...missing];
 }
 
 function findDrift(live: Database, replica: Database, schema: Schema): Map<string, string> {

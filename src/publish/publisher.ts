@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { formatManifest, type Manifest, signManifest } from "../bundle/manifest.ts";
 import { BRANCH, BUNDLE_FORMAT } from "../bundle/paths.ts";
@@ -118,6 +118,9 @@ export class Publisher {
   }
 
   async #commitOrRemake(options: PublishOptions): Promise<PublishResult> {
+    const { layout, warn } = this.#instance;
+    if (this.heads.currentRevision && !existsSync(layout.bundle))
+      warn(`${layout.bundle} is gone, and is being made again from the ledger.`);
     if (this.#isInDoubt || options.check) await this.#discardIfDamaged();
     try {
       return await this.#commitAndTend(options);

@@ -25,7 +25,7 @@ export async function doChores({ master, publisher, stopping }: Services): Promi
     while (!stopping.aborted) {
       await chore().then(
         () => trouble.succeeded(),
-        (error) => trouble.failed(error),
+        (error) => stopping.aborted || trouble.failed(error),
       );
       await pause(every, stopping);
     }
@@ -51,7 +51,7 @@ export async function doChores({ master, publisher, stopping }: Services): Promi
       const isDue = master.config().points && nextCeremonyAt(master.ledger.db) <= master.clock();
       if (isDue) await master.run(NOBODY, holdDueCeremonies);
     }),
-    repeat("Backing up", MINUTE, () => backUpIfDue(master)),
+    repeat("Backing up", MINUTE, () => backUpIfDue(master, stopping)),
     repeat("Retiring policies", SECOND, async () => {
       if (expiredPolicies(master.reading(NOBODY)).length === 0) return;
       await master.run(NOBODY, (context) => retirePolicies(context, protector.book));

@@ -4,6 +4,7 @@ import { mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "nod
 import { join } from "node:path";
 import { test } from "node:test";
 import { backUp } from "../../src/instance/backup.ts";
+import { Database } from "../../src/ledger/database.ts";
 import { verifyLedger } from "../../src/ledger/verify.ts";
 import { pull } from "../../src/mirror/pull.ts";
 import { countNotes } from "../../src/notes/note.ts";
@@ -76,6 +77,7 @@ test("a bundle that is missing or corrupt is made again, and its mirror follows"
       assert.equal(mirroredPage(dest, "a").count, index + 1);
     });
   }
+  assert.match(server.stderr, /is gone, and is being made again/);
   assert.match(server.stderr, /is damaged, and is being made again/);
 });
 
@@ -86,11 +88,19 @@ test("a corrupt database is named, with the way to restore it", async (t) => {
   const { file } = await backUp(site.master, join(site.folder, "backup"));
   site.master.close();
   const whole = readFileSync(database);
-  for (const from of [0, whole.length / 8]) {
-    writeFileSync(database, Buffer.from(whole).fill(7, from));
+  const withoutTables = new Database(join(site.folder, "other.db"));
+  withoutTables.exec("VACUUM");
+  withoutTables.close();
+  for (const damaged of [
+    Buffer.from(whole).fill(7),
+    Buffer.from(whole).fill(7, whole.length / 8),
+    "",
+    readFileSync(withoutTables.path),
+  ]) {
+    writeFileSync(database, damaged);
     const { code, stderr } = await cli(t, ["--dir", site.dir, "search"]);
     assert.deepEqual(
-      [code, /ledger\.db is damaged.*mirrornotes restore FILE/.test(stderr)],
+      [code, /ledger\.db is (damaged|empty).*mirrornotes restore FILE/.test(stderr)],
       [1, true],
       stderr,
     );
