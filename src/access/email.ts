@@ -11,6 +11,12 @@ export function isEmail(text: string): boolean {
 export function checkEmail(given: string | null | undefined): string | undefined {
   const email = given?.trim();
   if (!email) return undefined;
+  if (email.length > LIMITS.emailLength) {
+    throw new Refusal(
+      "invalid_email",
+      `An email address is at most ${LIMITS.emailLength} characters long.`,
+    );
+  }
   if (!isEmail(email)) {
     throw new Refusal(
       "invalid_email",

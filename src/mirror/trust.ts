@@ -53,7 +53,11 @@ export function requireSuccessor(
   const chosen = givenKey && !last?.retired?.includes(givenKey) ? givenKey : undefined;
   const trusted = chosen ?? last?.publicKey ?? next.publicKey;
   if (![next.publicKey, ...predecessorsOf(next.publicKey, next.succession)].includes(trusted)) {
-    const remedy = chosen ? "" : " If the master's key has really changed, give it with --key.";
+    let remedy = chosen ? "" : " If the master's key has really changed, give it with --key.";
+    if (last?.retired?.includes(next.publicKey)) {
+      remedy =
+        " The master has retired that key. If it was really restored from before then, delete this mirror's state folder and its manifest.json.";
+    }
     throw new Refusal(
       "invalid_bundle",
       `The bundle's signature is by the key ${next.publicKey}, and this mirror trusts ${trusted}.${remedy}`,

@@ -90,7 +90,7 @@ export async function checkedFile(run: Run, bytes: Buffer): Promise<Prepared> {
       "invalid_file",
       bytes.length === 0
         ? "The file is empty."
-        : `A file is at most ${LIMITS.fileBytes / 2 ** 20} MB.`,
+        : `A file is at most ${LIMITS.fileBytes / 2 ** 20} MiB.`,
     );
   }
   return prepareFile(bytes);

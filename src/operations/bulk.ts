@@ -3,6 +3,7 @@ import { IMPORT_REVERSALS } from "../importers/feature.ts";
 import { isOf } from "../ledger/feature.ts";
 import { banForGood } from "../moderation/cases.ts";
 import { type Erased, eraseAccount, eraseCase, eraseNote } from "../moderation/erasure.ts";
+import { eventsWhere } from "../moderation/events.ts";
 import { type Hammered, hammer } from "../moderation/hammer.ts";
 import { settleAfterUndo } from "../moderation/policies/effects.ts";
 import { POLICY_REVERSALS } from "../moderation/policies/reversals.ts";
@@ -15,6 +16,7 @@ import { REPUTATION_REVERSALS } from "../reputation/feature.ts";
 import { fadedNotes } from "../reputation/views.ts";
 import { id } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
+import { sentenceOf } from "./sentences.ts";
 import { handle } from "./users.ts";
 import { counted, describeGlimpses, someOf } from "./words.ts";
 
@@ -93,7 +95,8 @@ export const BULK_OPERATIONS: Operation[] = [
           const undone = undo(context, REVERSALS, { action, notes: note });
           if (context.appended.some((event) => isOf(policiesChanged, event)))
             settleAfterUndo(context, master.protector.book);
-          return undone;
+          const [first] = eventsWhere(context.db, "seq = :action", { action });
+          return { ...undone, was: first ? sentenceOf(context.db, first) : "" };
         }),
     },
     describeUndone,
@@ -174,14 +177,14 @@ function describeHammered(result: Hammered): string {
     .join("\n");
 }
 
-function describeUndone({ undid, events, notes, left }: Undone): string {
+function describeUndone({ undid, events, notes, left, was }: Undone & { was: string }): string {
   const about = notes.length > 0 ? `, on ${counted(notes.length, "note")}: ${someOf(notes)}` : "";
   const kept = left.map(({ event, note }) => (note === null ? `event ${event}` : `note ${note}`));
   const rest =
     kept.length > 0
       ? `\nChanged again or erased since, and left so: ${someOf([...new Set(kept)])}.`
       : "";
-  return `Took back ${counted(events, "event")} of action ${undid}${about}.${rest}`;
+  return `Took back ${counted(events, "event")} of action ${undid}${about}.\nIt was: ${was}${rest}`;
 }
 
 function describeErased({ notes, kept }: Erased): string {

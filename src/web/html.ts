@@ -1,5 +1,7 @@
 import cookies from "@fastify/cookie";
 import formBody from "@fastify/formbody";
+import type { FastifyReply, FastifyRequest } from "fastify";
+import { Refusal } from "../refusal.ts";
 import type { App, Services } from "./app.ts";
 import { refusalFor } from "./errors.ts";
 import { SENT_CSRF, Visit } from "./visit.ts";
@@ -24,10 +26,33 @@ export async function answerInHtml(scope: App, services: Services): Promise<void
       const next = request.method === "GET" ? visit.path : "/";
       return visit.goTo(`/sign-in?next=${encodeURIComponent(next)}`);
     }
-    return visit.show("message", {
-      title: visit.t("refused"),
-      message: visit.refuse(refusal),
-      back: null,
-    });
+    return showRefusal(visit, refusal);
+  });
+}
+
+/** A browser gets a page, or is led past a stray last slash. A program gets JSON. */
+export function notFound(
+  services: Services,
+  request: FastifyRequest,
+  reply: FastifyReply,
+): FastifyReply {
+  const { method, url, headers } = request;
+  const path = url.replace(/\?.*/s, "");
+  if (method !== "GET" || path.startsWith("/api/") || !headers.accept?.includes("text/html")) {
+    throw new Refusal(
+      "not_found",
+      `There is no route ${method} ${path}. /openapi.json lists the routes.`,
+    );
+  }
+  const visit = new Visit(services, request, reply, { account: null });
+  if (/[^/]\/$/.test(path)) return visit.goTo(path.slice(0, -1) + url.slice(path.length));
+  return showRefusal(visit, new Refusal("not_found", "There is no such page."));
+}
+
+function showRefusal(visit: Visit, refusal: Refusal): FastifyReply {
+  return visit.show("message", {
+    title: visit.t("refused"),
+    message: visit.refuse(refusal),
+    back: null,
   });
 }

@@ -8,13 +8,12 @@ import {
 } from "fastify-type-provider-zod";
 import { isWithin } from "../access/address.ts";
 import { LIMITS } from "../limits.ts";
-import { Refusal } from "../refusal.ts";
 import { PACKAGE_VERSION } from "../system/package.ts";
 import { recent } from "../system/recent.ts";
 import { MINUTE } from "../system/time.ts";
 import type { App, Services } from "./app.ts";
 import { refusalFor, withStatus } from "./errors.ts";
-import { answerInHtml } from "./html.ts";
+import { answerInHtml, notFound } from "./html.ts";
 import { observe } from "./observe.ts";
 import { shareWithMirrors } from "./origins.ts";
 import { aboutRoutes } from "./routes/about.ts";
@@ -36,6 +35,7 @@ import { pointsRoutes } from "./routes/points.ts";
 import { providerRoutes } from "./routes/provider-sign-in.ts";
 import { reactionRoutes } from "./routes/reactions.ts";
 import { signInRoutes } from "./routes/sign-in.ts";
+import { skipUnreadBody } from "./unread-body.ts";
 
 const API_ROUTES = [noteRoutes, reactionRoutes, fileApiRoutes, operationRoutes, tokenRoutes];
 const PAGE_ROUTES = [
@@ -95,11 +95,11 @@ export async function createApp(
     if (isEmpty && headers["content-type"]?.includes("json")) delete headers["content-type"];
     done();
   });
-  app.setErrorHandler(refuse);
-  app.setNotFoundHandler(({ method, url }) => {
-    const route = `${method} ${url.replace(/\?.*/s, "")}`;
-    throw new Refusal("not_found", `There is no route ${route}. /openapi.json lists the routes.`);
+  app.addHook("onSend", ({ raw }, { statusCode }, _payload, done) => {
+    if (statusCode < 400) done();
+    else skipUnreadBody(raw).then(() => done());
   });
+  app.setErrorHandler(refuse);
   await app.register(swagger, {
     transform: jsonSchemaTransform,
     openapi: {
@@ -119,6 +119,7 @@ export async function createApp(
     await answerInHtml(scope, services);
     await mount(scope, PAGE_ROUTES, services);
   });
+  app.setNotFoundHandler((request, reply) => notFound(services, request, reply));
   return app;
 }
 

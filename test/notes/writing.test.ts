@@ -25,6 +25,8 @@ test("a bad draft is refused with its cause, and nothing is stored", async (t) =
   ]) {
     await refuses(site.post("a", "text", draft), code);
   }
+  const email = `${"e".repeat(LIMITS.emailLength)}@example.org`;
+  await refuses(site.post("a", "text", { email }), "invalid_email", /at most 254/);
   assert.equal(site.revision(), 2);
 });
 

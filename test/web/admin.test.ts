@@ -90,6 +90,33 @@ browserTest(
   },
 );
 
+browserTest("a form that was changed after its preview is previewed again", async (t) => {
+  const site = await newServedSite(t);
+  for (const text of "12") await site.post("a", `Text ${text}`, {}, reader());
+  const statuses = () => [1, 2].map((id) => site.note(id).status);
+  const tab = await moderatorTab(t, site);
+  await tab.goto(`${site.url}/admin/hammer?note=1`);
+  await press(tab, "Hammer");
+  await press(tab, "Undo");
+  await sees(tab, "undid action");
+  assert.deepEqual(statuses(), ["visible", "visible"]);
+
+  await tab.goto(`${site.url}/admin/policies`);
+  const form = tab.locator("form:has([value='policy add'])");
+  await form.locator("[name=value]").fill("nothing");
+  await form.getByRole("button").first().click();
+  await tab.locator("form:has([name=shown]) [name=value]").fill("text");
+  await press(tab, "Confirm");
+  await sees(tab, "Text 2");
+  assert.equal((await site.do("policy list", {})).policies.length, 0);
+  await press(tab, "Confirm");
+  await tab.waitForURL(/did=/);
+  assert.deepEqual(
+    (await site.do("policy list", {})).policies.map(({ value }) => value),
+    ["text"],
+  );
+});
+
 browserTest(
   "every page of the panel is accessible, fits a phone, and keeps users' text as text",
   async (t) => {

@@ -75,6 +75,8 @@ test("mirrors and subscribers follow a rotated key, and mirrors then refuse the 
   await restore(`${stolen}.backup`, stolen);
   const thief = Master.open(stolen, { clock: () => site.clock.now + DAY });
   cleanUp(t, () => thief.close());
+  await thief.publish(ADMIN);
+  await refuses(pull({ source: thief.layout.bundle, dest }), "invalid_bundle", /retired that key/);
   await rotateSigningKey(thief.layout.keys);
   await thief.publish(ADMIN);
   await refuses(

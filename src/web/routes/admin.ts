@@ -95,7 +95,12 @@ const PAGES: Record<string, Page> = {
 
   async "/dashboard/prune"(visit) {
     const { notes } = await visit.ask(pruneOperation, { limit: PRUNED_AT_ONCE });
-    return visit.page("prune", { title: "Prune", notes, limit: PRUNED_AT_ONCE });
+    return visit.page("prune", {
+      title: "Prune",
+      notes,
+      limit: PRUNED_AT_ONCE,
+      config: visit.edition.config,
+    });
   },
 
   async "/cases"(visit) {
