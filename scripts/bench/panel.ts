@@ -7,7 +7,7 @@ const PAGES = [
   ...[
     "",
     "/notes",
-    "/notes/2",
+    "/notes/401",
     "/voters",
     "/cases",
     "/meta",
@@ -19,7 +19,7 @@ const PAGES = [
     "",
     "?kind=note",
     "?person=admin",
-    "?note=2",
+    "?note=401",
     "?action=2",
     "/past?page=function.page-400&at=2040-01-01",
   ].map((rest) => `/log${rest}`),
@@ -69,18 +69,16 @@ async function measure(
   );
 }
 
-export async function panel(site: Site): Promise<void> {
+async function moderatorOf(site: Site, pages: string): Promise<Call["headers"]> {
   const { handle, headers } = await newAccount(site);
-  await site.run(
-    "group",
-    "add",
-    handle,
-    "--pages",
-    "function.page-1",
-    "--pages",
-    "function.page-4*",
-  );
+  await site.run("group", "add", handle, "--pages", pages);
   await site.run("group", "role", handle, handle, "moderator");
+  return headers;
+}
+
+export async function panel(site: Site): Promise<void> {
+  const ofMany = await moderatorOf(site, "function.page-4*");
+  const ofOne = await moderatorOf(site, "function.page-400");
   await site.run("publish");
   await whileServing(site, 5, async ({ url }) => {
     for (let id = 1; id <= 100; id += 1) {
@@ -92,6 +90,7 @@ export async function panel(site: Site): Promise<void> {
     }
     await awaitTraining(site, url);
     await measure(site, url, "the creator", site.token, [...PAGES, "/policies"]);
-    await measure(site, url, "a group's moderator", headers, PAGES);
+    await measure(site, url, "a moderator of a fifth of the site", ofMany, PAGES);
+    await measure(site, url, "a moderator of one page", ofOne, PAGES);
   });
 }

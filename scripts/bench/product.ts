@@ -1,7 +1,14 @@
-import { type ChildProcess, execFileSync, spawn } from "node:child_process";
+import {
+  type ChildProcess,
+  type ChildProcessByStdio,
+  execFileSync,
+  spawn,
+} from "node:child_process";
 import { once } from "node:events";
 import { existsSync, rmSync, symlinkSync } from "node:fs";
+import { constants, setPriority } from "node:os";
 import { join } from "node:path";
+import type { Readable } from "node:stream";
 import { text } from "node:stream/consumers";
 import { readIfPresent } from "../../src/system/files.ts";
 import { PACKAGE_ROOT } from "../../src/system/package.ts";
@@ -10,7 +17,10 @@ export interface Ran {
   seconds: number;
   megabytes: number;
   showedProgress: boolean;
+  output: string;
 }
+
+type Started = ChildProcessByStdio<null, Readable, Readable>;
 
 export interface Served {
   url: string;
@@ -44,7 +54,7 @@ export class Product {
     });
   }
 
-  start(args: string[]) {
+  start(args: string[]): Started {
     const child = spawn(process.execPath, [this.cli, ...args], {
       stdio: ["ignore", "pipe", "pipe"],
     });
@@ -53,9 +63,19 @@ export class Product {
     return child;
   }
 
-  async run(...args: string[]): Promise<Ran & { output: string }> {
-    const start = performance.now();
+  run(...args: string[]): Promise<Ran> {
+    return this.#follow(this.start(args), args);
+  }
+
+  /** With only the processor time that nothing else wants, since it stands for another machine. */
+  runElsewhere(...args: string[]): Promise<Ran> {
     const child = this.start(args);
+    if (child.pid) setPriority(child.pid, constants.priority.PRIORITY_LOW);
+    return this.#follow(child, args);
+  }
+
+  async #follow(child: Started, args: string[]): Promise<Ran> {
+    const start = performance.now();
     let megabytes = 0;
     const sampler = setInterval(() => {
       megabytes = Math.max(megabytes, peakMegabytes(child.pid));
@@ -82,6 +102,10 @@ export class Product {
       (lines) => String(lines).includes('"warn"') && process.stderr.write(lines),
     );
     const [line] = await once(child.stdout, "data");
+    child.on(
+      "exit",
+      (code, signal) => code !== 0 && console.error(`serve ended: ${signal ?? code}`),
+    );
     return {
       url: JSON.parse(line).address,
       pid: child.pid ?? 0,

@@ -113,9 +113,11 @@ export function manyMirrors(site: Site): Promise<void> {
     const votes = load(url, 1, () => (isOver ? undefined : site.vote()), 50);
     const time = await timed(() =>
       Promise.all(
-        mirrors.map((mirror) =>
-          site.product.run("pull", `${url}/bundle.git`, join(mirror, "notes")),
-        ),
+        mirrors.map(async (mirror, index) => {
+          // Starting all in one turn would stall this process, and so the votes.
+          await pause(10 * index);
+          await site.product.runElsewhere("pull", `${url}/bundle.git`, join(mirror, "notes"));
+        }),
       ),
     );
     isOver = true;
@@ -124,7 +126,7 @@ export function manyMirrors(site: Site): Promise<void> {
     report(
       site,
       "100 mirrors pull one change",
-      `${arrived} arrived in ${(time / 1000).toFixed(0)} s; the master peaked at ${peakMegabytes(pid).toFixed(0)} MB; ${milliseconds.length} votes meanwhile, ${failed} failed`,
+      `${arrived} arrived in ${(time / 1000).toFixed(0)} s; the master peaked at ${peakMegabytes(pid).toFixed(0)} MB; ${milliseconds.length} votes meanwhile, p99 ${ms(percentile(milliseconds, 0.99))}, ${failed} failed`,
     );
     rmSync(all, { recursive: true });
   });

@@ -36,6 +36,16 @@ export function bitsOf(text: string): string {
   return `${address?.kind()} ${bits.slice(0, Math.min(length, 64))}`;
 }
 
+/** How the text of every network in a range starts, as `networkOf` writes it. */
+export function commonStartOf(range: string): string {
+  const [base, bits] = ipaddr.parseCIDR(range);
+  if (base instanceof ipaddr.IPv4) return base.octets.slice(0, Math.floor(bits / 8)).join(".");
+  const groups = base.parts.slice(0, Math.floor(Math.min(bits, 64) / 16));
+  // Zeros at the end may have gone into the `::`.
+  while (groups.at(-1) === 0) groups.pop();
+  return groups.map((group) => group.toString(16)).join(":");
+}
+
 /** Whether an address is one of the listed addresses, or lies in one of the listed CIDR ranges. */
 export function isWithin(text: string, ranges: readonly string[]): boolean {
   if (ranges.includes(text)) return true;

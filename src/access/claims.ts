@@ -6,15 +6,19 @@ export interface PageTest {
   values: Record<string, string>;
 }
 
+export function globsClaimedBy(db: Database, groups: number[]): string[] {
+  return db.column(
+    "SELECT DISTINCT glob FROM group_pages WHERE group_id IN (SELECT value FROM json_each(?))",
+    JSON.stringify(groups),
+  );
+}
+
 /**
  * Whether any of these groups claims the page. It is spelt out pattern by pattern, so that SQLite
  * can try it on an index alone. `name` tells its values from those of another.
  */
 export function claimedBy(db: Database, groups: number[], name: string): PageTest {
-  const globs = db.column<string>(
-    "SELECT DISTINCT glob FROM group_pages WHERE group_id IN (SELECT value FROM json_each(?))",
-    JSON.stringify(groups),
-  );
+  const globs = globsClaimedBy(db, groups);
   // Unlike a chain of ORs, a CASE can be of any length.
   const tests = globs.map((_, index) => `WHEN notes.page GLOB :${name}${index} THEN 1`);
   return {

@@ -1,5 +1,5 @@
 import type { Database } from "../ledger/database.ts";
-import { claimedBy, type PageTest } from "./claims.ts";
+import { claimedBy, globsClaimedBy, type PageTest } from "./claims.ts";
 import type { Viewer } from "./context.ts";
 import { type Group, groupsWhere, SITE } from "./group.ts";
 import { accountInPerson, requireRole, roleIn } from "./permissions.ts";
@@ -45,6 +45,25 @@ export function remitOver(db: Database, isModerated: (group: Group) => boolean):
     where: `CASE ${branches.join(" ")} ELSE ${groups.some(({ id }) => id === SITE)} END`,
     values: Object.assign(values, ...cases.map(([test]) => test.values)),
   };
+}
+
+/**
+ * The notes of a small remit, and perhaps some that another group outweighs. A query that starts
+ * from these need not try the whole site's. Undefined if there are more than `most`.
+ */
+export function fewNotesOf(db: Database, { groups }: Remit, most: number): number[] | undefined {
+  if (groups.some(({ id }) => id === SITE)) return undefined;
+  const notes: number[] = [];
+  for (const glob of globsClaimedBy(
+    db,
+    groups.map(({ id }) => id),
+  )) {
+    notes.push(
+      ...db.column<number>("SELECT id FROM notes WHERE page GLOB ? LIMIT ?", glob, most + 1),
+    );
+    if (notes.length > most) return undefined;
+  }
+  return notes;
 }
 
 /** For what any moderator may do, each within their own groups. */

@@ -1,5 +1,5 @@
 import { accountNamed } from "../access/account.ts";
-import { isAddress, isRange, isWithin, networkOf } from "../access/address.ts";
+import { bitsOf, commonStartOf, isAddress, isRange, networkOf } from "../access/address.ts";
 import type { Reading } from "../access/context.ts";
 import { globsOf } from "../access/group.ts";
 import { requireRemit } from "../access/remit.ts";
@@ -112,7 +112,12 @@ function addressesIn(db: Database, given: string): string[] {
       `${given} is neither an address nor a range such as 192.0.2.0/24.`,
     );
   }
+  const bits = bitsOf(given);
   return db
-    .column<string>("SELECT DISTINCT value FROM contents WHERE field = 'address'")
-    .filter((address) => isWithin(address, [given]));
+    .column<string>(
+      `SELECT DISTINCT value FROM contents
+       WHERE field = 'address' AND value >= :start AND value < :start || '~'`,
+      { start: commonStartOf(given) },
+    )
+    .filter((address) => isAddress(address) && bitsOf(address).startsWith(bits));
 }

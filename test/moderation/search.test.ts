@@ -42,6 +42,33 @@ test("punctuation, accents and Chinese are searched for", async (t) => {
   );
 });
 
+test("a range finds the addresses in it, however their text starts", async (t) => {
+  const site = await newSite(t);
+  const addresses = [
+    ...["10.1.2.3", "10.1.2.30", "10.1.20.3", "10.11.2.3", "101.1.2.3"],
+    ...["2001::1", "2001:0:0:1::1", "2001:db8::1", "2001:db8:0:ff::1", "2001:db80::1"],
+  ];
+  for (const address of addresses) await site.post("a", address, {}, reader(address));
+
+  const cases = {
+    "10.1.2.3/32": [1],
+    "10.1.2.77/24": [2, 1],
+    "10.1.16.0/20": [3],
+    "10.1.0.0/16": [3, 2, 1],
+    "0.0.0.0/0": [5, 4, 3, 2, 1],
+    "2001::/48": [7, 6],
+    "2001:0:0:1::/64": [7],
+    "2001:db8::/32": [9, 8],
+    "2001:db8:0:f0::/60": [9],
+    "2001:db8::1/128": [8],
+    "::/0": [10, 9, 8, 7, 6],
+  };
+  for (const [address, ids] of Object.entries(cases)) {
+    const { notes } = await site.do("search", { address });
+    assert.deepEqual([address, notes.map(({ id }) => id)], [address, ids]);
+  }
+});
+
 test("filters and orders narrow the list", async (t) => {
   const site = await newSite(t);
   const ada = await site.account("ada");
