@@ -1,3 +1,4 @@
+import { randomInt } from "node:crypto";
 import { connect } from "node:net";
 import { pause } from "../../src/system/pause.ts";
 
@@ -18,7 +19,8 @@ export function percentile(values: number[], share: number): number {
   return values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1] ?? Number.NaN;
 }
 
-let readers = 0;
+// A site that is kept must not meet an earlier run's readers: their votes would change nothing.
+let readers = randomInt(2 ** 24);
 
 /** Each is a new anonymous reader. */
 export function newReader(): Call["headers"] {
