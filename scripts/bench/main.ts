@@ -13,7 +13,7 @@ import {
   noteToMirror,
   voteToBundle,
 } from "./publishing.ts";
-import { hammering, startUp, votesDuringJobs, writeRates } from "./serving.ts";
+import { flood, hammering, startUp, votesDuringJobs, writeRates } from "./serving.ts";
 import { openSite, type Site } from "./site.ts";
 
 const SMALL = 30_000;
@@ -27,6 +27,7 @@ const ROWS: Record<string, (site: Site) => Promise<void>> = {
   hammer: hammering,
   panel,
   during: votesDuringJobs,
+  flood,
   markdown: hostileNotes,
   mirrors: manyMirrors,
   publishes: manyPublishes,

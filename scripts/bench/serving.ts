@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { rmSync, writeFileSync } from "node:fs";
+import { rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { noteText, word, writeCorpus } from "./corpus.ts";
 import {
@@ -13,10 +13,19 @@ import {
   repeated,
   timed,
 } from "./load.ts";
-import { awaitTraining, ms, newAccount, report, type Site, whileServing } from "./site.ts";
+import {
+  awaitTraining,
+  ms,
+  newAccount,
+  nextCommit,
+  report,
+  type Site,
+  whileServing,
+} from "./site.ts";
 
 const SECONDS = 10;
 const WARM_UP_SECONDS = 5;
+const FLOOD_SECONDS = 90;
 const CONNECTIONS = 32;
 
 /** Once the server's code is compiled, and its caches are warm. */
@@ -83,6 +92,33 @@ export async function writeRates(site: Site): Promise<void> {
       );
     });
   }
+}
+
+/** Long enough for SQLite's log to reach the size at which writes are slowed. */
+export function flood(site: Site): Promise<void> {
+  return whileServing(site, 5, async ({ url }) => {
+    let isOver = false;
+    let logBytes = 0;
+    const sampler = setInterval(() => {
+      logBytes = Math.max(logBytes, statSync(join(site.dir, "ledger.db-wal")).size);
+    }, 200);
+    const votes = load(url, CONNECTIONS, forSeconds(FLOOD_SECONDS, site.vote)).finally(() => {
+      isOver = true;
+    });
+    const gaps: number[] = [];
+    for (let commit = await nextCommit(url); !isOver; ) {
+      const [last, start] = [commit, performance.now()];
+      while (commit === last && !isOver) commit = await nextCommit(url, last);
+      gaps.push(performance.now() - start);
+    }
+    const { perSecond, milliseconds, failed } = await votes;
+    clearInterval(sampler);
+    report(
+      site,
+      `A flood of ${FLOOD_SECONDS} s`,
+      `${perSecond.toFixed(0)} votes a second, p99 ${ms(percentile(milliseconds, 0.99))}, ${failed} failed; a publish at least every ${(Math.max(...gaps) / 1000).toFixed(0)} s; SQLite's log at most ${(logBytes / 2 ** 20).toFixed(0)} MB`,
+    );
+  });
 }
 
 export async function votesDuringJobs(site: Site): Promise<void> {

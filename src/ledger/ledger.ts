@@ -14,6 +14,7 @@ import type { EventHeader, EventType, LoggedEvent } from "./feature.ts";
 import { RevisionIssuer } from "./issuer.ts";
 import { pagesChangedSince } from "./page-changes.ts";
 import { migrate, pendingMigrations, type Schema } from "./schema.ts";
+import { catchUpWithLog, tuneLog } from "./write-ahead-log.ts";
 import { type Handling, WriteQueue } from "./write-queue.ts";
 
 /** What a command works with. Everything that it does commits together, or not at all. */
@@ -87,6 +88,7 @@ export class Ledger {
       return await work({ db, revision: latestRevision(db) });
     } finally {
       db.close();
+      catchUpWithLog(this.db);
     }
   }
 
@@ -132,8 +134,7 @@ function openForWriting(path: string, schema: Schema): Database {
     pendingMigrations(db, schema);
 
     db.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON");
-    // A page that several commits change is then copied into the database once for all of them.
-    db.exec("PRAGMA wal_autocheckpoint = 4000");
+    tuneLog(db);
     // Otherwise each savepoint of a shared commit writes the pages that it may restore to a file.
     db.exec("PRAGMA temp_store = MEMORY");
     migrate(db, schema);

@@ -1,9 +1,12 @@
 import { Refusal } from "../refusal.ts";
 import { SECOND } from "../system/time.ts";
 import type { Database } from "./database.ts";
+import { isLogOvergrown } from "./write-ahead-log.ts";
 
 const LOCK_PATIENCE = 30 * SECOND;
 const LOCK_RETRY_MS = 1;
+/** Slows the log's growth, and leaves the processor to the job whose snapshot holds the log. */
+const BRAKE_MS = 100;
 
 interface CommitHooks {
   before(): void;
@@ -52,7 +55,9 @@ export class WriteQueue {
   #schedule(): void {
     if (this.#isScheduled || this.#waiting.length === 0) return;
     this.#isScheduled = true;
-    setImmediate(() => this.#flush(performance.now() + LOCK_PATIENCE));
+    const flush = (): void => this.#flush(performance.now() + LOCK_PATIENCE);
+    if (isLogOvergrown(this.#db)) setTimeout(flush, BRAKE_MS);
+    else setImmediate(flush);
   }
 
   /** In order of arrival: those before the first that goes alone, or else that one. */

@@ -58,10 +58,11 @@ const repeats: Protection = {
   examine({ text }, { reading: { db, config }, note = 0 }) {
     const fingerprint = fingerprintOf(tokensOf(text));
     if (fingerprint === undefined) return [];
+    // Without the plus, SQLite would prepare the statement anew for each value of its limit.
     const copies = db.all<{ id: number; isSpam: 0 | 1 }>(
       `SELECT id, removed AND removed_for IN ('spam', 'hammer') AS isSpam
        FROM note_fingerprints CROSS JOIN notes ON id = note
-       WHERE fingerprint = ? AND id <> ? AND (NOT removed OR isSpam) LIMIT ?`,
+       WHERE fingerprint = ? AND id <> ? AND (NOT removed OR isSpam) LIMIT +?`,
       fingerprint,
       note,
       config.max_copies,
