@@ -5,14 +5,18 @@ import { type Group, groupsWhere, SITE } from "./group.ts";
 import { accountInPerson, requireRole, roleIn } from "./permissions.ts";
 import { includesRole } from "./roles.ts";
 
+const FEW_NOTES = 1000;
+
 /** The pages that someone moderates, in a form that a query can use. */
 export interface Remit {
   groups: Group[];
   /** Whether that is every page. */
   isWhole: boolean;
+  /** Whether `where` leads straight to the few notes that there are. */
+  isSmall?: boolean;
   /** SQL that tests the column `notes.page`, as `moderatesPage` would. It takes `values`. */
   where: string;
-  values: { remit: string };
+  values: { remit: string; fewPages?: string };
 }
 
 export function remitOf(viewer: Viewer): Remit {
@@ -47,23 +51,33 @@ export function remitOver(db: Database, isModerated: (group: Group) => boolean):
   };
 }
 
-/**
- * The notes of a small remit, and perhaps some that another group outweighs. A query that starts
- * from these need not try the whole site's. Undefined if there are more than `most`.
- */
-export function fewNotesOf(db: Database, { groups }: Remit, most: number): number[] | undefined {
-  if (groups.some(({ id }) => id === SITE)) return undefined;
-  const notes: number[] = [];
-  for (const glob of globsClaimedBy(
-    db,
-    groups.map(({ id }) => id),
-  )) {
-    notes.push(
-      ...db.column<number>("SELECT id FROM notes WHERE page GLOB ? LIMIT ?", glob, most + 1),
+/** The pages that these groups claim and that have notes, unless the notes are many or slow to find. */
+function fewPagesOf(db: Database, groups: number[]): string[] | undefined {
+  const globs = globsClaimedBy(db, groups);
+  if (groups.includes(SITE) || globs.some((glob) => /^[*[]/.test(glob))) return undefined;
+  const pages: string[] = [];
+  for (const glob of globs) {
+    pages.push(
+      ...db.column<string>(`SELECT page FROM notes WHERE page GLOB ? LIMIT ${FEW_NOTES + 1}`, glob),
     );
-    if (notes.length > most) return undefined;
+    if (pages.length > FEW_NOTES) return undefined;
   }
-  return notes;
+  return [...new Set(pages)];
+}
+
+/** Names a small remit's pages, so that a query can start from them and not try the whole site. */
+function narrowed(db: Database, remit: Remit): Remit {
+  const pages = fewPagesOf(
+    db,
+    remit.groups.map(({ id }) => id),
+  );
+  if (!pages) return remit;
+  return {
+    ...remit,
+    isSmall: true,
+    where: `notes.page IN (SELECT value FROM json_each(:fewPages)) AND ${remit.where}`,
+    values: { ...remit.values, fewPages: JSON.stringify(pages) },
+  };
 }
 
 /** For what any moderator may do, each within their own groups. */
@@ -71,5 +85,5 @@ export function requireRemit(viewer: Viewer, deed: string): Remit {
   accountInPerson(viewer, deed);
   const remit = remitOf(viewer);
   if (remit.groups.length === 0) requireRole(viewer, "moderator", deed);
-  return remit;
+  return narrowed(viewer.db, remit);
 }

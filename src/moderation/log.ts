@@ -2,7 +2,7 @@ import { accountNamed } from "../access/account.ts";
 import type { Viewer } from "../access/context.ts";
 import { SITE } from "../access/group.ts";
 import { ownsSite } from "../access/permissions.ts";
-import { fewNotesOf, requireRemit } from "../access/remit.ts";
+import { requireRemit } from "../access/remit.ts";
 import { Refusal } from "../refusal.ts";
 import { PAGE_LENGTH } from "./dossier.ts";
 import { eventsWhere, type NotedEvent, OF_ACTION, undoneBy } from "./events.ts";
@@ -19,9 +19,6 @@ export interface LogFilter {
 
 /** Counting all the notes of an import would take longer than the rest of the log. */
 export const MOST_COUNTED = 10_000;
-
-/** Up to this size, a remit's own events are quicker to gather than to find among the site's. */
-const FEW_NOTES = 1000;
 
 export interface LogEntry extends NotedEvent {
   /** How many other notes its action touched, where the entry stands for all of that. */
@@ -44,7 +41,6 @@ export function readLog(
   const { person, note, kind, action, before = Number.MAX_SAFE_INTEGER } = filter;
   const remit = requireRemit(viewer, "read the log");
   const isByAction = note === undefined && action === undefined && !kind;
-  const few = fewNotesOf(db, remit, FEW_NOTES);
   const conditions = [
     "seq < :before",
     isByAction && "seq = action AND type <> 'vote.cast'",
@@ -52,8 +48,8 @@ export function readLog(
     note !== undefined && "note = :note",
     action !== undefined && OF_ACTION,
     kind && "type IN (SELECT value FROM json_each(:types))",
-    few &&
-      `seq IN (SELECT seq FROM noted_events WHERE note IN (SELECT value FROM json_each(:few))
+    remit.isSmall &&
+      `seq IN (SELECT seq FROM noted_events WHERE note IN (SELECT +id FROM notes WHERE ${remit.where})
                UNION ALL SELECT seq FROM events WHERE actor = :self)`,
     // Who rated whom is for the site's owners alone.
     !ownsSite(viewer) && "(type <> 'meta.rated' OR actor = :self)",
@@ -68,7 +64,6 @@ export function readLog(
     {
       ...remit.values,
       before,
-      few: JSON.stringify(few ?? []),
       note,
       action,
       self: caller.account,

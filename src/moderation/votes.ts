@@ -74,12 +74,14 @@ export function busiestVoters(
   { days = RECENT_DAYS }: { days?: number },
 ): { days: number; voters: Voter[] } {
   const { where, values, isWhole } = requireRemit(reading, "see the voters");
+  // In the table's order, the older votes are passed over at almost no cost.
   const voters = reading.db
     .all<Voter & { voter: string }>(
       `SELECT voter, total(direction = 'up') AS up, total(direction = 'down') AS down,
               count(DISTINCT note) AS notes
-       FROM votes ${isWhole ? "" : "CROSS JOIN notes ON notes.id = note"}
-       WHERE cast_at > :since AND direction <> 'none' AND NOT voided AND ${where}
+       FROM votes NOT INDEXED
+       WHERE cast_at > :since AND direction <> 'none' AND NOT voided
+         ${isWhole ? "" : `AND note IN (SELECT id FROM notes WHERE ${where})`}
        GROUP BY voter ORDER BY count(*) DESC, voter LIMIT ${LISTED_VOTERS}`,
       { ...values, since: reading.now - days * DAY },
     )

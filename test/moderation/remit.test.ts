@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
 import { moderatesPage } from "../../src/access/permissions.ts";
-import { remitOf } from "../../src/access/remit.ts";
+import { remitOf, requireRemit } from "../../src/access/remit.ts";
 import { ADMIN, newSite, refuses } from "../support/master.ts";
 
 async function dividedSite(t) {
@@ -68,11 +68,14 @@ test("a remit's SQL agrees with the permission check, however the groups overlap
         if (isMine)
           await site.do("group role", { group: `g${index}`, handle: "ada", role: "moderator" });
       }
-      const { where, values } = remitOf(viewer);
-      assert.deepEqual(
-        site.db.column(`SELECT page FROM notes WHERE ${where} ORDER BY page`, values),
-        pages.filter((page) => moderatesPage(viewer, page)),
-      );
+      const remits = [remitOf(viewer)];
+      if (remits[0].groups.length > 0) remits.push(requireRemit(viewer, "look"));
+      for (const { where, values } of remits) {
+        assert.deepEqual(
+          site.db.column(`SELECT page FROM notes WHERE ${where} ORDER BY page`, values),
+          pages.filter((page) => moderatesPage(viewer, page)),
+        );
+      }
     }),
     { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 30) },
   );
