@@ -79,7 +79,6 @@ async function moderatorOf(site: Site, pages: string): Promise<Call["headers"]> 
 export async function panel(site: Site): Promise<void> {
   const ofMany = await moderatorOf(site, "function.page-4*");
   const ofOne = await moderatorOf(site, "function.page-400");
-  await site.run("publish");
   await whileServing(site, 5, async ({ url }) => {
     for (let id = 1; id <= 100; id += 1) {
       await send(url, {

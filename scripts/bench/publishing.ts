@@ -119,8 +119,9 @@ export function manyMirrors(site: Site): Promise<void> {
           await site.product.runElsewhere("pull", `${url}/bundle.git`, join(mirror, "notes"));
         }),
       ),
-    );
-    isOver = true;
+    ).finally(() => {
+      isOver = true;
+    });
     const { milliseconds, failed } = await votes;
     const arrived = mirrors.filter((mirror) => hasPage(join(mirror, "notes"), page)).length;
     report(
@@ -128,7 +129,7 @@ export function manyMirrors(site: Site): Promise<void> {
       "100 mirrors pull one change",
       `${arrived} arrived in ${(time / 1000).toFixed(0)} s; the master peaked at ${peakMegabytes(pid).toFixed(0)} MB; ${milliseconds.length} votes meanwhile, p99 ${ms(percentile(milliseconds, 0.99))}, ${failed} failed`,
     );
-    rmSync(all, { recursive: true });
+    for (const folder of [first, all]) rmSync(folder, { recursive: true });
   });
 }
 

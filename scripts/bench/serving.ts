@@ -132,8 +132,9 @@ export async function votesDuringJobs(site: Site): Promise<void> {
     ]) {
       let isOver = false;
       const votes = load(url, 2, () => (isOver ? undefined : site.vote()), 20);
-      await site.run(...args);
-      isOver = true;
+      await site.run(...args).finally(() => {
+        isOver = true;
+      });
       const { milliseconds, failed } = await votes;
       report(
         site,

@@ -88,6 +88,8 @@ export async function whileServing(
       `publish_interval = ${interval}`,
     ),
   );
+  // So that no row pays for what the one before it left unpublished.
+  await site.run("publish");
   const served = await site.product.serve(site.dir);
   try {
     await work(served);
