@@ -3,14 +3,17 @@ import { randomUUID } from "node:crypto";
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-// KILLS=200 SEED=7 npm test -- faults/kill is the long run.
 import { setTimeout as sleep } from "node:timers/promises";
 import { seeded, writeCorpus } from "../../scripts/bench/corpus.ts";
 import { timed } from "../../scripts/bench/load.ts";
+import { contentErased } from "../../src/ledger/erasure.ts";
+import { Ledger } from "../../src/ledger/ledger.ts";
+import { combineFeatures } from "../../src/ledger/schema.ts";
 import { contentsOf, git } from "../support/bundle.ts";
 import { newSite, writeFiles } from "../support/master.ts";
 import { cli, serving, start } from "../support/process.ts";
 
+// KILLS=200 SEED=7 npm test -- faults/kill is the long run.
 const KILLS = Number(process.env.KILLS ?? 6);
 /** Each import adds to the site, and makes every later round slower. */
 const KILLS_PER_SITE = 12;
@@ -23,6 +26,13 @@ function assertWhole(dest) {
     if (path.endsWith(".json")) JSON.parse(content);
     if (path.endsWith(".html")) assert.match(content, /<\/(section|html)>\s*$/, path);
   }
+}
+
+/** With one event, and every migration but the first ahead of it. */
+async function writeOldestLedger(path) {
+  const ledger = new Ledger(path, combineFeatures([]), Date.now);
+  await ledger.write(({ append }) => append(contentErased, { contents: [] }), { actor: null });
+  ledger.close();
 }
 
 async function killOften(t, kills) {
@@ -78,10 +88,10 @@ async function killOften(t, kills) {
       await killed(["pull", site.bundle, dest], 1, { between: () => assertWhole(dest) });
     },
     async migrating() {
-      // An empty database has every migration ahead of it.
       const dir = join(site.folder, randomUUID());
       cpSync(join(site.dir, "keys"), join(dir, "keys"), { recursive: true });
-      writeFiles(dir, { "config.toml": "", "ledger.db": "" });
+      writeFiles(dir, { "config.toml": "" });
+      await writeOldestLedger(join(dir, "ledger.db"));
       assert.equal((await killed(["verify"], 0.3, { dir })).ok, true);
     },
   };
