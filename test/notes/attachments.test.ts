@@ -64,7 +64,7 @@ test("a picture is judged by its content, and redrawn without its metadata", asy
     ["<svg onload=alert(1)>", /only pictures/],
     [(await picture()).subarray(0, 99), /damaged/],
     [huge, /pixels/],
-    [Buffer.alloc(LIMITS.fileBytes + 1), /at most 8 MB/],
+    [Buffer.alloc(LIMITS.fileBytes + 1), /at most 8 MiB/],
   ];
   for (const [body, message] of refused) assert.match((await upload(body)).error.message, message);
 });
