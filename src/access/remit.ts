@@ -53,8 +53,9 @@ export function remitOver(db: Database, isModerated: (group: Group) => boolean):
 
 /** The pages that these groups claim and that have notes, unless the notes are many or slow to find. */
 function fewPagesOf(db: Database, groups: number[]): string[] | undefined {
+  if (groups.includes(SITE)) return undefined;
   const globs = globsClaimedBy(db, groups);
-  if (groups.includes(SITE) || globs.some((glob) => /^[*[]/.test(glob))) return undefined;
+  if (globs.some((glob) => /^[*[]/.test(glob))) return undefined;
   const pages: string[] = [];
   for (const glob of globs) {
     pages.push(

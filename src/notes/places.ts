@@ -1,3 +1,4 @@
+import { globsClaimedBy } from "../access/claims.ts";
 import { SITE } from "../access/group.ts";
 import { targetsOf } from "../access/link.ts";
 import type { Database } from "../ledger/database.ts";
@@ -35,8 +36,7 @@ export function pagesMatching(db: Database, globs: string[]): string[] {
 }
 
 export function pagesOfGroup(db: Database, group: number): string[] {
-  const globs = db.column<string>("SELECT glob FROM group_pages WHERE group_id = ?", group);
-  return pagesMatching(db, group === SITE ? ["*"] : globs);
+  return pagesMatching(db, group === SITE ? ["*"] : globsClaimedBy(db, [group]));
 }
 
 // What follows is for deriving: readers can tell that event `seq` changed something.
