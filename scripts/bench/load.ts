@@ -81,6 +81,22 @@ export async function load(
   };
 }
 
+/** Keeps up a load for as long as a job runs. */
+export async function loadDuring(
+  job: () => Promise<unknown>,
+  { url, connections, rest }: { url: string; connections: number; rest: number },
+  make: () => Call,
+): Promise<Load> {
+  let isOver = false;
+  const [measured] = await Promise.all([
+    load(url, connections, () => (isOver ? undefined : make()), rest),
+    job().finally(() => {
+      isOver = true;
+    }),
+  ]);
+  return measured;
+}
+
 export function forSeconds(seconds: number, make: () => Call): () => Call | undefined {
   const end = performance.now() + seconds * 1000;
   return () => (performance.now() < end ? make() : undefined);

@@ -8,7 +8,7 @@ import { filesUnder } from "../../src/system/files.ts";
 import { pause } from "../../src/system/pause.ts";
 import { MINUTE } from "../../src/system/time.ts";
 import { noteText } from "./corpus.ts";
-import { load, percentile, repeated, timed } from "./load.ts";
+import { loadDuring, percentile, repeated, timed } from "./load.ts";
 import { peakMegabytes } from "./product.ts";
 import { gitIn, ms, nextCommit, report, type Site, send, whileServing } from "./site.ts";
 
@@ -109,20 +109,18 @@ export function manyMirrors(site: Site): Promise<void> {
       headers: site.token,
     });
     await nextCommit(url, before);
-    let isOver = false;
-    const votes = load(url, 1, () => (isOver ? undefined : site.vote()), 50);
-    const time = await timed(() =>
-      Promise.all(
-        mirrors.map(async (mirror, index) => {
-          // Starting all in one turn would stall this process, and so the votes.
-          await pause(10 * index);
-          await site.product.runElsewhere("pull", `${url}/bundle.git`, join(mirror, "notes"));
-        }),
-      ),
-    ).finally(() => {
-      isOver = true;
-    });
-    const { milliseconds, failed } = await votes;
+    const pull = async (mirror: string, index: number): Promise<void> => {
+      // Starting all in one turn would stall this process, and so the votes.
+      await pause(10 * index);
+      await site.product.runElsewhere("pull", `${url}/bundle.git`, join(mirror, "notes"));
+    };
+    const start = performance.now();
+    const { milliseconds, failed } = await loadDuring(
+      () => Promise.all(mirrors.map(pull)),
+      { url, connections: 1, rest: 50 },
+      site.vote,
+    );
+    const time = performance.now() - start;
     const arrived = mirrors.filter((mirror) => hasPage(join(mirror, "notes"), page)).length;
     report(
       site,

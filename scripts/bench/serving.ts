@@ -8,6 +8,7 @@ import {
   forSeconds,
   type Load,
   load,
+  loadDuring,
   newReader,
   percentile,
   repeated,
@@ -130,12 +131,11 @@ export async function votesDuringJobs(site: Site): Promise<void> {
       ["backup", backup],
       ["import", more],
     ]) {
-      let isOver = false;
-      const votes = load(url, 2, () => (isOver ? undefined : site.vote()), 20);
-      await site.run(...args).finally(() => {
-        isOver = true;
-      });
-      const { milliseconds, failed } = await votes;
+      const { milliseconds, failed } = await loadDuring(
+        () => site.run(...args),
+        { url, connections: 2, rest: 20 },
+        site.vote,
+      );
       report(
         site,
         `A vote during ${args[0]}`,
