@@ -1,0 +1,103 @@
+import { command, operation, request, withToken } from "./steps.ts";
+
+const yes = true;
+const asBob = { as: "bob" };
+
+export const MODERATION_STEPS = [
+  operation("queue", { skip: 0 }),
+  operation("flags"),
+  operation("note show", { id: 5 }),
+  operation("note history", { id: 3 }),
+  operation("search", { text: "better", page: "gui*", author: "@ada", status: "visible" }),
+  operation("search", { from: "2011-01-01", until: "2012-12-31", order: "worst", skip: 1 }),
+  operation("search", { address: "192.0.2.0/24", status: "flagged" }),
+  operation("votes list", { id: 3 }),
+  operation("votes top", { days: 7 }),
+  operation("votes void", { note: 5 }),
+  operation("note unflag", { id: 5 }, asBob),
+  operation("note hold", { id: 5 }),
+  operation("note approve", { id: 5 }),
+  operation("note pin", { id: 3 }, { dryRun: true }),
+  operation("note pin", { id: 3 }),
+  operation("note unpin", { id: 3 }),
+  operation("note lock", { id: 3 }),
+  operation("note unlock", { id: 3 }),
+  operation("note revert", { id: 3, version: 1, lock: false }),
+  operation("note reject", { id: 3, reason: "question", message: "Ask in the forum" }),
+  operation("note restore", { id: 3 }),
+  operation("note delete", { id: 5, reason: "useless" }, { keep: { removal: "action" } }),
+  operation("log", { action: "$removal" }),
+  operation("undo", { action: "$removal" }),
+  operation("undo", { action: "$removal", note: [5], yes }),
+  operation("log", { person: "admin", note: 5, kind: "note.removed" }),
+  operation("note move", { id: 5, to: "faq" }),
+  operation("note bulk", { verb: "pin", ids: [1, 5] }),
+  operation("page past", { page: "old", at: "2099-01-01" }),
+  operation("page move", { from: "old", to: "new" }),
+  operation("prune", { except: [1], limit: 5 }),
+  operation("prune", { faded: true }),
+  operation("prune", { yes }),
+  operation("dashboard", { by: "month" }, { loose: ["period"] }),
+  withToken("ada", "POST /api/v1/files?name=data.txt", undefined, {
+    bytes: "Some bytes",
+    keep: { file: "file" },
+  }),
+  withToken("ada", "PUT /api/v1/notes/3/attachments", {
+    attachments: [{ file: "$file", alt: "Data" }],
+  }),
+  operation("note detach", { id: 3, position: 1 }, { as: "ada" }),
+];
+
+export const SPAM_STEPS = [
+  operation("policy add", { kind: "word", value: "pills", do: "hold" }),
+  operation(
+    "policy add",
+    { kind: "word", value: "pills", do: "hold", reason: "Spam", expires: "30d", yes },
+    { keep: { policy: "policies.0.id" } },
+  ),
+  operation("queue", {}, { loose: ["reason"] }),
+  operation("policy list", { list: "local", text: "pills", skip: 0 }),
+  operation("policy remove", { ids: ["$policy"], yes }),
+  operation("policy add", {
+    kind: "domain",
+    value: "shop.example",
+    do: "reject",
+    list: "ours",
+    newOnly: true,
+    yes,
+  }),
+  operation("policy share", { list: "ours", yes }),
+  // Whether this or `serve` does the publishing is a race.
+  command("publish", { loose: ["json"] }),
+  request("git", "GET /lists/ours.git/info/refs?service=git-upload-pack", {
+    shows: ["refs/heads/main"],
+  }),
+  request("git", "POST /lists/ours.git/git-upload-pack", {
+    bytes: "0000",
+    headers: { "content-type": "application/x-git-upload-pack-request" },
+  }),
+  operation("status", {}, { loose: ["waiting"] }),
+  operation("policy subscribe", {
+    url: "$address/lists/ours.git",
+    key: "$key",
+    name: "theirs",
+    yes,
+  }),
+  operation("policy update", { list: "theirs", newOnly: true, yes }),
+  operation("policy accept", { list: "theirs", yes }),
+  operation("policy list"),
+  operation("policy unsubscribe", { list: "theirs", yes }),
+  operation("policy unshare", { list: "ours", yes }),
+  operation("spam status"),
+
+  operation("hammer", { note: 6, replies: true, except: [3] }, { keep: { seen: "revision" } }),
+  operation("hammer", { handle: "eve", previewed: "$seen", yes }, { keep: { case: "action" } }),
+  operation("case list"),
+  operation("case show", { id: "$case", skip: 0 }),
+  operation("case ban", { id: "$case" }),
+  operation("case erase", { id: "$case", yes }),
+  operation("note erase", { id: 5, yes }),
+  operation("user erase", { handle: "ada" }),
+  operation("user erase", { handle: "ada", yes }),
+  request("reader", "GET /api/v1/notes?page=guide"),
+];

@@ -1,0 +1,20 @@
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { builtCommand } from "./support/command.ts";
+import { assertNothingLost, RELEASES } from "./support/stored.ts";
+
+// The sessions provoke most refusals. They cannot fill the disk or wait half an hour, so every code
+// is also looked for in the built command, and its status wherever that stands as `code: 404`.
+const built = readFileSync(builtCommand(), "utf8");
+
+function lossOf({ code, status }) {
+  if (!new RegExp(`\\b${code}\\b`).test(built)) return `${code} is gone`;
+  const current = built.match(new RegExp(`\\b${code}:\\s*([45]\\d\\d)\\b`))?.[1] ?? status;
+  return Number(current) === status ? [] : `${code} had the status ${status}, and has ${current}`;
+}
+
+for (const release of RELEASES) {
+  test(`every refusal of ${release.name} keeps its code and its status`, () => {
+    assertNothingLost(release.lines("refusals").flatMap(lossOf));
+  });
+}
