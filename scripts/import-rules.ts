@@ -8,6 +8,7 @@ const ROWS = [
   ["restore.ts", "doctor.ts"],
   ["master.ts"],
   ["importers", "publish", "notify"],
+  ["gate"],
   ["reputation"],
   ["moderation"],
   ["notes"],

@@ -11,9 +11,9 @@ export const LIMITS = {
   policiesPerList: 200_000,
   wildcardLength: 1000,
   wildcardDepth: 8,
-  /** Sign-in mails, while the earlier links are still good. */
-  linksPerEmail: 3,
-  linksPerNetwork: 10,
+  /** Mails to addresses that were merely typed, in half an hour. A sender is a network or an account. */
+  mailsPerInbox: 3,
+  mailsPerSender: 10,
   requestBytes: 1024 * 1024,
   fileBytes: 8 * 1024 * 1024,
   /** Of all of a picture's frames together. */

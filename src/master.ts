@@ -5,6 +5,8 @@ import type { Caller, Command, Reading } from "./access/context.ts";
 import { accessFeature } from "./access/feature.ts";
 import { humanCheckFeature } from "./access/human-check.ts";
 import { requireRole, siteCreator } from "./access/permissions.ts";
+import { CommandGate } from "./gate/gate.ts";
+import { gateFeature } from "./gate/privacy-events.ts";
 import { importsFeature } from "./importers/feature.ts";
 import { lastBackupAt } from "./instance/backup.ts";
 import { followConfig, formatConfig, parseSettings } from "./instance/config.ts";
@@ -52,6 +54,7 @@ export const SCHEMA: Schema = combineFeatures([
   protectionsFeature,
   attachmentsFeature,
   reputationFeature,
+  gateFeature,
 ]);
 
 export interface MasterStatus extends PublishStatus {
@@ -145,16 +148,13 @@ export class Master implements Instance {
   ): Promise<Result> {
     return this.ledger.write(
       (transaction) => {
-        const context = {
-          caller,
-          config: this.config(),
-          keys: this.keys,
-          guard: this.protector,
-          treasury: TREASURY,
-          ...transaction,
-        };
-        const result = command(context);
-        announce(context);
+        const gate = new CommandGate(
+          { caller, config: this.config(), keys: this.keys, treasury: TREASURY, ...transaction },
+          this.protector,
+        );
+        const result = command(gate.context);
+        gate.settle();
+        announce(gate.context);
         return result;
       },
       { actor: caller.account, ...options },

@@ -35,6 +35,7 @@ export type RefusalCode =
   | "note_refused"
   | "rate_limited"
   | "handle_taken"
+  | "handle_refused"
   | "sign_in_needed"
   | "sign_in_failed"
   | "link_expired"

@@ -92,7 +92,7 @@ function timeWith(count: number): number {
     for (const { text } of odd)
       policiesMatching(revision, {
         text,
-        name: "A reader",
+        labels: ["A reader"],
         emails: ["reader@example.org"],
         address: "192.0.2.1",
         account: null,

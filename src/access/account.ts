@@ -23,9 +23,11 @@ export function findAccount(db: Database, handle: string): Account | undefined {
 }
 
 export function accountNamed(db: Database, handle: string): Account {
-  const account = findAccount(db, handle);
-  if (!account) throw new Refusal("not_found", `No account has the handle ${handle}.`);
-  return account;
+  return findAccount(db, handle) ?? refuseMissingAccount(handle);
+}
+
+export function refuseMissingAccount(handle: string): never {
+  throw new Refusal("not_found", `No account has the handle ${handle}.`);
 }
 
 export function handleOf(db: Database, account: number | null): string | undefined {

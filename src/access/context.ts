@@ -36,27 +36,52 @@ export interface Reading extends Viewer {
   keys: Keys;
 }
 
-export type Deed = "notes" | "votes" | "flags" | "uploads";
+/** What is counted against an hourly limit. */
+export type Deed = "notes" | "votes" | "flags" | "uploads" | "accounts";
 
-/** A text that is about to become a note, or a new version of `note`. */
-export interface Proposal {
+/** A note that is about to be posted. */
+export interface NewNote {
+  id: number;
   page: string;
   text: string;
   name?: string;
   email?: string;
-  note?: number;
+  attachments: { file: number; alt: string }[];
+  /** What it will carry. */
+  points: number;
 }
 
-export interface Screening {
-  holds: boolean;
-  /** Keeps what was found with the note. `isHeldAnyway` if it needs review for another reason. */
-  record(note: number, isHeldAnyway: boolean): void;
+/** What a command did to notes beyond what it was asked to do. */
+export interface Consequences {
+  /** How many notes left a private page, and can now be read by anyone. */
+  notesMadePublic: number;
+  /** The notes that left a private page without being named, and went to the queue. */
+  heldAsPrivate: number[];
+  /** The notes that came to a page whose moderators have not read them, and went to the queue. */
+  heldForReview: number[];
 }
 
-/** What contributions pass through. It refuses by throwing. The master brings it from further up. */
-export interface Guard {
-  limit(context: Context, deed: Deed, page: string): void;
-  screen(context: Context, proposal: Proposal): Screening;
+/**
+ * Every command's events pass the gate, which keeps private text private, and unread or unscreened
+ * text unpublished. A command that tells it nothing gets the strictest treatment. See src/gate/.
+ */
+export interface Gate {
+  /** Refuses a caller who is over the hourly limit. The gate itself counts whatever has a text. */
+  limit(deed: Deed, page: string): void;
+  /** Screens a note ahead of its event, which has to say whether the note is pending. */
+  wouldHold(note: NewNote): boolean;
+  /** The caller means the notes that pass this test to become public, should they be private. */
+  names(isNamed: (note: { id: number; page: string }) => boolean): void;
+  /** The caller has read this note as it is now, and accepts it wherever they moderate. */
+  approvesNote(id: number): void;
+  /** The caller has read this note, and has chosen the page that it moves to. */
+  placesNote(id: number): void;
+  /** The caller has read all that a link shows, and accepts it there. `seen` is the revision at which they read it. */
+  approvesLink(id: number, seen?: number): void;
+  /** The command puts things back as they were before this action. */
+  takesBack(action: number): void;
+  /** Applies the rules to the events so far. A command calls it only to report what came of them. */
+  settle(): Consequences;
 }
 
 export const sentimentSchema = z.enum(["up", "meh", "down"]);
@@ -89,7 +114,7 @@ export interface Treasury {
 
 /** What a command is given. */
 export interface Context extends Reading, Transaction {
-  guard: Guard;
+  gate: Gate;
   treasury: Treasury;
 }
 

@@ -9,7 +9,7 @@ import { wildcardSchema } from "./wildcard-syntax.ts";
 const role = z.enum(ROLES);
 const ref = z.int().or(z.string());
 
-const SITE_SETTINGS: GroupSettings = {
+export const SITE_SETTINGS: GroupSettings = {
   name: "site",
   private: false,
   pages: [],

@@ -1,4 +1,5 @@
 import { handleOf } from "./account.ts";
+import { isAccountBlocked } from "./blocks.ts";
 import type { Viewer } from "./context.ts";
 import { withHandles } from "./grants.ts";
 import {
@@ -61,7 +62,9 @@ export function showGroup(viewer: Viewer, name: string): GroupView {
     ids
       .map((id) => groupById(db, id))
       .flatMap((each) => (canSeeGroup(viewer, each) ? [each.name] : []));
-  const members = membersOf(viewer, group).filter(({ role }) => manages || role !== "banned");
+  const members = membersOf(viewer, group).filter(
+    ({ id, role }) => manages || (role !== "banned" && !isAccountBlocked(db, id)),
+  );
   return {
     ...settings,
     isSite: group.id === SITE,

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { patternsOverlap } from "../bundle/page-pattern.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 
@@ -58,10 +59,29 @@ export function descriptionOf(db: Database, group: Group): string {
   return readContent(db, group.savedSeq, "description") ?? "";
 }
 
-/** Patterns as SQLite's GLOB reads them. `guide/*` also claims `guide`, the section's front page. */
+/** `guide/*` also claims `guide`, the section's front page. */
+function withFrontPages(patterns: string[]): string[] {
+  return [...new Set(patterns.flatMap((pattern) => [pattern, pattern.replace(/\/\*$/, "")]))];
+}
+
+/** Patterns as SQLite's GLOB reads them. */
 export function globsOf(patterns: string[]): string[] {
-  const globs = patterns.map((pattern) => pattern.replace(/\*+/g, "*").replace(/[?[]/g, "[$&]"));
-  return [...new Set(globs.flatMap((glob) => [glob, glob.replace(/\/\*$/, "")]))];
+  return withFrontPages(
+    patterns.map((pattern) => pattern.replace(/\*+/g, "*").replace(/[?[]/g, "[$&]")),
+  );
+}
+
+/** A group, and every other that may claim one of its pages. For the site, that is all groups. */
+export function groupsSharingPages(db: Database, group: Group): Group[] {
+  const own = withFrontPages(group.pages);
+  return groupsWhere(db, "1").filter(
+    (other) =>
+      group.id === SITE ||
+      other.id === group.id ||
+      withFrontPages(other.pages).some((theirs) =>
+        own.some((ours) => patternsOverlap(ours, theirs)),
+      ),
+  );
 }
 
 /** The groups, other than the site, that claim a page. */

@@ -4,11 +4,13 @@ import { LIMITS } from "../limits.ts";
 import { Refusal } from "../refusal.ts";
 import type { Context } from "./context.ts";
 import { groupSaved } from "./events.ts";
+import type { Group } from "./group.ts";
 import {
   descriptionOf,
   findGroup,
   type GroupSettings,
   groupById,
+  groupsClaiming,
   groupsWhere,
   SITE,
 } from "./group.ts";
@@ -68,6 +70,18 @@ export function changeGroup(context: Context, name: string, changes: GroupChange
       "The site is the root group: it keeps its name, is public, and has every page that no other claims.",
     );
   }
+
+  if (group.private && changes.private === false) {
+    // Only the pages that it still claims afterwards are made public with it.
+    context.gate.names(({ page }) =>
+      groupsClaiming(context.db, page).some(({ id }) => id === group.id),
+    );
+  }
+  return saveChanges(context, group, changes);
+}
+
+/** Checks nobody's role in the group, and names no note as meant to become public. */
+export function saveChanges(context: Context, group: Group, changes: GroupChanges): SavedGroup {
   const description = changes.description ?? descriptionOf(context.db, group);
   return save(context, group.id, group, { ...changes, description });
 }

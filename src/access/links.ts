@@ -28,6 +28,8 @@ export interface LinkKind {
   /** Whether someone who speaks for neither end may propose it. */
   maySuggest?: boolean;
   check?(context: Context, source: Ref, target: Ref): void;
+  /** The notes that it would show, had its target read them as they are now. */
+  waiting?(db: Database, link: Link): number[];
 }
 
 export interface LinkView {
@@ -42,6 +44,8 @@ export interface LinkView {
   /** Whether both ends have approved it. */
   counts: boolean;
   deleted: boolean;
+  /** The edited notes and the replies that do not show until `to` approves again. */
+  waiting: number[];
   /** Whether an end that the viewer speaks for has yet to approve. */
   awaitsYou: boolean;
 }
@@ -62,6 +66,7 @@ function controlledEnds(
 export function linkView(viewer: Viewer, kind: LinkKind, link: Link, deleted = false): LinkView {
   const mine = controlledEnds(viewer, kind, link);
   const [fromApproved, toApproved] = [link.sourceApproved === 1, link.targetApproved === 1];
+  const waiting = kind.waiting?.(viewer.db, link) ?? [];
   return {
     id: link.id,
     kind: kind.name,
@@ -73,7 +78,9 @@ export function linkView(viewer: Viewer, kind: LinkKind, link: Link, deleted = f
     toApproved,
     counts: fromApproved && toApproved && !deleted,
     deleted,
-    awaitsYou: (mine.source && !fromApproved) || (mine.target && !toApproved),
+    waiting,
+    awaitsYou:
+      (mine.source && !fromApproved) || (mine.target && (!toApproved || waiting.length > 0)),
   };
 }
 
@@ -121,6 +128,7 @@ export function changeLink(
   kinds: LinkKind[],
   verb: LinkVerb,
   id: number,
+  seen?: number,
 ): LinkView {
   accountInPerson(context, `${verb} a link`);
   // Someone who is banned can still get out of a link.
@@ -128,7 +136,7 @@ export function changeLink(
   const [link] = linksWhere(context.db, "id = ?", id);
   const kind = kinds.find(({ name }) => name === link?.kind);
   if (!link || !kind) throw new Refusal("not_found", `There is no link ${id}.`);
-  return save(context, kind, link, verb);
+  return save(context, kind, link, verb, { seen });
 }
 
 function save(
@@ -136,7 +144,7 @@ function save(
   kind: LinkKind,
   link: Link,
   verb: LinkVerb,
-  { isNew, maySuggest }: { isNew?: boolean; maySuggest?: boolean } = {},
+  { isNew, maySuggest, seen }: { isNew?: boolean; maySuggest?: boolean; seen?: number },
 ): LinkView {
   const mine = controlledEnds(context, kind, link);
   if (!mine.source && !mine.target && !maySuggest) {
@@ -157,6 +165,8 @@ function save(
     changed.targetApproved === link.targetApproved;
   if (isNew || deleted || !isSame)
     context.append(linkSaved, { ...changed, deleted: deleted ? 1 : 0 });
+  if (verb === "approve" && mine.target) context.gate.approvesLink(link.id, seen);
+  context.gate.settle();
   return linkView(context, kind, changed, deleted);
 }
 

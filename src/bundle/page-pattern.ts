@@ -24,3 +24,16 @@ export function pagePattern(pattern: string): PagePattern {
     fill: (values) => pieces.map((piece, index) => piece + (values[index] ?? "")).join(""),
   };
 }
+
+/** Whether some key could match both patterns. */
+export function patternsOverlap(first: string, second: string): boolean {
+  const [a, b] = [first.split(/\*+/), second.split(/\*+/)];
+  if (a.length === 1) return pagePattern(second).match(first) !== undefined;
+  if (b.length === 1) return pagePattern(first).match(second) !== undefined;
+  // With a star in each, whatever stands between their ends can be fitted in.
+  const [startA = "", startB = "", endA = "", endB = ""] = [a[0], b[0], a.at(-1), b.at(-1)];
+  return (
+    (startA.startsWith(startB) || startB.startsWith(startA)) &&
+    (endA.endsWith(endB) || endB.endsWith(endA))
+  );
+}

@@ -44,7 +44,9 @@ const pageGroup = z.object({
   html: z.string(),
   /** What a note there costs, in points. */
   price: z.number(),
-  pinned: z.array(publicNote.pick({ id: true, author: true, text: true, html: true })),
+  pinned: z.array(
+    publicNote.pick({ id: true, author: true, handle: true, text: true, html: true }),
+  ),
 });
 
 /** A page's JSON file, and the API's answer for a page. The notes stand in display order. */

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { HOLD_REASONS } from "../notes/holds.ts";
 import { markupSchema, statusSchema } from "../notes/note.ts";
 
 export const EXPORT_FORMAT = "mirrornotes/1";
@@ -20,6 +21,8 @@ export const exportedNote = z.object({
   postedAt: time,
   status: statusSchema,
   reason: z.string().nullable(),
+  /** Every reason for which it is held, where `status` and `reason` do not say all. */
+  holds: z.array(z.enum(HOLD_REASONS)).optional(),
   pinned: z.boolean(),
   locked: z.boolean(),
   up: z.int().min(0),

@@ -3,6 +3,7 @@ import { isPrivatePage } from "../access/group.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { addressOf, authorOf } from "../notes/authorship.ts";
+import { holdsOf } from "../notes/holds.ts";
 import { type Note, notesWhere, reasonForStatus } from "../notes/note.ts";
 import { keysOf } from "../notes/places.ts";
 import { isoTime } from "../system/time.ts";
@@ -48,6 +49,7 @@ function exported(db: Database, note: Note, personal: boolean): ExportedNote {
      WHERE note = ? ORDER BY version`,
     id,
   );
+  const holds = holdsOf(db, note);
   return {
     format: EXPORT_FORMAT,
     id,
@@ -64,6 +66,7 @@ function exported(db: Database, note: Note, personal: boolean): ExportedNote {
     postedAt: isoTime(note.postedAt),
     status,
     reason: reasonForStatus(note),
+    ...(holds.length > (status === "pending" ? 1 : 0) && { holds }),
     pinned: note.pinned === 1,
     locked: note.locked === 1,
     up,

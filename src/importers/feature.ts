@@ -2,6 +2,7 @@ import { z } from "zod";
 import { requireRole } from "../access/permissions.ts";
 import { defineEvent, type Feature } from "../ledger/feature.ts";
 import { type Reversal, reversal } from "../moderation/reversals.ts";
+import { noteEdited } from "../notes/content.ts";
 import {
   insertNote,
   markupSchema,
@@ -11,7 +12,6 @@ import {
 } from "../notes/note.ts";
 import { currentKey } from "../notes/places.ts";
 import { REMOVED, turnOn } from "../notes/status.ts";
-import { noteEdited } from "../notes/versions.ts";
 
 /** Sets aside the ids that the import will keep, so that a note posted meanwhile takes none. */
 export const importStarted = defineEvent(

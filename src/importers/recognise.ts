@@ -9,13 +9,14 @@ interface Earlier {
   hasSamePage: 0 | 1;
   hasSameText: 0 | 1;
   hasSameAuthor: 0 | 1;
-  erased: 0 | 1;
+  /** Whether it was erased, here or before the export that brought it here. */
+  hasNoText: 0 | 1;
 }
 
 function earlierImports(db: Database, { origin, page, text, author }: Spooled): Earlier[] {
   return db.all(
     `SELECT id, :page IN (imported.page, notes.page) AS hasSamePage, text.value IS :text AS hasSameText,
-            name.value IS :author AS hasSameAuthor, erased
+            name.value IS :author AS hasSameAuthor, coalesce(text.value, '') = '' AS hasNoText
      FROM imported_notes AS imported CROSS JOIN notes ON id = note
      LEFT JOIN contents AS text ON text.seq = posted_seq AND text.field = 'text'
      LEFT JOIN contents AS name ON name.seq = posted_seq AND name.field = 'name'
@@ -41,9 +42,9 @@ export function isFromKnownSite(db: Database, record: Spooled): boolean {
 export function knownNote(db: Database, record: Spooled, isKnownSite: boolean): Note | undefined {
   const { id, page, postedAt, text } = record;
   const earlier = earlierImports(db, record).find(
-    ({ hasSamePage, hasSameText, hasSameAuthor, erased }) => {
+    ({ hasSamePage, hasSameText, hasSameAuthor, hasNoText }) => {
       // Where one side has no text, there is none to differ.
-      if (text === "" || erased) return hasSamePage || isKnownSite;
+      if (text === "" || hasNoText) return hasSamePage || isKnownSite;
       return hasSameText ? hasSameAuthor || hasSamePage : hasSameAuthor && isKnownSite;
     },
   );

@@ -1,3 +1,4 @@
+import type { HoldReason } from "../notes/holds.ts";
 import type { Markup, Status } from "../notes/note.ts";
 
 /** One note as another system had it. Every reader yields these. */
@@ -32,6 +33,7 @@ export interface History {
   /** What named it in the system that it first came from. */
   origin: string | null;
   reason: string | null;
+  holds?: HoldReason[];
   pinned: boolean;
   locked: boolean;
   /** Whether its page was a private group's. */

@@ -1,6 +1,9 @@
 import type { Context } from "../access/context.ts";
 import { isPrivatePage } from "../access/group.ts";
 import { requireRole } from "../access/permissions.ts";
+import type { Database } from "../ledger/database.ts";
+import type { HoldReason } from "../notes/holds.ts";
+import { hold } from "../notes/holds.ts";
 import { moveNote } from "../notes/move-note.ts";
 import { aliasSet } from "../notes/move-pages.ts";
 import { findNote, type Note, nextNoteId, notesOfPage, requireNote } from "../notes/note.ts";
@@ -42,15 +45,23 @@ export function storeBatch(context: Context, records: Spooled[], job: Storing): 
       job.action ??= context.append(importStarted, { highestId: job.highestId }).action;
       job.imported += 1;
     }
-    if (wasUndone) bringBack(context, known, record.page);
+    if (wasUndone) bringBack(context, known, record);
     job.spool.setNote(record.row, known?.id ?? storeNote(context, record, job));
   }
 }
 
 /** Perhaps to another page, if the first try had its rewrites wrong. */
-function bringBack(context: Context, note: Note, page: string): void {
-  if (note.replyTo === null) moveNote(context, note, page);
+function bringBack(context: Context, note: Note, record: Spooled): void {
+  if (note.replyTo === null) moveNote(context, note, record.page);
+  const { page } = requireNote(context.db, note.id);
+  for (const reason of holdsOfRecord(context.db, record, page)) hold(context, note.id, reason);
   turnOff(context, REMOVED, note);
+}
+
+/** What was private there must not become public here, whatever becomes of its status. */
+function holdsOfRecord(db: Database, { history }: Spooled, page: string): HoldReason[] {
+  const isExposed = history?.isPrivate && !isPrivatePage(db, currentKey(db, page));
+  return isExposed ? [...(history.holds ?? []), "private"] : (history?.holds ?? []);
 }
 
 function storeNote(context: Context, record: Spooled, { spool, renumbered }: Storing): number {
@@ -61,9 +72,9 @@ function storeNote(context: Context, record: Spooled, { spool, renumbered }: Sto
 
   const replyTo = parentRow === null ? earlierParent(db, record) : spool.noteOf(parentRow);
   const page = replyTo === null ? record.page : requireNote(db, replyTo).page;
-  // What was private there must not become public here.
-  const isExposed =
-    history?.isPrivate && record.status === "visible" && !isPrivatePage(db, currentKey(db, page));
+  const holds = holdsOfRecord(db, record, page);
+  const isHeldOnlyHere = record.status === "visible" && holds.length > 0;
+  const reason = isHeldOnlyHere ? holds[0] : history?.reason;
   context.append(
     noteImported,
     {
@@ -71,8 +82,8 @@ function storeNote(context: Context, record: Spooled, { spool, renumbered }: Sto
       id,
       page,
       replyTo,
-      status: isExposed ? "pending" : record.status,
-      reason: record.isSpam ? "spam" : (history?.reason ?? undefined),
+      status: isHeldOnlyHere ? "pending" : record.status,
+      reason: record.isSpam ? "spam" : (reason ?? undefined),
       pinned: history?.pinned || undefined,
       locked: history?.locked || undefined,
     },
@@ -81,6 +92,7 @@ function storeNote(context: Context, record: Spooled, { spool, renumbered }: Sto
 
   for (const [index, { at, text }] of history?.edits.entries() ?? [])
     context.append(versionImported, { id, version: index + 2, at }, { text });
+  for (const each of holds) hold(context, id, each);
   for (const alias of history?.aliases ?? []) {
     const isFree =
       currentKey(db, alias) === alias &&

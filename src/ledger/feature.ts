@@ -28,7 +28,13 @@ export interface LoggedEvent<Data = unknown> extends EventHeader {
   data: Data;
 }
 
-export function isOf<Data>(type: EventType<Data>, event: LoggedEvent): event is LoggedEvent<Data> {
+/** An event that is about to be appended. */
+export type EventDraft = Pick<LoggedEvent, "type" | "data">;
+
+export function isOf<Data, Event extends EventDraft>(
+  type: EventType<Data>,
+  event: Event,
+): event is Event & { data: Data } {
   return event.type === type.name;
 }
 

@@ -3,11 +3,14 @@ import { moderatesPage, requireRole } from "../access/permissions.ts";
 import type { Erasable } from "../ledger/chain.ts";
 import { LIMITS } from "../limits.ts";
 import { requireAuthorOrModerator, requireUnbound } from "../notes/authorship.ts";
+import { requireUnchanged } from "../notes/editing.ts";
+import { hold, lift } from "../notes/holds.ts";
 import { moveNote } from "../notes/move-note.ts";
 import { type Note, requireNote, requireReadableNote, type Status } from "../notes/note.ts";
 import {
   HELD,
   LOCKED,
+  lockNote,
   PINNED,
   REMOVED,
   requireUnerased,
@@ -15,11 +18,10 @@ import {
   turnOn,
 } from "../notes/status.ts";
 import { checkText } from "../notes/text.ts";
-import { requireUnchanged } from "../notes/versions.ts";
 import { Refusal } from "../refusal.ts";
-import { hasAddress } from "./dossier.ts";
 import type { FlagOutcome } from "./flag-events.ts";
-import { closeFlags, flagsWouldHide, isHiddenByFlags } from "./flags.ts";
+import { closeFlags, recountFlags } from "./flags.ts";
+import { confirmedEmailOf } from "./mailboxes.ts";
 
 export const REMOVAL_REASONS = [
   "spam",
@@ -63,7 +65,7 @@ export function removeNote(
 
 function settleFlags(context: Context, note: Note, outcome: FlagOutcome): void {
   closeFlags(context, note.id, outcome);
-  if (isHiddenByFlags(note)) turnOff(context, HELD, note);
+  lift(context, note.id, "flags");
 }
 
 const DECISIONS = {
@@ -71,10 +73,11 @@ const DECISIONS = {
     if (note.status === "removed") refuse("approve", note, "it is removed. Restore it first");
     turnOff(context, HELD, note);
     closeFlags(context, note.id, "dismissed");
+    context.gate.approvesNote(note.id);
   },
   hold(context, note) {
     if (note.status === "removed") refuse("hold", note, "it is removed. Restore it first");
-    turnOn(context, HELD, note, "moderator");
+    hold(context, note.id, "moderator");
   },
   unflag: (context, note) => settleFlags(context, note, "dismissed"),
   delete(context, note, { reason }) {
@@ -91,11 +94,15 @@ const DECISIONS = {
   restore(context, note) {
     requireUnerased(note);
     turnOff(context, REMOVED, note);
-    if (isHiddenByFlags(note) && !flagsWouldHide(context, note)) turnOff(context, HELD, note);
+    recountFlags(context, note);
   },
   move(context, note, { to }) {
     if (!to?.trim()) throw new Refusal("invalid_page", "Say which page the note belongs on.");
+    if (note.replyTo !== null)
+      refuse("move", note, "a reply stays under its parent. Move that instead");
     moveNote(context, note, to);
+
+    context.gate.placesNote(note.id);
     settleFlags(context, note, "upheld");
   },
   pin(context, note) {
@@ -104,7 +111,7 @@ const DECISIONS = {
     turnOn(context, PINNED, note);
   },
   unpin: (context, note) => turnOff(context, PINNED, note),
-  lock: (context, note) => turnOn(context, LOCKED, note),
+  lock: lockNote,
   unlock: (context, note) => turnOff(context, LOCKED, note),
 } satisfies Record<string, Decision>;
 
@@ -118,7 +125,7 @@ export interface Decided {
   locked: boolean;
   /** False if all was as asked already. */
   changed: boolean;
-  /** For a rejection: whether its author has an address to mail. */
+  /** For a rejection: whether its author has a confirmed address to mail. */
   mailed?: boolean;
 }
 
@@ -131,13 +138,14 @@ export function decide(
   const note = requireReadableNote(context, id);
   if (verb === "delete") requireAuthorOrModerator(context, note, verb);
   else requireRole(context, "moderator", `${verb} this note`, note);
-  if (verb === "unlock" || verb === "reject") requireUnbound(context, note, verb);
+  requireUnbound(context, note, verb);
 
   if (verb === "approve" || verb === "unflag" || verb === "move")
     requireUnchanged(context.db, note, particulars.seen);
   const before = context.appended.length;
   const decision: Decision = DECISIONS[verb];
   decision(context, note, particulars);
+  context.gate.settle();
   const { page, status, pinned, locked } = requireNote(context.db, id);
   return {
     id,
@@ -146,6 +154,6 @@ export function decide(
     pinned: pinned === 1,
     locked: locked === 1,
     changed: context.appended.length > before,
-    ...(verb === "reject" && { mailed: hasAddress(context.db, note) }),
+    ...(verb === "reject" && { mailed: confirmedEmailOf(context, note) !== undefined }),
   };
 }

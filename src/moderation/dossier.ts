@@ -1,12 +1,13 @@
-import { emailOf, handleOf } from "../access/account.ts";
-import type { Reading, Viewer } from "../access/context.ts";
+import { handleOf } from "../access/account.ts";
+import type { Reading } from "../access/context.ts";
 import { requireRole } from "../access/permissions.ts";
 import { type Remit, requireRemit } from "../access/remit.ts";
 import type { Attachment } from "../bundle/page.ts";
 import { readContent } from "../ledger/chain.ts";
-import type { Database } from "../ledger/database.ts";
 import { attachmentsOf } from "../notes/attachments.ts";
 import { addressOf } from "../notes/authorship.ts";
+import type { HoldReason } from "../notes/holds.ts";
+import { holdsOf } from "../notes/holds.ts";
 import {
   type Note,
   reasonForStatus,
@@ -17,6 +18,7 @@ import {
 import { isoTime } from "../system/time.ts";
 import type { FlagReason } from "./flag-events.ts";
 import { type Flag, flagsWhere } from "./flags.ts";
+import { confirmedEmailOf } from "./mailboxes.ts";
 import { type Finding, findingsOf } from "./protections/findings.ts";
 
 /** What became of the notes by the same account, or from the same address. */
@@ -32,6 +34,8 @@ export interface Dossier {
   status: Status;
   /** Why it is pending or removed. */
   reason: string | null;
+  /** Every reason for which it is held. */
+  holds: HoldReason[];
   erased: boolean;
   pinned: boolean;
   locked: boolean;
@@ -48,6 +52,7 @@ export interface Dossier {
   flags: { reason: FlagReason | null; count: number }[];
   /** What the open flags say in their own words. */
   flagDetails: string[];
+  /** Whether its author has a confirmed email address. */
   hasAddress: boolean;
   attachments: Attachment[];
   /** What the protections found in it. */
@@ -65,13 +70,9 @@ export const BY_AUTHOR = `notes.id IN (
 
 const QUOTED_FLAGS = 3;
 
-/** Whether there is an email address for its author. */
-export function hasAddress(db: Database, { account, postedSeq }: Note): boolean {
-  return Boolean(readContent(db, postedSeq, "email") ?? (account && emailOf(db, account)));
-}
-
 /** Gives a function, so that a list works out each author's record once. */
-export function dossierMaker({ db }: Viewer, remit: Remit): (note: Note) => Dossier {
+export function dossierMaker(reading: Reading, remit: Remit): (note: Note) => Dossier {
+  const { db } = reading;
   const records = new Map<number | string, AuthorRecord | undefined>();
 
   function recordOf(account: number | null, address: string | null): AuthorRecord | null {
@@ -99,6 +100,7 @@ export function dossierMaker({ db }: Viewer, remit: Remit): (note: Note) => Doss
       replyTo,
       status,
       reason: reasonForStatus(note),
+      holds: holdsOf(db, note),
       erased: note.erased === 1,
       pinned: note.pinned === 1,
       locked: note.locked === 1,
@@ -121,7 +123,7 @@ export function dossierMaker({ db }: Viewer, remit: Remit): (note: Note) => Doss
          WHERE note = ? AND outcome IS NULL ORDER BY id LIMIT ${QUOTED_FLAGS}`,
         id,
       ),
-      hasAddress: hasAddress(db, note),
+      hasAddress: confirmedEmailOf(reading, note) !== undefined,
       attachments: attachmentsOf(db, id),
       findings: findingsOf(db, id),
       text: readContent(db, note.textSeq, "text") ?? "",
@@ -147,14 +149,14 @@ export interface Dossiers {
 
 /** `ids` holds one more than a page's worth if there are more. */
 export function pageOfDossiers(
-  viewer: Viewer,
+  reading: Reading,
   remit: Remit,
   ids: number[],
   skip: number,
 ): Dossiers {
-  const notes = ids.slice(0, PAGE_LENGTH).map((id) => requireNote(viewer.db, id));
+  const notes = ids.slice(0, PAGE_LENGTH).map((id) => requireNote(reading.db, id));
   return {
-    notes: notes.map(dossierMaker(viewer, remit)),
+    notes: notes.map(dossierMaker(reading, remit)),
     next: ids.length > PAGE_LENGTH ? skip + PAGE_LENGTH : null,
   };
 }

@@ -5,7 +5,6 @@ import { accountErased, linkSaved, roleGranted } from "../access/events.ts";
 import { groupById, groupsWhere, SITE } from "../access/group.ts";
 import { type Link, linksWhere } from "../access/link.ts";
 import { accountInPerson, requireRole, siteCreator } from "../access/permissions.ts";
-import type { Keys } from "../instance/keys.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { LINK_KINDS } from "../notes/link-kinds.ts";
@@ -16,17 +15,13 @@ import { requireCase } from "./cases.ts";
 import { closeFlags } from "./flags.ts";
 import { type Glimpse, glimpseOf } from "./glimpse.ts";
 import { requireAbove } from "./hammer.ts";
+import { mailboxOf } from "./mailboxes.ts";
 import { indexNote } from "./search-index.ts";
 
 export interface Erased {
   notes: Glimpse[];
   /** Locked notes that their author may not take away. They stay, without a name. */
   kept: number[];
-}
-
-/** Tells whose mail is whose, without saying the address. */
-export function mailboxOf(keys: Keys, email: string): string {
-  return keys.keyedHash("mailbox", email.toLowerCase()).slice(0, 24);
 }
 
 /** Erases contents, and leaves word for the next publish to clear the files of them. */

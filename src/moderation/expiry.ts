@@ -1,4 +1,5 @@
 import type { Context } from "../access/context.ts";
+import { noteAttached } from "../notes/attachments.ts";
 import { DAY } from "../system/time.ts";
 
 const BATCH_SIZE = 1000;
@@ -24,4 +25,27 @@ export function expireAddresses(context: Context): boolean {
     before,
   );
   return erased === BATCH_SIZE;
+}
+
+const UPLOAD_LIFE = DAY;
+
+/** Erases the files that nobody has attached to a note within a day of their last upload. */
+export function expireUploads(context: Context): void {
+  const { db, now } = context;
+  const due = db.column<number>(
+    "SELECT file FROM uploads GROUP BY file HAVING max(at) <= ?",
+    now - UPLOAD_LIFE,
+  );
+  if (due.length === 0) return;
+  const values = { due: JSON.stringify(due), attached: noteAttached.name };
+  db.run("DELETE FROM uploads WHERE file IN (SELECT value FROM json_each(?))", values.due);
+  // A file that was taken off its note stays, for an undo.
+  context.erase(
+    `seq IN (
+       SELECT value FROM json_each(:due)
+       EXCEPT
+       SELECT files.value FROM events, json_each(data, '$.files') AS files WHERE events.type = :attached
+     )`,
+    values,
+  );
 }

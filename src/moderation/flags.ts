@@ -6,8 +6,8 @@ import { requireRole } from "../access/permissions.ts";
 import { requireRemit } from "../access/remit.ts";
 import { readContent } from "../ledger/chain.ts";
 import { LIMITS } from "../limits.ts";
+import { hold, lift } from "../notes/holds.ts";
 import { type Note, requireVisibleNote } from "../notes/note.ts";
-import { HELD, turnOn } from "../notes/status.ts";
 import { checkName, checkText } from "../notes/text.ts";
 import { Refusal } from "../refusal.ts";
 import { isoTime } from "../system/time.ts";
@@ -18,9 +18,6 @@ import {
   flagRaised,
   flagsClosed,
 } from "./flag-events.ts";
-
-/** Why a note is held, when its flags have hidden it. */
-export const BY_FLAGS = "flags";
 
 export interface FlagDraft {
   reason?: FlagReason | null;
@@ -55,7 +52,7 @@ export function flagNote(context: Context, id: number, draft: FlagDraft): { id: 
   }
   const content = { details, name: checkName(draft.name), email: checkEmail(draft.email) };
   requireHuman(context);
-  context.guard.limit(context, "flags", note.page);
+  context.gate.limit("flags", note.page);
 
   const network = caller.address === undefined ? null : networkNumber(context);
   const { seq } = context.append(
@@ -63,7 +60,7 @@ export function flagNote(context: Context, id: number, draft: FlagDraft): { id: 
     { note: id, version, flagger, network, reason, weight: context.treasury.weightOfFlag(context) },
     content,
   );
-  if (flagsWouldHide(context, note)) turnOn(context, HELD, note, BY_FLAGS);
+  if (flagsWouldHide(context, note)) hold(context, id, "flags");
   return { id: seq };
 }
 
@@ -86,8 +83,9 @@ export function flagsWouldHide({ db, config }: Reading, { id, version }: Note): 
   return independent.reduce((sum, { weight }) => sum + weight, 0) >= config.flags_to_hide;
 }
 
-export function isHiddenByFlags(note: Note): boolean {
-  return !note.approved && note.heldFor === BY_FLAGS;
+/** For when some of a note's flags have gone: the rest may no longer be enough to hide it. */
+export function recountFlags(context: Context, note: Note): void {
+  if (!flagsWouldHide(context, note)) lift(context, note.id, "flags");
 }
 
 /** Closes a note's open flags, or only one person's. */

@@ -16,13 +16,13 @@ import {
   notesWhere,
   requireNote,
   requireReadableNote,
-  threadOf,
+  threadsOf,
 } from "../notes/note.ts";
-import { HELD, REMOVED, turnOff } from "../notes/status.ts";
+import { REMOVED } from "../notes/status.ts";
 import { Refusal } from "../refusal.ts";
 import { caseLink, caseOpened } from "./cases.ts";
 import { BY_AUTHOR } from "./dossier.ts";
-import { closeFlags, flagsWouldHide, isHiddenByFlags } from "./flags.ts";
+import { closeFlags, recountFlags } from "./flags.ts";
 import { type Glimpse, glimpseOf } from "./glimpse.ts";
 import { voidVotesBy } from "./votes.ts";
 
@@ -180,8 +180,22 @@ function notesOf(
     }),
   ];
   const taken = own.filter(isTaken);
-  const all = replies ? taken.flatMap(({ id }) => threadOf(db, id)).filter(isTaken) : taken;
-  return { own, gathered: [...new Map(all.map((note) => [note.id, note])).values()] };
+  if (!replies) return { own, gathered: taken };
+  // A reply to a guest can be kept on a page that this moderator has no say in.
+  const threads = notesWhere(
+    db,
+    `id IN (SELECT value FROM json_each(:ids)) AND ${remit.where} ORDER BY id`,
+    {
+      ...remit.values,
+      ids: JSON.stringify(
+        threadsOf(
+          db,
+          taken.map(({ id }) => id),
+        ).map(({ id }) => id),
+      ),
+    },
+  );
+  return { own, gathered: [...threads].filter(isTaken) };
 }
 
 /** A note that only these flags had tipped into hiding comes back. */
@@ -194,8 +208,7 @@ function voidFlagsBy(context: Context, { where, values }: Remit, person: string)
   );
   for (const id of flagged) {
     closeFlags(context, id, "voided", person);
-    const note = requireNote(db, id);
-    if (isHiddenByFlags(note) && !flagsWouldHide(context, note)) turnOff(context, HELD, note);
+    recountFlags(context, requireNote(db, id));
   }
   return flagged.length;
 }

@@ -1,3 +1,4 @@
+import { handleOf } from "../access/account.ts";
 import type { Reading } from "../access/context.ts";
 import { requireRole } from "../access/permissions.ts";
 import { requireRemit } from "../access/remit.ts";
@@ -7,7 +8,7 @@ import type { Database } from "../ledger/database.ts";
 import { authorOf } from "../notes/authorship.ts";
 import { type Markup, type Note, notesOfPage } from "../notes/note.ts";
 import { currentKey, keysOf } from "../notes/places.ts";
-import { displayOrder } from "../notes/threads.ts";
+import { displayOrder, missingAncestors } from "../notes/threads.ts";
 import { dayOf, isoTime, parseMoment } from "../system/time.ts";
 
 export interface PastNote {
@@ -17,6 +18,7 @@ export interface PastNote {
   /** True for the placeholder over a reply. */
   removed: boolean;
   author: string | null;
+  handle: string | null;
   postedAt: string;
   version: number;
   markup: Markup;
@@ -43,12 +45,14 @@ export function pageAsItStood(
 
   const past = replay(
     db.all<StoredEvent>(
-      `WITH candidates AS (
+      `WITH RECURSIVE candidates (id) AS (
          SELECT id FROM notes WHERE ${where} AND page IN (
            SELECT :now UNION
            SELECT page FROM noted_events JOIN notes ON id = note
            WHERE type = 'note.moved' AND data ->> 'from' IN (SELECT value FROM json_each(:keys))
          )
+         -- A reply to a guest has its parent on another page.
+         UNION SELECT reply_to FROM candidates JOIN notes USING (id) WHERE reply_to NOT NULL
        )
        SELECT noted_events.* FROM candidates CROSS JOIN noted_events ON note = +candidates.id
        WHERE (+type GLOB 'note.*' OR +type GLOB 'vote.*')
@@ -68,7 +72,10 @@ export function pageAsItStood(
     const written = notesOfPage(past, currentKey(past, page)).filter(
       ({ postedAt }) => postedAt <= at,
     );
-    const notes = displayOrder(written, { day: dayOf(at), sort: config.sort });
+    const notes = displayOrder([...written, ...missingAncestors(past, written)], {
+      day: dayOf(at),
+      sort: config.sort,
+    });
     return { page, at: isoTime(at), notes: notes.map((note) => pastNote(db, note)) };
   } finally {
     past.close();
@@ -84,6 +91,7 @@ function pastNote(db: Database, note: Note): PastNote {
     depth,
     removed,
     author: removed ? null : authorOf(db, note),
+    handle: removed ? null : (handleOf(db, note.account) ?? null),
     postedAt: isoTime(note.postedAt),
     version,
     markup,

@@ -1,8 +1,7 @@
-import type { Viewer } from "../access/context.ts";
+import type { Reading, Viewer } from "../access/context.ts";
 import { type Remit, requireRemit } from "../access/remit.ts";
 import type { Particulars, Verb } from "./decisions.ts";
 import { type Dossier, PAGE_LENGTH, pageOfDossiers } from "./dossier.ts";
-import { BY_PROTECTION } from "./protections/findings.ts";
 
 export interface Suggestion extends Particulars {
   verb: Verb;
@@ -29,16 +28,16 @@ export function countQueue({ db }: Viewer, remit: Remit): number {
   return db.value(`SELECT count(DISTINCT id) FROM ${within(remit)}`, remit.values) ?? 0;
 }
 
-export function showQueue(viewer: Viewer, { skip = 0 }: { skip?: number }): Queue {
-  const remit = requireRemit(viewer, "see the queue");
-  const ids = viewer.db.column<number>(
+export function showQueue(reading: Reading, { skip = 0 }: { skip?: number }): Queue {
+  const remit = requireRemit(reading, "see the queue");
+  const ids = reading.db.column<number>(
     `SELECT id FROM ${within(remit)}
      GROUP BY id ORDER BY sum(urgency) DESC, min(since), id LIMIT ${PAGE_LENGTH + 1} OFFSET :skip`,
     { ...remit.values, skip },
   );
-  const { notes, next } = pageOfDossiers(viewer, remit, ids, skip);
+  const { notes, next } = pageOfDossiers(reading, remit, ids, skip);
   return {
-    total: countQueue(viewer, remit),
+    total: countQueue(reading, remit),
     notes: notes.map((note) => ({ ...note, suggestion: suggestionFor(note) })),
     next,
   };
@@ -46,7 +45,7 @@ export function showQueue(viewer: Viewer, { skip = 0 }: { skip?: number }): Queu
 
 /** What its commonest flag asks for. */
 function suggestionFor({ flags: [first], replyTo, reason: cause }: Dossier): Suggestion {
-  if (!first && cause === BY_PROTECTION) return { verb: "delete", reason: "spam" };
+  if (!first && cause === "protection") return { verb: "delete", reason: "spam" };
   if (!first) return { verb: "approve" };
   const reason = first.reason ?? "other";
   if (reason !== "wrong-page")

@@ -10,13 +10,14 @@ import { grantedRole } from "../access/standing.ts";
 import type { Database } from "../ledger/database.ts";
 import type { EventType } from "../ledger/feature.ts";
 import { appendAttachments, attachingOf, noteAttached } from "../notes/attachments.ts";
+import { noteEdited } from "../notes/content.ts";
 import { LINK_KINDS } from "../notes/link-kinds.ts";
 import { moveNote, noteMoved } from "../notes/move-note.ts";
 import { aliasSet, pageMoved } from "../notes/move-pages.ts";
 import { notesOfPage, requireNote } from "../notes/note.ts";
 import { currentKey, keysOf } from "../notes/places.ts";
-import { REMOVED, SWITCHES, turnOff, turnOn } from "../notes/status.ts";
-import { noteEdited, revertNote } from "../notes/versions.ts";
+import { LOCKED, PINNED, REMOVED, turnOff, turnOn } from "../notes/status.ts";
+import { textOfVersion } from "../notes/versions.ts";
 import { votesVoided } from "../notes/votes.ts";
 import { caseOpened, caseSwitched, requireCase } from "./cases.ts";
 import { eventsUndone, eventsWhere, type NotedEvent } from "./events.ts";
@@ -33,6 +34,10 @@ export interface Reversal {
    * checked before; any other is for this to check.
    */
   reverse(context: Context, event: NotedEvent): boolean;
+  /** Says which events of this type can be taken back at all. By default, all can. */
+  covers?(db: Database, event: NotedEvent): boolean;
+  /** True for what only follows from other events, and so stays while a move that caused it stays. */
+  isConsequence?: boolean;
 }
 
 export function reversal<Data>(
@@ -66,7 +71,7 @@ function isUnderEarlierHammer(db: Database, { type, note, seq, action }: NotedEv
 }
 
 const NOTE_REVERSALS: Reversal[] = [
-  ...SWITCHES.flatMap((which) => [
+  ...[REMOVED, PINNED, LOCKED].flatMap((which) => [
     reversal(
       which.on,
       (context, { id }, event) => {
@@ -83,7 +88,12 @@ const NOTE_REVERSALS: Reversal[] = [
   ]),
   reversal(
     noteEdited,
-    (context, { id, version }) => revertNote(context, { id, version: version - 1 }),
+    (context, { id, version }) => {
+      const { db } = context;
+      const text = textOfVersion(db, id, version - 1);
+      const next = requireNote(db, id).version + 1;
+      context.append(noteEdited, { id, version: next, revertsTo: version - 1 }, { text });
+    },
     [noteEdited],
   ),
   reversal(

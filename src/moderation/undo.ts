@@ -1,8 +1,11 @@
 import type { Context } from "../access/context.ts";
+import { groupSaved } from "../access/events.ts";
 import { requireRole } from "../access/permissions.ts";
 import { requireRemit } from "../access/remit.ts";
 import type { Database } from "../ledger/database.ts";
 import { requireUnbound } from "../notes/authorship.ts";
+import { noteMoved } from "../notes/move-note.ts";
+import { aliasSet, pageMoved } from "../notes/move-pages.ts";
 import { requireNote } from "../notes/note.ts";
 import { Refusal } from "../refusal.ts";
 import { eventsUndone, eventsWhere, type NotedEvent, OF_ACTION, undoneBy } from "./events.ts";
@@ -29,8 +32,11 @@ export function undo(
   const done: NotedEvent[] = [];
   const left: NotedEvent[] = [];
   const moderated = new Set<string>();
+  const isConsequence = ({ type }: NotedEvent): boolean =>
+    reversals.get(type)?.isConsequence ?? false;
+  context.gate.takesBack(action);
 
-  for (const event of events) {
+  function takeBack(event: NotedEvent, mayBeTakenBack: boolean): void {
     const note = event.note === null ? undefined : requireNote(db, event.note);
     if (note && !moderated.has(note.page)) {
       requireRole(context, "moderator", `undo what action ${action} did to note ${note.id}`, note);
@@ -38,9 +44,14 @@ export function undo(
     }
     if (note) requireUnbound(context, note, "undo changes to");
     const reversal = reversals.get(event.type);
-    const isPossible = reversal && !note?.erased && !isOvertaken(db, event, reversal);
+    const isPossible =
+      mayBeTakenBack && reversal && !note?.erased && !isOvertaken(db, event, reversal);
     (isPossible && reversal.reverse(context, event) ? done : left).push(event);
   }
+
+  for (const event of events) if (!isConsequence(event)) takeBack(event, true);
+  const isBackInPlace = !hasStandingMove(db, action, done);
+  for (const event of events) if (isConsequence(event)) takeBack(event, isBackInPlace);
 
   if (done.length === 0) {
     throw new Refusal(
@@ -57,6 +68,28 @@ export function undo(
   };
 }
 
+const MOVES = [noteMoved, pageMoved, aliasSet, groupSaved].map(({ name }) => name);
+
+/** Whether the action put some notes under other rules, in a way that has not been taken back. */
+function hasStandingMove(db: Database, action: number, done: NotedEvent[]): boolean {
+  const taken = new Set(done.map(({ seq }) => seq));
+  return eventsWhere(db, `${OF_ACTION} AND +type IN (SELECT value FROM json_each(:moves))`, {
+    action,
+    moves: JSON.stringify(MOVES),
+  }).some(({ seq }) => !taken.has(seq) && undoneBy(db, seq) === null);
+}
+
+/** An action can be undone if its first event can. */
+export function isUndoable(
+  db: Database,
+  reversals: Map<string, Reversal>,
+  action: number,
+): boolean {
+  const [first] = eventsWhere(db, "seq = :action", { action });
+  const reversal = first && reversals.get(first.type);
+  return first !== undefined && reversal !== undefined && (reversal.covers?.(db, first) ?? true);
+}
+
 function eventsToUndo(
   db: Database,
   reversals: Map<string, Reversal>,
@@ -70,7 +103,7 @@ function eventsToUndo(
     throw new Refusal("conflict", `Action ${action} was an erasure, which is permanent.`);
   }
   const reversible = all.filter(({ type }) => reversals.has(type));
-  if (reversible.at(-1)?.seq !== action)
+  if (!isUndoable(db, reversals, action))
     throw new Refusal(
       "conflict",
       `Action ${action} was no act of moderation, so there is nothing to undo.`,

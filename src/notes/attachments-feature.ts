@@ -57,5 +57,18 @@ export const attachmentsFeature: Feature = {
         CREATE INDEX file_changes_by_seq ON file_changes (seq);
       `,
     },
+    {
+      version: 15,
+      sql: `
+        -- A work queue: the recent uploads, and the mirror that each came through, if any.
+        CREATE TABLE uploads (
+          file   INTEGER NOT NULL,
+          mirror TEXT NOT NULL,
+          at     INTEGER NOT NULL,
+          PRIMARY KEY (file, mirror)
+        ) STRICT, WITHOUT ROWID;
+        INSERT INTO uploads SELECT id, '', at FROM files;
+      `,
+    },
   ],
 };

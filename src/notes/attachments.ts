@@ -1,17 +1,13 @@
 import { z } from "zod";
-import type { Context, Run } from "../access/context.ts";
+import type { Context } from "../access/context.ts";
 import type { Attachment } from "../bundle/page.ts";
 import { filePaths } from "../bundle/paths.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { defineEvent } from "../ledger/feature.ts";
 import { LIMITS } from "../limits.ts";
-import { Refusal } from "../refusal.ts";
-import { needsReview, requireAuthorOrModerator } from "./authorship.ts";
-import { checkedFile, filesWhere, storeFile } from "./files.ts";
-import { requireNote, requireReadableNote, type Status } from "./note.ts";
+import { requireNote } from "./note.ts";
 import { markNotesChanged } from "./places.ts";
-import { HELD, requireUnerased, turnOn } from "./status.ts";
 
 export const attachingSchema = z.object({
   file: z.int().describe("What its upload gave."),
@@ -99,67 +95,4 @@ export function appendAttachments(context: Context, id: number, list: Attaching[
     previous: currentListing(context.db, id),
   };
   context.append(noteAttached, data, Object.fromEntries(alts));
-}
-
-/** One can attach one's own files, and keep those that the note has already. */
-export function recordAttachments(context: Context, id: number, list: Attaching[]): void {
-  const { db, caller } = context;
-  if (list.length > LIMITS.filesPerNote)
-    throw new Refusal("invalid_file", `A note has at most ${LIMITS.filesPerNote} attachments.`);
-  for (const { file } of list) {
-    const usable = filesWhere(
-      db,
-      "id = :file AND (uploader = :self OR id IN (SELECT file FROM attachments WHERE note = :id))",
-      { file, id, self: caller.account },
-    );
-    if (usable.length === 0) throw new Refusal("not_found", `You have uploaded no file ${file}.`);
-  }
-  appendAttachments(context, id, list);
-}
-
-/** Changes a note's list. A new file or a new word in it is reviewed as an edit would be. */
-export function changeAttachments(
-  context: Context,
-  id: number,
-  change: (list: Attaching[]) => Attaching[],
-): { id: number; status: Status; attachments: Attachment[] } {
-  const { db, guard, treasury } = context;
-  const note = requireReadableNote(context, id);
-  requireAuthorOrModerator(context, note, "edit");
-  requireUnerased(note);
-  guard.limit(context, "notes", note.page);
-  const before = attachingOf(db, currentListing(db, id)).filter(
-    ({ file }) => filesWhere(db, "id = ?", file).length > 0,
-  );
-  const list = change(before);
-  recordAttachments(context, id, list);
-
-  const added = list.filter(
-    (each) => !before.some(({ file, alt }) => file === each.file && alt === each.alt),
-  );
-  if (added.length > 0) {
-    const screening = guard.screen(context, {
-      page: note.page,
-      text: added.map(({ alt }) => alt).join("\n"),
-      note: id,
-    });
-    if (screening.holds || needsReview(context, note.page, treasury.carriedBy(context, id)))
-      turnOn(context, HELD, note, "edit");
-    screening.record(id, true);
-  }
-  return { id, status: requireNote(db, id).status, attachments: attachmentsOf(db, id) };
-}
-
-/** Uploads a file, and adds it to the end of a note's list. */
-export async function attachFile(
-  run: Run,
-  id: number,
-  { bytes, name, alt }: { bytes: Buffer; name: string; alt: string },
-): Promise<ReturnType<typeof changeAttachments> & { cost: number }> {
-  const prepared = await checkedFile(run, bytes);
-  // In one command, so that nothing is paid for a file that cannot be attached.
-  return run((context) => {
-    const { file, cost } = storeFile(context, prepared, name);
-    return { ...changeAttachments(context, id, (list) => [...list, { file, alt }]), cost };
-  });
 }

@@ -1,8 +1,7 @@
 import { handleOf } from "../access/account.ts";
 import type { Context, Viewer } from "../access/context.ts";
-import { groupsGoverning } from "../access/group.ts";
 import { sourcesOf } from "../access/link.ts";
-import { isApprovedIn, moderatesPage, requireRole } from "../access/permissions.ts";
+import { moderatesPage, requireRole } from "../access/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { Refusal } from "../refusal.ts";
@@ -47,17 +46,17 @@ export function isOwner({ db, caller: { account } }: Viewer, note: Note): boolea
   );
 }
 
-function refuseLocked(verb: string): never {
+function refuseLocked(verb: string, { id }: Note): never {
   throw new Refusal(
     "note_locked",
-    `You cannot ${verb} this note: a moderator has locked it. Flag it to ask for a change.`,
+    `You cannot ${verb} note ${id}: a moderator has locked it. Flag it to ask for a change.`,
   );
 }
 
 /** Someone else's lock binds a note's author, even one who is a moderator. */
 export function requireUnbound(viewer: Viewer, note: Note, verb: string): void {
   if (note.locked && note.lockedBy !== viewer.caller.account && isOwner(viewer, note))
-    refuseLocked(verb);
+    refuseLocked(verb, note);
 }
 
 /** `verb` completes "You cannot … this note". */
@@ -74,7 +73,7 @@ export function requireAuthorOrModerator(
   if (!owns && !(note.account === null && hasSecret)) {
     throw new Refusal("forbidden", `Only its author or a moderator can ${verb} this note.`);
   }
-  if (note.locked) refuseLocked(verb);
+  if (note.locked) refuseLocked(verb, note);
   if (verb === "delete" && context.caller.mirror !== undefined && !hasSecret) {
     throw new Refusal(
       "forbidden",
@@ -88,11 +87,4 @@ export function requireAuthorOrModerator(
       { minutes: ANONYMOUS_EDIT_MINUTES },
     );
   }
-}
-
-/** Whether what this caller writes waits for a moderator. */
-export function needsReview(context: Context, page: string, points: number): boolean {
-  const { db, caller, config } = context;
-  if (caller.account === null && config.review_anonymous) return true;
-  return !moderatesPage(context, page) && !isApprovedIn(context, groupsGoverning(db, page), points);
 }

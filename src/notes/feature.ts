@@ -1,12 +1,14 @@
 import type { Database } from "../ledger/database.ts";
 import type { Feature } from "../ledger/feature.ts";
+import { noteEdited } from "./content.ts";
+import { holdLifted, noteScreened } from "./holds.ts";
 import { noteMoved } from "./move-note.ts";
 import { aliasSet, pageMoved } from "./move-pages.ts";
 import { notePosted } from "./post.ts";
 import { pageReactions } from "./reactions.ts";
 import { noteErased, statusEvents } from "./status.ts";
-import { noteEdited } from "./versions.ts";
 import { voteCast, votesVoided } from "./votes.ts";
+import { notesWithheld } from "./withheld.ts";
 
 export const notesFeature: Feature = {
   events: [
@@ -19,9 +21,20 @@ export const notesFeature: Feature = {
     pageMoved,
     aliasSet,
     ...statusEvents,
+    holdLifted,
+    noteScreened,
+    notesWithheld,
   ],
   reactions: pageReactions,
-  derivedTables: ["notes", "note_ids", "note_versions", "votes", "page_aliases", "page_counts"],
+  derivedTables: [
+    "notes",
+    "note_ids",
+    "note_versions",
+    "votes",
+    "page_aliases",
+    "page_counts",
+    "withheld_notes",
+  ],
   migrations: [
     {
       version: 3,
@@ -128,6 +141,21 @@ export const notesFeature: Feature = {
           target TEXT NOT NULL
         ) STRICT, WITHOUT ROWID;
         CREATE INDEX page_aliases_by_target ON page_aliases (target);
+      `,
+    },
+    {
+      version: 14,
+      sql: `
+        CREATE TABLE withheld_notes (
+          link INTEGER NOT NULL,
+          note INTEGER NOT NULL,
+          PRIMARY KEY (link, note)
+        ) STRICT, WITHOUT ROWID;
+
+        -- The links that count, less those whose own note is withheld.
+        CREATE VIEW showing_links AS
+        SELECT * FROM counting_links
+        WHERE NOT EXISTS (SELECT 1 FROM withheld_notes WHERE link = id AND note = source);
       `,
     },
   ],

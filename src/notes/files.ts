@@ -1,6 +1,5 @@
 import { z } from "zod";
 import type { Context, Run, Viewer } from "../access/context.ts";
-import { isPrivatePage } from "../access/group.ts";
 import { canReadPage, moderatesPage, requireRole } from "../access/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
@@ -8,7 +7,7 @@ import { defineEvent } from "../ledger/feature.ts";
 import { LIMITS } from "../limits.ts";
 import { Refusal } from "../refusal.ts";
 import { sha256 } from "../system/digest.ts";
-import { type Note, notesWhere } from "./note.ts";
+import { isPublicNote, type Note, notesWhere } from "./note.ts";
 import { type Prepared, prepareFile } from "./pictures.ts";
 
 /** Erasable: `hash`, `filename`, and in base64, `file` and `thumbnail`. */
@@ -58,15 +57,24 @@ export function notesUsing(db: Database, hash: string): Note[] {
 }
 
 export function isPublicFile(db: Database, hash: string): boolean {
-  return notesUsing(db, hash).some(
-    ({ status, page }) => status === "visible" && !isPrivatePage(db, page),
-  );
+  return notesUsing(db, hash).some((note) => isPublicNote(db, note));
 }
 
 export function maySeeFile(viewer: Viewer, { hash, uploader }: StoredFile): boolean {
   if (uploader === viewer.caller.account && viewer.caller.mirror === undefined) return true;
   return notesUsing(viewer.db, hash).some(({ status, page }) =>
     (status === "visible" ? canReadPage : moderatesPage)(viewer, page),
+  );
+}
+
+/** A mirror knows the ids of files that it may not see, so it has only what is public or its own upload. */
+export function mayAttachFile({ db, caller }: Viewer, { id, uploader }: StoredFile): boolean {
+  if (uploader !== caller.account) return false;
+  if (caller.mirror === undefined) return true;
+  const using = notesWhere(db, "id IN (SELECT note FROM attachments WHERE file = :id)", { id });
+  return (
+    [...using].some((note) => isPublicNote(db, note)) ||
+    db.value("SELECT 1 FROM uploads WHERE file = ? AND mirror = ?", id, caller.mirror) === 1
   );
 }
 
@@ -83,7 +91,7 @@ export async function checkedFile(run: Run, bytes: Buffer): Promise<Prepared> {
   // Asked first, so that nobody who may not upload gets as far as a decoder.
   await run((context) => {
     requireUploader(context);
-    context.guard.limit(context, "uploads", "");
+    context.gate.limit("uploads", "");
   });
   if (bytes.length === 0 || bytes.length > LIMITS.fileBytes) {
     throw new Refusal(
@@ -115,8 +123,6 @@ export function storeFile(
     throw new Refusal("invalid_file", "This site takes only pictures: PNG, JPEG, WebP and GIF.");
   }
   const [hash, bytes, isPicture] = [sha256(content), content.length, thumbnail !== undefined];
-  const [known] = filesWhere(db, "value = ? AND uploader = ?", hash, caller.account);
-  if (known) return { file: known.id, isPicture, bytes, cost: 0 };
 
   // A picture's name, such as a camera gives, says more than its author means to.
   const filename = isPicture
@@ -125,15 +131,22 @@ export function storeFile(
         .replace(/^.*[/\\]/s, "")
         .replace(/\p{C}/gu, "")
         .slice(-LIMITS.nameLength) || "file";
-  const { seq } = context.append(
-    fileUploaded,
-    { extension, bytes, width: thumbnail?.width ?? null, height: thumbnail?.height ?? null },
-    {
-      hash,
-      filename,
-      file: content.toString("base64"),
-      thumbnail: thumbnail?.content.toString("base64"),
-    },
-  );
-  return { file: seq, isPicture, bytes, cost: context.treasury.chargeForBytes(context, bytes) };
+  const copies = filesWhere(db, "value = ? AND uploader = ?", hash, caller.account);
+  // Under another name it is another file, since the earlier name may have been given in private.
+  const known = copies.find(({ id }) => (readContent(db, id, "filename") ?? null) === filename);
+  const file =
+    known?.id ??
+    context.append(
+      fileUploaded,
+      { extension, bytes, width: thumbnail?.width ?? null, height: thumbnail?.height ?? null },
+      {
+        hash,
+        filename,
+        file: content.toString("base64"),
+        thumbnail: thumbnail?.content.toString("base64"),
+      },
+    ).seq;
+  db.run("INSERT OR REPLACE INTO uploads VALUES (?, ?, ?)", file, caller.mirror ?? "", context.now);
+  const cost = copies.length > 0 ? 0 : context.treasury.chargeForBytes(context, bytes);
+  return { file, isPicture, bytes, cost };
 }

@@ -10,6 +10,7 @@ import { Refusal } from "../refusal.ts";
 import { isOwner } from "./authorship.ts";
 import { requireNote, requireVisibleNote } from "./note.ts";
 import { currentKey } from "./places.ts";
+import { waitingAt } from "./withheld.ts";
 
 const noteEnd: End = {
   type: "note",
@@ -59,6 +60,8 @@ function checkGroup(context: Context, note: Ref, id: Ref): void {
   requireShareable(context, note, group.private);
 }
 
+const waiting: LinkKind["waiting"] = (db, link) => waitingAt(db, link).map(({ id }) => id);
+
 export const LINK_KINDS: LinkKind[] = [
   ...ACCESS_LINKS,
   {
@@ -70,11 +73,13 @@ export const LINK_KINDS: LinkKind[] = [
         isApprovedIn(context, [groupById(context.db, Number(id))], points),
     },
     check: checkGroup,
+    waiting,
   },
   {
     name: "on-page",
     source: noteEnd,
     target: pageEnd,
+    waiting,
     check(context, id, target) {
       const [note, page] = [requireNote(context.db, Number(id)), String(target)];
       requireRole(context, "reader", "offer a note to that page", { page });
@@ -85,7 +90,7 @@ export const LINK_KINDS: LinkKind[] = [
       if (note.page === page) throw new Refusal("conflict", `Note ${id} is on ${page} already.`);
     },
   },
-  { name: "pinned-in", source: noteEnd, target: groupEnd("moderator"), check: checkGroup },
+  { name: "pinned-in", source: noteEnd, target: groupEnd("moderator"), check: checkGroup, waiting },
   { name: "co-owner", source: accountEnd, target: noteEnd },
   {
     name: "pinned-by",

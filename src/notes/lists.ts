@@ -1,4 +1,4 @@
-import { type Account, accountNamed, handleOf } from "../access/account.ts";
+import { type Account, handleOf } from "../access/account.ts";
 import { claimedBy, type PageTest } from "../access/claims.ts";
 import type { Reading, Viewer } from "../access/context.ts";
 import { groupById, isPrivatePage, SITE } from "../access/group.ts";
@@ -11,6 +11,7 @@ import {
   moderatesPage,
 } from "../access/permissions.ts";
 import { RELATIONS, relatedTo } from "../access/relationships.ts";
+import { shownAccountNamed, shownHandleOf } from "../access/shown-accounts.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { isoTime } from "../system/time.ts";
@@ -99,7 +100,7 @@ function inGroups(db: Database, groups: number[]): PageTest {
   const { where, values } = claimedBy(db, groups, "claim");
   return {
     where: `${where} OR +id IN (
-      SELECT source FROM counting_links
+      SELECT source FROM showing_links
       WHERE kind IN ('in-group', 'pinned-in') AND target IN (SELECT value FROM json_each(:groups)))`,
     values: { groups: JSON.stringify(groups), ...values },
   };
@@ -150,10 +151,10 @@ export interface Profile extends NoteList, Omit<Account, "createdAt"> {
 
 export function showProfile(viewer: Reading, handle: string, before?: number): Profile {
   const { db } = viewer;
-  const { createdAt, ...account } = accountNamed(db, handle);
+  const { createdAt, ...account } = shownAccountNamed(viewer, handle);
   const relationships = RELATIONS.map((is) => ({
     is,
-    of: relatedTo(db, account.id, is).flatMap((id) => handleOf(db, id) ?? []),
+    of: relatedTo(db, account.id, is).flatMap((id) => shownHandleOf(viewer, id) ?? []),
   }));
   const pinned = sourcesOf(db, "pinned-by", account.id)
     .map((id) => requireNote(db, id))

@@ -5,7 +5,6 @@ import { requireRole } from "../access/permissions.ts";
 import { pageKey } from "../bundle/page-key.ts";
 import { defineEvent } from "../ledger/feature.ts";
 import { markHistorySpoilt } from "../ledger/page-changes.ts";
-import { Refusal } from "../refusal.ts";
 import { type Note, threadOf } from "./note.ts";
 import { currentKey, markNotesChanged, markPinsChanged } from "./places.ts";
 
@@ -28,11 +27,5 @@ export function moveNote(context: Context, note: Note, page: string): void {
   const to = currentKey(context.db, pageKey(page, context.config.rewrites));
   for (const each of [note.page, to])
     requireRole(context, "moderator", "move this note there", { page: each });
-  if (note.replyTo !== null) {
-    throw new Refusal(
-      "conflict",
-      `You cannot move note ${note.id}: a reply stays under its parent. Move that instead.`,
-    );
-  }
   if (to !== note.page) context.append(noteMoved, { id: note.id, from: note.page, to });
 }

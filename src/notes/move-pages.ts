@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Context, Viewer } from "../access/context.ts";
+import { isPrivatePage } from "../access/group.ts";
 import { accountInPerson, canReadPage, requireRole } from "../access/permissions.ts";
 import { pageKey } from "../bundle/page-key.ts";
 import { pagePattern } from "../bundle/page-pattern.ts";
@@ -57,6 +58,7 @@ export function movePages(
   const [from, to] = [pageKey(given.from, config.rewrites), pageKey(given.to, config.rewrites)];
   const plan = planMoves(context, from, to);
   for (const page of plan.flat()) requireRole(context, "moderator", "move these notes", { page });
+  const namesPrivatePages = isPrivatePage(db, from);
   const sources = new Set(plan.map(([source]) => source));
   const clash = plan.find(([, target]) => sources.has(target));
   if (clash) {
@@ -66,11 +68,15 @@ export function movePages(
     );
   }
 
+  // A pattern names private pages only if it lies in their group's claim, as `staff/*` does and `*` does not.
+  context.gate.names(({ page }) => page === from || (sources.has(page) && namesPrivatePages));
   const moves = plan.map(([from, to]) => {
     const move = { from, to, notes: countOn(db, from), merged: countOn(db, to) > 0 };
     const threads = db.column<number>(
-      "SELECT id FROM notes WHERE page = ? AND reply_to IS NULL ORDER BY id",
-      from,
+      `SELECT id FROM notes WHERE page = :from
+         AND NOT EXISTS (SELECT 1 FROM notes AS parents WHERE parents.id = notes.reply_to AND parents.page = :from)
+       ORDER BY id`,
+      { from },
     );
     context.append(pageMoved, { from, to, threads, aliases: keysOf(db, from).slice(1) });
     return move;

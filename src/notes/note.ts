@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Viewer } from "../access/context.ts";
+import { isPrivatePage } from "../access/group.ts";
 import { canReadPage } from "../access/permissions.ts";
 import type { Database } from "../ledger/database.ts";
 import type { EventHeader } from "../ledger/feature.ts";
@@ -65,6 +66,11 @@ export function findVisibleNote(viewer: Viewer, id: number): Note | undefined {
   return note?.status === "visible" && canReadPage(viewer, note.page) ? note : undefined;
 }
 
+/** Whether anyone at all can read it. */
+export function isPublicNote(db: Database, { status, page }: Note): boolean {
+  return status === "visible" && !isPrivatePage(db, page);
+}
+
 export function requireVisibleNote(viewer: Viewer, id: number): Note {
   return findVisibleNote(viewer, id) ?? refuseMissingNote(id);
 }
@@ -79,9 +85,10 @@ function refuseMissingNote(id: number): never {
   throw new Refusal("note_not_found", `There is no note ${id}. It may have been removed.`, { id });
 }
 
-/** Why a note is pending or removed. */
+/** Why a note is pending or removed. Of several reasons for holding it, this is the latest. */
 export function reasonForStatus({ status, heldFor, removedFor }: Note): string | null {
-  return { visible: null, pending: heldFor, removed: removedFor }[status];
+  const held = heldFor === "policy" ? "protection" : heldFor;
+  return { visible: null, pending: held, removed: removedFor }[status];
 }
 
 export function notesOfPage(db: Database, page: string): Note[] {
@@ -104,13 +111,27 @@ export function notesWhere(db: Database, where: string, values: object): Iterabl
   return db.iterate<Note>(`${SELECT_NOTES} WHERE ${where}`, values);
 }
 
-/** A note and all that answers it, at any depth. */
+/** These notes and all that answers them, at any depth and on any page. Each is visited once. */
+export function threadsOf(db: Database, ids: number[]): Note[] {
+  const threads = `
+    WITH RECURSIVE threads (id) AS (
+      SELECT value FROM json_each(:ids)
+      UNION SELECT notes.id FROM notes JOIN threads ON reply_to = threads.id
+    ) SELECT id FROM threads`;
+  return [...notesWhere(db, `id IN (${threads}) ORDER BY id`, { ids: JSON.stringify(ids) })];
+}
+
+/** A note, and those of its replies that are kept on the same page. */
 export function threadOf(db: Database, id: number): Note[] {
-  const thread = `
-    WITH RECURSIVE thread (id) AS (
-      VALUES (:id) UNION SELECT notes.id FROM notes JOIN thread ON reply_to = thread.id
-    ) SELECT id FROM thread`;
-  return [...notesWhere(db, `id IN (${thread})`, { id })];
+  const { page } = requireNote(db, id);
+  return threadsOf(db, [id]).filter((note) => note.page === page);
+}
+
+/** The top-level note that a note stands under, or else the note itself. */
+export function rootOf(db: Database, note: Note): Note {
+  let root = note;
+  while (root.replyTo !== null) root = requireNote(db, root.replyTo);
+  return root;
 }
 
 export function countNotes(db: Database): Record<Status, number> {
@@ -118,6 +139,10 @@ export function countNotes(db: Database): Record<Status, number> {
     db.value<number>("SELECT count(*) FROM notes WHERE status = ?", status) ?? 0;
   const visible = db.value<number>("SELECT total(notes) FROM page_counts") ?? 0;
   return { visible, pending: count("pending"), removed: count("removed") };
+}
+
+export function hasVisibleNotes(db: Database, page: string): boolean {
+  return db.value("SELECT 1 FROM page_counts WHERE page = ? AND notes > 0", page) === 1;
 }
 
 export function nextNoteId(db: Database): number {
@@ -131,12 +156,12 @@ export function reserveNoteIds(db: Database, highest: number): void {
   db.run("INSERT OR REPLACE INTO note_ids VALUES (1, ?)", Math.max(highest, nextNoteId(db) - 1));
 }
 
-type NewNote = Pick<
+type InsertedNote = Pick<
   Note,
   "id" | "page" | "replyTo" | "account" | "postedAt" | "status" | "markup" | "up" | "down"
 >;
 
-export function insertNote(db: Database, note: NewNote, { seq }: EventHeader): void {
+export function insertNote(db: Database, note: InsertedNote, { seq }: EventHeader): void {
   const depth = note.replyTo === null ? 0 : requireNote(db, note.replyTo).depth + 1;
   db.run(
     `INSERT INTO notes (id, page, reply_to, depth, account, posted_at, posted_seq,

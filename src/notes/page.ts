@@ -9,7 +9,6 @@ import {
   isPrivatePage,
   SITE,
 } from "../access/group.ts";
-import { sourcesOf } from "../access/link.ts";
 import { canReadPage, canSeeGroup } from "../access/permissions.ts";
 import type { PageGroup, PublicNote, PublicPage } from "../bundle/page.ts";
 import { BUNDLE_FORMAT } from "../bundle/paths.ts";
@@ -19,10 +18,11 @@ import { isoTime } from "../system/time.ts";
 import { attachmentsOf } from "./attachments.ts";
 import { authorOf } from "./authorship.ts";
 import type { HtmlCache } from "./html-cache.ts";
-import { type Note, notesOfPage, requireNote } from "./note.ts";
+import { type Note, notesOfPage, requireNote, threadOf } from "./note.ts";
 import { currentKey, keysOf } from "./places.ts";
 import { bandOf, type RankingRules } from "./ranking.ts";
-import { displayOrder } from "./threads.ts";
+import { displayOrder, missingAncestors } from "./threads.ts";
+import { notesLinkedTo, withheldBy } from "./withheld.ts";
 
 /** All that a page's notes are a function of. */
 export interface PageSource extends RankingRules {
@@ -50,9 +50,10 @@ export function readPage(source: PageSource, page: string): PublicPage {
     ...groupsClaiming(source.db, current)
       .filter((group) => maySee(source, group))
       .map(({ id }) => id),
-  ].flatMap((id) => sourcesOf(source.db, "pinned-in", id));
+  ].flatMap((id) => notesLinkedTo(source.db, "pinned-in", id));
   // Where a note that is pinned in a group stands anyway, it is pinned in its place.
-  const all = [...notesOfPage(source.db, current), ...guestsOf(source, current)].map(
+  const kept = [...notesOfPage(source.db, current), ...guestsOf(source, current)];
+  const all = [...kept, ...missingAncestors(source.db, kept)].map(
     (note): Note =>
       note.replyTo === null && groupPins.includes(note.id) ? { ...note, pinned: 1 } : note,
   );
@@ -70,19 +71,25 @@ export function readPage(source: PageSource, page: string): PublicPage {
   };
 }
 
-/** The threads of other pages that were offered to this one. */
+/** The threads of other pages that were offered to this one. What is withheld here counts as pending. */
 function guestsOf(source: PageSource, page: string): Note[] {
   const { db } = source;
-  const ids = new Set(keysOf(db, page).flatMap((key) => sourcesOf(db, "on-page", key)));
-  return [...ids]
+  const links = db.all<{ id: number; source: number }>(
+    `SELECT id, source FROM counting_links
+     WHERE kind = 'on-page' AND target IN (SELECT value FROM json_each(?)) ORDER BY id`,
+    JSON.stringify(keysOf(db, page)),
+  );
+  const withheld = new Set(links.flatMap(({ id }) => withheldBy(db, id)));
+  return [...new Set(links.map((link) => link.source))]
+    .filter((id) => !withheld.has(id))
     .map((id) => requireNote(db, id))
     .filter((note) => note.page !== page && note.status === "visible" && mayShow(source, note.page))
-    .flatMap((note): Note[] => {
-      const thread = new Set<number | null>([note.id]);
-      const byDepth = notesOfPage(db, note.page).sort((a, b) => a.depth - b.depth);
-      const replies = byDepth.filter(({ id, replyTo }) => thread.has(replyTo) && thread.add(id));
-      return [{ ...note, pinned: 0 }, ...replies];
-    });
+    .flatMap(({ id }) => threadOf(db, id))
+    .map((note) => ({
+      ...note,
+      pinned: 0,
+      status: withheld.has(note.id) ? "pending" : note.status,
+    }));
 }
 
 /** What the site and the page's groups say above its notes. */
@@ -94,12 +101,12 @@ function groupsOver(source: PageSource, page: string, shown: Set<number>): PageG
     .filter((group) => maySee(source, group))
     .map((group) => {
       const description = descriptionOf(db, group);
-      const pinned = sourcesOf(db, "pinned-in", group.id)
+      const pinned = notesLinkedTo(db, "pinned-in", group.id)
         .map((id) => requireNote(db, id))
         .filter((note) => note.status === "visible" && mayShow(source, note.page))
         .filter(({ id }) => !shown.has(id) && shown.add(id))
         .map((note) => publicNote(source, note))
-        .map(({ id, author, text, html }) => ({ id, author, text, html }));
+        .map(({ id, author, handle, text, html }) => ({ id, author, handle, text, html }));
       return {
         name: group.name,
         price: governing.includes(group.id) ? source.priceIn(group.id) : 0,

@@ -1,5 +1,6 @@
 import { globsClaimedBy } from "../access/claims.ts";
 import { SITE } from "../access/group.ts";
+import type { Link } from "../access/link.ts";
 import { targetsOf } from "../access/link.ts";
 import type { Database } from "../ledger/database.ts";
 import { markPageChanged } from "../ledger/page-changes.ts";
@@ -65,4 +66,13 @@ export function markPagesEverywhere(db: Database, pages: string[], seq: number):
     JSON.stringify(pages),
   );
   for (const group of pinning) markGroupChanged(db, group, seq);
+}
+
+export function markLinkChanged(
+  db: Database,
+  { kind, target }: Pick<Link, "kind" | "target">,
+  seq: number,
+): void {
+  if (kind === "on-page") markNotesChanged(db, currentKey(db, String(target)), seq);
+  if (kind === "pinned-in") markGroupChanged(db, Number(target), seq);
 }

@@ -1,7 +1,9 @@
+import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { networkOf } from "../access/address.ts";
 import type { Context, Offer } from "../access/context.ts";
 import { checkEmail } from "../access/email.ts";
+import { groupsGoverning, isPrivatePage } from "../access/group.ts";
 import { requireHuman } from "../access/human-check.ts";
 import { requireRole } from "../access/permissions.ts";
 import { pageKey } from "../bundle/page-key.ts";
@@ -10,8 +12,9 @@ import type { Database } from "../ledger/database.ts";
 import { defineEvent } from "../ledger/feature.ts";
 import { LIMITS } from "../limits.ts";
 import { Refusal } from "../refusal.ts";
-import { type Attaching, recordAttachments } from "./attachments.ts";
-import { keepSecret, needsReview, noteOfSecret } from "./authorship.ts";
+import { recordAttachments } from "./attach.ts";
+import type { Attaching } from "./attachments.ts";
+import { keepSecret, noteOfSecret } from "./authorship.ts";
 import {
   insertNote,
   type Markup,
@@ -23,8 +26,10 @@ import {
   type Status,
   statusSchema,
 } from "./note.ts";
-import { currentKey, keysShowing } from "./places.ts";
+import { currentKey } from "./places.ts";
+import { needsReviewIn } from "./review.ts";
 import { checkName, checkText } from "./text.ts";
+import { pagesShowing } from "./withheld.ts";
 
 /** Erasable: `text`, `name`, `email`, `address`. */
 export const notePosted = defineEvent(
@@ -63,13 +68,13 @@ export interface Posted {
 }
 
 export function postNote(context: Context, draft: Draft): Posted {
-  const { db, caller, config, treasury } = context;
+  const { db, caller, config, gate, treasury } = context;
   const replyTo = draft.replyTo ?? null;
   const parent = replyTo === null ? undefined : requireVisibleNote(context, replyTo);
   const shownOn = currentKey(db, pageKey(draft.page, config.rewrites));
-  // A reply stays with its thread, also where that is only a guest.
-  const page = parent?.page ?? shownOn;
-  requireRole(context, "reader", "post a note", { page });
+  const page = parent ? pageForReply(context, parent, shownOn, draft) : shownOn;
+  for (const each of new Set([page, shownOn]))
+    requireRole(context, "reader", "post a note", { page: each });
   const text = checkText(draft.text);
   const earlier = earlierSubmission(context, page, text);
   if (earlier) return earlier;
@@ -77,17 +82,13 @@ export function postNote(context: Context, draft: Draft): Posted {
   const author = { name: checkName(draft.name), email: checkEmail(draft.email) };
   if (parent) checkParent(db, parent, shownOn);
   requireHuman(context);
-  context.guard.limit(context, "notes", page);
-  const screening = context.guard.screen(context, {
-    page,
-    text: [text, ...(draft.attachments ?? []).map(({ alt }) => alt)].join("\n"),
-    ...author,
-  });
-
   const id = nextNoteId(db);
-  const points = treasury.stakeFor(context, page, draft);
-  const isForReview = needsReview(context, page, points);
-  const status = isForReview || screening.holds ? "pending" : "visible";
+  const attachments = draft.attachments ?? [];
+  const points = Math.max(
+    ...[...new Set([page, shownOn])].map((each) => treasury.stakeFor(context, each, draft)),
+  );
+  const isHeld = gate.wouldHold({ id, page, text, ...author, attachments, points });
+  const status = isHeld ? "pending" : "visible";
   context.append(
     notePosted,
     {
@@ -101,11 +102,24 @@ export function postNote(context: Context, draft: Draft): Posted {
     },
     { text, ...author, address: caller.address && networkOf(caller.address) },
   );
-  screening.record(id, isForReview);
+
   treasury.stakeOnNote(context, id, { points, opinion: draft.opinion });
-  if (draft.attachments?.length) recordAttachments(context, id, draft.attachments);
+  if (attachments.length > 0) recordAttachments(context, id, attachments);
   keepSecret(context, id);
   return { id, status };
+}
+
+/**
+ * A reply is kept with its parent, even if it was written on a page where the parent is only a
+ * guest. But if that page is private or has the reply reviewed, it is kept there, under its rules.
+ */
+function pageForReply(context: Context, parent: Note, shownOn: string, { points }: Offer): string {
+  const { db } = context;
+  if (shownOn === parent.page) return shownOn;
+  const [home, host] = [groupsGoverning(db, parent.page), groupsGoverning(db, shownOn)];
+  if (isDeepStrictEqual(home, host)) return parent.page;
+  const isKeptThere = isPrivatePage(db, shownOn) || needsReviewIn(context, host, points ?? 0);
+  return isKeptThere ? shownOn : parent.page;
 }
 
 /** A secret belongs to one note, so a form that is sent twice makes one note. */
@@ -123,7 +137,7 @@ function earlierSubmission(context: Context, page: string, text: string): Posted
 }
 
 function checkParent(db: Database, parent: Note, page: string): void {
-  if (!keysShowing(db, parent.page).includes(page)) {
+  if (!pagesShowing(db, parent).includes(page)) {
     throw new Refusal(
       "invalid_reply",
       `Note ${parent.id} is on the page ${parent.page}, so a reply to it belongs there too.`,

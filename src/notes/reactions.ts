@@ -2,11 +2,11 @@ import { accountErased, groupSaved, linkSaved } from "../access/events.ts";
 import { globsOf, isPrivatePage } from "../access/group.ts";
 import { type Reaction, reactTo } from "../ledger/feature.ts";
 import { markHistorySpoilt } from "../ledger/page-changes.ts";
+import { noteEdited } from "./content.ts";
 import { pageMoved } from "./move-pages.ts";
 import type { Note } from "./note.ts";
 import {
-  currentKey,
-  markGroupChanged,
+  markLinkChanged,
   markNotesChanged,
   markPagesEverywhere,
   markPinsChanged,
@@ -14,7 +14,6 @@ import {
   pagesOfGroup,
 } from "./places.ts";
 import { noteErased, statusEvents } from "./status.ts";
-import { noteEdited } from "./versions.ts";
 
 /** How groups and links make pages stale. Each runs just before its event is derived. */
 export const pageReactions: Reaction[] = [
@@ -30,10 +29,7 @@ export const pageReactions: Reaction[] = [
     if (isPrivatePage(db, to) && !isPrivatePage(db, from)) markHistorySpoilt(db, seq);
   }),
 
-  reactTo(linkSaved, (db, { kind, target }, { seq }) => {
-    if (kind === "on-page") markNotesChanged(db, currentKey(db, String(target)), seq);
-    if (kind === "pinned-in") markGroupChanged(db, Number(target), seq);
-  }),
+  reactTo(linkSaved, (db, link, { seq }) => markLinkChanged(db, link, seq)),
 
   reactTo(accountErased, (db, { id }, { seq }) => {
     const named = "SELECT id, page FROM notes WHERE account = :id OR editor = :id";

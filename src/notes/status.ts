@@ -81,6 +81,13 @@ export function turnOff(context: Context, which: Switch, note: Note): void {
   if (which.isOn(note)) context.append(which.off, { id: note.id, reason: which.reasonOf(note) });
 }
 
+/** An author's own lock does not bind them, so anyone else's takes its place. */
+export function lockNote(context: Context, note: Note): void {
+  const isAuthorsLock = isOwner({ db: context.db, caller: { account: note.lockedBy } }, note);
+  if (!note.locked || (isAuthorsLock && !isOwner(context, note)))
+    context.append(LOCKED.on, { id: note.id, reason: null });
+}
+
 export const noteErased = defineEvent(
   "note.erased",
   z.object({ id: z.int() }),

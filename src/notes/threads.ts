@@ -1,4 +1,6 @@
+import type { Database } from "../ledger/database.ts";
 import type { Note } from "./note.ts";
+import { requireNote } from "./note.ts";
 import { oldestFirst, type RankingRules, rank } from "./ranking.ts";
 
 /**
@@ -32,4 +34,21 @@ function visibleWithAncestors(notes: Note[]): Note[] {
   }
   // A placeholder does not keep the top of the page for the note that was pinned there.
   return [...shown].map((note) => (note.status === "visible" ? note : { ...note, pinned: 0 }));
+}
+
+/** A reply to a guest can be kept on this page. Once the guest has gone, it needs placeholders. */
+export function missingAncestors(db: Database, notes: Note[]): Note[] {
+  const present = new Set(notes.map(({ id }) => id));
+  const missing: Note[] = [];
+  for (const note of notes) {
+    let parent = note.replyTo;
+    while (parent !== null && !present.has(parent)) {
+      const ancestor = requireNote(db, parent);
+      // Without votes or a date, so that nothing that happens to it elsewhere changes this page.
+      missing.push({ ...ancestor, status: "removed", up: 0, down: 0, postedAt: 0 });
+      present.add(parent);
+      parent = ancestor.replyTo;
+    }
+  }
+  return missing;
 }

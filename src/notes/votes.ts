@@ -1,9 +1,12 @@
 import { z } from "zod";
+import { networkOf } from "../access/address.ts";
 import type { Context } from "../access/context.ts";
 import { personOf } from "../access/people.ts";
 import { requireRole } from "../access/permissions.ts";
 import { defineEvent } from "../ledger/feature.ts";
 import { DAY } from "../system/time.ts";
+import { addressOf, isOwner, noteOfSecret } from "./authorship.ts";
+import type { Note } from "./note.ts";
 import { requireNote, requireVisibleNote, updateNote } from "./note.ts";
 
 /** An address may be shared or handed on, so after this long it can vote on a note again. */
@@ -63,15 +66,28 @@ export const votesVoided = defineEvent(
   },
 );
 
+/** An anonymous author is known as an anonymous voter is: by their address, for a day. */
+function isOwnVote(context: Context, note: Note): boolean {
+  const { db, caller, now } = context;
+  if (isOwner(context, note) || noteOfSecret(context) === note.id) return true;
+  return (
+    note.account === null &&
+    caller.account === null &&
+    now - note.postedAt < ANONYMOUS_VOTE_LIFE &&
+    addressOf(db, note) === networkOf(caller.address ?? "")
+  );
+}
+
 export function castVote(
   context: Context,
   note: number,
-  direction: Direction,
+  wish: Direction,
 ): { up: number; down: number } {
   const { db, caller, now } = context;
-  const { page } = requireVisibleNote(context, note);
-  requireRole(context, "reader", "vote", { page });
-  context.guard.limit(context, "votes", page);
+  const target = requireVisibleNote(context, note);
+  requireRole(context, "reader", "vote", target);
+  context.gate.limit("votes", target.page);
+  const direction = isOwnVote(context, target) ? "none" : wish;
   const voter = personOf(context);
   const standing = db.get<{ id: number; direction: Direction; voided: 0 | 1 }>(
     `SELECT id, direction, voided FROM votes

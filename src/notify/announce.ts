@@ -2,9 +2,10 @@ import type { Context, Reading } from "../access/context.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { isOf, type LoggedEvent } from "../ledger/feature.ts";
-import { mailboxOf } from "../moderation/erasure.ts";
 import type { NotedEvent } from "../moderation/events.ts";
 import { flagRaised, flagsClosed } from "../moderation/flag-events.ts";
+import { confirmedEmailOf, mailboxOf } from "../moderation/mailboxes.ts";
+import { holdsOf } from "../notes/holds.ts";
 import { type Note, requireNote } from "../notes/note.ts";
 import { notePosted } from "../notes/post.ts";
 import { HELD, REMOVED } from "../notes/status.ts";
@@ -60,14 +61,16 @@ function tell(context: Context, event: NotedEvent, id: number): void {
   if (isOf(REMOVED.on, event)) tellOfRemoval(context, event, note);
 }
 
-function isFirstShowing(db: Database, { type, seq }: NotedEvent, { id }: Note): boolean {
+function isFirstShowing(db: Database, { type, seq }: NotedEvent, note: Note): boolean {
   if (type !== HELD.off.name) return type === notePosted.name;
-  return !db.value(
+  const wasPostedPending = holdsOf(db, note, note.postedSeq + 1).length > 0;
+  const wasApprovedBefore = db.value(
     "SELECT 1 FROM noted_events WHERE note = ? AND seq < ? AND type = ?",
-    id,
+    note.id,
     seq,
-    HELD.on.name,
+    HELD.off.name,
   );
+  return wasPostedPending && !wasApprovedBefore;
 }
 
 function tellOfRemoval(
@@ -77,10 +80,9 @@ function tellOfRemoval(
 ): void {
   const { db } = context;
   if (readContent(db, seq, "message") !== undefined) {
-    // A moderator chose to write to this one address, so it is not asked first.
-    const author =
-      accountRecipient(db, note.account) ?? senderOf(context, note.postedSeq, "rejections", true);
-    addNotice(context, author && { ...author, needsConsent: false }, "rejections", seq);
+    const email = confirmedEmailOf(context, note);
+    const typed = email === undefined ? undefined : { email, account: null, needsConsent: false };
+    addNotice(context, accountRecipient(db, note.account) ?? typed, "rejections", seq);
   } else if (
     actor !== note.account &&
     !data.reason?.startsWith("hammer") &&

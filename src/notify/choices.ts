@@ -5,10 +5,10 @@ import { accountInPerson } from "../access/permissions.ts";
 import { remitOf, requireRemit } from "../access/remit.ts";
 import type { Keys } from "../instance/keys.ts";
 import type { Database } from "../ledger/database.ts";
-import { mailboxOf } from "../moderation/erasure.ts";
+import { mailboxOf } from "../moderation/mailboxes.ts";
 import { Refusal } from "../refusal.ts";
 import { DAY } from "../system/time.ts";
-import { queueMail } from "./outbox.ts";
+import { inboxOf, mailStranger, refusalToMail } from "./strangers.ts";
 
 /** What mail can be about. The first two are for moderators. */
 export const topicSchema = z.enum(["flags", "digest", "notes", "outcomes", "rejections"]);
@@ -50,6 +50,8 @@ const choiceSchema = z.object({
   recipient: z.string(),
   account: z.int().nullable(),
   topic: topicSchema,
+  /** Where a stranger was asked: what stands for all the spellings of their address. */
+  inbox: z.string().optional(),
 });
 type Choice = z.infer<typeof choiceSchema>;
 
@@ -81,10 +83,15 @@ export function openChoiceLink(
 }
 
 export function chooseByLink(context: Context, token: string, wanted: boolean): void {
-  record(context, openChoiceLink(context, token), wanted);
+  const choice = openChoiceLink(context, token);
+  record(context, choice, wanted);
+  if (choice.inbox) record(context, { ...choice, recipient: choice.inbox }, wanted);
 }
 
-/** Asks an unproven address whether it wants such mail: once a week at most, and never after a no. */
+/**
+ * Asks an unproven address whether it wants such mail. However their address is spelt, a person is
+ * asked once a week at most, and never after a no. Over a limit, the question is left out.
+ */
 export function askConsent(
   context: Context,
   { email, needsConsent }: Recipient,
@@ -92,17 +99,18 @@ export function askConsent(
 ): void {
   const { db, keys, now } = context;
   const recipient = mailboxOf(keys, email);
+  const inbox = inboxOf(keys, email);
   const wasAsked = db.value(
-    "SELECT 1 FROM mail_choices WHERE recipient = ? AND topic = ? AND (wanted NOT NULL OR at > ?)",
-    recipient,
-    topic,
-    now - ASK_AGAIN_AFTER,
+    `SELECT 1 FROM mail_choices WHERE topic = :topic AND recipient IN (:recipient, :inbox)
+       AND iif(wanted IS NULL, at > :since, NOT wanted OR recipient = :recipient)`,
+    { recipient, inbox, topic, since: now - ASK_AGAIN_AFTER },
   );
-  if (!needsConsent || wasAsked) return;
-  const choice = { recipient, account: null, topic };
+  if (!needsConsent || wasAsked || refusalToMail(context, email)) return;
+  const choice = { recipient, account: null, topic, inbox };
   record(context, choice, null);
+  record(context, { ...choice, recipient: inbox }, null);
   const link = choiceLink(context, choice);
-  queueMail(context, {
+  mailStranger(context, {
     to: email,
     template: "confirm",
     values: { link },

@@ -55,5 +55,19 @@ export const notifyFeature: Feature = {
         END;
       `,
     },
+    {
+      version: 17,
+      sql: `
+        -- The last half hour's mails to addresses that were merely typed, for counting them.
+        CREATE TABLE stranger_mails (
+          inbox   TEXT NOT NULL,
+          network INTEGER NOT NULL,
+          account INTEGER,
+          -- The hash of the sign-in link that it held.
+          link    TEXT,
+          at      INTEGER NOT NULL
+        ) STRICT;
+      `,
+    },
   ],
 };

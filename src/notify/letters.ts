@@ -7,7 +7,7 @@ import { isOf } from "../ledger/feature.ts";
 import { dashboardOf } from "../moderation/dashboard.ts";
 import type { NotedEvent } from "../moderation/events.ts";
 import { flagsClosed } from "../moderation/flag-events.ts";
-import { isHiddenByFlags } from "../moderation/flags.ts";
+import { isHeldFor } from "../notes/holds.ts";
 import { type Note, requireNote } from "../notes/note.ts";
 import { REMOVED } from "../notes/status.ts";
 import type { Topic } from "./choices.ts";
@@ -62,7 +62,7 @@ function flagLines({ db, config }: Reading, flagged: Note[]): Line[] {
       reasons: reasons.join(", "),
       link: `${config.url}/admin/notes/${note.id}`,
     };
-    return { name: isHiddenByFlags(note) ? "hidden" : "flagged", values };
+    return { name: isHeldFor(db, note, "flags") ? "hidden" : "flagged", values };
   });
 }
 

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { createTransport } from "nodemailer";
 import type { Translate } from "../bundle/phrases.ts";
 import type { Instance } from "../instance/instance.ts";
-import { mailboxOf } from "../moderation/erasure.ts";
+import { mailboxOf } from "../moderation/mailboxes.ts";
 import { replaceFile } from "../system/files.ts";
 import { isoTime } from "../system/time.ts";
 import { deliver, SEND_PATIENCE } from "./delivery.ts";

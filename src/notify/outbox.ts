@@ -1,6 +1,6 @@
 import type { Context } from "../access/context.ts";
 import type { Database } from "../ledger/database.ts";
-import { mailboxOf } from "../moderation/erasure.ts";
+import { mailboxOf } from "../moderation/mailboxes.ts";
 import { DAY } from "../system/time.ts";
 
 export const OUTBOX_SEAL = "outbox";

@@ -4,7 +4,9 @@ import { isOf } from "../ledger/feature.ts";
 import { banForGood } from "../moderation/cases.ts";
 import { type Erased, eraseAccount, eraseCase, eraseNote } from "../moderation/erasure.ts";
 import { eventsWhere } from "../moderation/events.ts";
+import { GROUP_REVERSAL } from "../moderation/group-reversals.ts";
 import { type Hammered, hammer } from "../moderation/hammer.ts";
+import { HOLD_REVERSALS } from "../moderation/hold-reversals.ts";
 import { settleAfterUndo } from "../moderation/policies/effects.ts";
 import { POLICY_REVERSALS } from "../moderation/policies/reversals.ts";
 import { policiesChanged } from "../moderation/policies/store.ts";
@@ -23,6 +25,8 @@ import { counted, describeGlimpses, someOf } from "./words.ts";
 export const REVERSALS: Map<string, Reversal> = new Map(
   [
     ...MODERATION_REVERSALS,
+    ...HOLD_REVERSALS,
+    GROUP_REVERSAL,
     ...POLICY_REVERSALS,
     ...LESSON_REVERSALS,
     ...REPUTATION_REVERSALS,

@@ -5,8 +5,9 @@ import { accountInPerson } from "../access/permissions.ts";
 import { LINK_KINDS } from "../notes/link-kinds.ts";
 import { linksOfGroup, ownLinks } from "../notes/link-lists.ts";
 import { group } from "./groups.ts";
+import { seen } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
-import { offer } from "./words.ts";
+import { offer, someOf } from "./words.ts";
 
 const KIND_NAMES = [...new Set(LINK_KINDS.flatMap(({ name, inverse }) => [name, inverse ?? name]))];
 
@@ -57,8 +58,8 @@ export const LINK_OPERATIONS: Operation[] = [
             ? { method: "DELETE", path: "/links/:id" }
             : { method: "POST", path: `/links/:id/${verb}` },
         args: ["id"],
-        fields: { id: z.int().describe("the link's id") },
-        command: (context, { id }) => changeLink(context, LINK_KINDS, verb, id),
+        fields: { id: z.int().describe("the link's id"), seen },
+        command: (context, { id, seen }) => changeLink(context, LINK_KINDS, verb, id, seen),
       },
       describeLink,
     ),
@@ -83,5 +84,7 @@ function describeLink(link: LinkView): string {
   const { id, from, kind, to } = link;
   const awaited = [!link.fromApproved && from, !link.toApproved && to].filter(Boolean);
   const state = link.counts ? "counts" : `awaits ${awaited.join(" and ")}`;
-  return `Link ${id}, ${from} ${kind} ${to}, ${link.deleted ? "is deleted" : state}.`;
+  const sentence = `Link ${id}, ${from} ${kind} ${to}, ${link.deleted ? "is deleted" : state}.`;
+  if (link.deleted || !link.toApproved || link.waiting.length === 0) return sentence;
+  return `${sentence} Not shown there until it is approved again: note ${someOf(link.waiting)}.`;
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { z } from "zod";
 import { LIMITS } from "../limits.ts";
-import { attachFile, changeAttachments } from "../notes/attachments.ts";
+import { attachFile, changeAttachments } from "../notes/attach.ts";
 import { noteHistory, type Version } from "../notes/history.ts";
 import { movePages } from "../notes/move-pages.ts";
 import { postNote } from "../notes/post.ts";

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import type { Caller, Context, Reading, Run } from "../access/context.ts";
-import type { LoggedEvent } from "../ledger/feature.ts";
+import type { Caller, Consequences, Context, Reading, Run } from "../access/context.ts";
 import type { Master } from "../master.ts";
 import { Refusal } from "../refusal.ts";
 import type { Progress } from "../system/progress.ts";
+import { describeConsequences } from "./words.ts";
 
 type Shape = Record<string, z.ZodType>;
 
@@ -41,12 +41,12 @@ type Work<Input, Result> =
 
 export interface Outcome<Result = object> {
   /** `action` is what `undo` takes. It is there once something was appended to the ledger. */
-  result: Result & { action?: number; preview?: true };
+  result: Result & Partial<Consequences> & { action?: number; preview?: true };
   /** The result in words. */
   text: string;
   isPreview: boolean;
-  /** The type of the action's first event. */
-  began?: string;
+  /** Whether it did more to notes than it was asked to, which its caller must then get to read. */
+  hasConsequences: boolean;
 }
 
 /** One thing that can be done, described once. The CLI, the API and the forms are made from it. */
@@ -77,13 +77,16 @@ export function operation<Fields extends Shape, Result extends object>(
       const preview = Boolean(
         options.preview || (needsYes && !parseInput(z.object(YES), values).yes),
       );
-      let first: LoggedEvent | undefined;
+      let action: number | undefined;
+      let consequences: Consequences | undefined;
       const run: Run = (command) =>
         master.run(
           caller,
           (context) => {
             const result = command(context);
-            first ??= context.appended[0];
+            const settled = context.gate.settle();
+            if (describeConsequences(settled).length > 0) consequences = settled;
+            action ??= context.appended[0]?.action;
             return result;
           },
           { preview, alone: true },
@@ -95,13 +98,12 @@ export function operation<Fields extends Shape, Result extends object>(
         result = await run((context) => definition.command(context, input));
       else result = await definition.task({ ...options, master, caller, preview, run }, input);
 
-      const text = describe(result);
-      if (preview) return { result: { ...result, preview }, text, isPreview: true };
+      const said = consequences ? describeConsequences(consequences) : [];
       return {
-        result: { ...result, ...(first && { action: first.action }) },
-        text,
-        isPreview: false,
-        began: first?.type,
+        result: { ...result, ...consequences, ...(preview ? { preview } : action && { action }) },
+        text: [describe(result), ...said].join("\n"),
+        isPreview: preview,
+        hasConsequences: consequences !== undefined,
       };
     },
   };

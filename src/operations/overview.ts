@@ -6,6 +6,7 @@ import { eventsUndone, eventsWhere, type NotedEvent } from "../moderation/events
 import { flagRaised } from "../moderation/flag-events.ts";
 import { type LogEntry, MOST_COUNTED, readLog } from "../moderation/log.ts";
 import { pageAsItStood } from "../moderation/past.ts";
+import { isUndoable } from "../moderation/undo.ts";
 import { short } from "../render/points.ts";
 import { worstPages } from "../reputation/views.ts";
 import { isoTime } from "../system/time.ts";
@@ -13,7 +14,7 @@ import { REVERSALS } from "./bulk.ts";
 import { id } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
 import { EVENT_KINDS, sentenceOf } from "./sentences.ts";
-import { counted, describeGlimpses, indented } from "./words.ts";
+import { counted, describeGlimpses, guestName, indented } from "./words.ts";
 
 export interface Entry {
   event: number;
@@ -59,7 +60,7 @@ export const logOperation = operation(
 
 function entryOf(db: Database, entry: LogEntry): Entry {
   const { seq, action, at, type, note, more, undoneBy } = entry;
-  const began = db.value<string>("SELECT type FROM events WHERE seq = ?", action) ?? "";
+
   return {
     event: seq,
     action,
@@ -70,7 +71,7 @@ function entryOf(db: Database, entry: LogEntry): Entry {
     more,
     mayBeMore: more === MOST_COUNTED,
     undoneBy,
-    isUndoable: undoneBy === null && REVERSALS.has(began),
+    isUndoable: undoneBy === null && isUndoable(db, REVERSALS, action),
   };
 }
 
@@ -114,10 +115,10 @@ export const pastOperation = operation(
   },
   ({ notes }) =>
     notes
-      .map(({ id, removed, author, up, down, text }) =>
+      .map(({ id, removed, author, handle, up, down, text }) =>
         removed
           ? `Note ${id} was removed.`
-          : `Note ${id}, by ${author ?? "someone anonymous"}, ${up} up and ${down} down\n${indented(text ?? "(erased)")}`,
+          : `Note ${id}, by ${handle ? `@${handle}` : guestName(author)}, ${up} up and ${down} down\n${indented(text ?? "(erased)")}`,
       )
       .join("\n\n") || "No notes.",
 );

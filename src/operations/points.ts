@@ -8,6 +8,7 @@ import { grantBonus, holdCeremony } from "../reputation/ceremony.ts";
 import { drawForRating, type ModeratorRecord, rateDrawn, recordsOf } from "../reputation/meta.ts";
 import { award, withdrawOpinion } from "../reputation/opinions.ts";
 import type { Points } from "../reputation/purse.ts";
+import { switchReason } from "../reputation/reasons.ts";
 import { pointRulesSchema, setPointRules } from "../reputation/rules.ts";
 import { type PointsView, showPoints } from "../reputation/views.ts";
 import { group } from "./groups.ts";
@@ -74,8 +75,8 @@ export const POINT_OPERATIONS: Operation[] = [
       },
       command: award,
     },
-    ({ id, target, kind, points, left }) =>
-      `Opinion ${id} gives ${target} ${points} ${kind}. That leaves ${short(left)} to spend.`,
+    ({ id, target, kind, points, left, reasonHidden }) =>
+      `Opinion ${id} gives ${target} ${points} ${kind}. That leaves ${short(left)} to spend.${reasonHidden ? " Its reason shows once a moderator approves it." : ""}`,
   ),
   operation(
     {
@@ -87,6 +88,23 @@ export const POINT_OPERATIONS: Operation[] = [
       command: (context, { id }) => withdrawOpinion(context, id),
     },
     ({ id }) => `Opinion ${id} no longer counts.`,
+  ),
+  ...(["hide", "approve"] as const).map((verb) =>
+    operation(
+      {
+        name: `reason ${verb}`,
+        summary:
+          verb === "hide"
+            ? "take an opinion's reason out of sight; its points stay"
+            : "let an opinion's reason be seen",
+        route: { method: "POST", path: `/opinions/:id/reason/${verb}` },
+        args: ["id"],
+        fields: { id: z.int().describe("the opinion's number") },
+        command: (context, { id }) => switchReason(context, id, verb === "hide"),
+      },
+      ({ id, reasonHidden }) =>
+        `The reason of opinion ${id} is ${reasonHidden ? "hidden" : "visible"}.`,
+    ),
   ),
   operation(
     {
@@ -186,9 +204,9 @@ function describePoints(view: PointsView): string {
       "Points below zero are a debt: they were spent, and then taken back.",
     spendable !== null &&
       `Can spend ${short(spendable)}${allowance === null ? "" : `, and gets ${short(allowance)} a week`}.`,
-    ...opinions.map(({ id, by, group, kind, points, reason }) =>
+    ...opinions.map(({ id, by, group, kind, points, reason, reasonHidden }) =>
       indented(
-        `Opinion ${id}: ${points} ${kind} from ${by ? `@${by}` : "(erased)"}${group ? `, for ${group}` : ""}${reason ? `: ${reason}` : ""}`,
+        `Opinion ${id}: ${points} ${kind} from ${by ? `@${by}` : "(erased)"}${group ? `, for ${group}` : ""}${reason ? `: ${reason}` : ""}${reasonHidden ? " (reason hidden)" : ""}`,
       ),
     ),
   ]

@@ -6,9 +6,10 @@ import { showQueue } from "../moderation/queue.ts";
 import { searchNotes } from "../moderation/search.ts";
 import { busiestVoters, votesOfNote } from "../moderation/votes.ts";
 import { statusSchema } from "../notes/note.ts";
+import { shownName } from "../render/typed-name.ts";
 import { id } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
-import { counted, indented } from "./words.ts";
+import { counted, guestName, indented } from "./words.ts";
 
 export const skip = z.int().min(0).optional().describe("leave out this many, to continue a list");
 const filter = z.string().optional();
@@ -151,13 +152,16 @@ function describeDossier(note: Dossier): string {
   const state = [
     note.erased ? "erased" : status,
     reason && `(${reason})`,
+    note.holds.includes("private") && "and was private until its page changed",
     note.locked && "locked",
     note.pinned && "pinned",
   ];
-  const who = [note.author !== handle && note.author, handle && `@${handle}`, note.address];
+  const name =
+    handle === null ? guestName(note.author) : note.author !== handle && shownName(note.author);
+  const who = [name, handle && `@${handle}`, note.address];
   return [
     `Note ${id} on ${page}, ${state.filter(Boolean).join(" ")}, ${note.up} up and ${note.down} down, ${note.postedAt}`,
-    `By ${who.filter(Boolean).join(", ") || "someone anonymous"}${record ? `, with ${record.visible} visible, ${record.pending} pending and ${record.removed} removed` : ""}`,
+    `By ${who.filter(Boolean).join(", ")}${record ? `, with ${record.visible} visible, ${record.pending} pending and ${record.removed} removed` : ""}`,
     flags.length > 0 &&
       `Flags: ${flags.map(({ reason, count }) => `${reason ?? "no reason"} ×${count}`).join(", ")}`,
     ...note.flagDetails.map((details) => `Flag: ${details}`),

@@ -11,6 +11,7 @@ import {
   wildcardSet,
 } from "../access/events.ts";
 import { groupById } from "../access/group.ts";
+import { privacyChanged } from "../gate/privacy-events.ts";
 import { importStarted, noteImported, versionImported } from "../importers/feature.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
@@ -25,22 +26,24 @@ import {
   policiesChanged,
   subscriptionSwitched,
 } from "../moderation/policies/store.ts";
-import { noteScreened } from "../moderation/protections/findings.ts";
 import { filterTaught, lessonSwitched } from "../moderation/protections/lessons.ts";
 import { noteAttached } from "../notes/attachments.ts";
+import { noteEdited } from "../notes/content.ts";
 import { fileUploaded } from "../notes/files.ts";
+import { holdLifted, noteScreened } from "../notes/holds.ts";
 import { noteMoved } from "../notes/move-note.ts";
 import { aliasSet, pageMoved } from "../notes/move-pages.ts";
 import { notePosted } from "../notes/post.ts";
 import { HELD, LOCKED, noteErased, PINNED, REMOVED } from "../notes/status.ts";
-import { noteEdited } from "../notes/versions.ts";
 import { voteCast, votesVoided } from "../notes/votes.ts";
+import { notesWithheld } from "../notes/withheld.ts";
 import { bonusGranted, ceremonyHeld } from "../reputation/ceremony.ts";
 import { metaRated } from "../reputation/meta.ts";
 import { opinionGiven, opinionSwitched } from "../reputation/opinions.ts";
+import { reasonSwitched } from "../reputation/reasons.ts";
 import { pointRulesSet } from "../reputation/rules.ts";
 import { pointsStaked } from "../reputation/stakes.ts";
-import { counted } from "./words.ts";
+import { counted, someOf } from "./words.ts";
 
 /** What a sentence needs to name things by, since an event holds only their numbers. */
 interface Names {
@@ -72,6 +75,21 @@ const WORDINGS = new Map<string, Wording[1]>([
   ),
   says(HELD.on, ({ id, reason }) => `sent note ${id} to the queue${because(reason)}`),
   says(HELD.off, ({ id }) => `approved note ${id}`),
+  says(holdLifted, ({ id, reason }) => `ended one reason for holding note ${id}${because(reason)}`),
+  says(
+    notesWithheld,
+    ({ link, notes, withheld }) =>
+      `${withheld ? "left" : "approved"} note ${someOf(notes)} ${withheld ? "awaiting approval " : ""}where link ${link} leads`,
+  ),
+  says(
+    privacyChanged,
+    ({ entered, left }) =>
+      `made ${counted(entered.length, "note")} private, and took ${left.length} off private pages`,
+  ),
+  says(
+    reasonSwitched,
+    ({ opinion, hidden }) => `${hidden ? "hid" : "approved"} the reason of opinion ${opinion}`,
+  ),
   says(REMOVED.on, ({ id, reason }) => `removed note ${id}${because(reason)}`),
   says(REMOVED.off, ({ id }) => `restored note ${id}`),
   says(PINNED.on, ({ id }) => `pinned note ${id}`),

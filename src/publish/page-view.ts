@@ -1,5 +1,6 @@
 import type { PageGroup, PublicNote, PublicPage } from "../bundle/page.ts";
 import { type Tally, tally } from "../bundle/tally.ts";
+import { shownName } from "../render/typed-name.ts";
 
 /** Deeper replies are indented no further, so that they stay readable on a phone. */
 export const DEEPEST_INDENT = 4;
@@ -8,10 +9,8 @@ export const DEEPEST_INDENT = 4;
 export const BLANK_FORM = { text: "", name: "", email: "", details: "", notify: false };
 
 /** What the template `bundle/note` is given, beside `site`. */
-export interface NoteView extends PublicNote, Tally {
+export interface NoteView extends PublicNote, Tally, Byline {
   removed: true | undefined;
-  /** False where the name would only repeat the handle. */
-  showsName: boolean;
   edits: number;
   depth: number;
   indent: number;
@@ -40,14 +39,29 @@ export function pageView({ page, count, notes, groups = [] }: PublicPage): PageV
     if (depth === 0) threads.push({ notes: [] });
     threads.at(-1)?.notes.push(noteView(note, depth));
   }
-  return { page, count, groups, threads };
+  const withBylines = groups.map((group) => ({
+    ...group,
+    pinned: group.pinned.map((note) => ({ ...note, ...bylineOf(note) })),
+  }));
+  return { page, count, groups: withBylines, threads };
+}
+
+/** What the template `bundle/byline` is given. */
+export interface Byline {
+  author: string | null;
+  /** False where the name would only repeat the handle. */
+  showsName: boolean;
+}
+
+export function bylineOf({ author: typed, handle }: Pick<PublicNote, "author" | "handle">): Byline {
+  const author = shownName(typed);
+  return { author, showsName: handle === null || (author !== null && author !== handle) };
 }
 
 export function noteView(note: PublicNote, depth: number): NoteView {
   // Object.assign, because spreading into a literal is many times slower for this many fields.
-  return Object.assign(tally(note.up, note.down), note, {
+  return Object.assign(tally(note.up, note.down), note, bylineOf(note), {
     removed: note.removed,
-    showsName: note.handle === null || note.author !== note.handle,
     edits: (note.version ?? 1) - 1,
     depth,
     indent: Math.min(depth, DEEPEST_INDENT),

@@ -5,6 +5,7 @@ import { tally } from "../bundle/tally.ts";
 import { masterPageAddress } from "../instance/addresses.ts";
 import type { Config } from "../instance/settings.ts";
 import { LIMITS } from "../limits.ts";
+import { shownName } from "../render/typed-name.ts";
 import { SECOND } from "../system/time.ts";
 import type { FileChange } from "./commit.ts";
 
@@ -22,7 +23,7 @@ export function phpNetFile(config: Config, { page, notes }: PublicPage): FileCha
     .map((note) => ({ note, time: Date.parse(note.postedAt ?? "") }))
     .sort((a, b) => b.time - a.time || b.note.id - a.note.id)
     .map(({ note: { id, author, text, up, down }, time }) => {
-      const name = [...asField(author ?? "")].slice(0, LIMITS.nameLength).join("");
+      const name = [...asField(shownName(author) ?? "")].slice(0, LIMITS.nameLength).join("");
       const start = `${id}|${asField(page)}|${tally(up, down).percent}|${Math.max(0, Math.floor(time / SECOND))}|${name}|`;
       const end = `|${up}|${down}\n`;
       const room = 3 * Math.floor((LINE_LIMIT - 1 - Buffer.byteLength(start + end)) / 4);

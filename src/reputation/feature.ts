@@ -11,6 +11,7 @@ import { bonusGranted, ceremonyHeld, grantBonus } from "./ceremony.ts";
 import { metaRated } from "./meta.ts";
 import { opinionGiven, opinionSwitched, withdrawOpinion } from "./opinions.ts";
 import { changePurse, noteYear } from "./purses.ts";
+import { reasonSwitched, switchReason } from "./reasons.ts";
 import { pointRulesSet } from "./rules.ts";
 import { pointsStaked, settleStakes } from "./stakes.ts";
 
@@ -47,6 +48,10 @@ export const REPUTATION_REVERSALS: Reversal[] = [
   reversal(opinionSwitched, (context, { opinion, withdrawn }) =>
     withdrawOpinion(context, opinion, !withdrawn),
   ),
+  reversal(reasonSwitched, (context, { opinion, hidden }, { action }) => {
+    // A reason that was hidden as it was given stays so, in case its opinion comes back.
+    if (action !== opinion) switchReason(context, opinion, !hidden);
+  }),
   reversal(bonusGranted, (context, { account, points }) => {
     const handle = handleOf(context.db, account);
     return handle !== undefined && grantBonus(context, handle, -points);
@@ -58,6 +63,7 @@ export const reputationFeature: Feature = {
     pointsStaked,
     opinionGiven,
     opinionSwitched,
+    reasonSwitched,
     ceremonyHeld,
     bonusGranted,
     pointRulesSet,
@@ -72,6 +78,7 @@ export const reputationFeature: Feature = {
     "opinions",
     "ratings",
     "point_rules",
+    "hidden_reasons",
   ],
   migrations: [
     {
@@ -147,5 +154,6 @@ export const reputationFeature: Feature = {
         CREATE TABLE point_rules (group_id INTEGER PRIMARY KEY, rules TEXT NOT NULL) STRICT;
       `,
     },
+    { version: 16, sql: "CREATE TABLE hidden_reasons (opinion INTEGER PRIMARY KEY) STRICT;" },
   ],
 };

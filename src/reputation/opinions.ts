@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { handleOf } from "../access/account.ts";
+import type { Viewer } from "../access/context.ts";
 import { type Context, type Sentiment, sentimentSchema } from "../access/context.ts";
 import { groupById } from "../access/group.ts";
 import { accountInPerson, groupNamed, requireRole } from "../access/permissions.ts";
-import { readContent } from "../ledger/chain.ts";
+import { shownHandleOf } from "../access/shown-accounts.ts";
 import type { Database } from "../ledger/database.ts";
 import { defineEvent } from "../ledger/feature.ts";
 import { LIMITS } from "../limits.ts";
@@ -13,6 +13,7 @@ import { Refusal } from "../refusal.ts";
 import { isoTime } from "../system/time.ts";
 import { type Holder, spendable, tidy } from "./purse.ts";
 import { purseOf } from "./purses.ts";
+import { isReasonHidden, reasonFor } from "./reasons.ts";
 import {
   checkAmount,
   deriveStake,
@@ -61,7 +62,14 @@ export interface Award {
 export function award(
   context: Context,
   given: Award,
-): { id: number; target: string; kind: Sentiment; points: number; left: number } {
+): {
+  id: number;
+  target: string;
+  kind: Sentiment;
+  points: number;
+  left: number;
+  reasonHidden: boolean;
+} {
   const { db } = context;
   const { kind } = given;
   const self = accountInPerson(context, "award points");
@@ -85,7 +93,9 @@ export function award(
     { ...UNCONDITIONAL, ...footing, payer, points, shares, target: key, kind },
     { details },
   );
-  return { id: seq, target: label, kind, points, left: tidy(spendable(purseOf(db, payer))) };
+  context.gate.settle();
+  const left = tidy(spendable(purseOf(db, payer)));
+  return { id: seq, target: label, kind, points, left, reasonHidden: isReasonHidden(db, seq) };
 }
 
 /** Its receivers lose the points, and its giver does not get them back. */
@@ -120,6 +130,10 @@ export interface Opinion {
   /** As they were given, before any fading. */
   points: number;
   reason: string | null;
+  /** Whether only its giver and the moderators can read the reason. */
+  reasonHidden: boolean;
+  /** Whether the viewer can change that. */
+  moderatesReason: boolean;
   at: string;
 }
 
@@ -131,18 +145,27 @@ function publicGroupOf(db: Database, payer: string): string | null {
   return group && !group.private ? group.name : null;
 }
 
-export function opinionsOn(db: Database, keys: string[]): Opinion[] {
+export function opinionsOn(viewer: Viewer, keys: string[]): Opinion[] {
+  const { db } = viewer;
   return db
-    .all<{ id: number; giver: number; payer: string; kind: Sentiment; points: number; at: number }>(
-      `SELECT id, giver, payer, kind, points, at FROM opinions JOIN stakes USING (id)
+    .all<{
+      id: number;
+      giver: number;
+      payer: string;
+      kind: Sentiment;
+      points: number;
+      at: number;
+      group: number;
+    }>(
+      `SELECT id, giver, payer, kind, points, at, group_id AS "group" FROM opinions JOIN stakes USING (id)
        WHERE target IN (SELECT value FROM json_each(?)) AND counts ORDER BY id DESC LIMIT ${LISTED_OPINIONS}`,
       JSON.stringify(keys),
     )
-    .map(({ giver, payer, at, ...row }) => ({
+    .map(({ giver, payer, at, group, ...row }) => ({
       ...row,
       group: publicGroupOf(db, payer),
-      by: handleOf(db, giver) ?? null,
-      reason: readContent(db, row.id, "details") ?? null,
+      by: shownHandleOf(viewer, giver) ?? null,
+      ...reasonFor(viewer, { id: row.id, giver, group }),
       at: isoTime(at),
     }));
 }

@@ -1,7 +1,7 @@
-import { accountNamed } from "../access/account.ts";
 import type { Reading } from "../access/context.ts";
 import { groupById, groupsGoverning, SITE } from "../access/group.ts";
 import { canReadPage, canSeeGroup, groupNamed, moderatesPage } from "../access/permissions.ts";
+import { shownAccountNamed } from "../access/shown-accounts.ts";
 import { pageKey } from "../bundle/page-key.ts";
 import type { Database } from "../ledger/database.ts";
 import { isOwner } from "../notes/authorship.ts";
@@ -29,15 +29,15 @@ export function groupOfPage(db: Database, page: string): number {
 }
 
 const FINDERS: Record<string, (reading: Reading, name: string) => Target> = {
-  account({ db, caller }, handle) {
-    const account = accountNamed(db, handle);
+  account(reading, handle) {
+    const account = shownAccountNamed(reading, handle);
     const holders: Holder[] = [`account:${account.id}`];
     return {
       key: `account:${account.id}`,
       label: `@${account.handle}`,
       receivers: holders,
       holders,
-      isOwn: account.id === caller.account,
+      isOwn: account.id === reading.caller.account,
       footing: UNCONDITIONAL,
     };
   },

@@ -44,7 +44,7 @@ export function showPoints(reading: Reading, given: { target: string; at?: strin
     standing: tidy(standingOf(points)),
     spendable: /^(account|group):/.test(key) ? tidy(spendable(purse)) : null,
     allowance: key.startsWith("account:") ? allowanceWith(config.allowance, purse.bonus) : null,
-    opinions: opinionsOn(db, [key, ...holders]).filter(
+    opinions: opinionsOn(reading, [key, ...holders]).filter(
       (opinion) => at === undefined || Date.parse(opinion.at) <= at,
     ),
   };

@@ -1,7 +1,7 @@
 import type { Run } from "../access/context.ts";
 import { dropDeadCredentials, hasDeadCredentials } from "../access/credentials.ts";
 import { backUpIfDue } from "../instance/backup.ts";
-import { expireAddresses } from "../moderation/expiry.ts";
+import { expireAddresses, expireUploads } from "../moderation/expiry.ts";
 import { expiredPolicies, retirePolicies } from "../moderation/policies/commands.ts";
 import { listsDueForUpdate, updateList } from "../moderation/policies/subscriptions.ts";
 import { deliverMail } from "../notify/mail.ts";
@@ -41,6 +41,7 @@ export async function doChores({ master, publisher, stopping }: Services): Promi
     repeat("Erasing old addresses", 10 * MINUTE, async () => {
       while (!stopping.aborted && (await master.run(NOBODY, expireAddresses)));
     }),
+    repeat("Erasing unused uploads", 10 * MINUTE, () => master.run(NOBODY, expireUploads)),
     repeat("Training the filter", SECOND, async () => {
       const start = performance.now();
       await protector.filter.catchUp();

@@ -47,6 +47,7 @@ const STATUS: Record<RefusalCode, number> = {
   invalid_policy: 400,
   invalid_list: 502,
   note_refused: 403,
+  handle_refused: 403,
   request_too_large: 413,
   unsupported_type: 415,
   invalid_config: 500,

@@ -1,6 +1,7 @@
 import { isPrivatePage } from "../access/group.ts";
 import { moderatesPage } from "../access/permissions.ts";
 import { isOwner } from "../notes/authorship.ts";
+import { isHeldFor } from "../notes/holds.ts";
 import type { ListedNote } from "../notes/lists.ts";
 import { requireNote } from "../notes/note.ts";
 import { publicNote } from "../notes/page.ts";
@@ -18,6 +19,7 @@ export function listedNotes({ services, reading }: Visit, notes: ListedNote[]): 
       page,
       isYours,
       isPrivate: isPrivatePage(reading.db, page),
+      wasPrivate: isHeldFor(reading.db, note, "private"),
       isPending: note.status === "pending",
       mayChange: isYours || moderatesPage(reading, page),
     };

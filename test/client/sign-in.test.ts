@@ -1,6 +1,13 @@
 import assert from "node:assert/strict";
 import { MINUTE } from "../../src/system/time.ts";
-import { assertAccessible, browserTest, newTab, press, sees } from "../support/browser.ts";
+import {
+  answerQuestion,
+  assertAccessible,
+  browserTest,
+  newTab,
+  press,
+  sees,
+} from "../support/browser.ts";
 import { eventually } from "../support/master.ts";
 import { newMirroredSite } from "../support/mirror.ts";
 import { DEPLOYMENTS } from "../support/server.ts";
@@ -21,6 +28,7 @@ for (const [how, deployment] of DEPLOYMENTS) {
     await first.goto(`${site.origin}/guide/`);
     await first.getByRole("link", { name: "Sign in" }).click();
     await first.getByLabel("Email").fill("ada@example.org");
+    await answerQuestion(first);
     await press(first, "Mail me a link");
 
     const tab = await first.context().newPage();

@@ -1,7 +1,15 @@
 import assert from "node:assert/strict";
 import { pagePaths } from "../../src/bundle/paths.ts";
 import { openFlags } from "../../src/moderation/flags.ts";
-import { assertAccessible, browserTest, newTab, noteIds, press, sees } from "../support/browser.ts";
+import {
+  answerQuestion,
+  assertAccessible,
+  browserTest,
+  newTab,
+  noteIds,
+  press,
+  sees,
+} from "../support/browser.ts";
 import { newMirroredSite } from "../support/mirror.ts";
 
 async function visit(t, path, settings = {}) {
@@ -11,11 +19,6 @@ async function visit(t, path, settings = {}) {
   const tab = await newTab(t, { javaScriptEnabled: false });
   await tab.goto(site.origin + path);
   return { site, tab, isBackAt: (hash) => tab.waitForURL(site.origin + path + hash) };
-}
-
-async function answerQuestion(tab, error = 0) {
-  const [, a, b] = (await tab.locator(".mn-question").innerText()).match(/(\d) plus (\d)/);
-  await tab.getByLabel("What is").fill(String(Number(a) + Number(b) + error));
 }
 
 browserTest("injected notes read with the master stopped", async (t) => {

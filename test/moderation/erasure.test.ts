@@ -101,7 +101,7 @@ test("people can download and erase their own account, but not a locked note", a
 test("addresses go by themselves, and verify tells that from a loss", async (t) => {
   const site = await newSite(t, { keep_addresses_days: 2 });
   const id = await site.post("a", "A note", {}, reader());
-  await site.vote(id, "up");
+  await site.vote(id, "up", reader("192.0.2.2"));
   const known = async (days) => {
     site.clock.now += days * DAY;
     await site.run(expireAddresses);
@@ -110,7 +110,7 @@ test("addresses go by themselves, and verify tells that from a loss", async (t) 
       (await site.do("votes list", { id })).votes[0].voter,
     ];
   };
-  assert.deepEqual(await known(1), ["192.0.2.1", "192.0.2.1"]);
+  assert.deepEqual(await known(1), ["192.0.2.1", "192.0.2.2"]);
   assert.deepEqual(await known(1), [null, null]);
   assert.equal((await verifyLedger(site.master.ledger)).ok, true);
   site.db.run("DELETE FROM contents WHERE field = 'text'");

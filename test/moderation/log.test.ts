@@ -13,7 +13,7 @@ test("the log reads as sentences, by action, person, note and kind", async (t) =
   const site = await newSite(t);
   const max = await site.account("max", "moderator");
   for (const page of "ab") await site.post(page, "A note", {}, reader());
-  await site.vote(1, "up");
+  await site.vote(1, "up", reader("192.0.2.2"));
   const { action } = await site.do(
     "note bulk",
     { verb: "delete", ids: [1, 2], reason: "spam" },

@@ -83,7 +83,8 @@ test("an author who asks hears of a reply once it shows, and of a removal", asyn
 
 test("a rejection is mailed with its reason, unless it is undone first", async (t) => {
   const site = await newSite(t);
-  for (const text of "12") await site.post("a", text, { email: `${text}@example.org` }, reader());
+  for (const name of "12")
+    await site.post("a", "A note", {}, await site.account(name, "member", `${name}@example.org`));
   await site.do("note reject", { id: 1, reason: "question", message: "Try the forum." });
   const { action } = await site.do("note reject", { id: 2 });
   await site.do("undo", { action, yes: true });

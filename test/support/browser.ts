@@ -59,3 +59,9 @@ export async function assertAccessible(tab) {
     [],
   );
 }
+
+/** Answers the sum of the human check, off by `error`. */
+export async function answerQuestion(tab, error = 0) {
+  const [, a, b] = (await tab.locator(".mn-question").innerText()).match(/(\d) plus (\d)/);
+  await tab.getByLabel("What is").fill(String(Number(a) + Number(b) + error));
+}

@@ -86,7 +86,7 @@ test("listed mirrors post and vote for their readers, and get php.net's answers"
   const vote = async (more) =>
     JSON.parse(await send("user-notes-vote", { noteid: 1, vote: "down", ...more }));
   assert.deepEqual(
-    [await vote(), await vote({ ip: "192.0.2.2" })],
+    [await vote({ ip: "192.0.2.4" }), await vote({ ip: "192.0.2.2" })],
     [
       { status: true, votes: -1 },
       { status: true, votes: -2 },

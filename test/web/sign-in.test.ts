@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { DAY, MINUTE } from "../../src/system/time.ts";
-import { eventually } from "../support/master.ts";
+import { eventually, reader } from "../support/master.ts";
 import { DEPLOYMENTS, newServedSite } from "../support/server.ts";
 import { linkIn, startSmtp } from "../support/smtp.ts";
 import { newVisitor, signedIn } from "../support/visitor.ts";
@@ -95,7 +95,7 @@ test("a sign-in or a token can be revoked, and a sign-in ends by itself", async 
 
 test("a form acts on the cookie only if one of the master's pages made it", async (t) => {
   const site = await newServedSite(t, { origins: ["https://docs.example"] });
-  await site.post("a");
+  await site.post("a", "A note", {}, reader());
   const visitor = await signedIn(site, "admin");
   for (const [fields, headers] of [
     [{ csrf: "" }, {}],

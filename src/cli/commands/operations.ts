@@ -1,6 +1,7 @@
 import { Argument, type Command, Option } from "commander";
 import { z } from "zod";
 import { remitOf } from "../../access/remit.ts";
+import { isUndoable } from "../../moderation/undo.ts";
 import { OPERATIONS } from "../../operations/all.ts";
 import { REVERSALS } from "../../operations/bulk.ts";
 import { type Outcome, plainField } from "../../operations/operation.ts";
@@ -15,6 +16,7 @@ const FAMILIES = new Map([
   ["case", "what the hammer has gathered"],
   ["policy", "rules against spam, and lists of them that sites share"],
   ["spam", "the learning filter"],
+  ["reason", "the reasons that people give with their points"],
   ["meta", "rate the moderators and the opinions"],
   ["key", "the key that signs the bundle"],
   ["mail", "choose what is mailed to you"],
@@ -43,8 +45,11 @@ export function operationCommands(program: Command, call: Invocation): void {
       const wishes = { preview: options.dryRun, progress: call.terminal.progress };
       await call.withMaster(async (master, caller) => {
         const outcome = await operation.perform(master, caller, { ...options, ...given }, wishes);
+        const { action } = outcome.result;
         const mayUndo =
-          REVERSALS.has(outcome.began ?? "") && remitOf(master.reading(caller)).groups.length > 0;
+          action !== undefined &&
+          isUndoable(master.ledger.db, REVERSALS, action) &&
+          remitOf(master.reading(caller)).groups.length > 0;
         call.report(
           outcome.result,
           options.dryRun ? outcome.text : withNextStep(outcome, mayUndo),

@@ -62,6 +62,15 @@ function recordOf(note: ExportedNote, place: string): ImportRecord {
     isSpam: false,
     up,
     down,
-    history: { origin, reason, pinned, locked, isPrivate: note.private, edits, aliases },
+    history: {
+      origin,
+      reason,
+      holds: note.holds,
+      pinned,
+      locked,
+      isPrivate: note.private,
+      edits,
+      aliases,
+    },
   };
 }

@@ -3,10 +3,11 @@ import type { Context } from "../../access/context.ts";
 import type { Remit } from "../../access/remit.ts";
 import type { Database } from "../../ledger/database.ts";
 import { isOf } from "../../ledger/feature.ts";
+import { hold, holdLifted, isHeldFor, lift } from "../../notes/holds.ts";
 import { type Note, notesWhere, requireNote, type Status } from "../../notes/note.ts";
-import { HELD, turnOff, turnOn } from "../../notes/status.ts";
+import { HELD, turnOn } from "../../notes/status.ts";
 import { type Glimpse, glimpseOf } from "../glimpse.ts";
-import { BY_PROTECTION, findingFor, recordFindings } from "../protections/findings.ts";
+import { findingFor, recordFindings } from "../protections/findings.ts";
 import { ORDERS } from "../search.ts";
 import type { PolicyBook } from "./book.ts";
 import { checkSuspects, subjectOfNote, suspectsOf } from "./existing.ts";
@@ -52,24 +53,26 @@ export function takeEffect(
   const mayHold = !newOnly && context.config.protect_policies === "on";
   // Another site's list does not overrule this site's moderators.
   const isForeign = added[0] !== undefined && Boolean(findList(db, added[0].list)?.key);
-  const held = notes.filter(
-    (note) => mayHold && note.status === "visible" && !(isForeign && wasApproved(db, note)),
-  );
+  const toHold = notes.filter((note) => mayHold && !(isForeign && wasApproved(db, note)));
   const policiesOf = ({ id }: Note): Policy[] =>
     checked.notes.get(id)?.flatMap((each) => news.get(each) ?? []) ?? [];
-  for (const note of held) {
-    turnOn(context, HELD, note, BY_PROTECTION);
-    recordFindings(context, note.id, policiesOf(note).map(findingFor), false);
-  }
+  for (const note of toHold) holdForPolicies(context, note, policiesOf(note));
   return {
     matches: notes.map((note) => ({
       ...glimpseOf(db, note, policiesOf(note)[0]?.value),
       status: note.status,
     })),
     accounts: matching(checked.accounts).flatMap((id) => handleOf(db, id) ?? []),
-    held: held.map(({ id }) => id),
+    held: toHold.filter(({ status }) => status === "visible").map(({ id }) => id),
     released: releaseUnmatched(context, book),
   };
+}
+
+/** A note that is hidden already gains the reason too, so that it outlasts the others. */
+function holdForPolicies(context: Context, note: Note, policies: Policy[]): void {
+  if (note.approved) turnOn(context, HELD, note, "protection");
+  else hold(context, note.id, "policy");
+  recordFindings(context, note.id, policies.map(findingFor));
 }
 
 /** Whether someone approved its present text, or undid its being held. */
@@ -89,28 +92,30 @@ function wasApproved(db: Database, { id, textSeq }: Note): boolean {
 export function settleAfterUndo(context: Context, book: PolicyBook): void {
   const { db, now } = context;
   const revision = book.asSeenBy(db);
-  for (const event of context.appended.filter((each) => isOf(HELD.off, each))) {
-    const note = requireNote(db, event.data.id);
+  const lifted = context.appended.filter((each) => isOf(HELD.off, each) || isOf(holdLifted, each));
+  for (const id of new Set(lifted.map(({ data }) => data.id))) {
+    const note = requireNote(db, id);
     const policies = policiesMatching(revision, subjectOfNote(db, note), now);
-    if (policies.length === 0) continue;
-    turnOn(context, HELD, note, BY_PROTECTION);
-    recordFindings(context, note.id, policies.map(findingFor), false);
+    if (policies.length > 0) holdForPolicies(context, note, policies);
   }
   releaseUnmatched(context, book);
 }
 
+/** Lifts the hold of policies from the notes that none matches any more. Gives those that now show. */
 export function releaseUnmatched(context: Context, book: PolicyBook): number[] {
   const { db, now } = context;
   const revision = book.asSeenBy(db);
-  const held = notesWhere(
+  const screened = notesWhere(
     db,
-    `status = 'pending' AND held_for = :cause
-     AND (SELECT by_policies_alone FROM screenings WHERE note = notes.id) ORDER BY id`,
-    { cause: BY_PROTECTION },
+    "status = 'pending' AND EXISTS (SELECT 1 FROM screenings WHERE note = notes.id) ORDER BY id",
+    {},
   );
-  const free = [...held].filter(
-    (note) => policiesMatching(revision, subjectOfNote(db, note), now).length === 0,
+  const unmatched = [...screened].filter(
+    (note) =>
+      isHeldFor(db, note, "policy") &&
+      policiesMatching(revision, subjectOfNote(db, note), now).length === 0,
   );
-  for (const note of free) turnOff(context, HELD, note);
-  return free.map(({ id }) => id);
+  const released: number[] = [];
+  for (const { id } of unmatched) if (lift(context, id, "policy")) released.push(id);
+  return released;
 }

@@ -2,8 +2,10 @@ import { accountWithEmail, emailOf } from "../../access/account.ts";
 import { readContent, type StoredEvent } from "../../ledger/chain.ts";
 import type { Database } from "../../ledger/database.ts";
 import { contentErased } from "../../ledger/erasure.ts";
+import type { Attaching } from "../../notes/attachments.ts";
+import { attachingOf, currentListing } from "../../notes/attachments.ts";
 import { addressOf } from "../../notes/authorship.ts";
-import { type Note, requireNote } from "../../notes/note.ts";
+import { hasVisibleNotes, type Note, requireNote } from "../../notes/note.ts";
 import { phraseOf } from "../search-index.ts";
 import { isWord, tokensOf } from "../words.ts";
 import { NO_SUBJECT, policiesMatching, type Subject } from "./matching.ts";
@@ -20,6 +22,17 @@ export function subjectOfAccount(db: Database, account: number): Subject {
   return { ...NO_SUBJECT, account, emails: email === undefined ? [] : [email] };
 }
 
+/** What a note shows beside its text. The first note to show on a page also publishes its key. */
+export function labelsOf(
+  db: Database,
+  { page, name, attachments = [] }: { page: string; name?: string; attachments?: Attaching[] },
+): string[] {
+  const ofFiles = attachments.flatMap(({ file, alt }) => [alt, readContent(db, file, "filename")]);
+  return [name, ...ofFiles, hasVisibleNotes(db, page) ? undefined : page].flatMap(
+    (label) => label || [],
+  );
+}
+
 export function subjectOfNote(db: Database, note: Note): Subject {
   const author = note.account === null ? NO_SUBJECT : subjectOfAccount(db, note.account);
   const typed = readContent(db, note.postedSeq, "email");
@@ -27,7 +40,11 @@ export function subjectOfNote(db: Database, note: Note): Subject {
     account: note.account,
     emails: typed === undefined ? author.emails : [typed, ...author.emails],
     address: addressOf(db, note),
-    name: readContent(db, note.postedSeq, "name") ?? "",
+    labels: labelsOf(db, {
+      page: note.page,
+      name: readContent(db, note.postedSeq, "name"),
+      attachments: attachingOf(db, currentListing(db, note.id)),
+    }),
     text: readContent(db, note.textSeq, "text") ?? "",
   };
 }
@@ -58,6 +75,10 @@ export function suspectsOf(db: Database, policies: Policy[]): Suspects {
     if (kind === "account") suspects.accounts.add(Number(value));
   }
 
+  // Alt texts and the names of files are not in the index. Few notes have any.
+  if (policies.some(({ kind }) => kind === "word" || kind === "domain"))
+    for (const id of db.column<number>("SELECT DISTINCT note FROM attachments"))
+      suspects.notes.add(id);
   // Ranges and patterns are tried on each different address, once for all of the policies.
   for (const field of ["address", "email"] as const) {
     const added = policies
@@ -89,7 +110,7 @@ export function suspectsOf(db: Database, policies: Policy[]): Suspects {
 export function suspectsAfter(db: Database, events: StoredEvent[]): Suspects {
   const suspects: Suspects = { notes: new Set(), accounts: new Set() };
   for (const { type, data } of events) {
-    if (/^note\.(posted|imported|edited|erased)$/.test(type))
+    if (/^note\.(posted|imported|edited|attached|erased)$/.test(type))
       suspects.notes.add(JSON.parse(data).id);
     if (/^account\.(created|email-changed|erased)$/.test(type))
       suspects.accounts.add(JSON.parse(data).id);

@@ -8,13 +8,20 @@ import type { CombinedRevision } from "./revisions.ts";
 /** A note, or an account, as policies see it. */
 export interface Subject {
   text: string;
-  name: string;
+  /** All else that it shows: a name, alt texts, the names of files, and the key of a new page. */
+  labels: string[];
   emails: string[];
   address: string | null;
   account: number | null;
 }
 
-export const NO_SUBJECT: Subject = { text: "", name: "", emails: [], address: null, account: null };
+export const NO_SUBJECT: Subject = {
+  text: "",
+  labels: [],
+  emails: [],
+  address: null,
+  account: null,
+};
 
 interface Hit {
   policy: Policy;
@@ -30,8 +37,9 @@ export function policiesMatching(revision: CombinedRevision, subject: Subject, n
   const has = (kind: string): boolean => revision.starts.has(kind);
   const under = (keys: string[], on: Hit["on"]): Hit[] =>
     keys.flatMap((key) => revision.byKey.get(key) ?? []).map((policy) => ({ policy, on }));
-  const { text, name, emails, address, account } = subject;
-  const said = `${name}\n${text}`;
+  const { text, emails, address, account } = subject;
+  const labels = subject.labels.join("\n");
+  const said = `${labels}\n${text}`;
 
   const author = under(
     [
@@ -51,7 +59,7 @@ export function policiesMatching(revision: CombinedRevision, subject: Subject, n
       ),
     ),
     ...(has("word")
-      ? [name, text].flatMap((part, index) =>
+      ? [labels, text].flatMap((part, index) =>
           phraseHits(revision, tokensOf(asRendered(part)), index),
         )
       : []),

@@ -5,7 +5,7 @@ import {
   policiesChanged,
   subscriptionSwitched,
 } from "../policies/store.ts";
-import { noteScreened } from "./findings.ts";
+import { keepScreening } from "./findings.ts";
 import { filterTaught, lessonSwitched } from "./lessons.ts";
 
 export const protectionsFeature: Feature = {
@@ -14,10 +14,10 @@ export const protectionsFeature: Feature = {
     listShared,
     listSubscribed,
     subscriptionSwitched,
-    noteScreened,
     filterTaught,
     lessonSwitched,
   ],
+  reactions: [keepScreening],
   derivedTables: ["policy_lists", "policies", "screenings", "lessons"],
   migrations: [
     {

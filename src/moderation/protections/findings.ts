@@ -1,11 +1,10 @@
-import { z } from "zod";
 import type { Context } from "../../access/context.ts";
 import type { Database } from "../../ledger/database.ts";
-import { defineEvent } from "../../ledger/feature.ts";
+import type { Reaction } from "../../ledger/feature.ts";
+import { reactTo } from "../../ledger/feature.ts";
+import { isHeldFor, noteScreened } from "../../notes/holds.ts";
+import { requireNote } from "../../notes/note.ts";
 import type { Policy } from "../policies/policy.ts";
-
-/** Why a note is held, when a protection has held it. */
-export const BY_PROTECTION = "protection";
 
 export interface Finding {
   protection: string;
@@ -14,35 +13,39 @@ export interface Finding {
   reason: string;
 }
 
-/** Erasable: `findings`, since a reason may quote the note. */
-export const noteScreened = defineEvent(
-  "note.screened",
-  z.object({
-    id: z.int(),
-    holds: z.boolean(),
-    /** Whether it would be visible but for policies. */
-    byPoliciesAlone: z.boolean(),
-  }),
-  (db, { id, holds, byPoliciesAlone }, { seq }) => {
+export const keepScreening: Reaction = reactTo(
+  noteScreened,
+  (db, { id, byPoliciesAlone }, { seq }) => {
     db.run("INSERT OR REPLACE INTO screenings VALUES (?, ?, ?)", id, seq, Number(byPoliciesAlone));
-    if (holds) db.run("UPDATE notes SET held_for = ? WHERE id = ?", BY_PROTECTION, id);
   },
 );
 
+export function isHolding({ verdict }: Finding): boolean {
+  return verdict !== "report";
+}
+
+/** `isForReview` if this same action also holds the note because its page needs review. */
 export function recordFindings(
   context: Context,
   id: number,
   findings: Finding[],
-  isHeldAnyway: boolean,
+  { isForReview = false } = {},
 ): void {
-  const holding = findings.filter(({ verdict }) => verdict !== "report");
+  if (findings.length === 0) return;
+  const holding = findings.filter(isHolding);
   const holds = holding.length > 0;
   const byPoliciesAlone =
-    holds && !isHeldAnyway && holding.every(({ protection }) => protection === "policies");
+    holds && !isForReview && holding.every(({ protection }) => protection === "policies");
+  // What an earlier screening found stays in view for as long as the note is held for it.
+  const earlier = isHeldFor(context.db, requireNote(context.db, id), "protection")
+    ? findingsOf(context.db, id).filter(
+        ({ protection }) => !findings.some((each) => each.protection === protection),
+      )
+    : [];
   context.append(
     noteScreened,
     { id, holds, byPoliciesAlone },
-    { findings: JSON.stringify(findings) },
+    { findings: JSON.stringify([...earlier, ...findings]) },
   );
 }
 

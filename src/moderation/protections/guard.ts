@@ -1,25 +1,29 @@
-import { networkOf } from "../../access/address.ts";
-import type { Context, Deed, Guard, Proposal, Reading, Screening } from "../../access/context.ts";
-import { moderatesPage } from "../../access/permissions.ts";
+import type { Reading } from "../../access/context.ts";
 import type { Instance } from "../../instance/instance.ts";
 import { Refusal } from "../../refusal.ts";
 import type { Example } from "../classifier/training.ts";
 import { PolicyBook } from "../policies/book.ts";
 import { requirePolicyMaker } from "../policies/commands.ts";
-import { subjectOfAccount } from "../policies/existing.ts";
+import type { Subject } from "../policies/matching.ts";
 import { NO_SUBJECT } from "../policies/matching.ts";
 import { SpamFilter } from "./filter.ts";
-import { recordFindings } from "./findings.ts";
+import type { Finding } from "./findings.ts";
 import { type Evidence, examine, PROTECTIONS } from "./protections.ts";
 import { RateLimits } from "./rate-limits.ts";
 
-const PASSED: Screening = { holds: false, record() {} };
+/** In general terms, so that a spammer learns nothing of the rule. */
+function refusedAsSpam(): Refusal {
+  return new Refusal(
+    "note_refused",
+    "This site's rules against spam do not let this text through. Reword it, or write to the site's moderators.",
+  );
+}
 
-/** The protections of one master. Whoever moderates a page passes them there unchecked. */
-export class Protector implements Guard {
+/** The protections and the hourly limits of one master. The gate says what has to pass them. */
+export class Protector {
   readonly filter: SpamFilter;
   readonly #instance: Instance;
-  readonly #limits = new RateLimits();
+  readonly limits: RateLimits = new RateLimits();
   #book: PolicyBook | undefined;
 
   constructor(instance: Instance) {
@@ -33,37 +37,19 @@ export class Protector implements Guard {
     return this.#book;
   }
 
-  limit(context: Context, deed: Deed, page: string): void {
-    if (context.caller.account === null || !moderatesPage(context, page))
-      this.#limits.spend(context, deed);
+  find(
+    reading: Reading,
+    subject: Subject,
+    more: Pick<Evidence, "note" | "earlier"> = {},
+  ): Finding[] {
+    return examine(PROTECTIONS, subject, { ...more, ...this.#evidence(reading) });
   }
 
-  screen(context: Context, { page, text, name = "", email, note }: Proposal): Screening {
-    const { db, caller } = context;
-    if (moderatesPage(context, page)) return PASSED;
-    const author = caller.account === null ? NO_SUBJECT : subjectOfAccount(db, caller.account);
-    const address = caller.address === undefined ? null : networkOf(caller.address);
-    const subject = {
-      account: author.account,
-      text,
-      name,
-      address,
-      emails: email ? [email, ...author.emails] : author.emails,
-    };
-    const findings = examine(PROTECTIONS, subject, { note, ...this.#evidence(context) });
-
-    if (findings.some(({ verdict }) => verdict === "reject")) {
-      // In general terms, so that a spammer learns nothing of the rule.
-      throw new Refusal(
-        "note_refused",
-        "This site's rules against spam do not let this note through. Reword it, or write to the site's moderators.",
-      );
-    }
-    if (findings.length === 0) return PASSED;
-    return {
-      holds: findings.some(({ verdict }) => verdict === "hold"),
-      record: (id, isHeldAnyway) => recordFindings(context, id, findings, isHeldAnyway),
-    };
+  /** As `find`, but refuses what a policy rejects. */
+  screen(reading: Reading, subject: Subject, more: Pick<Evidence, "note" | "earlier">): Finding[] {
+    const findings = this.find(reading, subject, more);
+    if (findings.some(({ verdict }) => verdict === "reject")) throw refusedAsSpam();
+    return findings;
   }
 
   /** How the protections that read a note's words would do on these texts. */

@@ -14,6 +14,8 @@ export interface Evidence {
   model: Model | undefined;
   /** The note that is being edited, if it is not a new one. */
   note?: number;
+  /** For a text that is no note: the recent texts of its own kind that it might repeat. */
+  earlier?: string[];
 }
 
 export interface Protection {
@@ -40,12 +42,12 @@ const EXAMPLE_HOST = /(^|\.)(example\.(com|net|org)|localhost)$|^127\./;
 const links: Protection = {
   name: "links",
   readsContent: true,
-  examine({ text }, { reading, policies }) {
+  examine({ text, labels }, { reading, policies }) {
     const isAllowed = (host: string): boolean =>
       domainsOver(host).some((domain) =>
         policies.byKey.get(`domain ${domain}`)?.some((policy) => policy.do === "allow"),
       );
-    const count = hostsIn(text).linked.filter(
+    const count = hostsIn([...labels, text].join("\n")).linked.filter(
       (host) => !EXAMPLE_HOST.test(host) && !isAllowed(host),
     ).length;
     return holdIf(count > reading.config.max_links, `it has ${count} links`);
@@ -55,9 +57,11 @@ const links: Protection = {
 const repeats: Protection = {
   name: "repeats",
   readsContent: false,
-  examine({ text }, { reading: { db, config }, note = 0 }) {
+  examine({ text }, { reading: { db, config }, note = 0, earlier = [] }) {
     const fingerprint = fingerprintOf(tokensOf(text));
     if (fingerprint === undefined) return [];
+    const sameBefore = earlier.filter((each) => fingerprintOf(tokensOf(each)) === fingerprint);
+    if (sameBefore.length >= config.max_copies) return holdIf(true, "it has been said before");
     // Without the plus, SQLite would prepare the statement anew for each value of its limit.
     const copies = db.all<{ id: number; isSpam: 0 | 1 }>(
       `SELECT id, removed AND removed_for IN ('spam', 'hammer') AS isSpam
@@ -95,11 +99,17 @@ const bursts: Protection = {
   },
 };
 
+/** The filter has learnt from prose, so it is no judge of `function.strpos` or of a short name. */
+const READS_AS_PROSE = /\S\s+\S+\s+\S/;
+
 const filter: Protection = {
   name: "filter",
   readsContent: true,
-  examine({ text }, { model }) {
-    const { isSpam = false, clues = [] } = model ? judge(model, text) : {};
+  examine({ text, labels }, { model }) {
+    if (!model) return [];
+    const texts = [text, ...labels.filter((label) => READS_AS_PROSE.test(label))].filter(Boolean);
+    const { isSpam = false, clues = [] } =
+      texts.map((each) => judge(model, each)).find((judged) => judged.isSpam) ?? {};
     return holdIf(
       isSpam,
       `it reads like earlier spam${clues.length > 0 ? `: ${clues.join(", ")}` : ""}`,

@@ -13,7 +13,7 @@ export class RateLimits {
   readonly #fullAt = new Map<string, number>();
 
   spend({ caller, config, now }: Reading, deed: Deed): void {
-    const perHour = config[`${deed}_per_hour`];
+    const perHour = config[`${deed === "accounts" ? "notes" : deed}_per_hour`];
     if (perHour === 0 || caller.address === undefined) return;
     // An account has its own bucket, so that a flooder at the same address cannot empty it.
     const key = `${deed} ${caller.account ?? networkOf(caller.address)}`;

@@ -22,7 +22,7 @@ import {
 } from "../../operations/review.ts";
 import { EVENT_KINDS } from "../../operations/sentences.ts";
 import { statusOperation, statusRows } from "../../operations/status.ts";
-import { DEEPEST_INDENT } from "../../publish/page-view.ts";
+import { bylineOf, DEEPEST_INDENT } from "../../publish/page-view.ts";
 import { renderNote } from "../../render/note.ts";
 import { recordsOf } from "../../reputation/meta.ts";
 import { tidy } from "../../reputation/purse.ts";
@@ -192,6 +192,7 @@ const PAGES: Record<string, Page> = {
     const notes = result?.notes.map((note) => ({
       ...note,
       ...tally(note.up, note.down),
+      ...bylineOf(note),
       indent: Math.min(note.depth, DEEPEST_INDENT),
       html: renderNote(note.text ?? "(erased)", note.markup),
     }));

@@ -4,6 +4,7 @@ import { masterPageAddress, pageAddress } from "../../instance/addresses.ts";
 import { newestPublicNotes } from "../../notes/lists.ts";
 import { publicNote } from "../../notes/page.ts";
 import { currentKey } from "../../notes/places.ts";
+import { noteView } from "../../publish/page-view.ts";
 import { sha256 } from "../../system/digest.ts";
 import { isoTime } from "../../system/time.ts";
 import type { App, Services } from "../app.ts";
@@ -25,7 +26,7 @@ export function feedRoutes(app: App, { master, publisher }: Services): void {
       const key = query.page === undefined ? undefined : pageKey(query.page, config.rewrites);
       const entries = newestPublicNotes(source.db, key && currentKey(source.db, key)).map(
         (note) => ({
-          ...publicNote(source, note),
+          ...noteView(publicNote(source, note), 0),
           page: note.page,
           link: origin
             ? pageAddress(config, origin, note.page)

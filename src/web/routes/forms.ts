@@ -1,6 +1,12 @@
 import type { FastifyReply, FastifyRequest } from "fastify";
+import type { Reading } from "../../access/context.ts";
+import { isPrivatePage } from "../../access/group.ts";
 import { pageKey } from "../../bundle/page-key.ts";
+import { masterPageAddress } from "../../instance/addresses.ts";
+import type { Note } from "../../notes/note.ts";
 import { findVisibleNote, requireVisibleNote } from "../../notes/note.ts";
+import { currentKey } from "../../notes/places.ts";
+import { pagesShowing } from "../../notes/withheld.ts";
 import type { App, Services } from "../app.ts";
 import { withProof } from "../caller.ts";
 import { showComposer, submitNote } from "../forms/compose.ts";
@@ -10,6 +16,20 @@ import type { Submission } from "../forms/submission.ts";
 import { sourceOf } from "../forms/way-back.ts";
 import { Visit } from "../visit.ts";
 import { noteParams } from "./notes.ts";
+
+/** The page that a form was on. For a note's own form, that may be one where the note is a guest. */
+function pageOfForm({ db, config }: Reading, named: string | undefined, note?: Note): string {
+  if (named === undefined) return note?.page ?? "";
+  const isOnMaster = named.startsWith(masterPageAddress(config, ""));
+  const key = pageKey(
+    (isOnMaster && new URL(named).searchParams.get("page")) || named,
+    config.rewrites,
+  );
+  if (!note) return key;
+  // A reply that was meant for a private page must be refused, rather than be posted in public.
+  const shownOn = currentKey(db, key);
+  return pagesShowing(db, note).includes(shownOn) || isPrivatePage(db, shownOn) ? key : note.page;
+}
 
 /** The forms of readers without scripts. Each ends back at its note, on the site that it came from. */
 export function formRoutes(app: App, services: Services): void {
@@ -27,8 +47,7 @@ export function formRoutes(app: App, services: Services): void {
     // A mirror on the same site sends our cookie along, and must not act on it unasked.
     source.isDoubtful ||= !visit.isMeant;
     const note = noteId === undefined ? undefined : findVisibleNote(visit.reading, noteId);
-    const named = fields.page.trim() || source.address;
-    const page = note?.page ?? (named ? pageKey(named, edition.config.rewrites) : "");
+    const page = pageOfForm(visit.reading, fields.page.trim() || source.address, note);
     const caller = await withProof(master, visit.caller, fields);
     return { visit, caller, fields, source, page, noteId, note };
   }

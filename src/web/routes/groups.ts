@@ -2,6 +2,7 @@ import { z } from "zod";
 import { groupTree, showGroup } from "../../access/group-views.ts";
 import { ownsSite } from "../../access/permissions.ts";
 import { includesRole, ROLES } from "../../access/roles.ts";
+import { latestRevision } from "../../ledger/chain.ts";
 import { linksOfGroup } from "../../notes/link-lists.ts";
 import { notesOfGroup } from "../../notes/lists.ts";
 import { pointRulesOf, pointRulesSchema } from "../../reputation/rules.ts";
@@ -39,6 +40,7 @@ export function groupRoutes(app: App, services: Services): void {
       return visit.show("group", {
         title: name,
         group,
+        seen: latestRevision(reading.db).number,
         descriptionHtml: services.publisher.pageSource().cache.htmlOfMarkdown(group.description),
         pagesText: group.pages.join("\n"),
         switches: SWITCHES.map((each) => ({

@@ -64,7 +64,7 @@ export function operationForms(app: App, services: Services): void {
           inputs,
         });
       }
-      const { text, isPreview, result } = outcome;
+      const { text, isPreview, hasConsequences, result } = outcome;
       if (isPreview) {
         const inputs = inputsOf(operation, fields, { isAccepted: true });
         return visit.show("outcome", {
@@ -76,7 +76,7 @@ export function operationForms(app: App, services: Services): void {
           lead: visit.t("wouldSay"),
         });
       }
-      if (show) {
+      if (show || hasConsequences) {
         const lead = show === "token" ? visit.t("tokenShown") : null;
         const link = "case" in result ? result.case : null;
         const title = visit.t("outcome.done");

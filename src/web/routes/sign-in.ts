@@ -1,11 +1,13 @@
 import type { FastifyReply } from "fastify";
 import { z } from "zod";
 import { accountKindSchema } from "../../access/account.ts";
+import { newQuestion } from "../../access/challenges.ts";
 import { dropCredential, LIVES } from "../../access/credentials.ts";
 import { openLink, redeemLink } from "../../access/sign-in.ts";
 import { mailSignInLink } from "../../notify/sign-in-mail.ts";
 import { Refusal } from "../../refusal.ts";
 import type { App, Services } from "../app.ts";
+import { proofFields, withProof } from "../caller.ts";
 import { SESSION_COOKIE, setCookie } from "../cookies.ts";
 import { Visit } from "../visit.ts";
 
@@ -24,16 +26,24 @@ export function browserName(agent = ""): string {
   return names.join(", ").replace("Edg", "Edge");
 }
 
-export function showSignIn(
+/**
+ * `sign-in-check` asks the question alone. It follows a wrong answer, and a form that asked none, as
+ * an instance's own `sign-in` template may not.
+ */
+export async function showSignIn(
   visit: Visit,
-  form: { email: string; next: string },
+  { email, next }: { email: string; next: string },
   refusal?: Refusal,
-): FastifyReply {
-  return visit.show("sign-in", {
-    ...form,
+): Promise<FastifyReply> {
+  const { config } = visit.edition;
+  const fault = refusal?.code === "human_check_needed" ? undefined : refusal;
+  return visit.show(refusal?.code.startsWith("human_check") ? "sign-in-check" : "sign-in", {
+    email,
+    next,
     title: visit.t("signIn"),
-    providers: visit.edition.config.providers.map(({ id, name }) => ({ id, name })),
-    problem: refusal ? visit.refuse(refusal) : null,
+    providers: config.providers.map(({ id, name }) => ({ id, name })),
+    problem: fault ? visit.refuse(fault) : null,
+    question: config.human_check ? await newQuestion(visit.services.master) : null,
   });
 }
 
@@ -81,13 +91,16 @@ export function signInRoutes(app: App, services: Services): void {
   });
 
   app.post("/sign-in", {
-    schema: { body: z.object({ email: text, next: nextPath }) },
+    schema: {
+      body: z.object({ email: text, next: nextPath, ticket: text, answer: text, ...proofFields }),
+    },
     handler: async (request, reply) => {
       const visit = new Visit(services, request, reply);
       const { email, next } = request.body;
       visit.requireOwnForm();
-      const refusal = await visit
-        .run((context) => mailSignInLink(context, email, next))
+      const { proof } = await withProof(services.master, { account: null }, request.body);
+      const refusal = await services.master
+        .run({ ...visit.caller, proof }, (context) => mailSignInLink(context, email, next))
         .catch(refusalOnly);
       if (refusal) return showSignIn(visit, request.body, refusal);
       return visit.show("message", {

@@ -1,0 +1,122 @@
+import type { Consequences, Context, Deed, Gate, NewNote } from "../access/context.ts";
+import type { Protector } from "../moderation/protections/guard.ts";
+import { contentChangesIn } from "./content-changes.ts";
+import type { Intent } from "./intent.ts";
+import { noIntent } from "./intent.ts";
+import { withholdUnread } from "./link-review.ts";
+import { requireUnboundBy } from "./locks.ts";
+import { screenOtherTexts } from "./other-texts.ts";
+import { hidePrivateReasons, keepPrivate } from "./privacy.ts";
+import { holdUnread } from "./review.ts";
+import type { Verdict } from "./screening.ts";
+import {
+  applyVerdict,
+  holdsNote,
+  judgeChange,
+  judgeNewNote,
+  limitUnlessModerator,
+} from "./screening.ts";
+import type { Whereabouts } from "./whereabouts.ts";
+import { noteWhereabouts, noWhereabouts } from "./whereabouts.ts";
+
+// Every command runs behind this gate, which judges the events that it appends, and so needs to know
+// no command. Its rules are:
+//
+// - privacy.ts: what was written in private becomes public only by an act that names it.
+// - review.ts and link-review.ts: approval belongs to one version, on the pages that gave it.
+// - screening.ts: a stranger's public text passes the protections and the hourly limits.
+// - locks.ts: a note's author does not get round someone else's lock.
+
+export class CommandGate implements Gate {
+  /** What the command is given. The gate sees each event that is appended through it. */
+  readonly context: Context;
+  /** What the rules are given. Their own events are not judged again. */
+  readonly #own: Context;
+  readonly #protector: Protector;
+  #consequences: Consequences = {
+    notesMadePublic: 0,
+    heldAsPrivate: [],
+    heldForReview: [],
+  };
+  readonly #verdicts = new Map<number, Verdict>();
+  #intent: Intent = noIntent();
+  #before: Whereabouts = noWhereabouts();
+  /** How many of the appended events have been judged. */
+  #settled = 0;
+
+  constructor(base: Omit<Context, "gate">, protector: Protector) {
+    this.#protector = protector;
+    this.#own = { ...base, gate: this };
+    this.context = {
+      ...this.#own,
+      append: (type, data, erasable) => {
+        const draft = { type: type.name, data };
+        requireUnboundBy(this.#own, draft);
+        noteWhereabouts(this.#own, draft, this.#before);
+        return base.append(type, data, erasable);
+      },
+    };
+  }
+
+  limit(deed: Deed, page: string): void {
+    limitUnlessModerator(this.#own, this.#protector, deed, page);
+  }
+
+  wouldHold(note: NewNote): boolean {
+    const verdict = judgeNewNote(this.#own, this.#protector, note);
+    this.#verdicts.set(note.id, verdict);
+    return holdsNote(verdict);
+  }
+
+  names(isNamed: Intent["names"][number]): void {
+    this.#intent.names.push(isNamed);
+  }
+
+  approvesNote(id: number): void {
+    this.#intent.approvedNotes.add(id);
+  }
+
+  placesNote(id: number): void {
+    this.#intent.placedNotes.add(id);
+  }
+
+  approvesLink(id: number, seen?: number): void {
+    this.#intent.approvedLinks.set(id, seen);
+  }
+
+  takesBack(action: number): void {
+    this.#intent.takenBack = action;
+  }
+
+  settle(): Consequences {
+    const context = this.#own;
+    const [intent, before] = [this.#intent, this.#before];
+    const events = context.appended.slice(this.#settled);
+    const changes = contentChangesIn(context.db, events);
+
+    if (intent.takenBack === undefined) {
+      screenOtherTexts(context, this.#protector, events, before);
+      for (const change of changes) {
+        const verdict =
+          this.#verdicts.get(change.id) ?? judgeChange(context, this.#protector, change);
+        this.#verdicts.delete(change.id);
+        applyVerdict(context, change.id, verdict);
+      }
+    }
+    const heldForReview = holdUnread(context, changes, before, intent);
+    withholdUnread(context, changes, before, intent);
+    hidePrivateReasons(context, before, intent);
+    const { madePublic, held } = keepPrivate(context, changes, before, intent);
+
+    const { heldAsPrivate, heldForReview: earlier, notesMadePublic } = this.#consequences;
+    this.#consequences = {
+      notesMadePublic: notesMadePublic + madePublic,
+      heldAsPrivate: [...heldAsPrivate, ...held],
+      heldForReview: [...earlier, ...heldForReview],
+    };
+    this.#settled = context.appended.length;
+    this.#intent = { ...noIntent(), takenBack: intent.takenBack };
+    this.#before = noWhereabouts();
+    return this.#consequences;
+  }
+}

@@ -1,0 +1,131 @@
+import type { Context } from "../access/context.ts";
+import { linkSaved } from "../access/events.ts";
+import type { Group } from "../access/group.ts";
+import type { Link } from "../access/link.ts";
+import type { Database } from "../ledger/database.ts";
+import { hasSameContent, NOW, writersOf } from "../notes/content.ts";
+import { requireUnchanged } from "../notes/editing.ts";
+import type { Note } from "../notes/note.ts";
+import { requireNote } from "../notes/note.ts";
+import { currentKey } from "../notes/places.ts";
+import { needsReviewIn } from "../notes/review.ts";
+import {
+  findShowingLink,
+  groupsOfLink,
+  linksShowing,
+  moderatesLink,
+  notesOfLink,
+  notesWithheld,
+  setWithheld,
+  waitingAt,
+} from "../notes/withheld.ts";
+import type { ContentChange } from "./content-changes.ts";
+import { addsContent } from "./content-changes.ts";
+import type { Intent } from "./intent.ts";
+import { besides, hasMoveTo } from "./review.ts";
+import type { Whereabouts } from "./whereabouts.ts";
+
+// Keeps each link's withheld notes up to date, whether or not the link counts at the moment. So a
+// link can be approved, withdrawn, deleted and brought back without showing anything unread.
+
+export function withholdUnread(
+  context: Context,
+  changes: ContentChange[],
+  before: Whereabouts,
+  intent: Intent,
+): void {
+  const { db } = context;
+  for (const change of changes.filter(addsContent)) withholdChange(context, change.id, intent);
+  for (const [id, groups] of before.links) {
+    const link = findShowingLink(db, id);
+    if (link) withholdAtNewPlace(context, link, groups, intent);
+  }
+  for (const id of intent.approvedNotes) {
+    for (const link of linksShowing(db, requireNote(db, id)))
+      if (moderatesLink(context, link)) setWithheld(context, link, [id], false);
+  }
+  for (const [id, seen] of intent.approvedLinks) {
+    const link = findShowingLink(db, id);
+    if (!link) continue;
+    const waiting = waitingAt(db, link);
+    for (const note of [requireNote(db, Number(link.source)), ...waiting])
+      requireUnchanged(db, note, seen);
+    setWithheld(
+      context,
+      link,
+      waiting.map((note) => note.id),
+      false,
+    );
+  }
+}
+
+/** For a note that the caller has written in, or whose earlier content an undo has brought back. */
+function withholdChange(context: Context, id: number, { takenBack }: Intent): void {
+  const { db, treasury } = context;
+  const note = requireNote(db, id);
+  for (const link of linksShowing(db, note)) {
+    const groups = groupsOfLink(db, link);
+    const isUnreadThere =
+      takenBack === undefined
+        ? !moderatesLink(context, link) &&
+          needsReviewIn(context, groups, treasury.carriedBy(context, id))
+        : wasWithheld(db, link, id, takenBack) ||
+          (isNewerThan(db, link, takenBack) && isUnapprovedBy(context, note, groups, takenBack));
+    if (isUnreadThere) setWithheld(context, link, [id], true);
+  }
+}
+
+/** For a new link, or one whose page has moved. `earlier` are the groups that it led to before. */
+function withholdAtNewPlace(context: Context, link: Link, earlier: Group[], intent: Intent): void {
+  const { db } = context;
+  const { takenBack } = intent;
+  const reviewers = besides(groupsOfLink(db, link), earlier);
+  const source = requireNote(db, Number(link.source));
+  const isAccepted = (note: Note): boolean => {
+    // A new link's own note shows only once the link is approved.
+    if (note.id === source.id && earlier.length === 0) return true;
+    if (intent.approvedLinks.has(link.id))
+      return note.status === "visible" && note.page === source.page;
+    if (takenBack === undefined) return false;
+    return hasSameContent(db, note.id, takenBack) && !wasWithheld(db, link, note.id, takenBack);
+  };
+  const unread = notesOfLink(db, link).filter(
+    (note) => !isAccepted(note) && isUnapprovedBy(context, note, reviewers),
+  );
+  setWithheld(
+    context,
+    link,
+    unread.map(({ id }) => id),
+    true,
+  );
+}
+
+function isUnapprovedBy(context: Context, note: Note, groups: Group[], before = NOW): boolean {
+  const points = context.treasury.carriedBy(context, note.id);
+  return writersOf(context.db, note, { before }).some((account) =>
+    needsReviewIn({ ...context, caller: { account } }, groups, points),
+  );
+}
+
+function wasWithheld(db: Database, link: Link, note: number, before: number): boolean {
+  return (
+    db.value(
+      `SELECT data ->> 'withheld' FROM events
+       WHERE type = :type AND seq < :before AND data ->> 'link' = :link
+         AND :note IN (SELECT value FROM json_each(data, '$.notes'))
+       ORDER BY seq DESC`,
+      { type: notesWithheld.name, link: link.id, note, before },
+    ) === 1
+  );
+}
+
+/** Whether the link was made, or came to lead to its present page, after an event. */
+function isNewerThan(db: Database, { id, kind, target }: Link, seq: number): boolean {
+  const wasThere = db.value(
+    "SELECT 1 FROM events WHERE type = ? AND seq < ? AND data ->> 'id' = ?",
+    linkSaved.name,
+    seq,
+    id,
+  );
+  return !wasThere || (kind === "on-page" && hasMoveTo(db, currentKey(db, String(target)), seq));
+}

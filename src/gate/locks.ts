@@ -1,0 +1,22 @@
+import type { Context } from "../access/context.ts";
+import type { EventDraft } from "../ledger/feature.ts";
+import { isOf } from "../ledger/feature.ts";
+import { noteAttached } from "../notes/attachments.ts";
+import { requireUnbound } from "../notes/authorship.ts";
+import { noteEdited } from "../notes/content.ts";
+import { requireNote } from "../notes/note.ts";
+import { HELD, REMOVED } from "../notes/status.ts";
+import { notesMovedBy } from "./whereabouts.ts";
+
+/** Refuses an event by which a moderator would hide, change or move their own locked note, even in passing. */
+export function requireUnboundBy(context: Context, draft: EventDraft): void {
+  const { db, caller } = context;
+  if (caller.account === null) return;
+  for (const note of notesMovedBy(db, draft)) requireUnbound(context, note, "move");
+  const requireFree = (id: number, verb: string): void =>
+    requireUnbound(context, requireNote(db, id), verb);
+  if (isOf(noteEdited, draft) || isOf(noteAttached, draft)) requireFree(draft.data.id, "edit");
+  if (isOf(REMOVED.on, draft)) requireFree(draft.data.id, "delete");
+  // A flag is how an author asks for a change, and it counts as anyone's does.
+  if (isOf(HELD.on, draft) && draft.data.reason !== "flags") requireFree(draft.data.id, "hold");
+}

@@ -1,0 +1,101 @@
+import type { Context } from "../access/context.ts";
+import { accountCreated, linkSaved } from "../access/events.ts";
+import type { Group } from "../access/group.ts";
+import { groupById, SITE } from "../access/group.ts";
+import { resemblesStaff } from "../access/look-alikes.ts";
+import { moderatesPage, roleIn } from "../access/permissions.ts";
+import { includesRole } from "../access/roles.ts";
+import { readContent } from "../ledger/chain.ts";
+import type { LoggedEvent } from "../ledger/feature.ts";
+import { isOf } from "../ledger/feature.ts";
+import { NO_SUBJECT } from "../moderation/policies/matching.ts";
+import { isHolding } from "../moderation/protections/findings.ts";
+import type { Protector } from "../moderation/protections/guard.ts";
+import { hasVisibleNotes } from "../notes/note.ts";
+import { needsReviewIn } from "../notes/review.ts";
+import { Refusal } from "../refusal.ts";
+import { opinionGiven } from "../reputation/opinions.ts";
+import { reasonSwitched } from "../reputation/reasons.ts";
+import { subjectOfCaller } from "./screening.ts";
+import type { Whereabouts } from "./whereabouts.ts";
+
+// The texts that a stranger can make public outside a note. A reason can wait for a moderator. A
+// handle or a page's key cannot, so what would hold a note refuses them.
+
+/** How many earlier reasons a new one is compared with. */
+const RECENT_REASONS = 100;
+
+export function screenOtherTexts(
+  context: Context,
+  protector: Protector,
+  events: LoggedEvent[],
+  before: Whereabouts,
+): void {
+  for (const event of events) {
+    if (isOf(accountCreated, event)) screenHandle(context, protector, event.seq);
+    if (isOf(opinionGiven, event)) screenReason(context, protector, event.seq, event.data);
+    if (isOf(linkSaved, event) && event.data.kind === "on-page" && before.links.has(event.data.id))
+      screenHostPage(context, protector, String(event.data.target));
+  }
+}
+
+function moderates(context: Context, group: Group): boolean {
+  return includesRole(roleIn(context, group), "moderator");
+}
+
+/** By its words alone: a policy on whoever chose it is about their notes. */
+function passes(context: Context, protector: Protector, label: string): boolean {
+  return !protector.find(context, { ...NO_SUBJECT, labels: [label] }).some(isHolding);
+}
+
+function screenHandle(context: Context, protector: Protector, seq: number): void {
+  const { db, caller } = context;
+  if (moderates(context, groupById(db, SITE))) return;
+  const handle = readContent(db, seq, "handle") ?? "";
+  // By network, since each new account would bring an allowance of its own.
+  protector.limits.spend({ ...context, caller: { ...caller, account: null } }, "accounts");
+  if (!passes(context, protector, handle) || resemblesStaff(db, handle)) {
+    throw new Refusal(
+      "handle_refused",
+      `The handle ${handle} cannot be used on this site. Choose another.`,
+      {
+        handle,
+      },
+    );
+  }
+}
+
+/** A note that is offered to a page without notes publishes that page's key. */
+function screenHostPage(context: Context, protector: Protector, page: string): void {
+  if (moderatesPage(context, page)) return;
+  protector.limits.spend(context, "notes");
+  if (hasVisibleNotes(context.db, page) || passes(context, protector, page)) return;
+  throw new Refusal(
+    "note_refused",
+    "This site's rules against spam do not let a page of that name through. Write to the site's moderators.",
+  );
+}
+
+function screenReason(
+  context: Context,
+  protector: Protector,
+  opinion: number,
+  { group: groupId, target }: { group: number; target: string },
+): void {
+  const { db, caller } = context;
+  const group = groupById(db, groupId);
+  if (moderates(context, group)) return;
+  const text = readContent(db, opinion, "details");
+  protector.limits.spend(context, text === undefined ? "votes" : "notes");
+  if (text === undefined) return;
+  const earlier = db.column<string>(
+    `SELECT value FROM contents WHERE field = 'details' AND seq <> :opinion AND seq IN (
+       SELECT id FROM opinions WHERE target = :target
+       UNION SELECT id FROM stakes WHERE giver = :giver
+     ) ORDER BY seq DESC LIMIT ${RECENT_REASONS}`,
+    { opinion, target, giver: caller.account },
+  );
+  const findings = protector.screen(context, subjectOfCaller(context, { text }), { earlier });
+  if (findings.some(isHolding) || needsReviewIn(context, [group], 0))
+    context.append(reasonSwitched, { opinion, hidden: true });
+}

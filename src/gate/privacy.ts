@@ -1,0 +1,102 @@
+import type { Context } from "../access/context.ts";
+import { groupById, isPrivatePage } from "../access/group.ts";
+import type { Database } from "../ledger/database.ts";
+import { hasSameContent } from "../notes/content.ts";
+import { hold, holdsOf, lift } from "../notes/holds.ts";
+import type { Status } from "../notes/note.ts";
+import { requireNote } from "../notes/note.ts";
+import { reasonSwitched } from "../reputation/reasons.ts";
+import type { ContentChange } from "./content-changes.ts";
+import { addsContent } from "./content-changes.ts";
+import type { Intent } from "./intent.ts";
+import { hasLeftPrivatePage, notesMadePrivateBy, privacyChanged } from "./privacy-events.ts";
+import type { Whereabouts } from "./whereabouts.ts";
+import { isConfined, placeFinder } from "./whereabouts.ts";
+
+/**
+ * Holds each note that the command would make public without having named it. Gives those that it
+ * has sent to the queue, and how many notes have become public.
+ */
+export function keepPrivate(
+  context: Context,
+  changes: ContentChange[],
+  before: Whereabouts,
+  intent: Intent,
+): { madePublic: number; held: number[] } {
+  const { db } = context;
+  const placeOf = placeFinder(db);
+  const isNamed = namingTest(db, intent);
+  const entered: number[] = [];
+  const left: number[] = [];
+  const held = heldForPrivateContent(context, changes, intent);
+
+  for (const [id, was] of before.notes) {
+    const note = requireNote(db, id);
+    if (note.erased) continue;
+    const place = placeOf(note.page);
+    if (was.isPrivate && !place.isPrivate) left.push(id);
+    if (!isConfined(db, note, place)) {
+      if (was.isConfined && !isNamed(id, was.page)) held.push(id);
+    } else if (!was.isConfined) entered.push(id);
+    // On a private page again, it needs that reason no longer.
+    if (place.isPrivate) lift(context, id, "private");
+  }
+
+  for (const id of held) hold(context, id, "private");
+  if (entered.length + left.length > 0) context.append(privacyChanged, { entered, left });
+  const having = (ids: number[], status: Status): number[] =>
+    ids.filter((id) => requireNote(db, id).status === status);
+  return { madePublic: having(left, "visible").length, held: having(held, "pending") };
+}
+
+/** An undo names what its action had made private, as long as that still says the same. */
+function namingTest(db: Database, intent: Intent): (id: number, page: string) => boolean {
+  const { names, approvedNotes, placedNotes, takenBack } = intent;
+  const hadBeenPublic = takenBack === undefined ? undefined : notesMadePrivateBy(db, takenBack);
+  return (id, page) =>
+    approvedNotes.has(id) ||
+    placedNotes.has(id) ||
+    names.some((isNamed) => isNamed({ id, page })) ||
+    (takenBack !== undefined &&
+      Boolean(hadBeenPublic?.has(id)) &&
+      hasSameContent(db, id, takenBack));
+}
+
+/** The public notes to which an undo brings back a text or a file from their time in private. */
+function heldForPrivateContent(
+  { db }: Context,
+  changes: ContentChange[],
+  { takenBack }: Intent,
+): number[] {
+  if (takenBack === undefined) return [];
+  return changes
+    .filter(addsContent)
+    .map(({ id }) => requireNote(db, id))
+    .filter((note) => !isPrivatePage(db, note.page))
+    .filter(
+      (note) =>
+        holdsOf(db, note, takenBack).includes("private") ||
+        hasLeftPrivatePage(db, note.id, takenBack),
+    )
+    .map(({ id }) => id);
+}
+
+/** Where an undo makes a group public again, the reasons that were given in it meanwhile wait for a moderator. */
+export function hidePrivateReasons(
+  context: Context,
+  before: Whereabouts,
+  { takenBack }: Intent,
+): void {
+  const { db } = context;
+  if (takenBack === undefined) return;
+  for (const group of before.privateGroups) {
+    if (groupById(db, group).private) continue;
+    const opinions = db.column<number>(
+      `SELECT id FROM opinions JOIN stakes USING (id)
+       WHERE group_id = ? AND id > ? AND id NOT IN (SELECT opinion FROM hidden_reasons)`,
+      group,
+      takenBack,
+    );
+    for (const opinion of opinions) context.append(reasonSwitched, { opinion, hidden: true });
+  }
+}

@@ -1,0 +1,96 @@
+import type { Context } from "../access/context.ts";
+import type { Group } from "../access/group.ts";
+import { groupsGoverning } from "../access/group.ts";
+import { isApprovedIn, moderatesPage } from "../access/permissions.ts";
+import type { Database } from "../ledger/database.ts";
+import { hasSameContent, NOW, writersOf } from "../notes/content.ts";
+import type { HoldReason } from "../notes/holds.ts";
+import { hold, holdsOf, isUnread, UNREAD } from "../notes/holds.ts";
+import { noteMoved } from "../notes/move-note.ts";
+import { pageMoved } from "../notes/move-pages.ts";
+import type { Note } from "../notes/note.ts";
+import { requireNote } from "../notes/note.ts";
+import type { ContentChange } from "./content-changes.ts";
+import { addsContent } from "./content-changes.ts";
+import type { Intent } from "./intent.ts";
+import type { Whereabouts } from "./whereabouts.ts";
+import { placeFinder } from "./whereabouts.ts";
+
+// What a command writes is judged as it is screened. This is about the other ways in which content
+// comes before a page's readers: a move takes it there, or an undo brings it back.
+
+/** Gives the notes that it has sent to the queue. */
+export function holdUnread(
+  context: Context,
+  changes: ContentChange[],
+  before: Whereabouts,
+  intent: Intent,
+): number[] {
+  const { db } = context;
+  const { takenBack } = intent;
+  const held: number[] = [];
+  const holdFor = (note: Note, reasons: HoldReason[]): void => {
+    for (const reason of reasons) hold(context, note.id, reason);
+    if (reasons.length > 0 && note.status === "visible") held.push(note.id);
+  };
+
+  if (takenBack !== undefined) {
+    for (const { id } of changes.filter(addsContent)) {
+      const note = requireNote(db, id);
+      holdFor(note, reasonsBroughtBack(context, note, takenBack));
+    }
+  }
+
+  const placeOf = placeFinder(db);
+  for (const [id, was] of before.notes) {
+    const note = requireNote(db, id);
+    if (note.page === was.page || note.erased || intent.placedNotes.has(id)) continue;
+    const isBackAsItWas =
+      takenBack !== undefined &&
+      hasSameContent(db, id, takenBack) &&
+      !isUnread(db, note, takenBack);
+    const reviewers = besides(placeOf(note.page).groups, was.groups);
+    if (!isBackAsItWas && !isUnread(db, note) && isUnapprovedBy(context, note, reviewers))
+      holdFor(note, ["review"]);
+  }
+  return held;
+}
+
+export function besides(groups: Group[], others: Group[]): Group[] {
+  return groups.filter(({ id }) => !others.some((other) => other.id === id));
+}
+
+/** Content that an undo brings back is held for what it was held for, and for where it is now. */
+function reasonsBroughtBack(context: Context, note: Note, action: number): HoldReason[] {
+  const { db } = context;
+  const reasons = holdsOf(db, note, action).filter((reason) =>
+    [...UNREAD, "policy"].includes(reason),
+  );
+  const needsReading =
+    hasMoveTo(db, note.page, action) &&
+    isUnapprovedBy(context, note, groupsGoverning(db, note.page), action);
+  return needsReading ? [...reasons, "review"] : reasons;
+}
+
+/** Whether anything has been moved to a page since an event. */
+export function hasMoveTo(db: Database, page: string, since: number): boolean {
+  return (
+    db.value(
+      "SELECT 1 FROM events WHERE type IN (?, ?) AND seq > ? AND data ->> 'to' = ?",
+      noteMoved.name,
+      pageMoved.name,
+      since,
+      page,
+    ) === 1
+  );
+}
+
+/** Whether these groups of its page would have had one of its writers reviewed. */
+function isUnapprovedBy(context: Context, note: Note, groups: Group[], before = NOW): boolean {
+  if (groups.length === 0) return false;
+  const points = context.treasury.carriedBy(context, note.id);
+  return writersOf(context.db, note, { before }).some((account) => {
+    const writer = { ...context, caller: { account } };
+    return !moderatesPage(writer, note.page) && !isApprovedIn(writer, groups, points);
+  });
+}

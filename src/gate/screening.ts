@@ -1,0 +1,88 @@
+import { networkOf } from "../access/address.ts";
+import type { Context, Deed, NewNote } from "../access/context.ts";
+import { moderatesPage } from "../access/permissions.ts";
+import { readContent } from "../ledger/chain.ts";
+import { labelsOf, subjectOfAccount } from "../moderation/policies/existing.ts";
+import type { Subject } from "../moderation/policies/matching.ts";
+import { NO_SUBJECT } from "../moderation/policies/matching.ts";
+import type { Finding } from "../moderation/protections/findings.ts";
+import { isHolding, recordFindings } from "../moderation/protections/findings.ts";
+import type { Protector } from "../moderation/protections/guard.ts";
+import { hold, isUnread } from "../notes/holds.ts";
+import { requireNote } from "../notes/note.ts";
+import { needsReview } from "../notes/review.ts";
+import type { ContentChange } from "./content-changes.ts";
+import { addsContent } from "./content-changes.ts";
+
+// Whoever moderates the place where a text will stand is no stranger there, and passes unchecked.
+
+/** What the protections and the rules of its own page make of something written in a note. */
+export interface Verdict {
+  findings: Finding[];
+  isForReview: boolean;
+}
+
+export function holdsNote({ findings, isForReview }: Verdict): boolean {
+  return isForReview || findings.some(isHolding);
+}
+
+export function limitUnlessModerator(
+  context: Context,
+  { limits }: Protector,
+  deed: Deed,
+  page: string,
+): void {
+  if (context.caller.account === null || !moderatesPage(context, page)) limits.spend(context, deed);
+}
+
+/** The caller as policies see them, with what they wrote. */
+export function subjectOfCaller({ db, caller }: Context, said: Partial<Subject>): Subject {
+  const author = caller.account === null ? NO_SUBJECT : subjectOfAccount(db, caller.account);
+  const address = caller.address === undefined ? null : networkOf(caller.address);
+  return { ...author, address, ...said, emails: [...(said.emails ?? []), ...author.emails] };
+}
+
+function judge(
+  context: Context,
+  protector: Protector,
+  { id, page, text, email, points, ...rest }: NewNote,
+  isNewNote: boolean,
+): Verdict {
+  if (moderatesPage(context, page)) return { findings: [], isForReview: false };
+  protector.limits.spend(context, "notes");
+  const labels = labelsOf(context.db, { page, ...rest });
+  const subject = subjectOfCaller(context, { text, labels, emails: email ? [email] : [] });
+  return {
+    findings: protector.screen(context, subject, { note: isNewNote ? undefined : id }),
+    isForReview: needsReview(context, page, points),
+  };
+}
+
+export function judgeNewNote(context: Context, protector: Protector, note: NewNote): Verdict {
+  return judge(context, protector, note, true);
+}
+
+export function judgeChange(
+  context: Context,
+  protector: Protector,
+  change: ContentChange,
+): Verdict {
+  const { db, treasury } = context;
+  const { id, text = "", attachments } = change;
+  const { page, postedSeq } = requireNote(db, id);
+  if (!addsContent(change)) {
+    limitUnlessModerator(context, protector, "notes", page);
+    return { findings: [], isForReview: false };
+  }
+  const name = change.isNewNote ? readContent(db, postedSeq, "name") : undefined;
+  const points = treasury.carriedBy(context, id);
+  return judge(context, protector, { id, page, text, name, attachments, points }, false);
+}
+
+/** Otherwise a harmless note could be approved, and then be edited into anything. */
+export function applyVerdict(context: Context, id: number, verdict: Verdict): void {
+  const { findings, isForReview } = verdict;
+  if (holdsNote(verdict) && !isUnread(context.db, requireNote(context.db, id)))
+    hold(context, id, "edit");
+  recordFindings(context, id, findings, { isForReview });
+}

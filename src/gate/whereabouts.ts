@@ -1,0 +1,112 @@
+import type { Context } from "../access/context.ts";
+import { groupSaved, linkSaved } from "../access/events.ts";
+import type { Group, GroupSettings } from "../access/group.ts";
+import { globsOf, groupsGoverning, groupsWhere } from "../access/group.ts";
+import type { Link } from "../access/link.ts";
+import type { Database } from "../ledger/database.ts";
+import type { EventDraft } from "../ledger/feature.ts";
+import { isOf } from "../ledger/feature.ts";
+import { NOW } from "../notes/content.ts";
+import { holdLifted, isHeldFor } from "../notes/holds.ts";
+import { noteMoved } from "../notes/move-note.ts";
+import { aliasSet, pageMoved } from "../notes/move-pages.ts";
+import type { Note } from "../notes/note.ts";
+import { notesOfPage, notesWhere, requireNote, threadOf } from "../notes/note.ts";
+import { keysOf } from "../notes/places.ts";
+import { HELD } from "../notes/status.ts";
+import { groupsOfLink, showingLinksWhere } from "../notes/withheld.ts";
+
+/** A page, and the rules that count on it. */
+export interface Place {
+  page: string;
+  isPrivate: boolean;
+  groups: Group[];
+}
+
+/** Where things stood before a command displaced them. The rules compare this with where they end up. */
+export interface Whereabouts {
+  notes: Map<number, Place & { isConfined: boolean }>;
+  /** The groups at the far end of each link that shows notes. A new link had none. */
+  links: Map<number, Group[]>;
+  /** Of the groups that it changed, those that were private. */
+  privateGroups: Set<number>;
+}
+
+export function noWhereabouts(): Whereabouts {
+  return { notes: new Map(), links: new Map(), privateGroups: new Set() };
+}
+
+/** Gives a function that looks each page up once. It is good until the next move or change of a group. */
+export function placeFinder(db: Database): (page: string) => Place {
+  const known = new Map<string, Place>();
+  return (page) => {
+    const groups = known.get(page)?.groups ?? groupsGoverning(db, page);
+    const place = { page, groups, isPrivate: groups.some((group) => group.private) };
+    known.set(page, place);
+    return place;
+  };
+}
+
+/** Whether privacy keeps a note from the public: that of its page, or of a page that it has left. */
+export function isConfined(db: Database, note: Note, place: Place): boolean {
+  return place.isPrivate || isHeldFor(db, note, "private");
+}
+
+/** Is called before each event is appended. The first sighting of a note or a link is the one kept. */
+export function noteWhereabouts(
+  { db, appended }: Context,
+  draft: EventDraft,
+  before: Whereabouts,
+): void {
+  const placeOf = placeFinder(db);
+  for (const note of notesDisplacedBy(db, draft)) {
+    if (before.notes.has(note.id)) continue;
+    const place = placeOf(note.page);
+    // A note that this very command has brought in has not been public before.
+    const isNew = note.postedSeq >= (appended[0]?.seq ?? NOW);
+    before.notes.set(note.id, { ...place, isConfined: isNew || isConfined(db, note, place) });
+  }
+  for (const link of linksDisplacedBy(db, draft))
+    if (!before.links.has(link.id)) before.links.set(link.id, groupsOfLink(db, link));
+  if (isOf(linkSaved, draft) && !db.value("SELECT 1 FROM links WHERE id = ?", draft.data.id))
+    before.links.set(draft.data.id, []);
+  if (isOf(groupSaved, draft) && groupsWhere(db, "id = ?", draft.data.id)[0]?.private)
+    before.privateGroups.add(draft.data.id);
+}
+
+/** The notes that an event takes to another page. */
+export function notesMovedBy(db: Database, draft: EventDraft): Note[] {
+  if (isOf(noteMoved, draft)) return threadOf(db, draft.data.id);
+  return isOf(pageMoved, draft) ? notesOfPage(db, draft.data.from) : [];
+}
+
+/** The notes whose page or privacy an event may change. */
+function notesDisplacedBy(db: Database, draft: EventDraft): Note[] {
+  if (isOf(groupSaved, draft))
+    return notesUnderChangedClaim(db, draft.data.id, draft.data.settings);
+  if (isOf(HELD.on, draft) || isOf(HELD.off, draft) || isOf(holdLifted, draft))
+    return [requireNote(db, draft.data.id)];
+  return notesMovedBy(db, draft);
+}
+
+function notesUnderChangedClaim(db: Database, id: number, settings: GroupSettings): Note[] {
+  const privateGlobs = (group?: GroupSettings): string[] =>
+    group?.private ? globsOf(group.pages) : [];
+  const [old, next] = [privateGlobs(groupsWhere(db, "id = ?", id)[0]), privateGlobs(settings)];
+  const changed = [...old, ...next].filter((glob) => old.includes(glob) !== next.includes(glob));
+  if (changed.length === 0) return [];
+  const where = "EXISTS (SELECT 1 FROM json_each(:globs) WHERE page GLOB value) ORDER BY id";
+  return [...notesWhere(db, where, { globs: JSON.stringify(changed) })];
+}
+
+/** The links to a page whose key is about to lead elsewhere. */
+function linksDisplacedBy(db: Database, draft: EventDraft): Link[] {
+  const linksTo = (keys: string[]): Link[] =>
+    showingLinksWhere(
+      db,
+      "kind = 'on-page' AND target IN (SELECT value FROM json_each(?))",
+      JSON.stringify(keys),
+    );
+  if (isOf(pageMoved, draft)) return linksTo([...keysOf(db, draft.data.from), draft.data.to]);
+  return isOf(aliasSet, draft) ? linksTo([draft.data.page]) : [];
+}

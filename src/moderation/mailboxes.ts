@@ -1,0 +1,22 @@
+import { emailOf } from "../access/account.ts";
+import type { Reading } from "../access/context.ts";
+import type { Keys } from "../instance/keys.ts";
+import { readContent } from "../ledger/chain.ts";
+import type { Note } from "../notes/note.ts";
+
+/** Tells whose mail is whose, without saying the address. */
+export function mailboxOf(keys: Keys, email: string): string {
+  return keys.keyedHash("mailbox", email.toLowerCase()).slice(0, 24);
+}
+
+/** That of its author's account, or one that was typed and whose owner has since asked for our mail. */
+export function confirmedEmailOf({ db, keys }: Reading, note: Note): string | undefined {
+  const own = note.account === null ? undefined : emailOf(db, note.account);
+  const typed = readContent(db, note.postedSeq, "email");
+  if (own !== undefined || typed === undefined) return own;
+  const hasAsked = db.value(
+    "SELECT 1 FROM mail_choices WHERE recipient = ? AND wanted",
+    mailboxOf(keys, typed),
+  );
+  return hasAsked ? typed : undefined;
+}

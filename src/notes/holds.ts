@@ -1,0 +1,154 @@
+import { z } from "zod";
+import type { Context } from "../access/context.ts";
+import type { Database } from "../ledger/database.ts";
+import { defineEvent } from "../ledger/feature.ts";
+import { NOW, writersOf } from "./content.ts";
+import type { Note, Status } from "./note.ts";
+import { requireNote } from "./note.ts";
+import { needsReview } from "./review.ts";
+import { HELD, turnOff } from "./status.ts";
+
+// A note can be held for several reasons at once, and shows only when none is left. A moderator's
+// approval ends them all. Anything else ends only its own: removing a policy, say, or an undo.
+// The reasons are read from the note's events, so they are known for any moment of its past too.
+
+export const HOLD_REASONS = [
+  // It is new on a page that needs review, or has been edited there.
+  "review",
+  "edit",
+  // Policies alone have found fault with it, or some other protection has.
+  "policy",
+  "protection",
+  "flags",
+  "moderator",
+  // It was on a private page, and nobody has chosen to make it public.
+  "private",
+] as const;
+export type HoldReason = (typeof HOLD_REASONS)[number];
+
+/** The reasons which say that a moderator has yet to read the note as it is. */
+export const UNREAD: readonly HoldReason[] = ["review", "edit", "protection"];
+
+/** An import may bring any reason. One that we do not know takes a moderator's approval. */
+export function holdReasonOf(given: string | null | undefined): HoldReason {
+  return HOLD_REASONS.find((reason) => reason === given) ?? "review";
+}
+
+/** In an event, a note that only awaits review has no reason. */
+const asStored = (reason: HoldReason): string | null => (reason === "review" ? null : reason);
+
+/** One reason ends, and the note stays held for the one that is `remaining`. */
+export const holdLifted = defineEvent(
+  "note.hold-lifted",
+  z.object({ id: z.int(), reason: z.enum(HOLD_REASONS), remaining: z.string().nullable() }),
+  (db, { id, remaining }) => {
+    db.run("UPDATE notes SET held_for = ? WHERE id = ?", remaining, id);
+  },
+);
+
+/** What the protections found. Erasable: `findings`, since a reason may quote the note. */
+export const noteScreened = defineEvent(
+  "note.screened",
+  z.object({
+    id: z.int(),
+    holds: z.boolean(),
+    /** Whether policies are the only cause for which its action held the note. */
+    byPoliciesAlone: z.boolean(),
+  }),
+  (db, { id, holds }) => {
+    if (holds) db.run("UPDATE notes SET held_for = 'protection' WHERE id = ?", id);
+  },
+);
+
+const HOLD_EVENTS = JSON.stringify(
+  [HELD.on, HELD.off, holdLifted, noteScreened].map(({ name }) => name),
+);
+
+interface HoldEvent {
+  seq: number;
+  action: number;
+  type: string;
+  status: Status | null;
+  reason: string | null;
+  holds: 0 | 1 | null;
+  byPoliciesAlone: 0 | 1 | null;
+}
+
+/** Each reason, with the event since which the note has been hidden without a break. */
+function readHolds(
+  db: Database,
+  { id, postedSeq }: Note,
+  before: number,
+): { reasons: HoldReason[]; since: number } {
+  const events = db.all<HoldEvent>(
+    `SELECT seq, action, type, data ->> 'status' AS status, data ->> 'reason' AS reason,
+       data ->> 'holds' AS holds, data ->> 'byPoliciesAlone' AS byPoliciesAlone
+     FROM noted_events
+     WHERE note = :id AND +seq < :before
+       AND (+seq = :postedSeq OR +type IN (SELECT value FROM json_each(:types)))
+     ORDER BY seq`,
+    { id, postedSeq, before, types: HOLD_EVENTS },
+  );
+  const actionOf = new Map<HoldReason, number>();
+  let since = NOW;
+  for (const { seq, action, type, status, reason, holds, byPoliciesAlone } of events) {
+    if (actionOf.size === 0) since = seq;
+    if (type === HELD.on.name || status === "pending") actionOf.set(holdReasonOf(reason), action);
+    if (type === holdLifted.name) actionOf.delete(holdReasonOf(reason));
+    if (type === HELD.off.name) actionOf.clear();
+    if (holds && !byPoliciesAlone) actionOf.set("protection", action);
+    if (byPoliciesAlone) {
+      // The event that hid the note comes first, and cannot say that this was for policies alone.
+      for (const unread of UNREAD) if (actionOf.get(unread) === action) actionOf.delete(unread);
+      actionOf.set("policy", action);
+    }
+  }
+  return { reasons: [...actionOf.keys()], since };
+}
+
+/** Why a note is held, the oldest reason first. A removed note has them too, for when it is restored. */
+export function holdsOf(db: Database, note: Note, before: number = NOW): HoldReason[] {
+  return note.approved && before === NOW ? [] : readHolds(db, note, before).reasons;
+}
+
+export function isHeldFor(db: Database, note: Note, reason: HoldReason): boolean {
+  return holdsOf(db, note).includes(reason);
+}
+
+export function isUnread(db: Database, note: Note, before: number = NOW): boolean {
+  return holdsOf(db, note, before).some((reason) => UNREAD.includes(reason));
+}
+
+/** Adds a reason, unless the note has it already. */
+export function hold(context: Context, id: number, reason: HoldReason): void {
+  if (!isHeldFor(context.db, requireNote(context.db, id), reason))
+    context.append(HELD.on, { id, reason: asStored(reason) });
+}
+
+/** Ends a reason, if the note has it. Gives true if that was its last. */
+export function lift(context: Context, id: number, reason: HoldReason): boolean {
+  const { db } = context;
+  const note = requireNote(db, id);
+  if (!isHeldFor(db, note, reason)) return false;
+  if (!isUnread(db, note) && hasUnreadChange(context, note)) hold(context, id, "edit");
+  const remaining = holdsOf(db, note).findLast((each) => each !== reason);
+  if (remaining === undefined) turnOff(context, HELD, note);
+  else context.append(holdLifted, { id, reason, remaining: asStored(remaining) });
+  return remaining === undefined;
+}
+
+/**
+ * An edit normally brings its own reason. It has none if release 0.1.0 took it while the note was
+ * hidden, or if its page has come to need review since.
+ */
+function hasUnreadChange(context: Context, note: Note): boolean {
+  const { db, treasury } = context;
+  const writers = writersOf(db, note, { after: readHolds(db, note, NOW).since });
+  return writers.some((account) =>
+    needsReview(
+      { ...context, caller: { account } },
+      note.page,
+      treasury.carriedBy(context, note.id),
+    ),
+  );
+}

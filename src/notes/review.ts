@@ -1,0 +1,19 @@
+import type { Context } from "../access/context.ts";
+import type { Group } from "../access/group.ts";
+import { groupsGoverning } from "../access/group.ts";
+import { isApprovedIn, moderatesPage, roleIn } from "../access/permissions.ts";
+import { includesRole } from "../access/roles.ts";
+
+/** Whether what this caller writes waits for a moderator, on the page where it is kept. */
+export function needsReview(context: Context, page: string, points: number): boolean {
+  const { db, caller, config } = context;
+  if (caller.account === null && config.review_anonymous) return true;
+  return !moderatesPage(context, page) && !isApprovedIn(context, groupsGoverning(db, page), points);
+}
+
+/** Whether it waits for these groups too, which show it although it was not written there. */
+export function needsReviewIn(context: Context, groups: Group[], points: number): boolean {
+  const roles = groups.map((group) => roleIn(context, group));
+  if (roles.some((role) => includesRole(role, "moderator"))) return false;
+  return roles.includes("banned") || !isApprovedIn(context, groups, points);
+}

@@ -1,0 +1,111 @@
+import { z } from "zod";
+import type { Context, Viewer } from "../access/context.ts";
+import type { Group } from "../access/group.ts";
+import { groupById, groupsGoverning, groupsSharingPages } from "../access/group.ts";
+import type { Link } from "../access/link.ts";
+import { targetsOf } from "../access/link.ts";
+import { moderatesPage, roleIn } from "../access/permissions.ts";
+import { includesRole } from "../access/roles.ts";
+import type { Database } from "../ledger/database.ts";
+import { defineEvent } from "../ledger/feature.ts";
+import type { Note } from "./note.ts";
+import { requireNote, rootOf, threadsOf } from "./note.ts";
+import { currentKey, markLinkChanged } from "./places.ts";
+
+// A link can show a note away from its own page: on another page with its replies, in a group's
+// list, or pinned over a group's pages. Where that place needs review, a version or a reply that its
+// moderators have not read is withheld there, and still shows everywhere else.
+
+const SHOWING_KINDS = "'on-page', 'in-group', 'pinned-in'";
+
+export const notesWithheld = defineEvent(
+  "link.withheld",
+  z.object({ link: z.int(), notes: z.array(z.int()), withheld: z.boolean() }),
+  (db, { link, notes, withheld }, { seq }) => {
+    for (const note of notes) {
+      if (withheld) db.run("INSERT OR IGNORE INTO withheld_notes VALUES (?, ?)", link, note);
+      else db.run("DELETE FROM withheld_notes WHERE link = ? AND note = ?", link, note);
+    }
+    const changed = findShowingLink(db, link);
+    if (changed) markLinkChanged(db, changed, seq);
+  },
+);
+
+/**
+ * The links that show a note, or would once they count. Deleted ones are among them, because an
+ * undo can bring them back. `where` is fixed SQL, never a user's text.
+ */
+export function showingLinksWhere(db: Database, where: string, ...values: unknown[]): Link[] {
+  return db.all(
+    `SELECT id, kind, source, target,
+       source_approved AS sourceApproved, target_approved AS targetApproved
+     FROM links WHERE kind IN (${SHOWING_KINDS}) AND ${where} ORDER BY id`,
+    ...values,
+  );
+}
+
+export function findShowingLink(db: Database, id: number): Link | undefined {
+  return showingLinksWhere(db, "id = ?", id)[0];
+}
+
+/** A note's own links, and those that take its whole thread to another page. */
+export function linksShowing(db: Database, note: Note): Link[] {
+  return showingLinksWhere(db, "source IN (:id, :root) AND (source = :id OR kind = 'on-page')", {
+    id: note.id,
+    root: rootOf(db, note).id,
+  });
+}
+
+/** The notes that a link may come to show, whatever their status and wherever they are kept now. */
+export function notesOfLink(db: Database, { kind, source }: Link): Note[] {
+  return kind === "on-page" ? threadsOf(db, [Number(source)]) : [requireNote(db, Number(source))];
+}
+
+/** The groups whose rules count where a link shows its notes. */
+export function groupsOfLink(db: Database, { kind, target }: Link): Group[] {
+  if (kind === "on-page") return groupsGoverning(db, currentKey(db, String(target)));
+  const group = groupById(db, Number(target));
+  return kind === "pinned-in" ? groupsSharingPages(db, group) : [group];
+}
+
+/** Whether the viewer decides what a link shows. */
+export function moderatesLink(viewer: Viewer, { kind, target }: Link): boolean {
+  const { db } = viewer;
+  if (kind === "on-page") return moderatesPage(viewer, currentKey(db, String(target)));
+  return includesRole(roleIn(viewer, groupById(db, Number(target))), "moderator");
+}
+
+export function withheldBy(db: Database, link: number): number[] {
+  return db.column("SELECT note FROM withheld_notes WHERE link = ? ORDER BY note", link);
+}
+
+/** The withheld notes that would show as soon as the link's moderators approved them. */
+export function waitingAt(db: Database, link: Link): Note[] {
+  const { page } = requireNote(db, Number(link.source));
+  return withheldBy(db, link.id)
+    .map((id) => requireNote(db, id))
+    .filter((note) => note.status === "visible" && note.page === page);
+}
+
+/** Appends nothing for the notes that are so already. */
+export function setWithheld(context: Context, link: Link, ids: number[], withheld: boolean): void {
+  const already = new Set(withheldBy(context.db, link.id));
+  const notes = ids.filter((id) => already.has(id) !== withheld);
+  if (notes.length > 0) context.append(notesWithheld, { link: link.id, notes, withheld });
+}
+
+/** The notes that a group shows through links of one kind. */
+export function notesLinkedTo(db: Database, kind: string, group: number): number[] {
+  return db.column(
+    "SELECT source FROM showing_links WHERE kind = ? AND target = ? ORDER BY id",
+    kind,
+    group,
+  );
+}
+
+/** A note's own page, and those on which its thread is a guest. */
+export function pagesShowing(db: Database, note: Note): string[] {
+  const root = rootOf(db, note);
+  const hosts = root.page === note.page ? targetsOf<string>(db, "on-page", root.id) : [];
+  return [note.page, ...hosts.map((key) => currentKey(db, key))];
+}

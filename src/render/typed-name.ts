@@ -1,0 +1,17 @@
+/** These reorder a name, or pad it so that what follows it is pushed out of sight. */
+const UNSEEN = /[\p{Bidi_Control}\u115f\u1160\u180e\u200b\u2060-\u2064\u2800\u3164\ufeff\uffa0]/gu;
+
+/** The @ of a handle, as against that within an email address, in each of its forms. */
+const AT_BEFORE_WORD = /(?<![\p{L}\p{N}])[@\uff20\ufe6b]+/gu;
+
+/** The tick marks a trusted account. */
+const TICKS = /[\u221a\u2611\u2705\u2713\u2714\u{1f5f8}\u{1f5f9}]\ufe0f?/gu;
+
+/**
+ * A name without the signs by which a reader knows an account. No list of look-alike letters is
+ * ever complete, so wherever the name has no handle beside it, the templates also call it a guest's.
+ */
+export function shownName(name: string | null): string | null {
+  const plain = name?.replace(UNSEEN, "").replace(TICKS, "").replace(AT_BEFORE_WORD, "");
+  return plain?.replace(/\s+/g, " ").trim() || null;
+}

@@ -1,0 +1,54 @@
+import { z } from "zod";
+import type { Context, Viewer } from "../access/context.ts";
+import { groupById } from "../access/group.ts";
+import { accountInPerson, canSeeGroup, requireRole, roleIn } from "../access/permissions.ts";
+import { includesRole } from "../access/roles.ts";
+import { readContent } from "../ledger/chain.ts";
+import type { Database } from "../ledger/database.ts";
+import { defineEvent } from "../ledger/feature.ts";
+import { findTarget } from "./targets.ts";
+
+// An opinion's reason is public. It can be out of sight while the opinion itself counts.
+
+export const reasonSwitched = defineEvent(
+  "points.reason-switched",
+  z.object({ opinion: z.int(), hidden: z.boolean() }),
+  (db, { opinion, hidden }) => {
+    if (hidden) db.run("INSERT OR IGNORE INTO hidden_reasons VALUES (?)", opinion);
+    else db.run("DELETE FROM hidden_reasons WHERE opinion = ?", opinion);
+  },
+);
+
+export function isReasonHidden(db: Database, opinion: number): boolean {
+  return db.value("SELECT 1 FROM hidden_reasons WHERE opinion = ?", opinion) === 1;
+}
+
+/** Unlike withdrawing, this moves no points, so a moderator may do it on their own profile too. */
+export function switchReason(
+  context: Context,
+  id: number,
+  hidden: boolean,
+): { id: number; reasonHidden: boolean } {
+  const { db } = context;
+  accountInPerson(context, "moderate a reason");
+  const { footing } = findTarget(context, `opinion:${id}`);
+  requireRole(context, "moderator", "moderate this reason", groupById(db, footing.group));
+  if (isReasonHidden(db, id) !== hidden) context.append(reasonSwitched, { opinion: id, hidden });
+  return { id, reasonHidden: hidden };
+}
+
+/** What the viewer gets to know of a reason. One that was given in a private group stays in it. */
+export function reasonFor(
+  viewer: Viewer,
+  opinion: { id: number; giver: number; group: number },
+): { reason: string | null; reasonHidden: boolean; moderatesReason: boolean } {
+  const { db, caller } = viewer;
+  const group = groupById(db, opinion.group);
+  const reasonHidden = isReasonHidden(db, opinion.id);
+  const moderatesReason = includesRole(roleIn(viewer, group), "moderator");
+  const mayRead =
+    canSeeGroup(viewer, group) &&
+    (!reasonHidden || moderatesReason || opinion.giver === caller.account);
+  const reason = mayRead ? readContent(db, opinion.id, "details") : undefined;
+  return { reason: reason ?? null, reasonHidden, moderatesReason };
+}
