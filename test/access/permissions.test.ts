@@ -7,7 +7,13 @@ import { listRepository } from "../../src/publish/lists.ts";
 import { Refusal } from "../../src/refusal.ts";
 import { ADMIN, newSite, writeFiles } from "../support/master.ts";
 import { appWithRoutes, headersFor, MIRROR } from "../support/routes.ts";
-import { ACTORS, COMMANDS_WITHOUT_ACCOUNT, OPERATIONS, PAGES } from "./who-may.ts";
+import {
+  ACTORS,
+  COMMANDS_WITHOUT_ACCOUNT,
+  OPERATIONS,
+  PAGES,
+  PAGES_WITHOUT_ACCOUNT,
+} from "./who-may.ts";
 
 /** One account for each role, and a site on which every later write is rolled back. */
 async function cast(t) {
@@ -65,6 +71,27 @@ async function cast(t) {
 
 const spoken = (text, { words }) => text.replace(/\b[A-Z]{2,}\b/g, (word) => words[word] ?? word);
 
+const DENIALS = ["forbidden", "sign_in_needed"];
+
+/** Any other refusal would mean that the row never got as far as the question of permission. */
+function isAllowed(row, actor, code, { deniedAs, stopped = {} } = {}) {
+  if (code === stopped[actor]) return true;
+  assert.ok(
+    code && [...DENIALS, deniedAs].includes(code),
+    `${row} as ${actor} was refused with ${code}`,
+  );
+  return false;
+}
+
+/** A page does not name the code of its refusal, so that is told from its status and its words. */
+function refusalIn({ statusCode, headers, body }) {
+  if (headers.location?.includes("/sign-in?")) return "sign_in_needed";
+  if (statusCode < 400) return undefined;
+  if (headers["content-type"].includes("json")) return JSON.parse(body).error.code;
+  if (statusCode === 403 && /You (are not allowed|cannot)/.test(body)) return "forbidden";
+  return statusCode === 404 ? "not_found" : `status ${statusCode}`;
+}
+
 async function allowedAmong(names, attempt) {
   const allowed = [];
   for (const name of names) if (await attempt(name)) allowed.push(name);
@@ -75,43 +102,51 @@ test("every route is open to exactly those whom the table names", async (t) => {
   const { site, actors } = await cast(t);
   const { app, routes } = await appWithRoutes(t, site);
   const untried = new Set(routes);
-  async function succeeds(route, actor, request) {
+  function send(route, actor, request) {
     const [method, url] = spoken(route, actor).split(" ");
     const pattern = (each) => RegExp(`^${each.replace(/:\w+/g, "[^/]+").replace("*", ".*")}$`);
     untried.delete(routes.find((each) => pattern(each).test(`${method} ${url.split("?")[0]}`)));
-    const { statusCode, headers } = await app.inject({ method, url, ...request });
-    assert.ok(statusCode < 500, `${route}: ${site.warnings}`);
-    return statusCode < 400 && !headers.location?.includes("/sign-in?");
+    return app.inject({ method, url, ...request });
   }
 
-  for (const [, route, body, expected] of OPERATIONS.filter(([, route]) => route)) {
-    const allowed = await allowedAmong(ACTORS, (name) => {
+  function sendForm(route, actor, form) {
+    const { headers, csrf } = actor.session;
+    if (form === null) return send(route, actor, { headers });
+    return send(route, actor, {
+      headers: { ...headers, "content-type": "application/x-www-form-urlencoded" },
+      payload: `${spoken(form, actor)}&csrf=${csrf}`,
+    });
+  }
+
+  for (const [, route, body, expected, exceptions] of OPERATIONS.filter(([, route]) => route)) {
+    const allowed = await allowedAmong(ACTORS, async (name) => {
       const actor = actors[name];
       const payload = body ? JSON.parse(spoken(JSON.stringify(body), actor)) : undefined;
-      return succeeds(route.replace(" ", " /api/v1"), actor, {
+      const answer = await send(route.replace(" ", " /api/v1"), actor, {
         headers: {
           ...actor.token.headers,
           ...(typeof body === "string" && { "content-type": "application/octet-stream" }),
         },
         payload,
       });
+      return isAllowed(route, name, refusalIn(answer), exceptions);
     });
     assert.deepEqual({ [route]: allowed }, { [route]: expected });
   }
-  for (const [route, form, expected] of PAGES) {
-    const allowed = await allowedAmong(ACTORS, (name) => {
-      const { headers, csrf } = actors[name].session;
-      const type = { "content-type": "application/x-www-form-urlencoded" };
-      const sent =
-        form === null
-          ? { headers }
-          : {
-              headers: { ...headers, ...type },
-              payload: `${spoken(form, actors[name])}&csrf=${csrf}`,
-            };
-      return succeeds(route, actors[name], sent);
-    });
+  for (const [route, form, expected, exceptions] of PAGES) {
+    const allowed = await allowedAmong(ACTORS, async (name) =>
+      isAllowed(route, name, refusalIn(await sendForm(route, actors[name], form)), exceptions),
+    );
     assert.deepEqual({ [route]: allowed }, { [route]: expected });
+  }
+
+  for (const [route, form, status] of PAGES_WITHOUT_ACCOUNT) {
+    for (const name of ACTORS)
+      assert.equal(
+        (await sendForm(route, actors[name], form)).statusCode,
+        status,
+        `${route} as ${name}`,
+      );
   }
   assert.deepEqual([...untried], [], "these routes are not in the table");
 });
@@ -124,7 +159,7 @@ test("every command is open to exactly those whom the table names", async (t) =>
       : [[command.name(), command]],
   );
   const untried = new Set(leaves.map(([name]) => name));
-  for (const [line, , , expected] of OPERATIONS.filter(([line]) => line)) {
+  for (const [line, , , expected, exceptions] of OPERATIONS.filter(([line]) => line)) {
     const [name, command] = leaves.find(([each]) => `${line} `.startsWith(`${each} `));
     const dryRun = command.options.some(({ long }) => long === "--dry-run") ? ["--dry-run"] : [];
     untried.delete(name);
@@ -135,7 +170,10 @@ test("every command is open to exactly those whom the table names", async (t) =>
       const args = ["--dir", site.dir, "--as", actors[role].words.ME, ...words, ...dryRun];
       return program.parseAsync(args, { from: "user" }).then(
         () => true,
-        (error) => !(error instanceof Refusal) && Promise.reject(error),
+        (error) =>
+          error instanceof Refusal
+            ? isAllowed(line, role, error.code, exceptions)
+            : Promise.reject(error),
       );
     });
     assert.deepEqual(

@@ -9,11 +9,15 @@ export const ACTORS = ["anonymous", ...ROLES, "mirror"];
 
 const from = (role) => ROLES.slice(ROLES.indexOf(role));
 const ANYONE = ACTORS;
-const NOBODY = [];
+/** For a private group: to everyone else, it does not exist. */
+const HIDDEN = { deniedAs: "not_found" };
 const IN_PERSON = from("banned");
 const CONTRIBUTORS = ["anonymous", ...from("reader"), "mirror"];
 
-/** `[command and its arguments, route, its body, who may]`. */
+/**
+ * `[command and its arguments, route, its body, who may, exceptions]`. `stopped` gives the
+ * refusal that someone who has the permission meets next.
+ */
 export const OPERATIONS = [
   ["note add a --text x", "POST /notes", { page: "a", text: "x" }, CONTRIBUTORS],
   ["note edit 1 --text y", "PATCH /notes/1", { text: "y", baseVersion: 1 }, from("moderator")],
@@ -78,7 +82,13 @@ export const OPERATIONS = [
   ],
   ["withdraw OPINION", "DELETE /opinions/OPINION", null, from("moderator")],
   ["points other", "GET /points?target=other", null, ANYONE],
-  ["points group:secret", "GET /points?target=group:secret", null, from("owner")],
+  ["points group:secret", "GET /points?target=group:secret", null, from("owner"), HIDDEN],
+  ...["hide", "approve"].map((verb) => [
+    `reason ${verb} OPINION`,
+    `POST /opinions/OPINION/reason/${verb}`,
+    null,
+    from("moderator"),
+  ]),
   ["ceremony", "POST /ceremonies", null, from("owner")],
   ["user bonus other 1", "POST /users/other/bonuses", { points: 1 }, from("owner")],
   ["group points g --price 1", "PATCH /groups/g/points", { price: 1 }, from("owner")],
@@ -98,7 +108,7 @@ export const OPERATIONS = [
   ["case erase CASE", "POST /cases/CASE/erase", null, from("owner")],
   ["note erase MINE", "POST /notes/MINE/erase", null, from("owner")],
   ["user erase other", "POST /users/other/erase", null, from("owner")],
-  ["user erase ME", "POST /users/ME/erase", null, IN_PERSON.slice(0, -1)],
+  ["user erase ME", "POST /users/ME/erase", null, IN_PERSON, { stopped: { creator: "conflict" } }],
   ["user data ME", "GET /users/ME/data", null, IN_PERSON],
   ["user data other", "GET /users/other/data", null, ["creator"]],
   ["mail list", "GET /subscriptions", null, IN_PERSON],
@@ -119,9 +129,9 @@ export const OPERATIONS = [
   ["group set g --private", "PATCH /groups/g", { private: true }, from("owner")],
   ["group list", "GET /groups", null, ANYONE],
   ["group show g", "GET /groups/g", null, ANYONE],
-  ["group show secret", "GET /groups/secret", null, from("owner")],
+  ["group show secret", "GET /groups/secret", null, from("owner"), HIDDEN],
   ["group notes g", "GET /groups/g/notes", null, ANYONE],
-  ["group notes secret", "GET /groups/secret/notes", null, from("owner")],
+  ["group notes secret", "GET /groups/secret/notes", null, from("owner"), HIDDEN],
   [
     "group role g other member",
     "PUT /groups/g/roles/other",
@@ -194,7 +204,7 @@ export const PAGES = [
       "/FILE",
     ],
   ].map((path) => [`GET ${path}`, null, ANYONE]),
-  ["GET /groups/secret", null, from("owner")],
+  ["GET /groups/secret", null, from("owner"), HIDDEN],
   ["GET /account", null, IN_PERSON],
   ["GET /account/data.json", null, IN_PERSON],
   ...[
@@ -218,22 +228,29 @@ export const PAGES = [
   ["POST /oauth/revoke", "token=unknown", ANYONE],
   ["POST /forms/notes", "page=a&text=x", CONTRIBUTORS],
   ["POST /forms/notes/1", "do=up", CONTRIBUTORS],
-  ["POST /sign-in", "email=a@b.example", ANYONE],
+  ["POST /sign-in", "email=a@b.example", CONTRIBUTORS],
   ["POST /sign-in/link", "token=LINK", ANYONE],
+  // It takes a token, and looks at no cookie.
+  ["GET /metrics", null, []],
   ["POST /sign-out", "", ANYONE],
   ["POST /do", "operation=note+pin&id=1", from("moderator")],
   ["POST /do", "operation=group+add&name=new", from("owner")],
-  // No account opens these. They take a code, a provider or git, and have tests of their own.
-  ["POST /oauth/token", "grant_type=authorization_code&code=x", NOBODY],
-  ["GET /mail?token=x", null, NOBODY],
-  ["POST /mail?token=x", "", NOBODY],
-  ["POST /entry/user-note.php", "", NOBODY],
-  ["POST /entry/user-notes-vote.php", "", NOBODY],
-  ["GET /metrics", null, NOBODY],
-  ["POST /attach", "id=1", NOBODY],
-  ["POST /sign-in/none/start", "", NOBODY],
-  ["GET /sign-in/none/callback", null, NOBODY],
-  ["POST /bundle.git/git-upload-pack", "", NOBODY],
-  ["POST /lists/local.git/git-upload-pack", "", NOBODY],
-  ["POST /bundle.git/git-receive-pack", "", NOBODY],
+];
+
+/**
+ * `[route, its form, the status that everyone gets]`. No account opens these. They take a code, a
+ * provider, a file or git, and have tests of their own.
+ */
+export const PAGES_WITHOUT_ACCOUNT = [
+  ["POST /oauth/token", "grant_type=authorization_code&code=x", 400],
+  ["GET /mail?token=x", null, 404],
+  ["POST /mail?token=x", "", 404],
+  ["POST /entry/user-note.php", "", 404],
+  ["POST /entry/user-notes-vote.php", "", 404],
+  ["POST /attach", "id=1", 400],
+  ["POST /sign-in/none/start", "", 404],
+  ["GET /sign-in/none/callback", null, 404],
+  ["POST /bundle.git/git-upload-pack", "", 415],
+  ["POST /lists/local.git/git-upload-pack", "", 415],
+  ["POST /bundle.git/git-receive-pack", "", 403],
 ];
