@@ -1,9 +1,9 @@
 import { createReadStream } from "node:fs";
-import { PassThrough, pipeline, Readable } from "node:stream";
+import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
-import unbzip2 from "unbzip2-stream";
 import { messageOf, Refusal } from "../refusal.ts";
 import { declaredEncoding } from "../system/encoding.ts";
+import { outOfBzip2 } from "./bzip2.ts";
 
 type Chunks = AsyncIterable<Buffer>;
 
@@ -27,9 +27,7 @@ export async function* bytesOf(path: string): AsyncGenerator<Buffer> {
       yield chunk;
     }
   } catch (error) {
-    // The bzip2 decoder meets an early end with a fault of its own, which would tell nobody anything.
-    const cause = error instanceof TypeError ? "unexpected end of file" : messageOf(error);
-    throw damaged(count === 0 ? path : `${path}, past byte ${count},`, cause);
+    throw damaged(count === 0 ? path : `${path}, past byte ${count},`, messageOf(error));
   } finally {
     file.destroy();
   }
@@ -70,11 +68,10 @@ async function* joined(start: Buffer, rest: Chunks): Chunks {
 async function unpacked(source: Chunks): Promise<Chunks> {
   const { start, rest } = await peek(source);
   const whole = joined(start, rest);
-  const isGzip = start[0] === 0x1f && start[1] === 0x8b;
-  if (!isGzip && !/^BZh\d/.test(start.toString("latin1", 0, SIGNATURE_BYTES))) return whole;
+  if (/^BZh\d/.test(start.toString("latin1", 0, SIGNATURE_BYTES))) return outOfBzip2(whole);
+  if (start[0] !== 0x1f || start[1] !== 0x8b) return whole;
   // A failure reaches the reader through the last stream, which the pipeline destroys with it.
-  const decompress = isGzip ? createGunzip() : unbzip2();
-  return pipeline(Readable.from(whole), decompress, new PassThrough(), () => {});
+  return pipeline(Readable.from(whole), createGunzip(), () => {});
 }
 
 async function withoutUtf16(source: Chunks): Promise<Chunks> {
@@ -99,8 +96,8 @@ async function* splitLines(chunks: Chunks, longest: number): AsyncGenerator<Buff
     const text = chunk.toString("latin1");
     const lines = (afterReturn ? text.replace(/^\n/, "") : text).split(/\r\n?|\n/);
     afterReturn = text.endsWith("\r");
-    lines[0] = open + lines[0];
-    open = (lines.pop() ?? "").slice(0, longest + 1);
+    lines[0] = open.length > longest ? open : open + lines[0];
+    open = lines.pop() ?? "";
     yield* lines.map(finished);
   }
   if (open !== "") yield finished(open);
