@@ -11,6 +11,11 @@ export interface Spooled extends ImportRecord {
   origin: string;
 }
 
+/** A batch ends early at so many characters, so that long records do not fill the memory. */
+const LONGEST_BATCH = 2 * 1024 * 1024;
+
+type StoredRow = Pick<Spooled, "row" | "parentRow" | "origin"> & { json: string };
+
 /** Holds checked records on disk, so that a large input is read once and memory stays flat. */
 export class Spool {
   readonly #db: Database;
@@ -101,16 +106,30 @@ export class Spool {
   }
 
   *batches(size: number): Generator<Spooled[]> {
-    for (let done = 0; ; done += size) {
-      const rows = this.#db.all<Pick<Spooled, "row" | "parentRow" | "origin"> & { json: string }>(
-        `SELECT row, parent_row AS parentRow, origin, json FROM turns JOIN records USING (row) JOIN bodies USING (row)
-         WHERE turn > ? ORDER BY turn LIMIT ?`,
-        done,
-        size,
-      );
-      if (rows.length === 0) return;
-      yield rows.map(({ json, ...row }) => ({ ...JSON.parse(json), ...row }));
+    let done = 0;
+    for (;;) {
+      const batch = this.#batchAfter(done, size);
+      if (batch.length === 0) return;
+      done += batch.length;
+      yield batch;
     }
+  }
+
+  #batchAfter(done: number, size: number): Spooled[] {
+    const rows = this.#db.iterate<StoredRow>(
+      `SELECT row, parent_row AS parentRow, origin, json FROM turns JOIN records USING (row) JOIN bodies USING (row)
+       WHERE turn > ? ORDER BY turn LIMIT ?`,
+      done,
+      size,
+    );
+    const batch: Spooled[] = [];
+    let length = 0;
+    for (const { json, ...row } of rows) {
+      batch.push({ ...JSON.parse(json), ...row });
+      length += json.length;
+      if (length >= LONGEST_BATCH) break;
+    }
+    return batch;
   }
 
   /** Remembers which note a record became, for its replies. */
