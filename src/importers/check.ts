@@ -2,14 +2,12 @@ import { isAddress, networkOf } from "../access/address.ts";
 import { isEmail } from "../access/email.ts";
 import { pageKey, type Rewrite } from "../bundle/page-key.ts";
 import { isRegularExpression } from "../instance/settings.ts";
-import { LIMITS } from "../limits.ts";
 import { messageOf, Refusal } from "../refusal.ts";
+import { IMPORT_LIMITS, requireShort, tooLong, withinLimits } from "./limits.ts";
 import type { ImportRecord, Skipped } from "./record.ts";
 
 /** A larger id would leave new notes with ids that not every client can count to. */
 const HIGHEST_KEPT_ID = 2 ** 31 - 1;
-/** Other systems allow longer texts than we do, and escaping for Markdown adds to them. */
-const LONGEST_TEXT = 4 * LIMITS.noteLength;
 
 export interface Addressing {
   /** The import's own rules, and then the site's. */
@@ -44,13 +42,28 @@ const storable = (text: string): string => text.replaceAll("\0", "").replace(/\p
 
 /** The record as it can be stored, or why it cannot. */
 export function checkRecord(record: ImportRecord, addressing: Addressing): ImportRecord | Skipped {
+  return withinLimits(record.place, () => {
+    requireWithinLimits(record);
+    return asStored(record, addressing);
+  });
+}
+
+function requireWithinLimits(record: ImportRecord): void {
+  const { key, parent, page, author, email, address, history } = record;
+  const { origin, reason, edits = [], aliases = [] } = history ?? {};
+  requireShort({ id: key, parent, page, author, email, address, origin, reason });
+  for (const alias of aliases) requireShort({ alias });
+  for (const { text } of [record, ...edits]) {
+    if (text.length > IMPORT_LIMITS.text) throw tooLong("the text", IMPORT_LIMITS.text);
+  }
+}
+
+function asStored(record: ImportRecord, addressing: Addressing): ImportRecord | Skipped {
   const { place, id, address, history } = record;
   const text = storable(record.text);
   // A removed note needs no text, since it only holds the place over its replies.
   if (text.trim() === "" && record.status !== "removed")
     return { place, reason: "empty_text", cause: "the text is empty" };
-  if (text.length > LONGEST_TEXT)
-    return { place, reason: "too_long", cause: `the text is over ${LONGEST_TEXT} characters long` };
   try {
     return {
       ...record,

@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import type { Example } from "../moderation/classifier/training.ts";
 import { Refusal } from "../refusal.ts";
+import { IMPORT_LIMITS, keptCounter, refuseOverLimit, tooLong } from "./limits.ts";
 import { findHeader, HEADER_REACH } from "./readers/csv-header.ts";
 import { rowsOf } from "./readers/csv-rows.ts";
 import { findFields, pickFields } from "./readers/loose/fields.ts";
@@ -30,8 +31,13 @@ export async function readExamples(path: string): Promise<Example[]> {
     );
 
   const examples: Example[] = [];
-  for await (const { place, cells } of rowsOf(path, header, true)) {
+  const keep = keptCounter("examples");
+  for await (const { place, cells, excess } of rowsOf(path, header, true)) {
+    if (excess) throw refuseOverLimit(place, excess);
     const { status = "", text = "" } = pickFields(header.positions, cells);
+    if (text.length > IMPORT_LIMITS.text)
+      throw refuseOverLimit(place, tooLong("the text", IMPORT_LIMITS.text));
+    keep(place, [text]);
     const isSpam = LABELS.get(status.trim().toLowerCase());
     if (isSpam === undefined)
       throw new Refusal(

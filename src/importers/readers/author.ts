@@ -1,21 +1,25 @@
 import { isIP } from "node:net";
 import { Parser } from "htmlparser2";
+import { requireShort } from "../limits.ts";
 
 const ENTITY = /&#?\w{1,32};/g;
 
 /** A name as it was shown. Sources store it escaped, and twice over after an earlier move. */
 export function nameOf(given: string | undefined): string | null {
+  requireShort({ author: given });
   const name = decodeEntities(decodeEntities(given ?? ""));
   return name.trim() || null;
 }
 
 /** Many sources keep only a hash in this field, which is of no use here. */
 export function emailOf(given: string | undefined): string | null {
+  requireShort({ email: given });
   const email = given?.trim() ?? "";
   return /^[^\s@]+@[^\s@]+$/.test(email) ? email : null;
 }
 
 export function addressOf(given: string | undefined): string | null {
+  requireShort({ address: given });
   const address = given?.trim() ?? "";
   return isIP(address) ? address : null;
 }

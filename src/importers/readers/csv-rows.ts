@@ -1,63 +1,56 @@
 import { basename } from "node:path";
-import { pipeline, Readable } from "node:stream";
-import { CsvError, parse } from "csv-parse";
+import { parse } from "csv-parse/sync";
 import { damaged } from "../input.ts";
+import type { OverLimit } from "../limits.ts";
 import type { Header } from "./csv-header.ts";
+import { type RawRow, RowSplitter } from "./csv-splitter.ts";
 import { textOf } from "./text.ts";
 
 export interface Row {
   place: string;
+  /** None if the row is over a limit. */
   cells: string[];
+  excess?: OverLimit;
 }
-
-const LONGEST_ROW = 16 * 1024 * 1024;
-const OPEN_QUOTE = "a quote is opened and not closed";
 
 /** The rows below the header, numbered as a spreadsheet shows them. Empty ones are left out. */
 export async function* rowsOf(path: string, header: Header, trim: boolean): AsyncGenerator<Row> {
-  const placeOf = (index: number) => `${basename(path)}, row ${header.line + index}`;
-  let lastPiece = "";
-  async function* table(): AsyncGenerator<string> {
-    let above = header.offset;
-    for await (const piece of textOf(path)) {
-      if (piece.length > above) yield piece.slice(above);
-      above = Math.max(0, above - piece.length);
-      lastPiece = piece;
+  const placeOf = ({ index }: RawRow) => `${basename(path)}, row ${header.line + index}`;
+  const lastPosition = Math.max(...header.positions.values());
+  for await (const rows of rawRowsOf(path, header, trim)) {
+    const broken = rows.find(({ hasOpenQuote }) => hasOpenQuote);
+    if (broken) throw damaged(`${placeOf(broken)},`, "a quote is opened and not closed");
+    const table = parse(rows.map(({ text }) => `${text}\n`).join(""), {
+      delimiter: header.separator,
+      record_delimiter: "\n",
+      ltrim: trim,
+      relax_quotes: true,
+      relax_column_count: true,
+    });
+    for (const [at, row] of rows.entries()) {
+      const place = placeOf(row);
+      const cells = table[at] ?? [];
+      if (row.excess) {
+        yield { place, cells: [], excess: row.excess };
+      } else if (!isFiller(cells, header)) {
+        if (cells.length <= lastPosition && !row.hasLineEnd)
+          throw damaged(`${place},`, "the file ends in the middle of the row");
+        if (row.index > 0) yield { place, cells };
+      }
     }
   }
-  const parser = parse({
-    delimiter: header.separator,
-    record_delimiter: ["\r\n", "\n", "\r"],
-    ltrim: trim,
-    raw: true,
-    relax_quotes: true,
-    relax_column_count: true,
-    max_record_size: LONGEST_ROW,
-  });
-  const rows: AsyncIterable<{ record: string[]; raw: string }> = parser;
-  // A failure reaches the loop through the parser, which the pipeline destroys with it.
-  pipeline(Readable.from(table()), parser, () => {});
+}
 
-  let index = -1;
-  let shortRow: string | undefined;
-  try {
-    for await (const { record: cells, raw } of rows) {
-      index += 1;
-      shortRow = undefined;
-      if (isFiller(cells, header)) continue;
-      const place = placeOf(index);
-      if (cells.some((cell) => swallowsRows(cell, raw))) throw damaged(`${place},`, OPEN_QUOTE);
-      if (cells.length <= Math.max(...header.positions.values())) shortRow = place;
-      if (index > 0) yield { place, cells };
-    }
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    const cause = error.code === "CSV_QUOTE_NOT_CLOSED" ? OPEN_QUOTE : error.message;
-    throw damaged(`${placeOf(parser.info.records)},`, cause);
+/** The header and the rows below it, as many at a time as end in one piece of the file. */
+async function* rawRowsOf(path: string, header: Header, trim: boolean): AsyncGenerator<RawRow[]> {
+  const splitter = new RowSplitter(header.separator, trim);
+  let above = header.offset;
+  for await (const piece of textOf(path)) {
+    const rows = splitter.take(piece.slice(above));
+    if (rows.length > 0) yield rows;
+    above = Math.max(0, above - piece.length);
   }
-  if (shortRow && !/[\r\n]$/.test(lastPiece)) {
-    throw damaged(`${shortRow},`, "the file ends in the middle of the row");
-  }
+  yield splitter.finish();
 }
 
 /** An empty row, a code fence from a chat, or the header again where two files were joined. */
@@ -65,9 +58,4 @@ function isFiller(cells: string[], header: Header): boolean {
   const trimmed = cells.map((cell) => cell.trim());
   const all = trimmed.join("");
   return all === "" || all === "```" || header.names.every((name, at) => name === trimmed[at]);
-}
-
-/** A stray quote is forgiven within a line. Across lines it would join comments into one. */
-function swallowsRows(cell: string, raw: string): boolean {
-  return /[\r\n]/.test(cell) && !raw.includes(`"${cell.replaceAll('"', '""')}"`);
 }

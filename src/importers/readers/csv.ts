@@ -1,5 +1,6 @@
 import { Refusal } from "../../refusal.ts";
 import { CSV_COLUMNS, PERSONAL_COLUMNS, unguardCell } from "../export-format.ts";
+import { skipOverLimit } from "../limits.ts";
 import type { ImportRecord, ReadOptions, Skipped } from "../record.ts";
 import { findHeader, HEADER_REACH, type Header, missingColumn } from "./csv-header.ts";
 import { rowsOf } from "./csv-rows.ts";
@@ -27,7 +28,11 @@ export async function* readCsv(
     }
   });
 
-  for await (const { place, cells } of rowsOf(path, header, !isOwn)) {
+  for await (const { place, cells, excess } of rowsOf(path, header, !isOwn)) {
+    if (excess) {
+      yield skipOverLimit(place, excess);
+      continue;
+    }
     if (cells.slice(header.names.length).some((cell) => cell.trim() !== "")) {
       const cause = `it has ${cells.length} cells under ${width} columns, so a quote may be missing`;
       yield { place, reason: "bad_fields", cause };

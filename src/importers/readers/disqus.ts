@@ -1,3 +1,4 @@
+import { IMPORT_LIMITS, keptCounter, tooLong, withinLimits } from "../limits.ts";
 import type { ImportRecord, Skipped } from "../record.ts";
 import { addressOf, emailOf, nameOf } from "./author.ts";
 import { parseDate } from "./dates.ts";
@@ -6,7 +7,7 @@ import { countOf, standingOf } from "./loose/values.ts";
 import { pageAddress } from "./page-address.ts";
 import { badTime, noPage, quoted } from "./skipped.ts";
 import type { XmlEntry, XmlLayout } from "./xml-collector.ts";
-import { detached, xmlEntries } from "./xml-entries.ts";
+import { xmlEntries } from "./xml-entries.ts";
 
 const POST_FIELDS = [
   ...["id", "thread", "parent", "message", "createdAt", "ipAddress", "likes", "dislikes"],
@@ -21,31 +22,35 @@ const LAYOUT: XmlLayout = {
   ]),
 };
 
-/** By reference: `#` and Disqus's id for a thread, or `=` and the site's own. */
-interface Threads {
-  links: Map<string, string>;
-  deleted: Set<string>;
+interface Thread {
+  /** `null` if it is too long. */
+  link: string | null;
+  isDeleted: boolean;
 }
+
+/** By reference: `#` and Disqus's id for a thread, or `=` and the site's own. */
+type Threads = Map<string, Thread>;
 
 /** Reads a Disqus export, in which a thread is a page and a post is a comment. */
 export async function* readDisqus(path: string): AsyncGenerator<ImportRecord | Skipped> {
   const threads = await readThreads(path);
   for await (const entry of xmlEntries(path, LAYOUT)) {
-    if (entry.name === "post") yield toRecord(entry, threads);
+    if (entry.name === "post") yield withinLimits(entry.place, () => toRecord(entry, threads));
   }
 }
 
 /** A pass of its own, because a post may come before its thread. */
 async function readThreads(path: string): Promise<Threads> {
-  const threads: Threads = { links: new Map(), deleted: new Set() };
-  for await (const { name, fields } of xmlEntries(path, LAYOUT)) {
-    const given = fields.get("link") ?? fields.get("id");
-    if (name !== "thread" || given === undefined) continue;
-    const link = detached(given);
+  const threads: Threads = new Map();
+  const keep = keptCounter("threads");
+  for await (const { name, place, fields, excesses } of xmlEntries(path, LAYOUT)) {
+    const link = excesses.has("link") ? null : (fields.get("link") ?? fields.get("id"));
+    if (name !== "thread" || link === undefined) continue;
     const references = [reference("#", fields.get("@id")), reference("=", fields.get("id"))];
-    for (const each of references.filter((found) => found !== undefined).map(detached)) {
-      threads.links.set(each, link);
-      if (fields.get("isDeleted") === "true") threads.deleted.add(each);
+    keep(place, [link ?? "", ...references]);
+    for (const each of references.filter((found) => found !== undefined)) {
+      const isDeleted = fields.get("isDeleted") === "true" || threads.get(each)?.isDeleted === true;
+      threads.set(each, { link, isDeleted });
     }
   }
   return threads;
@@ -55,10 +60,13 @@ function reference(kind: "#" | "=", id: string | undefined): string | undefined 
   return id && kind + id;
 }
 
-function toRecord({ place, fields }: XmlEntry, threads: Threads): ImportRecord | Skipped {
+function toRecord({ place, fields, excesses }: XmlEntry, threads: Threads): ImportRecord | Skipped {
+  const [excess] = excesses.values();
+  if (excess) throw excess;
   const thread = reference("#", fields.get("thread@id")) ?? reference("=", fields.get("thread"));
   if (thread === undefined) return noPage(place);
-  const link = threads.links.get(thread);
+  const { link, isDeleted } = threads.get(thread) ?? {};
+  if (link === null) throw tooLong("its thread's link", IMPORT_LIMITS.value);
   if (link === undefined) {
     return noPage(place, `the file has no address for its thread ${quoted(thread.slice(1))}`);
   }
@@ -78,7 +86,7 @@ function toRecord({ place, fields }: XmlEntry, threads: Threads): ImportRecord |
     text: htmlToMarkdown(fields.get("message") ?? "", { base: link }),
     markup: "markdown",
     ...standingOf({
-      status: threads.deleted.has(thread) ? "pending" : fields.get("isApproved"),
+      status: isDeleted ? "pending" : fields.get("isApproved"),
       deleted: fields.get("isDeleted"),
       spam: fields.get("isSpam"),
     }),

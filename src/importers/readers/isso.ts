@@ -6,6 +6,7 @@ import { Database } from "../../ledger/database.ts";
 import { codeOf, messageOf, Refusal } from "../../refusal.ts";
 import { decodeUtf8OrLegacy } from "../../system/encoding.ts";
 import { bytesOf, damaged } from "../input.ts";
+import { IMPORT_LIMITS, OverLimit, withinLimits } from "../limits.ts";
 import type { ImportRecord, Skipped } from "../record.ts";
 import { addressOf, emailOf, nameOf } from "./author.ts";
 import { parseDate } from "./dates.ts";
@@ -16,6 +17,7 @@ import { badTime, noPage } from "./skipped.ts";
 
 type Row = Record<string, unknown>;
 
+const SHORT_COLUMNS = "id parent created mode author email remote_addr likes dislikes".split(" ");
 const STATUS_OF_MODE = new Map<string, ImportRecord["status"]>([
   ["1", "visible"],
   ["2", "pending"],
@@ -34,7 +36,10 @@ export async function* readIsso(path: string): AsyncGenerator<ImportRecord | Ski
       if (existsSync(path + suffix)) await copyFile(path + suffix, copy + suffix);
     }
     db = new Database(copy);
-    for (const row of rowsOf(db, path)) yield toRecord(row, basename(path));
+    for (const row of rowsOf(db, path)) {
+      const place = `${basename(path)}, comment ${cellOf(row, "id")}`;
+      yield withinLimits(place, () => toRecord(row, place));
+    }
   } catch (error) {
     throw codeOf(error)?.startsWith("SQLITE_") ? damaged(path, messageOf(error)) : error;
   } finally {
@@ -52,20 +57,39 @@ function rowsOf(db: Database, path: string): Iterable<Row> {
   }
   const verdict = db.value<string>("PRAGMA quick_check(1)");
   if (verdict !== "ok") throw damaged(path, String(verdict).replace(/\s+/g, " "));
+  const present = db.column<string>("SELECT name FROM pragma_table_info('comments')");
+  const columns = [...SHORT_COLUMNS, "text"].filter((name) => present.includes(name));
+  const cells = columns.map((name) => boundedCell("comments", name));
   return db.iterate<Row>(
-    `SELECT comments.*, threads.uri
+    `SELECT ${[...cells, boundedCell("threads", "uri")].join()}
      FROM comments
      LEFT JOIN threads ON threads.id = comments.tid
      ORDER BY comments.id`,
   );
 }
 
-function toRecord(row: Row, name: string): ImportRecord | Skipped {
-  const cell = (column: string): string => {
-    const value = row[column] ?? "";
-    return Buffer.isBuffer(value) ? decodeUtf8OrLegacy(value) : String(value);
-  };
-  const place = `${name}, comment ${cell("id")}`;
+function longestIn(column: string): number {
+  return column === "text" ? IMPORT_LIMITS.entry : IMPORT_LIMITS.value;
+}
+
+/** SQL for a cell and its size. SQLite tells the size without reading the cell. */
+function boundedCell(table: string, column: string): string {
+  const size = `octet_length(${table}.${column})`;
+  return `iif(${size} <= ${longestIn(column)}, ${table}.${column}, NULL) AS ${column},
+          ${size} AS ${column}_size`;
+}
+
+function cellOf(row: Row, column: string): string {
+  const value = row[column] ?? "";
+  return Buffer.isBuffer(value) ? decodeUtf8OrLegacy(value) : String(value);
+}
+
+function toRecord(row: Row, place: string): ImportRecord | Skipped {
+  for (const column of [...SHORT_COLUMNS, "text", "uri"]) {
+    if (Number(row[`${column}_size`]) > longestIn(column))
+      throw new OverLimit(`its ${column} is over ${longestIn(column)} bytes long`);
+  }
+  const cell = (column: string): string => cellOf(row, column);
   const page = pageAddress(cell("uri"));
   if (page === "") return noPage(place, "its thread is missing");
   const postedAt = parseDate(cell("created"));

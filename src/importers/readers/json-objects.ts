@@ -1,20 +1,25 @@
 import { basename } from "node:path";
 import { messageOf } from "../../refusal.ts";
 import { damaged } from "../input.ts";
+import { IMPORT_LIMITS, skipOverLimit, tooLong } from "../limits.ts";
+import type { Skipped } from "../record.ts";
+import { excessOfJson, withLongIdsQuoted } from "./json-text.ts";
 import { quoted } from "./skipped.ts";
 import { textOf, withPlainLineEnds } from "./text.ts";
 
 export interface PlacedObject {
   place: string;
-  object: object;
+  object: Record<string, unknown>;
+  /** Set if it is over a limit, and then `object` is empty. */
+  skipped?: Skipped;
 }
 
-const LONGEST_OBJECT = 64 * 1024 * 1024;
-const STRING_OR_LONG_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|(?<![\d.eE+-])(\d{16,})(?![\d.eE])/g;
-
 /** The objects of a JSON file, one at a time: a line each, spread over lines, or in one array. */
-export async function* jsonObjects(path: string): AsyncGenerator<PlacedObject> {
-  const splitter = new Splitter(basename(path));
+export async function* jsonObjects(
+  path: string,
+  mostValues: number = IMPORT_LIMITS.commentValues,
+): AsyncGenerator<PlacedObject> {
+  const splitter = new Splitter(basename(path), mostValues);
   for await (const piece of textOf(path)) yield* splitter.take(withPlainLineEnds(piece));
   splitter.finish();
 }
@@ -22,15 +27,18 @@ export async function* jsonObjects(path: string): AsyncGenerator<PlacedObject> {
 /** Finds where each outermost object ends. `JSON.parse` judges all that lies inside it. */
 class Splitter {
   readonly #name: string;
+  readonly #mostValues: number;
   #line = 1;
   #firstLine = 1;
   #open = "";
+  #length = 0;
   #braces = 0;
   #brackets = 0;
   #state: "code" | "string" | "escape" | "remark" = "code";
 
-  constructor(name: string) {
+  constructor(name: string, mostValues: number) {
     this.#name = name;
+    this.#mostValues = mostValues;
   }
 
   *take(text: string): Generator<PlacedObject> {
@@ -46,8 +54,7 @@ class Splitter {
       }
       if (character === "\n") this.#line += 1;
     }
-    if (this.#braces > 0) this.#open += text.slice(start);
-    if (this.#open.length > LONGEST_OBJECT) this.#refuse("an object is over 64 MB long");
+    if (this.#braces > 0) this.#add(text.slice(start));
   }
 
   finish(): void {
@@ -79,11 +86,24 @@ class Splitter {
     else if (character === "}") this.#braces -= 1;
   }
 
+  /** Past the limit only the length is kept, while the end of the object is looked for. */
+  #add(text: string): void {
+    this.#length += text.length;
+    this.#open = this.#length > IMPORT_LIMITS.whole ? "" : this.#open + text;
+  }
+
   #parse(end: string): PlacedObject {
-    const json = this.#open + end;
+    this.#add(end);
+    const place = this.#place();
+    const json = this.#open;
+    const { whole } = IMPORT_LIMITS;
+    const excess =
+      this.#length > whole ? tooLong("it", whole) : excessOfJson(json, this.#mostValues);
     this.#open = "";
+    this.#length = 0;
+    if (excess) return { place, object: {}, skipped: skipOverLimit(place, excess) };
     try {
-      return { place: this.#place(), object: JSON.parse(withLongIdsQuoted(json)) };
+      return { place, object: JSON.parse(withLongIdsQuoted(json)) };
     } catch (error) {
       return this.#refuse(messageOf(error));
     }
@@ -96,10 +116,4 @@ class Splitter {
   #refuse(cause: string): never {
     throw damaged(`${this.#place()},`, cause);
   }
-}
-
-/** As numbers, ids of 16 digits and more would be rounded, and run together. */
-function withLongIdsQuoted(json: string): string {
-  if (!/:\s?\d{16}/.test(json)) return json;
-  return json.replace(STRING_OR_LONG_NUMBER, (match, digits) => (digits ? `"${digits}"` : match));
 }

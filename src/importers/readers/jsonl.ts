@@ -1,7 +1,8 @@
+import { IMPORT_LIMITS } from "../limits.ts";
 import type { ImportRecord, ReadOptions, Skipped } from "../record.ts";
 import { jsonObjects } from "./json-objects.ts";
 import { dateReader } from "./loose/date-order.ts";
-import { dateOf } from "./loose/fields.ts";
+import { dateOf, type Fields } from "./loose/fields.ts";
 import { commentsIn } from "./loose/objects.ts";
 import { toRecord } from "./loose/to-record.ts";
 
@@ -11,13 +12,21 @@ export async function* readJsonLines(
   options: ReadOptions,
 ): AsyncGenerator<ImportRecord | Skipped> {
   const readDate = dateReader(options, () => datesIn(path));
-  for await (const { place, object } of jsonObjects(path)) {
-    for (const fields of commentsIn(object)) yield await toRecord(fields, place, readDate);
+  for await (const { place, fields } of commentsOf(path)) {
+    yield "reason" in fields ? fields : await toRecord(fields, place, readDate);
   }
 }
 
 async function* datesIn(path: string): AsyncGenerator<string> {
-  for await (const { object } of jsonObjects(path)) {
-    for (const fields of commentsIn(object)) yield dateOf(fields);
+  for await (const { fields } of commentsOf(path)) {
+    if (!("reason" in fields)) yield dateOf(fields);
+  }
+}
+
+async function* commentsOf(
+  path: string,
+): AsyncGenerator<{ place: string; fields: Fields | Skipped }> {
+  for await (const { place, object, skipped } of jsonObjects(path, IMPORT_LIMITS.listValues)) {
+    for (const fields of skipped ? [skipped] : commentsIn(object, place)) yield { place, fields };
   }
 }

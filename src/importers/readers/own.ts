@@ -5,7 +5,11 @@ import { jsonObjects } from "./json-objects.ts";
 
 /** Reads what `export` writes. */
 export async function* readOwnExport(path: string): AsyncGenerator<ImportRecord | Skipped> {
-  for await (const { place, object } of jsonObjects(path)) {
+  for await (const { place, object, skipped } of jsonObjects(path)) {
+    if (skipped) {
+      yield skipped;
+      continue;
+    }
     const { format } = Object(object);
     if (format !== EXPORT_FORMAT && /^mirrornotes\/\d+$/.test(format)) {
       throw new Refusal(

@@ -1,3 +1,5 @@
+import { requireShort } from "../limits.ts";
+
 const ADDRESS = /^([a-z][a-z\d+.-]*:\/\/[^/?#]*)?([^?#]*)(?:\?([^#]*))?(?:#(.*))?$/is;
 const SCRIPT = /\.(php\d?|aspx?|jsp|cgi|cfm|pl)$/i;
 const INDEX_FILE = /\/(index|default)\.\w+$/i;
@@ -18,6 +20,7 @@ export function isAddress(value: string): boolean {
  * the path: `/?p=123` becomes `/p/123`, or `/SLUG` if there is one. A key passes through.
  */
 export function pageAddress(given: string, slug?: string): string {
+  requireShort({ page: given });
   const value = withScheme(given.trim());
   const isRelativeQuery = /^([\w/.-]+\.php)?\?\w+=/.test(value);
   if (!isAddress(value) && !isRelativeQuery) return value;

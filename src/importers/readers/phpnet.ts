@@ -3,6 +3,7 @@ import { basename, join } from "node:path";
 import { decodeUtf8OrLegacy } from "../../system/encoding.ts";
 import { filesUnder } from "../../system/files.ts";
 import { linesOf } from "../input.ts";
+import { withinLimits } from "../limits.ts";
 import type { ImportRecord, Skipped } from "../record.ts";
 import { nameOf } from "./author.ts";
 import { quoted } from "./skipped.ts";
@@ -28,7 +29,7 @@ export async function* readPhpNet(path: string): AsyncGenerator<ImportRecord | S
       if (text === undefined) {
         yield { place, reason: "line_too_long", cause: `it is over ${LONGEST_LINE} bytes long` };
       } else if (text !== "") {
-        yield parseLine(text, place);
+        yield withinLimits(place, () => parseLine(text, place));
       }
     }
   }

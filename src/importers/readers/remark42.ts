@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { damaged } from "../input.ts";
+import { withinLimits } from "../limits.ts";
 import type { ImportRecord, Skipped } from "../record.ts";
 import { addressOf, emailOf, nameOf } from "./author.ts";
 import { parseDate } from "./dates.ts";
@@ -37,7 +38,11 @@ type Comment = z.infer<typeof commentSchema>;
 
 /** Reads a Remark42 backup: a line about the site, then a comment on each line. */
 export async function* readRemark42(path: string): AsyncGenerator<ImportRecord | Skipped> {
-  for await (const { place, object } of jsonObjects(path)) {
+  for await (const { place, object, skipped } of jsonObjects(path)) {
+    if (skipped) {
+      yield skipped;
+      continue;
+    }
     if ("version" in object && !("locator" in object)) {
       if (versionSchema.safeParse(object.version).success) continue;
       throw damaged(`${place},`, `only backups up to version ${LATEST_VERSION} are known`);
@@ -45,7 +50,7 @@ export async function* readRemark42(path: string): AsyncGenerator<ImportRecord |
     const { data, error } = commentSchema.safeParse(object);
     const field = error?.issues[0]?.path.join(".");
     yield data
-      ? toRecord(data, place)
+      ? withinLimits(place, () => toRecord(data, place))
       : { place, reason: "bad_fields", cause: `its field ${field} is not as Remark42 writes it` };
   }
 }

@@ -1,9 +1,10 @@
 import { posix } from "node:path";
+import { IMPORT_LIMITS, keptCounter, requireShort, withinLimits } from "../limits.ts";
 import type { ImportRecord, ReadOptions, Skipped } from "../record.ts";
 import { parseDate } from "./dates.ts";
 import { dateReader } from "./loose/date-order.ts";
 import { dateOf, type Fields } from "./loose/fields.ts";
-import { fieldsOf } from "./loose/objects.ts";
+import { fieldsOf, isObject, valuesOf } from "./loose/objects.ts";
 import { toRecord } from "./loose/to-record.ts";
 import { keyOf } from "./loose/values.ts";
 import { isAddress } from "./page-address.ts";
@@ -36,11 +37,13 @@ export async function* readStaticman(
   const folders = foldersUnder(path);
   const readDate = dateReader(options, async function* () {
     for (const folder of folders) {
-      yield* (await pagesIn(folder)).flat().map(({ fields }) => dateOf(fields));
+      yield* (await readFolder(folder)).entries.map(({ fields }) => dateOf(fields));
     }
   });
   for (const folder of folders) {
-    for (const entries of await pagesIn(folder)) {
+    const { entries: all, skipped } = await readFolder(folder);
+    yield* skipped;
+    for (const entries of byPage(all, folder)) {
       const parentOf = parentFinder(entries);
       // Older entries often lack the address that later ones of their page have.
       const latestAddress = entries.findLast(({ address }) => address)?.address;
@@ -59,14 +62,34 @@ function isComment({ fields }: Entry): boolean {
   return (fields.text ?? fields.html ?? fields.key ?? fields.deleted) !== undefined;
 }
 
-/** The entries of each page that has some in a folder, oldest first. */
-async function pagesIn(folder: Folder): Promise<Entry[][]> {
+/** A folder is held whole, because a reply may name its parent by its position in time. */
+async function readFolder(folder: Folder): Promise<{ entries: Entry[]; skipped: Skipped[] }> {
   const entries: Entry[] = [];
+  const skipped: Skipped[] = [];
+  const keep = keptCounter("entries in one folder", IMPORT_LIMITS.keptInFolder);
   for (const { path, name } of folder.files) {
-    for (const [index, values] of (await entriesIn(path, name)).entries()) {
-      entries.push(toEntry(values, index === 0 ? name : `${name}, entry ${index + 1}`, folder));
+    const inFile = await entriesIn(path, name);
+    if (!Array.isArray(inFile)) {
+      skipped.push(inFile);
+      continue;
+    }
+    for (const [index, given] of inFile.entries()) {
+      const place = index === 0 ? name : `${name}, entry ${index + 1}`;
+      const entry = withinLimits(place, () => toEntry(given, place, folder));
+      if ("reason" in entry) {
+        keep(place, []);
+        skipped.push(entry);
+      } else {
+        keep(place, [...Object.values(entry.fields), entry.address, entry.slug]);
+        entries.push(entry);
+      }
     }
   }
+  return { entries, skipped };
+}
+
+/** The entries of each page that has some in a folder, oldest first. */
+function byPage(entries: Entry[], folder: Folder): Entry[][] {
   const times = new Map(entries.map((each) => [each, parseDate(dateOf(each.fields)) ?? 0]));
   entries.sort((a, b) => (times.get(a) ?? 0) - (times.get(b) ?? 0));
   const slugs = new Set(entries.filter(isComment).map(({ slug }) => slug));
@@ -75,14 +98,19 @@ async function pagesIn(folder: Folder): Promise<Entry[][]> {
     const [slug = folder.page] = slugs;
     return [entries.map((entry) => ({ ...entry, slug }))];
   }
-  return [...slugs, folder.page].map((slug) => entries.filter((entry) => entry.slug === slug));
+  const pages = new Map([...slugs, folder.page].map((slug): [string, Entry[]] => [slug, []]));
+  for (const entry of entries) pages.get(entry.slug)?.push(entry);
+  return [...pages.values()];
 }
 
-function toEntry(values: Map<string, string>, place: string, folder: Folder): Entry {
+function toEntry(given: unknown, place: string, folder: Folder): Entry {
+  const values = valuesOf(isObject(given) ? given : {});
   const named = (names: string[]) => names.flatMap((name) => values.get(name) ?? []);
   const fields = fieldsOf(values);
   fields.date ??= place.match(/(?<![\da-f])(\d{13}|\d{10})\.\w+$/)?.[1];
   const slug = named(SLUG_NAMES).find((value) => !isAddress(value)) ?? folder.page;
+  const address = named(ADDRESS_NAMES).find(isAddress);
+  requireShort({ slug, page: address, id: fields.key, parent: fields.parent });
   const id = keyOf(fields.key);
   const answers = keyOf(fields.parent) ?? "0";
   // Sites use `_parent` for the page's address, for its slug, or for the comment that is answered.
@@ -91,7 +119,7 @@ function toEntry(values: Map<string, string>, place: string, folder: Folder): En
     place,
     fields,
     key: id ? scoped(id, slug) : `${posix.basename(slug)}/${posix.basename(place)}`,
-    address: named(ADDRESS_NAMES).find(isAddress),
+    address,
     slug,
     answers: isReply ? answers : undefined,
     answersBy: [...values.keys()].findLast((name) => {

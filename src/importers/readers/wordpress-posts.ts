@@ -1,13 +1,16 @@
+import { IMPORT_LIMITS, keptCounter } from "../limits.ts";
 import { parseDate } from "./dates.ts";
 import { pageAddress } from "./page-address.ts";
-import type { XmlLayout } from "./xml-collector.ts";
-import { detached, xmlEntries } from "./xml-entries.ts";
+import type { XmlEntry, XmlLayout } from "./xml-collector.ts";
+import { xmlEntries } from "./xml-entries.ts";
 
 export interface Post {
   link: string;
   page: string;
   postedAt: number | undefined;
   isPublic: boolean;
+  /** Whether one of its values is too long, so that its page or its status may not be known. */
+  isOverLimit: boolean;
 }
 
 const POST_FIELDS = [
@@ -38,16 +41,20 @@ export async function readPosts(path: string): Promise<Map<number, Post>> {
   const posts = new Map<number, Post>();
   const attachedTo = new Map<Post, number>();
   const hiddenIds = new Set<number>();
+  const keep = keptCounter("posts that are hidden or have comments");
   let position = 0;
   let hasComments = false;
-  for await (const { name, fields } of xmlEntries(path, LAYOUT)) {
+  for await (const entry of xmlEntries(path, LAYOUT)) {
+    const { name, place, fields } = entry;
     if (name === "comment") {
       hasComments = true;
       continue;
     }
-    if (!isPublic(fields)) hiddenIds.add(Number(fields.get("post_id")));
+    const post = toPost(entry);
+    if (hasComments) keep(place, [post.link, post.page]);
+    else if (!post.isPublic) keep(place, []);
+    if (!post.isPublic) hiddenIds.add(Number(fields.get("post_id")));
     if (hasComments) {
-      const post = toPost(fields);
       posts.set(position, post);
       if (fields.get("status") === "inherit") {
         attachedTo.set(post, Number(fields.get("post_parent") ?? 0));
@@ -65,24 +72,30 @@ function isPublic(fields: Map<string, string>): boolean {
   return PUBLIC_STATUSES.has(fields.get("status") ?? "publish") && !fields.has("post_password");
 }
 
-function toPost(fields: Map<string, string>): Post {
+function toPost({ fields, excesses }: XmlEntry): Post {
   const id = fields.get("post_id");
   const slug = fields.get("post_name");
   const link = fields.get("link") ?? (id ? `/?p=${id}` : fields.get("guid")) ?? slug ?? "";
+  const isOverLimit = excesses.size > 0 || link.length > IMPORT_LIMITS.value;
   return {
-    link: detached(link),
-    page: detached(pageAddress(link, slug)),
+    link,
+    page: isOverLimit ? "" : pageAddress(link, slug),
     postedAt: timeOf(fields, "post_date"),
-    isPublic: isPublic(fields),
+    isPublic: !isOverLimit && isPublic(fields),
+    isOverLimit,
   };
 }
 
 /** A slug is unique only among posts of one type and parent. Those that share one keep their ids. */
 function keepApart(posts: Post[]): void {
-  const links = new Map<string, Set<string>>();
-  for (const { page, link } of posts) links.set(page, (links.get(page) ?? new Set()).add(link));
+  const links = new Map<string, string>();
+  const shared = new Set<string>();
+  for (const { page, link } of posts) {
+    if ((links.get(page) ?? link) !== link) shared.add(page);
+    links.set(page, link);
+  }
   for (const post of posts) {
-    if ((links.get(post.page)?.size ?? 0) > 1) post.page = pageAddress(post.link);
+    if (shared.has(post.page) && !post.isOverLimit) post.page = pageAddress(post.link);
   }
 }
 

@@ -1,7 +1,9 @@
+import { IMPORT_LIMITS, tooLong, withinLimits } from "../limits.ts";
 import type { ImportRecord, Skipped } from "../record.ts";
 import { addressOf, emailOf, nameOf } from "./author.ts";
 import { UNDATED } from "./dates.ts";
 import { htmlToMarkdown } from "./html/convert.ts";
+import { requireConvertible } from "./html/limits.ts";
 import { standingOf } from "./loose/values.ts";
 import { noPage, skipIfPingback } from "./skipped.ts";
 import { LAYOUT, type Post, readPosts, timeOf } from "./wordpress-posts.ts";
@@ -18,14 +20,20 @@ export async function* readWordPress(path: string): AsyncGenerator<ImportRecord 
   let position = 0;
   for await (const entry of xmlEntries(path, LAYOUT)) {
     if (entry.name === "item") position += 1;
-    else yield toRecord(entry, posts.get(position));
+    else yield withinLimits(entry.place, () => toRecord(entry, posts.get(position)));
   }
 }
 
-function toRecord({ place, fields }: XmlEntry, post: Post | undefined): ImportRecord | Skipped {
+function toRecord(
+  { place, fields, excesses }: XmlEntry,
+  post: Post | undefined,
+): ImportRecord | Skipped {
   const type = fields.get("comment_type") ?? "comment";
   const pingback = skipIfPingback(place, type);
   if (pingback) return pingback;
+  const [excess] = excesses.values();
+  if (excess) throw excess;
+  if (post?.isOverLimit) throw tooLong("a value of its post", IMPORT_LIMITS.value);
   if (!post?.page) return noPage(place, "its post has no address");
   const { status, isSpam } = standingOf({ status: fields.get("comment_approved") });
   const isPublic = post.isPublic && PUBLIC_TYPES.has(type);
@@ -52,6 +60,7 @@ function toRecord({ place, fields }: XmlEntry, post: Post | undefined): ImportRe
 
 /** WordPress.com shows `[code language="c"]…[/code]` as a block of code. */
 function withCodeBlocks(html: string): string {
+  requireConvertible(html);
   return html.replace(CODE_SHORTCODE, (_, _name, options: string | undefined, code: string) => {
     const language = options?.match(/lang(?:uage)?=["']?([\w+#-]+)/)?.[1] ?? "";
     return `<pre lang="${language}">${code.replaceAll("<", "&lt;")}</pre>`;

@@ -1,4 +1,6 @@
 import { damaged } from "../input.ts";
+import { IMPORT_LIMITS, type OverLimit, refuseOverLimit, tooDeep, tooLong } from "../limits.ts";
+import { ElementText } from "./xml-text.ts";
 
 /** What to take from a file. Names go without their prefix, which exports do not always declare. */
 export interface XmlLayout {
@@ -14,6 +16,8 @@ export interface XmlEntry {
   place: string;
   /** Trimmed, and never empty. An `id` attribute is `@id` on the entry and `path@id` on a field. */
   fields: Map<string, string>;
+  /** The limit that a field was over, by its path. Such a field is not in `fields`. */
+  excesses: Map<string, OverLimit>;
 }
 
 interface Frame {
@@ -23,7 +27,8 @@ interface Frame {
   path: string;
 }
 
-const DEEPEST = 1000;
+/** No field has so long a path, so it need not grow with the elements below. */
+const LONGEST_PATH = 100;
 
 /** Gathers entries from a parser's events, and keeps nothing else of the file. */
 export class EntryCollector {
@@ -31,7 +36,9 @@ export class EntryCollector {
   readonly #here: () => string;
   readonly #frames: Frame[] = [];
   readonly #entries: XmlEntry[] = [];
-  #text = "";
+  #text = new ElementText(0);
+  /** The length of the fields of the open entries, which share one limit since they may nest. */
+  #held = 0;
   #hasRoot = false;
 
   constructor(layout: XmlLayout, here: () => string) {
@@ -40,33 +47,36 @@ export class EntryCollector {
   }
 
   open(tag: string, attributes: Record<string, string>): void {
-    if (this.#frames.length > DEEPEST) this.#refuse(`elements are nested over ${DEEPEST} deep`);
+    const { depth, entry } = IMPORT_LIMITS;
+    if (this.#frames.length > depth) throw refuseOverLimit(this.#here(), tooDeep(depth));
     const frame = this.#frameFor(tag.slice(tag.indexOf(":") + 1));
     this.#frames.push(frame);
     if (frame.role === "root") this.#hasRoot = true;
-    if (frame.role === "markup") this.#text += startTag(tag, attributes);
-    if (frame.role === "field") this.#text = "";
+    if (frame.role === "markup") this.#addStartTag(tag, attributes);
+    if (frame.role === "field") this.#text = new ElementText(entry - this.#held);
     if (frame.role !== "entry" && frame.role !== "field") return;
     const id = Object.entries(attributes).find(([name]) => /(^|:)id$/.test(name))?.[1];
-    keepFirst(frame, `${frame.path}@id`, id ?? "");
+    this.#keepFirst(frame, `${frame.path}@id`, id ?? "");
   }
 
   text(text: string): void {
     const role = this.#frames.at(-1)?.role;
-    if (role === "field") this.#text += text;
-    if (role === "markup") this.#text += text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+    if (role === "field") this.#text.add(text);
+    if (role === "markup") this.#text.addEscaped(text, /[&<]/g);
   }
 
   close(isMissing: boolean): void {
     const frame = this.#frames.pop();
     if (!frame || frame.role === "other") return;
     if (frame.role === "markup") {
-      if (!isMissing && frame.name !== "br") this.#text += `</${frame.name}>`;
+      if (!isMissing && frame.name !== "br") this.#text.add(`</${frame.name}>`);
       return;
     }
     if (isMissing) this.#refuse(`<${frame.name}> is not closed`);
-    if (frame.role === "field") keepFirst(frame, frame.path, this.#text);
-    if (frame.role === "entry" && frame.entry) this.#entries.push(frame.entry);
+    if (frame.role === "field") this.#keepFirst(frame, frame.path, this.#text.whole());
+    if (frame.role !== "entry" || !frame.entry) return;
+    for (const { length } of frame.entry.fields.values()) this.#held -= length;
+    this.#entries.push(frame.entry);
   }
 
   takeEntries(): XmlEntry[] {
@@ -83,15 +93,39 @@ export class EntryCollector {
     const { root, entries, body } = this.#layout;
     const { role, entry, path: above = "" } = this.#frames.at(-1) ?? {};
     if (role === "field" || role === "markup") return { name, role: "markup", entry, path: above };
-    const path = above === "" ? name : `${above}/${name}`;
+    const path = (above === "" ? name : `${above}/${name}`).slice(0, LONGEST_PATH);
     const isField = entry !== undefined && entries.get(entry.name)?.has(path);
     if (isField) return { name, role: "field", entry, path };
     if (entries.has(name)) {
-      const opened = { name, place: this.#here(), fields: new Map() };
+      const opened = { name, place: this.#here(), fields: new Map(), excesses: new Map() };
       return { name, role: "entry", entry: opened, path: "" };
     }
     if (name === body) this.#refuse(`<${name}> stands outside a comment`);
     return { name, role: name === root && !entry ? "root" : "other", entry, path };
+  }
+
+  /** `given` is `undefined` if there was no room for it. */
+  #keepFirst({ entry }: Frame, path: string, given: string | undefined): void {
+    if (!entry || entry.fields.has(path)) return;
+    const value = given?.trim();
+    const longest = path === this.#layout.body ? IMPORT_LIMITS.entry : IMPORT_LIMITS.value;
+    if (value === undefined || value.length > longest) {
+      entry.excesses.set(path, tooLong(`<${path}>`, longest));
+    } else if (value !== "") {
+      entry.fields.set(path, detached(value));
+      this.#held += value.length;
+    }
+  }
+
+  /** Some tools write a comment's HTML straight into the XML. */
+  #addStartTag(tag: string, attributes: Record<string, string>): void {
+    this.#text.add(`<${tag}`);
+    for (const [name, value] of Object.entries(attributes)) {
+      this.#text.add(` ${name}="`);
+      this.#text.addEscaped(value, /"/g);
+      this.#text.add('"');
+    }
+    this.#text.add(">");
   }
 
   #refuse(cause: string): never {
@@ -99,15 +133,7 @@ export class EntryCollector {
   }
 }
 
-function keepFirst({ entry }: Frame, path: string, given: string): void {
-  const value = given.trim();
-  if (value !== "" && !entry?.fields.has(path)) entry?.fields.set(path, value);
-}
-
-/** Some tools write a comment's HTML straight into the XML. */
-function startTag(tag: string, attributes: Record<string, string>): string {
-  const written = Object.entries(attributes).map(([name, value]) => {
-    return ` ${name}="${value.replaceAll('"', "&quot;")}"`;
-  });
-  return `<${tag}${written.join("")}>`;
+/** A copy for keeping. A slice of a string would keep that whole piece of the file in memory. */
+function detached(text: string): string {
+  return Buffer.from(text).toString();
 }

@@ -1,10 +1,9 @@
 import { basename } from "node:path";
 import { Parser } from "htmlparser2";
 import { damaged } from "../input.ts";
+import { IMPORT_LIMITS, refuseOverLimit, tooLong, tooMany } from "../limits.ts";
 import { countLineEnds, textOf, withPlainLineEnds } from "./text.ts";
 import { EntryCollector, type XmlEntry, type XmlLayout } from "./xml-collector.ts";
-
-const LONGEST_SILENCE = 64 * 1024 * 1024;
 
 /**
  * The entries of an XML file, each as it closes. Real exports are seldom well-formed, so only a
@@ -21,13 +20,26 @@ export async function* xmlEntries(path: string, layout: XmlLayout): AsyncGenerat
     counted = Math.max(counted, index);
     return `${name}, line ${line}`;
   };
-  const collector = new EntryCollector(layout, () => placeAt(parser.endIndex - pieceStart));
+  const here = (): string => placeAt(parser.endIndex - pieceStart);
+  const collector = new EntryCollector(layout, here);
+  const { value, fields, entry, whole } = IMPORT_LIMITS;
 
   let openedAt = -1;
+  // The parser holds all of a tag, a remark or a CDATA section, so one of those cannot be skipped.
+  let openTag: { start: number; attributes: number } | undefined;
   const parser: Parser = new Parser(
     {
+      onopentagname(tag) {
+        if (tag.length > value) throw refuseOverLimit(here(), tooLong("a tag's name", value));
+        openTag = { start: parser.endIndex, attributes: 0 };
+      },
+      onattribute() {
+        if (openTag && ++openTag.attributes > fields)
+          throw refuseOverLimit(here(), tooMany("attributes in one tag", fields));
+      },
       onopentag(tag, attributes) {
         openedAt = parser.endIndex;
+        openTag = undefined;
         collector.open(tag, attributes);
       },
       ontext: (text) => collector.text(text),
@@ -44,15 +56,11 @@ export async function* xmlEntries(path: string, layout: XmlLayout): AsyncGenerat
     counted = 0;
     parser.write(piece);
     yield* collector.takeEntries();
-    if (pieceStart - openedAt > LONGEST_SILENCE) {
-      throw damaged(`${placeAt(0)},`, "an element is over 64 MB long");
-    }
+    if (openTag && pieceStart - openTag.start > entry)
+      throw refuseOverLimit(here(), tooLong("a tag", entry));
+    if (pieceStart - parser.endIndex > whole)
+      throw refuseOverLimit(here(), tooLong("a CDATA section, remark or tag", whole));
   }
   const fault = collector.faultAtEnd();
   if (fault) throw damaged(`${placeAt(piece.length)},`, fault);
-}
-
-/** A copy for keeping. A slice of a string would keep that whole piece of the file in memory. */
-export function detached(text: string): string {
-  return Buffer.from(text).toString();
 }

@@ -2,6 +2,7 @@ import { withPlainLineEnds } from "../text.ts";
 import { heading, list, quote, table } from "./blocks.ts";
 import { codeBlock, codeIn } from "./code.ts";
 import { Flow } from "./flow.ts";
+import { draftCounter, requireConvertible } from "./limits.ts";
 import type { Style } from "./line.ts";
 import { linkTarget } from "./links.ts";
 import { BLOCK_TAGS } from "./tags.ts";
@@ -25,6 +26,7 @@ const CODE_TAGS = new Set(["code", "tt", "kbd", "samp"]);
 
 /** Markdown that a note shows as a browser showed this HTML. */
 export function htmlToMarkdown(html: string, options: HtmlOptions = {}): string {
+  requireConvertible(html);
   const { base, keepLines = !/<(p|br)[\s/>]/i.test(html) } = options;
   // A control character may also come as an entity, so the result is cleaned too.
   const nodes = parseHtml(cleanText(html).replace(/&#(0*13|x0*d);/gi, ""));
@@ -131,7 +133,8 @@ function blockOf(element: HtmlElement, context: Context): string | undefined {
   if (!fitsOnLines(children)) return undefined;
   if (name !== "table") return heading(Number(name[1]), lineOf(children, context));
   const rows = rowsOf(children);
-  return rows && table(rows.map((cells) => cells.map((cell) => lineOf([cell], context))));
+  const counted = draftCounter();
+  return rows && table(rows.map((cells) => cells.map((cell) => counted(lineOf([cell], context)))));
 }
 
 function itemsOf(nodes: HtmlNode[], context: Context): string[][] {
@@ -141,7 +144,10 @@ function itemsOf(nodes: HtmlNode[], context: Context): string[][] {
     if (last && !(isElement(node) && node.name === "li")) last.push(node);
     else items.push([node]);
   }
-  return items.map((item) => blocksOf(item, context)).filter((blocks) => blocks.length > 0);
+  const counted = draftCounter();
+  return items
+    .map((item) => blocksOf(item, context).map(counted))
+    .filter((blocks) => blocks.length > 0);
 }
 
 /** The cells of each row, unless the table holds something outside its cells. */

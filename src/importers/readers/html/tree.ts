@@ -1,4 +1,5 @@
 import { Parser } from "htmlparser2";
+import { requireRoomFor, shownLength } from "./limits.ts";
 import { isFormatting, TAG } from "./tags.ts";
 
 export interface HtmlElement {
@@ -18,6 +19,7 @@ export function parseHtml(html: string): HtmlNode[] {
   const root: HtmlElement = { name: "", attributes: {}, children: [] };
   const open = [root];
   const current = () => open.at(-1) ?? root;
+  let shown = 0;
   new Parser({
     onopentag(name, attributes) {
       const element = { name, attributes, children: [] };
@@ -27,6 +29,8 @@ export function parseHtml(html: string): HtmlNode[] {
       open.push(fits ? element : current());
     },
     ontext(text) {
+      shown += shownLength(text);
+      requireRoomFor(shown);
       const { children } = current();
       const last = children.at(-1);
       if (typeof last === "string") children[children.length - 1] = last + text;

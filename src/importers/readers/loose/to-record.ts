@@ -1,3 +1,4 @@
+import { requireShort, withinLimits } from "../../limits.ts";
 import type { ImportRecord, Skipped } from "../../record.ts";
 import { addressOf, emailOf, nameOf } from "../author.ts";
 import { htmlToMarkdown } from "../html/convert.ts";
@@ -14,12 +15,23 @@ export async function toRecord(
   place: string,
   readDate: DateReader,
 ): Promise<ImportRecord | Skipped> {
-  const pingback = skipIfPingback(place, fields.type);
-  if (pingback) return pingback;
-  const page = pageAddress(fields.page ?? "");
-  if (page === "") return noPage(place);
+  const page = withinLimits(place, () => pageOf(fields, place));
+  if (typeof page !== "string") return page;
   const postedAt = await readDate(dateOf(fields), place);
   if (postedAt === undefined) return badTime(place, dateOf(fields));
+  return withinLimits(place, () => recordOf(fields, { place, page, postedAt }));
+}
+
+/** The page's address, unless the entry is to be skipped whatever its date. */
+function pageOf(fields: Fields, place: string): string | Skipped {
+  requireShort({ ...fields, text: null, html: null });
+  return skipIfPingback(place, fields.type) ?? (pageAddress(fields.page ?? "") || noPage(place));
+}
+
+function recordOf(
+  fields: Fields,
+  { place, page, postedAt }: Pick<ImportRecord, "place" | "page" | "postedAt">,
+): ImportRecord | Skipped {
   const votes = votesOf(fields);
   if (!votes) {
     const counts = `${quoted(fields.up ?? "0")} and ${quoted(fields.down ?? "0")}`;
