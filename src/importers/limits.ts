@@ -22,6 +22,8 @@ export const IMPORT_LIMITS = {
   /** In a JSON object that may list comments, and in one that is a single comment. */
   listValues: 4_000_000,
   commentValues: 100_000,
+  /** In any one JSON object, where each takes far more memory than an item of an array. */
+  keys: 100_000,
   /** Tags, entities, line ends and the like in one text. */
   markupSigns: 500_000,
   yamlTokens: 500_000,

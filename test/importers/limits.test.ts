@@ -74,6 +74,10 @@ describe("an entry over a limit is skipped, and those around it are imported", (
       wordpress(item(LONG_VALUE, "a")),
       "in, line 2: a value of its post is over 10000 characters long",
     ],
+    [
+      jsonl(`${'"a":1,'.repeat(100_000)}"a":1`),
+      "in, line 2: it has over 100000 keys in one object",
+    ],
     [remark42({ id: LONG_VALUE }), "in, line 2: its id is over 10000 characters long"],
     [remark42({ votes: Array(100_000).fill(1) }), "in, line 2: it has over 100000 values"],
     [

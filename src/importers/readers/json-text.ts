@@ -5,18 +5,22 @@ const LONG_NUMBER = /"|(?<![\d.eE+-])\d{16,}(?![\d.eE])/g;
 
 /** The limit that a JSON text is over. Once parsed, `{},` takes twenty times its length. */
 export function excessOfJson(json: string, mostValues: number): OverLimit | undefined {
-  if (json.length <= IMPORT_LIMITS.depth) return undefined;
+  const { depth, keys } = IMPORT_LIMITS;
+  if (json.length <= depth) return undefined;
   let values = 0;
-  let depth = 0;
+  const open: { isObject: boolean; members: number }[] = [];
   for (const [sign] of outsideStrings(json, STRUCTURE)) {
     if (sign === "}" || sign === "]") {
-      depth -= 1;
+      open.pop();
       continue;
     }
+    if (sign !== ",") open.push({ isObject: sign === "{", members: 0 });
+    const inner = open.at(-1);
+    if (inner?.isObject) inner.members += 1;
     values += 1;
-    if (sign !== ",") depth += 1;
     if (values > mostValues) return tooMany("values", mostValues);
-    if (depth > IMPORT_LIMITS.depth) return tooDeep(IMPORT_LIMITS.depth);
+    if (open.length > depth) return tooDeep(depth);
+    if (inner && inner.members > keys) return tooMany("keys in one object", keys);
   }
   return undefined;
 }
