@@ -16,7 +16,7 @@ if (files.length === 0) {
 }
 const runner = ["--import", "tsx", "--test", "--test-reporter=spec", "--test-concurrency=2"];
 // Only there to end a file that would otherwise hang.
-if (!process.env.KILLS) runner.push("--test-timeout=300000");
+if (!process.env.KILLS && !process.env.RUNS) runner.push("--test-timeout=300000");
 // The tests that start processes use the built command, which starts several times as fast.
 const built = join(PACKAGE_ROOT, ".cache/built");
 execFileSync(process.execPath, ["--import", "tsx", "scripts/build.ts", built], {

@@ -1,4 +1,4 @@
-// `npm run test:promises` is the long run. SEED and RUNS choose other sequences, and more.
+// RUNS=200 npm test -- gate/model is the long run, and SEED=7 RUNS=1 repeats one sequence of it.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
