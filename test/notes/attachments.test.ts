@@ -6,9 +6,11 @@ import sharp from "sharp";
 import { verifyLedger } from "../../src/ledger/verify.ts";
 import { LIMITS } from "../../src/limits.ts";
 import { pull } from "../../src/mirror/pull.ts";
+import { expireUploads } from "../../src/moderation/expiry.ts";
 import { countNotes } from "../../src/notes/note.ts";
 import { sha256 } from "../../src/system/digest.ts";
 import { filesUnder } from "../../src/system/files.ts";
+import { DAY } from "../../src/system/time.ts";
 import { assertAccessible, browserTest, newTab, press, sees } from "../support/browser.ts";
 import { everyObject, mirroredPage } from "../support/bundle.ts";
 import { eventually, refuses } from "../support/master.ts";
@@ -152,3 +154,21 @@ browserTest(
     );
   },
 );
+
+test("an upload that is not attached within a day is erased", async (t) => {
+  const { site, ada, upload } = await siteWithFiles(t);
+  const [used, unused] = [await upload(await picture()), await upload(await picture())];
+  const attach = ({ file }) =>
+    site.post("a", "See", { attachments: [{ file, alt: "A chart" }] }, ada);
+  await attach(used);
+  const stored = () => site.db.column("SELECT seq FROM contents WHERE field = 'file' ORDER BY seq");
+
+  site.clock.now += DAY - 1;
+  await site.run(expireUploads);
+  assert.deepEqual(stored(), [used.file, unused.file]);
+  site.clock.now += 1;
+  await site.run(expireUploads);
+  assert.deepEqual(stored(), [used.file]);
+  await refuses(attach(unused), "not_found");
+  assert.deepEqual((await verifyLedger(site.master.ledger)).problems, []);
+});

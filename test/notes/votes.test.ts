@@ -49,3 +49,19 @@ test("a removed note takes no votes", async (t) => {
   await site.change("delete", id);
   await refuses(site.vote(id, "up"), "note_not_found");
 });
+
+test("an author's vote on their own note is answered and not counted", async (t) => {
+  const site = await newSite(t);
+  const author = await site.account("ada");
+  const id = await site.post("a", "Mine", {}, author);
+  await site.vote(id, "up", reader());
+  assert.deepEqual(await site.vote(id, "up", author), { up: 1, down: 0 });
+});
+
+test("an anonymous author is known by their address, for a day", async (t) => {
+  const site = await newSite(t);
+  const id = await site.post("a", "Mine", {}, reader());
+  assert.deepEqual(await site.vote(id, "up", reader()), { up: 0, down: 0 });
+  site.clock.now += DAY;
+  assert.deepEqual(await site.vote(id, "up", reader()), { up: 1, down: 0 });
+});

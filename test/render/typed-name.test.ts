@@ -1,0 +1,51 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { DomUtils, parseDocument } from "htmlparser2";
+import { pagePaths } from "../../src/bundle/paths.ts";
+import { shownName } from "../../src/render/typed-name.ts";
+import { published } from "../support/bundle.ts";
+import { newSite, reader } from "../support/master.ts";
+import { appWithRoutes } from "../support/routes.ts";
+
+const CYRILLIC_A = "\u0430";
+
+for (const [what, typed, shown] of [
+  ["an @", "@admin", "admin"],
+  ["a wide @", "\uff20admin", "admin"],
+  ["an @ after another name", "Ada @admin", "Ada admin"],
+  ["a tick", "Ada \u2713", "Ada"],
+  ["a reversal of direction", "\u202enimda@", "nimda@"],
+  ["padding", `Ada${"\u3164".repeat(40)}`, "Ada"],
+  ["nothing but an @", "@", null],
+  ["ordinary letters of any script", "Zoë 李", "Zoë 李"],
+]) {
+  test(`a typed name with ${what} shows as ${shown}`, () => assert.equal(shownName(typed), shown));
+}
+
+const wordsOf = (html) => DomUtils.textContent(parseDocument(html)).replace(/\s+/g, " ");
+
+test("a name without an account is called a guest's wherever it shows", async (t) => {
+  const site = await newSite(t);
+  await site.post("a", "Trust me", { name: `@${CYRILLIC_A}dmin` }, reader());
+  await site.post("b", "Another page");
+  await site.do("link add", { from: "1", kind: "pinned-in", to: "site" });
+  await site.publish();
+  const { app } = await appWithRoutes(t, site);
+  const places = {
+    "its page": published(site.bundle, pagePaths("a").fragment),
+    "a page where it is pinned": published(site.bundle, pagePaths("b").fragment),
+  };
+  for (const url of ["/feed.atom", "/notes?page=a", "/groups/site"])
+    places[url] = (await app.inject({ url })).body;
+  for (const [place, html] of Object.entries(places)) {
+    assert.ok(wordsOf(html).includes(`${CYRILLIC_A}dmin (guest)`), place);
+    assert.ok(!html.includes(`@${CYRILLIC_A}`), place);
+  }
+});
+
+test("a name that an account types stands beside its own handle", async (t) => {
+  const site = await newSite(t);
+  await site.post("a", "Trust me", { name: "@admin" }, await site.account("eve"));
+  await site.publish();
+  assert.match(wordsOf(published(site.bundle, pagePaths("a").fragment)), / admin @eve /);
+});
