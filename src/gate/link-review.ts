@@ -3,12 +3,12 @@ import { linkSaved } from "../access/events.ts";
 import type { Group } from "../access/group.ts";
 import type { Link } from "../access/link.ts";
 import type { Database } from "../ledger/database.ts";
-import { hasSameContent, NOW, writersOf } from "../notes/content.ts";
+import { hasSameContent } from "../notes/content.ts";
 import { requireUnchanged } from "../notes/editing.ts";
 import type { Note } from "../notes/note.ts";
 import { requireNote } from "../notes/note.ts";
 import { currentKey } from "../notes/places.ts";
-import { needsReviewIn } from "../notes/review.ts";
+import { needsReviewIn, writersReviewedIn } from "../notes/review.ts";
 import {
   findShowingLink,
   groupsOfLink,
@@ -22,8 +22,8 @@ import {
 import type { ContentChange } from "./content-changes.ts";
 import { addsContent } from "./content-changes.ts";
 import type { Intent } from "./intent.ts";
-import { besides, hasMoveTo } from "./review.ts";
 import type { Whereabouts } from "./whereabouts.ts";
+import { groupsGained, hasMoveTo } from "./whereabouts.ts";
 
 // Keeps each link's withheld notes up to date, whether or not the link counts at the moment. So a
 // link can be approved, withdrawn, deleted and brought back without showing anything unread.
@@ -70,7 +70,8 @@ function withholdChange(context: Context, id: number, { takenBack }: Intent): vo
         ? !moderatesLink(context, link) &&
           needsReviewIn(context, groups, treasury.carriedBy(context, id))
         : wasWithheld(db, link, id, takenBack) ||
-          (isNewerThan(db, link, takenBack) && isUnapprovedBy(context, note, groups, takenBack));
+          (isNewerThan(db, link, takenBack) &&
+            writersReviewedIn(context, note, groups, takenBack).length > 0);
     if (isUnreadThere) setWithheld(context, link, [id], true);
   }
 }
@@ -79,7 +80,7 @@ function withholdChange(context: Context, id: number, { takenBack }: Intent): vo
 function withholdAtNewPlace(context: Context, link: Link, earlier: Group[], intent: Intent): void {
   const { db } = context;
   const { takenBack } = intent;
-  const reviewers = besides(groupsOfLink(db, link), earlier);
+  const reviewers = groupsGained(groupsOfLink(db, link), earlier);
   const source = requireNote(db, Number(link.source));
   const isAccepted = (note: Note): boolean => {
     // A new link's own note shows only once the link is approved.
@@ -90,20 +91,13 @@ function withholdAtNewPlace(context: Context, link: Link, earlier: Group[], inte
     return hasSameContent(db, note.id, takenBack) && !wasWithheld(db, link, note.id, takenBack);
   };
   const unread = notesOfLink(db, link).filter(
-    (note) => !isAccepted(note) && isUnapprovedBy(context, note, reviewers),
+    (note) => !isAccepted(note) && writersReviewedIn(context, note, reviewers).length > 0,
   );
   setWithheld(
     context,
     link,
     unread.map(({ id }) => id),
     true,
-  );
-}
-
-function isUnapprovedBy(context: Context, note: Note, groups: Group[], before = NOW): boolean {
-  const points = context.treasury.carriedBy(context, note.id);
-  return writersOf(context.db, note, { before }).some((account) =>
-    needsReviewIn({ ...context, caller: { account } }, groups, points),
   );
 }
 

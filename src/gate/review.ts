@@ -1,20 +1,19 @@
 import type { Context } from "../access/context.ts";
 import type { Group } from "../access/group.ts";
 import { groupsGoverning } from "../access/group.ts";
-import { isApprovedIn, moderatesPage } from "../access/permissions.ts";
-import type { Database } from "../ledger/database.ts";
-import { hasSameContent, NOW, writersOf } from "../notes/content.ts";
+import { moderatesPage } from "../access/permissions.ts";
+
+import { hasSameContent, NOW } from "../notes/content.ts";
 import type { HoldReason } from "../notes/holds.ts";
 import { hold, holdsOf, isUnread, UNREAD } from "../notes/holds.ts";
-import { noteMoved } from "../notes/move-note.ts";
-import { pageMoved } from "../notes/move-pages.ts";
 import type { Note } from "../notes/note.ts";
 import { requireNote } from "../notes/note.ts";
+import { writersReviewedIn } from "../notes/review.ts";
 import type { ContentChange } from "./content-changes.ts";
 import { addsContent } from "./content-changes.ts";
 import type { Intent } from "./intent.ts";
 import type { Whereabouts } from "./whereabouts.ts";
-import { placeFinder } from "./whereabouts.ts";
+import { groupsGained, hasMoveTo, placeFinder } from "./whereabouts.ts";
 
 // What a command writes is judged as it is screened. This is about the other ways in which content
 // comes before a page's readers: a move takes it there, or an undo brings it back.
@@ -49,15 +48,11 @@ export function holdUnread(
       takenBack !== undefined &&
       hasSameContent(db, id, takenBack) &&
       !isUnread(db, note, takenBack);
-    const reviewers = besides(placeOf(note.page).groups, was.groups);
-    if (!isBackAsItWas && !isUnread(db, note) && isUnapprovedBy(context, note, reviewers))
+    const reviewers = groupsGained(placeOf(note.page).groups, was.groups);
+    if (!isBackAsItWas && !isUnread(db, note) && needsReading(context, note, reviewers))
       holdFor(note, ["review"]);
   }
   return held;
-}
-
-export function besides(groups: Group[], others: Group[]): Group[] {
-  return groups.filter(({ id }) => !others.some((other) => other.id === id));
 }
 
 /** Content that an undo brings back is held for what it was held for, and for where it is now. */
@@ -66,31 +61,14 @@ function reasonsBroughtBack(context: Context, note: Note, action: number): HoldR
   const reasons = holdsOf(db, note, action).filter((reason) =>
     [...UNREAD, "policy"].includes(reason),
   );
-  const needsReading =
+  const isNewHere =
     hasMoveTo(db, note.page, action) &&
-    isUnapprovedBy(context, note, groupsGoverning(db, note.page), action);
-  return needsReading ? [...reasons, "review"] : reasons;
-}
-
-/** Whether anything has been moved to a page since an event. */
-export function hasMoveTo(db: Database, page: string, since: number): boolean {
-  return (
-    db.value(
-      "SELECT 1 FROM events WHERE type IN (?, ?) AND seq > ? AND data ->> 'to' = ?",
-      noteMoved.name,
-      pageMoved.name,
-      since,
-      page,
-    ) === 1
-  );
+    needsReading(context, note, groupsGoverning(db, note.page), action);
+  return isNewHere ? [...reasons, "review"] : reasons;
 }
 
 /** Whether these groups of its page would have had one of its writers reviewed. */
-function isUnapprovedBy(context: Context, note: Note, groups: Group[], before = NOW): boolean {
-  if (groups.length === 0) return false;
-  const points = context.treasury.carriedBy(context, note.id);
-  return writersOf(context.db, note, { before }).some((account) => {
-    const writer = { ...context, caller: { account } };
-    return !moderatesPage(writer, note.page) && !isApprovedIn(writer, groups, points);
-  });
+function needsReading(context: Context, note: Note, groups: Group[], before = NOW): boolean {
+  const writers = writersReviewedIn(context, note, groups, before);
+  return writers.some((writer) => !moderatesPage(writer, note.page));
 }

@@ -110,3 +110,21 @@ function linksDisplacedBy(db: Database, draft: EventDraft): Link[] {
   if (isOf(pageMoved, draft)) return linksTo([...keysOf(db, draft.data.from), draft.data.to]);
   return isOf(aliasSet, draft) ? linksTo([draft.data.page]) : [];
 }
+
+/** The groups whose rules count now, and did not before. */
+export function groupsGained(now: Group[], before: Group[]): Group[] {
+  return now.filter(({ id }) => !before.some((group) => group.id === id));
+}
+
+/** Whether anything has been moved to a page since an event. */
+export function hasMoveTo(db: Database, page: string, since: number): boolean {
+  return (
+    db.value(
+      "SELECT 1 FROM events WHERE type IN (?, ?) AND seq > ? AND data ->> 'to' = ?",
+      noteMoved.name,
+      pageMoved.name,
+      since,
+      page,
+    ) === 1
+  );
+}

@@ -53,6 +53,12 @@ export function undo(
   const isBackInPlace = !hasStandingMove(db, action, done);
   for (const event of events) if (isConsequence(event)) takeBack(event, isBackInPlace);
 
+  if (done.length === 0 && events.every(isConsequence) && !isBackInPlace) {
+    throw new Refusal(
+      "conflict",
+      `That only followed from the rest of action ${action}. Undo all of it, or approve the note.`,
+    );
+  }
   if (done.length === 0) {
     throw new Refusal(
       "conflict",

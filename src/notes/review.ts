@@ -3,6 +3,8 @@ import type { Group } from "../access/group.ts";
 import { groupsGoverning } from "../access/group.ts";
 import { isApprovedIn, moderatesPage, roleIn } from "../access/permissions.ts";
 import { includesRole } from "../access/roles.ts";
+import { NOW, writersOf } from "./content.ts";
+import type { Note } from "./note.ts";
 
 /** Whether what this caller writes waits for a moderator, on the page where it is kept. */
 export function needsReview(context: Context, page: string, points: number): boolean {
@@ -16,4 +18,18 @@ export function needsReviewIn(context: Context, groups: Group[], points: number)
   const roles = groups.map((group) => roleIn(context, group));
   if (roles.some((role) => includesRole(role, "moderator"))) return false;
   return roles.includes("banned") || !isApprovedIn(context, groups, points);
+}
+
+/** Those of a note's writers whom these groups review, each as the caller of a context. */
+export function writersReviewedIn(
+  context: Context,
+  note: Note,
+  groups: Group[],
+  before: number = NOW,
+): Context[] {
+  if (groups.length === 0) return [];
+  const points = context.treasury.carriedBy(context, note.id);
+  return writersOf(context.db, note, { before })
+    .map((account) => ({ ...context, caller: { account } }))
+    .filter((writer) => needsReviewIn(writer, groups, points));
 }

@@ -82,7 +82,7 @@ function describeDecided({ id, page, status, pinned, locked, changed, mailed }: 
   const state = [status, pinned && "pinned", locked && "locked"].filter(Boolean).join(" and ");
   const remarks = [
     !changed && "There was nothing to change.",
-    mailed === false && "Its author has no address to mail.",
+    mailed === false && "Its author has no confirmed address to mail.",
   ];
   return [`Note ${id} is ${state}, on ${page}.`, ...remarks].filter(Boolean).join(" ");
 }
