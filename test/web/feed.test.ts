@@ -17,7 +17,7 @@ test("the feeds have the newest visible notes of the site, or of a page", async 
   );
   const response = await get("?page=a%26b");
   const xml = await response.text();
-  assert.match(xml, /<name>&lt;me&gt;<\/name>/);
+  assert.match(xml, /<name>&lt;me&gt; \(@admin\)<\/name>/);
   assert.deepEqual(
     parseFeed(xml).items.map(({ description }) => description),
     ['<p dir="auto"><strong>one</strong> ]]&gt; </p>'],
