@@ -13,7 +13,7 @@ const ROWS = [
   ["moderation"],
   ["notes"],
   ["access"],
-  ["instance"],
+  ["instance", "migrations"],
   ["ledger"],
   ["mirror", "client"],
   ["render"],

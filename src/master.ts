@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { createCreator } from "./access/accounts.ts";
 import type { Caller, Command, Reading } from "./access/context.ts";
 import { accessFeature } from "./access/feature.ts";
-import { humanCheckFeature } from "./access/human-check.ts";
 import { requireRole, siteCreator } from "./access/permissions.ts";
 import { CommandGate } from "./gate/gate.ts";
 import { gateFeature } from "./gate/privacy-events.ts";
@@ -16,24 +15,24 @@ import { type Layout, layoutOf } from "./instance/layout.ts";
 import type { Config } from "./instance/settings.ts";
 import { latestRevision, type StoredEvent } from "./ledger/chain.ts";
 import type { Database } from "./ledger/database.ts";
+import { contentErased } from "./ledger/erasure.ts";
 import { Ledger, type WriteOptions } from "./ledger/ledger.ts";
 import { replayInMemory } from "./ledger/replay.ts";
-import { combineFeatures, type Schema } from "./ledger/schema.ts";
+import { buildSchema, type Schema } from "./ledger/schema.ts";
 import { rebuildLedger } from "./ledger/verify.ts";
+import { MIGRATIONS } from "./migrations/all.ts";
 import { moderationFeature } from "./moderation/feature.ts";
 import { type ListStatus, listStatuses } from "./moderation/policies/lists.ts";
 import { protectionsFeature } from "./moderation/protections/feature.ts";
 import { forgetModel } from "./moderation/protections/filter.ts";
 import { Protector } from "./moderation/protections/guard.ts";
-import { forgetSearchIndex, searchFeature } from "./moderation/search-index.ts";
+import { forgetSearchIndex, indexNewTexts } from "./moderation/search-index.ts";
 import { attachmentsFeature } from "./notes/attachments-feature.ts";
 import { forgetHtml, notesFeature } from "./notes/feature.ts";
 import { countNotes, type Status } from "./notes/note.ts";
 import { announce } from "./notify/announce.ts";
-import { notifyFeature } from "./notify/feature.ts";
 import { type ChannelStatus, channelStatus } from "./notify/outbox.ts";
 import type { Publisher, PublishOptions, PublishReport } from "./publish/publisher.ts";
-import { remotesFeature } from "./publish/remote-state.ts";
 import { type PublishStatus, publishStatus } from "./publish/status.ts";
 import { Refusal } from "./refusal.ts";
 import { reputationFeature } from "./reputation/feature.ts";
@@ -42,20 +41,23 @@ import { replaceFile, withScratchFolder } from "./system/files.ts";
 import type { Clock } from "./system/time.ts";
 import { isoTime } from "./system/time.ts";
 
-export const SCHEMA: Schema = combineFeatures([
+const FEATURES = [
   accessFeature,
   notesFeature,
-  remotesFeature,
   importsFeature,
-  humanCheckFeature,
   moderationFeature,
-  searchFeature,
-  notifyFeature,
   protectionsFeature,
   attachmentsFeature,
   reputationFeature,
   gateFeature,
-]);
+];
+
+export const SCHEMA: Schema = buildSchema({
+  migrations: MIGRATIONS,
+  events: [contentErased, ...FEATURES.flatMap(({ events }) => events)],
+  reactions: FEATURES.flatMap(({ reactions = [] }) => reactions),
+  beforeCommit: indexNewTexts,
+});
 
 export interface MasterStatus extends PublishStatus {
   notes: Record<Status, number>;

@@ -1,24 +1,5 @@
-import type { Feature } from "../ledger/feature.ts";
 import { Refusal } from "../refusal.ts";
 import type { Context } from "./context.ts";
-
-export const humanCheckFeature: Feature = {
-  events: [],
-  derivedTables: [],
-  migrations: [
-    {
-      version: 6,
-      sql: `
-        -- Credentials, each kept until it would be refused as expired anyway.
-        CREATE TABLE spent_challenges (
-          challenge  TEXT PRIMARY KEY,
-          expires_at INTEGER NOT NULL
-        ) STRICT, WITHOUT ROWID;
-        CREATE INDEX spent_challenges_by_expiry ON spent_challenges (expires_at);
-      `,
-    },
-  ],
-};
 
 export function needsHumanCheck({ caller, config }: Pick<Context, "caller" | "config">): boolean {
   return (

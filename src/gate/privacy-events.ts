@@ -15,7 +15,7 @@ export const privacyChanged = defineEvent(
   () => {},
 );
 
-export const gateFeature: Feature = { events: [privacyChanged], derivedTables: [], migrations: [] };
+export const gateFeature: Feature = { events: [privacyChanged] };
 
 export function notesMadePrivateBy(db: Database, action: number): Set<number> {
   return new Set(

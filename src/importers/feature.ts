@@ -74,20 +74,4 @@ export const IMPORT_REVERSALS: Reversal[] = [
 
 export const importsFeature: Feature = {
   events: [importStarted, noteImported, versionImported],
-  derivedTables: ["imported_notes"],
-  migrations: [
-    {
-      version: 5,
-      sql: `
-        CREATE TABLE imported_notes (
-          origin TEXT NOT NULL,
-          note   INTEGER NOT NULL,
-          -- Where the note arrived, wherever it has moved since.
-          page   TEXT NOT NULL,
-          PRIMARY KEY (origin, note)
-        ) STRICT, WITHOUT ROWID;
-        CREATE INDEX imported_notes_by_note ON imported_notes (note);
-      `,
-    },
-  ],
 };

@@ -61,19 +61,8 @@ export function reactTo<Data>(
   return { event: type.name, when, derive };
 }
 
-/** Migrations are numbered across all features. A released one is never edited. */
-export interface Migration {
-  version: number;
-  sql: string;
-}
-
 /** What a feature brings to the ledger. */
 export interface Feature {
-  migrations: Migration[];
   events: EventType[];
   reactions?: Reaction[];
-  /** The tables that its events derive, which `verify` compares and `rebuild` repairs. */
-  derivedTables: string[];
-  /** Brings a cache of erasable content up to date, once for all the writes that share a commit. */
-  beforeCommit?(db: Database): void;
 }

@@ -1,81 +1,33 @@
 import { Refusal } from "../refusal.ts";
 import type { Database } from "./database.ts";
-import { contentErased } from "./erasure.ts";
-import type { EventType, Feature, Migration, Reaction } from "./feature.ts";
+import type { EventType, Reaction } from "./feature.ts";
 
-const core: Feature = {
-  events: [contentErased],
-  derivedTables: ["pages", "page_changes", "history_spoilt", "erasures"],
-  migrations: [
-    {
-      version: 1,
-      sql: `
-        CREATE TABLE events (
-          seq    INTEGER PRIMARY KEY,
-          at     INTEGER NOT NULL,
-          actor  INTEGER,
-          action INTEGER NOT NULL,
-          type   TEXT NOT NULL,
-          data   TEXT NOT NULL,
-          seals  TEXT NOT NULL,
-          hash   TEXT NOT NULL
-        ) STRICT;
+/** One step in the life of the database's tables. */
+export interface Migration {
+  version: number;
+  /** Those of its new tables that events derive, which `verify` compares and `rebuild` repairs. */
+  derivedTables: string[];
+  sql: string;
+}
 
-        CREATE TRIGGER events_refuse_update BEFORE UPDATE ON events
-        BEGIN SELECT RAISE(ABORT, 'the ledger is write-once'); END;
-
-        CREATE TRIGGER events_refuse_delete BEFORE DELETE ON events
-        BEGIN SELECT RAISE(ABORT, 'the ledger is write-once'); END;
-
-        -- INSERT OR REPLACE deletes without firing the trigger above.
-        CREATE TRIGGER events_only_append BEFORE INSERT ON events
-        WHEN NEW.seq IS NOT (SELECT coalesce(max(seq), 0) + 1 FROM events)
-        BEGIN SELECT RAISE(ABORT, 'the ledger is write-once'); END;
-
-        CREATE TABLE contents (
-          seq   INTEGER NOT NULL,
-          field TEXT NOT NULL,
-          salt  BLOB NOT NULL,
-          value TEXT NOT NULL,
-          PRIMARY KEY (seq, field)
-        ) STRICT;
-
-        CREATE TABLE erasures (
-          seq   INTEGER NOT NULL,
-          field TEXT NOT NULL,
-          PRIMARY KEY (seq, field)
-        ) STRICT, WITHOUT ROWID;
-
-        CREATE TABLE pages (page TEXT PRIMARY KEY) STRICT, WITHOUT ROWID;
-
-        -- In the ledger's order, so that all the changes of a commit go to the table's end.
-        CREATE TABLE page_changes (
-          seq  INTEGER NOT NULL,
-          page TEXT NOT NULL,
-          PRIMARY KEY (seq, page)
-        ) STRICT, WITHOUT ROWID;
-
-        CREATE TABLE history_spoilt (seq INTEGER PRIMARY KEY) STRICT;
-      `,
-    },
-  ],
-};
-
-/** The ledger's own tables and those of all features, as one whole. */
+/** All that a ledger needs to know of the features above it. */
 export interface Schema {
   migrations: Migration[];
   eventTypes: Map<string, EventType>;
   derivedTables: string[];
+  /** Brings a cache of erasable content up to date, once for all the writes that share a commit. */
   beforeCommit(db: Database): void;
 }
 
-export function combineFeatures(features: Feature[]): Schema {
-  const all = [core, ...features];
-  const migrations = all.flatMap((each) => each.migrations).sort((a, b) => a.version - b.version);
+interface SchemaParts extends Pick<Schema, "migrations" | "beforeCommit"> {
+  events: EventType[];
+  reactions: Reaction[];
+}
+
+export function buildSchema({ migrations, events, reactions, beforeCommit }: SchemaParts): Schema {
   if (migrations.some((migration, index) => migration.version !== index + 1)) {
     throw new Error("migrations must be numbered from 1, each number once");
   }
-  const reactions = all.flatMap((each) => each.reactions ?? []);
   const withReactions = (type: EventType): EventType => {
     const around = (side: Reaction["when"]): Reaction[] =>
       reactions.filter(({ event, when }) => event === type.name && when === side);
@@ -87,13 +39,9 @@ export function combineFeatures(features: Feature[]): Schema {
   };
   return {
     migrations,
-    eventTypes: new Map(
-      all.flatMap((each) => each.events).map((type) => [type.name, withReactions(type)]),
-    ),
-    derivedTables: all.flatMap((each) => each.derivedTables),
-    beforeCommit(db) {
-      for (const each of all) each.beforeCommit?.(db);
-    },
+    eventTypes: new Map(events.map((type) => [type.name, withReactions(type)])),
+    derivedTables: migrations.flatMap(({ derivedTables }) => derivedTables),
+    beforeCommit,
   };
 }
 

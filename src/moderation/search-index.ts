@@ -1,35 +1,9 @@
 import type { Database } from "../ledger/database.ts";
-import type { Feature } from "../ledger/feature.ts";
 import { domainsOver, hostsIn } from "./hosts.ts";
 import { asRendered, fingerprintOf, tokensOf } from "./words.ts";
 
 // FTS5 would drop punctuation, and take a Chinese sentence for one word. So it is given tokens that
 // are cut already, and splits them only at spaces.
-
-export const searchFeature: Feature = {
-  events: [],
-  derivedTables: [],
-  beforeCommit: indexNewTexts,
-  migrations: [
-    {
-      version: 10,
-      sql: `
-        -- A cache of erasable content: the current text and author of each note, by its id.
-        -- Its marks are the domains that it names, and its words as they are rendered, where
-        -- that differs.
-        CREATE VIRTUAL TABLE note_search USING fts5(
-          text, author, marks, content = '', contentless_delete = 1,
-          tokenize = "ascii tokenchars '!""#$%&''()*+,-./:;<=>?@[\\]^_\`{|}~'"
-        );
-        -- The same for notes with the same words. Every new note looks here.
-        CREATE TABLE note_fingerprints (note INTEGER PRIMARY KEY, fingerprint TEXT) STRICT;
-        CREATE INDEX note_fingerprints_by_value ON note_fingerprints (fingerprint);
-        CREATE TABLE note_search_progress (text_seq INTEGER NOT NULL) STRICT;
-        INSERT INTO note_search_progress VALUES (0);
-      `,
-    },
-  ],
-};
 
 export function indexNote(db: Database, id: number, text: string, author: string): void {
   const tokens = tokensOf(text);
@@ -60,7 +34,8 @@ export function phraseOf(tokens: string[]): string {
   return `"${tokens.join(" ").replaceAll('"', '""')}"`;
 }
 
-function indexNewTexts(db: Database): void {
+/** Runs once for all the writes that share a commit. */
+export function indexNewTexts(db: Database): void {
   for (;;) {
     const rows = db.all<{ id: number; seq: number; text: string; author: string }>(
       `SELECT notes.id, text_seq AS seq, coalesce(text.value, '') AS text,

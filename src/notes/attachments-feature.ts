@@ -27,48 +27,4 @@ const reactions: Reaction[] = [
 export const attachmentsFeature: Feature = {
   events: [fileUploaded, noteAttached],
   reactions,
-  derivedTables: ["files", "attachments", "file_changes"],
-  migrations: [
-    {
-      version: 12,
-      sql: `
-        CREATE TABLE files (
-          id        INTEGER PRIMARY KEY,
-          uploader  INTEGER NOT NULL,
-          at        INTEGER NOT NULL,
-          extension TEXT NOT NULL,
-          bytes     INTEGER NOT NULL,
-          width     INTEGER,
-          height    INTEGER
-        ) STRICT;
-        CREATE INDEX contents_by_hash ON contents (value) WHERE field = 'hash';
-
-        CREATE TABLE attachments (
-          note     INTEGER NOT NULL,
-          position INTEGER NOT NULL,
-          file     INTEGER NOT NULL,
-          seq      INTEGER NOT NULL,
-          PRIMARY KEY (note, position)
-        ) STRICT, WITHOUT ROWID;
-        CREATE INDEX attachments_by_file ON attachments (file);
-
-        -- For each file, the last event that may have made it public, or no longer so.
-        CREATE TABLE file_changes (file INTEGER PRIMARY KEY, seq INTEGER NOT NULL) STRICT;
-        CREATE INDEX file_changes_by_seq ON file_changes (seq);
-      `,
-    },
-    {
-      version: 15,
-      sql: `
-        -- A work queue: the recent uploads, and the mirror that each came through, if any.
-        CREATE TABLE uploads (
-          file   INTEGER NOT NULL,
-          mirror TEXT NOT NULL,
-          at     INTEGER NOT NULL,
-          PRIMARY KEY (file, mirror)
-        ) STRICT, WITHOUT ROWID;
-        INSERT INTO uploads SELECT id, '', at FROM files;
-      `,
-    },
-  ],
 };

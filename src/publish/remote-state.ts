@@ -1,29 +1,8 @@
 import type { Instance } from "../instance/instance.ts";
 import type { Database } from "../ledger/database.ts";
-import type { Feature } from "../ledger/feature.ts";
 import { sha256 } from "../system/digest.ts";
 import { withoutCredentials } from "../system/git.ts";
 import { isoTime } from "../system/time.ts";
-
-export const remotesFeature: Feature = {
-  events: [],
-  derivedTables: [],
-  migrations: [
-    {
-      version: 4,
-      sql: `
-        -- A work queue. A remote is known by the hash of its URL, which may hold a password.
-        CREATE TABLE remote_pushes (
-          remote    TEXT PRIMARY KEY,
-          pushed    TEXT,
-          failures  INTEGER NOT NULL,
-          error     TEXT,
-          tried_at  INTEGER NOT NULL
-        ) STRICT, WITHOUT ROWID;
-      `,
-    },
-  ],
-};
 
 export interface RemoteStatus {
   url: string;

@@ -8,7 +8,7 @@ import { seeded, writeCorpus } from "../../scripts/bench/corpus.ts";
 import { timed } from "../../scripts/bench/load.ts";
 import { contentErased } from "../../src/ledger/erasure.ts";
 import { Ledger } from "../../src/ledger/ledger.ts";
-import { combineFeatures } from "../../src/ledger/schema.ts";
+import { SCHEMA } from "../../src/master.ts";
 import { contentsOf, git } from "../support/bundle.ts";
 import { newSite, writeFiles } from "../support/master.ts";
 import { cli, serving, start } from "../support/process.ts";
@@ -30,7 +30,11 @@ function assertWhole(dest) {
 
 /** With one event, and every migration but the first ahead of it. */
 async function writeOldestLedger(path) {
-  const ledger = new Ledger(path, combineFeatures([]), Date.now);
+  const ledger = new Ledger(
+    path,
+    { ...SCHEMA, migrations: SCHEMA.migrations.slice(0, 1), beforeCommit() {} },
+    Date.now,
+  );
   await ledger.write(({ append }) => append(contentErased, { contents: [] }), { actor: null });
   ledger.close();
 }

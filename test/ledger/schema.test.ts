@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { Ledger } from "../../src/ledger/ledger.ts";
-import { combineFeatures } from "../../src/ledger/schema.ts";
+import { buildSchema } from "../../src/ledger/schema.ts";
 import { SCHEMA } from "../../src/master.ts";
 import { refuses, scratch } from "../support/master.ts";
 
@@ -50,6 +50,6 @@ test("a file that is no database is named as damaged", async (t) => {
 });
 
 test("migrations with a gap in their numbers are a programming error", () => {
-  const feature = { events: [], derivedTables: [], migrations: [{ version: 3, sql: "" }] };
-  assert.throws(() => combineFeatures([feature]), /numbered/);
+  const migrations = [{ version: 3, derivedTables: [], sql: "" }];
+  assert.throws(() => buildSchema({ migrations, events: [], reactions: [] }), /numbered/);
 });
