@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import { join } from "node:path";
-import { CREATOR_HANDLE } from "../src/access/accounts.ts";
-import { siteCreator } from "../src/access/permissions.ts";
-import { printLink } from "../src/access/sign-in.ts";
 import { stopSignal } from "../src/cli/invocation.ts";
+import { siteCreator } from "../src/groups/permissions.ts";
 import { messageOf } from "../src/refusal.ts";
+import { CREATOR_HANDLE } from "../src/sign-in/new-accounts.ts";
+import { printLink } from "../src/sign-in/one-time-links.ts";
 import { PACKAGE_ROOT } from "../src/system/package.ts";
 import { serve } from "../src/web/serve.ts";
 import { freePort, openDemoMaster } from "./demo/master.ts";

@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
 import fc from "fast-check";
-import { importNotes } from "../src/importers/import.ts";
 import { verifyLedger } from "../src/ledger/verify.ts";
 import { pull } from "../src/mirror/pull.ts";
 import { flagNote } from "../src/moderation/flags.ts";
@@ -10,6 +9,7 @@ import { movePages } from "../src/notes/move-pages.ts";
 import { editNote } from "../src/notes/versions.ts";
 import { Refusal } from "../src/refusal.ts";
 import { DAY } from "../src/system/time.ts";
+import { importNotes } from "../src/transfer/import/import.ts";
 import { contentsOf, manifestOf } from "./support/bundle.ts";
 import { ADMIN, NOON, newSite, reader, writeFiles } from "./support/master.ts";
 

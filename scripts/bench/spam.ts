@@ -2,17 +2,17 @@
 import { readFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import { z } from "zod";
-import { readPhpNet } from "../../src/importers/readers/phpnet.ts";
 import { Master } from "../../src/master.ts";
-import type { Example } from "../../src/moderation/classifier/training.ts";
-import { policiesMatching } from "../../src/moderation/policies/matching.ts";
-import { kindSchema, type Policy } from "../../src/moderation/policies/policy.ts";
-import { NO_POLICIES, reviseCombined } from "../../src/moderation/policies/revisions.ts";
-import { LOCAL_LIST } from "../../src/moderation/policies/store.ts";
-import type { Evaluation } from "../../src/moderation/protections/guard.ts";
-import { teachFilter } from "../../src/moderation/protections/lessons.ts";
+import type { Evaluation } from "../../src/spam/checks.ts";
+import type { Example } from "../../src/spam/classifier/training.ts";
+import { teachFilter } from "../../src/spam/lessons.ts";
+import { policiesMatching } from "../../src/spam/policies/matching.ts";
+import { kindSchema, type Policy } from "../../src/spam/policies/policy.ts";
+import { NO_POLICIES, reviseCombined } from "../../src/spam/policies/snapshots.ts";
+import { LOCAL_LIST } from "../../src/spam/policies/store.ts";
 import { sha256 } from "../../src/system/digest.ts";
 import { withScratchFolder } from "../../src/system/files.ts";
+import { readPhpNet } from "../../src/transfer/import/readers/phpnet.ts";
 
 const [commentsPath, notesPath] = process.argv.slice(2);
 if (!commentsPath || !notesPath) throw new Error("Name comment-spam.csv and php-notes.bz2.");

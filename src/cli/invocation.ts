@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { accountNamed } from "../access/account.ts";
-import type { Caller } from "../access/context.ts";
-import { siteCreator } from "../access/permissions.ts";
+import { accountNamed } from "../accounts/account.ts";
+import type { Caller } from "../core/context.ts";
+import { siteCreator } from "../groups/permissions.ts";
 import type { Master } from "../master.ts";
 import { Terminal } from "./terminal.ts";
 

@@ -3,9 +3,9 @@ import { pointAtBundle } from "./attaching.ts";
 import { one, say } from "./dom.ts";
 import { closeForm } from "./inline-forms.ts";
 import { showOwnNotes } from "./own-notes.ts";
-import { flag, sendFlag, showOwnVotes, vote } from "./reacting.ts";
 import { addCopyButtons, addSorting, followPermalink, showDates } from "./reading.ts";
 import type { Action, View } from "./view.ts";
+import { flag, sendFlag, showOwnVotes, vote } from "./votes-and-flags.ts";
 import {
   cancel,
   edit,

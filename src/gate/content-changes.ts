@@ -1,9 +1,9 @@
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
-import type { LoggedEvent } from "../ledger/feature.ts";
-import { isOf } from "../ledger/feature.ts";
-import type { Attaching } from "../notes/attachments.ts";
-import { attachingOf, noteAttached } from "../notes/attachments.ts";
+import type { LoggedEvent } from "../ledger/events.ts";
+import { isOf } from "../ledger/events.ts";
+import type { Attaching } from "../notes/attachments/attachment-list.ts";
+import { attachingOf, noteAttached } from "../notes/attachments/attachment-list.ts";
 import { noteEdited } from "../notes/content.ts";
 import { notePosted } from "../notes/post.ts";
 

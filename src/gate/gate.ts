@@ -1,5 +1,5 @@
-import type { Consequences, Context, Deed, Gate, NewNote } from "../access/context.ts";
-import type { Protector } from "../moderation/protections/guard.ts";
+import type { Consequences, Context, Deed, Gate, NewNote } from "../core/context.ts";
+import type { Protector } from "../spam/checks.ts";
 import { contentChangesIn } from "./content-changes.ts";
 import type { Intent } from "./intent.ts";
 import { noIntent } from "./intent.ts";

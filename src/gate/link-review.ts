@@ -1,8 +1,8 @@
-import type { Context } from "../access/context.ts";
-import { linkSaved } from "../access/events.ts";
-import type { Group } from "../access/group.ts";
-import type { Link } from "../access/link.ts";
+import type { Context } from "../core/context.ts";
+import type { Group } from "../groups/group.ts";
 import type { Database } from "../ledger/database.ts";
+import type { Link } from "../links/link.ts";
+import { linkSaved } from "../links/link.ts";
 import { hasSameContent } from "../notes/content.ts";
 import { requireUnchanged } from "../notes/editing.ts";
 import type { Note } from "../notes/note.ts";

@@ -1,7 +1,7 @@
-import type { Context } from "../access/context.ts";
-import type { EventDraft } from "../ledger/feature.ts";
-import { isOf } from "../ledger/feature.ts";
-import { noteAttached } from "../notes/attachments.ts";
+import type { Context } from "../core/context.ts";
+import type { EventDraft } from "../ledger/events.ts";
+import { isOf } from "../ledger/events.ts";
+import { noteAttached } from "../notes/attachments/attachment-list.ts";
 import { requireUnbound } from "../notes/authorship.ts";
 import { noteEdited } from "../notes/content.ts";
 import { requireNote } from "../notes/note.ts";

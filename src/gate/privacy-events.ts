@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Database } from "../ledger/database.ts";
-import type { Feature } from "../ledger/feature.ts";
-import { defineEvent } from "../ledger/feature.ts";
+import type { Feature } from "../ledger/events.ts";
+import { defineEvent } from "../ledger/events.ts";
 
 /** Derives nothing. It tells a later undo which notes had been public, and which private. */
 export const privacyChanged = defineEvent(

@@ -1,5 +1,5 @@
-import type { Context } from "../access/context.ts";
-import { groupById, isPrivatePage } from "../access/group.ts";
+import type { Context } from "../core/context.ts";
+import { groupById, isPrivatePage } from "../groups/group.ts";
 import type { Database } from "../ledger/database.ts";
 import { hasSameContent } from "../notes/content.ts";
 import { hold, holdsOf, lift } from "../notes/holds.ts";

@@ -1,7 +1,7 @@
-import type { Context } from "../access/context.ts";
-import type { Group } from "../access/group.ts";
-import { groupsGoverning } from "../access/group.ts";
-import { moderatesPage } from "../access/permissions.ts";
+import type { Context } from "../core/context.ts";
+import type { Group } from "../groups/group.ts";
+import { groupsGoverning } from "../groups/group.ts";
+import { moderatesPage } from "../groups/permissions.ts";
 
 import { hasSameContent, NOW } from "../notes/content.ts";
 import type { HoldReason } from "../notes/holds.ts";

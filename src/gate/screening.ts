@@ -1,16 +1,16 @@
-import { networkOf } from "../access/address.ts";
-import type { Context, Deed, NewNote } from "../access/context.ts";
-import { moderatesPage } from "../access/permissions.ts";
+import { networkOf } from "../accounts/ip.ts";
+import type { Context, Deed, NewNote } from "../core/context.ts";
+import { moderatesPage } from "../groups/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
-import { labelsOf, subjectOfAccount } from "../moderation/policies/existing.ts";
-import type { Subject } from "../moderation/policies/matching.ts";
-import { NO_SUBJECT } from "../moderation/policies/matching.ts";
-import type { Finding } from "../moderation/protections/findings.ts";
-import { isHolding, recordFindings } from "../moderation/protections/findings.ts";
-import type { Protector } from "../moderation/protections/guard.ts";
+import type { Finding } from "../moderation/findings.ts";
+import { isHolding, recordFindings } from "../moderation/findings.ts";
 import { hold, isUnread } from "../notes/holds.ts";
 import { requireNote } from "../notes/note.ts";
 import { needsReview } from "../notes/review.ts";
+import type { Protector } from "../spam/checks.ts";
+import { labelsOf, subjectOfAccount } from "../spam/policies/existing.ts";
+import type { Subject } from "../spam/policies/matching.ts";
+import { NO_SUBJECT } from "../spam/policies/matching.ts";
 import type { ContentChange } from "./content-changes.ts";
 import { addsContent } from "./content-changes.ts";
 

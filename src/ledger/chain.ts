@@ -1,7 +1,7 @@
 import { sha256 } from "../system/digest.ts";
 import { fewRandomBytes } from "../system/random.ts";
 import type { Database } from "./database.ts";
-import type { EventHeader } from "./feature.ts";
+import type { EventHeader } from "./events.ts";
 
 /** The state after event `number`. Its hash vouches for every event up to there. */
 export interface Revision {

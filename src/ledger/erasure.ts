@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { defineEvent } from "./feature.ts";
+import { defineEvent } from "./events.ts";
 
 /** Tells `verify` that these contents are missing on purpose. */
 export const contentErased = defineEvent(

@@ -10,7 +10,7 @@ import {
 } from "./chain.ts";
 import { Database } from "./database.ts";
 import { contentErased } from "./erasure.ts";
-import type { EventHeader, EventType, LoggedEvent } from "./feature.ts";
+import type { EventHeader, EventType, LoggedEvent } from "./events.ts";
 import { RevisionIssuer } from "./issuer.ts";
 import { pagesChangedSince } from "./page-changes.ts";
 import { migrate, pendingMigrations, type Schema } from "./schema.ts";

@@ -1,6 +1,6 @@
 import { Refusal } from "../refusal.ts";
 import type { Database } from "./database.ts";
-import type { EventType, Reaction } from "./feature.ts";
+import type { EventType, Reaction } from "./events.ts";
 
 /** One step in the life of the database's tables. */
 export interface Migration {

@@ -1,19 +1,19 @@
 import { z } from "zod";
-import { handleOf } from "../access/account.ts";
-import { blockAdded } from "../access/blocks.ts";
-import type { Context, Reading, Viewer } from "../access/context.ts";
-import { dropCredentialsOf } from "../access/credentials.ts";
-import { SITE } from "../access/group.ts";
-import { nameOfPerson } from "../access/people.ts";
-import { requireRole } from "../access/permissions.ts";
-import { type Remit, remitOf, requireRemit } from "../access/remit.ts";
+import { handleOf } from "../accounts/account.ts";
+import { nameOfPerson } from "../accounts/networks.ts";
+import type { Context, Reading, Viewer } from "../core/context.ts";
+import { SITE } from "../groups/group.ts";
+import { type Remit, remitOf, requireRemit } from "../groups/moderated-pages.ts";
+import { requireRole } from "../groups/permissions.ts";
 import type { Config } from "../instance/settings.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent } from "../ledger/feature.ts";
+import { defineEvent } from "../ledger/events.ts";
 import { Refusal } from "../refusal.ts";
+import { dropCredentialsOf } from "../sign-in/credentials.ts";
 import { isoTime } from "../system/time.ts";
-import { type Dossiers, PAGE_LENGTH, pageOfDossiers } from "./dossier.ts";
+import { blockAdded } from "./blocks.ts";
+import { type Dossiers, PAGE_LENGTH, pageOfDossiers } from "./note-details.ts";
 
 // A case is known by the action that opened it, which is also what `undo` takes.
 

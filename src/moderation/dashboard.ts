@@ -1,11 +1,11 @@
-import type { Reading } from "../access/context.ts";
-import { type Remit, requireRemit } from "../access/remit.ts";
+import type { Reading } from "../core/context.ts";
+import { type Remit, requireRemit } from "../groups/moderated-pages.ts";
 import type { Database } from "../ledger/database.ts";
 import { notesWhere } from "../notes/note.ts";
 import { REMOVED } from "../notes/status.ts";
 import { dayOf } from "../system/time.ts";
+import { type Glimpse, glimpseOf } from "./excerpt.ts";
 import { flagRaised } from "./flag-events.ts";
-import { type Glimpse, glimpseOf } from "./glimpse.ts";
 import { countQueue } from "./queue.ts";
 import { ORDERS } from "./search.ts";
 

@@ -1,5 +1,5 @@
-import type { Context } from "../access/context.ts";
-import { moderatesPage, requireRole } from "../access/permissions.ts";
+import type { Context } from "../core/context.ts";
+import { moderatesPage, requireRole } from "../groups/permissions.ts";
 import type { Erasable } from "../ledger/chain.ts";
 import { LIMITS } from "../limits.ts";
 import { requireAuthorOrModerator, requireUnbound } from "../notes/authorship.ts";

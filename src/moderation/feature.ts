@@ -1,8 +1,18 @@
-import type { Feature } from "../ledger/feature.ts";
+import { eventsUndone } from "../core/actions.ts";
+import type { Feature } from "../ledger/events.ts";
+import { blockAdded, blockSwitched } from "./blocks.ts";
 import { caseOpened, caseSwitched } from "./cases.ts";
-import { eventsUndone } from "./events.ts";
 import { flagRaised, flagsClosed, flagsReopened } from "./flag-events.ts";
 
 export const moderationFeature: Feature = {
-  events: [flagRaised, flagsClosed, flagsReopened, caseOpened, caseSwitched, eventsUndone],
+  events: [
+    blockAdded,
+    blockSwitched,
+    flagRaised,
+    flagsClosed,
+    flagsReopened,
+    caseOpened,
+    caseSwitched,
+    eventsUndone,
+  ],
 };

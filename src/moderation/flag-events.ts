@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { defineEvent } from "../ledger/feature.ts";
+import { defineEvent } from "../ledger/events.ts";
 
 export const FLAG_REASONS = [
   "spam",

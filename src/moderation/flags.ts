@@ -1,9 +1,9 @@
-import type { Context, Reading } from "../access/context.ts";
-import { checkEmail } from "../access/email.ts";
-import { requireHuman } from "../access/human-check.ts";
-import { nameOfPerson, networkNumber, personOf } from "../access/people.ts";
-import { requireRole } from "../access/permissions.ts";
-import { requireRemit } from "../access/remit.ts";
+import { checkEmail } from "../accounts/email.ts";
+import { nameOfPerson, networkNumber, personOf } from "../accounts/networks.ts";
+import type { Context, Reading } from "../core/context.ts";
+import { requireRemit } from "../groups/moderated-pages.ts";
+import { requireRole } from "../groups/permissions.ts";
+import { requireHuman } from "../human-check/proofs.ts";
 import { readContent } from "../ledger/chain.ts";
 import { LIMITS } from "../limits.ts";
 import { hold, lift } from "../notes/holds.ts";

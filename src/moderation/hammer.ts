@@ -1,13 +1,11 @@
-import { accountNamed, handleOf } from "../access/account.ts";
-import { isAddress, networkOf } from "../access/address.ts";
-import { blockAdded } from "../access/blocks.ts";
-import type { Context } from "../access/context.ts";
-import { dropCredentialsOf } from "../access/credentials.ts";
-import { type Group, groupsWhere, SITE } from "../access/group.ts";
-import { knownNetwork } from "../access/people.ts";
-import { requireRole, roleIn } from "../access/permissions.ts";
-import { type Remit, requireRemit } from "../access/remit.ts";
-import { highestRole, includesRole } from "../access/roles.ts";
+import { accountNamed, handleOf } from "../accounts/account.ts";
+import { isAddress, networkOf } from "../accounts/ip.ts";
+import { knownNetwork } from "../accounts/networks.ts";
+import type { Context } from "../core/context.ts";
+import { highestRole, includesRole } from "../core/roles.ts";
+import { type Group, groupsWhere, SITE } from "../groups/group.ts";
+import { type Remit, requireRemit } from "../groups/moderated-pages.ts";
+import { requireRole, roleIn } from "../groups/permissions.ts";
 import { latestRevision } from "../ledger/chain.ts";
 import { pagesChangedSince } from "../ledger/page-changes.ts";
 import { addressOf } from "../notes/authorship.ts";
@@ -20,10 +18,12 @@ import {
 } from "../notes/note.ts";
 import { REMOVED } from "../notes/status.ts";
 import { Refusal } from "../refusal.ts";
+import { dropCredentialsOf } from "../sign-in/credentials.ts";
+import { blockAdded } from "./blocks.ts";
 import { caseLink, caseOpened } from "./cases.ts";
-import { BY_AUTHOR } from "./dossier.ts";
+import { type Glimpse, glimpseOf } from "./excerpt.ts";
 import { closeFlags, recountFlags } from "./flags.ts";
-import { type Glimpse, glimpseOf } from "./glimpse.ts";
+import { BY_AUTHOR } from "./note-details.ts";
 import { voidVotesBy } from "./votes.ts";
 
 export interface Blow {

@@ -1,5 +1,5 @@
-import { emailOf } from "../access/account.ts";
-import type { Reading } from "../access/context.ts";
+import { emailOf } from "../accounts/account.ts";
+import type { Reading } from "../core/context.ts";
 import type { Keys } from "../instance/keys.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Note } from "../notes/note.ts";

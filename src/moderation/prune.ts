@@ -1,9 +1,9 @@
-import type { Context } from "../access/context.ts";
-import { requireRemit } from "../access/remit.ts";
+import type { Context } from "../core/context.ts";
+import { requireRemit } from "../groups/moderated-pages.ts";
 import { notesWhere } from "../notes/note.ts";
 import { DAY } from "../system/time.ts";
 import { removeNote } from "./decisions.ts";
-import { type Glimpse, glimpseOf } from "./glimpse.ts";
+import { type Glimpse, glimpseOf } from "./excerpt.ts";
 
 const IS_DISLIKED = "up - down < :below AND posted_at < :before";
 const IS_FORGOTTEN = `id IN (SELECT value FROM json_each(:faded)) AND up + down = 0

@@ -1,7 +1,7 @@
-import type { Reading, Viewer } from "../access/context.ts";
-import { type Remit, requireRemit } from "../access/remit.ts";
+import type { Reading, Viewer } from "../core/context.ts";
+import { type Remit, requireRemit } from "../groups/moderated-pages.ts";
 import type { Particulars, Verb } from "./decisions.ts";
-import { type Dossier, PAGE_LENGTH, pageOfDossiers } from "./dossier.ts";
+import { type Dossier, PAGE_LENGTH, pageOfDossiers } from "./note-details.ts";
 
 export interface Suggestion extends Particulars {
   verb: Verb;

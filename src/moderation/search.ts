@@ -1,17 +1,17 @@
-import { accountNamed } from "../access/account.ts";
-import { bitsOf, commonStartOf, isAddress, isRange, networkOf } from "../access/address.ts";
-import type { Reading } from "../access/context.ts";
-import { globsOf } from "../access/group.ts";
-import { requireRemit } from "../access/remit.ts";
+import { accountNamed } from "../accounts/account.ts";
+import { bitsOf, commonStartOf, isAddress, isRange, networkOf } from "../accounts/ip.ts";
 import { pageKey } from "../bundle/page-key.ts";
+import type { Reading } from "../core/context.ts";
+import { globsOf } from "../groups/group.ts";
+import { requireRemit } from "../groups/moderated-pages.ts";
 import type { Database } from "../ledger/database.ts";
 import type { Status } from "../notes/note.ts";
 import { currentKey } from "../notes/places.ts";
 import { Refusal } from "../refusal.ts";
+import { phraseOf } from "../search/search-index.ts";
+import { tokensOf } from "../search/tokens.ts";
 import { parseMoment } from "../system/time.ts";
-import { type Dossiers, PAGE_LENGTH, pageOfDossiers } from "./dossier.ts";
-import { phraseOf } from "./search-index.ts";
-import { tokensOf } from "./words.ts";
+import { type Dossiers, PAGE_LENGTH, pageOfDossiers } from "./note-details.ts";
 
 export const ORDERS = {
   newest: "posted_at DESC, id DESC",

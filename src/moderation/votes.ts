@@ -1,7 +1,7 @@
-import type { Context, Reading } from "../access/context.ts";
-import { nameOfPerson, personNamed } from "../access/people.ts";
-import { requireRole } from "../access/permissions.ts";
-import { type Remit, requireRemit } from "../access/remit.ts";
+import { nameOfPerson, personNamed } from "../accounts/networks.ts";
+import type { Context, Reading } from "../core/context.ts";
+import { type Remit, requireRemit } from "../groups/moderated-pages.ts";
+import { requireRole } from "../groups/permissions.ts";
 import type { Database } from "../ledger/database.ts";
 import { type Note, requireReadableNote } from "../notes/note.ts";
 import { type Direction, votesVoided } from "../notes/votes.ts";

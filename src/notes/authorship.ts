@@ -1,9 +1,9 @@
-import { handleOf } from "../access/account.ts";
-import type { Context, Viewer } from "../access/context.ts";
-import { sourcesOf } from "../access/link.ts";
-import { moderatesPage, requireRole } from "../access/permissions.ts";
+import { handleOf } from "../accounts/account.ts";
+import type { Context, Viewer } from "../core/context.ts";
+import { moderatesPage, requireRole } from "../groups/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
+import { sourcesOf } from "../links/link.ts";
 import { Refusal } from "../refusal.ts";
 import { sha256 } from "../system/digest.ts";
 import { MINUTE } from "../system/time.ts";

@@ -2,8 +2,8 @@ import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent } from "../ledger/feature.ts";
-import { attachingOf, noteAttached } from "./attachments.ts";
+import { defineEvent } from "../ledger/events.ts";
+import { attachingOf, noteAttached } from "./attachments/attachment-list.ts";
 import type { Note } from "./note.ts";
 import { updateNote } from "./note.ts";
 

@@ -1,8 +1,8 @@
-import type { Context } from "../access/context.ts";
-import { moderatesPage } from "../access/permissions.ts";
+import type { Context } from "../core/context.ts";
+import { moderatesPage } from "../groups/permissions.ts";
 import type { Database } from "../ledger/database.ts";
 import { Refusal } from "../refusal.ts";
-import { currentListing } from "./attachments.ts";
+import { currentListing } from "./attachments/attachment-list.ts";
 import { requireAuthorOrModerator } from "./authorship.ts";
 import { holdsOf, isHeldFor } from "./holds.ts";
 import type { Note } from "./note.ts";

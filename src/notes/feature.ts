@@ -1,11 +1,11 @@
 import type { Database } from "../ledger/database.ts";
-import type { Feature } from "../ledger/feature.ts";
+import type { Feature } from "../ledger/events.ts";
 import { noteEdited } from "./content.ts";
 import { holdLifted, noteScreened } from "./holds.ts";
+import { pageReactions } from "./hooks.ts";
 import { noteMoved } from "./move-note.ts";
 import { aliasSet, pageMoved } from "./move-pages.ts";
 import { notePosted } from "./post.ts";
-import { pageReactions } from "./reactions.ts";
 import { noteErased, statusEvents } from "./status.ts";
 import { voteCast, votesVoided } from "./votes.ts";
 import { notesWithheld } from "./withheld.ts";

@@ -1,7 +1,7 @@
 import { diffWordsWithSpace } from "diff";
-import { handleOf } from "../access/account.ts";
-import type { Viewer } from "../access/context.ts";
-import { requireRole } from "../access/permissions.ts";
+import { handleOf } from "../accounts/account.ts";
+import type { Viewer } from "../core/context.ts";
+import { requireRole } from "../groups/permissions.ts";
 import { isoTime } from "../system/time.ts";
 import { requireReadableNote } from "./note.ts";
 

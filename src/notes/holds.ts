@@ -1,7 +1,7 @@
 import { z } from "zod";
-import type { Context } from "../access/context.ts";
+import type { Context } from "../core/context.ts";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent } from "../ledger/feature.ts";
+import { defineEvent } from "../ledger/events.ts";
 import { NOW, writersOf } from "./content.ts";
 import type { Note, Status } from "./note.ts";
 import { requireNote } from "./note.ts";

@@ -1,11 +1,11 @@
-import type { Context } from "../access/context.ts";
-import { groupById, groupsGoverning, isPrivatePage } from "../access/group.ts";
-import type { Ref } from "../access/link.ts";
-import { ACCESS_LINKS, accountEnd, groupEnd, unasked } from "../access/link-kinds.ts";
-import type { End, LinkKind } from "../access/links.ts";
-import { canReadPage, isApprovedIn, moderatesPage, requireRole } from "../access/permissions.ts";
 import { pageKey } from "../bundle/page-key.ts";
-import { masterPagePath } from "../instance/addresses.ts";
+import type { Context } from "../core/context.ts";
+import { groupById, groupsGoverning, isPrivatePage } from "../groups/group.ts";
+import { ACCESS_LINKS, accountEnd, groupEnd, unasked } from "../groups/link-kinds.ts";
+import { canReadPage, isApprovedIn, moderatesPage, requireRole } from "../groups/permissions.ts";
+import { masterPagePath } from "../instance/urls.ts";
+import type { End, LinkKind } from "../links/kinds.ts";
+import type { Ref } from "../links/link.ts";
 import { Refusal } from "../refusal.ts";
 import { isOwner } from "./authorship.ts";
 import { requireNote, requireVisibleNote } from "./note.ts";

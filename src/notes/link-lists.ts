@@ -1,7 +1,9 @@
-import type { Viewer } from "../access/context.ts";
-import { SITE } from "../access/group.ts";
-import { type LinkView, linksToDecide } from "../access/links.ts";
-import { accountInPerson, groupNamed } from "../access/permissions.ts";
+import type { Viewer } from "../core/context.ts";
+import { accountInPerson } from "../core/in-person.ts";
+import { SITE } from "../groups/group.ts";
+import { groupNamed } from "../groups/permissions.ts";
+import type { LinkView } from "../links/views.ts";
+import { linksToDecide } from "../links/views.ts";
 import { LINK_KINDS } from "./link-kinds.ts";
 
 const OWN_NOTES = `

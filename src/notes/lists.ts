@@ -1,19 +1,14 @@
-import { type Account, handleOf } from "../access/account.ts";
-import { claimedBy, type PageTest } from "../access/claims.ts";
-import type { Reading, Viewer } from "../access/context.ts";
-import { groupById, isPrivatePage, SITE } from "../access/group.ts";
-import { sourcesOf, targetsOf } from "../access/link.ts";
-import {
-  accountInPerson,
-  canReadPage,
-  canSeeGroup,
-  groupNamed,
-  moderatesPage,
-} from "../access/permissions.ts";
-import { RELATIONS, relatedTo } from "../access/relationships.ts";
-import { shownAccountNamed, shownHandleOf } from "../access/shown-accounts.ts";
+import { type Account, handleOf } from "../accounts/account.ts";
+import type { Reading, Viewer } from "../core/context.ts";
+import { accountInPerson } from "../core/in-person.ts";
+import { claimedBy, type PageTest } from "../groups/claims.ts";
+import { groupById, isPrivatePage, SITE } from "../groups/group.ts";
+import { canReadPage, canSeeGroup, groupNamed, moderatesPage } from "../groups/permissions.ts";
+import { shownAccountNamed, shownHandleOf } from "../groups/shown-accounts.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
+import { sourcesOf, targetsOf } from "../links/link.ts";
+import { RELATIONS, relatedTo } from "../links/relationships.ts";
 import { isoTime } from "../system/time.ts";
 import { authorOf } from "./authorship.ts";
 import { findNote, type Note, notesWhere, requireNote, type Status } from "./note.ts";

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import type { Context } from "../access/context.ts";
-import { isPrivatePage } from "../access/group.ts";
-import { requireRole } from "../access/permissions.ts";
 import { pageKey } from "../bundle/page-key.ts";
-import { defineEvent } from "../ledger/feature.ts";
+import type { Context } from "../core/context.ts";
+import { isPrivatePage } from "../groups/group.ts";
+import { requireRole } from "../groups/permissions.ts";
+import { defineEvent } from "../ledger/events.ts";
 import { markHistorySpoilt } from "../ledger/page-changes.ts";
 import { type Note, threadOf } from "./note.ts";
 import { currentKey, markNotesChanged, markPinsChanged } from "./places.ts";

@@ -1,11 +1,12 @@
 import { z } from "zod";
-import type { Context, Viewer } from "../access/context.ts";
-import { isPrivatePage } from "../access/group.ts";
-import { accountInPerson, canReadPage, requireRole } from "../access/permissions.ts";
 import { pageKey } from "../bundle/page-key.ts";
 import { pagePattern } from "../bundle/page-pattern.ts";
+import type { Context, Viewer } from "../core/context.ts";
+import { accountInPerson } from "../core/in-person.ts";
+import { isPrivatePage } from "../groups/group.ts";
+import { canReadPage, requireRole } from "../groups/permissions.ts";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent } from "../ledger/feature.ts";
+import { defineEvent } from "../ledger/events.ts";
 import { markPageChanged } from "../ledger/page-changes.ts";
 import { Refusal } from "../refusal.ts";
 import { currentKey, keysOf, markNotesChanged } from "./places.ts";

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import type { Viewer } from "../access/context.ts";
-import { isPrivatePage } from "../access/group.ts";
-import { canReadPage } from "../access/permissions.ts";
+import type { Viewer } from "../core/context.ts";
+import { isPrivatePage } from "../groups/group.ts";
+import { canReadPage } from "../groups/permissions.ts";
 import type { Database } from "../ledger/database.ts";
-import type { EventHeader } from "../ledger/feature.ts";
+import type { EventHeader } from "../ledger/events.ts";
 import { Refusal } from "../refusal.ts";
 import { DAY } from "../system/time.ts";
 import { keysShowing, markNotesChanged } from "./places.ts";

@@ -1,5 +1,7 @@
-import { handleOf } from "../access/account.ts";
-import type { Caller } from "../access/context.ts";
+import { handleOf } from "../accounts/account.ts";
+import type { PageGroup, PublicNote, PublicPage } from "../bundle/page.ts";
+import { BUNDLE_FORMAT } from "../bundle/paths.ts";
+import type { Caller } from "../core/context.ts";
 import {
   descriptionOf,
   type Group,
@@ -8,14 +10,12 @@ import {
   groupsGoverning,
   isPrivatePage,
   SITE,
-} from "../access/group.ts";
-import { canReadPage, canSeeGroup } from "../access/permissions.ts";
-import type { PageGroup, PublicNote, PublicPage } from "../bundle/page.ts";
-import { BUNDLE_FORMAT } from "../bundle/paths.ts";
+} from "../groups/group.ts";
+import { canReadPage, canSeeGroup } from "../groups/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { isoTime } from "../system/time.ts";
-import { attachmentsOf } from "./attachments.ts";
+import { attachmentsOf } from "./attachments/attachment-list.ts";
 import { authorOf } from "./authorship.ts";
 import type { HtmlCache } from "./html-cache.ts";
 import { type Note, notesOfPage, requireNote, threadOf } from "./note.ts";

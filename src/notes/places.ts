@@ -1,9 +1,9 @@
-import { globsClaimedBy } from "../access/claims.ts";
-import { SITE } from "../access/group.ts";
-import type { Link } from "../access/link.ts";
-import { targetsOf } from "../access/link.ts";
+import { globsClaimedBy } from "../groups/claims.ts";
+import { SITE } from "../groups/group.ts";
 import type { Database } from "../ledger/database.ts";
 import { markPageChanged } from "../ledger/page-changes.ts";
+import type { Link } from "../links/link.ts";
+import { targetsOf } from "../links/link.ts";
 
 // Where notes show. A page that has moved keeps its old key as an alias, which never points to
 // another alias. A note can also be a guest on other pages, and be pinned over a group's pages.

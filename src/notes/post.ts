@@ -1,19 +1,19 @@
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
-import { networkOf } from "../access/address.ts";
-import type { Context, Offer } from "../access/context.ts";
-import { checkEmail } from "../access/email.ts";
-import { groupsGoverning, isPrivatePage } from "../access/group.ts";
-import { requireHuman } from "../access/human-check.ts";
-import { requireRole } from "../access/permissions.ts";
+import { checkEmail } from "../accounts/email.ts";
+import { networkOf } from "../accounts/ip.ts";
 import { pageKey } from "../bundle/page-key.ts";
+import type { Context, Offer } from "../core/context.ts";
+import { groupsGoverning, isPrivatePage } from "../groups/group.ts";
+import { requireRole } from "../groups/permissions.ts";
+import { requireHuman } from "../human-check/proofs.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent } from "../ledger/feature.ts";
+import { defineEvent } from "../ledger/events.ts";
 import { LIMITS } from "../limits.ts";
 import { Refusal } from "../refusal.ts";
-import { recordAttachments } from "./attach.ts";
-import type { Attaching } from "./attachments.ts";
+import { recordAttachments } from "./attachments/attach.ts";
+import type { Attaching } from "./attachments/attachment-list.ts";
 import { keepSecret, noteOfSecret } from "./authorship.ts";
 import {
   insertNote,

@@ -1,8 +1,8 @@
-import type { Context } from "../access/context.ts";
-import type { Group } from "../access/group.ts";
-import { groupsGoverning } from "../access/group.ts";
-import { isApprovedIn, moderatesPage, roleIn } from "../access/permissions.ts";
-import { includesRole } from "../access/roles.ts";
+import type { Context } from "../core/context.ts";
+import { includesRole } from "../core/roles.ts";
+import type { Group } from "../groups/group.ts";
+import { groupsGoverning } from "../groups/group.ts";
+import { isApprovedIn, moderatesPage, roleIn } from "../groups/permissions.ts";
 import { NOW, writersOf } from "./content.ts";
 import type { Note } from "./note.ts";
 

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import type { Context, Viewer } from "../access/context.ts";
-import { moderatesPage } from "../access/permissions.ts";
+import type { Context, Viewer } from "../core/context.ts";
+import { moderatesPage } from "../groups/permissions.ts";
 import type { Erasable } from "../ledger/chain.ts";
-import { defineEvent, type EventType } from "../ledger/feature.ts";
+import { defineEvent, type EventType } from "../ledger/events.ts";
 import { markHistorySpoilt } from "../ledger/page-changes.ts";
 import { Refusal } from "../refusal.ts";
 import { isOwner, noteOfSecret } from "./authorship.ts";

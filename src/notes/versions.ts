@@ -1,5 +1,5 @@
-import type { Context } from "../access/context.ts";
-import { requireRole } from "../access/permissions.ts";
+import type { Context } from "../core/context.ts";
+import { requireRole } from "../groups/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { Refusal } from "../refusal.ts";

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { networkOf } from "../access/address.ts";
-import type { Context } from "../access/context.ts";
-import { personOf } from "../access/people.ts";
-import { requireRole } from "../access/permissions.ts";
-import { defineEvent } from "../ledger/feature.ts";
+import { networkOf } from "../accounts/ip.ts";
+import { personOf } from "../accounts/networks.ts";
+import type { Context } from "../core/context.ts";
+import { requireRole } from "../groups/permissions.ts";
+import { defineEvent } from "../ledger/events.ts";
 import { DAY } from "../system/time.ts";
 import { addressOf, isOwner, noteOfSecret } from "./authorship.ts";
 import type { Note } from "./note.ts";

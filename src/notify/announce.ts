@@ -1,8 +1,8 @@
-import type { Context, Reading } from "../access/context.ts";
+import type { NotedEvent } from "../core/actions.ts";
+import type { Context, Reading } from "../core/context.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
-import { isOf, type LoggedEvent } from "../ledger/feature.ts";
-import type { NotedEvent } from "../moderation/events.ts";
+import { isOf, type LoggedEvent } from "../ledger/events.ts";
 import { flagRaised, flagsClosed } from "../moderation/flag-events.ts";
 import { confirmedEmailOf, mailboxOf } from "../moderation/mailboxes.ts";
 import { holdsOf } from "../notes/holds.ts";

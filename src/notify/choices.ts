@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { emailOf } from "../access/account.ts";
-import type { Context, Reading, Viewer } from "../access/context.ts";
-import { accountInPerson } from "../access/permissions.ts";
-import { remitOf, requireRemit } from "../access/remit.ts";
+import { emailOf } from "../accounts/account.ts";
+import type { Context, Reading, Viewer } from "../core/context.ts";
+import { accountInPerson } from "../core/in-person.ts";
+import { remitOf, requireRemit } from "../groups/moderated-pages.ts";
 import type { Keys } from "../instance/keys.ts";
 import type { Database } from "../ledger/database.ts";
 import { mailboxOf } from "../moderation/mailboxes.ts";

@@ -1,11 +1,11 @@
-import type { Reading } from "../access/context.ts";
-import { canReadPage, moderatesPage } from "../access/permissions.ts";
-import { remitOf, remitOver } from "../access/remit.ts";
-import { masterPageAddress } from "../instance/addresses.ts";
+import type { NotedEvent } from "../core/actions.ts";
+import type { Reading } from "../core/context.ts";
+import { remitOf, remitOver } from "../groups/moderated-pages.ts";
+import { canReadPage, moderatesPage } from "../groups/permissions.ts";
+import { masterPageAddress } from "../instance/urls.ts";
 import { readContent } from "../ledger/chain.ts";
-import { isOf } from "../ledger/feature.ts";
+import { isOf } from "../ledger/events.ts";
 import { dashboardOf } from "../moderation/dashboard.ts";
-import type { NotedEvent } from "../moderation/events.ts";
 import { flagsClosed } from "../moderation/flag-events.ts";
 import { isHeldFor } from "../notes/holds.ts";
 import { type Note, requireNote } from "../notes/note.ts";

@@ -1,5 +1,5 @@
-import type { Context, Reading } from "../access/context.ts";
-import { eventsWhere } from "../moderation/events.ts";
+import { eventsWhere } from "../core/actions.ts";
+import type { Context, Reading } from "../core/context.ts";
 import { DAY, MINUTE, SECOND } from "../system/time.ts";
 import { addNotice, moderatorsWanting, NOTICE_SEAL } from "./announce.ts";
 import { ASK_AGAIN_AFTER, choiceLink, type Topic } from "./choices.ts";

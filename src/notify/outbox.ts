@@ -1,4 +1,4 @@
-import type { Context } from "../access/context.ts";
+import type { Context } from "../core/context.ts";
 import type { Database } from "../ledger/database.ts";
 import { mailboxOf } from "../moderation/mailboxes.ts";
 import { DAY } from "../system/time.ts";

@@ -1,9 +1,9 @@
-import type { Context } from "../access/context.ts";
-import { issueCredential, LIVES } from "../access/credentials.ts";
-import { checkEmail } from "../access/email.ts";
-import { requireHuman } from "../access/human-check.ts";
-import { type Claim, linkUrl } from "../access/sign-in.ts";
+import { checkEmail } from "../accounts/email.ts";
+import type { Context } from "../core/context.ts";
+import { requireHuman } from "../human-check/proofs.ts";
 import { Refusal } from "../refusal.ts";
+import { issueCredential, LIVES } from "../sign-in/credentials.ts";
+import { type Claim, linkUrl } from "../sign-in/one-time-links.ts";
 import { MINUTE } from "../system/time.ts";
 import { mailStranger } from "./strangers.ts";
 

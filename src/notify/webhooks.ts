@@ -1,8 +1,8 @@
 import { createHmac, randomUUID } from "node:crypto";
-import type { Context } from "../access/context.ts";
-import { isPrivatePage } from "../access/group.ts";
+import type { NotedEvent } from "../core/actions.ts";
+import type { Context } from "../core/context.ts";
+import { isPrivatePage } from "../groups/group.ts";
 import type { Instance } from "../instance/instance.ts";
-import type { NotedEvent } from "../moderation/events.ts";
 import { requireNote } from "../notes/note.ts";
 import { codeOf } from "../refusal.ts";
 import { isoTime, SECOND } from "../system/time.ts";

@@ -1,26 +1,27 @@
 import { z } from "zod";
-import { IMPORT_REVERSALS } from "../importers/feature.ts";
-import { isOf } from "../ledger/feature.ts";
+import { GROUP_REVERSAL } from "../audit/group-reversals.ts";
+import { HOLD_REVERSALS } from "../audit/hold-reversals.ts";
+import { MODERATION_REVERSALS } from "../audit/reversals.ts";
+import { type Undone, undo } from "../audit/undo.ts";
+import { eventsWhere } from "../core/actions.ts";
+import type { Reversal } from "../core/reversal.ts";
+import { isOf } from "../ledger/events.ts";
 import { banForGood } from "../moderation/cases.ts";
-import { type Erased, eraseAccount, eraseCase, eraseNote } from "../moderation/erasure.ts";
-import { eventsWhere } from "../moderation/events.ts";
-import { GROUP_REVERSAL } from "../moderation/group-reversals.ts";
 import { type Hammered, hammer } from "../moderation/hammer.ts";
-import { HOLD_REVERSALS } from "../moderation/hold-reversals.ts";
-import { settleAfterUndo } from "../moderation/policies/effects.ts";
-import { POLICY_REVERSALS } from "../moderation/policies/reversals.ts";
-import { policiesChanged } from "../moderation/policies/store.ts";
-import { LESSON_REVERSALS } from "../moderation/protections/lessons.ts";
 import { prune } from "../moderation/prune.ts";
-import { MODERATION_REVERSALS, type Reversal } from "../moderation/reversals.ts";
-import { type Undone, undo } from "../moderation/undo.ts";
+import { type Erased, eraseAccount, eraseCase, eraseNote } from "../privacy/erasure.ts";
 import { REPUTATION_REVERSALS } from "../reputation/feature.ts";
 import { fadedNotes } from "../reputation/views.ts";
+import { LESSON_REVERSALS } from "../spam/lessons.ts";
+import { settleAfterUndo } from "../spam/policies/effects.ts";
+import { POLICY_REVERSALS } from "../spam/policies/reversals.ts";
+import { policiesChanged } from "../spam/policies/store.ts";
+import { IMPORT_REVERSALS } from "../transfer/import/feature.ts";
 import { id } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
 import { sentenceOf } from "./sentences.ts";
 import { handle } from "./users.ts";
-import { counted, describeGlimpses, someOf } from "./words.ts";
+import { counted, describeGlimpses, someOf } from "./wording.ts";
 
 export const REVERSALS: Map<string, Reversal> = new Map(
   [

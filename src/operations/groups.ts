@@ -1,13 +1,13 @@
 import { z } from "zod";
-import { grantRole, setWildcard } from "../access/grants.ts";
-import type { GroupSettings } from "../access/group.ts";
-import { type GroupView, groupTree, showGroup, type TreeNode } from "../access/group-views.ts";
-import { addGroup, changeGroup } from "../access/groups.ts";
-import { ROLES } from "../access/roles.ts";
+import { ROLES } from "../core/roles.ts";
+import { grantRole, setWildcard } from "../groups/grants.ts";
+import type { GroupSettings } from "../groups/group.ts";
+import { addGroup, changeGroup } from "../groups/settings.ts";
+import { type GroupView, groupTree, showGroup, type TreeNode } from "../groups/views.ts";
 import { notesOfGroup } from "../notes/lists.ts";
 import { type Operation, operation } from "./operation.ts";
 import { handle } from "./users.ts";
-import { before, counted, describeNotes, indented } from "./words.ts";
+import { before, counted, describeNotes, indented } from "./wording.ts";
 
 export const group = z.string().describe('the group\'s name; the root group is "site"');
 const names = z.array(z.string()).optional();

@@ -1,13 +1,15 @@
 import { z } from "zod";
-import { handleOf } from "../access/account.ts";
-import { changeLink, type LinkVerb, type LinkView, proposeLink } from "../access/links.ts";
-import { accountInPerson } from "../access/permissions.ts";
+import { handleOf } from "../accounts/account.ts";
+import { accountInPerson } from "../core/in-person.ts";
+import type { LinkVerb } from "../links/proposals.ts";
+import type { LinkView } from "../links/views.ts";
+import { addLink, decideLink } from "../notes/link-commands.ts";
 import { LINK_KINDS } from "../notes/link-kinds.ts";
 import { linksOfGroup, ownLinks } from "../notes/link-lists.ts";
 import { group } from "./groups.ts";
 import { seen } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
-import { offer, someOf } from "./words.ts";
+import { offer, someOf } from "./wording.ts";
 
 const KIND_NAMES = [...new Set(LINK_KINDS.flatMap(({ name, inverse }) => [name, inverse ?? name]))];
 
@@ -30,7 +32,7 @@ export const LINK_OPERATIONS: Operation[] = [
         to: z.string().describe("a handle, a group's name, a note's id or a page"),
         ...offer,
       },
-      command: (context, input) => proposeLink(context, LINK_KINDS, input),
+      command: (context, input) => addLink(context, input),
     },
     describeLink,
   ),
@@ -43,7 +45,7 @@ export const LINK_OPERATIONS: Operation[] = [
       fields: { group, ...offer },
       command(context, { group: to, ...given }) {
         const from = handleOf(context.db, accountInPerson(context, "join a group")) ?? "";
-        return proposeLink(context, LINK_KINDS, { ...given, kind: "member", from, to });
+        return addLink(context, { ...given, kind: "member", from, to });
       },
     },
     describeLink,
@@ -59,7 +61,7 @@ export const LINK_OPERATIONS: Operation[] = [
             : { method: "POST", path: `/links/:id/${verb}` },
         args: ["id"],
         fields: { id: z.int().describe("the link's id"), seen },
-        command: (context, { id, seen }) => changeLink(context, LINK_KINDS, verb, id, seen),
+        command: (context, { id, seen }) => decideLink(context, verb, id, seen),
       },
       describeLink,
     ),

@@ -1,14 +1,14 @@
 import { readFileSync } from "node:fs";
 import { z } from "zod";
 import { LIMITS } from "../limits.ts";
-import { attachFile, changeAttachments } from "../notes/attach.ts";
+import { attachFile, changeAttachments } from "../notes/attachments/attach.ts";
 import { noteHistory, type Version } from "../notes/history.ts";
 import { movePages } from "../notes/move-pages.ts";
 import { postNote } from "../notes/post.ts";
 import { editNote, revertNote } from "../notes/versions.ts";
 import { Refusal } from "../refusal.ts";
 import { type Operation, operation } from "./operation.ts";
-import { counted, indented, offer } from "./words.ts";
+import { counted, indented, offer } from "./wording.ts";
 
 export const id = z.int().describe("the note's id");
 

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import type { Caller, Consequences, Context, Reading, Run } from "../access/context.ts";
+import type { Caller, Consequences, Context, Reading, Run } from "../core/context.ts";
 import type { Master } from "../master.ts";
 import { Refusal } from "../refusal.ts";
 import type { Progress } from "../system/progress.ts";
-import { describeConsequences } from "./words.ts";
+import { describeConsequences } from "./wording.ts";
 
 type Shape = Record<string, z.ZodType>;
 

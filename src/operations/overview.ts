@@ -1,12 +1,12 @@
 import { z } from "zod";
+import { type LogEntry, MOST_COUNTED, readLog } from "../audit/log.ts";
+import { pageAsItStood } from "../audit/past.ts";
+import { isUndoable } from "../audit/undo.ts";
+import { eventsUndone, eventsWhere, type NotedEvent } from "../core/actions.ts";
 import type { Database } from "../ledger/database.ts";
-import { isOf } from "../ledger/feature.ts";
+import { isOf } from "../ledger/events.ts";
 import { showDashboard } from "../moderation/dashboard.ts";
-import { eventsUndone, eventsWhere, type NotedEvent } from "../moderation/events.ts";
 import { flagRaised } from "../moderation/flag-events.ts";
-import { type LogEntry, MOST_COUNTED, readLog } from "../moderation/log.ts";
-import { pageAsItStood } from "../moderation/past.ts";
-import { isUndoable } from "../moderation/undo.ts";
 import { short } from "../render/points.ts";
 import { worstPages } from "../reputation/views.ts";
 import { isoTime } from "../system/time.ts";
@@ -14,7 +14,7 @@ import { REVERSALS } from "./bulk.ts";
 import { id } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
 import { EVENT_KINDS, sentenceOf } from "./sentences.ts";
-import { counted, describeGlimpses, guestName, indented } from "./words.ts";
+import { counted, describeGlimpses, guestName, indented } from "./wording.ts";
 
 export interface Entry {
   event: number;

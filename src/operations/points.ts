@@ -1,13 +1,13 @@
 import { z } from "zod";
-import { sentimentSchema } from "../access/context.ts";
+import { sentimentSchema } from "../core/context.ts";
 import { MOST_ALLOWANCE } from "../instance/reputation-settings.ts";
 import { readContent } from "../ledger/chain.ts";
 import { requireNote } from "../notes/note.ts";
 import { short } from "../render/points.ts";
+import type { Points } from "../reputation/balance.ts";
 import { grantBonus, holdCeremony } from "../reputation/ceremony.ts";
 import { drawForRating, type ModeratorRecord, rateDrawn, recordsOf } from "../reputation/meta.ts";
 import { award, withdrawOpinion } from "../reputation/opinions.ts";
-import type { Points } from "../reputation/purse.ts";
 import { switchReason } from "../reputation/reasons.ts";
 import { pointRulesSchema, setPointRules } from "../reputation/rules.ts";
 import { type PointsView, showPoints } from "../reputation/views.ts";
@@ -15,7 +15,7 @@ import { group } from "./groups.ts";
 import { type Operation, operation } from "./operation.ts";
 import { sentenceOf } from "./sentences.ts";
 import { handle } from "./users.ts";
-import { counted, indented, someOf } from "./words.ts";
+import { counted, indented, someOf } from "./wording.ts";
 
 const target = z.string().describe("a handle, or note:ID, page:KEY, group:NAME or opinion:ID");
 const kind = sentimentSchema.describe("up, meh or down");

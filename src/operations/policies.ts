@@ -1,28 +1,28 @@
 import { z } from "zod";
 import { LIMITS } from "../limits.ts";
-import { MIN_EXAMPLES_OF_EACH_KIND } from "../moderation/classifier/training.ts";
+import { MIN_EXAMPLES_OF_EACH_KIND } from "../spam/classifier/training.ts";
+import type { FilterStatus } from "../spam/filter.ts";
 import {
   addPolicy,
   type PolicyView,
   removePolicies,
   requirePolicyMaker,
-} from "../moderation/policies/commands.ts";
-import { type Effects, releaseUnmatched } from "../moderation/policies/effects.ts";
-import { listPolicies } from "../moderation/policies/listing.ts";
-import { listStatuses, shareList, switchSubscription } from "../moderation/policies/lists.ts";
-import { kindSchema, verdictSchema } from "../moderation/policies/policy.ts";
-import { LOCAL_LIST } from "../moderation/policies/store.ts";
+} from "../spam/policies/commands.ts";
+import { type Effects, releaseUnmatched } from "../spam/policies/effects.ts";
+import { listPolicies } from "../spam/policies/listing.ts";
+import { listStatuses, shareList, switchSubscription } from "../spam/policies/lists.ts";
+import { kindSchema, verdictSchema } from "../spam/policies/policy.ts";
+import { LOCAL_LIST } from "../spam/policies/store.ts";
 import {
   type ListUpdate,
   type Subscriber,
   subscribeToList,
   updateList,
-} from "../moderation/policies/subscriptions.ts";
-import type { FilterStatus } from "../moderation/protections/filter.ts";
+} from "../spam/policies/subscriptions.ts";
 import { type Means, type Operation, operation } from "./operation.ts";
 import { skip } from "./review.ts";
 import { describeList } from "./status.ts";
-import { counted, describeGlimpses, indented, number, someOf } from "./words.ts";
+import { counted, describeGlimpses, indented, number, someOf } from "./wording.ts";
 
 const list = z.string().describe("the list's name");
 

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type CaseSummary, listCases, showCase } from "../moderation/cases.ts";
-import { type Dossier, type Dossiers, showNote } from "../moderation/dossier.ts";
 import { type Flag, openFlags } from "../moderation/flags.ts";
+import { type Dossier, type Dossiers, showNote } from "../moderation/note-details.ts";
 import { showQueue } from "../moderation/queue.ts";
 import { searchNotes } from "../moderation/search.ts";
 import { busiestVoters, votesOfNote } from "../moderation/votes.ts";
@@ -9,7 +9,7 @@ import { statusSchema } from "../notes/note.ts";
 import { shownName } from "../render/typed-name.ts";
 import { id } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
-import { counted, guestName, indented } from "./words.ts";
+import { counted, guestName, indented } from "./wording.ts";
 
 export const skip = z.int().min(0).optional().describe("leave out this many, to continue a list");
 const filter = z.string().optional();

@@ -1,35 +1,20 @@
-import { handleOf } from "../access/account.ts";
-import { blockAdded, blockSwitched } from "../access/blocks.ts";
-import {
-  accountCreated,
-  accountErased,
-  emailChanged,
-  groupSaved,
-  identityJoined,
-  linkSaved,
-  roleGranted,
-  wildcardSet,
-} from "../access/events.ts";
-import { groupById } from "../access/group.ts";
+import { handleOf } from "../accounts/account.ts";
+import { accountCreated, accountErased, emailChanged, identityJoined } from "../accounts/events.ts";
+import { eventsUndone } from "../core/actions.ts";
 import { privacyChanged } from "../gate/privacy-events.ts";
-import { importStarted, noteImported, versionImported } from "../importers/feature.ts";
+import { groupSaved, roleGranted, wildcardSet } from "../groups/events.ts";
+import { groupById } from "../groups/group.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { contentErased } from "../ledger/erasure.ts";
-import type { EventType, LoggedEvent } from "../ledger/feature.ts";
+import type { EventType, LoggedEvent } from "../ledger/events.ts";
+import { linkSaved } from "../links/link.ts";
+import { blockAdded, blockSwitched } from "../moderation/blocks.ts";
 import { caseOpened, caseSwitched } from "../moderation/cases.ts";
-import { eventsUndone } from "../moderation/events.ts";
 import { flagRaised, flagsClosed, flagsReopened } from "../moderation/flag-events.ts";
-import {
-  listShared,
-  listSubscribed,
-  policiesChanged,
-  subscriptionSwitched,
-} from "../moderation/policies/store.ts";
-import { filterTaught, lessonSwitched } from "../moderation/protections/lessons.ts";
-import { noteAttached } from "../notes/attachments.ts";
+import { noteAttached } from "../notes/attachments/attachment-list.ts";
+import { fileUploaded } from "../notes/attachments/files.ts";
 import { noteEdited } from "../notes/content.ts";
-import { fileUploaded } from "../notes/files.ts";
 import { holdLifted, noteScreened } from "../notes/holds.ts";
 import { noteMoved } from "../notes/move-note.ts";
 import { aliasSet, pageMoved } from "../notes/move-pages.ts";
@@ -43,7 +28,15 @@ import { opinionGiven, opinionSwitched } from "../reputation/opinions.ts";
 import { reasonSwitched } from "../reputation/reasons.ts";
 import { pointRulesSet } from "../reputation/rules.ts";
 import { pointsStaked } from "../reputation/stakes.ts";
-import { counted, someOf } from "./words.ts";
+import { filterTaught, lessonSwitched } from "../spam/lessons.ts";
+import {
+  listShared,
+  listSubscribed,
+  policiesChanged,
+  subscriptionSwitched,
+} from "../spam/policies/store.ts";
+import { importStarted, noteImported, versionImported } from "../transfer/import/feature.ts";
+import { counted, someOf } from "./wording.ts";
 
 /** What a sentence needs to name things by, since an event holds only their numbers. */
 interface Names {

@@ -1,11 +1,11 @@
-import { siteCreator } from "../access/permissions.ts";
-import { requireRemit } from "../access/remit.ts";
+import { requireRemit } from "../groups/moderated-pages.ts";
+import { siteCreator } from "../groups/permissions.ts";
 import type { MasterStatus } from "../master.ts";
-import type { ListStatus } from "../moderation/policies/lists.ts";
 import type { ChannelStatus } from "../notify/outbox.ts";
 import type { RemoteStatus } from "../publish/remote-state.ts";
+import type { ListStatus } from "../spam/policies/lists.ts";
 import { operation } from "./operation.ts";
-import { counted, number } from "./words.ts";
+import { counted, number } from "./wording.ts";
 
 export const statusOperation = operation(
   {

@@ -1,19 +1,14 @@
 import { z } from "zod";
-import { accountKindSchema } from "../access/account.ts";
-import {
-  addAccount,
-  changeEmail,
-  issueToken,
-  listSignIns,
-  revokeSignIn,
-  type SignIn,
-} from "../access/accounts.ts";
-import { ROLES } from "../access/roles.ts";
-import { printLink } from "../access/sign-in.ts";
-import { dataOfAccount } from "../moderation/own-data.ts";
+import { accountKindSchema } from "../accounts/account.ts";
+import { ROLES } from "../core/roles.ts";
 import { followedNotes, type Profile, showProfile } from "../notes/lists.ts";
+import { dataOfAccount } from "../privacy/own-data.ts";
+import { addAccount, changeEmail } from "../sign-in/new-accounts.ts";
+import { printLink } from "../sign-in/one-time-links.ts";
+import type { SignIn } from "../sign-in/tokens.ts";
+import { issueToken, listSignIns, revokeSignIn } from "../sign-in/tokens.ts";
 import { type Operation, operation } from "./operation.ts";
-import { before, describeNotes } from "./words.ts";
+import { before, describeNotes } from "./wording.ts";
 
 export const handle = z.string().describe("the account's handle");
 

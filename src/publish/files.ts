@@ -1,6 +1,6 @@
 import { FILES_FOLDER, filePaths } from "../bundle/paths.ts";
 import type { Database } from "../ledger/database.ts";
-import { bytesOfFile, filesWhere, isPublicFile } from "../notes/files.ts";
+import { bytesOfFile, filesWhere, isPublicFile } from "../notes/attachments/files.ts";
 import type { FileChange } from "./commit.ts";
 
 /** The attachments that may have come or gone since a revision. Without one, all are written anew. */

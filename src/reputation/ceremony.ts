@@ -1,14 +1,14 @@
 import { z } from "zod";
-import { accountNamed } from "../access/account.ts";
-import type { Context } from "../access/context.ts";
-import { requireRole } from "../access/permissions.ts";
+import { accountNamed } from "../accounts/account.ts";
+import type { Context } from "../core/context.ts";
+import { requireRole } from "../groups/permissions.ts";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent } from "../ledger/feature.ts";
+import { defineEvent } from "../ledger/events.ts";
 import { Refusal } from "../refusal.ts";
 import { DAY, isoTime } from "../system/time.ts";
-import { allowanceWith } from "./purse.ts";
-import { changePurse, lastCeremony, purseOf } from "./purses.ts";
+import { allowanceWith } from "./balance.ts";
 import { requirePoints } from "./stakes.ts";
+import { changePurse, lastCeremony, purseOf } from "./stored-balances.ts";
 
 export const WEEK = 7 * DAY;
 

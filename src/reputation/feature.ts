@@ -1,19 +1,21 @@
-import { handleOf } from "../access/account.ts";
-import { blockAdded, blockSwitched } from "../access/blocks.ts";
-import { accountCreated, linkSaved } from "../access/events.ts";
-import { type EventType, type Feature, type Reaction, reactTo } from "../ledger/feature.ts";
+import { handleOf } from "../accounts/account.ts";
+import { accountCreated } from "../accounts/events.ts";
+import type { Reversal } from "../core/reversal.ts";
+import { reversal } from "../core/reversal.ts";
+import { type EventType, type Feature, type Reaction, reactTo } from "../ledger/events.ts";
+import { linkSaved } from "../links/link.ts";
+import { blockAdded, blockSwitched } from "../moderation/blocks.ts";
 import { flagRaised } from "../moderation/flag-events.ts";
-import { type Reversal, reversal } from "../moderation/reversals.ts";
 import { notePosted } from "../notes/post.ts";
 import { HELD, noteErased, REMOVED } from "../notes/status.ts";
 import { voteCast } from "../notes/votes.ts";
 import { bonusGranted, ceremonyHeld, grantBonus } from "./ceremony.ts";
 import { metaRated } from "./meta.ts";
 import { opinionGiven, opinionSwitched, withdrawOpinion } from "./opinions.ts";
-import { changePurse, noteYear } from "./purses.ts";
 import { reasonSwitched, switchReason } from "./reasons.ts";
 import { pointRulesSet } from "./rules.ts";
 import { pointsStaked, settleStakes } from "./stakes.ts";
+import { changePurse, noteYear } from "./stored-balances.ts";
 
 const after = <Data>(type: EventType<Data>, derive: EventType<Data>["derive"]): Reaction =>
   reactTo(type, derive, "after");

@@ -1,24 +1,19 @@
 import { z } from "zod";
-import { handleOf } from "../access/account.ts";
-import { type Context, type Reading, type Sentiment, sentimentSchema } from "../access/context.ts";
-import type { Group } from "../access/group.ts";
-import {
-  accountInPerson,
-  groupNamed,
-  moderatesPage,
-  ownsSite,
-  requireRole,
-} from "../access/permissions.ts";
-import { remitOver } from "../access/remit.ts";
+import { handleOf } from "../accounts/account.ts";
+import { eventsWhere, type NotedEvent, undoneBy } from "../core/actions.ts";
+import { type Context, type Reading, type Sentiment, sentimentSchema } from "../core/context.ts";
+import { accountInPerson } from "../core/in-person.ts";
+import type { Group } from "../groups/group.ts";
+import { remitOver } from "../groups/moderated-pages.ts";
+import { groupNamed, moderatesPage, ownsSite, requireRole } from "../groups/permissions.ts";
 import type { Keys } from "../instance/keys.ts";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent } from "../ledger/feature.ts";
-import { eventsWhere, type NotedEvent, undoneBy } from "../moderation/events.ts";
+import { defineEvent } from "../ledger/events.ts";
 import { isOwner } from "../notes/authorship.ts";
 import { requireNote } from "../notes/note.ts";
 import { Refusal } from "../refusal.ts";
 import { DAY } from "../system/time.ts";
-import { type Holder, type Points, YEAR } from "./purse.ts";
+import { type Holder, type Points, YEAR } from "./balance.ts";
 import {
   deriveStake,
   requireFunds,

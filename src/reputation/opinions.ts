@@ -1,18 +1,18 @@
 import { z } from "zod";
-import type { Viewer } from "../access/context.ts";
-import { type Context, type Sentiment, sentimentSchema } from "../access/context.ts";
-import { groupById } from "../access/group.ts";
-import { accountInPerson, groupNamed, requireRole } from "../access/permissions.ts";
-import { shownHandleOf } from "../access/shown-accounts.ts";
+import type { Viewer } from "../core/context.ts";
+import { type Context, type Sentiment, sentimentSchema } from "../core/context.ts";
+import { accountInPerson } from "../core/in-person.ts";
+import { groupById } from "../groups/group.ts";
+import { groupNamed, requireRole } from "../groups/permissions.ts";
+import { shownHandleOf } from "../groups/shown-accounts.ts";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent } from "../ledger/feature.ts";
+import { defineEvent } from "../ledger/events.ts";
 import { LIMITS } from "../limits.ts";
 import { requireVisibleNote } from "../notes/note.ts";
 import { checkText } from "../notes/text.ts";
 import { Refusal } from "../refusal.ts";
 import { isoTime } from "../system/time.ts";
-import { type Holder, spendable, tidy } from "./purse.ts";
-import { purseOf } from "./purses.ts";
+import { type Holder, spendable, tidy } from "./balance.ts";
 import { isReasonHidden, reasonFor } from "./reasons.ts";
 import {
   checkAmount,
@@ -23,6 +23,7 @@ import {
   stakeSchema,
   UNCONDITIONAL,
 } from "./stakes.ts";
+import { purseOf } from "./stored-balances.ts";
 import { findTarget } from "./targets.ts";
 
 /** Erasable: `details`, its reason. */

@@ -1,11 +1,12 @@
 import { z } from "zod";
-import type { Context, Viewer } from "../access/context.ts";
-import { groupById } from "../access/group.ts";
-import { accountInPerson, canSeeGroup, requireRole, roleIn } from "../access/permissions.ts";
-import { includesRole } from "../access/roles.ts";
+import type { Context, Viewer } from "../core/context.ts";
+import { accountInPerson } from "../core/in-person.ts";
+import { includesRole } from "../core/roles.ts";
+import { groupById } from "../groups/group.ts";
+import { canSeeGroup, requireRole, roleIn } from "../groups/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent } from "../ledger/feature.ts";
+import { defineEvent } from "../ledger/events.ts";
 import { findTarget } from "./targets.ts";
 
 // An opinion's reason is public. It can be out of sight while the opinion itself counts.

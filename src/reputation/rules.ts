@@ -1,7 +1,7 @@
 import { z } from "zod";
-import type { Context, Reading } from "../access/context.ts";
-import { groupNamed, requireRole } from "../access/permissions.ts";
-import { defineEvent } from "../ledger/feature.ts";
+import type { Context, Reading } from "../core/context.ts";
+import { groupNamed, requireRole } from "../groups/permissions.ts";
+import { defineEvent } from "../ledger/events.ts";
 import { markGroupChanged } from "../notes/places.ts";
 import { Refusal } from "../refusal.ts";
 import { requirePoints } from "./stakes.ts";

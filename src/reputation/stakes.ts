@@ -1,12 +1,12 @@
 import { z } from "zod";
-import { type Context, type Reading, sentimentSchema } from "../access/context.ts";
-import { SITE } from "../access/group.ts";
+import { type Context, type Reading, sentimentSchema } from "../core/context.ts";
+import { SITE } from "../groups/group.ts";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent, type EventHeader } from "../ledger/feature.ts";
+import { defineEvent, type EventHeader } from "../ledger/events.ts";
 import { Refusal } from "../refusal.ts";
 import { short } from "../render/points.ts";
-import { afterPaying, type Holder, spendable, standingOf, tidy } from "./purse.ts";
-import { changePurse, lastCeremony, noteYear, purseOf } from "./purses.ts";
+import { afterPaying, type Holder, spendable, standingOf, tidy } from "./balance.ts";
+import { changePurse, lastCeremony, noteYear, purseOf } from "./stored-balances.ts";
 
 // Every spending is a stake: paid at once, and held by its receivers only while all that it rests
 // on stands. Opinions, points on links, ratings and the cost of files are all this one thing.

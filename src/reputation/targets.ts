@@ -1,14 +1,14 @@
-import type { Reading } from "../access/context.ts";
-import { groupById, groupsGoverning, SITE } from "../access/group.ts";
-import { canReadPage, canSeeGroup, groupNamed, moderatesPage } from "../access/permissions.ts";
-import { shownAccountNamed } from "../access/shown-accounts.ts";
 import { pageKey } from "../bundle/page-key.ts";
+import type { Reading } from "../core/context.ts";
+import { groupById, groupsGoverning, SITE } from "../groups/group.ts";
+import { canReadPage, canSeeGroup, groupNamed, moderatesPage } from "../groups/permissions.ts";
+import { shownAccountNamed } from "../groups/shown-accounts.ts";
 import type { Database } from "../ledger/database.ts";
 import { isOwner } from "../notes/authorship.ts";
 import { requireReadableNote, requireVisibleNote } from "../notes/note.ts";
 import { currentKey, keysOf } from "../notes/places.ts";
 import { Refusal } from "../refusal.ts";
-import type { Holder } from "./purse.ts";
+import type { Holder } from "./balance.ts";
 import { type Stake, UNCONDITIONAL } from "./stakes.ts";
 
 /** Something that an opinion can be about. */

@@ -1,12 +1,12 @@
-import type { Reading, Sentiment, Viewer } from "../access/context.ts";
-import { moderatesPage } from "../access/permissions.ts";
+import type { Reading, Sentiment, Viewer } from "../core/context.ts";
+import { moderatesPage } from "../groups/permissions.ts";
 import { currentKey, keysOf } from "../notes/places.ts";
 import { dayOf, parseMoment } from "../system/time.ts";
+import { allowanceWith, EMPTY_PURSE, type Points, spendable, standingOf, tidy } from "./balance.ts";
 import { WEEK } from "./ceremony.ts";
 import { type Opinion, opinionsOn } from "./opinions.ts";
-import { allowanceWith, EMPTY_PURSE, type Points, spendable, standingOf, tidy } from "./purse.ts";
-import { purseOf } from "./purses.ts";
 import { requirePoints } from "./stakes.ts";
+import { purseOf } from "./stored-balances.ts";
 import { findTarget } from "./targets.ts";
 
 const CHARTED_STEPS = 52;

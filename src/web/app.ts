@@ -6,8 +6,8 @@ import type {
   RawServerDefault,
 } from "fastify";
 import type { ZodTypeProvider } from "fastify-type-provider-zod";
+import type { PublishingHealth } from "../daemon/health.ts";
 import type { Master } from "../master.ts";
-import type { PublishingHealth } from "../publish/health.ts";
 import type { Publisher } from "../publish/publisher.ts";
 import type { Log } from "../system/log.ts";
 

@@ -1,11 +1,11 @@
 import type { FastifyRequest } from "fastify";
 import { z } from "zod";
-import { isWithin } from "../access/address.ts";
-import { checkAnswer, checkWork } from "../access/challenges.ts";
-import type { Caller } from "../access/context.ts";
-import { findCredential } from "../access/credentials.ts";
+import { isWithin } from "../accounts/ip.ts";
+import type { Caller } from "../core/context.ts";
+import { checkAnswer, checkWork } from "../human-check/challenges.ts";
 import type { Master } from "../master.ts";
 import { Refusal } from "../refusal.ts";
+import { findCredential } from "../sign-in/credentials.ts";
 
 const noteSecretSchema = z
   .string()

@@ -1,6 +1,7 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
-import { accountInPerson, requireRole } from "../access/permissions.ts";
-import { remitOver } from "../access/remit.ts";
+import { accountInPerson } from "../core/in-person.ts";
+import { remitOver } from "../groups/moderated-pages.ts";
+import { requireRole } from "../groups/permissions.ts";
 import { latestRevision } from "../ledger/chain.ts";
 import { countPagesChangedSince } from "../ledger/page-changes.ts";
 import { countQueue } from "../moderation/queue.ts";

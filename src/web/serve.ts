@@ -1,13 +1,13 @@
 import { setMaxListeners } from "node:events";
+import { doChores } from "../daemon/chores.ts";
+import { PublishingHealth } from "../daemon/health.ts";
+import { keepPublished } from "../daemon/publishing.ts";
 import type { Master } from "../master.ts";
-import { PublishingHealth } from "../publish/health.ts";
-import { keepPublished } from "../publish/schedule.ts";
 import { codeOf, messageOf, Refusal } from "../refusal.ts";
 import { loadGrammars } from "../render/highlight.ts";
 import { type Log, noLog } from "../system/log.ts";
 import { pause } from "../system/pause.ts";
 import { SECOND } from "../system/time.ts";
-import { doChores } from "./chores.ts";
 import { createApp } from "./server.ts";
 
 /** How long requests that are under way may take to finish when the server stops. */
@@ -53,7 +53,7 @@ export async function serve(
   });
   const background = Promise.all([
     first.then(() => keepPublished(master, publisher, { health: publishing, signal })),
-    doChores(services),
+    doChores(master, publisher, signal),
   ]);
   return {
     address,

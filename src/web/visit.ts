@@ -1,15 +1,15 @@
 import type { FastifyReply, FastifyRequest } from "fastify";
-import { handleOf } from "../access/account.ts";
-import type { Caller, Command, Reading } from "../access/context.ts";
-import { findCredential } from "../access/credentials.ts";
-import { remitOf } from "../access/remit.ts";
+import { handleOf } from "../accounts/account.ts";
 import { wordRefusal } from "../bundle/phrases.ts";
-import type { Edition } from "../publish/edition.ts";
+import type { Caller, Command, Reading } from "../core/context.ts";
+import { remitOf } from "../groups/moderated-pages.ts";
+import type { Edition } from "../publish/renderer.ts";
 import { Refusal } from "../refusal.ts";
+import { findCredential } from "../sign-in/credentials.ts";
 import { sha256 } from "../system/digest.ts";
 import type { Services } from "./app.ts";
+import { SESSION_COOKIE } from "./auth/cookies.ts";
 import { callerOf } from "./caller.ts";
-import { SESSION_COOKIE } from "./cookies.ts";
 import { withStatus } from "./errors.ts";
 
 export const SENT_CSRF = "sentCsrf";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { issueCredential } from "../../src/access/credentials.ts";
+import { issueCredential } from "../../src/sign-in/credentials.ts";
 import { reader, refuses } from "../support/master.ts";
 import { appWithRoutes } from "../support/routes.ts";
 import { heldFor, siteWithGroups, VISIBLE } from "./site.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { exportLines } from "../../src/importers/export.ts";
 import { OPERATIONS } from "../../src/operations/all.ts";
+import { exportLines } from "../../src/transfer/export.ts";
 import { ADMIN, newSite, refuses, writeFiles } from "../support/master.ts";
 import { picture } from "../support/pictures.ts";
 import { appWithRoutes, headersFor, MIRROR } from "../support/routes.ts";

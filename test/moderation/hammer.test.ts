@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { expireAddresses } from "../../src/moderation/expiry.ts";
 import { mailSignInLink } from "../../src/notify/sign-in-mail.ts";
+import { expireAddresses } from "../../src/privacy/expiry.ts";
 import { DAY } from "../../src/system/time.ts";
 import { newSite, reader, refuses } from "../support/master.ts";
 import { newServedSite } from "../support/server.ts";

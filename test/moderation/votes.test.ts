@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
-import { importNotes } from "../../src/importers/import.ts";
+import { importNotes } from "../../src/transfer/import/import.ts";
 import { ADMIN, newSite, writeFiles } from "../support/master.ts";
 
 test("votes are voided by voter or by note, cannot be cast again, and come back on undo", async (t) => {

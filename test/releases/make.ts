@@ -2,8 +2,8 @@ import { mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
-import { exportLines } from "../../src/importers/export.ts";
 import { backUp } from "../../src/instance/backup.ts";
+import { exportLines } from "../../src/transfer/export.ts";
 import { git } from "../support/bundle.ts";
 import { newSite, reader, writeFiles } from "../support/master.ts";
 

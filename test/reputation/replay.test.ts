@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
+import { eventsWhere } from "../../src/core/actions.ts";
 import { verifyLedger } from "../../src/ledger/verify.ts";
-import { eventsWhere } from "../../src/moderation/events.ts";
 import { Refusal } from "../../src/refusal.ts";
-import { purseOf } from "../../src/reputation/purses.ts";
+import { purseOf } from "../../src/reputation/stored-balances.ts";
 import { newSite } from "../support/master.ts";
 
 const oneOf = fc.constantFrom;

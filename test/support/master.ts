@@ -4,8 +4,6 @@ import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parse, stringify } from "smol-toml";
-import { addAccount } from "../../src/access/accounts.ts";
-import { importNotes } from "../../src/importers/import.ts";
 import { Master } from "../../src/master.ts";
 import { decide } from "../../src/moderation/decisions.ts";
 import { flagNote } from "../../src/moderation/flags.ts";
@@ -14,6 +12,8 @@ import { readPage } from "../../src/notes/page.ts";
 import { postNote } from "../../src/notes/post.ts";
 import { castVote } from "../../src/notes/votes.ts";
 import { OPERATIONS } from "../../src/operations/all.ts";
+import { addAccount } from "../../src/sign-in/new-accounts.ts";
+import { importNotes } from "../../src/transfer/import/import.ts";
 
 export const ADMIN = { account: 1 };
 export const NOON = Date.parse("2030-05-10T12:00:00Z");

@@ -1,5 +1,5 @@
-import { issueCredential } from "../../src/access/credentials.ts";
-import { PublishingHealth } from "../../src/publish/health.ts";
+import { PublishingHealth } from "../../src/daemon/health.ts";
+import { issueCredential } from "../../src/sign-in/credentials.ts";
 import { noLog } from "../../src/system/log.ts";
 import { createApp } from "../../src/web/server.ts";
 import { cleanUp } from "./master.ts";

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { createServer, request } from "node:http";
-import { issueToken } from "../../src/access/accounts.ts";
+import { issueToken } from "../../src/sign-in/tokens.ts";
 import { serve } from "../../src/web/serve.ts";
 import { cleanUp, newSite } from "./master.ts";
 

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { test } from "node:test";
-import { parseLine } from "../../src/importers/readers/phpnet.ts";
 import { MINUTE } from "../../src/system/time.ts";
+import { parseLine } from "../../src/transfer/import/readers/phpnet.ts";
 import { published, publishedPaths } from "../support/bundle.ts";
 import { textOf } from "../support/markup.ts";
 import { NOON, newSite } from "../support/master.ts";

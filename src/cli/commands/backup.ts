@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import type { Command } from "commander";
-import { requireRole } from "../../access/permissions.ts";
+import { requireRole } from "../../groups/permissions.ts";
 import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
 
 export function backupCommands(program: Command, call: Invocation): void {

@@ -1,12 +1,12 @@
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { type Command, Option } from "commander";
-import { requireRole } from "../../access/permissions.ts";
-import type { ExportOptions } from "../../importers/export.ts";
+import { requireRole } from "../../groups/permissions.ts";
 import { countNotes } from "../../notes/note.ts";
-import { counted } from "../../operations/words.ts";
+import { counted } from "../../operations/wording.ts";
 import { codeOf } from "../../refusal.ts";
 import { replaceFile } from "../../system/files.ts";
+import type { ExportOptions } from "../../transfer/export.ts";
 import type { Invocation } from "../invocation.ts";
 
 export function exportCommand(program: Command, call: Invocation): void {
@@ -23,7 +23,7 @@ export function exportCommand(program: Command, call: Invocation): void {
     .option("--personal", "include email and network addresses")
     .action((file: string | undefined, options: Partial<ExportOptions>) =>
       call.withMaster(async (master, caller) => {
-        const { exportLines } = await import("../../importers/export.ts");
+        const { exportLines } = await import("../../transfer/export.ts");
         const format = options.format ?? (file?.toLowerCase().endsWith(".csv") ? "csv" : "jsonl");
         await master.ledger.withSnapshot(async ({ db, revision }) => {
           requireRole({ db, caller }, "owner", "export the notes");

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { Option } from "commander";
-import type { ImportJob, ImportReport } from "../../importers/import.ts";
-import { FORMATS } from "../../importers/record.ts";
 import type { Master } from "../../master.ts";
-import { counted, number, someOf } from "../../operations/words.ts";
+import { counted, number, someOf } from "../../operations/wording.ts";
+import type { ImportJob, ImportReport } from "../../transfer/import/import.ts";
+import { FORMATS } from "../../transfer/import/record.ts";
 import { collect } from "../arguments.ts";
 import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
 
@@ -32,7 +32,7 @@ export function importCommand(program: Command, call: Invocation): void {
     .option(...DRY_RUN)
     .action((path: string, options: DryRun & Pick<ImportJob, "format" | "rewrite" | "dateOrder">) =>
       call.withMaster(async (master, caller) => {
-        const { importNotes } = await import("../../importers/import.ts");
+        const { importNotes } = await import("../../transfer/import/import.ts");
         const importInto = (target: Master): Promise<ImportReport> =>
           importNotes({
             ...options,

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
-import { CREATOR_HANDLE } from "../../access/accounts.ts";
-import { siteCreator } from "../../access/permissions.ts";
-import { printLink } from "../../access/sign-in.ts";
 import { publicKeyOf } from "../../bundle/public-key.ts";
+import { siteCreator } from "../../groups/permissions.ts";
 import { layoutOf } from "../../instance/layout.ts";
+import { CREATOR_HANDLE } from "../../sign-in/new-accounts.ts";
+import { printLink } from "../../sign-in/one-time-links.ts";
 import { collect } from "../arguments.ts";
 import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
 

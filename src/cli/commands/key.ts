@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { requireRole } from "../../access/permissions.ts";
 import { publicKeyOf } from "../../bundle/public-key.ts";
+import { requireRole } from "../../groups/permissions.ts";
 import { withLock } from "../../system/lock.ts";
 import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
 import { commandFor } from "./operations.ts";

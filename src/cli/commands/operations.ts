@@ -1,11 +1,11 @@
 import { Argument, type Command, Option } from "commander";
 import { z } from "zod";
-import { remitOf } from "../../access/remit.ts";
-import { isUndoable } from "../../moderation/undo.ts";
+import { isUndoable } from "../../audit/undo.ts";
+import { remitOf } from "../../groups/moderated-pages.ts";
 import { OPERATIONS } from "../../operations/all.ts";
 import { REVERSALS } from "../../operations/bulk.ts";
 import { type Outcome, plainField } from "../../operations/operation.ts";
-import { indented } from "../../operations/words.ts";
+import { indented } from "../../operations/wording.ts";
 import { decimalNumber, wholeNumber } from "../arguments.ts";
 import { DRY_RUN, type Invocation } from "../invocation.ts";
 

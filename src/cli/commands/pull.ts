@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { type Command, InvalidArgumentError } from "commander";
 import { PUBLIC_KEY_PATTERN } from "../../bundle/public-key.ts";
 import type { PullResult } from "../../mirror/pull.ts";
-import { counted } from "../../operations/words.ts";
+import { counted } from "../../operations/wording.ts";
 import { Refusal } from "../../refusal.ts";
 import { SECOND } from "../../system/time.ts";
 import { seconds } from "../arguments.ts";

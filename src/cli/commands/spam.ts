@@ -1,15 +1,15 @@
 import type { Command } from "commander";
-import type { Example } from "../../moderation/classifier/training.ts";
-import { teachFilter } from "../../moderation/protections/lessons.ts";
 import { describeFilter } from "../../operations/policies.ts";
-import { number } from "../../operations/words.ts";
+import { number } from "../../operations/wording.ts";
+import type { Example } from "../../spam/classifier/training.ts";
+import { teachFilter } from "../../spam/lessons.ts";
 import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
 import { commandFor } from "./operations.ts";
 
 const FILE = ["<file>", "a CSV file with the columns label (spam or good) and text"] as const;
 
 async function read(path: string): Promise<Example[]> {
-  return (await import("../../importers/examples.ts")).readExamples(path);
+  return (await import("../../transfer/import/examples.ts")).readExamples(path);
 }
 
 export function spamCommands(program: Command, call: Invocation): void {

@@ -1,5 +1,5 @@
 import type { FastifyReply } from "fastify";
-import { networkOf } from "../../access/address.ts";
+import { networkOf } from "../../accounts/ip.ts";
 import { postNote } from "../../notes/post.ts";
 import { checkText } from "../../notes/text.ts";
 import { Refusal } from "../../refusal.ts";

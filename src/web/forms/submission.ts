@@ -1,7 +1,7 @@
 import type { FastifyReply } from "fastify";
-import { newQuestion } from "../../access/challenges.ts";
-import type { Caller, Command } from "../../access/context.ts";
-import { needsHumanCheck } from "../../access/human-check.ts";
+import type { Caller, Command } from "../../core/context.ts";
+import { newQuestion } from "../../human-check/challenges.ts";
+import { needsHumanCheck } from "../../human-check/proofs.ts";
 import type { Note } from "../../notes/note.ts";
 import { publicNote } from "../../notes/page.ts";
 import { noteView } from "../../publish/page-view.ts";

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from "node:http";
-import { masterPageAddress, pageAddress } from "../../instance/addresses.ts";
 import type { Config } from "../../instance/settings.ts";
+import { masterPageAddress, pageAddress } from "../../instance/urls.ts";
 import { requireRegistered } from "../origins.ts";
 
 /** Where a form came from. Anything that it names has been found registered. */

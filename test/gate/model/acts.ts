@@ -1,8 +1,8 @@
 // The commands that write a marker or can let one through, each with what it means to the model.
 // A text is `true` for an innocent marker, or "spam" for one that the site's policy holds.
 import { join } from "node:path";
-import { issueCredential } from "../../../src/access/credentials.ts";
-import { groupsClaiming, groupsWhere } from "../../../src/access/group.ts";
+import { groupsClaiming, groupsWhere } from "../../../src/groups/group.ts";
+import { issueCredential } from "../../../src/sign-in/credentials.ts";
 import { writeFiles } from "../../support/master.ts";
 
 export function actsOn(world, model) {

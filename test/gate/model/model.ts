@@ -1,8 +1,9 @@
 // What the public may see, worked out from who wrote each marker where, and from what moderators
 // have done since. It knows the groups and the roles, and nothing of holds or of the gate.
-import { groupsGoverning, groupsWhere, isPrivatePage } from "../../../src/access/group.ts";
-import { roleIn } from "../../../src/access/permissions.ts";
-import { includesRole } from "../../../src/access/roles.ts";
+
+import { includesRole } from "../../../src/core/roles.ts";
+import { groupsGoverning, groupsWhere, isPrivatePage } from "../../../src/groups/group.ts";
+import { roleIn } from "../../../src/groups/permissions.ts";
 import { currentKey } from "../../../src/notes/places.ts";
 import { MARKER } from "./sight.ts";
 import { PAGES, SPAM_WORD } from "./world.ts";

@@ -1,0 +1,98 @@
+import { accountNamed } from "../accounts/account.ts";
+import { eventsWhere, type NotedEvent, OF_ACTION, undoneBy } from "../core/actions.ts";
+import type { Viewer } from "../core/context.ts";
+import { SITE } from "../groups/group.ts";
+import { requireRemit } from "../groups/moderated-pages.ts";
+import { ownsSite } from "../groups/permissions.ts";
+import { PAGE_LENGTH } from "../moderation/note-details.ts";
+import { Refusal } from "../refusal.ts";
+
+export interface LogFilter {
+  /** A handle. */
+  person?: string;
+  note?: number;
+  /** A type of event, such as `note.removed`, or a family, such as `note`. */
+  kind?: string;
+  action?: number;
+  before?: number;
+}
+
+/** Counting all the notes of an import would take longer than the rest of the log. */
+export const MOST_COUNTED = 10_000;
+
+export interface LogEntry extends NotedEvent {
+  /** How many other notes its action touched, where the entry stands for all of that. */
+  more: number;
+  undoneBy: number | null;
+  standsForAction: boolean;
+}
+
+/** What any moderator of the site may see, though it is about no note. */
+const OF_THE_SITE =
+  "type GLOB 'account.*' OR type GLOB 'block.*' OR type GLOB 'case.*' OR type GLOB 'action.*' OR type GLOB 'policy.*' OR type GLOB 'filter.*'";
+
+/** Newest first. Unless a note, a kind or an action is asked for, each action is one entry, and votes none. */
+export function readLog(
+  viewer: Viewer,
+  types: string[],
+  filter: LogFilter,
+): { entries: LogEntry[]; next: number | null } {
+  const { db, caller } = viewer;
+  const { person, note, kind, action, before = Number.MAX_SAFE_INTEGER } = filter;
+  const remit = requireRemit(viewer, "read the log");
+  const isByAction = note === undefined && action === undefined && !kind;
+  const conditions = [
+    "seq < :before",
+    isByAction && "seq = action AND type <> 'vote.cast'",
+    person && "actor = :person",
+    note !== undefined && "note = :note",
+    action !== undefined && OF_ACTION,
+    kind && "type IN (SELECT value FROM json_each(:types))",
+    remit.isSmall &&
+      `seq IN (SELECT seq FROM noted_events WHERE note IN (SELECT +id FROM notes WHERE ${remit.where})
+               UNION ALL SELECT seq FROM events WHERE actor = :self)`,
+    // Who rated whom is for the site's owners alone.
+    !ownsSite(viewer) && "(type <> 'meta.rated' OR actor = :self)",
+    !remit.isWhole &&
+      `iif(note IS NULL,
+           actor = :self OR (${OF_THE_SITE}) AND ${SITE} IN (SELECT value FROM json_each(:remit)),
+           EXISTS (SELECT 1 FROM notes WHERE id = note AND ${remit.where}))`,
+  ];
+  const events = eventsWhere(
+    db,
+    `${conditions.filter(Boolean).join(" AND ")} ORDER BY seq DESC LIMIT ${PAGE_LENGTH + 1}`,
+    {
+      ...remit.values,
+      before,
+      note,
+      action,
+      self: caller.account,
+      person: person && accountNamed(db, person).id,
+      types: kind && JSON.stringify(typesOfKind(types, kind)),
+    },
+  );
+  const entries = events.slice(0, PAGE_LENGTH).map((event) => ({
+    ...event,
+    more: isByAction
+      ? (db.value<number>(
+          `SELECT count(note) FROM (
+             SELECT DISTINCT note FROM noted_events
+             WHERE action = ? AND seq <> action AND note NOT NULL AND note IS NOT ? LIMIT ${MOST_COUNTED})`,
+          event.seq,
+          event.note,
+        ) ?? 0)
+      : 0,
+    undoneBy: undoneBy(db, event.seq),
+    standsForAction: isByAction,
+  }));
+  return { entries, next: events.length > PAGE_LENGTH ? (entries.at(-1)?.seq ?? null) : null };
+}
+
+function typesOfKind(types: string[], kind: string): string[] {
+  const matching = types.filter((type) => type === kind || type.startsWith(`${kind}.`));
+  if (matching.length > 0) return matching;
+  throw new Refusal(
+    "invalid_request",
+    `There is no kind "${kind}". The kinds are ${types.join(", ")}.`,
+  );
+}

@@ -1,0 +1,102 @@
+import { handleOf } from "../accounts/account.ts";
+import { pageKey } from "../bundle/page-key.ts";
+import type { Reading } from "../core/context.ts";
+import { requireRemit } from "../groups/moderated-pages.ts";
+import { requireRole } from "../groups/permissions.ts";
+import { readContent, type StoredEvent } from "../ledger/chain.ts";
+import type { Database } from "../ledger/database.ts";
+import { authorOf } from "../notes/authorship.ts";
+import { type Markup, type Note, notesOfPage } from "../notes/note.ts";
+import { currentKey, keysOf } from "../notes/places.ts";
+import { displayOrder, missingAncestors } from "../notes/threads.ts";
+import { dayOf, isoTime, parseMoment } from "../system/time.ts";
+
+export interface PastNote {
+  id: number;
+  replyTo: number | null;
+  depth: number;
+  /** True for the placeholder over a reply. */
+  removed: boolean;
+  author: string | null;
+  handle: string | null;
+  postedAt: string;
+  version: number;
+  markup: Markup;
+  /** Null if it has been erased since. */
+  text: string | null;
+  up: number;
+  down: number;
+}
+
+/**
+ * A page's own notes as they stood, by replaying the events of every note that may have been on it.
+ * An imported note counts from the day it was written, with the votes that it came with.
+ */
+export function pageAsItStood(
+  reading: Reading,
+  replay: (events: StoredEvent[]) => Database,
+  given: { page: string; at: string },
+): { page: string; at: string; notes: PastNote[] } {
+  const { db, config } = reading;
+  const page = pageKey(given.page, config.rewrites);
+  const at = parseMoment(given.at, "end");
+  const { where, values } = requireRemit(reading, "see a page's past");
+  requireRole(reading, "moderator", "see this page's past", { page: currentKey(db, page) });
+
+  const past = replay(
+    db.all<StoredEvent>(
+      `WITH RECURSIVE candidates (id) AS (
+         SELECT id FROM notes WHERE ${where} AND page IN (
+           SELECT :now UNION
+           SELECT page FROM noted_events JOIN notes ON id = note
+           WHERE type = 'note.moved' AND data ->> 'from' IN (SELECT value FROM json_each(:keys))
+         )
+         -- A reply to a guest has its parent on another page.
+         UNION SELECT reply_to FROM candidates JOIN notes USING (id) WHERE reply_to NOT NULL
+       )
+       SELECT noted_events.* FROM candidates CROSS JOIN noted_events ON note = +candidates.id
+       WHERE (+type GLOB 'note.*' OR +type GLOB 'vote.*')
+         AND (at <= :at OR type = 'note.imported' OR type = 'note.version-imported' AND data ->> 'at' <= :at)
+       UNION ALL
+       SELECT * FROM noted_events WHERE type IN ('page.moved', 'page.aliased') AND at <= :at
+       ORDER BY seq`,
+      {
+        ...values,
+        at,
+        now: currentKey(db, page),
+        keys: JSON.stringify(keysOf(db, currentKey(db, page))),
+      },
+    ),
+  );
+  try {
+    const written = notesOfPage(past, currentKey(past, page)).filter(
+      ({ postedAt }) => postedAt <= at,
+    );
+    const notes = displayOrder([...written, ...missingAncestors(past, written)], {
+      day: dayOf(at),
+      sort: config.sort,
+    });
+    return { page, at: isoTime(at), notes: notes.map((note) => pastNote(db, note)) };
+  } finally {
+    past.close();
+  }
+}
+
+function pastNote(db: Database, note: Note): PastNote {
+  const { id, replyTo, depth, version, markup, up, down } = note;
+  const removed = note.status !== "visible";
+  return {
+    id,
+    replyTo,
+    depth,
+    removed,
+    author: removed ? null : authorOf(db, note),
+    handle: removed ? null : (handleOf(db, note.account) ?? null),
+    postedAt: isoTime(note.postedAt),
+    version,
+    markup,
+    text: removed ? null : (readContent(db, note.textSeq, "text") ?? null),
+    up,
+    down,
+  };
+}

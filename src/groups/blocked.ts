@@ -1,0 +1,32 @@
+import { networkOf } from "../accounts/ip.ts";
+import type { Database } from "../ledger/database.ts";
+import { SITE } from "./group.ts";
+
+// A block keeps an account, or the anonymous readers at an address, from contributing in a group.
+// An account that is blocked on the whole site is deactivated: it cannot sign in either.
+
+export function isAccountBlocked(db: Database, account: number, group: number = SITE): boolean {
+  return (
+    db.value(
+      "SELECT 1 FROM blocks WHERE account = ? AND group_id = ? AND active",
+      account,
+      group,
+    ) === 1
+  );
+}
+
+export function isAddressBlocked(
+  db: Database,
+  address: string | undefined,
+  group: number = SITE,
+): boolean {
+  if (address === undefined) return false;
+  return (
+    db.value(
+      `SELECT 1 FROM contents CROSS JOIN blocks ON blocks.id = contents.seq
+       WHERE field = 'blocked' AND value = ? AND active AND group_id IN (${SITE}, ?)`,
+      networkOf(address),
+      group,
+    ) === 1
+  );
+}

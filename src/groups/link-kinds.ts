@@ -1,0 +1,88 @@
+import { accountNamed, handleOf } from "../accounts/account.ts";
+import { includesRole, type Role } from "../core/roles.ts";
+import type { End, LinkKind } from "../links/kinds.ts";
+import { RELATIONSHIPS } from "../links/relationships.ts";
+import { Refusal } from "../refusal.ts";
+import { groupById, SITE } from "./group.ts";
+import { groupNamed, roleIn } from "./permissions.ts";
+import { delegatesOf, explicitRole } from "./role-lookup.ts";
+
+export const accountEnd: End = {
+  type: "account",
+  find: ({ db }, handle) => accountNamed(db, handle).id,
+  label: (db, id) => `@${handleOf(db, Number(id))}`,
+  path: ({ db }, id) => `/people/${handleOf(db, Number(id))}`,
+  controls: ({ caller }, id) => caller.account === id,
+};
+
+/** A group, for which those with the role speak. */
+export function groupEnd(role: Role): End {
+  return {
+    type: "group",
+    find: (context, name) => groupNamed(context, name).id,
+    label: (db, id) => groupById(db, Number(id)).name,
+    path: ({ db }, id) => `/groups/${encodeURIComponent(groupById(db, Number(id)).name)}`,
+    controls: (viewer, id) => includesRole(roleIn(viewer, groupById(viewer.db, Number(id))), role),
+  };
+}
+
+/** An end that has no say, as someone who is followed has none. */
+export function unasked(end: End): End {
+  return { ...end, controls: () => false, approves: () => true };
+}
+
+const membership: LinkKind = {
+  name: "member",
+  source: accountEnd,
+  target: {
+    ...groupEnd("member-moderator"),
+    // Someone who has been told a private group's name can ask to join it.
+    find: (context, name) => groupNamed(context, name, { evenHidden: true }).id,
+    approves: (context, id, points) =>
+      context.treasury.approves(context, Number(id), "request", points) ??
+      groupById(context.db, Number(id)).approveRequests,
+  },
+  check({ db }, account, id) {
+    const group = groupById(db, Number(id));
+    if (explicitRole(db, group, Number(account)) === "banned") {
+      throw new Refusal("forbidden", `That account is banned from ${group.name}.`);
+    }
+    if (delegatesOf(db, group.id).length > 0) {
+      throw new Refusal(
+        "conflict",
+        `${group.name} has no members of its own: it delegates to other groups.`,
+      );
+    }
+  },
+};
+
+function refuseSite(deed: string): LinkKind["check"] {
+  return (_context, source) => {
+    if (source === SITE)
+      throw new Refusal("conflict", `The site is the root group, and cannot ${deed}.`);
+  };
+}
+
+export const ACCESS_LINKS: LinkKind[] = [
+  ...RELATIONSHIPS.map(({ name, inverse, needsConsent }) => ({
+    name,
+    inverse,
+    source: accountEnd,
+    target: needsConsent ? accountEnd : unasked(accountEnd),
+    maySuggest: true,
+  })),
+  membership,
+  { name: "follows-group", source: accountEnd, target: unasked(groupEnd("owner")) },
+  {
+    name: "subgroup",
+    source: groupEnd("owner"),
+    target: groupEnd("owner"),
+    check: refuseSite("have a parent"),
+  },
+  {
+    name: "delegates-to",
+    source: groupEnd("owner"),
+    target: unasked(groupEnd("owner")),
+    check: refuseSite("delegate"),
+  },
+];

@@ -1,0 +1,91 @@
+import type { Viewer } from "../core/context.ts";
+import { accountInPerson } from "../core/in-person.ts";
+import { includesRole } from "../core/roles.ts";
+import type { Database } from "../ledger/database.ts";
+import { claimedBy, globsClaimedBy, type PageTest } from "./claims.ts";
+import { type Group, groupsWhere, SITE } from "./group.ts";
+import { requireRole, roleIn } from "./permissions.ts";
+
+const FEW_NOTES = 1000;
+
+/** The pages that someone moderates, in a form that a query can use. */
+export interface Remit {
+  groups: Group[];
+  /** Whether that is every page. */
+  isWhole: boolean;
+  /** Whether `where` leads straight to the few notes that there are. */
+  isSmall?: boolean;
+  /** SQL that tests the column `notes.page`, as `moderatesPage` would. It takes `values`. */
+  where: string;
+  values: { remit: string; fewPages?: string };
+}
+
+export function remitOf(viewer: Viewer): Remit {
+  return remitOver(viewer.db, (group) => includesRole(roleIn(viewer, group), "moderator"));
+}
+
+export function remitOver(db: Database, isModerated: (group: Group) => boolean): Remit {
+  const all = groupsWhere(db, "1");
+  const groups = all.filter(isModerated);
+  const isWhole = groups.length === all.length;
+  const values = { remit: JSON.stringify(groups.map(({ id }) => id)) };
+  if (isWhole) return { groups, isWhole, where: "1", values };
+
+  const others = all.filter((group) => !groups.includes(group));
+  const claims = (among: Group[], isPrivate: boolean, name: string): PageTest => {
+    const ids = among.filter((group) => group.private === isPrivate).map(({ id }) => id);
+    return claimedBy(db, ids, name);
+  };
+  // Of the groups that claim the page, the private ones outweigh the rest. With none, it is the site's.
+  const cases: [test: PageTest, isMine: boolean][] = [
+    [claims(groups, true, "myPrivate"), true],
+    [claims(others, true, "otherPrivate"), false],
+    [claims(groups, false, "myPublic"), true],
+    [claims(others, false, "otherPublic"), false],
+  ];
+  const branches = cases.map(([test, isMine]) => `WHEN ${test.where} THEN ${isMine}`);
+  return {
+    groups,
+    isWhole,
+    where: `CASE ${branches.join(" ")} ELSE ${groups.some(({ id }) => id === SITE)} END`,
+    values: Object.assign(values, ...cases.map(([test]) => test.values)),
+  };
+}
+
+/** The pages that these groups claim and that have notes, unless the notes are many or slow to find. */
+function fewPagesOf(db: Database, groups: number[]): string[] | undefined {
+  if (groups.includes(SITE)) return undefined;
+  const globs = globsClaimedBy(db, groups);
+  if (globs.some((glob) => /^[*[]/.test(glob))) return undefined;
+  const pages: string[] = [];
+  for (const glob of globs) {
+    pages.push(
+      ...db.column<string>(`SELECT page FROM notes WHERE page GLOB ? LIMIT ${FEW_NOTES + 1}`, glob),
+    );
+    if (pages.length > FEW_NOTES) return undefined;
+  }
+  return [...new Set(pages)];
+}
+
+/** Names a small remit's pages, so that a query can start from them and not try the whole site. */
+function narrowed(db: Database, remit: Remit): Remit {
+  const pages = fewPagesOf(
+    db,
+    remit.groups.map(({ id }) => id),
+  );
+  if (!pages) return remit;
+  return {
+    ...remit,
+    isSmall: true,
+    where: `notes.page IN (SELECT value FROM json_each(:fewPages)) AND ${remit.where}`,
+    values: { ...remit.values, fewPages: JSON.stringify(pages) },
+  };
+}
+
+/** For what any moderator may do, each within their own groups. */
+export function requireRemit(viewer: Viewer, deed: string): Remit {
+  accountInPerson(viewer, deed);
+  const remit = remitOf(viewer);
+  if (remit.groups.length === 0) requireRole(viewer, "moderator", deed);
+  return narrowed(viewer.db, remit);
+}

@@ -1,0 +1,65 @@
+import { z } from "zod";
+import type { Database } from "../ledger/database.ts";
+import { defineEvent } from "../ledger/events.ts";
+
+/** What one end of a link is attached to: the id of an account, group or note, or a page's key. */
+export type Ref = number | string;
+
+/** A tie between two things, which counts once both ends have approved it. */
+export interface Link {
+  id: number;
+  kind: string;
+  source: Ref;
+  target: Ref;
+  sourceApproved: 0 | 1;
+  targetApproved: 0 | 1;
+}
+
+/** The links that are not deleted, newest first. `where` is fixed SQL, never a user's text. */
+export function linksWhere(db: Database, where: string, ...values: unknown[]): Link[] {
+  return db.all(
+    `SELECT id, kind, source, target,
+            source_approved AS sourceApproved, target_approved AS targetApproved
+     FROM links WHERE NOT deleted AND ${where} ORDER BY id DESC`,
+    ...values,
+  );
+}
+
+export function targetsOf<Target = number>(db: Database, kind: string, source: Ref): Target[] {
+  return db.column(
+    "SELECT target FROM counting_links WHERE kind = ? AND source = ? ORDER BY id",
+    kind,
+    source,
+  );
+}
+
+export function sourcesOf(db: Database, kind: string, target: Ref): number[] {
+  return db.column(
+    "SELECT source FROM counting_links WHERE kind = ? AND target = ? ORDER BY id",
+    kind,
+    target,
+  );
+}
+
+const ref = z.int().or(z.string());
+
+/** A link's whole state: as it is made, as an end approves or withdraws, and as it is deleted. */
+export const linkSaved = defineEvent(
+  "link.saved",
+  z.object({
+    id: z.int(),
+    kind: z.string(),
+    source: ref,
+    target: ref,
+    sourceApproved: z.literal([0, 1]),
+    targetApproved: z.literal([0, 1]),
+    deleted: z.literal([0, 1]),
+  }),
+  (db, data) => {
+    db.run(
+      `INSERT OR REPLACE INTO links (id, kind, source, target, source_approved, target_approved, deleted)
+       VALUES (:id, :kind, :source, :target, :sourceApproved, :targetApproved, :deleted)`,
+      data,
+    );
+  },
+);

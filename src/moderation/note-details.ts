@@ -1,0 +1,162 @@
+import { handleOf } from "../accounts/account.ts";
+import type { Attachment } from "../bundle/page.ts";
+import type { Reading } from "../core/context.ts";
+import { type Remit, requireRemit } from "../groups/moderated-pages.ts";
+import { requireRole } from "../groups/permissions.ts";
+import { readContent } from "../ledger/chain.ts";
+import { attachmentsOf } from "../notes/attachments/attachment-list.ts";
+import { addressOf } from "../notes/authorship.ts";
+import type { HoldReason } from "../notes/holds.ts";
+import { holdsOf } from "../notes/holds.ts";
+import {
+  type Note,
+  reasonForStatus,
+  requireNote,
+  requireReadableNote,
+  type Status,
+} from "../notes/note.ts";
+import { isoTime } from "../system/time.ts";
+import { type Finding, findingsOf } from "./findings.ts";
+import type { FlagReason } from "./flag-events.ts";
+import { type Flag, flagsWhere } from "./flags.ts";
+import { confirmedEmailOf } from "./mailboxes.ts";
+
+/** What became of the notes by the same account, or from the same address. */
+export interface AuthorRecord extends Record<Status, number> {
+  spam: number;
+}
+
+/** A note as its moderators see it. */
+export interface Dossier {
+  id: number;
+  page: string;
+  replyTo: number | null;
+  status: Status;
+  /** Why it is pending or removed. */
+  reason: string | null;
+  /** Every reason for which it is held. */
+  holds: HoldReason[];
+  erased: boolean;
+  pinned: boolean;
+  locked: boolean;
+  version: number;
+  postedAt: string;
+  up: number;
+  down: number;
+  author: string | null;
+  handle: string | null;
+  email: string | null;
+  address: string | null;
+  record: AuthorRecord | null;
+  /** Its open flags, counted by reason, the commonest first. */
+  flags: { reason: FlagReason | null; count: number }[];
+  /** What the open flags say in their own words. */
+  flagDetails: string[];
+  /** Whether its author has a confirmed email address. */
+  hasAddress: boolean;
+  attachments: Attachment[];
+  /** What the protections found in it. */
+  findings: Finding[];
+  text: string;
+}
+
+/** SQL for the notes of `:account`, or where that is null, the anonymous ones from `:address`. */
+export const BY_AUTHOR = `notes.id IN (
+  SELECT id FROM notes WHERE account = :account
+  UNION ALL
+  SELECT id FROM contents CROSS JOIN notes ON posted_seq = seq
+  WHERE :account IS NULL AND field = 'address' AND value = :address AND account IS NULL
+)`;
+
+const QUOTED_FLAGS = 3;
+
+/** Gives a function, so that a list works out each author's record once. */
+export function dossierMaker(reading: Reading, remit: Remit): (note: Note) => Dossier {
+  const { db } = reading;
+  const records = new Map<number | string, AuthorRecord | undefined>();
+
+  function recordOf(account: number | null, address: string | null): AuthorRecord | null {
+    const author = account ?? address;
+    if (author === null) return null;
+    const record =
+      records.get(author) ??
+      db.get<AuthorRecord>(
+        `SELECT total(status = 'visible') AS visible, total(status = 'pending') AS pending,
+              total(removed) AS removed, total(removed AND removed_for IN ('spam', 'hammer')) AS spam
+       FROM notes WHERE ${BY_AUTHOR} AND ${remit.where}`,
+        { ...remit.values, account, address },
+      );
+    records.set(author, record);
+    return record ?? null;
+  }
+
+  return (note) => {
+    const { id, page, replyTo, status, version, up, down } = note;
+    const address = addressOf(db, note);
+    const handle = handleOf(db, note.account) ?? null;
+    return {
+      id,
+      page,
+      replyTo,
+      status,
+      reason: reasonForStatus(note),
+      holds: holdsOf(db, note),
+      erased: note.erased === 1,
+      pinned: note.pinned === 1,
+      locked: note.locked === 1,
+      version,
+      postedAt: isoTime(note.postedAt),
+      up,
+      down,
+      author: readContent(db, note.postedSeq, "name") ?? handle,
+      handle,
+      email: readContent(db, note.postedSeq, "email") ?? null,
+      address,
+      record: recordOf(note.account, address),
+      flags: db.all(
+        `SELECT reason, count(*) AS count FROM flags WHERE note = ? AND outcome IS NULL
+         GROUP BY reason ORDER BY count DESC, min(id)`,
+        id,
+      ),
+      flagDetails: db.column(
+        `SELECT value FROM flags CROSS JOIN contents ON seq = id AND field = 'details'
+         WHERE note = ? AND outcome IS NULL ORDER BY id LIMIT ${QUOTED_FLAGS}`,
+        id,
+      ),
+      hasAddress: confirmedEmailOf(reading, note) !== undefined,
+      attachments: attachmentsOf(db, id),
+      findings: findingsOf(db, id),
+      text: readContent(db, note.textSeq, "text") ?? "",
+    };
+  };
+}
+
+export function showNote(reading: Reading, id: number): Dossier & { allFlags: Flag[] } {
+  const remit = requireRemit(reading, "look into a note");
+  const note = requireReadableNote(reading, id);
+  requireRole(reading, "moderator", "look into this note", note);
+  const dossier = dossierMaker(reading, remit)(note);
+  return { ...dossier, allFlags: flagsWhere(reading, "note = :id", { id }) };
+}
+
+export const PAGE_LENGTH = 50;
+
+export interface Dossiers {
+  notes: Dossier[];
+  /** Given as `skip`, it continues the list. */
+  next: number | null;
+}
+
+/** `ids` holds one more than a page's worth if there are more. */
+export function pageOfDossiers(
+  reading: Reading,
+  remit: Remit,
+  ids: number[],
+  skip: number,
+): Dossiers {
+  const notes = ids.slice(0, PAGE_LENGTH).map((id) => requireNote(reading.db, id));
+  return {
+    notes: notes.map(dossierMaker(reading, remit)),
+    next: ids.length > PAGE_LENGTH ? skip + PAGE_LENGTH : null,
+  };
+}

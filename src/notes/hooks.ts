@@ -1,0 +1,47 @@
+import { accountErased } from "../accounts/events.ts";
+import { groupSaved } from "../groups/events.ts";
+import { globsOf, isPrivatePage } from "../groups/group.ts";
+import { type Reaction, reactTo } from "../ledger/events.ts";
+import { markHistorySpoilt } from "../ledger/page-changes.ts";
+import { linkSaved } from "../links/link.ts";
+import { noteEdited } from "./content.ts";
+import { pageMoved } from "./move-pages.ts";
+import type { Note } from "./note.ts";
+import {
+  markLinkChanged,
+  markNotesChanged,
+  markPagesEverywhere,
+  markPinsChanged,
+  pagesMatching,
+  pagesOfGroup,
+} from "./places.ts";
+import { noteErased, statusEvents } from "./status.ts";
+
+/** How groups and links make pages stale. Each runs just before its event is derived. */
+export const pageReactions: Reaction[] = [
+  reactTo(groupSaved, (db, { id, settings }, { seq }) => {
+    const claimed = pagesMatching(db, globsOf(settings.pages));
+    markPagesEverywhere(db, [...new Set([...pagesOfGroup(db, id), ...claimed])], seq);
+    if (settings.private && claimed.some((page) => !isPrivatePage(db, page)))
+      markHistorySpoilt(db, seq);
+  }),
+
+  reactTo(pageMoved, (db, { from, to }, { seq }) => {
+    markPagesEverywhere(db, [from], seq);
+    if (isPrivatePage(db, to) && !isPrivatePage(db, from)) markHistorySpoilt(db, seq);
+  }),
+
+  reactTo(linkSaved, (db, link, { seq }) => markLinkChanged(db, link, seq)),
+
+  reactTo(accountErased, (db, { id }, { seq }) => {
+    const named = "SELECT id, page FROM notes WHERE account = :id OR editor = :id";
+    for (const note of db.all<Pick<Note, "id" | "page">>(named, { id })) {
+      markNotesChanged(db, note.page, seq);
+      markPinsChanged(db, note.id, seq);
+    }
+    markHistorySpoilt(db, seq);
+  }),
+  ...[noteEdited, noteErased, ...statusEvents].map((type) =>
+    reactTo<{ id: number }>(type, (db, { id }, { seq }) => markPinsChanged(db, id, seq)),
+  ),
+];

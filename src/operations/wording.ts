@@ -1,0 +1,74 @@
+import { z } from "zod";
+import type { Consequences } from "../core/context.ts";
+import { sentimentSchema } from "../core/context.ts";
+import type { Glimpse } from "../moderation/excerpt.ts";
+import type { NoteList } from "../notes/lists.ts";
+import { shownName } from "../render/typed-name.ts";
+
+/** With thousands separators. `Intl` would take longer to start than most commands take. */
+export function number(value: number): string {
+  return String(value).replace(/(?<!\.\d*)\B(?=(\d{3})+(\.|$))/g, ",");
+}
+
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${number(count)} ${count === 1 ? noun : plural}`;
+}
+
+export function indented(text: string | null): string {
+  return (text ?? "").replace(/\r\n?/g, "\n").replace(/^/gm, "    ");
+}
+
+export const before = z.int().optional().describe("continue the list after this note");
+
+/** For an author without an account, who may have typed anyone's name. */
+export function guestName(typed: string | null): string {
+  const name = shownName(typed);
+  return name === null ? "someone anonymous" : `${name} (guest)`;
+}
+
+export function describeNotes({ notes, next }: NoteList): string {
+  const entries = notes.map(
+    ({ id, page, author, handle, postedAt, text }) =>
+      `Note ${id} on ${page}, ${postedAt}, by ${handle ? `@${handle}` : guestName(author)}\n${indented(text)}`,
+  );
+  if (next !== null) entries.push(`There are more: add --before ${next}`);
+  return entries.join("\n\n") || "No notes.";
+}
+
+/** `--json` always gives all of a list. */
+const NAMED = 30;
+
+export function someOf(items: (string | number)[]): string {
+  const rest = items.length > NAMED ? `, and ${number(items.length - NAMED)} more` : "";
+  return items.slice(0, NAMED).join(", ") + rest;
+}
+
+/** Each on a line of its own, to follow a sentence. */
+export function describeGlimpses(notes: Glimpse[]): string {
+  const lines = notes
+    .slice(0, NAMED)
+    .map(({ id, page, score, excerpt }) => `${id} on ${page} (score ${score}): ${excerpt}`);
+  if (notes.length > NAMED) lines.push(`and ${number(notes.length - NAMED)} more`);
+  return lines.map((line) => `\n${indented(line)}`).join("");
+}
+
+export const offer = {
+  points: z.number().optional().describe("points for it to carry, split between its two ends"),
+  opinion: sentimentSchema.optional().describe("the kind of those points; by default meh"),
+};
+
+/** A sentence for each, and so none after most commands. */
+export function describeConsequences({
+  notesMadePublic,
+  heldAsPrivate,
+  heldForReview,
+}: Consequences): string[] {
+  const queued = (ids: number[], why: string): string | false =>
+    ids.length > 0 &&
+    `That sends ${counted(ids.length, "note")} to the queue, ${why}: ${someOf(ids)}.`;
+  return [
+    notesMadePublic > 0 && `That makes ${counted(notesMadePublic, "private note")} public.`,
+    queued(heldAsPrivate, "marked as having been private"),
+    queued(heldForReview, "because that page needs review"),
+  ].filter((sentence) => sentence !== false);
+}

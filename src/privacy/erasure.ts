@@ -1,0 +1,151 @@
+import { accountNamed, handleOf } from "../accounts/account.ts";
+import { accountErased } from "../accounts/events.ts";
+import type { Context } from "../core/context.ts";
+import { accountInPerson } from "../core/in-person.ts";
+import { roleGranted } from "../groups/events.ts";
+import { groupById, groupsWhere, SITE } from "../groups/group.ts";
+import { requireRole, siteCreator } from "../groups/permissions.ts";
+import { readContent } from "../ledger/chain.ts";
+import type { Database } from "../ledger/database.ts";
+import { type Link, linkSaved, linksWhere } from "../links/link.ts";
+import { requireCase } from "../moderation/cases.ts";
+import { type Glimpse, glimpseOf } from "../moderation/excerpt.ts";
+import { closeFlags } from "../moderation/flags.ts";
+import { requireAbove } from "../moderation/hammer.ts";
+import { mailboxOf } from "../moderation/mailboxes.ts";
+import { LINK_KINDS } from "../notes/link-kinds.ts";
+import { type Note, notesWhere, requireNote, requireReadableNote } from "../notes/note.ts";
+import { noteErased } from "../notes/status.ts";
+import { Refusal } from "../refusal.ts";
+import { indexNote } from "../search/search-index.ts";
+import { dropCredentialsOf } from "../sign-in/credentials.ts";
+
+export interface Erased {
+  notes: Glimpse[];
+  /** Locked notes that their author may not take away. They stay, without a name. */
+  kept: number[];
+}
+
+/** Erases contents, and leaves word for the next publish to clear the files of them. */
+function eraseAndScrub(context: Context, where: string, values: object): void {
+  const { db, keys } = context;
+  const emails = db.column<string>(
+    `SELECT value FROM contents WHERE field = 'email' AND (${where})`,
+    values,
+  );
+  for (const email of new Set(emails))
+    db.run("INSERT INTO scrubs (mailbox) VALUES (?)", mailboxOf(keys, email));
+  db.run("INSERT INTO scrubs (mailbox) VALUES (NULL)");
+  context.erase(where, values);
+}
+
+/** Every version goes, with all that was said of the note, and the files that no other note uses. */
+function eraseNotes(context: Context, notes: Note[]): Glimpse[] {
+  const { db } = context;
+  const remaining = notes.filter(({ erased }) => !erased);
+  const glimpses = remaining.map((note) => glimpseOf(db, note));
+  for (const { id } of remaining) {
+    context.append(noteErased, { id });
+    closeFlags(context, id, "upheld");
+    db.run("DELETE FROM note_secrets WHERE note = ?", id);
+  }
+  eraseAndScrub(
+    context,
+    `seq IN (SELECT seq FROM noted_events WHERE note IN (SELECT value FROM json_each(:notes)))
+     OR seq IN (
+       SELECT files.value FROM noted_events, json_each(data, '$.files') AS files
+       WHERE note IN (SELECT value FROM json_each(:notes)) AND noted_events.type = 'note.attached'
+       EXCEPT SELECT file FROM attachments JOIN notes ON id = note WHERE NOT erased)`,
+    { notes: JSON.stringify(remaining.map(({ id }) => id)) },
+  );
+  return glimpses;
+}
+
+export function eraseNote(context: Context, id: number): Erased {
+  const note = requireReadableNote(context, id);
+  requireRole(context, "owner", "erase this note", note);
+  return { notes: eraseNotes(context, [note]), kept: [] };
+}
+
+export function eraseAccount(context: Context, handle: string): Erased {
+  const { db } = context;
+  const self = accountInPerson(context, "erase an account");
+  const { id } = accountNamed(db, handle);
+  if (id === siteCreator(db))
+    throw new Refusal(
+      "conflict",
+      `${handle} is the site's creator. Make someone else its creator first.`,
+    );
+  if (id !== self) {
+    requireRole(context, "owner", "erase someone else's account");
+    requireAbove(context, id, groupById(db, SITE));
+  }
+  return eraseAccountById(context, id, { keepLocked: id === self });
+}
+
+function eraseAccountById(context: Context, account: number, { keepLocked = false } = {}): Erased {
+  const { db } = context;
+  const own = [...notesWhere(db, "account = :account ORDER BY id", { account })];
+  const isKept = (note: Note): boolean =>
+    keepLocked && note.locked === 1 && note.status !== "removed";
+  const notes = eraseNotes(
+    context,
+    own.filter((note) => !isKept(note)),
+  );
+
+  dropCredentialsOf(context, account);
+  for (const { id: group } of groupsWhere(db, "creator = ?", account)) {
+    context.append(roleGranted, {
+      group,
+      account: siteCreator(db),
+      role: "creator",
+      previous: null,
+    });
+  }
+  for (const link of linksOfAccount(db, account))
+    context.append(linkSaved, { ...link, deleted: 1 });
+  context.append(accountErased, { id: account });
+
+  // Its own entries, who it said it was on notes and flags, and its addresses wherever they stand.
+  const entries = `SELECT seq FROM events
+                   WHERE type IN ('account.created', 'account.email-changed') AND data ->> 'id' = :account`;
+  eraseAndScrub(
+    context,
+    `seq IN (${entries})
+     OR seq IN (SELECT id FROM cases WHERE account = :account)
+     OR seq IN (SELECT id FROM files WHERE uploader = :account)
+     OR seq IN (SELECT seq FROM events WHERE actor = :account AND type NOT GLOB 'account.*')
+        AND field IN ('name', 'email', 'address', 'details')
+     OR field = 'email' AND value COLLATE NOCASE IN (
+          SELECT value FROM contents WHERE field = 'email' AND seq IN (${entries})
+        ) AND seq NOT IN (SELECT email_seq FROM accounts)`,
+    { account },
+  );
+  for (const note of own.filter(isKept))
+    indexNote(db, note.id, readContent(db, note.textSeq, "text") ?? "", "");
+  return { notes, kept: own.filter(isKept).map(({ id }) => id) };
+}
+
+function linksOfAccount(db: Database, account: number): Link[] {
+  return LINK_KINDS.flatMap((kind) =>
+    (["source", "target"] as const)
+      .filter((side) => kind[side].type === "account")
+      .flatMap((side) => linksWhere(db, `kind = ? AND ${side} = ?`, kind.name, account)),
+  );
+}
+
+/** The notes of a case that are still removed, and its account if it has one. */
+export function eraseCase(context: Context, id: number): Erased {
+  const { db } = context;
+  requireRole(context, "owner", "erase a case");
+  const { account, notes: ids, stands } = requireCase(context, id);
+  if (!stands)
+    throw new Refusal("conflict", `Case ${id} was undone, so there is nothing in it to erase.`);
+  const removed = ids
+    .map((each) => requireNote(db, each))
+    .filter(({ status }) => status === "removed");
+  const notes = eraseNotes(context, removed);
+  eraseAndScrub(context, "seq = :id", { id });
+  const handle = handleOf(db, account);
+  return { notes: [...notes, ...(handle ? eraseAccount(context, handle).notes : [])], kept: [] };
+}

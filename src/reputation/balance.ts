@@ -1,0 +1,99 @@
+import type { Sentiment } from "../core/context.ts";
+import { MOST_ALLOWANCE } from "../instance/reputation-settings.ts";
+import { DAY } from "../system/time.ts";
+
+export type Points = Record<Sentiment, number>;
+
+/** Whatever holds points. */
+export type Holder = `${"account" | "note" | "page" | "group"}:${string | number}`;
+
+export interface Ceremony {
+  number: number;
+  /** When it was due, which for a week that was caught up is before it was held. */
+  due: number;
+  fade: number;
+  allowance: number;
+}
+
+export interface Purse extends Points {
+  /** The last ceremony that is counted in it. */
+  ceremony: number;
+  /** The rest is for accounts alone: what is added to the allowance, and what is left of that. */
+  bonus: number;
+  weekLeft: number;
+  /** How many of its years have been judged. */
+  years: number;
+}
+
+export const EMPTY_PURSE: Purse = {
+  up: 0,
+  meh: 0,
+  down: 0,
+  ceremony: 0,
+  bonus: 0,
+  weekLeft: 0,
+  years: 0,
+};
+export const YEAR = 365.25 * DAY;
+
+/** What the ceremonies need to know of an account. */
+export interface Life {
+  createdAt: number;
+  /** +1 for a good year, −1 for an idle one, otherwise 0. Its first year is year 0. */
+  verdictOn(year: number): number;
+}
+
+export function allowanceWith(base: number, bonus: number): number {
+  return Math.max(0, Math.min(base + bonus, MOST_ALLOWANCE));
+}
+
+export function afterCeremony(
+  purse: Purse,
+  { number, due, fade, allowance }: Ceremony,
+  life?: Life,
+): Purse {
+  let { bonus, years } = purse;
+  for (; life && life.createdAt + (years + 1) * YEAR <= due; years += 1)
+    bonus += life.verdictOn(years);
+  // A week that is caught up brings nothing to an account that was made after it.
+  const isOwed = life && life.createdAt <= due;
+  const weekLeft = isOwed ? allowanceWith(allowance, bonus) : 0;
+  return {
+    up: purse.up * fade,
+    meh: purse.meh * fade + weekLeft,
+    down: purse.down * fade,
+    ceremony: number,
+    bonus,
+    weekLeft,
+    years,
+  };
+}
+
+export function standingOf({ up, down }: Points): number {
+  return up - down;
+}
+
+/**
+ * Points that were spent and then taken back leave a debt, which counts against the rest. The
+ * week's allowance can be spent whatever is owed.
+ */
+export function spendable(purse: Purse): number {
+  const { up, meh, down, weekLeft } = purse;
+  return Math.max(weekLeft, meh + Math.min(0, up) + Math.max(0, up - Math.max(0, down)));
+}
+
+/** Meh points first, then up points. */
+export function afterPaying(purse: Purse, amount: number): Purse {
+  const fromMeh = Math.min(amount, Math.max(purse.meh, purse.weekLeft, 0));
+  return {
+    ...purse,
+    meh: purse.meh - fromMeh,
+    up: purse.up - (amount - fromMeh),
+    weekLeft: Math.max(0, purse.weekLeft - amount),
+  };
+}
+
+/** Without the dust that binary fractions leave. */
+export function tidy(points: number): number {
+  return Math.round(points * 1e9) / 1e9 || 0;
+}

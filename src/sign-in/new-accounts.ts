@@ -1,0 +1,79 @@
+import { type Account, accountNamed, accountWithEmail, findAccount } from "../accounts/account.ts";
+import { checkEmail } from "../accounts/email.ts";
+import { accountCreated, emailChanged } from "../accounts/events.ts";
+import type { Context, Viewer } from "../core/context.ts";
+import type { Role } from "../core/roles.ts";
+import { requireRole } from "../groups/permissions.ts";
+import type { Config } from "../instance/settings.ts";
+import type { Transaction } from "../ledger/ledger.ts";
+import { Refusal } from "../refusal.ts";
+
+export const CREATOR_HANDLE = "admin";
+
+export interface NewAccount {
+  handle: string;
+  email?: string;
+  role?: Role;
+  kind?: Account["kind"];
+}
+
+/** The first event of every ledger. */
+export function createCreator({ append }: Transaction, { allowance }: Config): void {
+  append(
+    accountCreated,
+    { id: 1, kind: "person", role: "creator", allowance },
+    { handle: CREATOR_HANDLE },
+  );
+}
+
+/** Checks no permission: it is also how people sign up. */
+export function createAccount(
+  context: Context,
+  account: NewAccount,
+): { id: number; handle: string; role: Role } {
+  const { db } = context;
+  const { handle, role = "member", kind = "person" } = account;
+  if (!/^[a-z\d][\w.-]{0,39}$/i.test(handle)) {
+    throw new Refusal(
+      "invalid_handle",
+      "A handle is 1 to 40 letters, digits, dots, dashes and underscores, and starts with a letter or digit.",
+    );
+  }
+  if (findAccount(db, handle)) {
+    throw new Refusal("handle_taken", `The handle ${handle} is taken. Choose another.`, { handle });
+  }
+  const id = (db.value<number>("SELECT max(id) FROM accounts") ?? 0) + 1;
+  context.append(
+    accountCreated,
+    { id, kind, role, allowance: context.config.allowance },
+    { handle, email: freeEmail(context, account.email, id) },
+  );
+  return { id, handle, role };
+}
+
+function freeEmail({ db }: Viewer, given: string | undefined, account: number): string | undefined {
+  const email = checkEmail(given);
+  if (email && (accountWithEmail(db, email) ?? account) !== account) {
+    throw new Refusal("conflict", `Another account has the address ${email}.`);
+  }
+  return email;
+}
+
+export function addAccount(
+  context: Context,
+  account: NewAccount,
+): ReturnType<typeof createAccount> {
+  const { role = "member" } = account;
+  requireRole(context, "member-moderator", "add accounts");
+  if (role === "creator") throw new Refusal("forbidden", "A site has only one creator.");
+  requireRole(context, role, `grant the role ${role}`);
+  return createAccount(context, account);
+}
+
+/** Nothing proves that the address is theirs, so this is for the creator, who vouches for it. */
+export function changeEmail(context: Context, handle: string, email: string): { id: number } {
+  requireRole(context, "creator", "change an email address");
+  const { id } = accountNamed(context.db, handle);
+  context.append(emailChanged, { id }, { email: freeEmail(context, email, id) });
+  return { id };
+}

@@ -1,0 +1,51 @@
+import { accountNamed } from "../accounts/account.ts";
+import type { Context, Reading, Viewer } from "../core/context.ts";
+import { accountInPerson } from "../core/in-person.ts";
+import { requireRole } from "../groups/permissions.ts";
+import { Refusal } from "../refusal.ts";
+import { isoTime } from "../system/time.ts";
+import type { CredentialKind } from "./credentials.ts";
+import { credentialsOf, dropCredential, issueCredential } from "./credentials.ts";
+
+/** Whoever can do these for an account can act as it, so for others only the creator may. */
+export function ownAccount(viewer: Viewer, handle: string, deed: string): number {
+  const self = accountInPerson(viewer, deed);
+  const { id } = accountNamed(viewer.db, handle);
+  if (id !== self) requireRole(viewer, "creator", `${deed} for someone else`);
+  return id;
+}
+
+export function issueToken(context: Context, handle: string, label = ""): { token: string } {
+  const account = ownAccount(context, handle, "make a token");
+  return { token: issueCredential(context, { kind: "token", account, label }) };
+}
+
+export interface SignIn {
+  id: number;
+  kind: CredentialKind;
+  label: string;
+  createdAt: string;
+  expiresAt: string | null;
+  current: boolean;
+}
+
+export function listSignIns(reading: Reading, handle: string): { signIns: SignIn[] } {
+  const signIns = credentialsOf(reading, ownAccount(reading, handle, "list sign-ins")).map(
+    (row) => ({
+      ...row,
+      createdAt: isoTime(row.createdAt),
+      expiresAt: row.expiresAt === null ? null : isoTime(row.expiresAt),
+      current: row.id === reading.caller.credential,
+    }),
+  );
+  return { signIns };
+}
+
+export function revokeSignIn(context: Context, handle: string, id: number): { id: number } {
+  const account = ownAccount(context, handle, "end a sign-in");
+  if (!credentialsOf(context, account).some((row) => row.id === id)) {
+    throw new Refusal("not_found", `${handle} has no sign-in or token ${id}.`);
+  }
+  dropCredential(context, id);
+  return { id };
+}

@@ -1,0 +1,83 @@
+import type { Reading } from "../core/context.ts";
+import type { Instance } from "../instance/instance.ts";
+import type { Finding } from "../moderation/findings.ts";
+import { Refusal } from "../refusal.ts";
+import type { Example } from "./classifier/training.ts";
+import { SpamFilter } from "./filter.ts";
+import { PolicyBook } from "./policies/cache.ts";
+import { requirePolicyMaker } from "./policies/commands.ts";
+import type { Subject } from "./policies/matching.ts";
+import { NO_SUBJECT } from "./policies/matching.ts";
+import { type Evidence, examine, PROTECTIONS } from "./protections.ts";
+import { RateLimits } from "./rate-limits.ts";
+
+/** In general terms, so that a spammer learns nothing of the rule. */
+function refusedAsSpam(): Refusal {
+  return new Refusal(
+    "note_refused",
+    "This site's rules against spam do not let this text through. Reword it, or write to the site's moderators.",
+  );
+}
+
+/** The protections and the hourly limits of one master. The gate says what has to pass them. */
+export class Protector {
+  readonly filter: SpamFilter;
+  readonly #instance: Instance;
+  readonly limits: RateLimits = new RateLimits();
+  #book: PolicyBook | undefined;
+
+  constructor(instance: Instance) {
+    this.#instance = instance;
+    this.filter = new SpamFilter(instance);
+  }
+
+  /** Loaded on first use. */
+  get book(): PolicyBook {
+    this.#book ??= new PolicyBook(this.#instance.ledger);
+    return this.#book;
+  }
+
+  find(
+    reading: Reading,
+    subject: Subject,
+    more: Pick<Evidence, "note" | "earlier"> = {},
+  ): Finding[] {
+    return examine(PROTECTIONS, subject, { ...more, ...this.#evidence(reading) });
+  }
+
+  /** As `find`, but refuses what a policy rejects. */
+  screen(reading: Reading, subject: Subject, more: Pick<Evidence, "note" | "earlier">): Finding[] {
+    const findings = this.find(reading, subject, more);
+    if (findings.some(({ verdict }) => verdict === "reject")) throw refusedAsSpam();
+    return findings;
+  }
+
+  /** How the protections that read a note's words would do on these texts. */
+  async evaluate(reading: Reading, examples: Example[]): Promise<Evaluation> {
+    requirePolicyMaker(reading);
+    await this.filter.catchUp();
+    const evidence = this.#evidence(reading);
+    const protections = PROTECTIONS.filter(({ readsContent }) => readsContent);
+    const totals = { spam: 0, spamCaught: 0, good: 0, goodHeld: 0, goodRejected: 0 };
+    for (const { text, isSpam } of examples) {
+      const verdicts = examine(protections, { ...NO_SUBJECT, text }, evidence).map(
+        ({ verdict }) => verdict,
+      );
+      totals[isSpam ? "spam" : "good"] += 1;
+      if (verdicts.some((verdict) => verdict !== "report"))
+        totals[isSpam ? "spamCaught" : "goodHeld"] += 1;
+      if (!isSpam && verdicts.includes("reject")) totals.goodRejected += 1;
+    }
+    return totals;
+  }
+
+  #evidence(reading: Reading): Evidence {
+    return { reading, policies: this.book.asSeenBy(reading.db), model: this.filter.model() };
+  }
+}
+
+/** `goodHeld` includes the rejected. */
+export type Evaluation = Record<
+  "spam" | "spamCaught" | "good" | "goodHeld" | "goodRejected",
+  number
+>;

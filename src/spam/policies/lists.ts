@@ -1,0 +1,75 @@
+import { publicKeyOf } from "../../bundle/public-key.ts";
+import type { Context } from "../../core/context.ts";
+import { requireRole } from "../../groups/permissions.ts";
+import type { Config } from "../../instance/settings.ts";
+import type { Database } from "../../ledger/database.ts";
+import { Refusal } from "../../refusal.ts";
+import { withoutCredentials } from "../../system/git.ts";
+import {
+  changePolicies,
+  listShared,
+  policiesWhere,
+  policyLists,
+  requireList,
+  subscriptionSwitched,
+} from "./store.ts";
+
+export function shareList(
+  context: Context,
+  name: string,
+  shared: boolean,
+): { list: string; url: string | null; key: string } {
+  const { db, config, keys } = context;
+  requireRole(context, "owner", "share a policy list");
+  const list = requireList(db, name);
+  if (list.key)
+    throw new Refusal("conflict", `${name} is another site's list, and that site shares it.`);
+  if (shared !== Boolean(list.shared)) context.append(listShared, { list: name, shared });
+  return {
+    list: name,
+    url: shared ? `${config.url}/lists/${name}.git` : null,
+    key: publicKeyOf(keys.signing),
+  };
+}
+
+/** Without a subscription, none of the list's policies stays, whichever update brought it. */
+export function switchSubscription(context: Context, name: string, subscribed: boolean): void {
+  requireRole(context, "owner", "change a subscription");
+  if (!requireList(context.db, name).key)
+    throw new Refusal("conflict", `${name} is this site's own list.`);
+  context.append(subscriptionSwitched, { list: name, subscribed });
+  if (!subscribed)
+    changePolicies(context, name, {
+      remove: policiesWhere(context.db, "list = ?", name).map(({ id }) => id),
+    });
+}
+
+export interface ListStatus {
+  name: string;
+  policies: number;
+  /** Where this site shares it. */
+  url: string | null;
+  /** Where it is fetched from, and when that source published what is in force. */
+  source: string | null;
+  publishedAt: string | null;
+  /** Why the last update was not applied. */
+  problem: string | null;
+}
+
+export function listStatuses(db: Database, { url }: Config): ListStatus[] {
+  return policyLists(db)
+    .filter(({ key, subscribed }) => !key || subscribed)
+    .map(({ name, shared, source }) => ({
+      name,
+      policies:
+        db.value<number>("SELECT count(*) FROM policies WHERE list = ? AND active", name) ?? 0,
+      url: shared ? `${url}/lists/${name}.git` : null,
+      source: source && withoutCredentials(source),
+      publishedAt: null,
+      problem: null,
+      ...db.get<object>(
+        "SELECT published_at AS publishedAt, problem FROM list_fetches WHERE list = ?",
+        name,
+      ),
+    }));
+}

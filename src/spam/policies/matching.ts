@@ -1,0 +1,118 @@
+import { bitsOf, isAddress } from "../../accounts/ip.ts";
+import { LIMITS } from "../../limits.ts";
+import { domainsOver, hostsIn, plainHost } from "../../search/hosts.ts";
+import { asRendered, isWord, tokensOf } from "../../search/tokens.ts";
+import { hashedEmail, isInForce, type Policy } from "./policy.ts";
+import type { CombinedRevision } from "./snapshots.ts";
+
+/** A note, or an account, as policies see it. */
+export interface Subject {
+  text: string;
+  /** All else that it shows: a name, alt texts, the names of files, and the key of a new page. */
+  labels: string[];
+  emails: string[];
+  address: string | null;
+  account: number | null;
+}
+
+export const NO_SUBJECT: Subject = {
+  text: "",
+  labels: [],
+  emails: [],
+  address: null,
+  account: null,
+};
+
+interface Hit {
+  policy: Policy;
+  /** The places of the tokens that it matched, or the host. An allow rule clears only those. */
+  on: (number | string)[];
+}
+
+/**
+ * The policies that hold or reject the subject. Nothing is tried policy by policy, and no policy is
+ * a regular expression: the time follows the length of the note alone.
+ */
+export function policiesMatching(revision: CombinedRevision, subject: Subject, now = 0): Policy[] {
+  const has = (kind: string): boolean => revision.starts.has(kind);
+  const under = (keys: string[], on: Hit["on"]): Hit[] =>
+    keys.flatMap((key) => revision.byKey.get(key) ?? []).map((policy) => ({ policy, on }));
+  const { text, emails, address, account } = subject;
+  const labels = subject.labels.join("\n");
+  const said = `${labels}\n${text}`;
+
+  const author = under(
+    [
+      ...(has("email") ? emails.flatMap(emailKeys) : []),
+      ...(has("address") && address !== null && isAddress(address) ? addressKeys(address) : []),
+      `account ${account}`,
+    ],
+    [],
+  );
+  const hosts = has("domain") ? hostsIn(said).all : [];
+  const hits = [
+    ...author,
+    ...hosts.flatMap((host) =>
+      under(
+        domainsOver(host).map((domain) => `domain ${domain}`),
+        [host],
+      ),
+    ),
+    ...(has("word")
+      ? [labels, text].flatMap((part, index) =>
+          phraseHits(revision, tokensOf(asRendered(part)), index),
+        )
+      : []),
+  ].filter(({ policy }) => isInForce(policy, now));
+
+  const allowing = hits.filter(({ policy }) => policy.do === "allow");
+  if (allowing.some(({ on }) => on.length === 0)) return [];
+  const cleared = new Set(allowing.flatMap(({ on }) => on));
+  const standing = hits.filter(
+    ({ policy, on }) => policy.do !== "allow" && !on.some((each) => cleared.has(each)),
+  );
+  return [...new Set(standing.map(({ policy }) => policy))].sort((a, b) => a.id - b.id);
+}
+
+/** A phrase without punctuation matches across any that the text has between its words. */
+function phraseHits({ byKey, starts }: CombinedRevision, tokens: string[], part: number): Hit[] {
+  const hits: Hit[] = [];
+  const beginnings = new Set([...new Set(tokens)].filter((token) => starts.has(`word ${token}`)));
+  if (beginnings.size === 0) return hits;
+
+  const all = tokens.map((token, index) => ({ token, place: 2 * index + part }));
+  for (const stream of [all, all.filter(({ token }) => isWord(token))]) {
+    for (const [index, { token: first }] of stream.entries()) {
+      if (!beginnings.has(first)) continue;
+      let key = "word";
+      const on: number[] = [];
+      for (const { token, place } of stream.slice(index, index + LIMITS.policyWords)) {
+        key += ` ${token}`;
+        if (!starts.has(key)) break;
+        on.push(place);
+        for (const policy of byKey.get(key) ?? []) hits.push({ policy, on: [...on] });
+      }
+    }
+  }
+  return hits;
+}
+
+function addressKeys(address: string): string[] {
+  const key = `address ${bitsOf(address)}`;
+  const start = key.lastIndexOf(" ") + 1;
+  return Array.from({ length: key.length - start }, (_, bits) => key.slice(0, start + bits + 1));
+}
+
+function emailKeys(email: string): string[] {
+  const [whole = "", host = ""] = email.toLowerCase().split("@");
+  const name = whole.slice(0, 64);
+  const cuts = Array.from({ length: name.length }, (_, index) => [
+    `${name.slice(0, index + 1)}*`,
+    `*${name.slice(index)}`,
+  ]);
+  const domains = ["*", ...domainsOver(plainHost(host)).slice(-4)];
+  const patterns = ["*", name, ...cuts.flat()].flatMap((each) =>
+    domains.map((domain) => `${each}@${domain}`),
+  );
+  return [hashedEmail(email), ...patterns].map((value) => `email ${value}`);
+}

@@ -1,0 +1,137 @@
+import type { Reading } from "../core/context.ts";
+import type { Finding } from "../moderation/findings.ts";
+import { domainsOver, hostsIn } from "../search/hosts.ts";
+import { fingerprintOf, tokensOf } from "../search/tokens.ts";
+import { MINUTE } from "../system/time.ts";
+import { judge, type Model } from "./classifier/model.ts";
+import { policiesMatching, type Subject } from "./policies/matching.ts";
+import { findingFor } from "./policies/policy.ts";
+import type { CombinedRevision } from "./policies/snapshots.ts";
+
+/** What a protection may look at, beside the note. */
+export interface Evidence {
+  reading: Reading;
+  policies: CombinedRevision;
+  model: Model | undefined;
+  /** The note that is being edited, if it is not a new one. */
+  note?: number;
+  /** For a text that is no note: the recent texts of its own kind that it might repeat. */
+  earlier?: string[];
+}
+
+export interface Protection {
+  /** Its setting is `protect_NAME`. */
+  name: "policies" | "links" | "repeats" | "bursts" | "filter";
+  /** Whether it judges by the words alone, and so can be measured on a file of texts. */
+  readsContent: boolean;
+  examine(subject: Subject, evidence: Evidence): Omit<Finding, "protection">[];
+}
+
+const holdIf = (isSuspect: boolean, reason: string): Omit<Finding, "protection">[] =>
+  isSuspect ? [{ verdict: "hold", reason }] : [];
+
+const policies: Protection = {
+  name: "policies",
+  readsContent: true,
+  examine: (subject, { policies, reading }) =>
+    policiesMatching(policies, subject, reading.now).map(findingFor),
+};
+
+/** The names that are set aside for examples, which is what notes on code are full of. */
+const EXAMPLE_HOST = /(^|\.)(example\.(com|net|org)|localhost)$|^127\./;
+
+const links: Protection = {
+  name: "links",
+  readsContent: true,
+  examine({ text, labels }, { reading, policies }) {
+    const isAllowed = (host: string): boolean =>
+      domainsOver(host).some((domain) =>
+        policies.byKey.get(`domain ${domain}`)?.some((policy) => policy.do === "allow"),
+      );
+    const count = hostsIn([...labels, text].join("\n")).linked.filter(
+      (host) => !EXAMPLE_HOST.test(host) && !isAllowed(host),
+    ).length;
+    return holdIf(count > reading.config.max_links, `it has ${count} links`);
+  },
+};
+
+const repeats: Protection = {
+  name: "repeats",
+  readsContent: false,
+  examine({ text }, { reading: { db, config }, note = 0, earlier = [] }) {
+    const fingerprint = fingerprintOf(tokensOf(text));
+    if (fingerprint === undefined) return [];
+    const sameBefore = earlier.filter((each) => fingerprintOf(tokensOf(each)) === fingerprint);
+    if (sameBefore.length >= config.max_copies) return holdIf(true, "it has been said before");
+    // Without the plus, SQLite would prepare the statement anew for each value of its limit.
+    const copies = db.all<{ id: number; isSpam: 0 | 1 }>(
+      `SELECT id, removed AND removed_for IN ('spam', 'hammer') AS isSpam
+       FROM note_fingerprints CROSS JOIN notes ON id = note
+       WHERE fingerprint = ? AND id <> ? AND (NOT removed OR isSpam) LIMIT +?`,
+      fingerprint,
+      note,
+      config.max_copies,
+    );
+    const spam = copies.find(({ isSpam }) => isSpam);
+    if (spam) return holdIf(true, `it repeats note ${spam.id}, which was removed as spam`);
+    return holdIf(
+      copies.length >= config.max_copies,
+      `it repeats note ${copies.map(({ id }) => id).join(" and note ")}`,
+    );
+  },
+};
+
+const bursts: Protection = {
+  name: "bursts",
+  readsContent: false,
+  examine({ address, account }, { reading: { db, config, now }, note }) {
+    if (address === null || account !== null || note !== undefined) return [];
+    const earlier = db.value<number>(
+      `SELECT (SELECT at FROM events WHERE events.seq = contents.seq) FROM contents
+       WHERE field = 'address' AND value = ? ORDER BY rowid DESC LIMIT 1 OFFSET ?`,
+      address,
+      config.burst_notes - 1,
+    );
+    const isBurst = earlier !== undefined && earlier > now - config.burst_minutes * MINUTE;
+    return holdIf(
+      isBurst,
+      `over ${config.burst_notes} notes came from its address in ${config.burst_minutes} minutes`,
+    );
+  },
+};
+
+/** The filter has learnt from prose, so it is no judge of `function.strpos` or of a short name. */
+const READS_AS_PROSE = /\S\s+\S+\s+\S/;
+
+const filter: Protection = {
+  name: "filter",
+  readsContent: true,
+  examine({ text, labels }, { model }) {
+    if (!model) return [];
+    const texts = [text, ...labels.filter((label) => READS_AS_PROSE.test(label))].filter(Boolean);
+    const { isSpam = false, clues = [] } =
+      texts.map((each) => judge(model, each)).find((judged) => judged.isSpam) ?? {};
+    return holdIf(
+      isSpam,
+      `it reads like earlier spam${clues.length > 0 ? `: ${clues.join(", ")}` : ""}`,
+    );
+  },
+};
+
+export const PROTECTIONS: Protection[] = [policies, links, repeats, bursts, filter];
+
+export function examine(
+  protections: Protection[],
+  subject: Subject,
+  evidence: Evidence,
+): Finding[] {
+  return protections.flatMap((protection) => {
+    const mode = evidence.reading.config[`protect_${protection.name}`];
+    if (mode === "off") return [];
+    return protection.examine(subject, evidence).map(({ verdict, reason }) => ({
+      protection: protection.name,
+      verdict: mode === "report" ? mode : verdict,
+      reason,
+    }));
+  });
+}

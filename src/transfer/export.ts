@@ -1,0 +1,103 @@
+import { handleOf } from "../accounts/account.ts";
+import { isPrivatePage } from "../groups/group.ts";
+import { readContent } from "../ledger/chain.ts";
+import type { Database } from "../ledger/database.ts";
+import { addressOf, authorOf } from "../notes/authorship.ts";
+import { holdsOf } from "../notes/holds.ts";
+import { type Note, notesWhere, reasonForStatus } from "../notes/note.ts";
+import { keysOf } from "../notes/places.ts";
+import { isoTime } from "../system/time.ts";
+import {
+  CSV_COLUMNS,
+  EXPORT_FORMAT,
+  type ExportedNote,
+  guardCell,
+  PERSONAL_COLUMNS,
+} from "./export-format.ts";
+
+const BATCH_SIZE = 500;
+
+export interface ExportOptions {
+  format: "jsonl" | "csv";
+  /** Whether email and network addresses go along. */
+  personal?: boolean;
+}
+
+/** Every note, as the lines of a file. `db` should be a snapshot. */
+export function* exportLines(
+  db: Database,
+  { format, personal = false }: ExportOptions,
+): Generator<string> {
+  // The mark is how a spreadsheet knows UTF-8.
+  if (format === "csv")
+    yield `\ufeff${[...CSV_COLUMNS, ...(personal ? PERSONAL_COLUMNS : [])].join()}\r\n`;
+  for (let after = -1; ; ) {
+    const notes = [...notesWhere(db, `id > :after ORDER BY id LIMIT ${BATCH_SIZE}`, { after })];
+    for (const note of notes) {
+      const line = exported(db, note, personal);
+      yield format === "csv" ? csvRow(line, personal) : `${JSON.stringify(line)}\n`;
+      after = note.id;
+    }
+    if (notes.length < BATCH_SIZE) return;
+  }
+}
+
+function exported(db: Database, note: Note, personal: boolean): ExportedNote {
+  const { id, page, replyTo, status, up, down, markup, postedSeq } = note;
+  const versions = db.all<{ text: string; at: number; editor: number | null }>(
+    `SELECT value AS text, at, editor FROM note_versions JOIN contents ON seq = text_seq AND field = 'text'
+     WHERE note = ? ORDER BY version`,
+    id,
+  );
+  const holds = holdsOf(db, note);
+  return {
+    format: EXPORT_FORMAT,
+    id,
+    page,
+    aliases: keysOf(db, page).slice(1),
+    private: isPrivatePage(db, page),
+    replyTo,
+    author: (personal ? readContent(db, postedSeq, "name") : undefined) ?? authorOf(db, note),
+    handle: handleOf(db, note.account) ?? null,
+    ...(personal && {
+      email: readContent(db, postedSeq, "email") ?? null,
+      address: addressOf(db, note),
+    }),
+    postedAt: isoTime(note.postedAt),
+    status,
+    reason: reasonForStatus(note),
+    ...(holds.length > (status === "pending" ? 1 : 0) && { holds }),
+    pinned: note.pinned === 1,
+    locked: note.locked === 1,
+    up,
+    down,
+    markup,
+    text: versions.at(-1)?.text ?? "",
+    earlier: versions.slice(1).map(({ at, editor }, index) => ({
+      text: versions[index]?.text ?? "",
+      replacedAt: isoTime(at),
+      replacedBy: handleOf(db, editor) ?? null,
+    })),
+    origin: db.value("SELECT origin FROM imported_notes WHERE note = ?", id) ?? null,
+  };
+}
+
+/** A table has no column for privacy, so a private note is pending in it, and no import shows it. */
+function csvRow(note: ExportedNote, personal: boolean): string {
+  const { id, page, replyTo, author, postedAt, up, down, markup, text, email, address } = note;
+  const status = note.private && note.status === "visible" ? "pending" : note.status;
+  const cells = [
+    id,
+    page,
+    replyTo,
+    author,
+    postedAt,
+    status,
+    up,
+    down,
+    markup,
+    text,
+    ...(personal ? [email, address] : []),
+  ];
+  return `${cells.map((cell) => `"${guardCell(String(cell ?? "")).replaceAll('"', '""')}"`).join()}\r\n`;
+}

@@ -1,0 +1,84 @@
+import { isEmail } from "../../accounts/email.ts";
+import { isAddress, networkOf } from "../../accounts/ip.ts";
+import { pageKey, type Rewrite } from "../../bundle/page-key.ts";
+import { isRegularExpression } from "../../instance/settings.ts";
+import { messageOf, Refusal } from "../../refusal.ts";
+import { IMPORT_LIMITS, requireShort, tooLong, withinLimits } from "./limits.ts";
+import type { ImportRecord, Skipped } from "./record.ts";
+
+/** A larger id would leave new notes with ids that not every client can count to. */
+const HIGHEST_KEPT_ID = 2 ** 31 - 1;
+
+export interface Addressing {
+  /** The import's own rules, and then the site's. */
+  given: Rewrite[];
+  site: Rewrite[];
+}
+
+/** Reads `OLD=NEW`, where OLD is a regular expression. */
+export function parseRewrite(rule: string): Rewrite {
+  const at = rule.lastIndexOf("=");
+  const from = rule.slice(0, at);
+  if (at < 1 || !isRegularExpression(from)) {
+    throw new Refusal(
+      "usage",
+      `--rewrite takes OLD=NEW, where OLD is a regular expression, such as '^/blog/=/'. It cannot take ${rule}.`,
+    );
+  }
+  return { from, to: rule.slice(at + 1) };
+}
+
+/** A rule is tried on the address without its host, and failing that, on all of it. */
+function keyOf(address: string, { given, site }: Addressing): string {
+  const rewritten = given.reduce((current, { from, to }) => {
+    const pattern = new RegExp(from, "u");
+    const path = current.replace(/^[a-z]+:\/\/[^/]*/i, "");
+    return (pattern.test(path) ? path : current).replace(pattern, to);
+  }, address);
+  return pageKey(rewritten, site);
+}
+
+const storable = (text: string): string => text.replaceAll("\0", "").replace(/\p{Cs}/gu, "\ufffd");
+
+/** The record as it can be stored, or why it cannot. */
+export function checkRecord(record: ImportRecord, addressing: Addressing): ImportRecord | Skipped {
+  return withinLimits(record.place, () => {
+    requireWithinLimits(record);
+    return asStored(record, addressing);
+  });
+}
+
+function requireWithinLimits(record: ImportRecord): void {
+  const { key, parent, page, author, email, address, history } = record;
+  const { origin, reason, edits = [], aliases = [] } = history ?? {};
+  requireShort({ id: key, parent, page, author, email, address, origin, reason });
+  for (const alias of aliases) requireShort({ alias });
+  for (const { text } of [record, ...edits]) {
+    if (text.length > IMPORT_LIMITS.text) throw tooLong("the text", IMPORT_LIMITS.text);
+  }
+}
+
+function asStored(record: ImportRecord, addressing: Addressing): ImportRecord | Skipped {
+  const { place, id, address, history } = record;
+  const text = storable(record.text);
+  // A removed note needs no text, since it only holds the place over its replies.
+  if (text.trim() === "" && record.status !== "removed")
+    return { place, reason: "empty_text", cause: "the text is empty" };
+  try {
+    return {
+      ...record,
+      text,
+      id: id !== null && id >= 1 && id <= HIGHEST_KEPT_ID ? id : null,
+      page: keyOf(record.page, addressing),
+      author:
+        storable(record.author ?? "")
+          .replace(/\p{Cc}+/gu, " ")
+          .trim() || null,
+      email: record.email && isEmail(record.email) ? record.email : null,
+      address: address && isAddress(address) ? networkOf(address) : null,
+      history: history && { ...history, aliases: history.aliases.map((alias) => pageKey(alias)) },
+    };
+  } catch (error) {
+    return { place, reason: "bad_page", cause: `its page is refused: ${messageOf(error)}` };
+  }
+}

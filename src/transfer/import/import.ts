@@ -1,0 +1,135 @@
+import { existsSync } from "node:fs";
+import type { Command } from "../../core/context.ts";
+import { Refusal } from "../../refusal.ts";
+import { pause } from "../../system/pause.ts";
+import { noProgress, type Progress } from "../../system/progress.ts";
+import { type Addressing, checkRecord, parseRewrite } from "./check.ts";
+import { detectFormat, readerOf } from "./readers/formats.ts";
+import { isFromKnownSite } from "./recognise.ts";
+import type { Format, ReadOptions, Skipped } from "./record.ts";
+import { Spool } from "./spool.ts";
+import { type Renumbered, requireImporter, type Storing, storeBatch } from "./store.ts";
+
+const BATCH_SIZE = 200;
+/** Long enough for a `serve` that is waiting for the write lock to take it. */
+const PAUSE_BETWEEN_BATCHES_MS = 5;
+/** So many faults are held back until a note shows that the input is of the right kind at all. */
+const MOST_HELD_BACK = 1000;
+
+export interface ImportJob extends ReadOptions {
+  path: string;
+  format?: Format;
+  /** Each is `OLD=NEW`. */
+  rewrite?: string[];
+  /** Runs a command as whoever asked for the import. */
+  run<Result>(command: Command<Result>, options?: { action?: number }): Promise<Result>;
+  progress?: Progress;
+  /** Hears of each entry that cannot become a note. */
+  onSkipped(entry: Skipped): void;
+}
+
+/** Every entry is accounted for: `read` is `imported` plus the sum of `skipped`. */
+export interface ImportReport {
+  format: Format;
+  read: number;
+  imported: number;
+  skipped: Record<string, number>;
+  /** The key of each page in the input, with its number of notes. */
+  pages: Record<string, number>;
+  /** The notes whose id was taken, and whose old links therefore lead elsewhere. */
+  renumbered: Renumbered[];
+  action: number | null;
+}
+
+/** Checks the whole input first, then commits it in short batches under one action. */
+export async function importNotes(job: ImportJob): Promise<ImportReport> {
+  const { path, run, progress = noProgress } = job;
+  const given = (job.rewrite ?? []).map(parseRewrite);
+  const site = await run((context) => {
+    requireImporter(context);
+    return context.config.rewrites;
+  });
+  if (!existsSync(path)) throw new Refusal("not_found", `There is no file or folder ${path}.`);
+  const format = job.format ?? (await detectFormat(path));
+
+  const spool = new Spool(format);
+  try {
+    const { read, usable, skipped, highestId } = await check(job, format, { given, site }, spool);
+    spool.arrange();
+    const isKnownSite = await knowsSite(job, spool);
+    const storing: Storing = {
+      spool,
+      highestId,
+      isKnownSite,
+      imported: 0,
+      renumbered: [],
+      action: null,
+    };
+    let done = 0;
+    for (const records of spool.batches(BATCH_SIZE)) {
+      await run((context) => storeBatch(context, records, storing), {
+        action: storing.action ?? undefined,
+      });
+      done += records.length;
+      progress("Importing notes", done, usable);
+      await pause(PAUSE_BETWEEN_BATCHES_MS);
+    }
+    const { imported, renumbered, action } = storing;
+    if (imported < usable) skipped.already_imported = usable - imported;
+    return { format, read, imported, skipped, pages: spool.pages(), renumbered, action };
+  } finally {
+    spool.close();
+  }
+}
+
+async function knowsSite({ run }: ImportJob, spool: Spool): Promise<boolean> {
+  if (!(await run(({ db }) => db.value("SELECT 1 FROM imported_notes")))) return false;
+  for (const records of spool.batches(BATCH_SIZE)) {
+    if (await run(({ db }) => records.some((record) => isFromKnownSite(db, record)))) return true;
+  }
+  return false;
+}
+
+interface Checked extends Pick<ImportReport, "read" | "skipped"> {
+  usable: number;
+  highestId: number;
+}
+
+async function check(
+  job: ImportJob,
+  format: Format,
+  addressing: Addressing,
+  spool: Spool,
+): Promise<Checked> {
+  const { path, dateOrder, progress = noProgress } = job;
+  const checked: Checked = { read: 0, usable: 0, skipped: {}, highestId: 0 };
+  const unreported: Skipped[] = [];
+  const skip = (entry: Skipped): void => {
+    checked.skipped[entry.reason] = (checked.skipped[entry.reason] ?? 0) + 1;
+    unreported.push(entry);
+  };
+
+  for await (const given of (await readerOf(format))(path, { dateOrder })) {
+    const entry = "reason" in given ? given : checkRecord(given, addressing);
+    checked.read += 1;
+    progress("Checking notes", checked.read);
+    if ("reason" in entry) skip(entry);
+    else if (!spool.add(entry))
+      skip({ place: entry.place, reason: "duplicate", cause: "it stands in the input twice" });
+    else {
+      checked.usable += 1;
+      checked.highestId = Math.max(checked.highestId, entry.id ?? 0);
+    }
+    if (checked.usable > 0 || unreported.length > MOST_HELD_BACK)
+      for (const each of unreported.splice(0)) job.onSkipped(each);
+  }
+
+  // A blog may well have no comments, or only pingbacks. A table of nothing but faults is a mistake.
+  const isSound =
+    checked.read === (checked.skipped.pingback ?? 0) &&
+    ["disqus", "wordpress", "isso", "remark42"].includes(format);
+  if (checked.usable > 0 || isSound) return checked;
+  const [first] = unreported;
+  const cause = first ? `At ${first.place}, ${first.cause}.` : "It has no comments in it.";
+  throw new Refusal("invalid_import", `${path} holds no notes in the format ${format}. ${cause}`);
+}

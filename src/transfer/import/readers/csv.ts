@@ -1,0 +1,61 @@
+import { Refusal } from "../../../refusal.ts";
+import { CSV_COLUMNS, PERSONAL_COLUMNS, unguardCell } from "../../export-format.ts";
+import { skipOverLimit } from "../limits.ts";
+import type { ImportRecord, ReadOptions, Skipped } from "../record.ts";
+import { findHeader, HEADER_REACH, type Header, missingColumn } from "./csv-header.ts";
+import { rowsOf } from "./csv-rows.ts";
+import { dateReader } from "./loose/date-order.ts";
+import { dateOf, pickFields } from "./loose/fields.ts";
+import { toRecord } from "./loose/to-record.ts";
+import { startOf } from "./text.ts";
+
+/** The headers of what `export` writes. Its cells are exact, but for the guard against formulas. */
+const OWN_HEADERS = [CSV_COLUMNS, [...CSV_COLUMNS, ...PERSONAL_COLUMNS]].map((names) =>
+  names.join(),
+);
+
+/** Reads a table with a comment in each row, and finds its columns by their names. */
+export async function* readCsv(
+  path: string,
+  options: ReadOptions,
+): AsyncGenerator<ImportRecord | Skipped> {
+  const header = await requireHeader(path);
+  const isOwn = OWN_HEADERS.includes(header.names.join());
+  const width = header.names.findLastIndex((name) => name !== "") + 1;
+  const readDate = dateReader(options, async function* () {
+    for await (const { cells } of rowsOf(path, header, !isOwn)) {
+      yield dateOf(pickFields(header.positions, cells));
+    }
+  });
+
+  for await (const { place, cells, excess } of rowsOf(path, header, !isOwn)) {
+    if (excess) {
+      yield skipOverLimit(place, excess);
+      continue;
+    }
+    if (cells.slice(header.names.length).some((cell) => cell.trim() !== "")) {
+      const cause = `it has ${cells.length} cells under ${width} columns, so a quote may be missing`;
+      yield { place, reason: "bad_fields", cause };
+      continue;
+    }
+    const values = isOwn ? cells.map(unguardCell) : cells;
+    const fields = pickFields(header.positions, values);
+    const entry = await toRecord(fields, place, readDate);
+    yield isOwn && !("reason" in entry)
+      ? { ...entry, id: Number(entry.key) || null, author: fields.author || null }
+      : entry;
+  }
+}
+
+async function requireHeader(path: string): Promise<Header> {
+  const header = findHeader(await startOf(path, HEADER_REACH));
+  const missing = header && missingColumn(header);
+  if (header && !missing) return header;
+  const fault = header
+    ? `has no column for the ${missing} in its header on line ${header.line}`
+    : "has no header that names its columns";
+  throw new Refusal(
+    "invalid_import",
+    `${path} ${fault}. Name the columns "page" and "text", and if there are such, "author" and "date".`,
+  );
+}

@@ -1,0 +1,114 @@
+import { existsSync } from "node:fs";
+import { copyFile, mkdtemp, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { basename, join } from "node:path";
+import { Database } from "../../../ledger/database.ts";
+import { codeOf, messageOf, Refusal } from "../../../refusal.ts";
+import { decodeUtf8OrLegacy } from "../../../system/encoding.ts";
+import { bytesOf, damaged } from "../input.ts";
+import { IMPORT_LIMITS, OverLimit, withinLimits } from "../limits.ts";
+import type { ImportRecord, Skipped } from "../record.ts";
+import { addressOf, emailOf, nameOf } from "./author.ts";
+import { parseDate } from "./dates.ts";
+import { mixedToMarkdown } from "./html/mixed.ts";
+import { countOf } from "./loose/values.ts";
+import { pageAddress } from "./page-url.ts";
+import { badTime, noPage } from "./skipped.ts";
+
+type Row = Record<string, unknown>;
+
+const SHORT_COLUMNS = "id parent created mode author email remote_addr likes dislikes".split(" ");
+const STATUS_OF_MODE = new Map<string, ImportRecord["status"]>([
+  ["1", "visible"],
+  ["2", "pending"],
+  ["4", "removed"],
+]);
+
+/** Reads an Isso database from a copy, since even a reading connection writes beside its file. */
+export async function* readIsso(path: string): AsyncGenerator<ImportRecord | Skipped> {
+  const folder = await mkdtemp(join(tmpdir(), "mirrornotes-"));
+  let db: Database | undefined;
+  try {
+    const copy = join(folder, "isso.db");
+    await writeFile(copy, bytesOf(path));
+    // The latest comments of a running Isso may be in these alone.
+    for (const suffix of ["-wal", "-journal"]) {
+      if (existsSync(path + suffix)) await copyFile(path + suffix, copy + suffix);
+    }
+    db = new Database(copy);
+    for (const row of rowsOf(db, path)) {
+      const place = `${basename(path)}, comment ${cellOf(row, "id")}`;
+      yield withinLimits(place, () => toRecord(row, place));
+    }
+  } catch (error) {
+    throw codeOf(error)?.startsWith("SQLITE_") ? damaged(path, messageOf(error)) : error;
+  } finally {
+    db?.close();
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+/** Takes whichever columns there are, because releases have added some. */
+function rowsOf(db: Database, path: string): Iterable<Row> {
+  const tables = db.column<string>("SELECT name FROM sqlite_master WHERE type = 'table'");
+  const missing = ["comments", "threads"].find((name) => !tables.includes(name));
+  if (missing) {
+    throw new Refusal("invalid_import", `${path} is not Isso's: it has no table "${missing}".`);
+  }
+  const verdict = db.value<string>("PRAGMA quick_check(1)");
+  if (verdict !== "ok") throw damaged(path, String(verdict).replace(/\s+/g, " "));
+  const present = db.column<string>("SELECT name FROM pragma_table_info('comments')");
+  const columns = [...SHORT_COLUMNS, "text"].filter((name) => present.includes(name));
+  const cells = columns.map((name) => boundedCell("comments", name));
+  return db.iterate<Row>(
+    `SELECT ${[...cells, boundedCell("threads", "uri")].join()}
+     FROM comments
+     LEFT JOIN threads ON threads.id = comments.tid
+     ORDER BY comments.id`,
+  );
+}
+
+function longestIn(column: string): number {
+  return column === "text" ? IMPORT_LIMITS.entry : IMPORT_LIMITS.value;
+}
+
+/** SQL for a cell and its size. SQLite tells the size without reading the cell. */
+function boundedCell(table: string, column: string): string {
+  const size = `octet_length(${table}.${column})`;
+  return `iif(${size} <= ${longestIn(column)}, ${table}.${column}, NULL) AS ${column},
+          ${size} AS ${column}_size`;
+}
+
+function cellOf(row: Row, column: string): string {
+  const value = row[column] ?? "";
+  return Buffer.isBuffer(value) ? decodeUtf8OrLegacy(value) : String(value);
+}
+
+function toRecord(row: Row, place: string): ImportRecord | Skipped {
+  for (const column of [...SHORT_COLUMNS, "text", "uri"]) {
+    if (Number(row[`${column}_size`]) > longestIn(column))
+      throw new OverLimit(`its ${column} is over ${longestIn(column)} bytes long`);
+  }
+  const cell = (column: string): string => cellOf(row, column);
+  const page = pageAddress(cell("uri"));
+  if (page === "") return noPage(place, "its thread is missing");
+  const postedAt = parseDate(cell("created"));
+  if (postedAt === undefined) return badTime(place, cell("created"));
+  return {
+    place,
+    key: cell("id") || null,
+    parent: cell("parent") || null,
+    id: null,
+    page,
+    postedAt,
+    author: nameOf(cell("author")),
+    email: emailOf(cell("email")),
+    address: addressOf(cell("remote_addr")),
+    text: mixedToMarkdown(cell("text")),
+    markup: "markdown",
+    status: STATUS_OF_MODE.get(cell("mode")) ?? "pending",
+    isSpam: false,
+    up: Math.abs(countOf(cell("likes")) ?? 0),
+    down: Math.abs(countOf(cell("dislikes")) ?? 0),
+  };
+}

@@ -1,0 +1,68 @@
+import { requireShort, withinLimits } from "../../limits.ts";
+import type { ImportRecord, Skipped } from "../../record.ts";
+import { addressOf, emailOf, nameOf } from "../author.ts";
+import { htmlToMarkdown } from "../html/convert.ts";
+import { mixedToMarkdown } from "../html/mixed.ts";
+import { pageAddress } from "../page-url.ts";
+import { badTime, noPage, quoted, skipIfPingback } from "../skipped.ts";
+import type { DateReader } from "./date-order.ts";
+import { dateOf, type Fields } from "./fields.ts";
+import { keyOf, standingOf, votesOf } from "./values.ts";
+
+/** The record for a row or an object whose fields were found by their names. */
+export async function toRecord(
+  fields: Fields,
+  place: string,
+  readDate: DateReader,
+): Promise<ImportRecord | Skipped> {
+  const page = withinLimits(place, () => pageOf(fields, place));
+  if (typeof page !== "string") return page;
+  const postedAt = await readDate(dateOf(fields), place);
+  if (postedAt === undefined) return badTime(place, dateOf(fields));
+  return withinLimits(place, () => recordOf(fields, { place, page, postedAt }));
+}
+
+/** The page's address, unless the entry is to be skipped whatever its date. */
+function pageOf(fields: Fields, place: string): string | Skipped {
+  requireShort({ ...fields, text: null, html: null });
+  return skipIfPingback(place, fields.type) ?? (pageAddress(fields.page ?? "") || noPage(place));
+}
+
+function recordOf(
+  fields: Fields,
+  { place, page, postedAt }: Pick<ImportRecord, "place" | "page" | "postedAt">,
+): ImportRecord | Skipped {
+  const votes = votesOf(fields);
+  if (!votes) {
+    const counts = `${quoted(fields.up ?? "0")} and ${quoted(fields.down ?? "0")}`;
+    return { place, reason: "bad_votes", cause: `the votes ${counts} are not both counts` };
+  }
+  const parent = keyOf(fields.parent);
+  return {
+    place,
+    key: keyOf(fields.key),
+    parent: parent === "0" ? null : parent,
+    id: null,
+    page,
+    postedAt,
+    author: nameOf(fields.author),
+    email: emailOf(fields.email),
+    address: addressOf(fields.address),
+    ...bodyOf(fields, page),
+    ...standingOf(fields),
+    ...votes,
+  };
+}
+
+/** A text whose markup is stated is taken byte for byte. */
+function bodyOf(fields: Fields, base: string): Pick<ImportRecord, "text" | "markup"> {
+  const { text = "", html = "" } = fields;
+  const stated = fields.markup?.trim().toLowerCase();
+  if (stated === "plain" || stated === "text") return { text, markup: "plain" };
+  if (stated === "markdown") return { text, markup: "markdown" };
+  const isHtml = stated === "html" || text === "";
+  return {
+    text: isHtml ? htmlToMarkdown(text || html, { base }) : mixedToMarkdown(text, base),
+    markup: "markdown",
+  };
+}

@@ -1,0 +1,77 @@
+import type { HoldReason } from "../../notes/holds.ts";
+import type { Markup, Status } from "../../notes/note.ts";
+
+/** One note as another system had it. Every reader yields these. */
+export interface ImportRecord {
+  /** Where it stands in the input, such as `all.bz2, line 7`. */
+  place: string;
+  /** The source's own id for it. With `postedAt`, it is the same in every export of a site. */
+  key: string | null;
+  /** The `key` of the record that it answers, which may come later or not at all. */
+  parent: string | null;
+  /** The id that old links use. It is kept if it is free. */
+  id: number | null;
+  /** An address, with or without its host, or a page key. */
+  page: string;
+  postedAt: number;
+  author: string | null;
+  email: string | null;
+  /** The author's network address. */
+  address: string | null;
+  /** Empty where the source kept only the place of a deleted comment. */
+  text: string;
+  markup: Markup;
+  status: Status;
+  isSpam: boolean;
+  up: number;
+  down: number;
+  /** What only our own export knows. */
+  history?: History;
+}
+
+export interface History {
+  /** What named it in the system that it first came from. */
+  origin: string | null;
+  reason: string | null;
+  holds?: HoldReason[];
+  pinned: boolean;
+  locked: boolean;
+  /** Whether its page was a private group's. */
+  isPrivate: boolean;
+  /** The record's `text` is the original, and these came after it. */
+  edits: { at: number; text: string }[];
+  /** The old keys that show its page. */
+  aliases: string[];
+}
+
+/** An entry of the input that gives no note. */
+export interface Skipped {
+  place: string;
+  /** A short name by which skipped entries are counted. */
+  reason: string;
+  cause: string;
+}
+
+/** Whether 03/04/2024 has its day or its month first. */
+export type DateOrder = "dmy" | "mdy";
+
+export interface ReadOptions {
+  dateOrder?: DateOrder;
+}
+
+/** Yields one entry for each comment, and refuses an input that is cut short or malformed. */
+export type Reader = (path: string, options: ReadOptions) => AsyncIterable<ImportRecord | Skipped>;
+
+export const FORMATS = [
+  "phpnet",
+  "disqus",
+  "wordpress",
+  "isso",
+  "staticman",
+  "remark42",
+  "csv",
+  "jsonl",
+  "mirrornotes",
+] as const;
+
+export type Format = (typeof FORMATS)[number];

@@ -1,0 +1,118 @@
+import { once } from "node:events";
+import { existsSync } from "node:fs";
+import { promisify } from "node:util";
+import { gunzip } from "node:zlib";
+import type { FastifyReply, FastifyRequest } from "fastify";
+import pLimit from "p-limit";
+import { z } from "zod";
+import { LIMITS } from "../../limits.ts";
+import { listRepository } from "../../publish/lists.ts";
+import { messageOf, Refusal } from "../../refusal.ts";
+import { findList } from "../../spam/policies/store.ts";
+import { gitFailure, streamGit } from "../../system/git.ts";
+import { SECOND } from "../../system/time.ts";
+import type { App, Services } from "../app.ts";
+
+/** Below the 30 to 60 seconds after which proxies give up on an answer. */
+const LONG_POLL = 25 * SECOND;
+const PARALLEL_UPLOADS = 32;
+const SILENCE_LIMIT_SECONDS = 60;
+const DAMAGE = /corruption|corrupt|not a git repository/;
+const SERVICE_ANNOUNCEMENT = "001e# service=git-upload-pack\n0000";
+
+const readOnly = (): Refusal =>
+  new Refusal("forbidden", "The bundle is read-only. Fetch it with git, or with mirrornotes pull.");
+
+/** The bundle and the shared lists over git's smart HTTP protocol, and the long poll that tells mirrors when to fetch. */
+export function bundleRoutes(app: App, { master, publisher, stopping }: Services): void {
+  const uploads = pLimit(PARALLEL_UPLOADS);
+
+  function repositoryOf({ params }: FastifyRequest): string {
+    const { list } = z.object({ list: z.string().optional() }).parse(params);
+    if (list === undefined) return master.layout.bundle;
+    const repository = listRepository(master.layout, list);
+    if (findList(master.ledger.db, list)?.shared && existsSync(repository)) return repository;
+    throw new Refusal("not_found", `This site shares no list ${list}.`);
+  }
+
+  async function uploadPack(request: FastifyRequest, reply: FastifyReply, wants?: Buffer) {
+    const repository = repositoryOf(request);
+    const response = reply.raw;
+    if (response.destroyed) return;
+    const protocol = String(request.headers["git-protocol"] ?? "");
+    const flags = ["--stateless-rpc", `--timeout=${SILENCE_LIMIT_SECONDS}`];
+    if (!wants) flags.push("--advertise-refs");
+    const child = streamGit(repository, ["upload-pack", ...flags, repository], {
+      GIT_PROTOCOL: protocol,
+    });
+    await once(child, "spawn").catch((error) => {
+      throw gitFailure("upload-pack", messageOf(error));
+    });
+    reply.hijack();
+    response.writeHead(200, {
+      "content-type": `application/x-git-upload-pack-${wants ? "result" : "advertisement"}`,
+      "cache-control": "no-cache",
+    });
+    if (!wants && !protocol.includes("version=2")) response.write(SERVICE_ANNOUNCEMENT);
+    // A client that has gone, or that has stopped reading, must not keep its place.
+    response.setTimeout(SILENCE_LIMIT_SECONDS * SECOND, () => response.destroy());
+    response.once("close", () => child.stdout.destroy());
+    child.stderr.on("data", (complaint) => {
+      if (repository === master.layout.bundle && DAMAGE.test(String(complaint))) publisher.doubt();
+    });
+    child.stdout.pipe(response);
+    child.stdin.end(wants);
+    await once(child, "close");
+  }
+
+  app.addContentTypeParser(
+    "application/x-git-upload-pack-request",
+    { parseAs: "buffer" },
+    async (request: FastifyRequest, body: Buffer) =>
+      request.headers["content-encoding"]?.includes("gzip") ? unzipped(body) : body,
+  );
+
+  for (const path of ["/bundle.git", "/lists/:list.git"]) {
+    app.get(`${path}/info/refs`, {
+      schema: { hide: true, querystring: z.object({ service: z.string().optional() }) },
+      handler: async (request, reply) => {
+        if (request.query.service !== "git-upload-pack") throw readOnly();
+        await uploads(uploadPack, request, reply);
+      },
+    });
+
+    app.post(`${path}/git-upload-pack`, {
+      schema: { hide: true, body: z.instanceof(Buffer) },
+      handler: (request, reply) => uploads(uploadPack, request, reply, request.body),
+    });
+  }
+
+  app.post("/bundle.git/git-receive-pack", {
+    schema: { hide: true },
+    onRequest: () => Promise.reject(readOnly()),
+    handler: () => Promise.reject(readOnly()),
+  });
+
+  app.get("/bundle.git/wait", {
+    schema: {
+      summary: "Wait, for 25 seconds at most, until the bundle's commit is another than `after`",
+      querystring: z.object({ after: z.string().optional() }),
+      response: { 200: z.object({ commit: z.string() }) },
+    },
+    handler: async ({ query }, reply) => {
+      const { heads } = publisher;
+      await heads.until((head) => head !== undefined && head.commit !== query.after, {
+        timeout: LONG_POLL,
+        signal: stopping,
+      });
+      reply.header("cache-control", "no-store");
+      return { commit: heads.currentRevision?.commit ?? "" };
+    },
+  });
+}
+
+function unzipped(body: Buffer): Promise<Buffer> {
+  return promisify(gunzip)(body, { maxOutputLength: LIMITS.requestBytes }).catch((error) => {
+    throw new Refusal("invalid_request", `The body cannot be unpacked: ${messageOf(error)}.`);
+  });
+}

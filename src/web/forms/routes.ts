@@ -1,0 +1,89 @@
+import type { FastifyReply, FastifyRequest } from "fastify";
+import { pageKey } from "../../bundle/page-key.ts";
+import type { Reading } from "../../core/context.ts";
+import { isPrivatePage } from "../../groups/group.ts";
+import { masterPageAddress } from "../../instance/urls.ts";
+import type { Note } from "../../notes/note.ts";
+import { findVisibleNote, requireVisibleNote } from "../../notes/note.ts";
+import { currentKey } from "../../notes/places.ts";
+import { pagesShowing } from "../../notes/withheld.ts";
+import { noteParams } from "../api/notes.ts";
+import type { App, Services } from "../app.ts";
+import { withProof } from "../caller.ts";
+import { Visit } from "../visit.ts";
+import { showComposer, submitNote } from "./compose.ts";
+import { type Fields, fieldsSchema } from "./fields.ts";
+import type { Submission } from "./submission.ts";
+import { confirmVote, showFlagForm, submitFlag, submitVote } from "./votes-and-flags.ts";
+import { sourceOf } from "./way-back.ts";
+
+/** The page that a form was on. For a note's own form, that may be one where the note is a guest. */
+function pageOfForm({ db, config }: Reading, named: string | undefined, note?: Note): string {
+  if (named === undefined) return note?.page ?? "";
+  const isOnMaster = named.startsWith(masterPageAddress(config, ""));
+  const key = pageKey(
+    (isOnMaster && new URL(named).searchParams.get("page")) || named,
+    config.rewrites,
+  );
+  if (!note) return key;
+  // A reply that was meant for a private page must be refused, rather than be posted in public.
+  const shownOn = currentKey(db, key);
+  return pagesShowing(db, note).includes(shownOn) || isPrivatePage(db, shownOn) ? key : note.page;
+}
+
+/** The forms of readers without scripts. Each ends back at its note, on the site that it came from. */
+export function formRoutes(app: App, services: Services): void {
+  const { master } = services;
+
+  async function receive(
+    request: FastifyRequest<{ Body: Fields }>,
+    reply: FastifyReply,
+    noteId?: number,
+  ): Promise<Submission> {
+    const visit = new Visit(services, request, reply);
+    const { edition } = visit;
+    const fields = request.body;
+    const source = sourceOf(edition.config, request.headers, fields.return);
+    // A mirror on the same site sends our cookie along, and must not act on it unasked.
+    source.isDoubtful ||= !visit.isMeant;
+    const note = noteId === undefined ? undefined : findVisibleNote(visit.reading, noteId);
+    const page = pageOfForm(visit.reading, fields.page.trim() || source.address, note);
+    const caller = await withProof(master, visit.caller, fields);
+    return { visit, caller, fields, source, page, noteId, note };
+  }
+
+  app.post("/forms/notes", {
+    schema: { body: fieldsSchema },
+    handler: async (request, reply) => {
+      const submission = await receive(request, reply);
+      const isReady = submission.page !== "" && !submission.source.isDoubtful;
+      return request.body.do === "post" && isReady
+        ? submitNote(submission)
+        : showComposer(submission);
+    },
+  });
+
+  app.post("/forms/notes/:id", {
+    schema: { params: noteParams, body: fieldsSchema },
+    handler: async (request, reply) => {
+      const { id } = request.params;
+      const submission = await receive(request, reply, id);
+      const { isDoubtful } = submission.source;
+      // The command will refuse a reply whose parent has just gone, and its text is shown again.
+      if (!request.body.text) requireVisibleNote(submission.visit.reading, id);
+      switch (request.body.do) {
+        case "up":
+        case "down":
+          return isDoubtful ? confirmVote(submission) : submitVote(submission, id);
+        case "flag":
+          return showFlagForm(submission);
+        case "send-flag":
+          return isDoubtful ? showFlagForm(submission) : submitFlag(submission, id);
+        case "post":
+          return isDoubtful ? showComposer(submission) : submitNote(submission);
+        default:
+          return showComposer(submission);
+      }
+    },
+  });
+}

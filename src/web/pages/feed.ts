@@ -1,0 +1,53 @@
+import { z } from "zod";
+import { pageKey } from "../../bundle/page-key.ts";
+import { masterPageAddress, pageAddress } from "../../instance/urls.ts";
+import { newestPublicNotes } from "../../notes/lists.ts";
+import { publicNote } from "../../notes/page.ts";
+import { currentKey } from "../../notes/places.ts";
+import { noteView } from "../../publish/page-view.ts";
+import { sha256 } from "../../system/digest.ts";
+import { isoTime } from "../../system/time.ts";
+import type { App, Services } from "../app.ts";
+
+/** XML has no way to write these, not even escaped. */
+const NOT_XML = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
+
+/** The master serves the feeds, because in the bundle the site's feed would be in every commit. */
+export function feedRoutes(app: App, { master, publisher }: Services): void {
+  app.get("/feed.atom", {
+    schema: {
+      summary: "The newest notes of the site, or of one page, as an Atom feed",
+      querystring: z.object({ page: z.string().optional() }),
+    },
+    handler: ({ query, headers }, reply) => {
+      const config = master.config();
+      const source = publisher.pageSource();
+      const [origin] = config.origins;
+      const key = query.page === undefined ? undefined : pageKey(query.page, config.rewrites);
+      const entries = newestPublicNotes(source.db, key && currentKey(source.db, key)).map(
+        (note) => ({
+          ...noteView(publicNote(source, note), 0),
+          page: note.page,
+          link: origin
+            ? pageAddress(config, origin, note.page)
+            : masterPageAddress(config, note.page),
+          updated: isoTime(note.editedAt ?? note.postedAt),
+        }),
+      );
+      const feed = publisher.edition().render("master/feed", {
+        page: key ?? null,
+        self: `${config.url}/feed.atom${key ? `?page=${encodeURIComponent(key)}` : ""}`,
+        updated:
+          entries
+            .map(({ updated }) => updated)
+            .sort()
+            .at(-1) ?? isoTime(0),
+        entries,
+      });
+      const etag = `"${sha256(feed).slice(0, 32)}"`;
+      reply.headers({ etag, "content-type": "application/atom+xml; charset=utf-8" });
+      if (headers["if-none-match"]?.includes(etag)) return reply.code(304).send();
+      return reply.send(feed.replace(NOT_XML, ""));
+    },
+  });
+}

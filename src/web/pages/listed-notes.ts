@@ -1,0 +1,27 @@
+import { isPrivatePage } from "../../groups/group.ts";
+import { moderatesPage } from "../../groups/permissions.ts";
+import { isOwner } from "../../notes/authorship.ts";
+import { isHeldFor } from "../../notes/holds.ts";
+import type { ListedNote } from "../../notes/lists.ts";
+import { requireNote } from "../../notes/note.ts";
+import { publicNote } from "../../notes/page.ts";
+import { noteView } from "../../publish/page-view.ts";
+import type { Visit } from "../visit.ts";
+
+/** What the template `master/note-list` is given for each note. */
+export function listedNotes({ services, reading }: Visit, notes: ListedNote[]): object[] {
+  const source = services.publisher.pageSource();
+  return notes.map(({ id, page }) => {
+    const note = requireNote(reading.db, id);
+    const isYours = isOwner(reading, note);
+    return {
+      ...noteView(publicNote(source, note), 0),
+      page,
+      isYours,
+      isPrivate: isPrivatePage(reading.db, page),
+      wasPrivate: isHeldFor(reading.db, note, "private"),
+      isPending: note.status === "pending",
+      mayChange: isYours || moderatesPage(reading, page),
+    };
+  });
+}

@@ -1,0 +1,120 @@
+import type { FastifyReply, FastifyRequest } from "fastify";
+import { tally } from "../../bundle/tally.ts";
+import { type Remit, requireRemit } from "../../groups/moderated-pages.ts";
+import { ownsSite } from "../../groups/permissions.ts";
+import { latestRevision } from "../../ledger/chain.ts";
+import type { REMOVAL_REASONS } from "../../moderation/decisions.ts";
+import type { Dossier } from "../../moderation/note-details.ts";
+import { countQueue } from "../../moderation/queue.ts";
+import { requireNote } from "../../notes/note.ts";
+import { fromText, type Operation, type Texts, textsSchema } from "../../operations/operation.ts";
+import { type Entry, logOperation } from "../../operations/overview.ts";
+import { Refusal } from "../../refusal.ts";
+import type { Services } from "../app.ts";
+import { statusOf } from "../errors.ts";
+import { withQuery } from "../query.ts";
+import { type PageView, Visit } from "../visit.ts";
+
+const TABS = [
+  ["Queue", "/admin"],
+  ["Notes", "/admin/notes"],
+  ["Voters", "/admin/voters"],
+  ["Cases", "/admin/cases"],
+  ["Policies", "/admin/policies"],
+  ["Meta", "/admin/meta"],
+  ["Dashboard", "/admin/dashboard"],
+  ["Log", "/admin/log"],
+] as const;
+
+const REASON_LABELS: Record<(typeof REMOVAL_REASONS)[number], string> = {
+  spam: "Spam",
+  abusive: "Abusive",
+  useless: "Useless",
+  "bad-code": "Bad code",
+  integrated: "Taken into the docs",
+  "bug-report": "Bug report",
+  question: "Question",
+  duplicate: "Duplicate",
+  "author-request": "Author's request",
+  other: "Other",
+};
+
+/** One request for a page of the panel. Only moderators get past its constructor. */
+export class PanelVisit extends Visit {
+  readonly remit: Remit;
+  /** The query and the path's parameters. */
+  readonly given: Texts;
+
+  constructor(services: Services, request: FastifyRequest, reply: FastifyReply) {
+    super(services, request, reply);
+    this.remit = requireRemit(this.reading, "open the panel");
+    this.given = { ...textsSchema.parse(request.query), ...textsSchema.parse(request.params) };
+  }
+
+  /** Runs an operation that reads, or previews one that writes, with what the address says. */
+  async ask<Result>(operation: Operation<Result>, more: object = {}): Promise<Result> {
+    const filled = Object.entries(this.given).filter(([, text]) => text !== "");
+    const values = { ...fromText(operation, Object.fromEntries(filled)), ...more };
+    const options = { preview: operation.writes };
+    return (await operation.perform(this.services.master, this.caller, values, options)).result;
+  }
+
+  /** For a page with a form of filters: a mistake in them is shown beside the form. */
+  async tryAsking<Result>(
+    operation: Operation<Result>,
+  ): Promise<{ result: Result | null; problem: string | null }> {
+    try {
+      return { result: await this.ask(operation), problem: null };
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      this.reply.code(statusOf(error));
+      return { result: null, problem: error.message };
+    }
+  }
+
+  /** This page again, further down its list. */
+  continued(name: "skip" | "before", next: number | null | undefined): string | null {
+    return next ? withQuery(this.path, { [name]: next, did: undefined }) : null;
+  }
+
+  /** What the template `master/admin/card` is given for a note. */
+  card<Shown extends Dossier>(dossier: Shown): object {
+    const { cache } = this.services.publisher.pageSource();
+    const html = cache.htmlOf(requireNote(this.reading.db, dossier.id), dossier.text);
+    return { ...dossier, ...tally(dossier.up, dossier.down), html };
+  }
+
+  async page(name: string, view: PageView): Promise<FastifyReply> {
+    const here = withQuery(this.path, { did: undefined });
+    const current = TABS.findLast(([, path]) => here.startsWith(path));
+    return this.show(`admin/${name}`, {
+      here,
+      tabs: TABS.filter(([label]) => label !== "Meta" || this.edition.config.points).map((tab) => ({
+        label: tab[0],
+        path: tab[1],
+        isCurrent: tab === current,
+      })),
+      waiting: countQueue(this.reading, this.remit),
+      reasons: REASON_LABELS,
+      seen: latestRevision(this.reading.db).number,
+      given: new Proxy(this.given, { has: () => true }),
+      isOwner: ownsSite(this.reading),
+      did: await this.#lastAction(),
+      ...view,
+    });
+  }
+
+  /** What the form that led here has done. */
+  async #lastAction(): Promise<Partial<Entry> | null> {
+    const action = Number(this.given.did);
+    if (!Number.isSafeInteger(action)) return null;
+    const { result } = await logOperation.perform(this.services.master, this.caller, {
+      before: action + 1,
+    });
+    return (
+      result.entries.find((entry) => entry.action === action) ?? {
+        sentence: action === 0 ? "There was nothing to change." : "Done.",
+      }
+    );
+  }
+}

@@ -1,0 +1,256 @@
+// Who may do what. permissions.test.ts tries every row as everyone, and fails for a missing row.
+// Note 1 is `other`'s and pending link 2 is a request of theirs to join the group g.
+// CASE is the hammer of an address.
+// ME stands for the caller's own handle, and MINE for their own note.
+
+import { ROLES } from "../../src/core/roles.ts";
+
+export const ACTORS = ["anonymous", ...ROLES, "mirror"];
+
+const from = (role) => ROLES.slice(ROLES.indexOf(role));
+const ANYONE = ACTORS;
+/** For a private group: to everyone else, it does not exist. */
+const HIDDEN = { deniedAs: "not_found" };
+const IN_PERSON = from("banned");
+const CONTRIBUTORS = ["anonymous", ...from("reader"), "mirror"];
+
+/**
+ * `[command and its arguments, route, its body, who may, exceptions]`. `stopped` gives the
+ * refusal that someone who has the permission meets next.
+ */
+export const OPERATIONS = [
+  ["note add a --text x", "POST /notes", { page: "a", text: "x" }, CONTRIBUTORS],
+  ["note edit 1 --text y", "PATCH /notes/1", { text: "y", baseVersion: 1 }, from("moderator")],
+  [
+    "note edit MINE --text y",
+    "PATCH /notes/MINE",
+    { text: "y", baseVersion: 1 },
+    [...from("reader"), "mirror"],
+  ],
+  ["note delete 1", "DELETE /notes/1", null, from("moderator")],
+  ["note delete MINE", "DELETE /notes/MINE", null, from("reader")],
+  ["note history 1", "GET /notes/1/versions", null, from("moderator")],
+  ...["approve", "hold", "unflag", "reject", "restore", "pin", "unpin", "lock", "unlock"].map(
+    (verb) => [`note ${verb} 1`, `POST /notes/1/${verb}`, null, from("moderator")],
+  ),
+  ["page move a b", "POST /page-moves", { from: "a", to: "b" }, from("moderator")],
+  ...[
+    [null, "POST /notes/1/delete", { reason: "spam" }],
+    ["note move 1 b", "POST /notes/1/move", { to: "b" }],
+    ["note revert 1 1 --lock", "POST /notes/1/revert", { version: 1 }],
+    ["note bulk pin 1", "POST /decisions", { verb: "pin", ids: [1] }],
+    ["note show 1", "GET /notes/1/dossier", null],
+    ["page past a 2040-01-01", "GET /past?page=a&at=2040-01-01", null],
+    ["votes list 1", "GET /notes/1/votes", null],
+    ["votes top", "GET /voters", null],
+    ["votes void --note 1", "POST /votes/void", { note: 1 }],
+    ["hammer other", "POST /hammer", { handle: "other" }],
+    ["undo CASE", "POST /actions/CASE/undo", null],
+    ["prune", "POST /prune", null],
+    ["case list", "GET /cases", null],
+    ["case show CASE", "GET /cases/CASE", null],
+    ["policy add word x --do hold", "POST /policies", { kind: "word", value: "x", do: "hold" }],
+    ["policy remove 1", "POST /policies/remove", { ids: [1] }],
+    ["policy list", "GET /policies", null],
+    ["policy update theirs", "POST /lists/theirs/update", null],
+    ["policy accept theirs", "POST /lists/theirs/accept", null],
+    ["spam status", "GET /filter", null],
+    ["spam train LABELS", null, null],
+    ["spam evaluate LABELS", null, null],
+    ["mail subscribe flags", "PUT /subscriptions/flags", null],
+    ...["flags", "queue", "search", "log", "dashboard", "status"].map((name) => [
+      name,
+      `GET /${name}`,
+      null,
+    ]),
+  ].map((row) => [...row, from("moderator")]),
+  ["policy share local", "POST /lists/local/share", null, from("owner")],
+  ["policy unshare local", "POST /lists/local/unshare", null, from("owner")],
+  ["policy subscribe LIST --key KEY", "POST /lists", { url: "LIST", key: "KEY" }, from("owner")],
+  ["policy unsubscribe theirs", "POST /lists/theirs/unsubscribe", null, from("owner")],
+  [
+    "award other up 1",
+    "POST /opinions",
+    { target: "other", kind: "up", points: 1 },
+    from("reader"),
+  ],
+  [
+    "award other up 1 --from site",
+    "POST /opinions",
+    { target: "other", kind: "up", points: 1, from: "site" },
+    from("owner"),
+  ],
+  ["withdraw OPINION", "DELETE /opinions/OPINION", null, from("moderator")],
+  ["points other", "GET /points?target=other", null, ANYONE],
+  ["points group:secret", "GET /points?target=group:secret", null, from("owner"), HIDDEN],
+  ...["hide", "approve"].map((verb) => [
+    `reason ${verb} OPINION`,
+    `POST /opinions/OPINION/reason/${verb}`,
+    null,
+    from("moderator"),
+  ]),
+  ["ceremony", "POST /ceremonies", null, from("owner")],
+  ["user bonus other 1", "POST /users/other/bonuses", { points: 1 }, from("owner")],
+  ["group points g --price 1", "PATCH /groups/g/points", { price: 1 }, from("owner")],
+  ["meta draw site", "GET /groups/site/draw", null, from("meta-moderator")],
+  [
+    "meta rate site TICKET up",
+    "POST /groups/site/ratings",
+    { ticket: "TICKET", kind: "up" },
+    from("meta-moderator"),
+  ],
+  ["meta records site", "GET /groups/site/records", null, from("owner")],
+  ["note attach MINE NOTES", null, null, from("reader")],
+  ["note detach 1 1", "DELETE /notes/1/attachments/1", null, from("moderator")],
+  [null, "PUT /notes/MINE/attachments", { attachments: [] }, [...from("reader"), "mirror"]],
+  [null, "POST /files", "some bytes", [...from("reader"), "mirror"]],
+  ["case ban CASE", "POST /cases/CASE/ban", null, from("owner")],
+  ["case erase CASE", "POST /cases/CASE/erase", null, from("owner")],
+  ["note erase MINE", "POST /notes/MINE/erase", null, from("owner")],
+  ["user erase other", "POST /users/other/erase", null, from("owner")],
+  ["user erase ME", "POST /users/ME/erase", null, IN_PERSON, { stopped: { creator: "conflict" } }],
+  ["user data ME", "GET /users/ME/data", null, IN_PERSON],
+  ["user data other", "GET /users/other/data", null, ["creator"]],
+  ["mail list", "GET /subscriptions", null, IN_PERSON],
+  ["mail unsubscribe flags", "DELETE /subscriptions/flags", null, IN_PERSON],
+  ["following", "GET /following", null, IN_PERSON],
+  ["user add new", "POST /users", { handle: "new" }, from("member-moderator")],
+  ["user add new --role owner", "POST /users", { handle: "new", role: "owner" }, from("owner")],
+  ["user show other", "GET /users/other", null, ANYONE],
+  ["user email ME a@b.example", "PUT /users/ME/email", { email: "a@b.example" }, ["creator"]],
+  ["user link ME", "POST /users/ME/sign-in-links", null, IN_PERSON],
+  ["user link other", "POST /users/other/sign-in-links", null, ["creator"]],
+  ["user token ME", "POST /users/ME/tokens", {}, IN_PERSON],
+  ["user token other", "POST /users/other/tokens", {}, ["creator"]],
+  ["user sign-ins ME", "GET /users/ME/sign-ins", null, IN_PERSON],
+  ["user sign-ins other", "GET /users/other/sign-ins", null, ["creator"]],
+  ["user revoke other 1", "DELETE /users/other/sign-ins/1", null, ["creator"]],
+  ["group add new", "POST /groups", { name: "new" }, from("owner")],
+  ["group set g --private", "PATCH /groups/g", { private: true }, from("owner")],
+  ["group list", "GET /groups", null, ANYONE],
+  ["group show g", "GET /groups/g", null, ANYONE],
+  ["group show secret", "GET /groups/secret", null, from("owner"), HIDDEN],
+  ["group notes g", "GET /groups/g/notes", null, ANYONE],
+  ["group notes secret", "GET /groups/secret/notes", null, from("owner"), HIDDEN],
+  [
+    "group role g other member",
+    "PUT /groups/g/roles/other",
+    { role: "member" },
+    from("member-moderator"),
+  ],
+  ["group role g other creator", "PUT /groups/g/roles/other", { role: "creator" }, ["creator"]],
+  ["group wildcard g member *", "PUT /groups/g/wildcards/member", { wildcard: "*" }, from("owner")],
+  ["group join g", "POST /groups/g/join", null, from("reader")],
+  [
+    "link add ME friend other",
+    "POST /links",
+    { from: "ME", kind: "friend", to: "other" },
+    from("reader"),
+  ],
+  [
+    "link add 1 pinned-in g",
+    "POST /links",
+    { from: "1", kind: "pinned-in", to: "g" },
+    from("moderator"),
+  ],
+  ["link approve 2", "POST /links/2/approve", null, from("member-moderator")],
+  ["link withdraw 2", "POST /links/2/withdraw", null, from("member-moderator")],
+  ["link delete 2", "DELETE /links/2", null, from("member-moderator")],
+  ["link list", "GET /links", null, IN_PERSON],
+  [null, "GET /notes?page=a", null, ANYONE],
+  [null, "GET /notes/1", null, ANYONE],
+  [null, "POST /notes/1/votes", { direction: "up" }, CONTRIBUTORS],
+  [null, "POST /notes/1/flags", { reason: "spam" }, CONTRIBUTORS],
+  [null, "POST /preview", { text: "x" }, ANYONE],
+  [null, "GET /challenge", null, ANYONE],
+  [null, "GET /me", null, ANYONE],
+  ["import NOTES", null, null, from("owner")],
+  ["publish", null, null, from("owner")],
+  ["export COPY", null, null, from("owner")],
+  ["key rotate", null, null, ["creator"]],
+  ["backup BACKUP", null, null, ["creator"]],
+  ["rebuild", null, null, from("owner")],
+  ["verify", null, null, IN_PERSON],
+];
+
+/** These act as no account: whoever can reach the files may run them. */
+export const COMMANDS_WITHOUT_ACCOUNT = ["init", "serve", "pull", "inject", "restore", "doctor"];
+
+const WISH = new URLSearchParams({
+  client_id: "https://mirror.example",
+  redirect_uri: "https://mirror.example/notes/sign-in.html",
+  response_type: "code",
+  code_challenge: "c".repeat(43),
+  code_challenge_method: "S256",
+});
+
+/** `[route, its form, who may]`, for all that is not the API. These are tried with a cookie. */
+export const PAGES = [
+  ...[
+    ...["/", "/groups", "/groups/g", "/people/other", "/notes?page=a", "/embed.css", "/master.css"],
+    ...["/feed.atom", "/healthz", "/openapi.json", "/.well-known/oauth-authorization-server"],
+    ...[
+      "/lists/local.git/info/refs?service=git-upload-pack",
+      "/bundle.git/wait",
+      "/bundle.git/info/refs?service=git-upload-pack",
+    ],
+    ...[
+      "/sign-in",
+      "/sign-in/link?token=LINK",
+      "/admin.css",
+      "/admin.js",
+      "/points",
+      "/points?target=note:1",
+      "/FILE",
+    ],
+  ].map((path) => [`GET ${path}`, null, ANYONE]),
+  ["GET /groups/secret", null, from("owner"), HIDDEN],
+  ["GET /account", null, IN_PERSON],
+  ["GET /account/data.json", null, IN_PERSON],
+  ...[
+    "",
+    "/notes",
+    "/notes/1",
+    "/voters",
+    "/hammer?note=1",
+    "/cases",
+    "/cases/CASE",
+    "/policies",
+    "/dashboard",
+    "/dashboard/prune",
+    "/meta",
+    "/log",
+    "/log/past",
+  ].map((path) => [`GET /admin${path}`, null, from("moderator")]),
+  ["GET /following", null, IN_PERSON],
+  [`GET /oauth/authorize?${WISH}`, null, IN_PERSON],
+  ["POST /oauth/authorize", `${WISH}&allowed=true`, IN_PERSON],
+  ["POST /oauth/revoke", "token=unknown", ANYONE],
+  ["POST /forms/notes", "page=a&text=x", CONTRIBUTORS],
+  ["POST /forms/notes/1", "do=up", CONTRIBUTORS],
+  ["POST /sign-in", "email=a@b.example", CONTRIBUTORS],
+  ["POST /sign-in/link", "token=LINK", ANYONE],
+  // It takes a token, and looks at no cookie.
+  ["GET /metrics", null, []],
+  ["POST /sign-out", "", ANYONE],
+  ["POST /do", "operation=note+pin&id=1", from("moderator")],
+  ["POST /do", "operation=group+add&name=new", from("owner")],
+];
+
+/**
+ * `[route, its form, the status that everyone gets]`. No account opens these. They take a code, a
+ * provider, a file or git, and have tests of their own.
+ */
+export const PAGES_WITHOUT_ACCOUNT = [
+  ["POST /oauth/token", "grant_type=authorization_code&code=x", 400],
+  ["GET /mail?token=x", null, 404],
+  ["POST /mail?token=x", "", 404],
+  ["POST /entry/user-note.php", "", 404],
+  ["POST /entry/user-notes-vote.php", "", 404],
+  ["POST /attach", "id=1", 400],
+  ["POST /sign-in/none/start", "", 404],
+  ["GET /sign-in/none/callback", null, 404],
+  ["POST /bundle.git/git-upload-pack", "", 415],
+  ["POST /lists/local.git/git-upload-pack", "", 415],
+  ["POST /bundle.git/git-receive-pack", "", 403],
+];

@@ -1,0 +1,118 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { test } from "node:test";
+import { verifyLedger } from "../../src/ledger/verify.ts";
+import { pull } from "../../src/mirror/pull.ts";
+import { deliverMail } from "../../src/notify/mail.ts";
+import { expireAddresses } from "../../src/privacy/expiry.ts";
+import { filesUnder } from "../../src/system/files.ts";
+import { DAY } from "../../src/system/time.ts";
+import { everyObject } from "../support/bundle.ts";
+import { newSite, reader, refuses } from "../support/master.ts";
+
+const filesHolding = (folder, marker) =>
+  filesUnder(folder).filter((name) =>
+    readFileSync(join(folder, name), "latin1").toLowerCase().includes(marker),
+  );
+
+/** Publishes and pulls, and says where the marker is, whether packed in git or not. */
+async function traces(site, marker) {
+  const state = join(site.folder, "state");
+  await site.publish();
+  await pull({ source: site.bundle, dest: join(site.folder, "mirror"), state });
+  const repositories = filesUnder(site.folder)
+    .filter((name) => name.endsWith("/HEAD"))
+    .map((name) => join(site.folder, dirname(name)));
+  assert.equal(repositories.length, 2);
+  return [
+    ...filesHolding(site.folder, marker),
+    ...repositories.filter((each) => everyObject(each).includes(marker)),
+  ];
+}
+
+test("an erased note is in no file, no git object and no mirror", async (t) => {
+  const site = await newSite(t);
+  const author = { name: "zqxname", email: "zqxmail@example.org", notify: true };
+  const id = await site.post(
+    "a",
+    `zqxfirst ${"and more ".repeat(2000)} zqxend`,
+    author,
+    reader("192.0.2.77"),
+  );
+  await site.post("a", "A reply", { replyTo: id });
+  await site.do("note edit", { id, text: "zqxsecond" });
+  await site.flag(id, reader(), { details: "It says zqxsecond" });
+  await deliverMail(site.master, () => (key) => key);
+  assert.ok((await traces(site, "zqx")).length > 4);
+
+  await site.do("note erase", { id });
+  assert.equal(site.note(id).erased, 0);
+  const { action } = await site.do("note erase", { id, yes: true });
+  for (const marker of ["zqx", "qxsecond", "qxfirst", "192.0.2.77"])
+    assert.deepEqual(await traces(site, marker), []);
+  assert.deepEqual(
+    (await site.page("a")).notes.map(({ text }) => text),
+    [null, "A reply"],
+  );
+  assert.deepEqual((await verifyLedger(site.master.ledger)).problems, []);
+  for (const attempt of [
+    site.change("restore", id),
+    site.do("undo", { action, yes: true }),
+    site.do("note revert", { id, version: 1 }),
+  ]) {
+    await refuses(attempt, "conflict", /eras/);
+  }
+});
+
+test("people can download and erase their own account, but not a locked note", async (t) => {
+  const site = await newSite(t);
+  const ada = await site.account("zqxada", "moderator", "zqx@example.org");
+  const [own, locked, others] = [
+    await site.post("a", "zqxtext", {}, ada),
+    await site.post("a", "Needed", { name: "Zqx" }, ada),
+    await site.post("b"),
+  ];
+  await site.change("lock", locked);
+  await site.do("note edit", { id: others, text: "Mended" }, ada);
+  await site.do("link add", { from: "zqxada", kind: "follower", to: "admin" }, ada);
+  await site.vote(others, "up", ada);
+  await site.do("user token", { handle: "zqxada", label: "zqxlabel" }, ada);
+  await traces(site, "zqx");
+
+  const data = await site.do("user data", { handle: "zqxada" }, ada);
+  assert.deepEqual(
+    [data.account.email, data.notes[0].versions[0].text, data.votes.length],
+    ["zqx@example.org", "zqxtext", 1],
+  );
+
+  const { notes, kept } = await site.do("user erase", { handle: "zqxada", yes: true }, ada);
+  assert.deepEqual([notes.map(({ id }) => id), kept], [[own], [locked]]);
+  assert.deepEqual(await traces(site, "zqx"), []);
+  assert.deepEqual(
+    (await site.page("a")).notes.map(({ author, text }) => [author, text]),
+    [[null, "Needed"]],
+  );
+  assert.deepEqual((await verifyLedger(site.master.ledger)).problems, []);
+  await site.account("zqxada", "member", "zqx@example.org");
+  await refuses(site.do("user erase", { handle: "admin", yes: true }), "conflict", /creator/);
+});
+
+test("addresses go by themselves, and verify tells that from a loss", async (t) => {
+  const site = await newSite(t, { keep_addresses_days: 2 });
+  const id = await site.post("a", "A note", {}, reader());
+  await site.vote(id, "up", reader("192.0.2.2"));
+  const known = async (days) => {
+    site.clock.now += days * DAY;
+    await site.run(expireAddresses);
+    return [
+      (await site.do("note show", { id })).address,
+      (await site.do("votes list", { id })).votes[0].voter,
+    ];
+  };
+  assert.deepEqual(await known(1), ["192.0.2.1", "192.0.2.2"]);
+  assert.deepEqual(await known(1), [null, null]);
+  assert.equal((await verifyLedger(site.master.ledger)).ok, true);
+  site.db.run("DELETE FROM contents WHERE field = 'text'");
+  assert.match((await verifyLedger(site.master.ledger)).problems[0], /text of event 2 is missing/);
+});
