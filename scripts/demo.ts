@@ -21,7 +21,7 @@ async function runDemo(folder: string, firstPort: number): Promise<void> {
 
   const master = await openDemoMaster(join(folder, "master"), { url, site });
   const serving = await serve(master, { host: HOST, port: masterPort });
-  const source = `${serving.address}/bundle.git`;
+  const source = `${serving.url}/bundle.git`;
   const mirror = await startMirror(source, join(folder, "www"), { host: HOST, port: mirrorPort });
   const creator = { account: siteCreator(master.ledger.db) };
   const { link } = await master.run(creator, (context) => printLink(context, CREATOR_HANDLE));

@@ -80,7 +80,7 @@ function checksOf(master: Master): Check[] {
     [
       "templates",
       async () =>
-        `they compile, in the language ${(await master.publisher()).edition().config.language}`,
+        `they compile, in the language ${(await master.publisher()).renderer().config.language}`,
     ],
     [
       "bundle",

@@ -27,12 +27,12 @@ import { type ChannelStatus, channelStatus } from "./notify/outbox.ts";
 import type { Publisher, PublishOptions, PublishReport } from "./publish/publisher.ts";
 import { type PublishStatus, publishStatus } from "./publish/status.ts";
 import { Refusal } from "./refusal.ts";
-import { TREASURY } from "./reputation/effects.ts";
+import { REPUTATION } from "./reputation/effects.ts";
 import { reputationFeature } from "./reputation/feature.ts";
 import { forgetSearchIndex, indexNewTexts } from "./search/search-index.ts";
 import { accessFeature } from "./sign-in/feature.ts";
 import { createCreator } from "./sign-in/new-accounts.ts";
-import { Protector } from "./spam/checks.ts";
+import { SpamChecks } from "./spam/checks.ts";
 import { protectionsFeature } from "./spam/feature.ts";
 import { forgetModel } from "./spam/filter.ts";
 import { type ListStatus, listStatuses } from "./spam/policies/lists.ts";
@@ -55,7 +55,7 @@ const FEATURES = [
 export const SCHEMA: Schema = buildSchema({
   migrations: MIGRATIONS,
   events: [contentErased, ...FEATURES.flatMap(({ events }) => events)],
-  reactions: FEATURES.flatMap(({ reactions = [] }) => reactions),
+  hooks: FEATURES.flatMap(({ hooks = [] }) => hooks),
   beforeCommit: indexNewTexts,
 });
 
@@ -82,7 +82,7 @@ export class Master implements Instance {
   readonly clock: Clock;
   readonly config: () => Config;
   readonly warn: (message: string) => void;
-  readonly protector: Protector = new Protector(this);
+  readonly spamChecks: SpamChecks = new SpamChecks(this);
   #publisher: Promise<Publisher> | undefined;
 
   private constructor(layout: Layout, { clock = Date.now, warn = console.warn }: MasterOptions) {
@@ -151,8 +151,14 @@ export class Master implements Instance {
     return this.ledger.write(
       (transaction) => {
         const gate = new CommandGate(
-          { caller, config: this.config(), keys: this.keys, treasury: TREASURY, ...transaction },
-          this.protector,
+          {
+            caller,
+            config: this.config(),
+            keys: this.keys,
+            reputation: REPUTATION,
+            ...transaction,
+          },
+          this.spamChecks,
         );
         const result = command(gate.context);
         gate.settle();

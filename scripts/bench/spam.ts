@@ -8,7 +8,7 @@ import type { Example } from "../../src/spam/classifier/training.ts";
 import { teachFilter } from "../../src/spam/lessons.ts";
 import { policiesMatching } from "../../src/spam/policies/matching.ts";
 import { kindSchema, type Policy } from "../../src/spam/policies/policy.ts";
-import { NO_POLICIES, reviseCombined } from "../../src/spam/policies/snapshots.ts";
+import { NO_POLICIES, withPolicies } from "../../src/spam/policies/snapshots.ts";
 import { LOCAL_LIST } from "../../src/spam/policies/store.ts";
 import { sha256 } from "../../src/system/digest.ts";
 import { withScratchFolder } from "../../src/system/files.ts";
@@ -31,7 +31,7 @@ function measure(training: Example[], testing: Example[]): Promise<Evaluation> {
   return withScratchFolder(async (folder) => {
     const master = await Master.create(folder, {});
     if (training.length > 0) await master.run(ADMIN, (context) => teachFilter(context, training));
-    const result = await master.protector.evaluate(master.reading(ADMIN), testing);
+    const result = await master.spamChecks.evaluate(master.reading(ADMIN), testing);
     master.close();
     return result;
   });
@@ -86,7 +86,7 @@ function timeWith(count: number): number {
       expiresAt: null,
     };
   });
-  const revision = reviseCombined(NO_POLICIES, { added, removed: [] });
+  const revision = withPolicies(NO_POLICIES, { added, removed: [] });
   const rounds = Array.from({ length: 5 }, () => {
     const start = performance.now();
     for (const { text } of odd)
@@ -94,7 +94,7 @@ function timeWith(count: number): number {
         text,
         labels: ["A reader"],
         emails: ["reader@example.org"],
-        address: "192.0.2.1",
+        ip: "192.0.2.1",
         account: null,
       });
     return (1000 * (performance.now() - start)) / odd.length;

@@ -87,7 +87,7 @@ async function createWithSamples(dir: string, url: string): Promise<void> {
     await master.run(admin, (context) => editNote(context, { id, text }));
     if (sample.pinned) await master.run(admin, (context) => decide(context, "pin", id));
     const votes = Array.from({ length: sample.up + sample.down }, (_, index) =>
-      master.run({ account: null, address: `192.0.2.${index}` }, (context) =>
+      master.run({ account: null, ip: `192.0.2.${index}` }, (context) =>
         castVote(context, id, index < sample.up ? "up" : "down"),
       ),
     );

@@ -2,38 +2,38 @@ import { isIPv4 } from "node:net";
 import ipaddr from "ipaddr.js";
 
 /** Proxies may add a port, and brackets around IPv6. What `networkOf` gives is read too. */
-function parseAddress(text: string): ipaddr.IPv4 | ipaddr.IPv6 | undefined {
+function parseIp(text: string): ipaddr.IPv4 | ipaddr.IPv6 | undefined {
   const bare = text.replace(/^\[(.+)\](?::\d+)?$|^([\d.]+):\d+$|^(.+::)\/64$/, "$1$2$3");
   return ipaddr.isValid(bare) ? ipaddr.process(bare) : undefined;
 }
 
 /** Strict about IPv4, which the parser would also find in a handle such as `42`. */
-export function isAddress(text: string): boolean {
-  return /:|^(\d+\.){3}\d+$/.test(text) && parseAddress(text) !== undefined;
+export function isIp(text: string): boolean {
+  return /:|^(\d+\.){3}\d+$/.test(text) && parseIp(text) !== undefined;
 }
 
 export function isRange(text: string): boolean {
-  return ipaddr.isValidCIDR(text) && isAddress(text.replace(/\/\d+$/, ""));
+  return ipaddr.isValidCIDR(text) && isIp(text.replace(/\/\d+$/, ""));
 }
 
 /** What counts as one reader: an IPv4 address, or the /64 that an IPv6 subscriber is given. */
 export function networkOf(text: string): string {
   if (isIPv4(text)) return text;
-  const address = parseAddress(text);
-  if (!address) return "unknown";
-  if (address instanceof ipaddr.IPv4) return address.toString();
-  return `${new ipaddr.IPv6([...address.parts.slice(0, 4), 0, 0, 0, 0])}/64`;
+  const ip = parseIp(text);
+  if (!ip) return "unknown";
+  if (ip instanceof ipaddr.IPv4) return ip.toString();
+  return `${new ipaddr.IPv6([...ip.parts.slice(0, 4), 0, 0, 0, 0])}/64`;
 }
 
 /** The family and then the bits of an address or a range, as far as they tell networks apart. */
 export function bitsOf(text: string): string {
-  const [address, length = 128] = isAddress(text) ? [parseAddress(text)] : ipaddr.parseCIDR(text);
+  const [ip, length = 128] = isIp(text) ? [parseIp(text)] : ipaddr.parseCIDR(text);
   const bits =
-    address
+    ip
       ?.toByteArray()
       .map((byte) => byte.toString(2).padStart(8, "0"))
       .join("") ?? "";
-  return `${address?.kind()} ${bits.slice(0, Math.min(length, 64))}`;
+  return `${ip?.kind()} ${bits.slice(0, Math.min(length, 64))}`;
 }
 
 /** How the text of every network in a range starts, as `networkOf` writes it. */
@@ -49,11 +49,11 @@ export function commonStartOf(range: string): string {
 /** Whether an address is one of the listed addresses, or lies in one of the listed CIDR ranges. */
 export function isWithin(text: string, ranges: readonly string[]): boolean {
   if (ranges.includes(text)) return true;
-  const address = ranges.length > 0 ? parseAddress(text) : undefined;
-  if (!address) return false;
+  const ip = ranges.length > 0 ? parseIp(text) : undefined;
+  if (!ip) return false;
   return ranges.some((range) => {
-    if (!range.includes("/")) return String(ipaddr.process(range)) === String(address);
+    if (!range.includes("/")) return String(ipaddr.process(range)) === String(ip);
     const [base, bits] = ipaddr.parseCIDR(range);
-    return base.kind() === address.kind() && address.match(base, bits);
+    return base.kind() === ip.kind() && ip.match(base, bits);
   });
 }

@@ -1,21 +1,21 @@
 import type { Context, Reading } from "../core/context.ts";
 import { Refusal } from "../refusal.ts";
 import { accountNamed, handleOf } from "./account.ts";
-import { isAddress, networkOf } from "./ip.ts";
+import { isIp, networkOf } from "./ip.ts";
 
 // Votes and flags name a network by a number. What the number stands for is kept beside the ledger,
 // encrypted, and goes once the network has been quiet for as long as addresses are kept.
 
 const PURPOSE = "address";
 
-export function knownNetwork({ db, keys }: Reading, address: string): number | undefined {
-  const hash = keys.keyedHash(PURPOSE, networkOf(address));
+export function knownNetwork({ db, keys }: Reading, ip: string): number | undefined {
+  const hash = keys.keyedHash(PURPOSE, networkOf(ip));
   return db.value("SELECT id FROM networks WHERE hash = ?", hash);
 }
 
 /** The number of the caller's network. */
 export function networkNumber({ db, keys, caller, now }: Context): number {
-  const network = networkOf(caller.address ?? "");
+  const network = networkOf(caller.ip ?? "");
   const hash = keys.keyedHash(PURPOSE, network);
   const known = db.value<number>("SELECT id FROM networks WHERE hash = ?", hash);
   if (known !== undefined) {
@@ -50,7 +50,7 @@ export function nameOfPerson({ db, keys }: Reading, person: string): string | nu
 
 /** The reverse of `nameOfPerson`. */
 export function personNamed(reading: Reading, name: string): string {
-  if (!isAddress(name)) return `account:${accountNamed(reading.db, name).id}`;
+  if (!isIp(name)) return `account:${accountNamed(reading.db, name).id}`;
   const network = knownNetwork(reading, name);
   if (network === undefined)
     throw new Refusal("not_found", `No recent vote or flag is from ${name}.`);

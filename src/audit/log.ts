@@ -2,7 +2,7 @@ import { accountNamed } from "../accounts/account.ts";
 import { eventsWhere, type NotedEvent, OF_ACTION, undoneBy } from "../core/actions.ts";
 import type { Viewer } from "../core/context.ts";
 import { SITE } from "../groups/group.ts";
-import { requireRemit } from "../groups/moderated-pages.ts";
+import { requireModeratedPages } from "../groups/moderated-pages.ts";
 import { ownsSite } from "../groups/permissions.ts";
 import { PAGE_LENGTH } from "../moderation/note-details.ts";
 import { Refusal } from "../refusal.ts";
@@ -39,7 +39,7 @@ export function readLog(
 ): { entries: LogEntry[]; next: number | null } {
   const { db, caller } = viewer;
   const { person, note, kind, action, before = Number.MAX_SAFE_INTEGER } = filter;
-  const remit = requireRemit(viewer, "read the log");
+  const moderated = requireModeratedPages(viewer, "read the log");
   const isByAction = note === undefined && action === undefined && !kind;
   const conditions = [
     "seq < :before",
@@ -48,21 +48,21 @@ export function readLog(
     note !== undefined && "note = :note",
     action !== undefined && OF_ACTION,
     kind && "type IN (SELECT value FROM json_each(:types))",
-    remit.isSmall &&
-      `seq IN (SELECT seq FROM noted_events WHERE note IN (SELECT +id FROM notes WHERE ${remit.where})
+    moderated.isSmall &&
+      `seq IN (SELECT seq FROM noted_events WHERE note IN (SELECT +id FROM notes WHERE ${moderated.where})
                UNION ALL SELECT seq FROM events WHERE actor = :self)`,
     // Who rated whom is for the site's owners alone.
     !ownsSite(viewer) && "(type <> 'meta.rated' OR actor = :self)",
-    !remit.isWhole &&
+    !moderated.isWhole &&
       `iif(note IS NULL,
-           actor = :self OR (${OF_THE_SITE}) AND ${SITE} IN (SELECT value FROM json_each(:remit)),
-           EXISTS (SELECT 1 FROM notes WHERE id = note AND ${remit.where}))`,
+           actor = :self OR (${OF_THE_SITE}) AND ${SITE} IN (SELECT value FROM json_each(:moderatedGroups)),
+           EXISTS (SELECT 1 FROM notes WHERE id = note AND ${moderated.where}))`,
   ];
   const events = eventsWhere(
     db,
     `${conditions.filter(Boolean).join(" AND ")} ORDER BY seq DESC LIMIT ${PAGE_LENGTH + 1}`,
     {
-      ...remit.values,
+      ...moderated.values,
       before,
       note,
       action,

@@ -1,7 +1,7 @@
 import { handleOf } from "../accounts/account.ts";
 import { pageKey } from "../bundle/page-key.ts";
 import type { Reading } from "../core/context.ts";
-import { requireRemit } from "../groups/moderated-pages.ts";
+import { requireModeratedPages } from "../groups/moderated-pages.ts";
 import { requireRole } from "../groups/permissions.ts";
 import { readContent, type StoredEvent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
@@ -40,7 +40,7 @@ export function pageAsItStood(
   const { db, config } = reading;
   const page = pageKey(given.page, config.rewrites);
   const at = parseMoment(given.at, "end");
-  const { where, values } = requireRemit(reading, "see a page's past");
+  const { where, values } = requireModeratedPages(reading, "see a page's past");
   requireRole(reading, "moderator", "see this page's past", { page: currentKey(db, page) });
 
   const past = replay(

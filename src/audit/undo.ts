@@ -8,7 +8,7 @@ import {
 import type { Context } from "../core/context.ts";
 import type { Reversal } from "../core/reversal.ts";
 import { groupSaved } from "../groups/events.ts";
-import { requireRemit } from "../groups/moderated-pages.ts";
+import { requireModeratedPages } from "../groups/moderated-pages.ts";
 import { requireRole } from "../groups/permissions.ts";
 import type { Database } from "../ledger/database.ts";
 import { requireUnbound } from "../notes/authorship.ts";
@@ -33,7 +33,7 @@ export function undo(
   { action, notes: chosen }: { action: number; notes?: number[] },
 ): Undone {
   const { db } = context;
-  requireRemit(context, "undo an action");
+  requireModeratedPages(context, "undo an action");
   const events = eventsToUndo(db, reversals, action, chosen);
   const done: NotedEvent[] = [];
   const left: NotedEvent[] = [];
@@ -56,7 +56,7 @@ export function undo(
   }
 
   for (const event of events) if (!isConsequence(event)) takeBack(event, true);
-  const isBackInPlace = !hasStandingMove(db, action, done);
+  const isBackInPlace = !hasMoveInForce(db, action, done);
   for (const event of events) if (isConsequence(event)) takeBack(event, isBackInPlace);
 
   if (done.length === 0 && events.every(isConsequence) && !isBackInPlace) {
@@ -83,7 +83,7 @@ export function undo(
 const MOVES = [noteMoved, pageMoved, aliasSet, groupSaved].map(({ name }) => name);
 
 /** Whether the action put some notes under other rules, in a way that has not been taken back. */
-function hasStandingMove(db: Database, action: number, done: NotedEvent[]): boolean {
+function hasMoveInForce(db: Database, action: number, done: NotedEvent[]): boolean {
   const taken = new Set(done.map(({ seq }) => seq));
   return eventsWhere(db, `${OF_ACTION} AND +type IN (SELECT value FROM json_each(:moves))`, {
     action,
@@ -127,13 +127,13 @@ function eventsToUndo(
   const wanted = chosen?.length
     ? reversible.filter(({ note }) => note !== null && chosen.includes(note))
     : reversible;
-  const standing = wanted.filter(({ seq }) => undoneBy(db, seq) === null);
-  if (standing.length === 0)
+  const inForce = wanted.filter(({ seq }) => undoneBy(db, seq) === null);
+  if (inForce.length === 0)
     throw new Refusal(
       "conflict",
       `That was undone already, by action ${undoneBy(db, wanted[0]?.seq ?? 0)}.`,
     );
-  return standing;
+  return inForce;
 }
 
 /** A later decision stands, unless it was undone. An undo and what it undid cancel out. */

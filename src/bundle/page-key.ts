@@ -7,15 +7,15 @@ export interface Rewrite {
 }
 
 const MAX_KEY_BYTES = 512;
-const MAX_ADDRESS_LENGTH = 8192;
+const MAX_URL_LENGTH = 8192;
 // The slashes matter: `std::map` is a key, not an address with the scheme `std`.
 const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^/?#]*/i;
 
 /** Reduces an address to its page's key. A key passes through, so this is safe to repeat. */
 export function pageKey(value: string, rewrites: readonly Rewrite[] = []): string {
   const given = value.trim();
-  const isAddress = given.startsWith("/") || ORIGIN.test(given);
-  const key = isAddress ? keyOfAddress(given, rewrites) : given.normalize("NFC");
+  const isUrl = given.startsWith("/") || ORIGIN.test(given);
+  const key = isUrl ? keyOfUrl(given, rewrites) : given.normalize("NFC");
   const bytes = new TextEncoder().encode(key).length;
   if (bytes < 1 || bytes > MAX_KEY_BYTES) {
     throw new Refusal("invalid_page", `A page key is 1 to ${MAX_KEY_BYTES} bytes, not ${bytes}.`);
@@ -26,10 +26,10 @@ export function pageKey(value: string, rewrites: readonly Rewrite[] = []): strin
   return key;
 }
 
-function keyOfAddress(address: string, rewrites: readonly Rewrite[]): string {
-  const encoded = address.replace(ORIGIN, "").replace(/[?#].*/s, "") || "/";
-  if (encoded.length > MAX_ADDRESS_LENGTH) {
-    throw new Refusal("invalid_page", `A page's path is at most ${MAX_ADDRESS_LENGTH} characters.`);
+function keyOfUrl(url: string, rewrites: readonly Rewrite[]): string {
+  const encoded = url.replace(ORIGIN, "").replace(/[?#].*/s, "") || "/";
+  if (encoded.length > MAX_URL_LENGTH) {
+    throw new Refusal("invalid_page", `A page's path is at most ${MAX_URL_LENGTH} characters.`);
   }
   let path = percentDecode(encoded).normalize("NFC");
   for (const { from, to } of rewrites) path = path.replace(new RegExp(from, "u"), to);

@@ -6,7 +6,7 @@ import { followPermalink, keepPlace } from "./reading.ts";
 
 /** What a placeholder was last asked to show. An answer for any earlier job is dropped. */
 interface Job {
-  address: string;
+  url: string;
   shown?: HTMLElement;
 }
 
@@ -15,11 +15,11 @@ const jobs = new WeakMap<HTMLElement, Job>();
 /** Starts each placeholder that is new, is now on another page, or was emptied by its framework. */
 function scan(): void {
   for (const host of all(document, "[data-mirrornotes]")) {
-    const address = host.dataset.mirrornotes?.trim() || location.pathname;
+    const url = host.dataset.mirrornotes?.trim() || location.pathname;
     const last = jobs.get(host);
-    if (last?.address === address && (!last.shown || host.contains(last.shown))) continue;
+    if (last?.url === url && (!last.shown || host.contains(last.shown))) continue;
     last?.shown?.remove();
-    const job: Job = { address };
+    const job: Job = { url };
     jobs.set(host, job);
     load(host, job).catch((error) => console.error(error));
   }
@@ -31,14 +31,14 @@ async function load(host: HTMLElement, job: Job): Promise<void> {
   if (!isCurrent()) return;
   // `inject` or a server-side include may have put the section there already.
   const built = one(host, ".mirrornotes");
-  const ownKey = pageKey(job.address, site.rewrites);
+  const ownKey = pageKey(job.url, site.rewrites);
   const key = built?.dataset.page || ownKey;
-  const address = key === ownKey ? job.address : key;
+  const url = key === ownKey ? job.url : key;
   const show = (root: HTMLElement): void => {
     if (root !== built) host.append(root);
     for (const other of [...host.childNodes]) if (other !== root) other.remove();
     job.shown = root;
-    enhance({ site, memory: site.memory, key, address, root });
+    enhance({ site, memory: site.memory, key, url, root });
     if (!built) keepPlace(root);
   };
 

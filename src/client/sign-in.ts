@@ -81,7 +81,7 @@ loadSite()
     if (query.has("out")) return signOut(site);
     return query.has("state") ? finish(site) : begin(site);
   })
-  .then((address) => location.replace(address))
+  .then((url) => location.replace(url))
   .catch((error) => {
     console.error(error);
     one(document, "[role=alert]")?.removeAttribute("hidden");

@@ -8,7 +8,7 @@ export interface View {
   memory: Memory;
   key: string;
   /** What the key was made from. The master is given this, in case its rewrites are newer. */
-  address: string;
+  url: string;
   root: HTMLElement;
 }
 

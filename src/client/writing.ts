@@ -97,7 +97,7 @@ export const post: Action = async (view, form) => {
   const attachments = await uploadChosen(view, form);
   const body = {
     ...fields,
-    page: view.address,
+    page: view.url,
     replyTo,
     notify,
     attachments,

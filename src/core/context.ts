@@ -15,7 +15,7 @@ export interface Caller {
   /** The token or sign-in that they showed. */
   credential?: number;
   /** Absent on the command line. */
-  address?: string;
+  ip?: string;
   /** The secret that an author's browser keeps for one note. */
   noteSecret?: string;
   proof?: Proof;
@@ -37,7 +37,7 @@ export interface Reading extends Viewer {
 }
 
 /** What is counted against an hourly limit. */
-export type Deed = "notes" | "votes" | "flags" | "uploads" | "accounts";
+export type LimitedAct = "notes" | "votes" | "flags" | "uploads" | "accounts";
 
 /** A note that is about to be posted. */
 export interface NewNote {
@@ -67,7 +67,7 @@ export interface Consequences {
  */
 export interface Gate {
   /** Refuses a caller who is over the hourly limit. The gate itself counts whatever has a text. */
-  limit(deed: Deed, page: string): void;
+  limit(act: LimitedAct, page: string): void;
   /** Screens a note ahead of its event, which has to say whether the note is pending. */
   wouldHold(note: NewNote): boolean;
   /** The caller means the notes that pass this test to become public, should they be private. */
@@ -94,7 +94,7 @@ export interface Offer {
 }
 
 /** What points do to the parts below them. The master brings it from further up. */
-export interface Treasury {
+export interface Reputation {
   /** The group's verdict on what carries so many points, or undefined if it has no such rule. */
   approves(
     context: Context,
@@ -115,7 +115,7 @@ export interface Treasury {
 /** What a command is given. */
 export interface Context extends Reading, Transaction {
   gate: Gate;
-  treasury: Treasury;
+  reputation: Reputation;
 }
 
 export type Command<Result> = (context: Context) => Result;

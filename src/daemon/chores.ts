@@ -4,15 +4,15 @@ import type { Master } from "../master.ts";
 import { deliverMail } from "../notify/mail.ts";
 import { gatherNotices, hasDueNotices } from "../notify/notices.ts";
 import { deliverWebhooks } from "../notify/webhooks.ts";
-import { expireAddresses, expireUploads } from "../privacy/expiry.ts";
+import { expireIps, expireUploads } from "../privacy/expiry.ts";
 import type { Publisher } from "../publish/publisher.ts";
 import { holdDueCeremonies, nextCeremonyAt } from "../reputation/ceremony.ts";
 import { dropDeadCredentials, hasDeadCredentials } from "../sign-in/credentials.ts";
 import { expiredPolicies, retirePolicies } from "../spam/policies/commands.ts";
 import { listsDueForUpdate, updateList } from "../spam/policies/subscriptions.ts";
+import { FailureLog } from "../system/failure-log.ts";
 import { pause } from "../system/pause.ts";
 import { MINUTE, SECOND } from "../system/time.ts";
-import { Trouble } from "../system/trouble.ts";
 
 const NOBODY = { account: null };
 const TRAINING_REST = 10;
@@ -23,33 +23,33 @@ export async function doChores(
   publisher: Publisher,
   stopping: AbortSignal,
 ): Promise<void> {
-  const { protector } = master;
+  const { spamChecks } = master;
 
   async function repeat(name: string, every: number, chore: () => Promise<unknown>): Promise<void> {
-    const trouble = new Trouble(master.warn, `${name} works again.`);
+    const failures = new FailureLog(master.warn, `${name} works again.`);
     while (!stopping.aborted) {
       await chore().then(
-        () => trouble.succeeded(),
-        (error) => stopping.aborted || trouble.failed(error),
+        () => failures.succeeded(),
+        (error) => stopping.aborted || failures.failed(error),
       );
       await pause(every, stopping);
     }
   }
   await Promise.all([
     repeat("Sending mail", SECOND / 2, () =>
-      deliverMail(master, () => publisher.edition().theme.t, stopping),
+      deliverMail(master, () => publisher.renderer().theme.t, stopping),
     ),
     repeat("Calling webhooks", SECOND / 2, () => deliverWebhooks(master, stopping)),
     repeat("Writing notices", SECOND / 2, async () => {
       if (hasDueNotices(master.reading(NOBODY))) await master.run(NOBODY, gatherNotices);
     }),
     repeat("Erasing old addresses", 10 * MINUTE, async () => {
-      while (!stopping.aborted && (await master.run(NOBODY, expireAddresses)));
+      while (!stopping.aborted && (await master.run(NOBODY, expireIps)));
     }),
     repeat("Erasing unused uploads", 10 * MINUTE, () => master.run(NOBODY, expireUploads)),
     repeat("Training the filter", SECOND, async () => {
       const start = performance.now();
-      await protector.filter.catchUp();
+      await spamChecks.filter.catchUp();
       // However busy the moderators are, training takes a small share of the time.
       await pause(TRAINING_REST * (performance.now() - start), stopping);
     }),
@@ -60,14 +60,14 @@ export async function doChores(
     repeat("Backing up", MINUTE, () => backUpIfDue(master, stopping)),
     repeat("Retiring policies", SECOND, async () => {
       if (expiredPolicies(master.reading(NOBODY)).length === 0) return;
-      await master.run(NOBODY, (context) => retirePolicies(context, protector.book));
+      await master.run(NOBODY, (context) => retirePolicies(context, spamChecks.policies));
     }),
     repeat("Updating policy lists", SECOND, async () => {
       for (const name of listsDueForUpdate(master.reading(NOBODY))) {
         const run: Run = (command) => master.run(NOBODY, command);
         // A list that fails says so in `status`, and holds up no other.
         await updateList(
-          { instance: master, book: protector.book, run, signal: stopping },
+          { instance: master, cache: spamChecks.policies, run, signal: stopping },
           name,
         ).catch(() => {});
       }

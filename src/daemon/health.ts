@@ -1,6 +1,6 @@
 import type { Instance } from "../instance/instance.ts";
+import { FailureLog } from "../system/failure-log.ts";
 import { type Clock, MINUTE } from "../system/time.ts";
-import { Trouble } from "../system/trouble.ts";
 
 /** A publish reports progress with each page, but waits in silence for a lock, or for git to pack. */
 const STUCK_AFTER = 10 * MINUTE;
@@ -9,19 +9,19 @@ const STUCK_AFTER = 10 * MINUTE;
 export class PublishingHealth {
   commits = 0;
   failures = 0;
-  readonly #trouble: Trouble;
+  readonly #failures: FailureLog;
   readonly #clock: Clock;
   #lastSign: number;
 
   constructor({ warn, clock }: Pick<Instance, "warn" | "clock">) {
-    this.#trouble = new Trouble(warn, "Publishing works again.");
+    this.#failures = new FailureLog(warn, "Publishing works again.");
     this.#clock = clock;
     this.#lastSign = clock();
   }
 
   /** Null while all is well. */
   get problem(): "failing" | "stuck" | null {
-    if (this.#trouble.exists) return "failing";
+    if (this.#failures.exists) return "failing";
     return this.#clock() - this.#lastSign > STUCK_AFTER ? "stuck" : null;
   }
 
@@ -37,11 +37,11 @@ export class PublishingHealth {
   succeeded({ committed }: { committed: boolean }): void {
     this.commits += Number(committed);
     this.progressed();
-    this.#trouble.succeeded();
+    this.#failures.succeeded();
   }
 
   failed(error: unknown): void {
     this.failures += 1;
-    this.#trouble.failed(error);
+    this.#failures.failed(error);
   }
 }

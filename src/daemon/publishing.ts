@@ -23,7 +23,7 @@ export async function keepPublished(
   let wokenByChange = false;
   while (!signal.aborted) {
     const start = performance.now();
-    let seen = ledger.revisions.currentRevision.number;
+    let seen = ledger.revisions.current.number;
     try {
       const { committed, revision } = await publisher.publish({
         progress: health.progressed,
@@ -31,7 +31,7 @@ export async function keepPublished(
       });
       seen = revision;
       health.succeeded({ committed });
-      const head = publisher.heads.currentRevision;
+      const head = publisher.heads.current;
       if (head) remotes.start(head.commit, { backOff: true });
       if (committed && wokenByChange) {
         health.rests(config().publish_interval * SECOND);

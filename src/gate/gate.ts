@@ -1,11 +1,13 @@
-import type { Consequences, Context, Deed, Gate, NewNote } from "../core/context.ts";
-import type { Protector } from "../spam/checks.ts";
+import type { Consequences, Context, Gate, LimitedAct, NewNote } from "../core/context.ts";
+import type { SpamChecks } from "../spam/checks.ts";
 import { contentChangesIn } from "./content-changes.ts";
 import type { Intent } from "./intent.ts";
 import { noIntent } from "./intent.ts";
 import { withholdUnread } from "./link-review.ts";
 import { requireUnboundBy } from "./locks.ts";
 import { screenOtherTexts } from "./other-texts.ts";
+import type { Placement } from "./placement.ts";
+import { emptyPlacement, recordPlacement } from "./placement.ts";
 import { hidePrivateReasons, keepPrivate } from "./privacy.ts";
 import { holdUnread } from "./review.ts";
 import type { Verdict } from "./screening.ts";
@@ -16,8 +18,6 @@ import {
   judgeNewNote,
   limitUnlessModerator,
 } from "./screening.ts";
-import type { Whereabouts } from "./whereabouts.ts";
-import { noteWhereabouts, noWhereabouts } from "./whereabouts.ts";
 
 // Every command runs behind this gate, which judges the events that it appends, and so needs to know
 // no command. Its rules are:
@@ -32,7 +32,7 @@ export class CommandGate implements Gate {
   readonly context: Context;
   /** What the rules are given. Their own events are not judged again. */
   readonly #own: Context;
-  readonly #protector: Protector;
+  readonly #spamChecks: SpamChecks;
   #consequences: Consequences = {
     notesMadePublic: 0,
     heldAsPrivate: [],
@@ -40,30 +40,30 @@ export class CommandGate implements Gate {
   };
   readonly #verdicts = new Map<number, Verdict>();
   #intent: Intent = noIntent();
-  #before: Whereabouts = noWhereabouts();
+  #before: Placement = emptyPlacement();
   /** How many of the appended events have been judged. */
   #settled = 0;
 
-  constructor(base: Omit<Context, "gate">, protector: Protector) {
-    this.#protector = protector;
+  constructor(base: Omit<Context, "gate">, spamChecks: SpamChecks) {
+    this.#spamChecks = spamChecks;
     this.#own = { ...base, gate: this };
     this.context = {
       ...this.#own,
       append: (type, data, erasable) => {
         const draft = { type: type.name, data };
         requireUnboundBy(this.#own, draft);
-        noteWhereabouts(this.#own, draft, this.#before);
+        recordPlacement(this.#own, draft, this.#before);
         return base.append(type, data, erasable);
       },
     };
   }
 
-  limit(deed: Deed, page: string): void {
-    limitUnlessModerator(this.#own, this.#protector, deed, page);
+  limit(act: LimitedAct, page: string): void {
+    limitUnlessModerator(this.#own, this.#spamChecks, act, page);
   }
 
   wouldHold(note: NewNote): boolean {
-    const verdict = judgeNewNote(this.#own, this.#protector, note);
+    const verdict = judgeNewNote(this.#own, this.#spamChecks, note);
     this.#verdicts.set(note.id, verdict);
     return holdsNote(verdict);
   }
@@ -95,10 +95,10 @@ export class CommandGate implements Gate {
     const changes = contentChangesIn(context.db, events);
 
     if (intent.takenBack === undefined) {
-      screenOtherTexts(context, this.#protector, events, before);
+      screenOtherTexts(context, this.#spamChecks, events, before);
       for (const change of changes) {
         const verdict =
-          this.#verdicts.get(change.id) ?? judgeChange(context, this.#protector, change);
+          this.#verdicts.get(change.id) ?? judgeChange(context, this.#spamChecks, change);
         this.#verdicts.delete(change.id);
         applyVerdict(context, change.id, verdict);
       }
@@ -116,7 +116,7 @@ export class CommandGate implements Gate {
     };
     this.#settled = context.appended.length;
     this.#intent = { ...noIntent(), takenBack: intent.takenBack };
-    this.#before = noWhereabouts();
+    this.#before = emptyPlacement();
     return this.#consequences;
   }
 }

@@ -22,8 +22,8 @@ import {
 import type { ContentChange } from "./content-changes.ts";
 import { addsContent } from "./content-changes.ts";
 import type { Intent } from "./intent.ts";
-import type { Whereabouts } from "./whereabouts.ts";
-import { groupsGained, hasMoveTo } from "./whereabouts.ts";
+import type { Placement } from "./placement.ts";
+import { groupsGained, hasMoveTo } from "./placement.ts";
 
 // Keeps each link's withheld notes up to date, whether or not the link counts at the moment. So a
 // link can be approved, withdrawn, deleted and brought back without showing anything unread.
@@ -31,7 +31,7 @@ import { groupsGained, hasMoveTo } from "./whereabouts.ts";
 export function withholdUnread(
   context: Context,
   changes: ContentChange[],
-  before: Whereabouts,
+  before: Placement,
   intent: Intent,
 ): void {
   const { db } = context;
@@ -61,14 +61,14 @@ export function withholdUnread(
 
 /** For a note that the caller has written in, or whose earlier content an undo has brought back. */
 function withholdChange(context: Context, id: number, { takenBack }: Intent): void {
-  const { db, treasury } = context;
+  const { db, reputation } = context;
   const note = requireNote(db, id);
   for (const link of linksShowing(db, note)) {
     const groups = groupsOfLink(db, link);
     const isUnreadThere =
       takenBack === undefined
         ? !moderatesLink(context, link) &&
-          needsReviewIn(context, groups, treasury.carriedBy(context, id))
+          needsReviewIn(context, groups, reputation.carriedBy(context, id))
         : wasWithheld(db, link, id, takenBack) ||
           (isNewerThan(db, link, takenBack) &&
             writersReviewedIn(context, note, groups, takenBack).length > 0);

@@ -6,7 +6,7 @@ import { requireUnbound } from "../notes/authorship.ts";
 import { noteEdited } from "../notes/content.ts";
 import { requireNote } from "../notes/note.ts";
 import { HELD, REMOVED } from "../notes/status.ts";
-import { notesMovedBy } from "./whereabouts.ts";
+import { notesMovedBy } from "./placement.ts";
 
 /** Refuses an event by which a moderator would hide, change or move their own locked note, even in passing. */
 export function requireUnboundBy(context: Context, draft: EventDraft): void {

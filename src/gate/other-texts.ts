@@ -14,11 +14,11 @@ import { needsReviewIn } from "../notes/review.ts";
 import { Refusal } from "../refusal.ts";
 import { opinionGiven } from "../reputation/opinions.ts";
 import { reasonSwitched } from "../reputation/reasons.ts";
-import type { Protector } from "../spam/checks.ts";
+import type { SpamChecks } from "../spam/checks.ts";
 import { NO_SUBJECT } from "../spam/policies/matching.ts";
 import { resemblesStaff } from "./look-alikes.ts";
+import type { Placement } from "./placement.ts";
 import { subjectOfCaller } from "./screening.ts";
-import type { Whereabouts } from "./whereabouts.ts";
 
 // The texts that a stranger can make public outside a note. A reason can wait for a moderator. A
 // handle or a page's key cannot, so what would hold a note refuses them.
@@ -28,15 +28,15 @@ const RECENT_REASONS = 100;
 
 export function screenOtherTexts(
   context: Context,
-  protector: Protector,
+  spamChecks: SpamChecks,
   events: LoggedEvent[],
-  before: Whereabouts,
+  before: Placement,
 ): void {
   for (const event of events) {
-    if (isOf(accountCreated, event)) screenHandle(context, protector, event.seq);
-    if (isOf(opinionGiven, event)) screenReason(context, protector, event.seq, event.data);
+    if (isOf(accountCreated, event)) screenHandle(context, spamChecks, event.seq);
+    if (isOf(opinionGiven, event)) screenReason(context, spamChecks, event.seq, event.data);
     if (isOf(linkSaved, event) && event.data.kind === "on-page" && before.links.has(event.data.id))
-      screenHostPage(context, protector, String(event.data.target));
+      screenHostPage(context, spamChecks, String(event.data.target));
   }
 }
 
@@ -45,17 +45,17 @@ function moderates(context: Context, group: Group): boolean {
 }
 
 /** By its words alone: a policy on whoever chose it is about their notes. */
-function passes(context: Context, protector: Protector, label: string): boolean {
-  return !protector.find(context, { ...NO_SUBJECT, labels: [label] }).some(isHolding);
+function passes(context: Context, spamChecks: SpamChecks, label: string): boolean {
+  return !spamChecks.find(context, { ...NO_SUBJECT, labels: [label] }).some(isHolding);
 }
 
-function screenHandle(context: Context, protector: Protector, seq: number): void {
+function screenHandle(context: Context, spamChecks: SpamChecks, seq: number): void {
   const { db, caller } = context;
   if (moderates(context, groupById(db, SITE))) return;
   const handle = readContent(db, seq, "handle") ?? "";
   // By network, since each new account would bring an allowance of its own.
-  protector.limits.spend({ ...context, caller: { ...caller, account: null } }, "accounts");
-  if (!passes(context, protector, handle) || resemblesStaff(db, handle)) {
+  spamChecks.limits.spend({ ...context, caller: { ...caller, account: null } }, "accounts");
+  if (!passes(context, spamChecks, handle) || resemblesStaff(db, handle)) {
     throw new Refusal(
       "handle_refused",
       `The handle ${handle} cannot be used on this site. Choose another.`,
@@ -67,10 +67,10 @@ function screenHandle(context: Context, protector: Protector, seq: number): void
 }
 
 /** A note that is offered to a page without notes publishes that page's key. */
-function screenHostPage(context: Context, protector: Protector, page: string): void {
+function screenHostPage(context: Context, spamChecks: SpamChecks, page: string): void {
   if (moderatesPage(context, page)) return;
-  protector.limits.spend(context, "notes");
-  if (hasVisibleNotes(context.db, page) || passes(context, protector, page)) return;
+  spamChecks.limits.spend(context, "notes");
+  if (hasVisibleNotes(context.db, page) || passes(context, spamChecks, page)) return;
   throw new Refusal(
     "note_refused",
     "This site's rules against spam do not let a page of that name through. Write to the site's moderators.",
@@ -79,7 +79,7 @@ function screenHostPage(context: Context, protector: Protector, page: string): v
 
 function screenReason(
   context: Context,
-  protector: Protector,
+  spamChecks: SpamChecks,
   opinion: number,
   { group: groupId, target }: { group: number; target: string },
 ): void {
@@ -87,7 +87,7 @@ function screenReason(
   const group = groupById(db, groupId);
   if (moderates(context, group)) return;
   const text = readContent(db, opinion, "details");
-  protector.limits.spend(context, text === undefined ? "votes" : "notes");
+  spamChecks.limits.spend(context, text === undefined ? "votes" : "notes");
   if (text === undefined) return;
   const earlier = db.column<string>(
     `SELECT value FROM contents WHERE field = 'details' AND seq <> :opinion AND seq IN (
@@ -96,7 +96,7 @@ function screenReason(
      ) ORDER BY seq DESC LIMIT ${RECENT_REASONS}`,
     { opinion, target, giver: caller.account },
   );
-  const findings = protector.screen(context, subjectOfCaller(context, { text }), { earlier });
+  const findings = spamChecks.screen(context, subjectOfCaller(context, { text }), { earlier });
   if (findings.some(isHolding) || needsReviewIn(context, [group], 0))
     context.append(reasonSwitched, { opinion, hidden: true });
 }

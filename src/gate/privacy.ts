@@ -9,9 +9,9 @@ import { reasonSwitched } from "../reputation/reasons.ts";
 import type { ContentChange } from "./content-changes.ts";
 import { addsContent } from "./content-changes.ts";
 import type { Intent } from "./intent.ts";
+import type { Placement } from "./placement.ts";
+import { isConfined, placeFinder } from "./placement.ts";
 import { hasLeftPrivatePage, notesMadePrivateBy, privacyChanged } from "./privacy-events.ts";
-import type { Whereabouts } from "./whereabouts.ts";
-import { isConfined, placeFinder } from "./whereabouts.ts";
 
 /**
  * Holds each note that the command would make public without having named it. Gives those that it
@@ -20,7 +20,7 @@ import { isConfined, placeFinder } from "./whereabouts.ts";
 export function keepPrivate(
   context: Context,
   changes: ContentChange[],
-  before: Whereabouts,
+  before: Placement,
   intent: Intent,
 ): { madePublic: number; held: number[] } {
   const { db } = context;
@@ -84,7 +84,7 @@ function heldForPrivateContent(
 /** Where an undo makes a group public again, the reasons that were given in it meanwhile wait for a moderator. */
 export function hidePrivateReasons(
   context: Context,
-  before: Whereabouts,
+  before: Placement,
   { takenBack }: Intent,
 ): void {
   const { db } = context;

@@ -12,8 +12,8 @@ import { writersReviewedIn } from "../notes/review.ts";
 import type { ContentChange } from "./content-changes.ts";
 import { addsContent } from "./content-changes.ts";
 import type { Intent } from "./intent.ts";
-import type { Whereabouts } from "./whereabouts.ts";
-import { groupsGained, hasMoveTo, placeFinder } from "./whereabouts.ts";
+import type { Placement } from "./placement.ts";
+import { groupsGained, hasMoveTo, placeFinder } from "./placement.ts";
 
 // What a command writes is judged as it is screened. This is about the other ways in which content
 // comes before a page's readers: a move takes it there, or an undo brings it back.
@@ -22,7 +22,7 @@ import { groupsGained, hasMoveTo, placeFinder } from "./whereabouts.ts";
 export function holdUnread(
   context: Context,
   changes: ContentChange[],
-  before: Whereabouts,
+  before: Placement,
   intent: Intent,
 ): number[] {
   const { db } = context;

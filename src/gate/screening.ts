@@ -1,5 +1,5 @@
 import { networkOf } from "../accounts/ip.ts";
-import type { Context, Deed, NewNote } from "../core/context.ts";
+import type { Context, LimitedAct, NewNote } from "../core/context.ts";
 import { moderatesPage } from "../groups/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Finding } from "../moderation/findings.ts";
@@ -7,7 +7,7 @@ import { isHolding, recordFindings } from "../moderation/findings.ts";
 import { hold, isUnread } from "../notes/holds.ts";
 import { requireNote } from "../notes/note.ts";
 import { needsReview } from "../notes/review.ts";
-import type { Protector } from "../spam/checks.ts";
+import type { SpamChecks } from "../spam/checks.ts";
 import { labelsOf, subjectOfAccount } from "../spam/policies/existing.ts";
 import type { Subject } from "../spam/policies/matching.ts";
 import { NO_SUBJECT } from "../spam/policies/matching.ts";
@@ -28,55 +28,55 @@ export function holdsNote({ findings, isForReview }: Verdict): boolean {
 
 export function limitUnlessModerator(
   context: Context,
-  { limits }: Protector,
-  deed: Deed,
+  { limits }: SpamChecks,
+  act: LimitedAct,
   page: string,
 ): void {
-  if (context.caller.account === null || !moderatesPage(context, page)) limits.spend(context, deed);
+  if (context.caller.account === null || !moderatesPage(context, page)) limits.spend(context, act);
 }
 
 /** The caller as policies see them, with what they wrote. */
 export function subjectOfCaller({ db, caller }: Context, said: Partial<Subject>): Subject {
   const author = caller.account === null ? NO_SUBJECT : subjectOfAccount(db, caller.account);
-  const address = caller.address === undefined ? null : networkOf(caller.address);
-  return { ...author, address, ...said, emails: [...(said.emails ?? []), ...author.emails] };
+  const ip = caller.ip === undefined ? null : networkOf(caller.ip);
+  return { ...author, ip, ...said, emails: [...(said.emails ?? []), ...author.emails] };
 }
 
 function judge(
   context: Context,
-  protector: Protector,
+  spamChecks: SpamChecks,
   { id, page, text, email, points, ...rest }: NewNote,
   isNewNote: boolean,
 ): Verdict {
   if (moderatesPage(context, page)) return { findings: [], isForReview: false };
-  protector.limits.spend(context, "notes");
+  spamChecks.limits.spend(context, "notes");
   const labels = labelsOf(context.db, { page, ...rest });
   const subject = subjectOfCaller(context, { text, labels, emails: email ? [email] : [] });
   return {
-    findings: protector.screen(context, subject, { note: isNewNote ? undefined : id }),
+    findings: spamChecks.screen(context, subject, { note: isNewNote ? undefined : id }),
     isForReview: needsReview(context, page, points),
   };
 }
 
-export function judgeNewNote(context: Context, protector: Protector, note: NewNote): Verdict {
-  return judge(context, protector, note, true);
+export function judgeNewNote(context: Context, spamChecks: SpamChecks, note: NewNote): Verdict {
+  return judge(context, spamChecks, note, true);
 }
 
 export function judgeChange(
   context: Context,
-  protector: Protector,
+  spamChecks: SpamChecks,
   change: ContentChange,
 ): Verdict {
-  const { db, treasury } = context;
+  const { db, reputation } = context;
   const { id, text = "", attachments } = change;
   const { page, postedSeq } = requireNote(db, id);
   if (!addsContent(change)) {
-    limitUnlessModerator(context, protector, "notes", page);
+    limitUnlessModerator(context, spamChecks, "notes", page);
     return { findings: [], isForReview: false };
   }
   const name = change.isNewNote ? readContent(db, postedSeq, "name") : undefined;
-  const points = treasury.carriedBy(context, id);
-  return judge(context, protector, { id, page, text, name, attachments, points }, false);
+  const points = reputation.carriedBy(context, id);
+  return judge(context, spamChecks, { id, page, text, name, attachments, points }, false);
 }
 
 /** Otherwise a harmless note could be approved, and then be edited into anything. */

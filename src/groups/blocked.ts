@@ -15,17 +15,13 @@ export function isAccountBlocked(db: Database, account: number, group: number = 
   );
 }
 
-export function isAddressBlocked(
-  db: Database,
-  address: string | undefined,
-  group: number = SITE,
-): boolean {
-  if (address === undefined) return false;
+export function isIpBlocked(db: Database, ip: string | undefined, group: number = SITE): boolean {
+  if (ip === undefined) return false;
   return (
     db.value(
       `SELECT 1 FROM contents CROSS JOIN blocks ON blocks.id = contents.seq
        WHERE field = 'blocked' AND value = ? AND active AND group_id IN (${SITE}, ?)`,
-      networkOf(address),
+      networkOf(ip),
       group,
     ) === 1
   );

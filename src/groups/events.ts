@@ -3,8 +3,8 @@ import { accountCreated, accountErased } from "../accounts/events.ts";
 import type { Role } from "../core/roles.ts";
 import { ROLES } from "../core/roles.ts";
 import type { Database } from "../ledger/database.ts";
-import type { Reaction } from "../ledger/events.ts";
-import { defineEvent, reactTo } from "../ledger/events.ts";
+import type { DeriveHook } from "../ledger/events.ts";
+import { defineEvent, hookInto } from "../ledger/events.ts";
 import type { GroupSettings } from "./group.ts";
 import { globsOf, groupSettingsSchema, SITE, SITE_SETTINGS } from "./group.ts";
 import { wildcardSchema } from "./wildcard-syntax.ts";
@@ -68,12 +68,12 @@ export const wildcardSet = defineEvent(
 );
 
 /** The first account brings the site into being. Every later one starts with a role in it. */
-export const groupReactions: Reaction[] = [
-  reactTo(accountCreated, (db, { id, role }, { seq }) => {
+export const groupHooks: DeriveHook[] = [
+  hookInto(accountCreated, (db, { id, role }, { seq }) => {
     if (role === "creator") saveGroup(db, SITE, SITE_SETTINGS, id, seq);
     else saveRole(db, SITE, id, role);
   }),
-  reactTo(accountErased, (db, { id }) => {
+  hookInto(accountErased, (db, { id }) => {
     db.run("DELETE FROM roles WHERE account = ?", id);
   }),
 ];

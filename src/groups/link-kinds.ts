@@ -39,7 +39,7 @@ const membership: LinkKind = {
     // Someone who has been told a private group's name can ask to join it.
     find: (context, name) => groupNamed(context, name, { evenHidden: true }).id,
     approves: (context, id, points) =>
-      context.treasury.approves(context, Number(id), "request", points) ??
+      context.reputation.approves(context, Number(id), "request", points) ??
       groupById(context.db, Number(id)).approveRequests,
   },
   check({ db }, account, id) {
@@ -56,14 +56,14 @@ const membership: LinkKind = {
   },
 };
 
-function refuseSite(deed: string): LinkKind["check"] {
+function refuseSite(act: string): LinkKind["check"] {
   return (_context, source) => {
     if (source === SITE)
-      throw new Refusal("conflict", `The site is the root group, and cannot ${deed}.`);
+      throw new Refusal("conflict", `The site is the root group, and cannot ${act}.`);
   };
 }
 
-export const ACCESS_LINKS: LinkKind[] = [
+export const ACCOUNT_AND_GROUP_LINKS: LinkKind[] = [
   ...RELATIONSHIPS.map(({ name, inverse, needsConsent }) => ({
     name,
     inverse,

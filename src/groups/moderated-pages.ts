@@ -9,7 +9,7 @@ import { requireRole, roleIn } from "./permissions.ts";
 const FEW_NOTES = 1000;
 
 /** The pages that someone moderates, in a form that a query can use. */
-export interface Remit {
+export interface ModeratedPages {
   groups: Group[];
   /** Whether that is every page. */
   isWhole: boolean;
@@ -17,18 +17,21 @@ export interface Remit {
   isSmall?: boolean;
   /** SQL that tests the column `notes.page`, as `moderatesPage` would. It takes `values`. */
   where: string;
-  values: { remit: string; fewPages?: string };
+  values: { moderatedGroups: string; fewPages?: string };
 }
 
-export function remitOf(viewer: Viewer): Remit {
-  return remitOver(viewer.db, (group) => includesRole(roleIn(viewer, group), "moderator"));
+export function pagesModeratedBy(viewer: Viewer): ModeratedPages {
+  return pagesOfGroups(viewer.db, (group) => includesRole(roleIn(viewer, group), "moderator"));
 }
 
-export function remitOver(db: Database, isModerated: (group: Group) => boolean): Remit {
+export function pagesOfGroups(
+  db: Database,
+  isModerated: (group: Group) => boolean,
+): ModeratedPages {
   const all = groupsWhere(db, "1");
   const groups = all.filter(isModerated);
   const isWhole = groups.length === all.length;
-  const values = { remit: JSON.stringify(groups.map(({ id }) => id)) };
+  const values = { moderatedGroups: JSON.stringify(groups.map(({ id }) => id)) };
   if (isWhole) return { groups, isWhole, where: "1", values };
 
   const others = all.filter((group) => !groups.includes(group));
@@ -68,24 +71,24 @@ function fewPagesOf(db: Database, groups: number[]): string[] | undefined {
 }
 
 /** Names a small remit's pages, so that a query can start from them and not try the whole site. */
-function narrowed(db: Database, remit: Remit): Remit {
+function narrowed(db: Database, moderated: ModeratedPages): ModeratedPages {
   const pages = fewPagesOf(
     db,
-    remit.groups.map(({ id }) => id),
+    moderated.groups.map(({ id }) => id),
   );
-  if (!pages) return remit;
+  if (!pages) return moderated;
   return {
-    ...remit,
+    ...moderated,
     isSmall: true,
-    where: `notes.page IN (SELECT value FROM json_each(:fewPages)) AND ${remit.where}`,
-    values: { ...remit.values, fewPages: JSON.stringify(pages) },
+    where: `notes.page IN (SELECT value FROM json_each(:fewPages)) AND ${moderated.where}`,
+    values: { ...moderated.values, fewPages: JSON.stringify(pages) },
   };
 }
 
 /** For what any moderator may do, each within their own groups. */
-export function requireRemit(viewer: Viewer, deed: string): Remit {
-  accountInPerson(viewer, deed);
-  const remit = remitOf(viewer);
-  if (remit.groups.length === 0) requireRole(viewer, "moderator", deed);
-  return narrowed(viewer.db, remit);
+export function requireModeratedPages(viewer: Viewer, act: string): ModeratedPages {
+  accountInPerson(viewer, act);
+  const moderated = pagesModeratedBy(viewer);
+  if (moderated.groups.length === 0) requireRole(viewer, "moderator", act);
+  return narrowed(viewer.db, moderated);
 }

@@ -2,9 +2,9 @@ import type { Context, Viewer } from "../core/context.ts";
 import { highestRole, includesRole, type Role } from "../core/roles.ts";
 import type { Database } from "../ledger/database.ts";
 import { codeOf, Refusal } from "../refusal.ts";
-import { isAddressBlocked } from "./blocked.ts";
+import { isIpBlocked } from "./blocked.ts";
 import { findGroup, type Group, groupById, groupsGoverning, isPrivatePage, SITE } from "./group.ts";
-import { standingIn } from "./role-lookup.ts";
+import { roleGivenBy } from "./role-lookup.ts";
 
 // Roles are read inside the command's transaction, so one taken away a moment ago no longer counts.
 
@@ -21,8 +21,8 @@ export function siteCreator(db: Database): number {
 }
 
 function roleOfAccount(db: Database, account: number | null, group: Group): Role | null {
-  const own = standingIn(db, group, account);
-  const site = group.id === SITE ? own : standingIn(db, groupById(db, SITE), account);
+  const own = roleGivenBy(db, group, account);
+  const site = group.id === SITE ? own : roleGivenBy(db, groupById(db, SITE), account);
   if (includesRole(site, "owner")) return highestRole([site, own]);
   if (site === "banned" || own === "banned") return "banned";
   if (group.private) return own;
@@ -30,7 +30,7 @@ function roleOfAccount(db: Database, account: number | null, group: Group): Role
 }
 
 export function roleIn({ db, caller }: Viewer, group: Group): Role | null {
-  if (caller.account === null && isAddressBlocked(db, caller.address, group.id)) return "banned";
+  if (caller.account === null && isIpBlocked(db, caller.ip, group.id)) return "banned";
   const role = roleOfAccount(db, caller.account, group);
   if (caller.mirror === undefined) return role;
   if (group.private) return null;
@@ -72,7 +72,7 @@ export function isApprovedIn(context: Context, groups: Group[], points = 0): boo
   return groups.every((group) => {
     const role = roleIn(context, group);
     if (includesRole(role, "moderator")) return true;
-    const byPoints = context.treasury.approves(
+    const byPoints = context.reputation.approves(
       context,
       group.id,
       role === "member" ? "member" : "other",
@@ -82,11 +82,11 @@ export function isApprovedIn(context: Context, groups: Group[], points = 0): boo
   });
 }
 
-/** `deed` completes "You cannot …". `where` is a group or a page, and by default the site. */
+/** `act` completes "You cannot …". `where` is a group or a page, and by default the site. */
 export function requireRole(
   viewer: Viewer,
   needed: Role,
-  deed: string,
+  act: string,
   where: Group | { page: string } = groupById(viewer.db, SITE),
 ): void {
   const held = "page" in where ? roleOnPage(viewer, where.page) : roleIn(viewer, where);
@@ -95,5 +95,5 @@ export function requireRole(
   if (held === null) cause = "that is for the readers of a private group";
   if (viewer.caller.mirror !== undefined) cause = "a mirror's token can only contribute in public";
   if (held === "banned") cause = "you are banned here";
-  throw new Refusal("forbidden", `You cannot ${deed}: ${cause}.`);
+  throw new Refusal("forbidden", `You cannot ${act}: ${cause}.`);
 }

@@ -69,7 +69,7 @@ export function wildcardMatcher(
 }
 
 /** Creator, then banned, then the highest of what names and wildcards give. */
-function ownStanding(db: Database, group: Group, account: number | null): Role | null {
+function ownRole(db: Database, group: Group, account: number | null): Role | null {
   const explicit = explicitRole(db, group, account);
   if (explicit === "creator" || explicit === "banned") return explicit;
   const matches = wildcardMatcher(db, group);
@@ -89,12 +89,12 @@ export function delegatesOf(db: Database, group: number): number[] {
 }
 
 /** What a group itself says of someone, or if it delegates, the best that any delegate says. */
-export function standingIn(db: Database, group: Group, account: number | null): Role | null {
+export function roleGivenBy(db: Database, group: Group, account: number | null): Role | null {
   const seen = new Set<number>();
   function visit(current: Group): Role | null {
     if (seen.has(current.id)) return null;
     seen.add(current.id);
-    const own = ownStanding(db, current, account);
+    const own = ownRole(db, current, account);
     const delegates = delegatesOf(db, current.id);
     if (own === "creator") return current === group ? own : "owner";
     if (own === "banned" || delegates.length === 0) return own;

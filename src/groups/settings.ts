@@ -16,7 +16,7 @@ import {
   groupsWhere,
   SITE,
 } from "./group.ts";
-import { ACCESS_LINKS } from "./link-kinds.ts";
+import { ACCOUNT_AND_GROUP_LINKS } from "./link-kinds.ts";
 import { groupNamed, ownsSite, requireRole } from "./permissions.ts";
 
 export interface GroupChanges extends Partial<GroupSettings> {
@@ -53,9 +53,9 @@ export function addGroup(
   };
   const saved = save(context, id, defaults, { ...changes, name });
   for (const to of parents)
-    proposeLink(context, ACCESS_LINKS, { kind: "subgroup", from: name, to: to.name });
+    proposeLink(context, ACCOUNT_AND_GROUP_LINKS, { kind: "subgroup", from: name, to: to.name });
   for (const to of delegate)
-    proposeLink(context, ACCESS_LINKS, { kind: "delegates-to", from: name, to });
+    proposeLink(context, ACCOUNT_AND_GROUP_LINKS, { kind: "delegates-to", from: name, to });
   return saved;
 }
 

@@ -2,7 +2,7 @@ import type { Account } from "../accounts/account.ts";
 import { accountNamed, handleOf, refuseMissingAccount } from "../accounts/account.ts";
 import type { Viewer } from "../core/context.ts";
 import { isAccountBlocked } from "./blocked.ts";
-import { remitOf } from "./moderated-pages.ts";
+import { pagesModeratedBy } from "./moderated-pages.ts";
 
 // A handle is a stranger's text too. Deactivating its account takes it out of the public's sight.
 
@@ -10,7 +10,7 @@ function isShown(viewer: Viewer, account: number): boolean {
   return (
     !isAccountBlocked(viewer.db, account) ||
     account === viewer.caller.account ||
-    remitOf(viewer).groups.length > 0
+    pagesModeratedBy(viewer).groups.length > 0
   );
 }
 

@@ -3,10 +3,7 @@ import { Refusal } from "../refusal.ts";
 
 export function needsHumanCheck({ caller, config }: Pick<Context, "caller" | "config">): boolean {
   return (
-    config.human_check &&
-    caller.account === null &&
-    caller.address !== undefined &&
-    !caller.isVouchedFor
+    config.human_check && caller.account === null && caller.ip !== undefined && !caller.isVouchedFor
   );
 }
 

@@ -3,7 +3,7 @@ import { MODERATION_SETTINGS } from "./moderation-settings.ts";
 import { REPUTATION_SETTINGS } from "./reputation-settings.ts";
 import { count, setting } from "./setting.ts";
 
-function isPlainWebAddress(value: string): boolean {
+function isPlainWebUrl(value: string): boolean {
   const url = URL.parse(value);
   if (!url || !/^https?:$/.test(url.protocol)) return false;
   return url.href === url.origin + url.pathname;
@@ -17,9 +17,9 @@ export function isRegularExpression(source: string): boolean {
   }
 }
 
-const webAddress = z.string().refine(isPlainWebAddress, { abort: true });
+const webUrl = z.string().refine(isPlainWebUrl, { abort: true });
 const withoutFinalSlash = (value: string): string => new URL(value).href.replace(/\/+$/, "");
-const origin = webAddress.refine((value) => new URL(value).pathname === "/");
+const origin = webUrl.refine((value) => new URL(value).pathname === "/");
 const network = z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()]);
 
 /** Secrets go to a provider, so plain HTTP will do only on this machine. */
@@ -50,7 +50,7 @@ const providerSchema = z
 export type Provider = z.infer<typeof providerSchema>;
 
 export const settingsSchema = z.strictObject({
-  url: setting(webAddress.transform(withoutFinalSlash).default("http://localhost:8080"), {
+  url: setting(webUrl.transform(withoutFinalSlash).default("http://localhost:8080"), {
     about: "Where readers reach this master. It may end in a path, such as /notes.",
     allowed: 'an http or https URL without a query, such as "https://notes.example.org"',
   }),

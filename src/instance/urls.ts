@@ -1,7 +1,7 @@
 import type { Config } from "./settings.ts";
 
 /** The address of a page on one of the documentation's sites. */
-export function pageAddress({ page_path }: Config, origin: string, key: string): string {
+export function pageUrl({ page_path }: Config, origin: string, key: string): string {
   const path = key.split("/").map(encodeURIComponent).join("/");
   // Where pages are folders or have no ending, the front page has no name.
   const template = key === "index" ? page_path.replace(/\{page\}\/?$/, "") : page_path;
@@ -12,6 +12,6 @@ export function masterPagePath(key: string): string {
   return `/notes?page=${encodeURIComponent(key)}`;
 }
 
-export function masterPageAddress({ url }: Config, key: string): string {
+export function masterPageUrl({ url }: Config, key: string): string {
   return url + masterPagePath(key);
 }

@@ -47,22 +47,22 @@ export function defineEvent<Data>(
 }
 
 /** Lets a feature derive from another's event, and see the state before it or after it. */
-export interface Reaction {
+export interface DeriveHook {
   event: string;
   when: "before" | "after";
   derive: EventType["derive"];
 }
 
-export function reactTo<Data>(
+export function hookInto<Data>(
   type: EventType<Data>,
   derive: EventType<Data>["derive"],
-  when: Reaction["when"] = "before",
-): Reaction {
+  when: DeriveHook["when"] = "before",
+): DeriveHook {
   return { event: type.name, when, derive };
 }
 
 /** What a feature brings to the ledger. */
 export interface Feature {
   events: EventType[];
-  reactions?: Reaction[];
+  hooks?: DeriveHook[];
 }

@@ -1,31 +1,27 @@
-export type RevisionListener<Revision, Delta> = (
-  next: Revision,
-  previous: Revision,
-  delta: Delta,
-) => void;
+export type Listener<Value, Delta> = (next: Value, previous: Value, delta: Delta) => void;
 
 /** Offers the current revision of something, and tells its listeners of each step to the next. */
-export class RevisionIssuer<Revision, Delta> {
-  #current: Revision;
-  readonly #listeners = new Set<RevisionListener<Revision, Delta>>();
+export class Issuer<Value, Delta> {
+  #current: Value;
+  readonly #listeners = new Set<Listener<Value, Delta>>();
 
-  constructor(first: Revision) {
+  constructor(first: Value) {
     this.#current = first;
   }
 
-  get currentRevision(): Revision {
+  get current(): Value {
     return this.#current;
   }
 
   /** Returns the function that ends the listening. */
-  listen(listener: RevisionListener<Revision, Delta>): () => void {
+  listen(listener: Listener<Value, Delta>): () => void {
     this.#listeners.add(listener);
     return () => this.#listeners.delete(listener);
   }
 
   /** Resolves to true once the current revision passes the test, or to false when patience ends. */
   until(
-    test: (revision: Revision) => boolean,
+    test: (value: Value) => boolean,
     { timeout, signal }: { timeout: number; signal?: AbortSignal },
   ): Promise<boolean> {
     if (test(this.#current) || signal?.aborted) return Promise.resolve(test(this.#current));
@@ -43,7 +39,7 @@ export class RevisionIssuer<Revision, Delta> {
   }
 
   /** The delta is worked out only if someone listens. */
-  issue(next: Revision, deltaFrom: (previous: Revision) => Delta): void {
+  issue(next: Value, deltaFrom: (previous: Value) => Delta): void {
     const previous = this.#current;
     this.#current = next;
     if (this.#listeners.size === 0) return;

@@ -11,7 +11,7 @@ import {
 import { Database } from "./database.ts";
 import { contentErased } from "./erasure.ts";
 import type { EventHeader, EventType, LoggedEvent } from "./events.ts";
-import { RevisionIssuer } from "./issuer.ts";
+import { Issuer } from "./issuer.ts";
 import { pagesChangedSince } from "./page-changes.ts";
 import { migrate, pendingMigrations, type Schema } from "./schema.ts";
 import { catchUpWithLog, tuneLog } from "./write-ahead-log.ts";
@@ -51,14 +51,14 @@ export class Ledger {
   /** For reading the latest state. All writing goes through `write`. */
   readonly db: Database;
   readonly schema: Schema;
-  readonly revisions: RevisionIssuer<Revision, Delta>;
+  readonly revisions: Issuer<Revision, Delta>;
   readonly #clock: Clock;
   readonly #queue: WriteQueue;
 
   constructor(path: string, schema: Schema, clock: Clock) {
     this.db = openForWriting(path, schema);
     this.schema = schema;
-    this.revisions = new RevisionIssuer(latestRevision(this.db));
+    this.revisions = new Issuer(latestRevision(this.db));
     this.#clock = clock;
     this.#queue = new WriteQueue(this.db, {
       before: () => schema.beforeCommit(this.db),
@@ -74,7 +74,7 @@ export class Ledger {
   /** Issues the latest revision if it is new. Calling this is how other processes are noticed. */
   refresh(): void {
     const next = latestRevision(this.db);
-    if (next.number === this.revisions.currentRevision.number) return;
+    if (next.number === this.revisions.current.number) return;
     this.revisions.issue(next, (previous) => ({
       pages: () => pagesChangedSince(this.db, previous.number),
       events: () => eventsBetween(this.db, previous.number, next.number),

@@ -1,6 +1,6 @@
 import { Refusal } from "../refusal.ts";
 import type { Database } from "./database.ts";
-import type { EventType, Reaction } from "./events.ts";
+import type { DeriveHook, EventType } from "./events.ts";
 
 /** One step in the life of the database's tables. */
 export interface Migration {
@@ -21,16 +21,16 @@ export interface Schema {
 
 interface SchemaParts extends Pick<Schema, "migrations" | "beforeCommit"> {
   events: EventType[];
-  reactions: Reaction[];
+  hooks: DeriveHook[];
 }
 
-export function buildSchema({ migrations, events, reactions, beforeCommit }: SchemaParts): Schema {
+export function buildSchema({ migrations, events, hooks, beforeCommit }: SchemaParts): Schema {
   if (migrations.some((migration, index) => migration.version !== index + 1)) {
     throw new Error("migrations must be numbered from 1, each number once");
   }
-  const withReactions = (type: EventType): EventType => {
-    const around = (side: Reaction["when"]): Reaction[] =>
-      reactions.filter(({ event, when }) => event === type.name && when === side);
+  const withHooks = (type: EventType): EventType => {
+    const around = (side: DeriveHook["when"]): DeriveHook[] =>
+      hooks.filter(({ event, when }) => event === type.name && when === side);
     const steps = [...around("before"), type, ...around("after")];
     const derive: EventType["derive"] = (db, data, header) => {
       for (const step of steps) step.derive(db, data, header);
@@ -39,7 +39,7 @@ export function buildSchema({ migrations, events, reactions, beforeCommit }: Sch
   };
   return {
     migrations,
-    eventTypes: new Map(events.map((type) => [type.name, withReactions(type)])),
+    eventTypes: new Map(events.map((type) => [type.name, withHooks(type)])),
     derivedTables: migrations.flatMap(({ derivedTables }) => derivedTables),
     beforeCommit,
   };

@@ -43,7 +43,7 @@ export function proposeLink(
     isNew: !existing,
     maySuggest: !existing && kind.maySuggest,
   });
-  context.treasury.stakeOnLink(context, link.id, given);
+  context.reputation.stakeOnLink(context, link.id, given);
   return view;
 }
 

@@ -20,7 +20,7 @@ const PLACEHOLDER = "[data-mirrornotes]";
 
 export interface Injection {
   /** The page's own path on the site, such as `/guide/index.html`. */
-  address: string;
+  url: string;
   /** Where the page finds the bundle, unless its own script tag says otherwise. Ends in a slash. */
   bundleUrl: string;
   after: string | undefined;
@@ -43,7 +43,7 @@ export function injectPage(file: HtmlFile, injection: Injection): string | undef
   );
   const bundleUrl = ownScript?.attribs.src?.replace(/embed\.js(\?.*)?$/, "") ?? injection.bundleUrl;
   const region = (page: string | undefined, index: number): string => {
-    const key = pageKey(page?.trim() || injection.address, injection.rewrites);
+    const key = pageKey(page?.trim() || injection.url, injection.rewrites);
     const assets = index === 0 ? assetTags(bundleUrl, injection.addsScript && !ownScript) : "";
     const notes = injection.ssi
       ? includeOf(key, bundleUrl, index, injection)
@@ -105,21 +105,18 @@ function assetTags(bundleUrl: string, withScript: boolean): string {
 
 function sectionOf(key: string, injection: Injection): string {
   const section = injection.sectionOf(key);
-  return section ? withFields(section, { return: injection.address }) : emptyFor(key, injection);
+  return section ? withFields(section, { return: injection.url }) : emptyFor(key, injection);
 }
 
-function emptyFor(key: string, { emptySection, address }: Injection): string {
+function emptyFor(key: string, { emptySection, url }: Injection): string {
   const named = emptySection.replace('data-page=""', () => `data-page="${escapeAttribute(key)}"`);
-  return withFields(named, { page: key, return: address });
+  return withFields(named, { page: key, return: url });
 }
 
 /** nginx shows the block in place of a fragment that does not exist. */
 function includeOf(key: string, bundleUrl: string, index: number, injection: Injection): string {
   const name = `mirrornotes${index}`;
-  const { pathname } = new URL(
-    bundleUrl + pagePaths(key).fragment,
-    `http://site${injection.address}`,
-  );
+  const { pathname } = new URL(bundleUrl + pagePaths(key).fragment, `http://site${injection.url}`);
   const block = `<!--# block name="${name}" -->${emptyFor(key, injection)}<!--# endblock -->`;
   return `${block}<!--# include virtual="${pathname}" stub="${name}" -->`;
 }

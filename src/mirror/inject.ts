@@ -53,7 +53,7 @@ export async function inject(options: InjectOptions): Promise<InjectReport> {
     const path = join(site, file);
     const bytes = readFileSync(path);
     try {
-      const changed = injectInto(bytes, { ...bundle, ...addressesOf(file, inside, options) });
+      const changed = injectInto(bytes, { ...bundle, ...urlsOf(file, inside, options) });
       if (!changed) continue;
       report.pages += 1;
       if (changed.equals(bytes)) continue;
@@ -77,7 +77,7 @@ function injectInto(bytes: Buffer, injection: Injection): Buffer | undefined {
   return text === undefined ? undefined : file.encode(text);
 }
 
-function readBundle(options: InjectOptions): Omit<Injection, "address" | "bundleUrl"> {
+function readBundle(options: InjectOptions): Omit<Injection, "url" | "bundleUrl"> {
   const { site, from, after } = options;
   if (!existsSync(site) || !statSync(site).isDirectory()) {
     throw new Refusal(
@@ -125,14 +125,14 @@ function isBundleFile(file: string, bundle: string | undefined): boolean {
   return path === EMPTY_PATH || path === SIGN_IN_PATH || isContentPath(path);
 }
 
-function addressesOf(
+function urlsOf(
   file: string,
   inside: string | undefined,
-  { base = "/", url, from }: InjectOptions,
-): Pick<Injection, "address" | "bundleUrl"> {
+  { base = "/", url: given, from }: InjectOptions,
+): Pick<Injection, "url" | "bundleUrl"> {
   const encoded = (path: string): string => path.split("/").map(encodeURIComponent).join("/");
   const root = posix.join(new URL(base, "http://site").pathname, "/");
-  const address = root + encoded(file).replace(/(^|\/)index\.html$/, "$1");
-  const bundle = url ?? root + encoded(inside ?? basename(resolve(from)));
-  return { address, bundleUrl: bundle.replace(/\/*$/, "/") };
+  const url = root + encoded(file).replace(/(^|\/)index\.html$/, "$1");
+  const bundle = given ?? root + encoded(inside ?? basename(resolve(from)));
+  return { url, bundleUrl: bundle.replace(/\/*$/, "/") };
 }

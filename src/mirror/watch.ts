@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { codeOf } from "../refusal.ts";
+import { FailureLog } from "../system/failure-log.ts";
 import { pause } from "../system/pause.ts";
 import { MINUTE, SECOND } from "../system/time.ts";
-import { Trouble } from "../system/trouble.ts";
 import { type PullOptions, type PullResult, pull } from "./pull.ts";
 
 /** The master answers well within this, even when nothing happens. */
@@ -21,7 +21,7 @@ export interface WatchOptions extends PullOptions {
 /** Pulls each new bundle until the signal fires. No fault of the source ends it. */
 export async function watch(options: WatchOptions): Promise<void> {
   const { source, interval, signal } = options;
-  const trouble = new Trouble(options.warn, "Pulling works again.");
+  const failures = new FailureLog(options.warn, "Pulling works again.");
   let { full } = options;
   let retry = FIRST_RETRY;
   while (!signal.aborted) {
@@ -29,7 +29,7 @@ export async function watch(options: WatchOptions): Promise<void> {
       const result = await pull({ ...options, full });
       full = false;
       await options.onPull(result);
-      trouble.succeeded();
+      failures.succeeded();
       retry = FIRST_RETRY;
       const asked = performance.now();
       const answered = await waitForMaster(source, result.commit, signal);
@@ -38,7 +38,7 @@ export async function watch(options: WatchOptions): Promise<void> {
       else if (!result.changed) await pause(asked + FIRST_RETRY - performance.now(), signal);
     } catch (error) {
       if (codeOf(error) === "usage") throw error;
-      if (!signal.aborted) trouble.failed(error);
+      if (!signal.aborted) failures.failed(error);
       await pause(Math.min(retry, interval), signal);
       retry *= 2;
     }

@@ -3,7 +3,11 @@ import { handleOf } from "../accounts/account.ts";
 import { nameOfPerson } from "../accounts/networks.ts";
 import type { Context, Reading, Viewer } from "../core/context.ts";
 import { SITE } from "../groups/group.ts";
-import { type Remit, remitOf, requireRemit } from "../groups/moderated-pages.ts";
+import {
+  type ModeratedPages,
+  pagesModeratedBy,
+  requireModeratedPages,
+} from "../groups/moderated-pages.ts";
 import { requireRole } from "../groups/permissions.ts";
 import type { Config } from "../instance/settings.ts";
 import { readContent } from "../ledger/chain.ts";
@@ -13,7 +17,7 @@ import { Refusal } from "../refusal.ts";
 import { dropCredentialsOf } from "../sign-in/credentials.ts";
 import { isoTime } from "../system/time.ts";
 import { blockAdded } from "./blocks.ts";
-import { type Dossiers, PAGE_LENGTH, pageOfDossiers } from "./note-details.ts";
+import { type DetailedNotes, detailedNotes, PAGE_LENGTH } from "./note-details.ts";
 
 // A case is known by the action that opened it, which is also what `undo` takes.
 
@@ -67,20 +71,20 @@ export interface CaseSummary {
 
 const LISTED_CASES = 200;
 
-function casesWithin(db: Database, remit: Remit, id: number | null): CaseRow[] {
+function casesWithin(db: Database, moderated: ModeratedPages, id: number | null): CaseRow[] {
   return db
     .all<Omit<CaseRow, "groups" | "notes"> & { groups: string; notes: string }>(
       `SELECT * FROM cases
        WHERE id = coalesce(:id, id) AND NOT EXISTS (
-         SELECT 1 FROM json_each(groups) WHERE value NOT IN (SELECT value FROM json_each(:remit)))
+         SELECT 1 FROM json_each(groups) WHERE value NOT IN (SELECT value FROM json_each(:moderatedGroups)))
        ORDER BY id DESC LIMIT ${LISTED_CASES}`,
-      { ...remit.values, id },
+      { ...moderated.values, id },
     )
     .map((row) => ({ ...row, groups: JSON.parse(row.groups), notes: JSON.parse(row.notes) }));
 }
 
 export function requireCase(viewer: Viewer, id: number): CaseRow {
-  const [row] = casesWithin(viewer.db, requireRemit(viewer, "see a case"), id);
+  const [row] = casesWithin(viewer.db, requireModeratedPages(viewer, "see a case"), id);
   if (!row) throw new Refusal("not_found", `There is no case ${id}.`);
   return row;
 }
@@ -123,25 +127,25 @@ function summaryOf(reading: Reading, row: CaseRow): CaseSummary {
 }
 
 export function listCases(reading: Reading): { cases: CaseSummary[] } {
-  const rows = casesWithin(reading.db, requireRemit(reading, "see the cases"), null);
+  const rows = casesWithin(reading.db, requireModeratedPages(reading, "see the cases"), null);
   return { cases: rows.map((row) => summaryOf(reading, row)) };
 }
 
 export function showCase(
   reading: Reading,
   { id, skip = 0 }: { id: number; skip?: number },
-): CaseSummary & Dossiers & { addresses: string[] } {
+): CaseSummary & DetailedNotes & { addresses: string[] } {
   const row = requireCase(reading, id);
-  const remit = remitOf(reading);
+  const moderated = pagesModeratedBy(reading);
   const ids = reading.db.column<number>(
-    `SELECT id FROM notes WHERE id IN (SELECT value FROM json_each(:ids)) AND ${remit.where}
+    `SELECT id FROM notes WHERE id IN (SELECT value FROM json_each(:ids)) AND ${moderated.where}
      ORDER BY id LIMIT ${PAGE_LENGTH + 1} OFFSET :skip`,
-    { ...remit.values, ids: JSON.stringify(row.notes), skip },
+    { ...moderated.values, ids: JSON.stringify(row.notes), skip },
   );
   return {
     ...summaryOf(reading, row),
     addresses: evidenceOf(reading.db, id),
-    ...pageOfDossiers(reading, remit, ids, skip),
+    ...detailedNotes(reading, moderated, ids, skip),
   };
 }
 

@@ -1,10 +1,10 @@
 import type { Reading } from "../core/context.ts";
-import { type Remit, requireRemit } from "../groups/moderated-pages.ts";
+import { type ModeratedPages, requireModeratedPages } from "../groups/moderated-pages.ts";
 import type { Database } from "../ledger/database.ts";
 import { notesWhere } from "../notes/note.ts";
 import { REMOVED } from "../notes/status.ts";
 import { dayOf } from "../system/time.ts";
-import { type Glimpse, glimpseOf } from "./excerpt.ts";
+import { excerptOf, type NoteExcerpt } from "./excerpt.ts";
 import { flagRaised } from "./flag-events.ts";
 import { countQueue } from "./queue.ts";
 import { ORDERS } from "./search.ts";
@@ -27,31 +27,31 @@ export interface Dashboard {
   activity: Bucket[];
   busiestPages: { page: string; notes: number }[];
   /** Candidates for the documentation itself. */
-  bestNotes: Glimpse[];
+  bestNotes: NoteExcerpt[];
 }
 
 export function showDashboard(reading: Reading, { by = "day" }: { by?: Period } = {}): Dashboard {
-  const remit = requireRemit(reading, "see the dashboard");
-  return dashboardOf(reading, remit, by);
+  const moderated = requireModeratedPages(reading, "see the dashboard");
+  return dashboardOf(reading, moderated, by);
 }
 
-export function dashboardOf(reading: Reading, remit: Remit, by: Period): Dashboard {
+export function dashboardOf(reading: Reading, moderated: ModeratedPages, by: Period): Dashboard {
   const { db, now } = reading;
-  const { where, values } = remit;
+  const { where, values } = moderated;
   const best = notesWhere(
     db,
     `up - down > 0 AND +status = 'visible' AND ${where} ORDER BY ${ORDERS.best} LIMIT ${LIST_LENGTH}`,
     values,
   );
   return {
-    queue: countQueue(reading, remit),
-    activity: activityOf(db, remit, spansUpTo(now, by)),
+    queue: countQueue(reading, moderated),
+    activity: activityOf(db, moderated, spansUpTo(now, by)),
     busiestPages: db.all(
       `SELECT * FROM page_counts AS notes WHERE notes > 0 AND ${where}
        ORDER BY notes DESC, page LIMIT ${LIST_LENGTH}`,
       values,
     ),
-    bestNotes: [...best].map((note) => glimpseOf(db, note)),
+    bestNotes: [...best].map((note) => excerptOf(db, note)),
   };
 }
 
@@ -76,7 +76,11 @@ function spansUpTo(now: number, by: Period): Span[] {
   })).reverse();
 }
 
-function activityOf(db: Database, { where, values, isWhole }: Remit, spans: Span[]): Bucket[] {
+function activityOf(
+  db: Database,
+  { where, values, isWhole }: ModeratedPages,
+  spans: Span[],
+): Bucket[] {
   const timesOf = (type: string): number[] =>
     db.column(
       `SELECT at FROM noted_events WHERE type = :type AND at >= :start

@@ -3,7 +3,7 @@ import type { Database } from "../ledger/database.ts";
 import type { Note } from "../notes/note.ts";
 
 /** Enough of a note to know it again in a long list. */
-export interface Glimpse {
+export interface NoteExcerpt {
   id: number;
   page: string;
   score: number;
@@ -15,7 +15,11 @@ const EXCERPT_LENGTH = 100;
 const LEAD = 30;
 
 /** The excerpt is its start, or the place where `word` first stands. */
-export function glimpseOf(db: Database, { id, page, up, down, textSeq }: Note, word = ""): Glimpse {
+export function excerptOf(
+  db: Database,
+  { id, page, up, down, textSeq }: Note,
+  word = "",
+): NoteExcerpt {
   const whole = readContent(db, textSeq, "text") ?? "";
   const start = Math.max(0, (word ? whole.toLowerCase().indexOf(word.toLowerCase()) : 0) - LEAD);
   const text = (start > 0 ? "…" : "") + whole.slice(start, start + 4 * EXCERPT_LENGTH);

@@ -1,7 +1,7 @@
 import type { Context } from "../core/context.ts";
 import type { Database } from "../ledger/database.ts";
-import type { Reaction } from "../ledger/events.ts";
-import { reactTo } from "../ledger/events.ts";
+import type { DeriveHook } from "../ledger/events.ts";
+import { hookInto } from "../ledger/events.ts";
 import { isHeldFor, noteScreened } from "../notes/holds.ts";
 import { requireNote } from "../notes/note.ts";
 
@@ -12,7 +12,7 @@ export interface Finding {
   reason: string;
 }
 
-export const keepScreening: Reaction = reactTo(
+export const keepScreening: DeriveHook = hookInto(
   noteScreened,
   (db, { id, byPoliciesAlone }, { seq }) => {
     db.run("INSERT OR REPLACE INTO screenings VALUES (?, ?, ?)", id, seq, Number(byPoliciesAlone));

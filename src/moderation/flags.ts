@@ -1,7 +1,7 @@
 import { checkEmail } from "../accounts/email.ts";
 import { nameOfPerson, networkNumber, personOf } from "../accounts/networks.ts";
 import type { Context, Reading } from "../core/context.ts";
-import { requireRemit } from "../groups/moderated-pages.ts";
+import { requireModeratedPages } from "../groups/moderated-pages.ts";
 import { requireRole } from "../groups/permissions.ts";
 import { requireHuman } from "../human-check/proofs.ts";
 import { readContent } from "../ledger/chain.ts";
@@ -54,10 +54,17 @@ export function flagNote(context: Context, id: number, draft: FlagDraft): { id: 
   requireHuman(context);
   context.gate.limit("flags", note.page);
 
-  const network = caller.address === undefined ? null : networkNumber(context);
+  const network = caller.ip === undefined ? null : networkNumber(context);
   const { seq } = context.append(
     flagRaised,
-    { note: id, version, flagger, network, reason, weight: context.treasury.weightOfFlag(context) },
+    {
+      note: id,
+      version,
+      flagger,
+      network,
+      reason,
+      weight: context.reputation.weightOfFlag(context),
+    },
     content,
   );
   if (flagsWouldHide(context, note)) hold(context, id, "flags");
@@ -136,6 +143,6 @@ export function flagsWhere(reading: Reading, where: string, values: object): Fla
 }
 
 export function openFlags(reading: Reading): { flags: Flag[] } {
-  const { where, values } = requireRemit(reading, "read flags");
+  const { where, values } = requireModeratedPages(reading, "read flags");
   return { flags: flagsWhere(reading, `outcome IS NULL AND NOT removed AND ${where}`, values) };
 }

@@ -1,14 +1,14 @@
 import { accountNamed, handleOf } from "../accounts/account.ts";
-import { isAddress, networkOf } from "../accounts/ip.ts";
+import { isIp, networkOf } from "../accounts/ip.ts";
 import { knownNetwork } from "../accounts/networks.ts";
 import type { Context } from "../core/context.ts";
 import { highestRole, includesRole } from "../core/roles.ts";
 import { type Group, groupsWhere, SITE } from "../groups/group.ts";
-import { type Remit, requireRemit } from "../groups/moderated-pages.ts";
+import { type ModeratedPages, requireModeratedPages } from "../groups/moderated-pages.ts";
 import { requireRole, roleIn } from "../groups/permissions.ts";
 import { latestRevision } from "../ledger/chain.ts";
 import { pagesChangedSince } from "../ledger/page-changes.ts";
-import { addressOf } from "../notes/authorship.ts";
+import { ipOf } from "../notes/authorship.ts";
 import {
   type Note,
   notesWhere,
@@ -21,12 +21,12 @@ import { Refusal } from "../refusal.ts";
 import { dropCredentialsOf } from "../sign-in/credentials.ts";
 import { blockAdded } from "./blocks.ts";
 import { caseLink, caseOpened } from "./cases.ts";
-import { type Glimpse, glimpseOf } from "./excerpt.ts";
+import { excerptOf, type NoteExcerpt } from "./excerpt.ts";
 import { closeFlags, recountFlags } from "./flags.ts";
 import { BY_AUTHOR } from "./note-details.ts";
 import { voidVotesBy } from "./votes.ts";
 
-export interface Blow {
+export interface HammerRequest {
   handle?: string;
   /** In place of a handle: its author, or if it is anonymous, its address. */
   note?: number;
@@ -43,7 +43,7 @@ export interface Hammered {
   /** Where it is blocked. */
   groups: string[];
   deactivated: boolean;
-  notes: Glimpse[];
+  notes: NoteExcerpt[];
   /** Its notes that were removed before, and which an undo leaves so. */
   removedBefore: number[];
   votes: number;
@@ -58,25 +58,25 @@ export interface Hammered {
 
 interface Target {
   account: number | null;
-  address: string | null;
+  ip: string | null;
 }
 
-export function hammer(context: Context, blow: Blow): Hammered {
+export function hammer(context: Context, request: HammerRequest): Hammered {
   const { db, config } = context;
-  const remit = requireRemit(context, "use the hammer");
-  const target = targetOf(context, blow);
-  const site = remit.groups.find(({ id }) => id === SITE);
-  const groups = site ? [site] : remit.groups;
+  const moderated = requireModeratedPages(context, "use the hammer");
+  const target = targetOf(context, request);
+  const site = moderated.groups.find(({ id }) => id === SITE);
+  const groups = site ? [site] : moderated.groups;
   if (target.account !== null) requireAbove(context, target.account, site);
 
   const revision = latestRevision(db).number;
-  const { own, gathered } = notesOf(context, remit, target, blow);
+  const { own, gathered } = notesOf(context, moderated, target, request);
   // What another hammer has taken is taken again, so that it stays removed while either stands.
   const isTaken = (note: Note): boolean =>
     note.status !== "removed" || (isHammered(note) && !note.erased);
-  const standing = gathered.filter(isTaken);
-  const addresses = new Set([target.address, ...own.map((note) => addressOf(db, note))]);
-  addresses.delete(null);
+  const removed = gathered.filter(isTaken);
+  const ips = new Set([target.ip, ...own.map((note) => ipOf(db, note))]);
+  ips.delete(null);
   const { seq } = context.append(
     caseOpened,
     {
@@ -84,43 +84,43 @@ export function hammer(context: Context, blow: Blow): Hammered {
       groups: groups.map(({ id }) => id),
       notes: gathered.map(({ id }) => id),
     },
-    { evidence: [...addresses].join("\n") || null },
+    { evidence: [...ips].join("\n") || null },
   );
 
   for (const { id: group } of groups) {
     context.append(
       blockAdded,
       { account: target.account, group, forGood: false },
-      { blocked: target.address },
+      { blocked: target.ip },
     );
   }
   const deactivated = site !== undefined && target.account !== null;
   if (deactivated && target.account !== null) dropCredentialsOf(context, target.account);
 
   const person =
-    target.address === null
+    target.ip === null
       ? `account:${target.account}`
-      : `network:${knownNetwork(context, target.address)}`;
-  const flags = voidFlagsBy(context, remit, person);
-  const votes = voidVotesBy(context, remit, person);
+      : `network:${knownNetwork(context, target.ip)}`;
+  const flags = voidFlagsBy(context, moderated, person);
+  const votes = voidVotesBy(context, moderated, person);
   // Other people's replies go under a reason of their own, so that nothing takes them for spam.
   const theirs = new Set(own.map(({ id }) => id));
-  for (const { id } of standing) {
+  for (const { id } of removed) {
     context.append(REMOVED.on, { id, reason: theirs.has(id) ? "hammer" : "hammer-reply" });
     closeFlags(context, id, "upheld");
   }
 
   return {
-    target: target.address ?? `@${handleOf(db, target.account)}`,
+    target: target.ip ?? `@${handleOf(db, target.account)}`,
     groups: groups.map(({ name }) => name),
     deactivated,
-    notes: standing.map((note) => glimpseOf(db, note)),
+    notes: removed.map((note) => excerptOf(db, note)),
     removedBefore: gathered.filter((note) => !isTaken(note)).map(({ id }) => id),
     votes: votes.votes,
     flags,
     pages: pagesChangedSince(db, revision).sort(),
-    postedSincePreview: standing
-      .filter(({ postedSeq }) => postedSeq > (blow.previewed ?? revision))
+    postedSincePreview: removed
+      .filter(({ postedSeq }) => postedSeq > (request.previewed ?? revision))
       .map(({ id }) => id),
     revision,
     case: caseLink(config, seq),
@@ -131,18 +131,18 @@ function isHammered({ removedFor }: Note): boolean {
   return removedFor?.startsWith("hammer") ?? false;
 }
 
-function targetOf(context: Context, { handle, note: id }: Blow): Target {
+function targetOf(context: Context, { handle, note: id }: HammerRequest): Target {
   const { db } = context;
   if (handle && id === undefined) {
-    if (isAddress(handle)) return { account: null, address: networkOf(handle) };
-    return { account: accountNamed(db, handle).id, address: null };
+    if (isIp(handle)) return { account: null, ip: networkOf(handle) };
+    return { account: accountNamed(db, handle).id, ip: null };
   }
   if (handle || id === undefined) throw new Refusal("usage", "Name either an account or a note.");
   const note = requireReadableNote(context, id);
   requireRole(context, "moderator", "hammer this note's author", note);
-  if (handleOf(db, note.account) !== undefined) return { account: note.account, address: null };
-  const address = addressOf(db, note);
-  if (address !== null) return { account: null, address };
+  if (handleOf(db, note.account) !== undefined) return { account: note.account, ip: null };
+  const ip = ipOf(db, note);
+  if (ip !== null) return { account: null, ip };
   throw new Refusal(
     "conflict",
     `Note ${id} has neither an account nor an address behind it: it was imported, or they were erased. Delete it instead.`,
@@ -166,16 +166,16 @@ export function requireAbove(context: Context, account: number, site: Group | un
 
 function notesOf(
   context: Context,
-  remit: Remit,
+  moderated: ModeratedPages,
   target: Target,
-  { replies, except = [] }: Blow,
+  { replies, except = [] }: HammerRequest,
 ): { own: Note[]; gathered: Note[] } {
   const spared = new Set(except.map((id) => requireReadableNote(context, id).id));
   const { db } = context;
   const isTaken = ({ id }: Note): boolean => !spared.has(id);
   const own = [
-    ...notesWhere(db, `${BY_AUTHOR} AND ${remit.where} ORDER BY id`, {
-      ...remit.values,
+    ...notesWhere(db, `${BY_AUTHOR} AND ${moderated.where} ORDER BY id`, {
+      ...moderated.values,
       ...target,
     }),
   ];
@@ -184,9 +184,9 @@ function notesOf(
   // A reply to a guest can be kept on a page that this moderator has no say in.
   const threads = notesWhere(
     db,
-    `id IN (SELECT value FROM json_each(:ids)) AND ${remit.where} ORDER BY id`,
+    `id IN (SELECT value FROM json_each(:ids)) AND ${moderated.where} ORDER BY id`,
     {
-      ...remit.values,
+      ...moderated.values,
       ids: JSON.stringify(
         threadsOf(
           db,
@@ -199,7 +199,7 @@ function notesOf(
 }
 
 /** A note that only these flags had tipped into hiding comes back. */
-function voidFlagsBy(context: Context, { where, values }: Remit, person: string): number {
+function voidFlagsBy(context: Context, { where, values }: ModeratedPages, person: string): number {
   const { db } = context;
   const flagged = db.column<number>(
     `SELECT note FROM flags CROSS JOIN notes ON notes.id = note

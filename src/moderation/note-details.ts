@@ -1,11 +1,11 @@
 import { handleOf } from "../accounts/account.ts";
 import type { Attachment } from "../bundle/page.ts";
 import type { Reading } from "../core/context.ts";
-import { type Remit, requireRemit } from "../groups/moderated-pages.ts";
+import { type ModeratedPages, requireModeratedPages } from "../groups/moderated-pages.ts";
 import { requireRole } from "../groups/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
 import { attachmentsOf } from "../notes/attachments/attachment-list.ts";
-import { addressOf } from "../notes/authorship.ts";
+import { ipOf } from "../notes/authorship.ts";
 import type { HoldReason } from "../notes/holds.ts";
 import { holdsOf } from "../notes/holds.ts";
 import {
@@ -27,7 +27,7 @@ export interface AuthorRecord extends Record<Status, number> {
 }
 
 /** A note as its moderators see it. */
-export interface Dossier {
+export interface NoteDetails {
   id: number;
   page: string;
   replyTo: number | null;
@@ -46,6 +46,7 @@ export interface Dossier {
   author: string | null;
   handle: string | null;
   email: string | null;
+  /** The IP address that it came from. */
   address: string | null;
   record: AuthorRecord | null;
   /** Its open flags, counted by reason, the commonest first. */
@@ -60,31 +61,34 @@ export interface Dossier {
   text: string;
 }
 
-/** SQL for the notes of `:account`, or where that is null, the anonymous ones from `:address`. */
+/** SQL for the notes of `:account`, or where that is null, the anonymous ones from `:ip`. */
 export const BY_AUTHOR = `notes.id IN (
   SELECT id FROM notes WHERE account = :account
   UNION ALL
   SELECT id FROM contents CROSS JOIN notes ON posted_seq = seq
-  WHERE :account IS NULL AND field = 'address' AND value = :address AND account IS NULL
+  WHERE :account IS NULL AND field = 'address' AND value = :ip AND account IS NULL
 )`;
 
 const QUOTED_FLAGS = 3;
 
 /** Gives a function, so that a list works out each author's record once. */
-export function dossierMaker(reading: Reading, remit: Remit): (note: Note) => Dossier {
+export function detailsMaker(
+  reading: Reading,
+  moderated: ModeratedPages,
+): (note: Note) => NoteDetails {
   const { db } = reading;
   const records = new Map<number | string, AuthorRecord | undefined>();
 
-  function recordOf(account: number | null, address: string | null): AuthorRecord | null {
-    const author = account ?? address;
+  function recordOf(account: number | null, ip: string | null): AuthorRecord | null {
+    const author = account ?? ip;
     if (author === null) return null;
     const record =
       records.get(author) ??
       db.get<AuthorRecord>(
         `SELECT total(status = 'visible') AS visible, total(status = 'pending') AS pending,
               total(removed) AS removed, total(removed AND removed_for IN ('spam', 'hammer')) AS spam
-       FROM notes WHERE ${BY_AUTHOR} AND ${remit.where}`,
-        { ...remit.values, account, address },
+       FROM notes WHERE ${BY_AUTHOR} AND ${moderated.where}`,
+        { ...moderated.values, account, ip },
       );
     records.set(author, record);
     return record ?? null;
@@ -92,7 +96,7 @@ export function dossierMaker(reading: Reading, remit: Remit): (note: Note) => Do
 
   return (note) => {
     const { id, page, replyTo, status, version, up, down } = note;
-    const address = addressOf(db, note);
+    const ip = ipOf(db, note);
     const handle = handleOf(db, note.account) ?? null;
     return {
       id,
@@ -111,8 +115,8 @@ export function dossierMaker(reading: Reading, remit: Remit): (note: Note) => Do
       author: readContent(db, note.postedSeq, "name") ?? handle,
       handle,
       email: readContent(db, note.postedSeq, "email") ?? null,
-      address,
-      record: recordOf(note.account, address),
+      address: ip,
+      record: recordOf(note.account, ip),
       flags: db.all(
         `SELECT reason, count(*) AS count FROM flags WHERE note = ? AND outcome IS NULL
          GROUP BY reason ORDER BY count DESC, min(id)`,
@@ -131,32 +135,32 @@ export function dossierMaker(reading: Reading, remit: Remit): (note: Note) => Do
   };
 }
 
-export function showNote(reading: Reading, id: number): Dossier & { allFlags: Flag[] } {
-  const remit = requireRemit(reading, "look into a note");
+export function showNote(reading: Reading, id: number): NoteDetails & { allFlags: Flag[] } {
+  const moderated = requireModeratedPages(reading, "look into a note");
   const note = requireReadableNote(reading, id);
   requireRole(reading, "moderator", "look into this note", note);
-  const dossier = dossierMaker(reading, remit)(note);
-  return { ...dossier, allFlags: flagsWhere(reading, "note = :id", { id }) };
+  const details = detailsMaker(reading, moderated)(note);
+  return { ...details, allFlags: flagsWhere(reading, "note = :id", { id }) };
 }
 
 export const PAGE_LENGTH = 50;
 
-export interface Dossiers {
-  notes: Dossier[];
+export interface DetailedNotes {
+  notes: NoteDetails[];
   /** Given as `skip`, it continues the list. */
   next: number | null;
 }
 
 /** `ids` holds one more than a page's worth if there are more. */
-export function pageOfDossiers(
+export function detailedNotes(
   reading: Reading,
-  remit: Remit,
+  moderated: ModeratedPages,
   ids: number[],
   skip: number,
-): Dossiers {
+): DetailedNotes {
   const notes = ids.slice(0, PAGE_LENGTH).map((id) => requireNote(reading.db, id));
   return {
-    notes: notes.map(dossierMaker(reading, remit)),
+    notes: notes.map(detailsMaker(reading, moderated)),
     next: ids.length > PAGE_LENGTH ? skip + PAGE_LENGTH : null,
   };
 }

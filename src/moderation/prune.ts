@@ -1,9 +1,9 @@
 import type { Context } from "../core/context.ts";
-import { requireRemit } from "../groups/moderated-pages.ts";
+import { requireModeratedPages } from "../groups/moderated-pages.ts";
 import { notesWhere } from "../notes/note.ts";
 import { DAY } from "../system/time.ts";
 import { removeNote } from "./decisions.ts";
-import { type Glimpse, glimpseOf } from "./excerpt.ts";
+import { excerptOf, type NoteExcerpt } from "./excerpt.ts";
 
 const IS_DISLIKED = "up - down < :below AND posted_at < :before";
 const IS_FORGOTTEN = `id IN (SELECT value FROM json_each(:faded)) AND up + down = 0
@@ -16,9 +16,9 @@ const IS_FORGOTTEN = `id IN (SELECT value FROM json_each(:faded)) AND up + down 
 export function prune(
   context: Context,
   { except = [], faded, limit = -1 }: { except?: number[]; faded?: number[]; limit?: number },
-): { notes: Glimpse[] } {
+): { notes: NoteExcerpt[] } {
   const { db, config, now } = context;
-  const { where, values } = requireRemit(context, "prune notes");
+  const { where, values } = requireModeratedPages(context, "prune notes");
   const candidates = notesWhere(
     db,
     `${faded ? IS_FORGOTTEN : IS_DISLIKED} AND +status = 'visible' AND NOT pinned AND ${where}
@@ -33,5 +33,5 @@ export function prune(
   );
   const notes = [...candidates].filter(({ id }) => !except.includes(id));
   for (const note of notes) removeNote(context, note, "pruned");
-  return { notes: notes.map((note) => glimpseOf(db, note)) };
+  return { notes: notes.map((note) => excerptOf(db, note)) };
 }

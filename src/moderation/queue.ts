@@ -1,7 +1,7 @@
 import type { Reading, Viewer } from "../core/context.ts";
-import { type Remit, requireRemit } from "../groups/moderated-pages.ts";
+import { type ModeratedPages, requireModeratedPages } from "../groups/moderated-pages.ts";
 import type { Particulars, Verb } from "./decisions.ts";
-import { type Dossier, PAGE_LENGTH, pageOfDossiers } from "./note-details.ts";
+import { detailedNotes, type NoteDetails, PAGE_LENGTH } from "./note-details.ts";
 
 export interface Suggestion extends Particulars {
   verb: Verb;
@@ -9,7 +9,7 @@ export interface Suggestion extends Particulars {
 
 export interface Queue {
   total: number;
-  notes: (Dossier & { suggestion: Suggestion })[];
+  notes: (NoteDetails & { suggestion: Suggestion })[];
   next: number | null;
 }
 
@@ -21,30 +21,30 @@ const WAITING = `
   SELECT note, weight * iif(reason IN ('spam', 'abusive', 'bad-code'), 3 + approved, 1), raised_at
   FROM flags CROSS JOIN notes ON notes.id = note WHERE outcome IS NULL AND NOT removed`;
 
-const within = ({ where, isWhole }: Remit): string =>
+const within = ({ where, isWhole }: ModeratedPages): string =>
   isWhole ? `(${WAITING})` : `(${WAITING}) JOIN notes USING (id) WHERE ${where}`;
 
-export function countQueue({ db }: Viewer, remit: Remit): number {
-  return db.value(`SELECT count(DISTINCT id) FROM ${within(remit)}`, remit.values) ?? 0;
+export function countQueue({ db }: Viewer, moderated: ModeratedPages): number {
+  return db.value(`SELECT count(DISTINCT id) FROM ${within(moderated)}`, moderated.values) ?? 0;
 }
 
 export function showQueue(reading: Reading, { skip = 0 }: { skip?: number }): Queue {
-  const remit = requireRemit(reading, "see the queue");
+  const moderated = requireModeratedPages(reading, "see the queue");
   const ids = reading.db.column<number>(
-    `SELECT id FROM ${within(remit)}
+    `SELECT id FROM ${within(moderated)}
      GROUP BY id ORDER BY sum(urgency) DESC, min(since), id LIMIT ${PAGE_LENGTH + 1} OFFSET :skip`,
-    { ...remit.values, skip },
+    { ...moderated.values, skip },
   );
-  const { notes, next } = pageOfDossiers(reading, remit, ids, skip);
+  const { notes, next } = detailedNotes(reading, moderated, ids, skip);
   return {
-    total: countQueue(reading, remit),
+    total: countQueue(reading, moderated),
     notes: notes.map((note) => ({ ...note, suggestion: suggestionFor(note) })),
     next,
   };
 }
 
 /** What its commonest flag asks for. */
-function suggestionFor({ flags: [first], replyTo, reason: cause }: Dossier): Suggestion {
+function suggestionFor({ flags: [first], replyTo, reason: cause }: NoteDetails): Suggestion {
   if (!first && cause === "protection") return { verb: "delete", reason: "spam" };
   if (!first) return { verb: "approve" };
   const reason = first.reason ?? "other";

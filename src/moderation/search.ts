@@ -1,9 +1,9 @@
 import { accountNamed } from "../accounts/account.ts";
-import { bitsOf, commonStartOf, isAddress, isRange, networkOf } from "../accounts/ip.ts";
+import { bitsOf, commonStartOf, isIp, isRange, networkOf } from "../accounts/ip.ts";
 import { pageKey } from "../bundle/page-key.ts";
 import type { Reading } from "../core/context.ts";
 import { globsOf } from "../groups/group.ts";
-import { requireRemit } from "../groups/moderated-pages.ts";
+import { requireModeratedPages } from "../groups/moderated-pages.ts";
 import type { Database } from "../ledger/database.ts";
 import type { Status } from "../notes/note.ts";
 import { currentKey } from "../notes/places.ts";
@@ -11,7 +11,7 @@ import { Refusal } from "../refusal.ts";
 import { phraseOf } from "../search/search-index.ts";
 import { tokensOf } from "../search/tokens.ts";
 import { parseMoment } from "../system/time.ts";
-import { type Dossiers, PAGE_LENGTH, pageOfDossiers } from "./note-details.ts";
+import { type DetailedNotes, detailedNotes, PAGE_LENGTH } from "./note-details.ts";
 
 export const ORDERS = {
   newest: "posted_at DESC, id DESC",
@@ -34,8 +34,8 @@ export interface Search {
   skip?: number;
 }
 
-export function searchNotes(reading: Reading, search: Search): Dossiers {
-  const remit = requireRemit(reading, "search the notes");
+export function searchNotes(reading: Reading, search: Search): DetailedNotes {
+  const moderated = requireModeratedPages(reading, "search the notes");
   const { order = "newest", skip = 0 } = search;
   const { conditions, values } = filtersOf(reading, search);
   const match = matchOf(search);
@@ -46,13 +46,13 @@ export function searchNotes(reading: Reading, search: Search): Dossiers {
   const source = isById ? "note_search CROSS JOIN notes ON notes.id = note_search.rowid" : "notes";
   const sorting = isById ? "note_search.rowid DESC" : ORDERS[order];
   const matching = isById ? MATCHES : `+id IN (SELECT rowid FROM note_search WHERE ${MATCHES})`;
-  const where = [remit.where, ...conditions, ...(match ? [matching] : [])];
+  const where = [moderated.where, ...conditions, ...(match ? [matching] : [])];
   const ids = reading.db.column<number>(
     `SELECT id FROM ${source} WHERE ${where.join(" AND ")}
      ORDER BY ${sorting} LIMIT ${PAGE_LENGTH + 1} OFFSET :skip`,
-    { ...remit.values, ...values, match, skip },
+    { ...moderated.values, ...values, match, skip },
   );
-  return pageOfDossiers(reading, remit, ids, skip);
+  return detailedNotes(reading, moderated, ids, skip);
 }
 
 function matchOf({ text = "", author = "" }: Search): string {
@@ -89,7 +89,7 @@ function filtersOf(
     add(
       `posted_seq IN (SELECT seq FROM contents
                       WHERE field = 'address' AND value IN (SELECT value FROM json_each(:addresses)))`,
-      { addresses: JSON.stringify(addressesIn(db, address.trim())) },
+      { addresses: JSON.stringify(ipsIn(db, address.trim())) },
     );
   }
   if (status === "flagged")
@@ -104,8 +104,8 @@ function filtersOf(
   return { conditions, values };
 }
 
-function addressesIn(db: Database, given: string): string[] {
-  if (isAddress(given)) return [networkOf(given)];
+function ipsIn(db: Database, given: string): string[] {
+  if (isIp(given)) return [networkOf(given)];
   if (!isRange(given)) {
     throw new Refusal(
       "invalid_request",
@@ -119,5 +119,5 @@ function addressesIn(db: Database, given: string): string[] {
        WHERE field = 'address' AND value >= :start AND value < :start || '~'`,
       { start: commonStartOf(given) },
     )
-    .filter((address) => isAddress(address) && bitsOf(address).startsWith(bits));
+    .filter((address) => isIp(address) && bitsOf(address).startsWith(bits));
 }

@@ -1,6 +1,6 @@
 import { nameOfPerson, personNamed } from "../accounts/networks.ts";
 import type { Context, Reading } from "../core/context.ts";
-import { type Remit, requireRemit } from "../groups/moderated-pages.ts";
+import { type ModeratedPages, requireModeratedPages } from "../groups/moderated-pages.ts";
 import { requireRole } from "../groups/permissions.ts";
 import type { Database } from "../ledger/database.ts";
 import { type Note, requireReadableNote } from "../notes/note.ts";
@@ -73,7 +73,7 @@ export function busiestVoters(
   reading: Reading,
   { days = RECENT_DAYS }: { days?: number },
 ): { days: number; voters: Voter[] } {
-  const { where, values, isWhole } = requireRemit(reading, "see the voters");
+  const { where, values, isWhole } = requireModeratedPages(reading, "see the voters");
   // In the table's order, the older votes are passed over at almost no cost.
   const voters = reading.db
     .all<Voter & { voter: string }>(
@@ -97,7 +97,7 @@ export interface Voided {
 /** Voids a person's votes within the remit, or with `note`, their vote on that one. */
 export function voidVotesBy(
   context: Context,
-  remit: Remit,
+  moderated: ModeratedPages,
   voter: string,
   note: number | null = null,
 ): Voided {
@@ -105,9 +105,9 @@ export function voidVotesBy(
     `SELECT note, json_group_array(votes.id) AS votes, count(*) AS count
      FROM votes CROSS JOIN notes ON notes.id = note
      WHERE voter = :voter AND note = coalesce(:note, note) AND direction <> 'none' AND NOT voided
-       AND ${remit.where}
+       AND ${moderated.where}
      GROUP BY note`,
-    { ...remit.values, voter, note },
+    { ...moderated.values, voter, note },
   );
   for (const { note, votes } of rows) {
     context.append(votesVoided, {
@@ -125,10 +125,11 @@ export function voidVotesBy(
 
 export function voidVotes(context: Context, given: { note?: number; voter?: string }): Voided {
   const { db } = context;
-  const remit = requireRemit(context, "void votes");
+  const moderated = requireModeratedPages(context, "void votes");
   const note = given.note === undefined ? undefined : requireReadableNote(context, given.note);
   if (note) requireRole(context, "moderator", "void this note's votes", note);
-  if (given.voter) return voidVotesBy(context, remit, personNamed(context, given.voter), note?.id);
+  if (given.voter)
+    return voidVotesBy(context, moderated, personNamed(context, given.voter), note?.id);
   if (!note) throw new Refusal("usage", "Name a note, a voter, or both.");
   if (note.up + note.down === 0) return { votes: 0, notes: [] };
 

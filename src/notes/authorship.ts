@@ -19,7 +19,7 @@ export function authorOf(db: Database, note: Note): string | null {
 }
 
 /** The network that a note came from, until that is erased. */
-export function addressOf(db: Database, note: Note): string | null {
+export function ipOf(db: Database, note: Note): string | null {
   return readContent(db, note.postedSeq, "address") ?? null;
 }
 

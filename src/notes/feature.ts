@@ -2,7 +2,7 @@ import type { Database } from "../ledger/database.ts";
 import type { Feature } from "../ledger/events.ts";
 import { noteEdited } from "./content.ts";
 import { holdLifted, noteScreened } from "./holds.ts";
-import { pageReactions } from "./hooks.ts";
+import { pageHooks } from "./hooks.ts";
 import { noteMoved } from "./move-note.ts";
 import { aliasSet, pageMoved } from "./move-pages.ts";
 import { notePosted } from "./post.ts";
@@ -25,7 +25,7 @@ export const notesFeature: Feature = {
     noteScreened,
     notesWithheld,
   ],
-  reactions: pageReactions,
+  hooks: pageHooks,
 };
 
 /** Has every note rendered anew. A replay cannot check this cache, so `rebuild` empties it. */

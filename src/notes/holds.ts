@@ -142,13 +142,13 @@ export function lift(context: Context, id: number, reason: HoldReason): boolean 
  * hidden, or if its page has come to need review since.
  */
 function hasUnreadChange(context: Context, note: Note): boolean {
-  const { db, treasury } = context;
+  const { db, reputation } = context;
   const writers = writersOf(db, note, { after: readHolds(db, note, NOW).since });
   return writers.some((account) =>
     needsReview(
       { ...context, caller: { account } },
       note.page,
-      treasury.carriedBy(context, note.id),
+      reputation.carriedBy(context, note.id),
     ),
   );
 }

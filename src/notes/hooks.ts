@@ -1,7 +1,7 @@
 import { accountErased } from "../accounts/events.ts";
 import { groupSaved } from "../groups/events.ts";
 import { globsOf, isPrivatePage } from "../groups/group.ts";
-import { type Reaction, reactTo } from "../ledger/events.ts";
+import { type DeriveHook, hookInto } from "../ledger/events.ts";
 import { markHistorySpoilt } from "../ledger/page-changes.ts";
 import { linkSaved } from "../links/link.ts";
 import { noteEdited } from "./content.ts";
@@ -18,22 +18,22 @@ import {
 import { noteErased, statusEvents } from "./status.ts";
 
 /** How groups and links make pages stale. Each runs just before its event is derived. */
-export const pageReactions: Reaction[] = [
-  reactTo(groupSaved, (db, { id, settings }, { seq }) => {
+export const pageHooks: DeriveHook[] = [
+  hookInto(groupSaved, (db, { id, settings }, { seq }) => {
     const claimed = pagesMatching(db, globsOf(settings.pages));
     markPagesEverywhere(db, [...new Set([...pagesOfGroup(db, id), ...claimed])], seq);
     if (settings.private && claimed.some((page) => !isPrivatePage(db, page)))
       markHistorySpoilt(db, seq);
   }),
 
-  reactTo(pageMoved, (db, { from, to }, { seq }) => {
+  hookInto(pageMoved, (db, { from, to }, { seq }) => {
     markPagesEverywhere(db, [from], seq);
     if (isPrivatePage(db, to) && !isPrivatePage(db, from)) markHistorySpoilt(db, seq);
   }),
 
-  reactTo(linkSaved, (db, link, { seq }) => markLinkChanged(db, link, seq)),
+  hookInto(linkSaved, (db, link, { seq }) => markLinkChanged(db, link, seq)),
 
-  reactTo(accountErased, (db, { id }, { seq }) => {
+  hookInto(accountErased, (db, { id }, { seq }) => {
     const named = "SELECT id, page FROM notes WHERE account = :id OR editor = :id";
     for (const note of db.all<Pick<Note, "id" | "page">>(named, { id })) {
       markNotesChanged(db, note.page, seq);
@@ -42,6 +42,6 @@ export const pageReactions: Reaction[] = [
     markHistorySpoilt(db, seq);
   }),
   ...[noteEdited, noteErased, ...statusEvents].map((type) =>
-    reactTo<{ id: number }>(type, (db, { id }, { seq }) => markPinsChanged(db, id, seq)),
+    hookInto<{ id: number }>(type, (db, { id }, { seq }) => markPinsChanged(db, id, seq)),
   ),
 ];

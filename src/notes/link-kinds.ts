@@ -1,7 +1,7 @@
 import { pageKey } from "../bundle/page-key.ts";
 import type { Context } from "../core/context.ts";
 import { groupById, groupsGoverning, isPrivatePage } from "../groups/group.ts";
-import { ACCESS_LINKS, accountEnd, groupEnd, unasked } from "../groups/link-kinds.ts";
+import { ACCOUNT_AND_GROUP_LINKS, accountEnd, groupEnd, unasked } from "../groups/link-kinds.ts";
 import { canReadPage, isApprovedIn, moderatesPage, requireRole } from "../groups/permissions.ts";
 import { masterPagePath } from "../instance/urls.ts";
 import type { End, LinkKind } from "../links/kinds.ts";
@@ -63,7 +63,7 @@ function checkGroup(context: Context, note: Ref, id: Ref): void {
 const waiting: LinkKind["waiting"] = (db, link) => waitingAt(db, link).map(({ id }) => id);
 
 export const LINK_KINDS: LinkKind[] = [
-  ...ACCESS_LINKS,
+  ...ACCOUNT_AND_GROUP_LINKS,
   {
     name: "in-group",
     source: noteEnd,

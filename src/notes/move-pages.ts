@@ -89,14 +89,14 @@ function planMoves(viewer: Viewer, from: string, to: string): [string, string][]
   const { db } = viewer;
   // A page such as `operator*` is itself, not a pattern.
   const all: [string, string][] = countOn(db, from) > 0 ? [[from, to]] : matches(db, from, to);
-  const wishes = all.filter(([source]) => canReadPage(viewer, source));
-  if (wishes.length === 0) {
+  const wanted = all.filter(([source]) => canReadPage(viewer, source));
+  if (wanted.length === 0) {
     const now = currentKey(db, from);
     const cause =
       now === from || !canReadPage(viewer, now) ? "has no notes" : `has moved to ${now} already`;
     throw new Refusal("not_found", `There is nothing to move: ${from} ${cause}.`);
   }
-  const plan = wishes
+  const plan = wanted
     .filter(([source, target]) => source !== target)
     .map(([source, target]): [string, string] => {
       // Moving to an old key joins the notes that it shows, unless this is the way back.

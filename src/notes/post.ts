@@ -68,7 +68,7 @@ export interface Posted {
 }
 
 export function postNote(context: Context, draft: Draft): Posted {
-  const { db, caller, config, gate, treasury } = context;
+  const { db, caller, config, gate, reputation } = context;
   const replyTo = draft.replyTo ?? null;
   const parent = replyTo === null ? undefined : requireVisibleNote(context, replyTo);
   const shownOn = currentKey(db, pageKey(draft.page, config.rewrites));
@@ -85,7 +85,7 @@ export function postNote(context: Context, draft: Draft): Posted {
   const id = nextNoteId(db);
   const attachments = draft.attachments ?? [];
   const points = Math.max(
-    ...[...new Set([page, shownOn])].map((each) => treasury.stakeFor(context, each, draft)),
+    ...[...new Set([page, shownOn])].map((each) => reputation.stakeFor(context, each, draft)),
   );
   const isHeld = gate.wouldHold({ id, page, text, ...author, attachments, points });
   const status = isHeld ? "pending" : "visible";
@@ -98,12 +98,12 @@ export function postNote(context: Context, draft: Draft): Posted {
       markup: draft.markup ?? "markdown",
       status,
       notify: draft.notify ?? false,
-      trusted: treasury.isTrusted(context),
+      trusted: reputation.isTrusted(context),
     },
-    { text, ...author, address: caller.address && networkOf(caller.address) },
+    { text, ...author, address: caller.ip && networkOf(caller.ip) },
   );
 
-  treasury.stakeOnNote(context, id, { points, opinion: draft.opinion });
+  reputation.stakeOnNote(context, id, { points, opinion: draft.opinion });
   if (attachments.length > 0) recordAttachments(context, id, attachments);
   keepSecret(context, id);
   return { id, status };

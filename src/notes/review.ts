@@ -28,7 +28,7 @@ export function writersReviewedIn(
   before: number = NOW,
 ): Context[] {
   if (groups.length === 0) return [];
-  const points = context.treasury.carriedBy(context, note.id);
+  const points = context.reputation.carriedBy(context, note.id);
   return writersOf(context.db, note, { before })
     .map((account) => ({ ...context, caller: { account } }))
     .filter((writer) => needsReviewIn(writer, groups, points));

@@ -5,7 +5,7 @@ import type { Context } from "../core/context.ts";
 import { requireRole } from "../groups/permissions.ts";
 import { defineEvent } from "../ledger/events.ts";
 import { DAY } from "../system/time.ts";
-import { addressOf, isOwner, noteOfSecret } from "./authorship.ts";
+import { ipOf, isOwner, noteOfSecret } from "./authorship.ts";
 import type { Note } from "./note.ts";
 import { requireNote, requireVisibleNote, updateNote } from "./note.ts";
 
@@ -74,31 +74,31 @@ function isOwnVote(context: Context, note: Note): boolean {
     note.account === null &&
     caller.account === null &&
     now - note.postedAt < ANONYMOUS_VOTE_LIFE &&
-    addressOf(db, note) === networkOf(caller.address ?? "")
+    ipOf(db, note) === networkOf(caller.ip ?? "")
   );
 }
 
 export function castVote(
   context: Context,
   note: number,
-  wish: Direction,
+  wanted: Direction,
 ): { up: number; down: number } {
   const { db, caller, now } = context;
   const target = requireVisibleNote(context, note);
   requireRole(context, "reader", "vote", target);
   context.gate.limit("votes", target.page);
-  const direction = isOwnVote(context, target) ? "none" : wish;
+  const direction = isOwnVote(context, target) ? "none" : wanted;
   const voter = personOf(context);
-  const standing = db.get<{ id: number; direction: Direction; voided: 0 | 1 }>(
+  const current = db.get<{ id: number; direction: Direction; voided: 0 | 1 }>(
     `SELECT id, direction, voided FROM votes
      WHERE note = :note AND voter = :voter AND cast_at > :since
      ORDER BY id DESC LIMIT 1`,
     { note, voter, since: caller.account === null ? now - ANONYMOUS_VOTE_LIFE : 0 },
   );
   // A voided vote stands, and counts for nothing, so that it cannot simply be cast again.
-  if (!standing?.voided && direction !== (standing?.direction ?? "none")) {
+  if (!current?.voided && direction !== (current?.direction ?? "none")) {
     // After a withdrawal, a vote is a new one, and its 24 hours start again.
-    const changes = standing && standing.direction !== "none" ? standing.id : null;
+    const changes = current && current.direction !== "none" ? current.id : null;
     context.append(voteCast, { note, voter, direction, changes });
   }
   const { up, down } = requireNote(db, note);

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { emailOf } from "../accounts/account.ts";
 import type { Context, Reading, Viewer } from "../core/context.ts";
 import { accountInPerson } from "../core/in-person.ts";
-import { remitOf, requireRemit } from "../groups/moderated-pages.ts";
+import { pagesModeratedBy, requireModeratedPages } from "../groups/moderated-pages.ts";
 import type { Keys } from "../instance/keys.ts";
 import type { Database } from "../ledger/database.ts";
 import { mailboxOf } from "../moderation/mailboxes.ts";
@@ -136,7 +136,7 @@ export interface Subscriptions {
 export function listSubscriptions(viewer: Viewer): Subscriptions {
   const { db } = viewer;
   const account = accountInPerson(viewer, "see what is mailed to you");
-  const offered = topicSchema.options.slice(remitOf(viewer).groups.length > 0 ? 0 : 2);
+  const offered = topicSchema.options.slice(pagesModeratedBy(viewer).groups.length > 0 ? 0 : 2);
   return {
     email: emailOf(db, account) ?? null,
     topics: offered.map((topic) => ({
@@ -149,7 +149,7 @@ export function listSubscriptions(viewer: Viewer): Subscriptions {
 export function subscribe(context: Context, topic: Topic, wanted: boolean): Subscriptions {
   const account = accountInPerson(context, "choose what is mailed to you");
   if (wanted && (topic === "flags" || topic === "digest"))
-    requireRemit(context, `subscribe to ${topic}`);
+    requireModeratedPages(context, `subscribe to ${topic}`);
   if (wanted && emailOf(context.db, account) === undefined) {
     throw new Refusal(
       "conflict",

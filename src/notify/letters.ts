@@ -1,8 +1,8 @@
 import type { NotedEvent } from "../core/actions.ts";
 import type { Reading } from "../core/context.ts";
-import { remitOf, remitOver } from "../groups/moderated-pages.ts";
+import { pagesModeratedBy, pagesOfGroups } from "../groups/moderated-pages.ts";
 import { canReadPage, moderatesPage } from "../groups/permissions.ts";
-import { masterPageAddress } from "../instance/urls.ts";
+import { masterPageUrl } from "../instance/urls.ts";
 import { readContent } from "../ledger/chain.ts";
 import { isOf } from "../ledger/events.ts";
 import { dashboardOf } from "../moderation/dashboard.ts";
@@ -70,7 +70,7 @@ function lineFor({ db, config }: Reading, event: NotedEvent, { id, page }: Note)
   const values = {
     id,
     page,
-    link: `${masterPageAddress(config, page)}#note-${id}`,
+    link: `${masterPageUrl(config, page)}#note-${id}`,
   };
   if (isOf(flagsClosed, event)) return { name: event.data.outcome, values };
   if (!isOf(REMOVED.on, event)) return { name: "reply", values };
@@ -84,10 +84,12 @@ function lineFor({ db, config }: Reading, event: NotedEvent, { id, page }: Note)
 
 function digest(reading: Reading): Letter | undefined {
   const { db, config, caller } = reading;
-  const remit =
-    caller.account === null ? remitOver(db, (group) => !group.private) : remitOf(reading);
-  if (remit.groups.length === 0) return undefined;
-  const { queue, activity, busiestPages, bestNotes } = dashboardOf(reading, remit, "day");
+  const moderated =
+    caller.account === null
+      ? pagesOfGroups(db, (group) => !group.private)
+      : pagesModeratedBy(reading);
+  if (moderated.groups.length === 0) return undefined;
+  const { queue, activity, busiestPages, bestNotes } = dashboardOf(reading, moderated, "day");
   const week = activity.slice(-8, -1);
   const total = (of: "notes" | "flags" | "removals"): number =>
     week.reduce((sum, day) => sum + day[of], 0);

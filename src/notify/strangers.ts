@@ -1,6 +1,6 @@
 import { networkNumber } from "../accounts/networks.ts";
 import type { Context } from "../core/context.ts";
-import { isAddressBlocked } from "../groups/blocked.ts";
+import { isIpBlocked } from "../groups/blocked.ts";
 import { groupById, SITE } from "../groups/group.ts";
 import { roleIn } from "../groups/permissions.ts";
 import type { Keys } from "../instance/keys.ts";
@@ -32,8 +32,7 @@ export function inboxOf(keys: Keys, email: string): string {
 /** Why the caller may not have this address mailed now, if they may not. */
 export function refusalToMail(context: Context, email: string): Refusal | undefined {
   const { db, caller, keys, now } = context;
-  const isBlocked =
-    isAddressBlocked(db, caller.address) || roleIn(context, groupById(db, SITE)) === "banned";
+  const isBlocked = isIpBlocked(db, caller.ip) || roleIn(context, groupById(db, SITE)) === "banned";
   if (isBlocked) return new Refusal("forbidden", "You cannot have mail sent: you are banned here.");
   // A link that was used has reached someone who wanted it.
   const sent = db.get<Record<"toInbox" | "byNetwork" | "byAccount", number>>(

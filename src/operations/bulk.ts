@@ -21,7 +21,7 @@ import { id } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
 import { sentenceOf } from "./sentences.ts";
 import { handle } from "./users.ts";
-import { counted, describeGlimpses, someOf } from "./wording.ts";
+import { counted, describeExcerpts, someOf } from "./wording.ts";
 
 export const REVERSALS: Map<string, Reversal> = new Map(
   [
@@ -78,7 +78,7 @@ export const pruneOperation = operation(
     command: (context, { except, faded, limit }) =>
       prune(context, { except, limit, faded: faded ? fadedNotes(context) : undefined }),
   },
-  ({ notes }) => `Removed ${counted(notes.length, "note")}.${describeGlimpses(notes)}`,
+  ({ notes }) => `Removed ${counted(notes.length, "note")}.${describeExcerpts(notes)}`,
 );
 
 export const BULK_OPERATIONS: Operation[] = [
@@ -99,7 +99,7 @@ export const BULK_OPERATIONS: Operation[] = [
         run((context) => {
           const undone = undo(context, REVERSALS, { action, notes: note });
           if (context.appended.some((event) => isOf(policiesChanged, event)))
-            settleAfterUndo(context, master.protector.book);
+            settleAfterUndo(context, master.spamChecks.policies);
           const [first] = eventsWhere(context.db, "seq = :action", { action });
           return { ...undone, was: first ? sentenceOf(context.db, first) : "" };
         }),
@@ -172,7 +172,7 @@ function describeHammered(result: Hammered): string {
       ? `Deactivated ${target}, and ended its sign-ins.`
       : `Blocked ${target} in ${groups.join(", ")}.`,
     `Voided ${counted(votes, "vote")} and ${counted(flags, "flag")}.`,
-    `Removed ${counted(notes.length, "note")}.${describeGlimpses(notes)}`,
+    `Removed ${counted(notes.length, "note")}.${describeExcerpts(notes)}`,
     removedBefore.length > 0 && `Removed before, and gathered too: ${someOf(removedBefore)}.`,
     since.length > 0 && `Posted since the preview, and removed too: ${someOf(since)}.`,
     `That changes ${counted(pages.length, "page")}${pages.length > 0 ? `: ${someOf(pages)}` : ""}.`,
@@ -194,7 +194,7 @@ function describeUndone({ undid, events, notes, left, was }: Undone & { was: str
 
 function describeErased({ notes, kept }: Erased): string {
   return [
-    `Erased ${counted(notes.length, "note")}.${describeGlimpses(notes)}`,
+    `Erased ${counted(notes.length, "note")}.${describeExcerpts(notes)}`,
     kept.length > 0 &&
       `Locked, and kept without a name until an owner erases them: ${someOf(kept)}.`,
     "This cannot be undone. The next publish clears the master's files, and the next pull a mirror's.",

@@ -27,7 +27,7 @@ interface Options {
 }
 
 /** What a task has to work with. Its `run` previews if the task is previewed. */
-export interface Means extends Options {
+export interface TaskContext extends Options {
   master: Master;
   caller: Caller;
   run: Run;
@@ -37,7 +37,7 @@ type Work<Input, Result> =
   | { command(context: Context, input: Input): Result }
   | { query(reading: Reading, input: Input): Result }
   /** For work that waits, or needs more of the master than its ledger. */
-  | { task(means: Means, input: Input): Promise<Result>; writes: boolean };
+  | { task(task: TaskContext, input: Input): Promise<Result>; writes: boolean };
 
 export interface Outcome<Result = object> {
   /** `action` is what `undo` takes. It is there once something was appended to the ledger. */

@@ -14,7 +14,7 @@ import { REVERSALS } from "./bulk.ts";
 import { id } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
 import { EVENT_KINDS, sentenceOf } from "./sentences.ts";
-import { counted, describeGlimpses, guestName, indented } from "./wording.ts";
+import { counted, describeExcerpts, guestName, indented } from "./wording.ts";
 
 export interface Entry {
   event: number;
@@ -145,7 +145,7 @@ export const dashboardOperation = operation(
         ),
       "\nThe pages with most notes:",
       ...busiestPages.map(({ page, notes }) => indented(`${page}: ${notes}`)),
-      `\nThe best notes:${describeGlimpses(bestNotes)}`,
+      `\nThe best notes:${describeExcerpts(bestNotes)}`,
       ...(worstPages.length > 0 ? ["\nThe worst-rated pages:"] : []),
       ...worstPages.map(({ page, standing }) => indented(`${page}: ${short(standing)}`)),
     ].join("\n"),

@@ -19,17 +19,17 @@ import {
   subscribeToList,
   updateList,
 } from "../spam/policies/subscriptions.ts";
-import { type Means, type Operation, operation } from "./operation.ts";
+import { type Operation, operation, type TaskContext } from "./operation.ts";
 import { skip } from "./review.ts";
 import { describeList } from "./status.ts";
-import { counted, describeGlimpses, indented, number, someOf } from "./wording.ts";
+import { counted, describeExcerpts, indented, number, someOf } from "./wording.ts";
 
 const list = z.string().describe("the list's name");
 
 const newOnly = z.boolean().optional().describe("leave the existing notes as they are");
 
-function subscriberOf({ master, run }: Means): Subscriber {
-  return { instance: master, book: master.protector.book, run };
+function subscriberOf({ master, run }: TaskContext): Subscriber {
+  return { instance: master, cache: master.spamChecks.policies, run };
 }
 
 export const policyListOperation = operation(
@@ -44,7 +44,7 @@ export const policyListOperation = operation(
     },
     writes: false,
     task: async ({ master, caller }, filter) => ({
-      ...listPolicies(master.reading(caller), master.protector.book, filter),
+      ...listPolicies(master.reading(caller), master.spamChecks.policies, filter),
       lists: listStatuses(master.ledger.db, master.config()),
     }),
   },
@@ -69,7 +69,7 @@ export const filterOperation = operation(
     writes: false,
     task({ master, caller }) {
       requirePolicyMaker(master.reading(caller));
-      return master.protector.filter.catchUp();
+      return master.spamChecks.filter.catchUp();
     },
   },
   describeFilter,
@@ -98,7 +98,7 @@ export const POLICY_OPERATIONS: Operation[] = [
       },
       writes: true,
       task: ({ master, run }, input) =>
-        run((context) => addPolicy(context, master.protector.book, input)),
+        run((context) => addPolicy(context, master.spamChecks.policies, input)),
     },
     (added) =>
       `Added ${added.policies.map(describePolicy).join()}${added.replaced.length > 0 ? ` It replaces policy ${added.replaced}.` : ""}\n${describeEffects(added)}`,
@@ -113,7 +113,7 @@ export const POLICY_OPERATIONS: Operation[] = [
       fields: { ids: z.array(z.int()).min(1).describe("the policies") },
       writes: true,
       task: ({ master, run }, { ids }) =>
-        run((context) => removePolicies(context, master.protector.book, ids)),
+        run((context) => removePolicies(context, master.spamChecks.policies, ids)),
     },
     ({ policies, released }) =>
       [
@@ -153,7 +153,7 @@ export const POLICY_OPERATIONS: Operation[] = [
         newOnly,
       },
       writes: true,
-      task: (means, input) => subscribeToList(subscriberOf(means), input),
+      task: (task, input) => subscribeToList(subscriberOf(task), input),
     },
     describeUpdate,
   ),
@@ -169,7 +169,7 @@ export const POLICY_OPERATIONS: Operation[] = [
       task: ({ master, run }, { list }) =>
         run((context) => {
           switchSubscription(context, list, false);
-          return { list, released: releaseUnmatched(context, master.protector.book) };
+          return { list, released: releaseUnmatched(context, master.spamChecks.policies) };
         }),
     },
     ({ list, released }) => `Unsubscribed from ${list}.\n${describeReleased(released)}`,
@@ -187,9 +187,9 @@ export const POLICY_OPERATIONS: Operation[] = [
         needsYes: true,
         fields: { list, newOnly },
         writes: true,
-        task(means, input) {
-          requirePolicyMaker(means.master.reading(means.caller));
-          return updateList(subscriberOf(means), input.list, {
+        task(task, input) {
+          requirePolicyMaker(task.master.reading(task.caller));
+          return updateList(subscriberOf(task), input.list, {
             accepts: verb === "accept",
             newOnly: input.newOnly,
           });
@@ -219,7 +219,7 @@ function describeReleased(released: number[]): string {
 
 function describeEffects({ matches, accounts, held, released }: Effects): string {
   return [
-    `That matches ${counted(matches.length, "existing note")}${matches.length > 1 ? ", the best rated first" : ""}.${describeGlimpses(matches)}`,
+    `That matches ${counted(matches.length, "existing note")}${matches.length > 1 ? ", the best rated first" : ""}.${describeExcerpts(matches)}`,
     accounts.length > 0 &&
       `It matches ${counted(accounts.length, "account")}: ${someOf(accounts)}.`,
     held.length > 0 && `Sent ${counted(held.length, "note")} to the queue.`,

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type CaseSummary, listCases, showCase } from "../moderation/cases.ts";
 import { type Flag, openFlags } from "../moderation/flags.ts";
-import { type Dossier, type Dossiers, showNote } from "../moderation/note-details.ts";
+import { type DetailedNotes, type NoteDetails, showNote } from "../moderation/note-details.ts";
 import { showQueue } from "../moderation/queue.ts";
 import { searchNotes } from "../moderation/search.ts";
 import { busiestVoters, votesOfNote } from "../moderation/votes.ts";
@@ -25,7 +25,7 @@ export const queueOperation = operation(
   (queue) =>
     queue.total === 0
       ? "The queue is empty."
-      : `${counted(queue.total, "note")} in the queue.\n\n${describeDossiers(queue)}`,
+      : `${counted(queue.total, "note")} in the queue.\n\n${describeDetailedNotes(queue)}`,
 );
 
 export const searchOperation = operation(
@@ -52,7 +52,7 @@ export const searchOperation = operation(
     },
     query: searchNotes,
   },
-  describeDossiers,
+  describeDetailedNotes,
 );
 
 export const votersOperation = operation(
@@ -82,7 +82,7 @@ export const caseOperation = operation(
     query: showCase,
   },
   (shown) =>
-    `${describeCase(shown)}\nAddresses: ${shown.addresses.join(", ") || "none"}\n\n${describeDossiers(shown)}`,
+    `${describeCase(shown)}\nAddresses: ${shown.addresses.join(", ") || "none"}\n\n${describeDetailedNotes(shown)}`,
 );
 
 export const REVIEW_OPERATIONS: Operation[] = [
@@ -107,7 +107,7 @@ export const REVIEW_OPERATIONS: Operation[] = [
       fields: { id },
       query: (reading, { id }) => showNote(reading, id),
     },
-    (note) => [describeDossier(note), ...note.allFlags.map(describeFlag)].join("\n"),
+    (note) => [describeDetails(note), ...note.allFlags.map(describeFlag)].join("\n"),
   ),
   operation(
     {
@@ -141,13 +141,13 @@ export const REVIEW_OPERATIONS: Operation[] = [
   caseOperation,
 ];
 
-function describeDossiers({ notes, next }: Dossiers): string {
-  const entries = notes.map(describeDossier);
+function describeDetailedNotes({ notes, next }: DetailedNotes): string {
+  const entries = notes.map(describeDetails);
   if (next !== null) entries.push(`There are more: add --skip ${next}`);
   return entries.join("\n\n") || "No notes.";
 }
 
-function describeDossier(note: Dossier): string {
+function describeDetails(note: NoteDetails): string {
   const { id, page, status, reason, handle, record, flags } = note;
   const state = [
     note.erased ? "erased" : status,

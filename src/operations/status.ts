@@ -1,4 +1,4 @@
-import { requireRemit } from "../groups/moderated-pages.ts";
+import { requireModeratedPages } from "../groups/moderated-pages.ts";
 import { siteCreator } from "../groups/permissions.ts";
 import type { MasterStatus } from "../master.ts";
 import type { ChannelStatus } from "../notify/outbox.ts";
@@ -18,7 +18,7 @@ export const statusOperation = operation(
       const reading = master.reading(caller);
       // The creator must be able to look even when the tables of roles are damaged.
       if (caller.account !== siteCreator(reading.db) || caller.mirror)
-        requireRemit(reading, "see the status");
+        requireModeratedPages(reading, "see the status");
       return master.status();
     },
   },

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Consequences } from "../core/context.ts";
 import { sentimentSchema } from "../core/context.ts";
-import type { Glimpse } from "../moderation/excerpt.ts";
+import type { NoteExcerpt } from "../moderation/excerpt.ts";
 import type { NoteList } from "../notes/lists.ts";
 import { shownName } from "../render/typed-name.ts";
 
@@ -44,7 +44,7 @@ export function someOf(items: (string | number)[]): string {
 }
 
 /** Each on a line of its own, to follow a sentence. */
-export function describeGlimpses(notes: Glimpse[]): string {
+export function describeExcerpts(notes: NoteExcerpt[]): string {
   const lines = notes
     .slice(0, NAMED)
     .map(({ id, page, score, excerpt }) => `${id} on ${page} (score ${score}): ${excerpt}`);

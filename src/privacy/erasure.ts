@@ -9,7 +9,7 @@ import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { type Link, linkSaved, linksWhere } from "../links/link.ts";
 import { requireCase } from "../moderation/cases.ts";
-import { type Glimpse, glimpseOf } from "../moderation/excerpt.ts";
+import { excerptOf, type NoteExcerpt } from "../moderation/excerpt.ts";
 import { closeFlags } from "../moderation/flags.ts";
 import { requireAbove } from "../moderation/hammer.ts";
 import { mailboxOf } from "../moderation/mailboxes.ts";
@@ -21,7 +21,7 @@ import { indexNote } from "../search/search-index.ts";
 import { dropCredentialsOf } from "../sign-in/credentials.ts";
 
 export interface Erased {
-  notes: Glimpse[];
+  notes: NoteExcerpt[];
   /** Locked notes that their author may not take away. They stay, without a name. */
   kept: number[];
 }
@@ -40,10 +40,10 @@ function eraseAndScrub(context: Context, where: string, values: object): void {
 }
 
 /** Every version goes, with all that was said of the note, and the files that no other note uses. */
-function eraseNotes(context: Context, notes: Note[]): Glimpse[] {
+function eraseNotes(context: Context, notes: Note[]): NoteExcerpt[] {
   const { db } = context;
   const remaining = notes.filter(({ erased }) => !erased);
-  const glimpses = remaining.map((note) => glimpseOf(db, note));
+  const excerpts = remaining.map((note) => excerptOf(db, note));
   for (const { id } of remaining) {
     context.append(noteErased, { id });
     closeFlags(context, id, "upheld");
@@ -58,7 +58,7 @@ function eraseNotes(context: Context, notes: Note[]): Glimpse[] {
        EXCEPT SELECT file FROM attachments JOIN notes ON id = note WHERE NOT erased)`,
     { notes: JSON.stringify(remaining.map(({ id }) => id)) },
   );
-  return glimpses;
+  return excerpts;
 }
 
 export function eraseNote(context: Context, id: number): Erased {

@@ -3,7 +3,7 @@ import type { Reading } from "../core/context.ts";
 import { readContent } from "../ledger/chain.ts";
 import { flagsWhere } from "../moderation/flags.ts";
 import { attachmentsOf } from "../notes/attachments/attachment-list.ts";
-import { addressOf } from "../notes/authorship.ts";
+import { ipOf } from "../notes/authorship.ts";
 import { ownLinks } from "../notes/link-lists.ts";
 import { notesWhere } from "../notes/note.ts";
 import { listSignIns, ownAccount } from "../sign-in/tokens.ts";
@@ -27,7 +27,7 @@ export function dataOfAccount(reading: Reading, handle: string): object {
       down: note.down,
       name: readContent(db, note.postedSeq, "name") ?? null,
       email: readContent(db, note.postedSeq, "email") ?? null,
-      address: addressOf(db, note),
+      address: ipOf(db, note),
       attachments: attachmentsOf(db, note.id),
       versions: db
         .all<{ at: number }>(

@@ -3,7 +3,7 @@ import type { PublicPage } from "../bundle/page.ts";
 import { PHPNET_FOLDER } from "../bundle/paths.ts";
 import { tally } from "../bundle/tally.ts";
 import type { Config } from "../instance/settings.ts";
-import { masterPageAddress } from "../instance/urls.ts";
+import { masterPageUrl } from "../instance/urls.ts";
 import { LIMITS } from "../limits.ts";
 import { shownName } from "../render/typed-name.ts";
 import { SECOND } from "../system/time.ts";
@@ -29,9 +29,7 @@ export function phpNetFile(config: Config, { page, notes }: PublicPage): FileCha
       const room = 3 * Math.floor((LINE_LIMIT - 1 - Buffer.byteLength(start + end)) / 4);
       return (
         start +
-        within(room, text ?? "", `${masterPageAddress(config, page)}#note-${id}`).toString(
-          "base64",
-        ) +
+        within(room, text ?? "", `${masterPageUrl(config, page)}#note-${id}`).toString("base64") +
         end
       );
     });

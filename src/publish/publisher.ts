@@ -5,7 +5,7 @@ import { BRANCH, BUNDLE_FORMAT } from "../bundle/paths.ts";
 import { publicKeyOf } from "../bundle/public-key.ts";
 import type { Instance } from "../instance/instance.ts";
 import type { Database } from "../ledger/database.ts";
-import { RevisionIssuer } from "../ledger/issuer.ts";
+import { Issuer } from "../ledger/issuer.ts";
 import type { Snapshot } from "../ledger/ledger.ts";
 import { allPages, isHistorySpoiltSince } from "../ledger/page-changes.ts";
 import { HtmlCache } from "../notes/html-cache.ts";
@@ -26,7 +26,7 @@ import { type Head, readHead } from "./head.ts";
 import { publishLists } from "./lists.ts";
 import { type RemoteStatus, remoteStatuses } from "./remote-state.ts";
 import { Remotes } from "./remotes.ts";
-import { Edition } from "./renderer.ts";
+import { Renderer } from "./renderer.ts";
 import { stalePages } from "./staleness.ts";
 import { tendRepository } from "./upkeep.ts";
 
@@ -63,11 +63,11 @@ export interface PublishReport extends PublishResult {
 /** Brings the bundle up to the ledger. */
 export class Publisher {
   /** The head as this process last saw it, whoever committed it. */
-  readonly heads = new RevisionIssuer<Head | undefined, void>(undefined);
+  readonly heads = new Issuer<Head | undefined, void>(undefined);
   readonly #instance: Instance;
   readonly #cache: HtmlCache;
   readonly #themeIn: (language: string) => Theme;
-  #edition: Edition | undefined;
+  #renderer: Renderer | undefined;
   #isInDoubt = false;
 
   constructor(instance: Instance) {
@@ -77,13 +77,13 @@ export class Publisher {
   }
 
   /** The edition for the config and the templates as they are now. */
-  edition(): Edition {
+  renderer(): Renderer {
     const config = this.#instance.config();
     const theme = this.#themeIn(config.language);
-    if (this.#edition?.config !== config || this.#edition.theme !== theme) {
-      this.#edition = new Edition(config, theme);
+    if (this.#renderer?.config !== config || this.#renderer.theme !== theme) {
+      this.#renderer = new Renderer(config, theme);
     }
-    return this.#edition;
+    return this.#renderer;
   }
 
   /** What pages are read from: by default, the latest state. */
@@ -119,7 +119,7 @@ export class Publisher {
 
   async #commitOrRemake(options: PublishOptions): Promise<PublishResult> {
     const { layout, warn } = this.#instance;
-    if (this.heads.currentRevision && !existsSync(layout.bundle))
+    if (this.heads.current && !existsSync(layout.bundle))
       warn(`${layout.bundle} is gone, and is being made again from the ledger.`);
     if (this.#isInDoubt || options.check) await this.#discardIfDamaged();
     try {
@@ -156,7 +156,7 @@ export class Publisher {
   /** For a publish from cron, which must see the pushes through before it ends. */
   async publishAndPush(options: PublishOptions): Promise<PublishReport> {
     const result = await this.publish(options);
-    const commit = this.heads.currentRevision?.commit;
+    const commit = this.heads.current?.commit;
     if (commit && !options.preview) {
       const remotes = new Remotes(this.#instance);
       remotes.start(commit, { backOff: false });
@@ -167,29 +167,29 @@ export class Publisher {
 
   async #lookAtHead(): Promise<void> {
     const { bundle } = this.#instance.layout;
-    const known = this.heads.currentRevision;
+    const known = this.heads.current;
     // Reading the branch's file spares starting git. Where there is none, git has to say.
     if (known && readIfPresent(join(bundle, BRANCH))?.toString().trim() === known.commit) return;
     const head = await readHead(bundle);
-    if (head?.commit !== this.heads.currentRevision?.commit) this.heads.issue(head, () => {});
+    if (head?.commit !== this.heads.current?.commit) this.heads.issue(head, () => {});
   }
 
   async #tend({ committed }: PublishResult): Promise<boolean> {
-    const head = this.heads.currentRevision;
+    const head = this.heads.current;
     if (!head) return false;
     return (await tendRepository(this.#instance.layout.bundle, head.manifest, committed)).overgrown;
   }
 
-  #commit(wishes: PublishOptions): Promise<PublishResult> {
+  #commit(chosen: PublishOptions): Promise<PublishResult> {
     const { ledger, layout, keys } = this.#instance;
-    const head = this.heads.currentRevision;
+    const head = this.heads.current;
     return ledger.withSnapshot(async (snapshot) => {
       const isSpoilt = head && isHistorySpoiltSince(snapshot.db, head.manifest.revision);
-      const options = { ...wishes, compact: wishes.compact || isSpoilt };
-      const edition = this.edition();
+      const options = { ...chosen, compact: chosen.compact || isSpoilt };
+      const renderer = this.renderer();
       const source = this.pageSource(snapshot.db);
-      const fields = this.#nextManifest(snapshot, source, edition, options);
-      const now = { today: source.day, fingerprint: edition.pagesFingerprint };
+      const fields = this.#nextManifest(snapshot, source, renderer, options);
+      const now = { today: source.day, fingerprint: renderer.pagesFingerprint };
       const stale = options.full ? undefined : stalePages(snapshot.db, head?.manifest, now);
       const sameSite = stale !== undefined && head?.manifest.inputs.site === fields.inputs.site;
       const sameKey = head?.manifest.publicKey === fields.publicKey;
@@ -203,12 +203,12 @@ export class Publisher {
       if (!result.committed) return result;
 
       const pages = stale ?? allPages(snapshot.db);
-      const siteFiles = sameSite ? [] : edition.siteFiles;
+      const siteFiles = sameSite ? [] : renderer.siteFiles;
       const files = fileChanges(
         snapshot.db,
         stale && !isSpoilt ? head?.manifest.revision : undefined,
       );
-      const changes = this.#render({ siteFiles, files, pages }, source, edition, result, options);
+      const changes = this.#render({ siteFiles, files, pages }, source, renderer, result, options);
       if (options.preview) {
         for await (const _ of changes);
         return result;
@@ -229,11 +229,11 @@ export class Publisher {
   #nextManifest(
     { revision }: Snapshot,
     { day }: PageSource,
-    edition: Edition,
+    renderer: Renderer,
     { compact }: PublishOptions,
   ): Omit<Manifest, "tree" | "signature"> {
     const { clock, config, keys } = this.#instance;
-    const last = this.heads.currentRevision?.manifest;
+    const last = this.heads.current?.manifest;
     // Mirrors refuse a bundle that is older than theirs, so a clock that steps back must not show.
     const publishedAt = isoTime(Math.max(clock(), last ? Date.parse(last.publishedAt) + 1 : 0));
     const history = last && !compact ? last.history : { startedAt: publishedAt, commits: 0 };
@@ -247,8 +247,8 @@ export class Publisher {
       inputs: {
         ledger: revision.hash,
         day,
-        pages: edition.pagesFingerprint,
-        site: edition.siteFingerprint,
+        pages: renderer.pagesFingerprint,
+        site: renderer.siteFingerprint,
       },
       history: { startedAt: history.startedAt, commits: history.commits + 1 },
     };
@@ -261,7 +261,7 @@ export class Publisher {
       pages,
     }: { siteFiles: FileChange[]; files: Iterable<FileChange>; pages: string[] },
     source: PageSource,
-    edition: Edition,
+    renderer: Renderer,
     counts: PageCounts,
     { progress = noProgress, signal }: PublishOptions,
   ): AsyncGenerator<FileChange> {
@@ -269,7 +269,7 @@ export class Publisher {
     yield* siteFiles;
     yield* attachments;
     for (const [index, key] of pages.entries()) {
-      const files = edition.pageFiles(readPage(source, key));
+      const files = renderer.pageFiles(readPage(source, key));
       counts[files.some(([, content]) => content !== null) ? "pagesWritten" : "pagesRemoved"] += 1;
       yield* files;
       progress("Rendering pages", index + 1, pages.length);

@@ -20,7 +20,7 @@ import { phpNetFile } from "./phpnet.ts";
 import { browserScript, SCRIPTS } from "./script.ts";
 
 /** How one config and one theme turn pages into HTML and files. */
-export class Edition {
+export class Renderer {
   readonly config: Config;
   readonly theme: Theme;
   readonly pagesFingerprint: string;

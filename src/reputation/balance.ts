@@ -15,7 +15,7 @@ export interface Ceremony {
   allowance: number;
 }
 
-export interface Purse extends Points {
+export interface Balance extends Points {
   /** The last ceremony that is counted in it. */
   ceremony: number;
   /** The rest is for accounts alone: what is added to the allowance, and what is left of that. */
@@ -25,7 +25,7 @@ export interface Purse extends Points {
   years: number;
 }
 
-export const EMPTY_PURSE: Purse = {
+export const EMPTY_BALANCE: Balance = {
   up: 0,
   meh: 0,
   down: 0,
@@ -48,20 +48,20 @@ export function allowanceWith(base: number, bonus: number): number {
 }
 
 export function afterCeremony(
-  purse: Purse,
+  balance: Balance,
   { number, due, fade, allowance }: Ceremony,
   life?: Life,
-): Purse {
-  let { bonus, years } = purse;
+): Balance {
+  let { bonus, years } = balance;
   for (; life && life.createdAt + (years + 1) * YEAR <= due; years += 1)
     bonus += life.verdictOn(years);
   // A week that is caught up brings nothing to an account that was made after it.
   const isOwed = life && life.createdAt <= due;
   const weekLeft = isOwed ? allowanceWith(allowance, bonus) : 0;
   return {
-    up: purse.up * fade,
-    meh: purse.meh * fade + weekLeft,
-    down: purse.down * fade,
+    up: balance.up * fade,
+    meh: balance.meh * fade + weekLeft,
+    down: balance.down * fade,
     ceremony: number,
     bonus,
     weekLeft,
@@ -77,19 +77,19 @@ export function standingOf({ up, down }: Points): number {
  * Points that were spent and then taken back leave a debt, which counts against the rest. The
  * week's allowance can be spent whatever is owed.
  */
-export function spendable(purse: Purse): number {
-  const { up, meh, down, weekLeft } = purse;
+export function spendable(balance: Balance): number {
+  const { up, meh, down, weekLeft } = balance;
   return Math.max(weekLeft, meh + Math.min(0, up) + Math.max(0, up - Math.max(0, down)));
 }
 
 /** Meh points first, then up points. */
-export function afterPaying(purse: Purse, amount: number): Purse {
-  const fromMeh = Math.min(amount, Math.max(purse.meh, purse.weekLeft, 0));
+export function afterPaying(balance: Balance, amount: number): Balance {
+  const fromMeh = Math.min(amount, Math.max(balance.meh, balance.weekLeft, 0));
   return {
-    ...purse,
-    meh: purse.meh - fromMeh,
-    up: purse.up - (amount - fromMeh),
-    weekLeft: Math.max(0, purse.weekLeft - amount),
+    ...balance,
+    meh: balance.meh - fromMeh,
+    up: balance.up - (amount - fromMeh),
+    weekLeft: Math.max(0, balance.weekLeft - amount),
   };
 }
 

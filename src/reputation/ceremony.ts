@@ -8,7 +8,7 @@ import { Refusal } from "../refusal.ts";
 import { DAY, isoTime } from "../system/time.ts";
 import { allowanceWith } from "./balance.ts";
 import { requirePoints } from "./stakes.ts";
-import { changePurse, lastCeremony, purseOf } from "./stored-balances.ts";
+import { balanceOf, changeBalance, lastCeremony } from "./stored-balances.ts";
 
 export const WEEK = 7 * DAY;
 
@@ -61,9 +61,9 @@ export const bonusGranted = defineEvent(
   "points.bonus",
   z.object({ account: z.int(), points: z.number() }),
   (db, { account, points }, header) =>
-    changePurse(db, `account:${account}`, header, (purse) => ({
-      ...purse,
-      bonus: purse.bonus + points,
+    changeBalance(db, `account:${account}`, header, (balance) => ({
+      ...balance,
+      bonus: balance.bonus + points,
     })),
 );
 
@@ -78,5 +78,8 @@ export function grantBonus(
   const { id } = accountNamed(db, handle);
   if (id === caller.account) throw new Refusal("forbidden", "Nobody can award themselves.");
   context.append(bonusGranted, { account: id, points });
-  return { handle, allowance: allowanceWith(config.allowance, purseOf(db, `account:${id}`).bonus) };
+  return {
+    handle,
+    allowance: allowanceWith(config.allowance, balanceOf(db, `account:${id}`).bonus),
+  };
 }

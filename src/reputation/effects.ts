@@ -1,4 +1,4 @@
-import type { Context, Offer, Treasury } from "../core/context.ts";
+import type { Context, Offer, Reputation } from "../core/context.ts";
 import { accountInPerson } from "../core/in-person.ts";
 import { groupsGoverning, SITE } from "../groups/group.ts";
 import { moderatesPage } from "../groups/permissions.ts";
@@ -19,7 +19,7 @@ import {
   type Stake,
   UNCONDITIONAL,
 } from "./stakes.ts";
-import { purseOf } from "./stored-balances.ts";
+import { balanceOf } from "./stored-balances.ts";
 import { groupOfPage } from "./targets.ts";
 
 /** Added to a flag's weight of 1, once for good standing and once for a good record. */
@@ -29,7 +29,7 @@ const MEGABYTE = 1024 * 1024;
 
 function ownStanding({ db, caller, config }: Context): number | undefined {
   if (!config.points || caller.account === null) return undefined;
-  return tidy(standingOf(purseOf(db, `account:${caller.account}`)));
+  return tidy(standingOf(balanceOf(db, `account:${caller.account}`)));
 }
 
 function isTrusted(context: Context): boolean {
@@ -49,7 +49,7 @@ function stakeBetween(
   context: Context,
   ends: Holder[],
   { points, opinion }: Offer,
-  footing: Omit<Stake, "payer" | "points" | "shares">,
+  basis: Omit<Stake, "payer" | "points" | "shares">,
 ): void {
   if (!points) return;
   const { db } = context;
@@ -65,10 +65,10 @@ function stakeBetween(
       points: points / receivers.length,
     }),
   );
-  context.append(pointsStaked, { ...footing, payer, points, shares });
+  context.append(pointsStaked, { ...basis, payer, points, shares });
 }
 
-export const TREASURY: Treasury = {
+export const REPUTATION: Reputation = {
   isTrusted,
 
   approves(context, group, what, points) {

@@ -2,7 +2,7 @@ import { handleOf } from "../accounts/account.ts";
 import { accountCreated } from "../accounts/events.ts";
 import type { Reversal } from "../core/reversal.ts";
 import { reversal } from "../core/reversal.ts";
-import { type EventType, type Feature, type Reaction, reactTo } from "../ledger/events.ts";
+import { type DeriveHook, type EventType, type Feature, hookInto } from "../ledger/events.ts";
 import { linkSaved } from "../links/link.ts";
 import { blockAdded, blockSwitched } from "../moderation/blocks.ts";
 import { flagRaised } from "../moderation/flag-events.ts";
@@ -15,15 +15,15 @@ import { opinionGiven, opinionSwitched, withdrawOpinion } from "./opinions.ts";
 import { reasonSwitched, switchReason } from "./reasons.ts";
 import { pointRulesSet } from "./rules.ts";
 import { pointsStaked, settleStakes } from "./stakes.ts";
-import { changePurse, noteYear } from "./stored-balances.ts";
+import { changeBalance, noteYear } from "./stored-balances.ts";
 
-const after = <Data>(type: EventType<Data>, derive: EventType<Data>["derive"]): Reaction =>
-  reactTo(type, derive, "after");
+const after = <Data>(type: EventType<Data>, derive: EventType<Data>["derive"]): DeriveHook =>
+  hookInto(type, derive, "after");
 
-const reactions: Reaction[] = [
+const hooks: DeriveHook[] = [
   after(accountCreated, (db, { id, allowance }, header) =>
-    changePurse(db, `account:${id}`, header, (purse) => ({
-      ...purse,
+    changeBalance(db, `account:${id}`, header, (balance) => ({
+      ...balance,
       meh: allowance,
       weekLeft: allowance,
     })),
@@ -71,5 +71,5 @@ export const reputationFeature: Feature = {
     pointRulesSet,
     metaRated,
   ],
-  reactions,
+  hooks,
 };

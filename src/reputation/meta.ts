@@ -4,7 +4,7 @@ import { eventsWhere, type NotedEvent, undoneBy } from "../core/actions.ts";
 import { type Context, type Reading, type Sentiment, sentimentSchema } from "../core/context.ts";
 import { accountInPerson } from "../core/in-person.ts";
 import type { Group } from "../groups/group.ts";
-import { remitOver } from "../groups/moderated-pages.ts";
+import { pagesOfGroups } from "../groups/moderated-pages.ts";
 import { groupNamed, moderatesPage, ownsSite, requireRole } from "../groups/permissions.ts";
 import type { Keys } from "../instance/keys.ts";
 import type { Database } from "../ledger/database.ts";
@@ -43,7 +43,7 @@ export const metaRated = defineEvent(
 
 /** The decisions that moderators took in a group, on other people's notes. */
 function decisionsIn(db: Database, group: Group, since: number): NotedEvent[] {
-  const { where, values } = remitOver(db, ({ id }) => id === group.id);
+  const { where, values } = pagesOfGroups(db, ({ id }) => id === group.id);
   return eventsWhere(
     db,
     `type IN (${DECISIONS}) AND seq = action AND at >= :since AND actor NOT NULL

@@ -23,7 +23,7 @@ import {
   stakeSchema,
   UNCONDITIONAL,
 } from "./stakes.ts";
-import { purseOf } from "./stored-balances.ts";
+import { balanceOf } from "./stored-balances.ts";
 import { findTarget } from "./targets.ts";
 
 /** Erasable: `details`, its reason. */
@@ -76,9 +76,9 @@ export function award(
   const self = accountInPerson(context, "award points");
   requirePoints(context);
   const points = checkAmount(given.points);
-  const { key, label, receivers, isOwn, footing } = findTarget(context, given.target);
-  requireRole(context, "reader", "award points", groupById(db, footing.group));
-  if (footing.note !== null) requireVisibleNote(context, footing.note);
+  const { key, label, receivers, isOwn, basis } = findTarget(context, given.target);
+  requireRole(context, "reader", "award points", groupById(db, basis.group));
+  if (basis.note !== null) requireVisibleNote(context, basis.note);
 
   const group = given.from ? groupNamed(context, given.from) : undefined;
   if (group) requireRole(context, "owner", `spend the points of ${group.name}`, group);
@@ -91,11 +91,11 @@ export function award(
   const details = given.reason?.trim() ? checkText(given.reason, LIMITS.reasonLength) : undefined;
   const { seq } = context.append(
     opinionGiven,
-    { ...UNCONDITIONAL, ...footing, payer, points, shares, target: key, kind },
+    { ...UNCONDITIONAL, ...basis, payer, points, shares, target: key, kind },
     { details },
   );
   context.gate.settle();
-  const left = tidy(spendable(purseOf(db, payer)));
+  const left = tidy(spendable(balanceOf(db, payer)));
   return { id: seq, target: label, kind, points, left, reasonHidden: isReasonHidden(db, seq) };
 }
 
@@ -103,14 +103,9 @@ export function award(
 export function withdrawOpinion(context: Context, id: number, withdrawn = true): { id: number } {
   const { db } = context;
   accountInPerson(context, "withdraw an opinion");
-  const { isOwn, footing } = findTarget(context, `opinion:${id}`);
+  const { isOwn, basis } = findTarget(context, `opinion:${id}`);
   if (!isOwn || !withdrawn)
-    requireRole(
-      context,
-      "moderator",
-      "change someone else's opinion",
-      groupById(db, footing.group),
-    );
+    requireRole(context, "moderator", "change someone else's opinion", groupById(db, basis.group));
   const isReceiver = db.value(
     "SELECT 1 FROM stakes, json_each(shares) WHERE stakes.id = ? AND value ->> 'holder' = ?",
     id,

@@ -32,8 +32,8 @@ export function switchReason(
 ): { id: number; reasonHidden: boolean } {
   const { db } = context;
   accountInPerson(context, "moderate a reason");
-  const { footing } = findTarget(context, `opinion:${id}`);
-  requireRole(context, "moderator", "moderate this reason", groupById(db, footing.group));
+  const { basis } = findTarget(context, `opinion:${id}`);
+  requireRole(context, "moderator", "moderate this reason", groupById(db, basis.group));
   if (isReasonHidden(db, id) !== hidden) context.append(reasonSwitched, { opinion: id, hidden });
   return { id, reasonHidden: hidden };
 }

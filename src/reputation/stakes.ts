@@ -6,7 +6,7 @@ import { defineEvent, type EventHeader } from "../ledger/events.ts";
 import { Refusal } from "../refusal.ts";
 import { short } from "../render/points.ts";
 import { afterPaying, type Holder, spendable, standingOf, tidy } from "./balance.ts";
-import { changePurse, lastCeremony, noteYear, purseOf } from "./stored-balances.ts";
+import { balanceOf, changeBalance, lastCeremony, noteYear } from "./stored-balances.ts";
 
 // Every spending is a stake: paid at once, and held by its receivers only while all that it rests
 // on stands. Opinions, points on links, ratings and the cost of files are all this one thing.
@@ -41,7 +41,7 @@ export const UNCONDITIONAL = { group: SITE, note: null, otherNote: null, link: n
 
 export function deriveStake(db: Database, stake: Stake, header: EventHeader): void {
   const { seq, at, actor } = header;
-  changePurse(db, stake.payer, header, (purse) => afterPaying(purse, stake.points));
+  changeBalance(db, stake.payer, header, (balance) => afterPaying(balance, stake.points));
   db.run(
     `INSERT INTO stakes VALUES (:seq, :at, :actor, :points, :shares, :group, :note, :otherNote, :link, :ceremony, 0, 0)`,
     { ...stake, seq, at, actor, shares: JSON.stringify(stake.shares), ceremony: lastCeremony(db) },
@@ -83,7 +83,10 @@ export function settleStakes(
     const sign = counts ? -1 : 1;
     for (const { holder, kind, points } of z.array(shareSchema).parse(JSON.parse(shares))) {
       const left = fades.reduce((rest, fade) => rest * fade, points);
-      changePurse(db, holder, header, (purse) => ({ ...purse, [kind]: purse[kind] + sign * left }));
+      changeBalance(db, holder, header, (balance) => ({
+        ...balance,
+        [kind]: balance[kind] + sign * left,
+      }));
       const [type, account] = holder.split(":");
       const gained = sign * standingOf({ up: 0, meh: 0, down: 0, [kind]: points });
       if (type === "account") noteYear(db, Number(account), at, { gained });
@@ -104,7 +107,7 @@ export function checkAmount(points: number): number {
 
 /** Commands take turns, so what is read here is still so when the stake is appended. */
 export function requireFunds({ db }: Context, payer: Holder, cost: number): void {
-  const available = tidy(spendable(purseOf(db, payer)));
+  const available = tidy(spendable(balanceOf(db, payer)));
   if (tidy(cost) <= available) return;
   const details = { cost: short(cost), available: Math.floor(available * 100) / 100 };
   const who = payer.startsWith("group") ? "the group can" : "you can";

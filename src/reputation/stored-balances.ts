@@ -2,11 +2,11 @@ import type { Database } from "../ledger/database.ts";
 import type { EventHeader } from "../ledger/events.ts";
 import {
   afterCeremony,
+  type Balance,
   type Ceremony,
-  EMPTY_PURSE,
+  EMPTY_BALANCE,
   type Holder,
   type Life,
-  type Purse,
   YEAR,
 } from "./balance.ts";
 
@@ -35,35 +35,35 @@ function lifeOf(db: Database, holder: Holder): Life | undefined {
 }
 
 /** As it is now, or as it was at a time. */
-export function purseOf(db: Database, holder: Holder, at = FOR_EVER): Purse {
-  const written = db.get<Purse>(
+export function balanceOf(db: Database, holder: Holder, at = FOR_EVER): Balance {
+  const written = db.get<Balance>(
     `SELECT up, meh, down, ceremony, bonus, week_left AS weekLeft, years FROM purses
      WHERE holder = ? AND at <= ? ORDER BY seq DESC`,
     holder,
     at,
   );
-  if (!written) return { ...EMPTY_PURSE, ceremony: lastCeremony(db) };
+  if (!written) return { ...EMPTY_BALANCE, ceremony: lastCeremony(db) };
   const since = db.all<Ceremony>(
     "SELECT * FROM ceremonies WHERE number > ? AND at <= ? ORDER BY number",
     written.ceremony,
     at,
   );
   const life = since.length > 0 ? lifeOf(db, holder) : undefined;
-  return since.reduce((purse, ceremony) => afterCeremony(purse, ceremony, life), written);
+  return since.reduce((balance, ceremony) => afterCeremony(balance, ceremony, life), written);
 }
 
 // What follows is for deriving.
 
-export function changePurse(
+export function changeBalance(
   db: Database,
   holder: Holder,
   { seq, at }: EventHeader,
-  change: (purse: Purse) => Purse,
+  change: (balance: Balance) => Balance,
 ): void {
   db.run(
     `INSERT OR REPLACE INTO purses
      VALUES (:holder, :seq, :at, :up, :meh, :down, :ceremony, :bonus, :weekLeft, :years)`,
-    { ...change(purseOf(db, holder)), holder, seq, at },
+    { ...change(balanceOf(db, holder)), holder, seq, at },
   );
 }
 

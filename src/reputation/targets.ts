@@ -21,7 +21,7 @@ export interface Target {
   /** Those whose points are its own. */
   holders: Holder[];
   isOwn: boolean;
-  footing: Pick<Stake, "group" | "note">;
+  basis: Pick<Stake, "group" | "note">;
 }
 
 export function groupOfPage(db: Database, page: string): number {
@@ -38,7 +38,7 @@ const FINDERS: Record<string, (reading: Reading, name: string) => Target> = {
       receivers: holders,
       holders,
       isOwn: account.id === reading.caller.account,
-      footing: UNCONDITIONAL,
+      basis: UNCONDITIONAL,
     };
   },
   note(reading, id) {
@@ -51,7 +51,7 @@ const FINDERS: Record<string, (reading: Reading, name: string) => Target> = {
       receivers: note.account === null ? [holder] : [holder, `account:${note.account}`],
       holders: [holder],
       isOwn: isOwner(reading, note),
-      footing: { group: groupOfPage(reading.db, note.page), note: note.id },
+      basis: { group: groupOfPage(reading.db, note.page), note: note.id },
     };
   },
   page(reading, given) {
@@ -65,7 +65,7 @@ const FINDERS: Record<string, (reading: Reading, name: string) => Target> = {
       // A page that has moved keeps what it was given under its old keys.
       holders: keysOf(db, page).map((key): Holder => `page:${key}`),
       isOwn: false,
-      footing: { group: groupOfPage(db, page), note: null },
+      basis: { group: groupOfPage(db, page), note: null },
     };
   },
   group(reading, name) {
@@ -77,7 +77,7 @@ const FINDERS: Record<string, (reading: Reading, name: string) => Target> = {
       receivers: holders,
       holders,
       isOwn: false,
-      footing: { group: group.id, note: null },
+      basis: { group: group.id, note: null },
     };
   },
   opinion(reading, id) {
@@ -94,7 +94,7 @@ const FINDERS: Record<string, (reading: Reading, name: string) => Target> = {
       receivers: [`account:${opinion.giver}`],
       holders: [],
       isOwn: opinion.giver === caller.account,
-      footing: { group: opinion.group, note: null },
+      basis: { group: opinion.group, note: null },
     };
   },
 };

@@ -2,11 +2,18 @@ import type { Reading, Sentiment, Viewer } from "../core/context.ts";
 import { moderatesPage } from "../groups/permissions.ts";
 import { currentKey, keysOf } from "../notes/places.ts";
 import { dayOf, parseMoment } from "../system/time.ts";
-import { allowanceWith, EMPTY_PURSE, type Points, spendable, standingOf, tidy } from "./balance.ts";
+import {
+  allowanceWith,
+  EMPTY_BALANCE,
+  type Points,
+  spendable,
+  standingOf,
+  tidy,
+} from "./balance.ts";
 import { WEEK } from "./ceremony.ts";
 import { type Opinion, opinionsOn } from "./opinions.ts";
 import { requirePoints } from "./stakes.ts";
-import { purseOf } from "./stored-balances.ts";
+import { balanceOf } from "./stored-balances.ts";
 import { findTarget } from "./targets.ts";
 
 const CHARTED_STEPS = 52;
@@ -24,9 +31,9 @@ export interface PointsView extends Points {
   opinions: Opinion[];
 }
 
-function sumOf(purses: Points[]): Points {
+function sumOf(balances: Points[]): Points {
   const sum = (kind: Sentiment): number =>
-    tidy(purses.reduce((total, purse) => total + purse[kind], 0));
+    tidy(balances.reduce((total, balance) => total + balance[kind], 0));
   return { up: sum("up"), meh: sum("meh"), down: sum("down") };
 }
 
@@ -35,15 +42,15 @@ export function showPoints(reading: Reading, given: { target: string; at?: strin
   requirePoints(reading);
   const { key, label, holders } = findTarget(reading, given.target);
   const at = given.at ? parseMoment(given.at, "end") : undefined;
-  const purses = holders.map((holder) => purseOf(db, holder, at));
-  const [purse = EMPTY_PURSE] = purses;
-  const points = sumOf(purses);
+  const balances = holders.map((holder) => balanceOf(db, holder, at));
+  const [balance = EMPTY_BALANCE] = balances;
+  const points = sumOf(balances);
   return {
     target: label,
     ...points,
     standing: tidy(standingOf(points)),
-    spendable: /^(account|group):/.test(key) ? tidy(spendable(purse)) : null,
-    allowance: key.startsWith("account:") ? allowanceWith(config.allowance, purse.bonus) : null,
+    spendable: /^(account|group):/.test(key) ? tidy(spendable(balance)) : null,
+    allowance: key.startsWith("account:") ? allowanceWith(config.allowance, balance.bonus) : null,
     opinions: opinionsOn(reading, [key, ...holders]).filter(
       (opinion) => at === undefined || Date.parse(opinion.at) <= at,
     ),
@@ -60,7 +67,7 @@ export function standingHistory(
   const step = Math.min(WEEK, age / CHARTED_STEPS);
   return Array.from({ length: CHARTED_STEPS + 1 }, (_, index) => {
     const at = now - (CHARTED_STEPS - index) * step;
-    return { day: dayOf(at), standing: tidy(standingOf(purseOf(db, `account:${account}`, at))) };
+    return { day: dayOf(at), standing: tidy(standingOf(balanceOf(db, `account:${account}`, at))) };
   });
 }
 
@@ -73,7 +80,9 @@ export function worstPages(viewer: Viewer): { page: string; standing: number }[]
     .filter((page) => moderatesPage(viewer, page))
     .map((page) => ({
       page,
-      standing: tidy(standingOf(sumOf(keysOf(db, page).map((key) => purseOf(db, `page:${key}`))))),
+      standing: tidy(
+        standingOf(sumOf(keysOf(db, page).map((key) => balanceOf(db, `page:${key}`)))),
+      ),
     }))
     .filter(({ standing }) => standing < 0)
     .sort((a, b) => a.standing - b.standing)
@@ -89,7 +98,7 @@ export function fadedNotes(reading: Reading): number[] {
       "SELECT CAST(substr(holder, 6) AS INTEGER) FROM purses WHERE holder GLOB 'note:*' GROUP BY holder",
     )
     .filter((id) => {
-      const { up, meh, down } = purseOf(db, `note:${id}`);
+      const { up, meh, down } = balanceOf(db, `note:${id}`);
       const total = tidy(up + meh + down);
       return (
         total < FADED_BELOW &&

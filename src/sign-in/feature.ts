@@ -1,10 +1,10 @@
 import { accountCreated, accountErased, emailChanged, identityJoined } from "../accounts/events.ts";
-import { groupReactions, groupSaved, roleGranted, wildcardSet } from "../groups/events.ts";
+import { groupHooks, groupSaved, roleGranted, wildcardSet } from "../groups/events.ts";
 import type { Feature } from "../ledger/events.ts";
 import { linkSaved } from "../links/link.ts";
 
 export const accessFeature: Feature = {
-  reactions: groupReactions,
+  hooks: groupHooks,
   events: [
     accountCreated,
     emailChanged,

@@ -8,10 +8,10 @@ import type { CredentialKind } from "./credentials.ts";
 import { credentialsOf, dropCredential, issueCredential } from "./credentials.ts";
 
 /** Whoever can do these for an account can act as it, so for others only the creator may. */
-export function ownAccount(viewer: Viewer, handle: string, deed: string): number {
-  const self = accountInPerson(viewer, deed);
+export function ownAccount(viewer: Viewer, handle: string, act: string): number {
+  const self = accountInPerson(viewer, act);
   const { id } = accountNamed(viewer.db, handle);
-  if (id !== self) requireRole(viewer, "creator", `${deed} for someone else`);
+  if (id !== self) requireRole(viewer, "creator", `${act} for someone else`);
   return id;
 }
 

@@ -4,7 +4,7 @@ import type { Finding } from "../moderation/findings.ts";
 import { Refusal } from "../refusal.ts";
 import type { Example } from "./classifier/training.ts";
 import { SpamFilter } from "./filter.ts";
-import { PolicyBook } from "./policies/cache.ts";
+import { PolicyCache } from "./policies/cache.ts";
 import { requirePolicyMaker } from "./policies/commands.ts";
 import type { Subject } from "./policies/matching.ts";
 import { NO_SUBJECT } from "./policies/matching.ts";
@@ -20,11 +20,11 @@ function refusedAsSpam(): Refusal {
 }
 
 /** The protections and the hourly limits of one master. The gate says what has to pass them. */
-export class Protector {
+export class SpamChecks {
   readonly filter: SpamFilter;
   readonly #instance: Instance;
   readonly limits: RateLimits = new RateLimits();
-  #book: PolicyBook | undefined;
+  #policies: PolicyCache | undefined;
 
   constructor(instance: Instance) {
     this.#instance = instance;
@@ -32,9 +32,9 @@ export class Protector {
   }
 
   /** Loaded on first use. */
-  get book(): PolicyBook {
-    this.#book ??= new PolicyBook(this.#instance.ledger);
-    return this.#book;
+  get policies(): PolicyCache {
+    this.#policies ??= new PolicyCache(this.#instance.ledger);
+    return this.#policies;
   }
 
   find(
@@ -72,7 +72,7 @@ export class Protector {
   }
 
   #evidence(reading: Reading): Evidence {
-    return { reading, policies: this.book.asSeenBy(reading.db), model: this.filter.model() };
+    return { reading, policies: this.policies.asSeenBy(reading.db), model: this.filter.model() };
   }
 }
 

@@ -17,5 +17,5 @@ export const protectionsFeature: Feature = {
     filterTaught,
     lessonSwitched,
   ],
-  reactions: [keepScreening],
+  hooks: [keepScreening],
 };

@@ -81,11 +81,11 @@ export function examplesOf(db: Database, now: number): Example[] {
   if (spam.length === 0) return [];
   const judged = [...notes(`${IS_GOOD} AND (${WAS_APPROVED})`), ...taught("good")];
   // Whatever else it was taught, it must know what this site's own notes look like.
-  const standing = notes(`${IS_GOOD} AND posted_at < :since`).slice(
+  const unflagged = notes(`${IS_GOOD} AND posted_at < :since`).slice(
     0,
     Math.max(MOST_OF_EACH_KIND - judged.length, MOST_OF_EACH_KIND / 4),
   );
-  const good = new Set([...judged.slice(0, MOST_OF_EACH_KIND), ...standing]);
+  const good = new Set([...judged.slice(0, MOST_OF_EACH_KIND), ...unflagged]);
   return [
     ...spam.map((text) => ({ text, isSpam: true })),
     ...[...good].map((text) => ({ text, isSpam: false })),

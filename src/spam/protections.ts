@@ -6,12 +6,12 @@ import { MINUTE } from "../system/time.ts";
 import { judge, type Model } from "./classifier/model.ts";
 import { policiesMatching, type Subject } from "./policies/matching.ts";
 import { findingFor } from "./policies/policy.ts";
-import type { CombinedRevision } from "./policies/snapshots.ts";
+import type { PolicySnapshot } from "./policies/snapshots.ts";
 
 /** What a protection may look at, beside the note. */
 export interface Evidence {
   reading: Reading;
-  policies: CombinedRevision;
+  policies: PolicySnapshot;
   model: Model | undefined;
   /** The note that is being edited, if it is not a new one. */
   note?: number;
@@ -84,12 +84,12 @@ const repeats: Protection = {
 const bursts: Protection = {
   name: "bursts",
   readsContent: false,
-  examine({ address, account }, { reading: { db, config, now }, note }) {
-    if (address === null || account !== null || note !== undefined) return [];
+  examine({ ip, account }, { reading: { db, config, now }, note }) {
+    if (ip === null || account !== null || note !== undefined) return [];
     const earlier = db.value<number>(
       `SELECT (SELECT at FROM events WHERE events.seq = contents.seq) FROM contents
        WHERE field = 'address' AND value = ? ORDER BY rowid DESC LIMIT 1 OFFSET ?`,
-      address,
+      ip,
       config.burst_notes - 1,
     );
     const isBurst = earlier !== undefined && earlier > now - config.burst_minutes * MINUTE;

@@ -1,5 +1,5 @@
 import { networkOf } from "../accounts/ip.ts";
-import type { Deed, Reading } from "../core/context.ts";
+import type { LimitedAct, Reading } from "../core/context.ts";
 import { Refusal } from "../refusal.ts";
 import { MINUTE, SECOND } from "../system/time.ts";
 
@@ -12,11 +12,11 @@ export class RateLimits {
   /** When each bucket will be full again. */
   readonly #fullAt = new Map<string, number>();
 
-  spend({ caller, config, now }: Reading, deed: Deed): void {
-    const perHour = config[`${deed === "accounts" ? "notes" : deed}_per_hour`];
-    if (perHour === 0 || caller.address === undefined) return;
+  spend({ caller, config, now }: Reading, act: LimitedAct): void {
+    const perHour = config[`${act === "accounts" ? "notes" : act}_per_hour`];
+    if (perHour === 0 || caller.ip === undefined) return;
     // An account has its own bucket, so that a flooder at the same address cannot empty it.
-    const key = `${deed} ${caller.account ?? networkOf(caller.address)}`;
+    const key = `${act} ${caller.account ?? networkOf(caller.ip)}`;
     const last = this.#fullAt.get(key) ?? 0;
     // More than an hour ahead, it can only be that the clock has stepped back.
     const known = last > now + HOUR ? 0 : last;
@@ -25,7 +25,7 @@ export class RateLimits {
       const seconds = Math.ceil((fullAt - now - HOUR) / SECOND);
       throw new Refusal(
         "rate_limited",
-        `That is more ${deed} than the ${perHour} that an hour allows. Try again in ${seconds} s.`,
+        `That is more ${act} than the ${perHour} that an hour allows. Try again in ${seconds} s.`,
         { seconds },
       );
     }

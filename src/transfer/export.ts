@@ -2,7 +2,7 @@ import { handleOf } from "../accounts/account.ts";
 import { isPrivatePage } from "../groups/group.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
-import { addressOf, authorOf } from "../notes/authorship.ts";
+import { authorOf, ipOf } from "../notes/authorship.ts";
 import { holdsOf } from "../notes/holds.ts";
 import { type Note, notesWhere, reasonForStatus } from "../notes/note.ts";
 import { keysOf } from "../notes/places.ts";
@@ -61,7 +61,7 @@ function exported(db: Database, note: Note, personal: boolean): ExportedNote {
     handle: handleOf(db, note.account) ?? null,
     ...(personal && {
       email: readContent(db, postedSeq, "email") ?? null,
-      address: addressOf(db, note),
+      address: ipOf(db, note),
     }),
     postedAt: isoTime(note.postedAt),
     status,

@@ -20,7 +20,7 @@ export const noteSecretHeader = z.looseObject({ "note-secret": noteSecretSchema 
 export function callerOf(master: Master, request: FastifyRequest): Caller {
   const { authorization, origin } = request.headers;
   const noteSecret = noteSecretSchema.safeParse(request.headers["note-secret"]).data;
-  const anonymous: Caller = { account: null, address: request.ip, noteSecret };
+  const anonymous: Caller = { account: null, ip: request.ip, noteSecret };
   // Basic credentials are meant for a proxy in front of us.
   if (authorization === undefined || /^basic /i.test(authorization)) return anonymous;
   const secret = authorization.match(/^bearer +(\S+)$/i)?.[1];

@@ -1,6 +1,6 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
 import { accountInPerson } from "../core/in-person.ts";
-import { remitOver } from "../groups/moderated-pages.ts";
+import { pagesOfGroups } from "../groups/moderated-pages.ts";
 import { requireRole } from "../groups/permissions.ts";
 import { latestRevision } from "../ledger/chain.ts";
 import { countPagesChangedSince } from "../ledger/page-changes.ts";
@@ -67,7 +67,7 @@ function registryOf({ master, publisher, publishing }: Services): Registry {
       },
     });
   }
-  const head = (): Head | undefined => publisher.heads.currentRevision;
+  const head = (): Head | undefined => publisher.heads.current;
   const outbox = (of: "waiting" | "failed") => () => ({
     mail: channelStatus(db, "mail")[of],
     webhook: channelStatus(db, "webhook")[of],
@@ -84,7 +84,7 @@ function registryOf({ master, publisher, publishing }: Services): Registry {
   gauge("queue", "The notes that wait for a moderator.", () =>
     countQueue(
       master.reading({ account: null }),
-      remitOver(db, () => true),
+      pagesOfGroups(db, () => true),
     ),
   );
   gauge("outbox_waiting", "The messages that are still to be sent.", outbox("waiting"));

@@ -17,7 +17,7 @@ const FIRST_PUBLISH_PATIENCE = 10 * SECOND;
 
 export interface Serving {
   /** Where it listens, which behind a proxy is not the master's URL. */
-  address: string;
+  url: string;
   stop(): Promise<void>;
 }
 
@@ -43,7 +43,7 @@ export async function serve(
   const patience = new AbortController();
   await Promise.race([first, pause(FIRST_PUBLISH_PATIENCE, patience.signal)]);
   patience.abort();
-  const address = await app.listen(at).catch((error) => {
+  const url = await app.listen(at).catch((error) => {
     stopping.abort();
     const cause = codeOf(error) === "EADDRINUSE" ? "it is in use" : messageOf(error);
     throw new Refusal(
@@ -56,7 +56,7 @@ export async function serve(
     doChores(master, publisher, signal),
   ]);
   return {
-    address,
+    url,
     async stop() {
       stopping.abort();
       const sweep = setInterval(() => app.server.closeIdleConnections(), 50);

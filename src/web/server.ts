@@ -17,7 +17,7 @@ import { bundleRoutes } from "./api/git.ts";
 import { noteRoutes } from "./api/notes.ts";
 import { operationRoutes } from "./api/operations.ts";
 import { phpNetRoutes } from "./api/phpnet.ts";
-import { reactionRoutes } from "./api/votes-and-flags.ts";
+import { voteAndFlagRoutes } from "./api/votes-and-flags.ts";
 import type { App, Services } from "./app.ts";
 import { consentRoutes, tokenRoutes } from "./auth/oauth.ts";
 import { providerRoutes } from "./auth/provider-sign-in.ts";
@@ -38,7 +38,7 @@ import { pointsRoutes } from "./pages/points.ts";
 import { adminRoutes } from "./panel/routes.ts";
 import { skipUnreadBody } from "./unread-body.ts";
 
-const API_ROUTES = [noteRoutes, reactionRoutes, fileApiRoutes, operationRoutes, tokenRoutes];
+const API_ROUTES = [noteRoutes, voteAndFlagRoutes, fileApiRoutes, operationRoutes, tokenRoutes];
 const PAGE_ROUTES = [
   pageRoutes,
   formRoutes,
@@ -79,7 +79,7 @@ export async function createApp(
   const app = Fastify({
     bodyLimit: LIMITS.requestBytes,
     requestTimeout: MINUTE,
-    trustProxy: (address) => isWithin(address, config().trust_proxy),
+    trustProxy: (ip) => isWithin(ip, config().trust_proxy),
     rewriteUrl: ({ url = "/" }) => withoutPrefix(url, config().url),
     frameworkErrors: refuse,
   }).withTypeProvider<ZodTypeProvider>();

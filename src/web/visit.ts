@@ -2,8 +2,8 @@ import type { FastifyReply, FastifyRequest } from "fastify";
 import { handleOf } from "../accounts/account.ts";
 import { wordRefusal } from "../bundle/phrases.ts";
 import type { Caller, Command, Reading } from "../core/context.ts";
-import { remitOf } from "../groups/moderated-pages.ts";
-import type { Edition } from "../publish/renderer.ts";
+import { pagesModeratedBy } from "../groups/moderated-pages.ts";
+import type { Renderer } from "../publish/renderer.ts";
 import { Refusal } from "../refusal.ts";
 import { findCredential } from "../sign-in/credentials.ts";
 import { sha256 } from "../system/digest.ts";
@@ -30,7 +30,7 @@ export interface PageView {
 export class Visit {
   readonly services: Services;
   readonly reply: FastifyReply;
-  readonly edition: Edition;
+  readonly renderer: Renderer;
   readonly caller: Caller;
   /** What a form must carry to act on the cookie. Empty where there is none. */
   readonly csrf: string;
@@ -44,7 +44,7 @@ export class Visit {
     const session = secret ? findCredential(master.reading(byToken), secret, "session") : undefined;
     this.services = services;
     this.reply = reply;
-    this.edition = publisher.edition();
+    this.renderer = publisher.renderer();
     this.caller = session
       ? { ...byToken, account: session.account, credential: session.id }
       : byToken;
@@ -72,7 +72,7 @@ export class Visit {
   }
 
   t(key: string, values?: Record<string, string | number>): string {
-    return this.edition.theme.t(`master.${key}`, values);
+    return this.renderer.theme.t(`master.${key}`, values);
   }
 
   run<Result>(command: Command<Result>): Promise<Result> {
@@ -81,38 +81,38 @@ export class Visit {
 
   /** Sets the status of a refusal, and gives the sentence to show for it. */
   refuse(refusal: Refusal): string {
-    const { t, phrases } = this.edition.theme;
+    const { t, phrases } = this.renderer.theme;
     withStatus(this.reply, refusal);
     return wordRefusal(t, phrases, refusal);
   }
 
   /** Sends `master/NAME.hbs` inside the master's layout. */
   show(name: string, view: PageView): FastifyReply {
-    const { edition, csrf, handle: you } = this;
-    const base = new URL(edition.config.url).pathname.replace(/\/$/, "");
+    const { renderer, csrf, handle: you } = this;
+    const base = new URL(renderer.config.url).pathname.replace(/\/$/, "");
     const whole = {
       base,
       files: `${base}/`,
-      attachHint: edition.attachHint,
+      attachHint: renderer.attachHint,
       csrf,
       you,
-      moderates: you !== null && remitOf(this.reading).groups.length > 0,
+      moderates: you !== null && pagesModeratedBy(this.reading).groups.length > 0,
       here: this.#request.method === "GET" ? this.path : "/",
       ...view,
     };
-    const body = edition.render(`master/${name}`, whole);
+    const body = renderer.render(`master/${name}`, whole);
     return this.reply
       .headers(HEADERS)
       .send(
-        edition.render("master/layout", { ...whole, body, isPanel: name.startsWith("admin/") }),
+        renderer.render("master/layout", { ...whole, body, isPanel: name.startsWith("admin/") }),
       );
   }
 
   /** Whatever `path` is, the reader stays on the master. */
   goTo(path: string | undefined): FastifyReply {
-    const { href } = new URL(this.edition.config.url + (path?.startsWith("/") ? path : "/"));
+    const { href } = new URL(this.renderer.config.url + (path?.startsWith("/") ? path : "/"));
     return this.reply.redirect(
-      href.startsWith(`${this.edition.config.url}/`) ? href : this.edition.config.url,
+      href.startsWith(`${this.renderer.config.url}/`) ? href : this.renderer.config.url,
       303,
     );
   }
@@ -122,12 +122,12 @@ export class Visit {
     const { origin } = this.#request.headers;
     if (
       this.isMeant &&
-      (origin === undefined || origin === new URL(this.edition.config.url).origin)
+      (origin === undefined || origin === new URL(this.renderer.config.url).origin)
     )
       return;
     throw new Refusal(
       "form_expired",
-      `This form has expired, or is not from ${this.edition.config.url}. Open its page again.`,
+      `This form has expired, or is not from ${this.renderer.config.url}. Open its page again.`,
     );
   }
 }

@@ -72,7 +72,7 @@ test("a preview equals what is applied, and an undo gives the same page files by
         const site = await newSite(t, { flags_to_hide: 2, prune_after_days: 0, prune_below: 0 });
         const people = [await site.account("ada"), await site.account("bob"), reader()];
         for (const each of [...people, ...people])
-          await site.post(each.address ? "a" : "b", "A note", {}, each);
+          await site.post(each.ip ? "a" : "b", "A note", {}, each);
         for (const [name, ...values] of history) await orRefused(site[name](...values));
         site.clock.now += 1;
         const files = async () => (await site.publish()) && manifestOf(site.bundle).tree;

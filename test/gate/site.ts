@@ -9,8 +9,8 @@ export async function siteWithGroups(t, settings = {}) {
   const reviewsAll = { approveMembers: false, approveOthers: false };
   await site.do("group add", { name: "read", pages: ["read/*"], ...reviewsAll });
   await site.do("group add", { name: "staff", pages: ["staff/*"], private: true });
-  const person = async (handle, address, group, role) => {
-    const caller = { ...(await site.account(handle)), address };
+  const person = async (handle, ip, group, role) => {
+    const caller = { ...(await site.account(handle)), ip };
     if (group) await site.do("group role", { group, handle, role });
     return caller;
   };

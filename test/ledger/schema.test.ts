@@ -51,5 +51,5 @@ test("a file that is no database is named as damaged", async (t) => {
 
 test("migrations with a gap in their numbers are a programming error", () => {
   const migrations = [{ version: 3, derivedTables: [], sql: "" }];
-  assert.throws(() => buildSchema({ migrations, events: [], reactions: [] }), /numbered/);
+  assert.throws(() => buildSchema({ migrations, events: [], hooks: [] }), /numbered/);
 });

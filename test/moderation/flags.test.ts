@@ -51,7 +51,7 @@ test("flags from one network, signed in and not, are not independent", async (t)
   const id = await site.post("a");
   await site.flag(id, reader("2001:db8::1"));
   await refuses(site.flag(id, reader("2001:db8::2")), "already_flagged");
-  await site.flag(id, { ...(await site.account("ada")), address: "2001:db8::3" });
+  await site.flag(id, { ...(await site.account("ada")), ip: "2001:db8::3" });
   assert.equal(site.note(id).status, "visible");
   await site.flag(id, reader());
   assert.equal(site.note(id).status, "pending");

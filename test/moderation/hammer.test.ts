@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { mailSignInLink } from "../../src/notify/sign-in-mail.ts";
-import { expireAddresses } from "../../src/privacy/expiry.ts";
+import { expireIps } from "../../src/privacy/expiry.ts";
 import { DAY } from "../../src/system/time.ts";
 import { newSite, reader, refuses } from "../support/master.ts";
 import { newServedSite } from "../support/server.ts";
@@ -31,7 +31,7 @@ test("the hammer ends every way back in, and an undo lets a new sign-in through"
 
 test("an address is blocked for anonymous readers, and its case keeps it as evidence", async (t) => {
   const site = await newSite(t);
-  const ada = { ...(await site.account("ada")), address: "192.0.2.1" };
+  const ada = { ...(await site.account("ada")), ip: "192.0.2.1" };
   const spam = await site.post("a", "Spam", {}, reader());
   await site.post("a", "A reply", { replyTo: spam }, ada);
   const preview = await site.do("hammer", { note: spam });
@@ -51,7 +51,7 @@ test("an address is blocked for anonymous readers, and its case keeps it as evid
   await site.post("a", "From the same office", {}, ada);
 
   site.clock.now += 31 * DAY;
-  await site.run(expireAddresses);
+  await site.run(expireIps);
   assert.equal((await site.do("note show", { id: 2 })).address, null);
   assert.deepEqual((await site.do("case show", { id: action })).addresses, ["192.0.2.1"]);
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { remitOf, requireRemit } from "../../src/groups/moderated-pages.ts";
+import { pagesModeratedBy, requireModeratedPages } from "../../src/groups/moderated-pages.ts";
 import { moderatesPage } from "../../src/groups/permissions.ts";
 import { ADMIN, newSite, refuses } from "../support/master.ts";
 
@@ -68,8 +68,8 @@ test("a remit's SQL agrees with the permission check, however the groups overlap
         if (isMine)
           await site.do("group role", { group: `g${index}`, handle: "ada", role: "moderator" });
       }
-      const remits = [remitOf(viewer)];
-      if (remits[0].groups.length > 0) remits.push(requireRemit(viewer, "look"));
+      const remits = [pagesModeratedBy(viewer)];
+      if (remits[0].groups.length > 0) remits.push(requireModeratedPages(viewer, "look"));
       for (const { where, values } of remits) {
         assert.deepEqual(
           site.db.column(`SELECT page FROM notes WHERE ${where} ORDER BY page`, values),

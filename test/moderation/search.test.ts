@@ -74,7 +74,7 @@ test("filters and orders narrow the list", async (t) => {
   const ada = await site.account("ada");
   await site.post("guide/a", "One", { name: "Grace Hopper" }, reader("192.0.2.1"));
   site.clock.now += DAY;
-  await site.post("guide/b", "Two", {}, { ...ada, address: "2001:db8::7" });
+  await site.post("guide/b", "Two", {}, { ...ada, ip: "2001:db8::7" });
   await site.post("c", "Three", {}, reader("192.0.2.200"));
   await site.vote(1, "up");
   await site.vote(2, "down");

@@ -17,7 +17,7 @@ test("a blanked note is reverted and locked, and keeps its replies and votes", a
     ["Use a fresh key", 3, "admin", 1, id],
   );
   assert.match(
-    (await site.master.publisher()).edition().article(note, 0),
+    (await site.master.publisher()).renderer().article(note, 0),
     /edited 2 times, last by @admin/,
   );
   const { versions } = await site.do("note history", { id });

@@ -20,14 +20,14 @@ test("an IPv6 /64 is one address, and so are both spellings of an IPv4 one", asy
   const site = await newSite(t);
   const id = await site.post("a");
   const totals = [];
-  for (const address of [
+  for (const ip of [
     "2001:db8::1",
     "2001:db8::ffff:0:2",
     "2001:db8:0:1::1",
     "192.0.2.9",
     "::ffff:192.0.2.9",
   ]) {
-    totals.push((await site.vote(id, "up", reader(address))).up);
+    totals.push((await site.vote(id, "up", reader(ip))).up);
   }
   assert.deepEqual(totals, [1, 1, 2, 3, 3]);
   const tables = site.db.column("SELECT name FROM sqlite_schema WHERE type = 'table'");

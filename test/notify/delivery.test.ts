@@ -12,7 +12,7 @@ async function siteWithMail(t, settings) {
   const site = await newSite(t, settings);
   const publisher = await site.master.publisher();
   await site.run((context) => mailSignInLink(context, "ada@example.org", "/"), reader());
-  return { ...site, deliver: () => deliverMail(site.master, () => publisher.edition().theme.t) };
+  return { ...site, deliver: () => deliverMail(site.master, () => publisher.renderer().theme.t) };
 }
 
 test("a mail that fails shows in the status, and is sent once when the server is back", async (t) => {

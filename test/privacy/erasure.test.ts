@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { verifyLedger } from "../../src/ledger/verify.ts";
 import { pull } from "../../src/mirror/pull.ts";
 import { deliverMail } from "../../src/notify/mail.ts";
-import { expireAddresses } from "../../src/privacy/expiry.ts";
+import { expireIps } from "../../src/privacy/expiry.ts";
 import { filesUnder } from "../../src/system/files.ts";
 import { DAY } from "../../src/system/time.ts";
 import { everyObject } from "../support/bundle.ts";
@@ -104,7 +104,7 @@ test("addresses go by themselves, and verify tells that from a loss", async (t) 
   await site.vote(id, "up", reader("192.0.2.2"));
   const known = async (days) => {
     site.clock.now += days * DAY;
-    await site.run(expireAddresses);
+    await site.run(expireIps);
     return [
       (await site.do("note show", { id })).address,
       (await site.do("votes list", { id })).votes[0].voter,

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { eventsWhere } from "../../src/core/actions.ts";
 import { verifyLedger } from "../../src/ledger/verify.ts";
 import { Refusal } from "../../src/refusal.ts";
-import { purseOf } from "../../src/reputation/stored-balances.ts";
+import { balanceOf } from "../../src/reputation/stored-balances.ts";
 import { newSite } from "../support/master.ts";
 
 const oneOf = fc.constantFrom;
@@ -148,7 +148,7 @@ test("lazily faded points equal a plain replay, and none come from nowhere", (t)
       const { pointsOf, minted, dormant } = plainReplay(eventsWhere(site.db, "1 ORDER BY seq", {}));
       let total = 0;
       for (const holder of site.db.column("SELECT DISTINCT holder FROM purses")) {
-        const [cached, plain] = [purseOf(site.db, holder), pointsOf(holder)];
+        const [cached, plain] = [balanceOf(site.db, holder), pointsOf(holder)];
         for (const kind of ["up", "meh", "down"]) {
           assert.ok(
             Math.abs(cached[kind] - plain[kind]) < 1e-6,

@@ -67,7 +67,7 @@ test("the filter learns from the hammer, and unlearns on undo and on erasure", a
   site.clock.now += 8 * DAY;
   for (const text of SPAM) await site.post("a", text, {}, spammer);
   const judged = async () => {
-    await site.master.protector.filter.catchUp();
+    await site.master.spamChecks.filter.catchUp();
     const texts = [
       "Subscribe to my channel and win dollars today",
       "The array function returns its keys",
@@ -86,7 +86,7 @@ test("the filter learns from the hammer, and unlearns on undo and on erasure", a
   await site.do("undo", { action: undone.action, yes: true });
   assert.equal(await judged(), "pending,visible");
   await site.do("case erase", { id: action, yes: true });
-  assert.equal(site.master.protector.filter.model(), undefined);
+  assert.equal(site.master.spamChecks.filter.model(), undefined);
   assert.equal(await judged(), "visible,visible");
 });
 

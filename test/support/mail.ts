@@ -8,7 +8,7 @@ import { filesUnder } from "../../src/system/files.ts";
 export async function newMails(site) {
   const { master } = site;
   await master.run({ account: null }, gatherNotices);
-  const { theme } = (await master.publisher()).edition();
+  const { theme } = (await master.publisher()).renderer();
   await deliverMail(master, () => theme.t);
   return filesUnder(master.layout.mail).map((name) => {
     const path = join(master.layout.mail, name);

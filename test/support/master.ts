@@ -18,7 +18,7 @@ import { importNotes } from "../../src/transfer/import/import.ts";
 export const ADMIN = { account: 1 };
 export const NOON = Date.parse("2030-05-10T12:00:00Z");
 
-export const reader = (address = "192.0.2.1") => ({ account: null, address });
+export const reader = (ip = "192.0.2.1") => ({ account: null, ip });
 
 const cleanUps = new WeakMap();
 
@@ -71,7 +71,7 @@ export async function newSite(t, settings = {}, { now = NOON } = {}) {
     run,
     db: master.ledger.db,
     bundle: master.layout.bundle,
-    revision: () => master.ledger.revisions.currentRevision.number,
+    revision: () => master.ledger.revisions.current.number,
     post: async (page, text = "A note", more = {}, caller = ADMIN) =>
       (await run((context) => postNote(context, { page, text, ...more }), caller)).id,
     vote: (id, direction, caller = reader()) =>

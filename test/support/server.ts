@@ -48,8 +48,8 @@ export async function newServedSite(
 ) {
   const site = await newSite(t, { publish_interval: 0, ...settings }, options);
   let serving = await serve(site.master, { host: "127.0.0.1", port: 0 });
-  const port = Number(new URL(serving.address).port);
-  const url = (proxy ? await startProxy(t, port, prefix) : serving.address) + prefix;
+  const port = Number(new URL(serving.url).port);
+  const url = (proxy ? await startProxy(t, port, prefix) : serving.url) + prefix;
   site.configure({ url });
   cleanUp(t, () => serving.stop());
   return {

@@ -9,8 +9,8 @@ export function newVisitor({ stopAt = () => false } = {}) {
   const visitor = {
     setCookies: [],
 
-    async open(address, init = {}) {
-      const url = new URL(address, visitor.url);
+    async open(location, init = {}) {
+      const url = new URL(location, visitor.url);
       visitor.url = url.href;
       if (stopAt(url)) return visitor;
       const cookie = [...cookies.values()].join("; ");
@@ -24,8 +24,8 @@ export function newVisitor({ stopAt = () => false } = {}) {
         cookies.set(line.split("=")[0], line.split(";")[0]);
       }
       Object.assign(visitor, { status: response.status, html: await response.text() });
-      const location = response.headers.get("location");
-      return location ? visitor.open(location) : visitor;
+      const next = response.headers.get("location");
+      return next ? visitor.open(next) : visitor;
     },
 
     /** Presses the button with this text. `fields` are typed into its form. */

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { pageKey } from "../../src/bundle/page-key.ts";
 import { parseDate } from "../../src/transfer/import/readers/dates.ts";
-import { pageAddress } from "../../src/transfer/import/readers/page-url.ts";
+import { pageUrlOf } from "../../src/transfer/import/readers/page-url.ts";
 
 test("a time is the same however it is spelled", () => {
   for (const text of [
@@ -46,7 +46,7 @@ test("what is no time is not made into one", () => {
 });
 
 test("a query counts for the page only where it names it", () => {
-  for (const [address, key] of Object.entries({
+  for (const [url, key] of Object.entries({
     "https://a.example/?p=123&replytocom=4#comment-4": "p/123",
     "https://a.example?page_id=4": "page_id/4",
     "?p=5": "p/5",
@@ -62,6 +62,6 @@ test("a query counts for the page only where it names it", () => {
     "faq.html": "faq.html",
     "why?": "why?",
   })) {
-    assert.equal(pageKey(pageAddress(address)), key, address);
+    assert.equal(pageKey(pageUrlOf(url)), key, url);
   }
 });

@@ -53,7 +53,7 @@ describe("Disqus", () => {
 
   test("the sample gives its pages, replies and statuses", async () => {
     const entries = await readPath(samplePath("disqus.xml"));
-    assert.deepEqual(lines(entries, "key parent page status isSpam address"), [
+    assert.deepEqual(lines(entries, "key parent page status isSpam ip"), [
       "100 - guide/install visible false 192.0.2.1",
       "101 - guide/install removed false -",
       "102 101 guide/install visible false -",

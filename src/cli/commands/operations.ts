@@ -1,7 +1,7 @@
 import { Argument, type Command, Option } from "commander";
 import { z } from "zod";
 import { isUndoable } from "../../audit/undo.ts";
-import { remitOf } from "../../groups/moderated-pages.ts";
+import { pagesModeratedBy } from "../../groups/moderated-pages.ts";
 import { OPERATIONS } from "../../operations/all.ts";
 import { REVERSALS } from "../../operations/bulk.ts";
 import { type Outcome, plainField } from "../../operations/operation.ts";
@@ -42,14 +42,14 @@ export function operationCommands(program: Command, call: Invocation): void {
       const given = Object.fromEntries(
         args.map((name, index) => [name, command.processedArgs[index]]),
       );
-      const wishes = { preview: options.dryRun, progress: call.terminal.progress };
+      const chosen = { preview: options.dryRun, progress: call.terminal.progress };
       await call.withMaster(async (master, caller) => {
-        const outcome = await operation.perform(master, caller, { ...options, ...given }, wishes);
+        const outcome = await operation.perform(master, caller, { ...options, ...given }, chosen);
         const { action } = outcome.result;
         const mayUndo =
           action !== undefined &&
           isUndoable(master.ledger.db, REVERSALS, action) &&
-          remitOf(master.reading(caller)).groups.length > 0;
+          pagesModeratedBy(master.reading(caller)).groups.length > 0;
         call.report(
           outcome.result,
           options.dryRun ? outcome.text : withNextStep(outcome, mayUndo),

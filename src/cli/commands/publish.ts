@@ -14,8 +14,8 @@ export function publishCommand(program: Command, call: Invocation): void {
     .action((options: DryRun & { full?: boolean; compact?: boolean }) =>
       call.withMaster(async (master, caller) => {
         const { progress } = call.terminal;
-        const wishes = { ...options, preview: options.dryRun, progress };
-        const result = await master.publish(caller, wishes);
+        const chosen = { ...options, preview: options.dryRun, progress };
+        const result = await master.publish(caller, chosen);
         call.report(result, describePublish(result), options);
       }),
     );

@@ -25,7 +25,7 @@ export function serveCommand(program: Command, call: Invocation): void {
           const { serve } = await import("../../web/serve.ts");
           const { url } = master.config();
           const port = options.port ?? Number(new URL(url).port || DEFAULT_PORT);
-          const { address, stop } = await serve(master, { host: options.host, port }, log);
+          const { url: address, stop } = await serve(master, { host: options.host, port }, log);
           log("info", "listening", { address, version: PACKAGE_VERSION });
           const { hostname, port: ownPort } = new URL(url);
           if (port !== 0 && hostname === "localhost" && ownPort !== new URL(address).port) {

@@ -27,7 +27,7 @@ export function spamCommands(program: Command, call: Invocation): void {
         );
         const said = `Read ${number(taught.spam)} spam and ${number(taught.good)} good texts.`;
         if (options.dryRun) return call.report({ ...taught, action: undefined }, said, options);
-        const filter = await master.protector.filter.catchUp();
+        const filter = await master.spamChecks.filter.catchUp();
         call.report(
           { ...taught, filter },
           `${said}\n${describeFilter(filter)}\nTo take it back: undo ${taught.action} --yes`,
@@ -40,7 +40,7 @@ export function spamCommands(program: Command, call: Invocation): void {
     .argument(...FILE)
     .action((path: string) =>
       call.withMaster(async (master, caller) => {
-        const result = await master.protector.evaluate(master.reading(caller), await read(path));
+        const result = await master.spamChecks.evaluate(master.reading(caller), await read(path));
         const { spam, spamCaught, good, goodHeld, goodRejected } = result;
         call.report(
           result,

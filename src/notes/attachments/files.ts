@@ -147,6 +147,6 @@ export function storeFile(
       },
     ).seq;
   db.run("INSERT OR REPLACE INTO uploads VALUES (?, ?, ?)", file, caller.mirror ?? "", context.now);
-  const cost = copies.length > 0 ? 0 : context.treasury.chargeForBytes(context, bytes);
+  const cost = copies.length > 0 ? 0 : context.reputation.chargeForBytes(context, bytes);
   return { file, isPicture, bytes, cost };
 }

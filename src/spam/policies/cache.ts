@@ -2,36 +2,36 @@ import { eventsWhere } from "../../core/actions.ts";
 import { latestRevision, type Revision } from "../../ledger/chain.ts";
 import { Database } from "../../ledger/database.ts";
 import { isOf } from "../../ledger/events.ts";
-import { RevisionIssuer } from "../../ledger/issuer.ts";
+import { Issuer } from "../../ledger/issuer.ts";
 import type { Delta, Ledger } from "../../ledger/ledger.ts";
 import { checkSuspects, type Suspects, suspectsAfter, suspectsOf } from "./existing.ts";
 import {
-  type CombinedRevision,
   deltaOfList,
   EMPTY_LIST,
-  type ListRevision,
+  type ListSnapshot,
   type MatchDelta,
-  type MatchRevision,
+  type MatchSnapshot,
   NO_MATCHES,
   NO_POLICIES,
   type PolicyDelta,
-  reviseCombined,
-  reviseList,
-  reviseMatches,
+  type PolicySnapshot,
+  withListChanges,
+  withMatches,
+  withPolicies,
 } from "./snapshots.ts";
 import { policiesChanged, policiesWhere, policyLists } from "./store.ts";
 
-type ListIssuer = RevisionIssuer<ListRevision, PolicyDelta>;
+type ListIssuer = Issuer<ListSnapshot, PolicyDelta>;
 
 /**
  * The policies in memory, as a chain of issuers that follows the ledger: one for each list, one
  * that combines them, and one for what they match. It only ever holds what is committed.
  */
-export class PolicyBook {
-  readonly combined = new RevisionIssuer<CombinedRevision, PolicyDelta>(NO_POLICIES);
+export class PolicyCache {
+  readonly combined = new Issuer<PolicySnapshot, PolicyDelta>(NO_POLICIES);
   readonly #ledger: Ledger;
   readonly #lists = new Map<string, ListIssuer>();
-  #matches: RevisionIssuer<MatchRevision, MatchDelta> | undefined;
+  #matches: Issuer<MatchSnapshot, MatchDelta> | undefined;
   /** The revision of the ledger that the lists are true to. */
   #seen: number;
 
@@ -53,21 +53,21 @@ export class PolicyBook {
   list(name: string): ListIssuer {
     const known = this.#lists.get(name);
     if (known) return known;
-    const issuer: ListIssuer = new RevisionIssuer(EMPTY_LIST);
+    const issuer: ListIssuer = new Issuer(EMPTY_LIST);
     issuer.listen((_next, _previous, delta) =>
-      this.combined.issue(reviseCombined(this.combined.currentRevision, delta), () => delta),
+      this.combined.issue(withPolicies(this.combined.current, delta), () => delta),
     );
     this.#lists.set(name, issuer);
     return issuer;
   }
 
   /** Worked out on first use, which must not be inside a command. */
-  matches(): RevisionIssuer<MatchRevision, MatchDelta> {
+  matches(): Issuer<MatchSnapshot, MatchDelta> {
     this.#ledger.refresh();
     if (this.#matches) return this.#matches;
     const { db } = this.#ledger;
-    this.#matches = new RevisionIssuer(NO_MATCHES);
-    this.#recheck(suspectsOf(db, [...this.combined.currentRevision.byKey.values()].flat()));
+    this.#matches = new Issuer(NO_MATCHES);
+    this.#recheck(suspectsOf(db, [...this.combined.current.byKey.values()].flat()));
     this.combined.listen((_next, _previous, { added, removed }) =>
       this.#recheck(suspectsOf(db, [...added, ...removed])),
     );
@@ -75,8 +75,8 @@ export class PolicyBook {
   }
 
   /** The combined revision as a command sees it, with what is not committed yet. Nobody is told. */
-  asSeenBy(db: Database): CombinedRevision {
-    return [...this.#deltas(db).values()].reduce(reviseCombined, this.combined.currentRevision);
+  asSeenBy(db: Database): PolicySnapshot {
+    return [...this.#deltas(db).values()].reduce(withPolicies, this.combined.current);
   }
 
   #follow(next: Revision, delta: Delta): void {
@@ -107,7 +107,7 @@ export class PolicyBook {
           "id IN (SELECT value FROM json_each(?))",
           JSON.stringify(ids),
         );
-        return [name, deltaOfList(this.list(name).currentRevision, ids, active)];
+        return [name, deltaOfList(this.list(name).current, ids, active)];
       }),
     );
   }
@@ -115,12 +115,12 @@ export class PolicyBook {
   #revise(name: string, delta: PolicyDelta): void {
     const issuer = this.list(name);
     if (delta.added.length + delta.removed.length > 0)
-      issuer.issue(reviseList(issuer.currentRevision, delta), () => delta);
+      issuer.issue(withListChanges(issuer.current, delta), () => delta);
   }
 
   #recheck(suspects: Suspects): void {
     if (!this.#matches || suspects.notes.size + suspects.accounts.size === 0) return;
-    const delta = checkSuspects(this.#ledger.db, this.combined.currentRevision, suspects);
-    this.#matches.issue(reviseMatches(this.#matches.currentRevision, delta), () => delta);
+    const delta = checkSuspects(this.#ledger.db, this.combined.current, suspects);
+    this.#matches.issue(withMatches(this.#matches.current, delta), () => delta);
   }
 }

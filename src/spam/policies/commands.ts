@@ -1,20 +1,20 @@
 import { accountNamed, handleOf } from "../../accounts/account.ts";
 import type { Context, Reading, Viewer } from "../../core/context.ts";
-import { type Remit, requireRemit } from "../../groups/moderated-pages.ts";
+import { type ModeratedPages, requireModeratedPages } from "../../groups/moderated-pages.ts";
 import { requireRole } from "../../groups/permissions.ts";
 import type { Database } from "../../ledger/database.ts";
 import { Refusal } from "../../refusal.ts";
 import { DAY, isoTime, parseMoment } from "../../system/time.ts";
-import type { PolicyBook } from "./cache.ts";
+import type { PolicyCache } from "./cache.ts";
 import { type Effects, releaseUnmatched, takeEffect } from "./effects.ts";
 import { keyOfRule, type Policy, plainValue, type Rule } from "./policy.ts";
 import { changePolicies, checkListName, findList, LOCAL_LIST, policiesWhere } from "./store.ts";
 
 /** Policies hold on every page, so they are for the moderators of the whole site. */
-export function requirePolicyMaker(viewer: Viewer): Remit {
-  const remit = requireRemit(viewer, "work with policies");
+export function requirePolicyMaker(viewer: Viewer): ModeratedPages {
+  const moderated = requireModeratedPages(viewer, "work with policies");
   requireRole(viewer, "moderator", "work with the site's policies");
-  return remit;
+  return moderated;
 }
 
 export interface PolicyView extends Omit<Policy, "expiresAt"> {
@@ -61,11 +61,11 @@ function expiryOf(given: string | undefined, now: number): number | null {
 
 export function addPolicy(
   context: Context,
-  book: PolicyBook,
+  cache: PolicyCache,
   given: NewPolicy,
 ): Effects & { policies: PolicyView[]; replaced: number[] } {
   const { db, now } = context;
-  const remit = requirePolicyMaker(context);
+  const moderated = requirePolicyMaker(context);
   const { kind, newOnly } = given;
   const list = given.list || LOCAL_LIST;
   requireOwnList(db, list);
@@ -78,7 +78,7 @@ export function addPolicy(
     expiresAt: expiryOf(given.expires, now),
   };
   const same =
-    book
+    cache
       .asSeenBy(db)
       .byKey.get(keyOfRule(rule))
       ?.filter((policy) => policy.list === list) ?? [];
@@ -87,13 +87,13 @@ export function addPolicy(
   return {
     policies: added.map((policy) => viewOfPolicy(db, policy)),
     replaced: same.map(({ id }) => id),
-    ...takeEffect(context, book, { added, remit, newOnly }),
+    ...takeEffect(context, cache, { added, moderated, newOnly }),
   };
 }
 
 export function removePolicies(
   context: Context,
-  book: PolicyBook,
+  cache: PolicyCache,
   ids: number[],
 ): { policies: PolicyView[]; released: number[] } {
   const { db } = context;
@@ -105,7 +105,7 @@ export function removePolicies(
     changePolicies(context, policy.list, { remove: [id] });
     return viewOfPolicy(db, policy);
   });
-  return { policies, released: releaseUnmatched(context, book) };
+  return { policies, released: releaseUnmatched(context, cache) };
 }
 
 export function expiredPolicies({ db, now }: Reading): Policy[] {
@@ -113,12 +113,12 @@ export function expiredPolicies({ db, now }: Reading): Policy[] {
 }
 
 /** An expired policy matches nothing anyway. This takes it off its list, and releases its notes. */
-export function retirePolicies(context: Context, book: PolicyBook): void {
+export function retirePolicies(context: Context, cache: PolicyCache): void {
   const expired = expiredPolicies(context);
   for (const list of new Set(expired.map((policy) => policy.list))) {
     changePolicies(context, list, {
       remove: expired.filter((policy) => policy.list === list).map(({ id }) => id),
     });
   }
-  releaseUnmatched(context, book);
+  releaseUnmatched(context, cache);
 }

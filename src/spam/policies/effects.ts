@@ -1,15 +1,15 @@
 import { handleOf } from "../../accounts/account.ts";
 import type { Context } from "../../core/context.ts";
-import type { Remit } from "../../groups/moderated-pages.ts";
+import type { ModeratedPages } from "../../groups/moderated-pages.ts";
 import type { Database } from "../../ledger/database.ts";
 import { isOf } from "../../ledger/events.ts";
-import { type Glimpse, glimpseOf } from "../../moderation/excerpt.ts";
+import { excerptOf, type NoteExcerpt } from "../../moderation/excerpt.ts";
 import { recordFindings } from "../../moderation/findings.ts";
 import { ORDERS } from "../../moderation/search.ts";
 import { hold, holdLifted, isHeldFor, lift } from "../../notes/holds.ts";
 import { type Note, notesWhere, requireNote, type Status } from "../../notes/note.ts";
 import { HELD, turnOn } from "../../notes/status.ts";
-import type { PolicyBook } from "./cache.ts";
+import type { PolicyCache } from "./cache.ts";
 import { checkSuspects, subjectOfNote, suspectsOf } from "./existing.ts";
 import { policiesMatching } from "./matching.ts";
 import type { Policy } from "./policy.ts";
@@ -18,7 +18,7 @@ import { findList } from "./store.ts";
 
 export interface Effects {
   /** The existing notes that the new policies match, the best rated first. */
-  matches: (Glimpse & { status: Status })[];
+  matches: (NoteExcerpt & { status: Status })[];
   accounts: string[];
   /** Those of them that went to the queue. */
   held: number[];
@@ -29,24 +29,28 @@ export interface Effects {
 /** `remit` bounds what is shown and held. With `newOnly`, existing notes are only shown. */
 export function takeEffect(
   context: Context,
-  book: PolicyBook,
-  { added, remit, newOnly = false }: { added: Policy[]; remit: Remit; newOnly?: boolean },
+  cache: PolicyCache,
+  {
+    added,
+    moderated,
+    newOnly = false,
+  }: { added: Policy[]; moderated: ModeratedPages; newOnly?: boolean },
 ): Effects {
   const { db, now } = context;
-  const revision = book.asSeenBy(db);
+  const snapshot = cache.asSeenBy(db);
   const news = new Map(
     added.filter((policy) => policy.do !== "allow").map((policy) => [policy.id, policy]),
   );
-  const checked = checkSuspects(db, revision, suspectsOf(db, [...news.values()]), now);
+  const checked = checkSuspects(db, snapshot, suspectsOf(db, [...news.values()]), now);
   const matching = (of: Map<number, number[]>): number[] =>
     [...of].filter(([, ids]) => ids.some((id) => news.has(id))).map(([id]) => id);
 
   const notes = [
     ...notesWhere(
       db,
-      `id IN (SELECT value FROM json_each(:ids)) AND NOT removed AND ${remit.where} ORDER BY ${ORDERS.best}`,
+      `id IN (SELECT value FROM json_each(:ids)) AND NOT removed AND ${moderated.where} ORDER BY ${ORDERS.best}`,
       {
-        ...remit.values,
+        ...moderated.values,
         ids: JSON.stringify(matching(checked.notes)),
       },
     ),
@@ -60,12 +64,12 @@ export function takeEffect(
   for (const note of toHold) holdForPolicies(context, note, policiesOf(note));
   return {
     matches: notes.map((note) => ({
-      ...glimpseOf(db, note, policiesOf(note)[0]?.value),
+      ...excerptOf(db, note, policiesOf(note)[0]?.value),
       status: note.status,
     })),
     accounts: matching(checked.accounts).flatMap((id) => handleOf(db, id) ?? []),
     held: toHold.filter(({ status }) => status === "visible").map(({ id }) => id),
-    released: releaseUnmatched(context, book),
+    released: releaseUnmatched(context, cache),
   };
 }
 
@@ -90,22 +94,22 @@ function wasApproved(db: Database, { id, textSeq }: Note): boolean {
 }
 
 /** An undo knows only its own action, and not which other policies have come or gone since. */
-export function settleAfterUndo(context: Context, book: PolicyBook): void {
+export function settleAfterUndo(context: Context, cache: PolicyCache): void {
   const { db, now } = context;
-  const revision = book.asSeenBy(db);
+  const snapshot = cache.asSeenBy(db);
   const lifted = context.appended.filter((each) => isOf(HELD.off, each) || isOf(holdLifted, each));
   for (const id of new Set(lifted.map(({ data }) => data.id))) {
     const note = requireNote(db, id);
-    const policies = policiesMatching(revision, subjectOfNote(db, note), now);
+    const policies = policiesMatching(snapshot, subjectOfNote(db, note), now);
     if (policies.length > 0) holdForPolicies(context, note, policies);
   }
-  releaseUnmatched(context, book);
+  releaseUnmatched(context, cache);
 }
 
 /** Lifts the hold of policies from the notes that none matches any more. Gives those that now show. */
-export function releaseUnmatched(context: Context, book: PolicyBook): number[] {
+export function releaseUnmatched(context: Context, cache: PolicyCache): number[] {
   const { db, now } = context;
-  const revision = book.asSeenBy(db);
+  const snapshot = cache.asSeenBy(db);
   const screened = notesWhere(
     db,
     "status = 'pending' AND EXISTS (SELECT 1 FROM screenings WHERE note = notes.id) ORDER BY id",
@@ -114,7 +118,7 @@ export function releaseUnmatched(context: Context, book: PolicyBook): number[] {
   const unmatched = [...screened].filter(
     (note) =>
       isHeldFor(db, note, "policy") &&
-      policiesMatching(revision, subjectOfNote(db, note), now).length === 0,
+      policiesMatching(snapshot, subjectOfNote(db, note), now).length === 0,
   );
   const released: number[] = [];
   for (const { id } of unmatched) if (lift(context, id, "policy")) released.push(id);

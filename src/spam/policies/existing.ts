@@ -4,18 +4,13 @@ import type { Database } from "../../ledger/database.ts";
 import { contentErased } from "../../ledger/erasure.ts";
 import type { Attaching } from "../../notes/attachments/attachment-list.ts";
 import { attachingOf, currentListing } from "../../notes/attachments/attachment-list.ts";
-import { addressOf } from "../../notes/authorship.ts";
+import { ipOf } from "../../notes/authorship.ts";
 import { hasVisibleNotes, type Note, requireNote } from "../../notes/note.ts";
 import { phraseOf } from "../../search/search-index.ts";
 import { isWord, tokensOf } from "../../search/tokens.ts";
 import { NO_SUBJECT, policiesMatching, type Subject } from "./matching.ts";
 import type { Policy } from "./policy.ts";
-import {
-  type CombinedRevision,
-  type MatchDelta,
-  NO_POLICIES,
-  reviseCombined,
-} from "./snapshots.ts";
+import { type MatchDelta, NO_POLICIES, type PolicySnapshot, withPolicies } from "./snapshots.ts";
 
 export function subjectOfAccount(db: Database, account: number): Subject {
   const email = emailOf(db, account);
@@ -39,7 +34,7 @@ export function subjectOfNote(db: Database, note: Note): Subject {
   return {
     account: note.account,
     emails: typed === undefined ? author.emails : [typed, ...author.emails],
-    address: addressOf(db, note),
+    ip: ipOf(db, note),
     labels: labelsOf(db, {
       page: note.page,
       name: readContent(db, note.postedSeq, "name"),
@@ -85,16 +80,16 @@ export function suspectsOf(db: Database, policies: Policy[]): Suspects {
       .filter(({ kind }) => kind === field)
       .map((policy): Policy => ({ ...policy, do: "hold" }));
     if (added.length === 0) continue;
-    const revision = reviseCombined(NO_POLICIES, { added, removed: [] });
+    const snapshot = withPolicies(NO_POLICIES, { added, removed: [] });
     const collated = field === "email" ? "value COLLATE NOCASE" : "value";
     for (const value of db.column<string>(
       `SELECT DISTINCT ${collated} FROM contents WHERE field = '${field}'`,
     )) {
       const subject = {
         ...NO_SUBJECT,
-        ...(field === "email" ? { emails: [value] } : { address: value }),
+        ...(field === "email" ? { emails: [value] } : { ip: value }),
       };
-      if (policiesMatching(revision, subject).length === 0) continue;
+      if (policiesMatching(snapshot, subject).length === 0) continue;
       addNotes(
         `SELECT id FROM contents CROSS JOIN notes ON posted_seq = seq WHERE field = '${field}' AND ${collated} = ?`,
         value,
@@ -127,12 +122,12 @@ export function suspectsAfter(db: Database, events: StoredEvent[]): Suspects {
 /** An account's notes are checked along with it. */
 export function checkSuspects(
   db: Database,
-  revision: CombinedRevision,
+  snapshot: PolicySnapshot,
   { notes, accounts }: Suspects,
   now = 0,
 ): MatchDelta {
   const idsFor = (subject: Subject): number[] =>
-    policiesMatching(revision, subject, now).map(({ id }) => id);
+    policiesMatching(snapshot, subject, now).map(({ id }) => id);
   const theirs = [...accounts].flatMap((account) =>
     db.column<number>("SELECT id FROM notes WHERE account = ?", account),
   );

@@ -1,9 +1,9 @@
 import type { Reading } from "../../core/context.ts";
 import { ORDERS } from "../../moderation/search.ts";
-import type { PolicyBook } from "./cache.ts";
+import type { PolicyCache } from "./cache.ts";
 import { type PolicyView, requirePolicyMaker, viewOfPolicy } from "./commands.ts";
 import { hashedEmail } from "./policy.ts";
-import type { MatchRevision } from "./snapshots.ts";
+import type { MatchSnapshot } from "./snapshots.ts";
 import { policiesWhere, requireList } from "./store.ts";
 
 const LISTED_POLICIES = 100;
@@ -16,11 +16,11 @@ export interface ListedPolicies {
 /** The newest first, each with the notes that it matches now. */
 export function listPolicies(
   reading: Reading,
-  book: PolicyBook,
+  cache: PolicyCache,
   { list, text, skip = 0 }: { list?: string; text?: string; skip?: number },
 ): ListedPolicies {
   const { db } = reading;
-  const remit = requirePolicyMaker(reading);
+  const moderated = requirePolicyMaker(reading);
   const found = policiesWhere(
     db,
     `list = coalesce(:list, list) AND (instr(lower(contents.value), lower(:text)) OR contents.value ->> 0 = :email)
@@ -32,18 +32,18 @@ export function listPolicies(
       skip,
     },
   );
-  const matches = book.matches().currentRevision;
+  const matches = cache.matches().current;
   const policies = found.slice(0, LISTED_POLICIES).map((policy) => {
-    const matching = (of: MatchRevision["notes"]): number[] => [
+    const matching = (of: MatchSnapshot["notes"]): number[] => [
       ...of
         .toSeq()
         .filter((ids) => ids.includes(policy.id))
         .keys(),
     ];
     const notes = db.column<number>(
-      `SELECT id FROM notes WHERE id IN (SELECT value FROM json_each(:ids)) AND NOT removed AND ${remit.where}
+      `SELECT id FROM notes WHERE id IN (SELECT value FROM json_each(:ids)) AND NOT removed AND ${moderated.where}
        ORDER BY ${ORDERS.best}`,
-      { ...remit.values, ids: JSON.stringify(matching(matches.notes)) },
+      { ...moderated.values, ids: JSON.stringify(matching(matches.notes)) },
     );
     return { ...viewOfPolicy(db, policy), notes, accounts: matching(matches.accounts).length };
   });

@@ -1,9 +1,9 @@
-import { bitsOf, isAddress } from "../../accounts/ip.ts";
+import { bitsOf, isIp } from "../../accounts/ip.ts";
 import { LIMITS } from "../../limits.ts";
 import { domainsOver, hostsIn, plainHost } from "../../search/hosts.ts";
 import { asRendered, isWord, tokensOf } from "../../search/tokens.ts";
 import { hashedEmail, isInForce, type Policy } from "./policy.ts";
-import type { CombinedRevision } from "./snapshots.ts";
+import type { PolicySnapshot } from "./snapshots.ts";
 
 /** A note, or an account, as policies see it. */
 export interface Subject {
@@ -11,7 +11,7 @@ export interface Subject {
   /** All else that it shows: a name, alt texts, the names of files, and the key of a new page. */
   labels: string[];
   emails: string[];
-  address: string | null;
+  ip: string | null;
   account: number | null;
 }
 
@@ -19,7 +19,7 @@ export const NO_SUBJECT: Subject = {
   text: "",
   labels: [],
   emails: [],
-  address: null,
+  ip: null,
   account: null,
 };
 
@@ -33,18 +33,18 @@ interface Hit {
  * The policies that hold or reject the subject. Nothing is tried policy by policy, and no policy is
  * a regular expression: the time follows the length of the note alone.
  */
-export function policiesMatching(revision: CombinedRevision, subject: Subject, now = 0): Policy[] {
-  const has = (kind: string): boolean => revision.starts.has(kind);
+export function policiesMatching(snapshot: PolicySnapshot, subject: Subject, now = 0): Policy[] {
+  const has = (kind: string): boolean => snapshot.starts.has(kind);
   const under = (keys: string[], on: Hit["on"]): Hit[] =>
-    keys.flatMap((key) => revision.byKey.get(key) ?? []).map((policy) => ({ policy, on }));
-  const { text, emails, address, account } = subject;
+    keys.flatMap((key) => snapshot.byKey.get(key) ?? []).map((policy) => ({ policy, on }));
+  const { text, emails, ip, account } = subject;
   const labels = subject.labels.join("\n");
   const said = `${labels}\n${text}`;
 
   const author = under(
     [
       ...(has("email") ? emails.flatMap(emailKeys) : []),
-      ...(has("address") && address !== null && isAddress(address) ? addressKeys(address) : []),
+      ...(has("address") && ip !== null && isIp(ip) ? ipKeys(ip) : []),
       `account ${account}`,
     ],
     [],
@@ -60,7 +60,7 @@ export function policiesMatching(revision: CombinedRevision, subject: Subject, n
     ),
     ...(has("word")
       ? [labels, text].flatMap((part, index) =>
-          phraseHits(revision, tokensOf(asRendered(part)), index),
+          phraseHits(snapshot, tokensOf(asRendered(part)), index),
         )
       : []),
   ].filter(({ policy }) => isInForce(policy, now));
@@ -68,14 +68,14 @@ export function policiesMatching(revision: CombinedRevision, subject: Subject, n
   const allowing = hits.filter(({ policy }) => policy.do === "allow");
   if (allowing.some(({ on }) => on.length === 0)) return [];
   const cleared = new Set(allowing.flatMap(({ on }) => on));
-  const standing = hits.filter(
+  const uncleared = hits.filter(
     ({ policy, on }) => policy.do !== "allow" && !on.some((each) => cleared.has(each)),
   );
-  return [...new Set(standing.map(({ policy }) => policy))].sort((a, b) => a.id - b.id);
+  return [...new Set(uncleared.map(({ policy }) => policy))].sort((a, b) => a.id - b.id);
 }
 
 /** A phrase without punctuation matches across any that the text has between its words. */
-function phraseHits({ byKey, starts }: CombinedRevision, tokens: string[], part: number): Hit[] {
+function phraseHits({ byKey, starts }: PolicySnapshot, tokens: string[], part: number): Hit[] {
   const hits: Hit[] = [];
   const beginnings = new Set([...new Set(tokens)].filter((token) => starts.has(`word ${token}`)));
   if (beginnings.size === 0) return hits;
@@ -97,8 +97,8 @@ function phraseHits({ byKey, starts }: CombinedRevision, tokens: string[], part:
   return hits;
 }
 
-function addressKeys(address: string): string[] {
-  const key = `address ${bitsOf(address)}`;
+function ipKeys(ip: string): string[] {
+  const key = `address ${bitsOf(ip)}`;
   const start = key.lastIndexOf(" ") + 1;
   return Array.from({ length: key.length - start }, (_, bits) => key.slice(0, start + bits + 1));
 }

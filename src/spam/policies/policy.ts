@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { bitsOf, isAddress, isRange, networkOf } from "../../accounts/ip.ts";
+import { bitsOf, isIp, isRange, networkOf } from "../../accounts/ip.ts";
 import { LIMITS } from "../../limits.ts";
 import type { Finding } from "../../moderation/findings.ts";
 import { Refusal } from "../../refusal.ts";
@@ -53,7 +53,7 @@ const PLAIN_VALUES: Record<Rule["kind"], (value: string) => string> = {
       : refuse(value, "a domain, such as spam.example");
   },
   address(value) {
-    if (isAddress(value)) return networkOf(value);
+    if (isIp(value)) return networkOf(value);
     const [family, bits = ""] = isRange(value) ? bitsOf(value).split(" ") : [];
     if (bits.length >= (family === "ipv4" ? FEWEST_BITS.ipv4 : FEWEST_BITS.ipv6)) return value;
     return refuse(

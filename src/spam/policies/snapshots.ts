@@ -8,46 +8,49 @@ export interface PolicyDelta {
   removed: Policy[];
 }
 
-export type ListRevision = PersistentMap<number, Policy>;
+export type ListSnapshot = PersistentMap<number, Policy>;
 
-export const EMPTY_LIST: ListRevision = PersistentMap();
+export const EMPTY_LIST: ListSnapshot = PersistentMap();
 
 /** The step from a revision to where, of the `touched` policies, just those in `active` stand. */
 export function deltaOfList(
-  revision: ListRevision,
+  snapshot: ListSnapshot,
   touched: number[],
   active: Policy[],
 ): PolicyDelta {
   const staying = new Set(active.map(({ id }) => id));
   return {
-    added: active.filter(({ id }) => !revision.has(id)),
+    added: active.filter(({ id }) => !snapshot.has(id)),
     removed: [...new Set(touched)]
       .filter((id) => !staying.has(id))
-      .flatMap((id) => revision.get(id) ?? []),
+      .flatMap((id) => snapshot.get(id) ?? []),
   };
 }
 
-export function reviseList(revision: ListRevision, { added, removed }: PolicyDelta): ListRevision {
-  return revision.withMutations((draft) => {
+export function withListChanges(
+  snapshot: ListSnapshot,
+  { added, removed }: PolicyDelta,
+): ListSnapshot {
+  return snapshot.withMutations((draft) => {
     for (const { id } of removed) draft.delete(id);
     for (const policy of added) draft.set(policy.id, policy);
   });
 }
 
 /** The policies of all lists, filed so that a check costs the same however many there are. */
-export interface CombinedRevision {
+export interface PolicySnapshot {
   byKey: PersistentMap<string, readonly Policy[]>;
   /** How many keys begin with each kind, and with each phrase's first words. */
   starts: PersistentMap<string, number>;
 }
 
-export const NO_POLICIES: CombinedRevision = { byKey: PersistentMap(), starts: PersistentMap() };
+export const NO_POLICIES: PolicySnapshot = { byKey: PersistentMap(), starts: PersistentMap() };
 
-export function reviseCombined(
-  revision: CombinedRevision,
+export function withPolicies(
+  snapshot: PolicySnapshot,
   { added, removed }: PolicyDelta,
-): CombinedRevision {
-  const [byKey, starts] = [revision.byKey.asMutable(), revision.starts.asMutable()];
+): PolicySnapshot {
+  const [byKey, starts] = [snapshot.byKey.asMutable(), snapshot.starts.asMutable()];
 
   function file(policy: Policy, change: 1 | -1): void {
     const key = keyOfRule(policy);
@@ -71,19 +74,19 @@ export function reviseCombined(
 }
 
 /** For each note and each account that matches, the ids of the policies, expired or not. */
-export interface MatchRevision {
+export interface MatchSnapshot {
   notes: PersistentMap<number, readonly number[]>;
   accounts: PersistentMap<number, readonly number[]>;
 }
 
 /** What was checked again. An empty list is no match. */
-export type MatchDelta = Record<keyof MatchRevision, Map<number, number[]>>;
+export type MatchDelta = Record<keyof MatchSnapshot, Map<number, number[]>>;
 
-export const NO_MATCHES: MatchRevision = { notes: PersistentMap(), accounts: PersistentMap() };
+export const NO_MATCHES: MatchSnapshot = { notes: PersistentMap(), accounts: PersistentMap() };
 
-export function reviseMatches(revision: MatchRevision, delta: MatchDelta): MatchRevision {
-  const revise = (of: keyof MatchRevision): MatchRevision["notes"] =>
-    revision[of].withMutations((draft) => {
+export function withMatches(snapshot: MatchSnapshot, delta: MatchDelta): MatchSnapshot {
+  const revise = (of: keyof MatchSnapshot): MatchSnapshot["notes"] =>
+    snapshot[of].withMutations((draft) => {
       for (const [id, policies] of delta[of]) {
         if (policies.length > 0) draft.set(id, policies);
         else draft.delete(id);

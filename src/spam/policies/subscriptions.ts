@@ -2,7 +2,11 @@ import { join, resolve } from "node:path";
 import { BRANCH } from "../../bundle/paths.ts";
 import { PUBLIC_KEY_PATTERN } from "../../bundle/public-key.ts";
 import type { Context, Reading, Run } from "../../core/context.ts";
-import { type Remit, remitOf, remitOver } from "../../groups/moderated-pages.ts";
+import {
+  type ModeratedPages,
+  pagesModeratedBy,
+  pagesOfGroups,
+} from "../../groups/moderated-pages.ts";
 import { requireRole } from "../../groups/permissions.ts";
 import type { Instance } from "../../instance/instance.ts";
 import { messageOf, Refusal } from "../../refusal.ts";
@@ -11,7 +15,7 @@ import { git, isLocalPath, withoutCredentials } from "../../system/git.ts";
 import { withLock } from "../../system/lock.ts";
 import { prepareRepository } from "../../system/repository.ts";
 import { SECOND } from "../../system/time.ts";
-import type { PolicyBook } from "./cache.ts";
+import type { PolicyCache } from "./cache.ts";
 import { type PolicyView, requirePolicyMaker, viewOfPolicy } from "./commands.ts";
 import { type Effects, takeEffect } from "./effects.ts";
 import { lineOf, readSignedList, type SignedList } from "./list-format.ts";
@@ -32,7 +36,7 @@ const NAMED_POLICIES = 30;
 /** What it takes to fetch a list and to apply it, as one caller. */
 export interface Subscriber {
   instance: Instance;
-  book: PolicyBook;
+  cache: PolicyCache;
   run: Run;
   signal?: AbortSignal;
 }
@@ -76,10 +80,10 @@ async function fetchList(
 /** Appends only the difference from what the list holds now. */
 function applyList(
   context: Context,
-  book: PolicyBook,
+  cache: PolicyCache,
   list: string,
   { rules, publishedAt }: SignedList,
-  reach: { remit: Remit; newOnly?: boolean },
+  reach: { moderated: ModeratedPages; newOnly?: boolean },
 ): ListUpdate {
   const { db, now } = context;
   const last = db.value<string | null>(
@@ -108,7 +112,7 @@ function applyList(
     added: added.length,
     removed: gone.length,
     policies: added.slice(0, NAMED_POLICIES).map((policy) => viewOfPolicy(db, policy)),
-    ...takeEffect(context, book, { added, ...reach }),
+    ...takeEffect(context, cache, { added, ...reach }),
   };
 }
 
@@ -116,7 +120,7 @@ export async function subscribeToList(
   subscriber: Subscriber,
   given: { url: string; key: string; name?: string; newOnly?: boolean },
 ): Promise<ListUpdate> {
-  const { run, book } = subscriber;
+  const { run, cache } = subscriber;
   const requireOwner = (context: Context): void =>
     requireRole(context, "owner", "subscribe to a policy list");
   await run(requireOwner);
@@ -144,8 +148,8 @@ export async function subscribeToList(
     }
     context.append(listSubscribed, { list: name, key: given.key }, { source });
     context.db.run("DELETE FROM list_fetches WHERE list = ?", name);
-    return applyList(context, book, name, signed, {
-      remit: remitOf(context),
+    return applyList(context, cache, name, signed, {
+      moderated: pagesModeratedBy(context),
       newOnly: given.newOnly,
     });
   });
@@ -160,7 +164,7 @@ export async function updateList(
   name: string,
   { accepts = false, newOnly = false } = {},
 ): Promise<ListUpdate> {
-  const { instance, run, book } = subscriber;
+  const { instance, run, cache } = subscriber;
   const { source, key, subscribed } = requireList(instance.ledger.db, name);
   if (!subscribed || !source || !key)
     throw new Refusal("conflict", `This site does not subscribe to ${name}.`);
@@ -170,9 +174,9 @@ export async function updateList(
       const { db, config, caller } = context;
       if (!requireList(db, name).subscribed)
         throw new Refusal("conflict", `This site no longer subscribes to ${name}.`);
-      const remit =
-        caller.account === null ? remitOver(db, () => true) : requirePolicyMaker(context);
-      const update = applyList(context, book, name, signed, { remit, newOnly });
+      const moderated =
+        caller.account === null ? pagesOfGroups(db, () => true) : requirePolicyMaker(context);
+      const update = applyList(context, cache, name, signed, { moderated, newOnly });
       if (accepts || update.held.length <= config.list_hide_limit) return update;
       throw new Refusal(
         "conflict",

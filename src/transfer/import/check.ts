@@ -1,5 +1,5 @@
 import { isEmail } from "../../accounts/email.ts";
-import { isAddress, networkOf } from "../../accounts/ip.ts";
+import { isIp, networkOf } from "../../accounts/ip.ts";
 import { pageKey, type Rewrite } from "../../bundle/page-key.ts";
 import { isRegularExpression } from "../../instance/settings.ts";
 import { messageOf, Refusal } from "../../refusal.ts";
@@ -9,7 +9,7 @@ import type { ImportRecord, Skipped } from "./record.ts";
 /** A larger id would leave new notes with ids that not every client can count to. */
 const HIGHEST_KEPT_ID = 2 ** 31 - 1;
 
-export interface Addressing {
+export interface Rewriting {
   /** The import's own rules, and then the site's. */
   given: Rewrite[];
   site: Rewrite[];
@@ -29,37 +29,37 @@ export function parseRewrite(rule: string): Rewrite {
 }
 
 /** A rule is tried on the address without its host, and failing that, on all of it. */
-function keyOf(address: string, { given, site }: Addressing): string {
+function keyOf(url: string, { given, site }: Rewriting): string {
   const rewritten = given.reduce((current, { from, to }) => {
     const pattern = new RegExp(from, "u");
     const path = current.replace(/^[a-z]+:\/\/[^/]*/i, "");
     return (pattern.test(path) ? path : current).replace(pattern, to);
-  }, address);
+  }, url);
   return pageKey(rewritten, site);
 }
 
 const storable = (text: string): string => text.replaceAll("\0", "").replace(/\p{Cs}/gu, "\ufffd");
 
 /** The record as it can be stored, or why it cannot. */
-export function checkRecord(record: ImportRecord, addressing: Addressing): ImportRecord | Skipped {
+export function checkRecord(record: ImportRecord, rewriting: Rewriting): ImportRecord | Skipped {
   return withinLimits(record.place, () => {
     requireWithinLimits(record);
-    return asStored(record, addressing);
+    return asStored(record, rewriting);
   });
 }
 
 function requireWithinLimits(record: ImportRecord): void {
-  const { key, parent, page, author, email, address, history } = record;
+  const { key, parent, page, author, email, ip, history } = record;
   const { origin, reason, edits = [], aliases = [] } = history ?? {};
-  requireShort({ id: key, parent, page, author, email, address, origin, reason });
+  requireShort({ id: key, parent, page, author, email, ip, origin, reason });
   for (const alias of aliases) requireShort({ alias });
   for (const { text } of [record, ...edits]) {
     if (text.length > IMPORT_LIMITS.text) throw tooLong("the text", IMPORT_LIMITS.text);
   }
 }
 
-function asStored(record: ImportRecord, addressing: Addressing): ImportRecord | Skipped {
-  const { place, id, address, history } = record;
+function asStored(record: ImportRecord, rewriting: Rewriting): ImportRecord | Skipped {
+  const { place, id, ip, history } = record;
   const text = storable(record.text);
   // A removed note needs no text, since it only holds the place over its replies.
   if (text.trim() === "" && record.status !== "removed")
@@ -69,13 +69,13 @@ function asStored(record: ImportRecord, addressing: Addressing): ImportRecord | 
       ...record,
       text,
       id: id !== null && id >= 1 && id <= HIGHEST_KEPT_ID ? id : null,
-      page: keyOf(record.page, addressing),
+      page: keyOf(record.page, rewriting),
       author:
         storable(record.author ?? "")
           .replace(/\p{Cc}+/gu, " ")
           .trim() || null,
       email: record.email && isEmail(record.email) ? record.email : null,
-      address: address && isAddress(address) ? networkOf(address) : null,
+      ip: ip && isIp(ip) ? networkOf(ip) : null,
       history: history && { ...history, aliases: history.aliases.map((alias) => pageKey(alias)) },
     };
   } catch (error) {

@@ -3,7 +3,7 @@ import type { Command } from "../../core/context.ts";
 import { Refusal } from "../../refusal.ts";
 import { pause } from "../../system/pause.ts";
 import { noProgress, type Progress } from "../../system/progress.ts";
-import { type Addressing, checkRecord, parseRewrite } from "./check.ts";
+import { checkRecord, parseRewrite, type Rewriting } from "./check.ts";
 import { detectFormat, readerOf } from "./readers/formats.ts";
 import { isFromKnownSite } from "./recognise.ts";
 import type { Format, ReadOptions, Skipped } from "./record.ts";
@@ -98,7 +98,7 @@ interface Checked extends Pick<ImportReport, "read" | "skipped"> {
 async function check(
   job: ImportJob,
   format: Format,
-  addressing: Addressing,
+  rewriting: Rewriting,
   spool: Spool,
 ): Promise<Checked> {
   const { path, dateOrder, progress = noProgress } = job;
@@ -110,7 +110,7 @@ async function check(
   };
 
   for await (const given of (await readerOf(format))(path, { dateOrder })) {
-    const entry = "reason" in given ? given : checkRecord(given, addressing);
+    const entry = "reason" in given ? given : checkRecord(given, rewriting);
     checked.read += 1;
     progress("Checking notes", checked.read);
     if ("reason" in entry) skip(entry);

@@ -17,7 +17,7 @@ export interface ImportRecord {
   author: string | null;
   email: string | null;
   /** The author's network address. */
-  address: string | null;
+  ip: string | null;
   /** Empty where the source kept only the place of a deleted comment. */
   text: string;
   markup: Markup;

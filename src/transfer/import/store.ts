@@ -66,7 +66,7 @@ function holdsOfRecord(db: Database, { history }: Spooled, page: string): HoldRe
 
 function storeNote(context: Context, record: Spooled, { spool, renumbered }: Storing): number {
   const { db } = context;
-  const { text, author: name, email, address, history, parentRow } = record;
+  const { text, author: name, email, ip, history, parentRow } = record;
   const id = record.id !== null && !findNote(db, record.id) ? record.id : nextNoteId(db);
   if (record.id !== null && id !== record.id) renumbered.push({ from: record.id, to: id });
 
@@ -87,7 +87,7 @@ function storeNote(context: Context, record: Spooled, { spool, renumbered }: Sto
       pinned: history?.pinned || undefined,
       locked: history?.locked || undefined,
     },
-    { text, name, email, address },
+    { text, name, email, address: ip },
   );
 
   for (const [index, { at, text }] of history?.edits.entries() ?? [])

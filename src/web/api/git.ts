@@ -106,7 +106,7 @@ export function bundleRoutes(app: App, { master, publisher, stopping }: Services
         signal: stopping,
       });
       reply.header("cache-control", "no-store");
-      return { commit: heads.currentRevision?.commit ?? "" };
+      return { commit: heads.current?.commit ?? "" };
     },
   });
 }

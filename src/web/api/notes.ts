@@ -35,7 +35,7 @@ export function noteRoutes(app: App, { master, publisher }: Services): void {
     const note = requireNote(master.ledger.db, id);
     const until = editableUntil(note);
     return {
-      article: publisher.edition().article(publicNote(publisher.pageSource(), note), note.depth),
+      article: publisher.renderer().article(publicNote(publisher.pageSource(), note), note.depth),
       editableUntil: until === null ? null : isoTime(until),
     };
   }

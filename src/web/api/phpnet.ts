@@ -1,10 +1,10 @@
 import formBody from "@fastify/formbody";
 import { z } from "zod";
 import { isEmail } from "../../accounts/email.ts";
-import { isAddress, networkOf } from "../../accounts/ip.ts";
+import { isIp, networkOf } from "../../accounts/ip.ts";
 import { pageKey } from "../../bundle/page-key.ts";
 import type { Caller } from "../../core/context.ts";
-import { isAddressBlocked } from "../../groups/blocked.ts";
+import { isIpBlocked } from "../../groups/blocked.ts";
 import { LIMITS } from "../../limits.ts";
 import { requireVisibleNote } from "../../notes/note.ts";
 import { keysShowing } from "../../notes/places.ts";
@@ -65,18 +65,18 @@ export async function phpNetRoutes(app: App, { master }: Services): Promise<void
   });
 
   function readerAt(ip: string): Caller {
-    if (!isAddress(ip)) throw new Refusal("invalid_request", "ip must be the reader's address.");
-    return { account: null, address: ip, isVouchedFor: true };
+    if (!isIp(ip)) throw new Refusal("invalid_request", "ip must be the reader's address.");
+    return { account: null, ip, isVouchedFor: true };
   }
 
   function isSpammer(ip: string): boolean {
     const { db } = master.ledger;
     const policies = policiesMatching(
-      master.protector.book.asSeenBy(db),
-      { ...NO_SUBJECT, address: networkOf(ip) },
+      master.spamChecks.policies.asSeenBy(db),
+      { ...NO_SUBJECT, ip: networkOf(ip) },
       master.clock(),
     );
-    return isAddressBlocked(db, ip) || policies.some((policy) => policy.do === "reject");
+    return isIpBlocked(db, ip) || policies.some((policy) => policy.do === "reject");
   }
 
   app.post("/entry/user-note.php", {

@@ -9,7 +9,7 @@ import { errorSchema } from "../errors.ts";
 import { noteParams } from "./notes.ts";
 
 /** Votes, flags, and the human check. */
-export function reactionRoutes(app: App, { master }: Services): void {
+export function voteAndFlagRoutes(app: App, { master }: Services): void {
   app.post("/api/v1/notes/:id/votes", {
     schema: {
       summary: "Cast, change or withdraw a vote",

@@ -11,7 +11,7 @@ import { unregistered } from "../origins.ts";
 import { Visit } from "../visit.ts";
 import { mirrorClient, oauthServer, SCOPE } from "./oauth-server.ts";
 
-const wishSchema = z.object({
+const authorizationSchema = z.object({
   client_id: z.string(),
   redirect_uri: z.string(),
   response_type: z.literal("code"),
@@ -25,7 +25,7 @@ const fieldsSchema = z.record(z.string(), z.string());
 /** Checked before anything is shown, since a wrong address must never be redirected to. */
 function requireClient(
   config: Config,
-  { client_id, redirect_uri }: z.infer<typeof wishSchema>,
+  { client_id, redirect_uri }: z.infer<typeof authorizationSchema>,
 ): void {
   const client = mirrorClient(config, client_id);
   if (!client) throw unregistered(client_id);
@@ -41,11 +41,11 @@ export function consentRoutes(app: App, services: Services): void {
   const server = oauthServer(services.master);
 
   app.get("/oauth/authorize", {
-    schema: { querystring: wishSchema },
+    schema: { querystring: authorizationSchema },
     handler: (request, reply) => {
       const visit = new Visit(services, request, reply);
       const mirror = request.query.client_id;
-      requireClient(visit.edition.config, request.query);
+      requireClient(visit.renderer.config, request.query);
       accountInPerson(visit.reading, "sign in on a mirror");
       const title = visit.t("consent.title", { mirror });
       return visit.show("consent", {
@@ -59,12 +59,12 @@ export function consentRoutes(app: App, services: Services): void {
 
   app.post("/oauth/authorize", {
     schema: {
-      body: wishSchema.extend({ allowed: z.enum(["true", "false"]) }),
+      body: authorizationSchema.extend({ allowed: z.enum(["true", "false"]) }),
     },
     handler: async (request, reply) => {
       const visit = new Visit(services, request, reply);
       visit.requireOwnForm();
-      requireClient(visit.edition.config, request.body);
+      requireClient(visit.renderer.config, request.body);
       const id = accountInPerson(visit.reading, "sign in on a mirror");
       const response = new OAuth2Server.Response();
       const asked = new OAuth2Server.Request({

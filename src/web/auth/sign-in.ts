@@ -35,7 +35,7 @@ export async function showSignIn(
   { email, next }: { email: string; next: string },
   refusal?: Refusal,
 ): Promise<FastifyReply> {
-  const { config } = visit.edition;
+  const { config } = visit.renderer;
   const fault = refusal?.code === "human_check_needed" ? undefined : refusal;
   return visit.show(refusal?.code.startsWith("human_check") ? "sign-in-check" : "sign-in", {
     email,
@@ -57,7 +57,7 @@ export async function finishSignIn(
     if (visit.csrf) dropCredential(context, visit.caller.credential);
     return redeemLink(context, fields.token, { ...fields, browser });
   });
-  setCookie(visit.reply, visit.edition.config, SESSION_COOKIE, session, LIVES.session);
+  setCookie(visit.reply, visit.renderer.config, SESSION_COOKIE, session, LIVES.session);
   return visit.goTo(next);
 }
 
@@ -133,7 +133,7 @@ export function signInRoutes(app: App, services: Services): void {
     const visit = new Visit(services, request, reply);
     visit.requireOwnForm();
     if (visit.csrf) await visit.run((context) => dropCredential(context, visit.caller.credential));
-    setCookie(reply, visit.edition.config, SESSION_COOKIE, "", 0);
+    setCookie(reply, visit.renderer.config, SESSION_COOKIE, "", 0);
     return visit.goTo("/");
   });
 }

@@ -12,7 +12,7 @@ const REPEAT_WINDOW = 10 * MINUTE;
 
 export function showComposer(submission: Submission, refusal?: Refusal): Promise<FastifyReply> {
   const { visit, fields, noteId } = submission;
-  const title = visit.edition.theme.t(noteId ? "form.replyTitle" : "form.title");
+  const title = visit.renderer.theme.t(noteId ? "form.replyTitle" : "form.title");
   return showForm(submission, "compose", { title, preview: previewOf(fields.text) }, refusal);
 }
 
@@ -32,7 +32,7 @@ export async function submitNote(submission: Submission): Promise<FastifyReply> 
 function secretOf({ visit, caller, fields, page, noteId }: Submission): string {
   const { master } = visit.services;
   const period = Math.floor(master.clock() / REPEAT_WINDOW);
-  const said = [caller.account, networkOf(caller.address ?? ""), page, noteId, fields.text];
+  const said = [caller.account, networkOf(caller.ip ?? ""), page, noteId, fields.text];
   return master.keys.keyedHash("form", JSON.stringify([period, ...said]));
 }
 

@@ -2,7 +2,7 @@ import type { FastifyReply, FastifyRequest } from "fastify";
 import { pageKey } from "../../bundle/page-key.ts";
 import type { Reading } from "../../core/context.ts";
 import { isPrivatePage } from "../../groups/group.ts";
-import { masterPageAddress } from "../../instance/urls.ts";
+import { masterPageUrl } from "../../instance/urls.ts";
 import type { Note } from "../../notes/note.ts";
 import { findVisibleNote, requireVisibleNote } from "../../notes/note.ts";
 import { currentKey } from "../../notes/places.ts";
@@ -20,7 +20,7 @@ import { sourceOf } from "./way-back.ts";
 /** The page that a form was on. For a note's own form, that may be one where the note is a guest. */
 function pageOfForm({ db, config }: Reading, named: string | undefined, note?: Note): string {
   if (named === undefined) return note?.page ?? "";
-  const isOnMaster = named.startsWith(masterPageAddress(config, ""));
+  const isOnMaster = named.startsWith(masterPageUrl(config, ""));
   const key = pageKey(
     (isOnMaster && new URL(named).searchParams.get("page")) || named,
     config.rewrites,
@@ -41,13 +41,13 @@ export function formRoutes(app: App, services: Services): void {
     noteId?: number,
   ): Promise<Submission> {
     const visit = new Visit(services, request, reply);
-    const { edition } = visit;
+    const { renderer } = visit;
     const fields = request.body;
-    const source = sourceOf(edition.config, request.headers, fields.return);
+    const source = sourceOf(renderer.config, request.headers, fields.return);
     // A mirror on the same site sends our cookie along, and must not act on it unasked.
     source.isDoubtful ||= !visit.isMeant;
     const note = noteId === undefined ? undefined : findVisibleNote(visit.reading, noteId);
-    const page = pageOfForm(visit.reading, fields.page.trim() || source.address, note);
+    const page = pageOfForm(visit.reading, fields.page.trim() || source.url, note);
     const caller = await withProof(master, visit.caller, fields);
     return { visit, caller, fields, source, page, noteId, note };
   }

@@ -42,9 +42,9 @@ export async function attempt<Result>(
   return master.run(caller, command).catch((error) => refusalFor(error, master.warn));
 }
 
-export function addressBack({ visit, source, page }: Submission, note?: number): string {
-  if (page === "") return source.address ?? "";
-  return wayBack(visit.edition.config, source, page) + (note === undefined ? "" : `#note-${note}`);
+export function urlBack({ visit, source, page }: Submission, note?: number): string {
+  if (page === "") return source.url ?? "";
+  return wayBack(visit.renderer.config, source, page) + (note === undefined ? "" : `#note-${note}`);
 }
 
 /** Shows a form on the master, with what was typed, what was wrong, and a fresh question. */
@@ -54,16 +54,16 @@ export async function showForm(
   view: PageView,
   refusal?: Refusal,
 ): Promise<FastifyReply> {
-  const { services, edition } = submission.visit;
+  const { services, renderer } = submission.visit;
   const { visit, caller, fields, page, noteId, note } = submission;
   // Not having been asked the question yet is no fault of the reader's.
   const fault = refusal?.code === "human_check_needed" ? undefined : refusal;
-  const asks = needsHumanCheck({ caller, config: edition.config });
+  const asks = needsHumanCheck({ caller, config: renderer.config });
   return visit.show(name, {
     ...view,
     page,
-    form: { ...fields, return: addressBack(submission) },
-    back: addressBack(submission, noteId),
+    form: { ...fields, return: urlBack(submission) },
+    back: urlBack(submission, noteId),
     noteId: noteId ?? null,
     note: note ? noteView(publicNote(services.publisher.pageSource(), note), 0) : null,
     problem: fault ? visit.refuse(fault) : null,
@@ -73,18 +73,18 @@ export async function showForm(
 
 export function showMessage(submission: Submission, title: string, message: string): FastifyReply {
   const { visit, noteId } = submission;
-  const back = addressBack(submission, noteId);
+  const back = urlBack(submission, noteId);
   return visit.show("message", { title: visit.t(title), message: visit.t(message), back });
 }
 
 /** Returns the reader to a note, after giving the change a moment to get there before them. */
 export async function returnTo(submission: Submission, note: number): Promise<FastifyReply> {
   const { master, publisher, stopping } = submission.visit.services;
-  const back = addressBack(submission, note);
+  const back = urlBack(submission, note);
   // The master's own pages are live.
   if (back.startsWith(`${master.config().url}/notes?`))
     return submission.visit.reply.redirect(back, 303);
-  const { number } = master.ledger.revisions.currentRevision;
+  const { number } = master.ledger.revisions.current;
   const published = await publisher.heads.until(
     (head) => (head?.manifest.revision ?? 0) >= number,
     {

@@ -2,10 +2,10 @@ import type { FastifyReply } from "fastify";
 import { flagNote } from "../../moderation/flags.ts";
 import { castVote } from "../../notes/votes.ts";
 import { Refusal } from "../../refusal.ts";
-import { addressBack, attempt, returnTo, type Submission, showForm } from "./submission.ts";
+import { attempt, returnTo, type Submission, showForm, urlBack } from "./submission.ts";
 
 export function confirmVote(submission: Submission, refusal?: Refusal): Promise<FastifyReply> {
-  const title = submission.visit.edition.theme.t(`note.${submission.fields.do}`);
+  const title = submission.visit.renderer.theme.t(`note.${submission.fields.do}`);
   return showForm(submission, "vote", { title }, refusal);
 }
 
@@ -17,10 +17,10 @@ export async function submitVote(submission: Submission, id: number): Promise<Fa
 
 export function showFlagForm(submission: Submission, refusal?: Refusal): Promise<FastifyReply> {
   const { fields } = submission;
-  const { edition } = submission.visit;
+  const { renderer } = submission.visit;
   const view = {
-    title: edition.theme.t("flag.title"),
-    choices: edition.flagChoices(fields.reason),
+    title: renderer.theme.t("flag.title"),
+    choices: renderer.flagChoices(fields.reason),
   };
   return showForm(submission, "flag", view, refusal);
 }
@@ -33,5 +33,5 @@ export async function submitFlag(submission: Submission, id: number): Promise<Fa
   if (outcome instanceof Refusal && outcome.code !== "already_flagged") {
     return showFlagForm(submission, outcome);
   }
-  return visit.reply.redirect(addressBack(submission, id), 303);
+  return visit.reply.redirect(urlBack(submission, id), 303);
 }

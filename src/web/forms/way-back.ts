@@ -1,12 +1,12 @@
 import type { IncomingHttpHeaders } from "node:http";
 import type { Config } from "../../instance/settings.ts";
-import { masterPageAddress, pageAddress } from "../../instance/urls.ts";
+import { masterPageUrl, pageUrl } from "../../instance/urls.ts";
 import { requireRegistered } from "../origins.ts";
 
 /** Where a form came from. Anything that it names has been found registered. */
 export interface Source {
   /** The page's own address, where the browser or the form tells it. */
-  address: string | undefined;
+  url: string | undefined;
   origin: string | undefined;
   /** Any site may have sent this, as when the browser hides its origin. The reader must confirm. */
   isDoubtful: boolean;
@@ -21,21 +21,18 @@ export function sourceOf(config: Config, headers: IncomingHttpHeaders, given: st
   // Across origins, browsers cut a referrer down to "/" unless the page allows more.
   const isWhole = referrer?.origin === origin && referrer?.pathname !== "/";
   const isOurForm = referrer?.href.startsWith(`${config.url}/forms/`);
-  const address =
+  const url =
     URL.parse(given) ??
     (isWhole && !isOurForm ? referrer : null) ??
     (given && origin ? URL.parse(given, origin) : null);
-  if (address) {
+  if (url) {
     // A `blob:` address has the origin of the site that made it, and is no page of that site.
-    requireRegistered(
-      config,
-      /^https?:$/.test(address.protocol) ? address.origin : address.protocol,
-    );
-    address.hash = "";
+    requireRegistered(config, /^https?:$/.test(url.protocol) ? url.origin : url.protocol);
+    url.hash = "";
   }
-  return { address: address?.href, origin: isOurForm ? undefined : origin, isDoubtful };
+  return { url: url?.href, origin: isOurForm ? undefined : origin, isDoubtful };
 }
 
-export function wayBack(config: Config, { address, origin }: Source, page: string): string {
-  return address ?? (origin ? pageAddress(config, origin, page) : masterPageAddress(config, page));
+export function wayBack(config: Config, { url, origin }: Source, page: string): string {
+  return url ?? (origin ? pageUrl(config, origin, page) : masterPageUrl(config, page));
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { pageKey } from "../../bundle/page-key.ts";
-import { masterPageAddress, pageAddress } from "../../instance/urls.ts";
+import { masterPageUrl, pageUrl } from "../../instance/urls.ts";
 import { newestPublicNotes } from "../../notes/lists.ts";
 import { publicNote } from "../../notes/page.ts";
 import { currentKey } from "../../notes/places.ts";
@@ -28,13 +28,11 @@ export function feedRoutes(app: App, { master, publisher }: Services): void {
         (note) => ({
           ...noteView(publicNote(source, note), 0),
           page: note.page,
-          link: origin
-            ? pageAddress(config, origin, note.page)
-            : masterPageAddress(config, note.page),
+          link: origin ? pageUrl(config, origin, note.page) : masterPageUrl(config, note.page),
           updated: isoTime(note.editedAt ?? note.postedAt),
         }),
       );
-      const feed = publisher.edition().render("master/feed", {
+      const feed = publisher.renderer().render("master/feed", {
         page: key ?? null,
         self: `${config.url}/feed.atom${key ? `?page=${encodeURIComponent(key)}` : ""}`,
         updated:

@@ -10,7 +10,7 @@ import type { App, Services } from "../app.ts";
 import { Visit } from "../visit.ts";
 import { listedNotes } from "./listed-notes.ts";
 import { listQuery } from "./people.ts";
-import { purseView } from "./points.ts";
+import { balanceView } from "./points.ts";
 
 const SWITCHES = ["approveRequests", "approveMembers", "approveOthers"] as const;
 
@@ -54,7 +54,7 @@ export function groupRoutes(app: App, services: Services): void {
         manages: includesRole(yourRole, "member-moderator"),
         owns: includesRole(yourRole, "owner"),
         grantable,
-        purse: purseView(visit, `group:${name}`),
+        purse: balanceView(visit, `group:${name}`),
         pointRules: Object.keys(pointRulesSchema.shape).map((rule) => ({
           rule,
           value: Object(pointRulesOf(reading, group.id))[rule] ?? null,

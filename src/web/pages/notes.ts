@@ -14,11 +14,11 @@ export function pageRoutes(app: App, services: Services): void {
     schema: { querystring: z.object({ page: z.string() }) },
     handler: (request, reply) => {
       const visit = new Visit(services, request, reply);
-      const { edition, caller, csrf } = visit;
+      const { renderer, caller, csrf } = visit;
       const page = pageKey(request.query.page, master.config().rewrites);
-      const section = edition.section(readPage({ ...publisher.pageSource(), caller }, page), {
+      const section = renderer.section(readPage({ ...publisher.pageSource(), caller }, page), {
         csrf,
-        files: `${edition.config.url}/`,
+        files: `${renderer.config.url}/`,
       });
       return visit.show("notes", { title: page, section });
     },
@@ -34,7 +34,7 @@ export function pageRoutes(app: App, services: Services): void {
     app.get(`/${name}`, (_request, reply) =>
       reply
         .headers({ "content-type": "text/css; charset=utf-8", "cache-control": "max-age=300" })
-        .send(publisher.edition().theme.files.get(name)),
+        .send(publisher.renderer().theme.files.get(name)),
     );
   }
 }

@@ -9,7 +9,7 @@ import { listSignIns } from "../../sign-in/tokens.ts";
 import type { App, Services } from "../app.ts";
 import { Visit } from "../visit.ts";
 import { listedNotes } from "./listed-notes.ts";
-import { purseView, standingChart } from "./points.ts";
+import { balanceView, standingChart } from "./points.ts";
 
 export const listQuery = z.object({ before: z.coerce.number().int().optional() });
 
@@ -28,7 +28,7 @@ export function peopleRoutes(app: App, services: Services): void {
         title: `@${profile.handle}`,
         joined: profile.joinedAt.slice(0, 10),
         isOther,
-        purse: purseView(visit, profile.handle),
+        purse: balanceView(visit, profile.handle),
         chart: standingChart(visit.reading, profile.id),
         links: shared,
         follows: shared.some(

@@ -5,7 +5,7 @@ import { spendable } from "../../reputation/balance.ts";
 import { nextCeremonyAt } from "../../reputation/ceremony.ts";
 import { EXTRA_WEIGHT, UPHELD_FOR_WEIGHT } from "../../reputation/effects.ts";
 import { requirePoints } from "../../reputation/stakes.ts";
-import { purseOf } from "../../reputation/stored-balances.ts";
+import { balanceOf } from "../../reputation/stored-balances.ts";
 import { findTarget } from "../../reputation/targets.ts";
 import { showPoints, standingHistory } from "../../reputation/views.ts";
 import { dayOf } from "../../system/time.ts";
@@ -13,12 +13,12 @@ import type { App, Services } from "../app.ts";
 import { Visit } from "../visit.ts";
 
 /** What the template `master/purse` is given. */
-export function purseView({ reading, caller }: Visit, target: string): object | null {
+export function balanceView({ reading, caller }: Visit, target: string): object | null {
   if (!reading.config.points) return null;
   const view = showPoints(reading, { target });
   const isOwn = findTarget(reading, target).isOwn;
   const mine =
-    caller.account === null ? null : spendable(purseOf(reading.db, `account:${caller.account}`));
+    caller.account === null ? null : spendable(balanceOf(reading.db, `account:${caller.account}`));
   return { ...view, key: target, isOwn, mine, kinds: sentimentSchema.options };
 }
 
@@ -52,7 +52,7 @@ export function pointsRoutes(app: App, services: Services): void {
       requirePoints(reading);
       if (target !== undefined) {
         const title = visit.t("pointsOf", { target: findTarget(reading, target).label });
-        return visit.show("points", { title, purse: purseView(visit, target) });
+        return visit.show("points", { title, purse: balanceView(visit, target) });
       }
 
       const { fade, allowance, trusted_standing, meta_points, meta_reward, points_per_megabyte } =

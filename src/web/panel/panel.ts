@@ -1,10 +1,10 @@
 import type { FastifyReply, FastifyRequest } from "fastify";
 import { tally } from "../../bundle/tally.ts";
-import { type Remit, requireRemit } from "../../groups/moderated-pages.ts";
+import { type ModeratedPages, requireModeratedPages } from "../../groups/moderated-pages.ts";
 import { ownsSite } from "../../groups/permissions.ts";
 import { latestRevision } from "../../ledger/chain.ts";
 import type { REMOVAL_REASONS } from "../../moderation/decisions.ts";
-import type { Dossier } from "../../moderation/note-details.ts";
+import type { NoteDetails } from "../../moderation/note-details.ts";
 import { countQueue } from "../../moderation/queue.ts";
 import { requireNote } from "../../notes/note.ts";
 import { fromText, type Operation, type Texts, textsSchema } from "../../operations/operation.ts";
@@ -41,13 +41,13 @@ const REASON_LABELS: Record<(typeof REMOVAL_REASONS)[number], string> = {
 
 /** One request for a page of the panel. Only moderators get past its constructor. */
 export class PanelVisit extends Visit {
-  readonly remit: Remit;
+  readonly moderated: ModeratedPages;
   /** The query and the path's parameters. */
   readonly given: Texts;
 
   constructor(services: Services, request: FastifyRequest, reply: FastifyReply) {
     super(services, request, reply);
-    this.remit = requireRemit(this.reading, "open the panel");
+    this.moderated = requireModeratedPages(this.reading, "open the panel");
     this.given = { ...textsSchema.parse(request.query), ...textsSchema.parse(request.params) };
   }
 
@@ -78,10 +78,10 @@ export class PanelVisit extends Visit {
   }
 
   /** What the template `master/admin/card` is given for a note. */
-  card<Shown extends Dossier>(dossier: Shown): object {
+  card<Shown extends NoteDetails>(details: Shown): object {
     const { cache } = this.services.publisher.pageSource();
-    const html = cache.htmlOf(requireNote(this.reading.db, dossier.id), dossier.text);
-    return { ...dossier, ...tally(dossier.up, dossier.down), html };
+    const html = cache.htmlOf(requireNote(this.reading.db, details.id), details.text);
+    return { ...details, ...tally(details.up, details.down), html };
   }
 
   async page(name: string, view: PageView): Promise<FastifyReply> {
@@ -89,12 +89,14 @@ export class PanelVisit extends Visit {
     const current = TABS.findLast(([, path]) => here.startsWith(path));
     return this.show(`admin/${name}`, {
       here,
-      tabs: TABS.filter(([label]) => label !== "Meta" || this.edition.config.points).map((tab) => ({
-        label: tab[0],
-        path: tab[1],
-        isCurrent: tab === current,
-      })),
-      waiting: countQueue(this.reading, this.remit),
+      tabs: TABS.filter(([label]) => label !== "Meta" || this.renderer.config.points).map(
+        (tab) => ({
+          label: tab[0],
+          path: tab[1],
+          isCurrent: tab === current,
+        }),
+      ),
+      waiting: countQueue(this.reading, this.moderated),
       reasons: REASON_LABELS,
       seen: latestRevision(this.reading.db).number,
       given: new Proxy(this.given, { has: () => true }),

@@ -99,7 +99,7 @@ const PAGES: Record<string, Page> = {
       title: "Prune",
       notes,
       limit: PRUNED_AT_ONCE,
-      config: visit.edition.config,
+      config: visit.renderer.config,
     });
   },
 
@@ -121,7 +121,7 @@ const PAGES: Record<string, Page> = {
 
   async "/policies"(visit) {
     const { next, ...listed } = await visit.ask(policyListOperation);
-    const { config } = visit.edition;
+    const { config } = visit.renderer;
     return visit.page("policies", {
       ...listed,
       title: "Policies",
@@ -133,7 +133,7 @@ const PAGES: Record<string, Page> = {
       })),
       key: publicKeyOf(visit.reading.keys.signing),
       protections: PROTECTIONS.map(({ name }) => ({ name, mode: config[`protect_${name}`] })),
-      filter: describeFilter(visit.services.master.protector.filter.status()),
+      filter: describeFilter(visit.services.master.spamChecks.filter.status()),
       more: visit.continued("skip", next),
     });
   },
@@ -141,7 +141,7 @@ const PAGES: Record<string, Page> = {
   async "/meta"(visit) {
     const { reading } = visit;
     const groups = [];
-    for (const group of visit.remit.groups) {
+    for (const group of visit.moderated.groups) {
       const { name } = group;
       const role = roleIn(reading, group);
       if (!includesRole(role, "meta-moderator")) continue;
@@ -167,7 +167,7 @@ const PAGES: Record<string, Page> = {
       title: "Dashboard",
       charts: chartsOf(dashboard.activity),
       status,
-      config: visit.edition.config,
+      config: visit.renderer.config,
     });
   },
 

@@ -34,7 +34,7 @@ export async function newWorld(t) {
       await site.do("group role", { group, handle, role });
   }
   callers.mirror = { ...callers.mia, mirror: MIRROR };
-  const addressOf = (who) => `192.0.2.${Object.keys(callers).indexOf(who) + 1}`;
+  const ipOf = (who) => `192.0.2.${Object.keys(callers).indexOf(who) + 1}`;
 
   return {
     site,
@@ -48,7 +48,7 @@ export async function newWorld(t) {
     /** Gives an operation's result, or `undefined` if it was refused. */
     async do(who, name, values) {
       if (!OPERATIONS.some((each) => each.name === name)) return undefined;
-      const caller = { ...callers[who], address: addressOf(who) };
+      const caller = { ...callers[who], ip: ipOf(who) };
       return site.do(name, { yes: true, ...values }, caller).catch(unlessRefusal);
     },
 
@@ -67,7 +67,7 @@ export async function newWorld(t) {
       const answer = await app.inject({
         method,
         url,
-        remoteAddress: addressOf(who),
+        remoteAddress: ipOf(who),
         ...(form
           ? await encodeForm({ ...form, csrf: shown.csrf }, { ...shown.headers, ...headers })
           : {

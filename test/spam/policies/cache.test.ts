@@ -4,17 +4,17 @@ import { isDeepStrictEqual } from "node:util";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import fc from "fast-check";
-import { RevisionIssuer } from "../../../src/ledger/issuer.ts";
+import { Issuer } from "../../../src/ledger/issuer.ts";
 import { verifyLedger } from "../../../src/ledger/verify.ts";
-import { expireAddresses } from "../../../src/privacy/expiry.ts";
+import { expireIps } from "../../../src/privacy/expiry.ts";
 import { Refusal } from "../../../src/refusal.ts";
-import { PolicyBook } from "../../../src/spam/policies/cache.ts";
+import { PolicyCache } from "../../../src/spam/policies/cache.ts";
 import { checkSuspects } from "../../../src/spam/policies/existing.ts";
 import {
   NO_MATCHES,
-  reviseCombined,
-  reviseList,
-  reviseMatches,
+  withListChanges,
+  withMatches,
+  withPolicies,
 } from "../../../src/spam/policies/snapshots.ts";
 import { DAY } from "../../../src/system/time.ts";
 import { eventually, newSite, reader } from "../../support/master.ts";
@@ -55,12 +55,12 @@ test("each issuer's deltas give what working it out from nothing does", (t) =>
     fc.asyncProperty(fc.array(step, { minLength: 20, maxLength: 40 }), async (steps) => {
       const site = await newSite(t);
       await site.account("ada");
-      const { book } = site.master.protector;
+      const { cache } = site.master.spamChecks;
       const followed = [
-        [book.list("local"), reviseList],
-        [book.list("other"), reviseList],
-        [book.combined, reviseCombined],
-        [book.matches(), reviseMatches],
+        [cache.list("local"), withListChanges],
+        [cache.list("other"), withListChanges],
+        [cache.combined, withPolicies],
+        [cache.matches(), withMatches],
       ];
       const plain = (revision) =>
         revision.toJS ? revision.toJS() : Object.values(revision).map((map) => map.toJS());
@@ -84,7 +84,7 @@ test("each issuer's deltas give what working it out from nothing does", (t) =>
         email: (n) => site.do("user email", { handle: "ada", email: `ada@${"ab"[n % 2]}.example` }),
         age() {
           site.clock.now += 31 * DAY;
-          return site.run(expireAddresses);
+          return site.run(expireIps);
         },
       };
       for (const [name, ...values] of steps) {
@@ -94,24 +94,24 @@ test("each issuer's deltas give what working it out from nothing does", (t) =>
               assert.ok(error instanceof Refusal, error),
             )
           )?.action ?? last;
-        const fresh = new PolicyBook({
+        const fresh = new PolicyCache({
           db: site.db,
-          revisions: new RevisionIssuer(),
+          revisions: new Issuer(),
           refresh() {},
         });
         const everything = {
           notes: new Set(site.db.column("SELECT id FROM notes")),
           accounts: new Set([1, 2]),
         };
-        const scanned = reviseMatches(
+        const scanned = withMatches(
           NO_MATCHES,
-          checkSuspects(site.db, fresh.combined.currentRevision, everything),
+          checkSuspects(site.db, fresh.combined.current, everything),
         );
         const expected = [fresh.list("local"), fresh.list("other"), fresh.combined].map(
-          ({ currentRevision }) => currentRevision,
+          ({ current }) => current,
         );
         assert.deepEqual(
-          followed.map(([issuer]) => plain(issuer.currentRevision)),
+          followed.map(([issuer]) => plain(issuer.current)),
           [...expected, scanned].map(plain),
         );
       }
@@ -125,11 +125,8 @@ test("an old revision is not kept alive", async (t) => {
   const site = await newSite(t);
   const add = (value) => site.do("policy add", { kind: "word", value, do: "hold", yes: true });
   await add("one");
-  const { book } = site.master.protector;
-  const old = [
-    new WeakRef(book.combined.currentRevision),
-    new WeakRef(book.list("local").currentRevision),
-  ];
+  const { cache } = site.master.spamChecks;
+  const old = [new WeakRef(cache.combined.current), new WeakRef(cache.list("local").current)];
   await add("two");
   await eventually(() => {
     runInNewContext("gc")();

@@ -40,7 +40,7 @@ test("removing a policy releases what it alone held", async (t) => {
 
   assert.deepEqual((await site.do("policy remove", { ids: [1], yes: true })).released, [1]);
   site.clock.now += 3 * DAY;
-  await site.run((context) => retirePolicies(context, site.master.protector.book));
+  await site.run((context) => retirePolicies(context, site.master.spamChecks.policies));
   assert.deepEqual(
     [1, 2, 3, 4].map((id) => site.note(id).status),
     ["visible", "visible", "pending", "pending"],

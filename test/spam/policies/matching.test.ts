@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { NO_SUBJECT, policiesMatching } from "../../../src/spam/policies/matching.ts";
 import { plainValue } from "../../../src/spam/policies/policy.ts";
-import { NO_POLICIES, reviseCombined } from "../../../src/spam/policies/snapshots.ts";
+import { NO_POLICIES, withPolicies } from "../../../src/spam/policies/snapshots.ts";
 
 function revisionOf(rules) {
   const added = rules.map((rule, id) => {
@@ -17,7 +17,7 @@ function revisionOf(rules) {
       expiresAt: null,
     };
   });
-  return reviseCombined(NO_POLICIES, { added, removed: [] });
+  return withPolicies(NO_POLICIES, { added, removed: [] });
 }
 
 /** `[rules, what they stop, what they let through]`. A text stands for a note with that text. */
@@ -70,8 +70,8 @@ const CASES = [
   ],
   [
     ["hold address 192.0.2.0/25", "hold address 2001:db8::/32"],
-    [{ address: "192.0.2.127" }, { address: "2001:db8:5:0::/64" }],
-    [{ address: "192.0.2.128" }, { address: "32.1.13.184" }, { address: "unknown" }],
+    [{ ip: "192.0.2.127" }, { ip: "2001:db8:5:0::/64" }],
+    [{ ip: "192.0.2.128" }, { ip: "32.1.13.184" }, { ip: "unknown" }],
   ],
   [["hold email A@b.example"], [{ emails: ["a@B.example"] }], [{ emails: ["aa@b.example"] }]],
   [

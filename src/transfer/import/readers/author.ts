@@ -18,10 +18,10 @@ export function emailOf(given: string | undefined): string | null {
   return /^[^\s@]+@[^\s@]+$/.test(email) ? email : null;
 }
 
-export function addressOf(given: string | undefined): string | null {
-  requireShort({ address: given });
-  const address = given?.trim() ?? "";
-  return isIP(address) ? address : null;
+export function ipOf(given: string | undefined): string | null {
+  requireShort({ ip: given });
+  const ip = given?.trim() ?? "";
+  return isIP(ip) ? ip : null;
 }
 
 function decodeEntities(text: string): string {

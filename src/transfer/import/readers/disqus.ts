@@ -1,10 +1,10 @@
 import { IMPORT_LIMITS, keptCounter, tooLong, withinLimits } from "../limits.ts";
 import type { ImportRecord, Skipped } from "../record.ts";
-import { addressOf, emailOf, nameOf } from "./author.ts";
+import { emailOf, ipOf, nameOf } from "./author.ts";
 import { parseDate } from "./dates.ts";
 import { htmlToMarkdown } from "./html/convert.ts";
 import { countOf, standingOf } from "./loose/values.ts";
-import { pageAddress } from "./page-url.ts";
+import { pageUrlOf } from "./page-url.ts";
 import { badTime, noPage, quoted } from "./skipped.ts";
 import type { XmlEntry, XmlLayout } from "./xml-collector.ts";
 import { xmlEntries } from "./xml-entries.ts";
@@ -78,11 +78,11 @@ function toRecord({ place, fields, excesses }: XmlEntry, threads: Threads): Impo
     key: fields.get("@id") ?? fields.get("id") ?? null,
     parent: fields.get("parent@id") ?? fields.get("parent") ?? null,
     id: null,
-    page: pageAddress(link),
+    page: pageUrlOf(link),
     postedAt,
     author: nameOf(fields.get("author/name") ?? fields.get("author/username")),
     email: emailOf(fields.get("author/email")),
-    address: addressOf(fields.get("ipAddress")),
+    ip: ipOf(fields.get("ipAddress")),
     text: htmlToMarkdown(fields.get("message") ?? "", { base: link }),
     markup: "markdown",
     ...standingOf({

@@ -8,11 +8,11 @@ import { decodeUtf8OrLegacy } from "../../../system/encoding.ts";
 import { bytesOf, damaged } from "../input.ts";
 import { IMPORT_LIMITS, OverLimit, withinLimits } from "../limits.ts";
 import type { ImportRecord, Skipped } from "../record.ts";
-import { addressOf, emailOf, nameOf } from "./author.ts";
+import { emailOf, ipOf, nameOf } from "./author.ts";
 import { parseDate } from "./dates.ts";
 import { mixedToMarkdown } from "./html/mixed.ts";
 import { countOf } from "./loose/values.ts";
-import { pageAddress } from "./page-url.ts";
+import { pageUrlOf } from "./page-url.ts";
 import { badTime, noPage } from "./skipped.ts";
 
 type Row = Record<string, unknown>;
@@ -90,7 +90,7 @@ function toRecord(row: Row, place: string): ImportRecord | Skipped {
       throw new OverLimit(`its ${column} is over ${longestIn(column)} bytes long`);
   }
   const cell = (column: string): string => cellOf(row, column);
-  const page = pageAddress(cell("uri"));
+  const page = pageUrlOf(cell("uri"));
   if (page === "") return noPage(place, "its thread is missing");
   const postedAt = parseDate(cell("created"));
   if (postedAt === undefined) return badTime(place, cell("created"));
@@ -103,7 +103,7 @@ function toRecord(row: Row, place: string): ImportRecord | Skipped {
     postedAt,
     author: nameOf(cell("author")),
     email: emailOf(cell("email")),
-    address: addressOf(cell("remote_addr")),
+    ip: ipOf(cell("remote_addr")),
     text: mixedToMarkdown(cell("text")),
     markup: "markdown",
     status: STATUS_OF_MODE.get(cell("mode")) ?? "pending",

@@ -59,7 +59,7 @@ function recordOf(note: ExportedNote, place: string): ImportRecord {
     postedAt: Date.parse(note.postedAt),
     author,
     email: note.email ?? null,
-    address: note.address ?? null,
+    ip: note.address ?? null,
     text,
     markup,
     status,

@@ -1,6 +1,6 @@
 import { requireShort } from "../limits.ts";
 
-const ADDRESS = /^([a-z][a-z\d+.-]*:\/\/[^/?#]*)?([^?#]*)(?:\?([^#]*))?(?:#(.*))?$/is;
+const URL_PARTS = /^([a-z][a-z\d+.-]*:\/\/[^/?#]*)?([^?#]*)(?:\?([^#]*))?(?:#(.*))?$/is;
 const SCRIPT = /\.(php\d?|aspx?|jsp|cgi|cfm|pl)$/i;
 const INDEX_FILE = /\/(index|default)\.\w+$/i;
 
@@ -11,7 +11,7 @@ const PAGE_NAME = /^(title|name|pagename|slug|page|post|article|topic|entry|doc|
 const PAGE_ID =
   /^(p|[npt]?id|(page|post|article|topic|thread|entry|item|story|node|doc|news|product)_?id)$/i;
 
-export function isAddress(value: string): boolean {
+export function isUrl(value: string): boolean {
   return /^(\/|[a-z][a-z\d+.-]*:\/\/|www\.[^/]+\/)/i.test(value);
 }
 
@@ -19,20 +19,20 @@ export function isAddress(value: string): boolean {
  * A page key drops the query and the fragment, so where those name the page, this moves them into
  * the path: `/?p=123` becomes `/p/123`, or `/SLUG` if there is one. A key passes through.
  */
-export function pageAddress(given: string, slug?: string): string {
+export function pageUrlOf(given: string, slug?: string): string {
   requireShort({ page: given });
   const value = withScheme(given.trim());
   const isRelativeQuery = /^([\w/.-]+\.php)?\?\w+=/.test(value);
-  if (!isAddress(value) && !isRelativeQuery) return value;
-  const address = isRelativeQuery ? `/${value.replace(/^\//, "")}` : value;
-  const [, origin = "", path = "", query = "", fragment = ""] = address.match(ADDRESS) ?? [];
+  if (!isUrl(value) && !isRelativeQuery) return value;
+  const url = isRelativeQuery ? `/${value.replace(/^\//, "")}` : value;
+  const [, origin = "", path = "", query = "", fragment = ""] = url.match(URL_PARTS) ?? [];
   const folder = origin + path.replace(INDEX_FILE, "").replace(SCRIPT, "").replace(/\/$/, "");
 
   // Sites that route in the browser: `/#/guide` and `/#!/guide`.
   const route = fragment.match(/^!?\/([^?]+)/)?.[1];
   if (route) return `${folder}/${route}`;
   const name = nameInQuery(path, query);
-  return name === undefined ? address : `${folder}/${slug || name}`;
+  return name === undefined ? url : `${folder}/${slug || name}`;
 }
 
 function withScheme(value: string): string {

@@ -74,7 +74,7 @@ function parseFields(fields: string[], place: string): ImportRecord | Skipped {
     postedAt: Number(time) * 1000,
     author: nameOf(decoded(author)),
     email: null,
-    address: null,
+    ip: null,
     text: decodeUtf8OrLegacy(Buffer.from(base64, "base64")),
     markup: "plain",
     status: "visible",

@@ -2,12 +2,12 @@ import { z } from "zod";
 import { damaged } from "../input.ts";
 import { withinLimits } from "../limits.ts";
 import type { ImportRecord, Skipped } from "../record.ts";
-import { addressOf, emailOf, nameOf } from "./author.ts";
+import { emailOf, ipOf, nameOf } from "./author.ts";
 import { parseDate } from "./dates.ts";
 import { htmlToMarkdown } from "./html/convert.ts";
 import { mixedToMarkdown } from "./html/mixed.ts";
 import { jsonObjects } from "./json-objects.ts";
-import { pageAddress } from "./page-url.ts";
+import { pageUrlOf } from "./page-url.ts";
 import { badTime, noPage } from "./skipped.ts";
 
 const LATEST_VERSION = 1;
@@ -56,7 +56,7 @@ export async function* readRemark42(path: string): AsyncGenerator<ImportRecord |
 }
 
 function toRecord(comment: Comment, place: string): ImportRecord | Skipped {
-  const page = pageAddress(comment.locator.url);
+  const page = pageUrlOf(comment.locator.url);
   if (page === "") return noPage(place);
   const postedAt = parseDate(comment.time);
   if (postedAt === undefined) return badTime(place, comment.time);
@@ -69,7 +69,7 @@ function toRecord(comment: Comment, place: string): ImportRecord | Skipped {
     postedAt,
     author: nameOf(comment.user?.name),
     email: emailOf(comment.user?.email),
-    address: addressOf(comment.user?.ip),
+    ip: ipOf(comment.user?.ip),
     text: bodyOf(comment),
     markup: "markdown",
     status: comment.delete ? "removed" : "visible",

@@ -7,7 +7,7 @@ import { dateOf, type Fields } from "./loose/fields.ts";
 import { fieldsOf, isObject, valuesOf } from "./loose/objects.ts";
 import { toRecord } from "./loose/to-record.ts";
 import { keyOf } from "./loose/values.ts";
-import { isAddress } from "./page-url.ts";
+import { isUrl } from "./page-url.ts";
 import { entriesIn } from "./staticman-files.ts";
 import { type Folder, foldersUnder } from "./staticman-folders.ts";
 
@@ -16,7 +16,7 @@ interface Entry {
   fields: Fields;
   key: string;
   /** The page's address if the entry has it, and the name by which the site knew the page. */
-  address: string | undefined;
+  url: string | undefined;
   slug: string;
   /** An id, or a position among the page's top-level comments. */
   answers: string | undefined;
@@ -25,7 +25,7 @@ interface Entry {
 }
 
 /** Each site names its own fields. `url` is not among these, because it is the author's website. */
-const ADDRESS_NAMES = "parent origin page pageurl posturl permalink path slug postid".split(" ");
+const URL_NAMES = "parent origin page pageurl posturl permalink path slug postid".split(" ");
 const SLUG_NAMES = "slug postslug page post postid entryid".split(" ");
 const SMALL_NUMBER = /^\d{1,4}$/;
 
@@ -46,10 +46,10 @@ export async function* readStaticman(
     for (const entries of byPage(all, folder)) {
       const parentOf = parentFinder(entries);
       // Older entries often lack the address that later ones of their page have.
-      const latestAddress = entries.findLast(({ address }) => address)?.address;
+      const latestUrl = entries.findLast(({ url }) => url)?.url;
       for (const entry of entries) {
-        const { place, fields, key, address = latestAddress, slug } = entry;
-        const known = { key, parent: parentOf(entry), page: address ?? slug };
+        const { place, fields, key, url = latestUrl, slug } = entry;
+        const known = { key, parent: parentOf(entry), page: url ?? slug };
         yield isComment(entry)
           ? await toRecord({ ...fields, ...known }, place, readDate)
           : { place, reason: "bad_fields", cause: "it has no message" };
@@ -80,7 +80,7 @@ async function readFolder(folder: Folder): Promise<{ entries: Entry[]; skipped: 
         keep(place, []);
         skipped.push(entry);
       } else {
-        keep(place, [...Object.values(entry.fields), entry.address, entry.slug]);
+        keep(place, [...Object.values(entry.fields), entry.url, entry.slug]);
         entries.push(entry);
       }
     }
@@ -108,18 +108,18 @@ function toEntry(given: unknown, place: string, folder: Folder): Entry {
   const named = (names: string[]) => names.flatMap((name) => values.get(name) ?? []);
   const fields = fieldsOf(values);
   fields.date ??= place.match(/(?<![\da-f])(\d{13}|\d{10})\.\w+$/)?.[1];
-  const slug = named(SLUG_NAMES).find((value) => !isAddress(value)) ?? folder.page;
-  const address = named(ADDRESS_NAMES).find(isAddress);
-  requireShort({ slug, page: address, id: fields.key, parent: fields.parent });
+  const slug = named(SLUG_NAMES).find((value) => !isUrl(value)) ?? folder.page;
+  const url = named(URL_NAMES).find(isUrl);
+  requireShort({ slug, page: url, id: fields.key, parent: fields.parent });
   const id = keyOf(fields.key);
   const answers = keyOf(fields.parent) ?? "0";
   // Sites use `_parent` for the page's address, for its slug, or for the comment that is answered.
-  const isReply = answers !== "0" && answers !== slug && !isAddress(answers);
+  const isReply = answers !== "0" && answers !== slug && !isUrl(answers);
   return {
     place,
     fields,
     key: id ? scoped(id, slug) : `${posix.basename(slug)}/${posix.basename(place)}`,
-    address,
+    url,
     slug,
     answers: isReply ? answers : undefined,
     answersBy: [...values.keys()].findLast((name) => {

@@ -1,6 +1,6 @@
 import { IMPORT_LIMITS, keptCounter } from "../limits.ts";
 import { parseDate } from "./dates.ts";
-import { pageAddress } from "./page-url.ts";
+import { pageUrlOf } from "./page-url.ts";
 import type { XmlEntry, XmlLayout } from "./xml-collector.ts";
 import { xmlEntries } from "./xml-entries.ts";
 
@@ -79,7 +79,7 @@ function toPost({ fields, excesses }: XmlEntry): Post {
   const isOverLimit = excesses.size > 0 || link.length > IMPORT_LIMITS.value;
   return {
     link,
-    page: isOverLimit ? "" : pageAddress(link, slug),
+    page: isOverLimit ? "" : pageUrlOf(link, slug),
     postedAt: timeOf(fields, "post_date"),
     isPublic: !isOverLimit && isPublic(fields),
     isOverLimit,
@@ -95,7 +95,7 @@ function keepApart(posts: Post[]): void {
     links.set(page, link);
   }
   for (const post of posts) {
-    if (shared.has(post.page) && !post.isOverLimit) post.page = pageAddress(post.link);
+    if (shared.has(post.page) && !post.isOverLimit) post.page = pageUrlOf(post.link);
   }
 }
 

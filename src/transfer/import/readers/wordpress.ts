@@ -1,6 +1,6 @@
 import { IMPORT_LIMITS, tooLong, withinLimits } from "../limits.ts";
 import type { ImportRecord, Skipped } from "../record.ts";
-import { addressOf, emailOf, nameOf } from "./author.ts";
+import { emailOf, ipOf, nameOf } from "./author.ts";
 import { UNDATED } from "./dates.ts";
 import { htmlToMarkdown } from "./html/convert.ts";
 import { requireConvertible } from "./html/limits.ts";
@@ -48,7 +48,7 @@ function toRecord(
     postedAt: timeOf(fields, "comment_date") ?? post.postedAt ?? UNDATED,
     author: nameOf(fields.get("comment_author")),
     email: emailOf(fields.get("comment_author_email")),
-    address: addressOf(fields.get("comment_author_IP")),
+    ip: ipOf(fields.get("comment_author_IP")),
     text: htmlToMarkdown(html, { base: post.link, keepLines: true }),
     markup: "markdown",
     status: status === "visible" && !isPublic ? "pending" : status,

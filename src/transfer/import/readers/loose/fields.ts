@@ -16,7 +16,7 @@ const NAMES = {
     "author authorname commentauthor name displayname authordisplayname nickname nick " +
     "commenter commentername fullname username user authorusername",
   email: "email authoremail commentauthoremail emailaddress useremail mail",
-  address: "ip ipaddress authorip commentauthorip userip remoteaddr address",
+  ip: "ip ipaddress authorip commentauthorip userip remoteaddr address",
   text: "text comment message body content commenttext commentcontent commentbody note markdown",
   html: "html bodyhtml contenthtml commenthtml",
   markup: "markup format",

@@ -1,9 +1,9 @@
 import { requireShort, withinLimits } from "../../limits.ts";
 import type { ImportRecord, Skipped } from "../../record.ts";
-import { addressOf, emailOf, nameOf } from "../author.ts";
+import { emailOf, ipOf, nameOf } from "../author.ts";
 import { htmlToMarkdown } from "../html/convert.ts";
 import { mixedToMarkdown } from "../html/mixed.ts";
-import { pageAddress } from "../page-url.ts";
+import { pageUrlOf } from "../page-url.ts";
 import { badTime, noPage, quoted, skipIfPingback } from "../skipped.ts";
 import type { DateReader } from "./date-order.ts";
 import { dateOf, type Fields } from "./fields.ts";
@@ -25,7 +25,7 @@ export async function toRecord(
 /** The page's address, unless the entry is to be skipped whatever its date. */
 function pageOf(fields: Fields, place: string): string | Skipped {
   requireShort({ ...fields, text: null, html: null });
-  return skipIfPingback(place, fields.type) ?? (pageAddress(fields.page ?? "") || noPage(place));
+  return skipIfPingback(place, fields.type) ?? (pageUrlOf(fields.page ?? "") || noPage(place));
 }
 
 function recordOf(
@@ -47,7 +47,7 @@ function recordOf(
     postedAt,
     author: nameOf(fields.author),
     email: emailOf(fields.email),
-    address: addressOf(fields.address),
+    ip: ipOf(fields.ip),
     ...bodyOf(fields, page),
     ...standingOf(fields),
     ...votes,

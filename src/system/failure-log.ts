@@ -1,7 +1,7 @@
 import { machineFault, messageOf } from "../refusal.ts";
 
 /** The state of work that is tried again and again. Each fault is reported once, and so is its end. */
-export class Trouble {
+export class FailureLog {
   readonly #report: (message: string) => void;
   readonly #recovery: string;
   #current: string | undefined;

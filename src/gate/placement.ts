@@ -25,7 +25,7 @@ export interface Place {
 }
 
 /** Where things stood before a command displaced them. The rules compare this with where they end up. */
-export interface Whereabouts {
+export interface Placement {
   notes: Map<number, Place & { isConfined: boolean }>;
   /** The groups at the far end of each link that shows notes. A new link had none. */
   links: Map<number, Group[]>;
@@ -33,7 +33,7 @@ export interface Whereabouts {
   privateGroups: Set<number>;
 }
 
-export function noWhereabouts(): Whereabouts {
+export function emptyPlacement(): Placement {
   return { notes: new Map(), links: new Map(), privateGroups: new Set() };
 }
 
@@ -54,10 +54,10 @@ export function isConfined(db: Database, note: Note, place: Place): boolean {
 }
 
 /** Is called before each event is appended. The first sighting of a note or a link is the one kept. */
-export function noteWhereabouts(
+export function recordPlacement(
   { db, appended }: Context,
   draft: EventDraft,
-  before: Whereabouts,
+  before: Placement,
 ): void {
   const placeOf = placeFinder(db);
   for (const note of notesDisplacedBy(db, draft)) {
