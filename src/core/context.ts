@@ -42,7 +42,10 @@ export type LimitedAct = "notes" | "votes" | "flags" | "uploads" | "accounts";
 /** A note that is about to be posted. */
 export interface NewNote {
   id: number;
+  /** Where it will be kept. */
   page: string;
+  /** The key that its author gave, which may be an old one of that page. */
+  writtenOn: string;
   text: string;
   name?: string;
   email?: string;

@@ -15,6 +15,8 @@ export interface ContentChange {
   text?: string;
   /** The files that it did not have, or had with another alt text. */
   attachments: Attaching[];
+  /** The earlier version whose text it has taken, if any. */
+  revertsTo?: number;
 }
 
 export function contentChangesIn(db: Database, events: LoggedEvent[]): ContentChange[] {
@@ -27,6 +29,7 @@ export function contentChangesIn(db: Database, events: LoggedEvent[]): ContentCh
       const text = readContent(db, event.seq, "text") ?? "";
       add(event.data.id, { text, isNewNote: event.type === notePosted.name });
     }
+    if (isOf(noteEdited, event)) add(event.data.id, { revertsTo: event.data.revertsTo });
     if (isOf(noteAttached, event)) {
       const old = attachingOf(db, event.data.previous);
       const attachments = attachingOf(db, event.seq).filter(

@@ -104,7 +104,7 @@ export class CommandGate implements Gate {
       }
     }
     const heldForReview = holdUnread(context, changes, before, intent);
-    withholdUnread(context, changes, before, intent);
+    withholdUnread(context, this.#spamChecks, changes, before, intent);
     hidePrivateReasons(context, before, intent);
     const { madePublic, held } = keepPrivate(context, changes, before, intent);
 

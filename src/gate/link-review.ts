@@ -1,9 +1,11 @@
 import type { Context } from "../core/context.ts";
 import type { Group } from "../groups/group.ts";
+import { moderatesPage } from "../groups/permissions.ts";
 import type { Database } from "../ledger/database.ts";
 import type { Link } from "../links/link.ts";
 import { linkSaved } from "../links/link.ts";
-import { hasSameContent } from "../notes/content.ts";
+import { isHolding } from "../moderation/findings.ts";
+import { hasSameContent, NOW, writersOf } from "../notes/content.ts";
 import { requireUnchanged } from "../notes/editing.ts";
 import type { Note } from "../notes/note.ts";
 import { requireNote } from "../notes/note.ts";
@@ -19,6 +21,8 @@ import {
   setWithheld,
   waitingAt,
 } from "../notes/withheld.ts";
+import type { SpamChecks } from "../spam/checks.ts";
+import { subjectOfNote } from "../spam/policies/existing.ts";
 import type { ContentChange } from "./content-changes.ts";
 import { addsContent } from "./content-changes.ts";
 import type { Intent } from "./intent.ts";
@@ -30,15 +34,17 @@ import { groupsGained, hasMoveTo } from "./placement.ts";
 
 export function withholdUnread(
   context: Context,
+  spamChecks: SpamChecks,
   changes: ContentChange[],
   before: Placement,
   intent: Intent,
 ): void {
   const { db } = context;
-  for (const change of changes.filter(addsContent)) withholdChange(context, change.id, intent);
+  for (const change of changes.filter(addsContent))
+    withholdChange(context, spamChecks, change.id, intent);
   for (const [id, groups] of before.links) {
     const link = findShowingLink(db, id);
-    if (link) withholdAtNewPlace(context, link, groups, intent);
+    if (link) withholdAtNewPlace(context, spamChecks, link, groups, intent);
   }
   for (const id of intent.approvedNotes) {
     for (const link of linksShowing(db, requireNote(db, id)))
@@ -60,39 +66,88 @@ export function withholdUnread(
 }
 
 /** For a note that the caller has written in, or whose earlier content an undo has brought back. */
-function withholdChange(context: Context, id: number, { takenBack }: Intent): void {
+function withholdChange(
+  context: Context,
+  spamChecks: SpamChecks,
+  id: number,
+  { takenBack }: Intent,
+): void {
   const { db, reputation } = context;
   const note = requireNote(db, id);
   for (const link of linksShowing(db, note)) {
-    const groups = groupsOfLink(db, link);
+    const reviewers = reviewersAt(link, groupsOfLink(db, link));
     const isUnreadThere =
       takenBack === undefined
         ? !moderatesLink(context, link) &&
-          needsReviewIn(context, groups, reputation.carriedBy(context, id))
+          (reviewers.some((groups) =>
+            needsReviewIn(context, groups, reputation.carriedBy(context, id)),
+          ) ||
+            isUnscreenedSpam(context, spamChecks, note, link))
         : wasWithheld(db, link, id, takenBack) ||
           (isNewerThan(db, link, takenBack) &&
-            writersReviewedIn(context, note, groups, takenBack).length > 0);
+            hasReviewedWriter(context, note, reviewers, takenBack));
     if (isUnreadThere) setWithheld(context, link, [id], true);
   }
 }
 
+/** On one page, a moderator of any of its groups speaks for all. A pin is over the pages of each. */
+function reviewersAt({ kind }: Link, groups: Group[]): Group[][] {
+  return kind === "pinned-in" ? groups.map((group) => [group]) : [groups];
+}
+
+function hasReviewedWriter(
+  context: Context,
+  note: Note,
+  reviewers: Group[][],
+  before = NOW,
+): boolean {
+  return reviewers.some((groups) => writersReviewedIn(context, note, groups, before).length > 0);
+}
+
+/** A moderator's text is not screened on their own pages, so it is where a link takes it beyond them. */
+function isUnscreenedSpam(
+  context: Context,
+  spamChecks: SpamChecks,
+  note: Note,
+  link: Link,
+): boolean {
+  const { db } = context;
+  const wasExempt = writersOf(db, note)
+    .map((account) => ({ db, caller: { account } }))
+    .some((writer) => moderatesPage(writer, note.page) && !moderatesLink(writer, link));
+  return (
+    wasExempt &&
+    spamChecks.find(context, subjectOfNote(db, note), { note: note.id }).some(isHolding)
+  );
+}
+
 /** For a new link, or one whose page has moved. `earlier` are the groups that it led to before. */
-function withholdAtNewPlace(context: Context, link: Link, earlier: Group[], intent: Intent): void {
+function withholdAtNewPlace(
+  context: Context,
+  spamChecks: SpamChecks,
+  link: Link,
+  earlier: Group[],
+  intent: Intent,
+): void {
   const { db } = context;
   const { takenBack } = intent;
-  const reviewers = groupsGained(groupsOfLink(db, link), earlier);
+  const reviewers = reviewersAt(link, groupsGained(groupsOfLink(db, link), earlier));
   const source = requireNote(db, Number(link.source));
   const isAccepted = (note: Note): boolean => {
-    // A new link's own note shows only once the link is approved.
-    if (note.id === source.id && earlier.length === 0) return true;
     if (intent.approvedLinks.has(link.id))
       return note.status === "visible" && note.page === source.page;
     if (takenBack === undefined) return false;
     return hasSameContent(db, note.id, takenBack) && !wasWithheld(db, link, note.id, takenBack);
   };
-  const unread = notesOfLink(db, link).filter(
-    (note) => !isAccepted(note) && writersReviewedIn(context, note, reviewers).length > 0,
-  );
+  const isUnread = (note: Note): boolean => {
+    // A new link's own note needs no review: it shows only once the link is approved.
+    const isOffered = note.id === source.id && earlier.length === 0;
+    return (
+      (!isOffered && hasReviewedWriter(context, note, reviewers)) ||
+      isUnscreenedSpam(context, spamChecks, note, link)
+    );
+  };
+  const unread = notesOfLink(db, link).filter((note) => !isAccepted(note) && isUnread(note));
   setWithheld(
     context,
     link,

@@ -2,7 +2,7 @@ import { accountCreated } from "../accounts/events.ts";
 import type { Context } from "../core/context.ts";
 import { includesRole } from "../core/roles.ts";
 import type { Group } from "../groups/group.ts";
-import { groupById, SITE } from "../groups/group.ts";
+import { groupById, groupsGoverning, SITE } from "../groups/group.ts";
 import { moderatesPage, roleIn } from "../groups/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { LoggedEvent } from "../ledger/events.ts";
@@ -14,9 +14,11 @@ import { needsReviewIn } from "../notes/review.ts";
 import { Refusal } from "../refusal.ts";
 import { opinionGiven } from "../reputation/opinions.ts";
 import { reasonSwitched } from "../reputation/reasons.ts";
+import { pageOfTarget } from "../reputation/targets.ts";
 import type { SpamChecks } from "../spam/checks.ts";
 import { NO_SUBJECT } from "../spam/policies/matching.ts";
-import { resemblesStaff } from "./look-alikes.ts";
+import { MINUTE } from "../system/time.ts";
+import { resemblesAnother } from "./look-alikes.ts";
 import type { Placement } from "./placement.ts";
 import { subjectOfCaller } from "./screening.ts";
 
@@ -55,7 +57,7 @@ function screenHandle(context: Context, spamChecks: SpamChecks, seq: number): vo
   const handle = readContent(db, seq, "handle") ?? "";
   // By network, since each new account would bring an allowance of its own.
   spamChecks.limits.spend({ ...context, caller: { ...caller, account: null } }, "accounts");
-  if (!passes(context, spamChecks, handle) || resemblesStaff(db, handle)) {
+  if (!passes(context, spamChecks, handle) || resemblesAnother(db, handle)) {
     throw new Refusal(
       "handle_refused",
       `The handle ${handle} cannot be used on this site. Choose another.`,
@@ -84,8 +86,9 @@ function screenReason(
   { group: groupId, target }: { group: number; target: string },
 ): void {
   const { db, caller } = context;
-  const group = groupById(db, groupId);
-  if (moderates(context, group)) return;
+  const page = pageOfTarget(db, target);
+  const groups = page === undefined ? [groupById(db, groupId)] : groupsGoverning(db, page);
+  if (groups.some((group) => moderates(context, group))) return;
   const text = readContent(db, opinion, "details");
   spamChecks.limits.spend(context, text === undefined ? "votes" : "notes");
   if (text === undefined) return;
@@ -97,6 +100,17 @@ function screenReason(
     { opinion, target, giver: caller.account },
   );
   const findings = spamChecks.screen(context, subjectOfCaller(context, { text }), { earlier });
-  if (findings.some(isHolding) || needsReviewIn(context, [group], 0))
+  if (findings.some(isHolding) || isBurstOfReasons(context) || needsReviewIn(context, groups, 0))
     context.append(reasonSwitched, { opinion, hidden: true });
+}
+
+/** The protection against bursts, for the reasons that one account gives. */
+function isBurstOfReasons({ db, caller, config, now }: Context): boolean {
+  const recent = db.value<number>(
+    `SELECT count(*) FROM stakes JOIN contents ON seq = id AND field = 'details'
+     WHERE giver = ? AND at > ?`,
+    caller.account,
+    now - config.burst_minutes * MINUTE,
+  );
+  return config.protect_bursts === "on" && (recent ?? 0) > config.burst_notes;
 }

@@ -17,6 +17,8 @@ import { keysOf } from "../notes/places.ts";
 import { HELD } from "../notes/status.ts";
 import { groupsOfLink, showingLinksWhere } from "../notes/withheld.ts";
 
+type SavedSettings = { id: number; settings: GroupSettings };
+
 /** A page, and the rules that count on it. */
 export interface Place {
   page: string;
@@ -83,24 +85,30 @@ export function notesMovedBy(db: Database, draft: EventDraft): Note[] {
 
 /** The notes whose page or privacy an event may change. */
 function notesDisplacedBy(db: Database, draft: EventDraft): Note[] {
-  if (isOf(groupSaved, draft))
-    return notesUnderChangedClaim(db, draft.data.id, draft.data.settings);
+  if (isOf(groupSaved, draft)) return notesUnderChangedClaim(db, draft.data);
   if (isOf(HELD.on, draft) || isOf(HELD.off, draft) || isOf(holdLifted, draft))
     return [requireNote(db, draft.data.id)];
   return notesMovedBy(db, draft);
 }
 
-function notesUnderChangedClaim(db: Database, id: number, settings: GroupSettings): Note[] {
-  const privateGlobs = (group?: GroupSettings): string[] =>
-    group?.private ? globsOf(group.pages) : [];
-  const [old, next] = [privateGlobs(groupsWhere(db, "id = ?", id)[0]), privateGlobs(settings)];
+/** The patterns that a group claims in private, before and after its settings are saved. */
+function privateGlobs(
+  db: Database,
+  { id, settings }: SavedSettings,
+): Record<"old" | "next", string[]> {
+  const globs = (group?: GroupSettings): string[] => (group?.private ? globsOf(group.pages) : []);
+  return { old: globs(groupsWhere(db, "id = ?", id)[0]), next: globs(settings) };
+}
+
+function notesUnderChangedClaim(db: Database, saved: SavedSettings): Note[] {
+  const { old, next } = privateGlobs(db, saved);
   const changed = [...old, ...next].filter((glob) => old.includes(glob) !== next.includes(glob));
   if (changed.length === 0) return [];
   const where = "EXISTS (SELECT 1 FROM json_each(:globs) WHERE page GLOB value) ORDER BY id";
   return [...notesWhere(db, where, { globs: JSON.stringify(changed) })];
 }
 
-/** The links to a page whose key is about to lead elsewhere. */
+/** The links to a page whose key is about to lead elsewhere, or that may stop being private. */
 function linksDisplacedBy(db: Database, draft: EventDraft): Link[] {
   const linksTo = (keys: string[]): Link[] =>
     showingLinksWhere(
@@ -108,6 +116,12 @@ function linksDisplacedBy(db: Database, draft: EventDraft): Link[] {
       "kind = 'on-page' AND target IN (SELECT value FROM json_each(?))",
       JSON.stringify(keys),
     );
+  if (isOf(groupSaved, draft)) {
+    const { old, next } = privateGlobs(db, draft.data);
+    const givenUp = old.filter((glob) => !next.includes(glob));
+    const pages = pagesOfferedNotes(db, givenUp);
+    return linksTo(pages.flatMap((page) => keysOf(db, page)));
+  }
   if (isOf(pageMoved, draft)) return linksTo([...keysOf(db, draft.data.from), draft.data.to]);
   return isOf(aliasSet, draft) ? linksTo([draft.data.page]) : [];
 }
@@ -127,5 +141,13 @@ export function hasMoveTo(db: Database, page: string, since: number): boolean {
       since,
       page,
     ) === 1
+  );
+}
+
+function pagesOfferedNotes(db: Database, globs: string[]): string[] {
+  return db.column(
+    `SELECT coalesce((SELECT target FROM page_aliases WHERE page = links.target), links.target) AS host
+     FROM links WHERE kind = 'on-page' AND EXISTS (SELECT 1 FROM json_each(?) WHERE host GLOB value)`,
+    JSON.stringify(globs),
   );
 }

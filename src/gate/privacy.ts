@@ -1,11 +1,12 @@
 import type { Context } from "../core/context.ts";
-import { groupById, isPrivatePage } from "../groups/group.ts";
+import { groupById, groupsClaiming, isPrivatePage } from "../groups/group.ts";
 import type { Database } from "../ledger/database.ts";
-import { hasSameContent } from "../notes/content.ts";
+import { eventOfVersion, hasSameContent, NOW } from "../notes/content.ts";
 import { hold, holdsOf, lift } from "../notes/holds.ts";
 import type { Status } from "../notes/note.ts";
 import { requireNote } from "../notes/note.ts";
 import { reasonSwitched } from "../reputation/reasons.ts";
+import { pageOfTarget } from "../reputation/targets.ts";
 import type { ContentChange } from "./content-changes.ts";
 import { addsContent } from "./content-changes.ts";
 import type { Intent } from "./intent.ts";
@@ -62,41 +63,46 @@ function namingTest(db: Database, intent: Intent): (id: number, page: string) =>
       hasSameContent(db, id, takenBack));
 }
 
-/** The public notes to which an undo brings back a text or a file from their time in private. */
+/** The public notes to which an undo or a revert brings back a text or a file from their time in private. */
 function heldForPrivateContent(
   { db }: Context,
   changes: ContentChange[],
   { takenBack }: Intent,
 ): number[] {
-  if (takenBack === undefined) return [];
-  return changes
-    .filter(addsContent)
-    .map(({ id }) => requireNote(db, id))
-    .filter((note) => !isPrivatePage(db, note.page))
-    .filter(
-      (note) =>
-        holdsOf(db, note, takenBack).includes("private") ||
-        hasLeftPrivatePage(db, note.id, takenBack),
-    )
-    .map(({ id }) => id);
+  const wasPrivate = ({ id, revertsTo }: ContentChange): boolean => {
+    const replacedAt = takenBack ?? (revertsTo && eventOfVersion(db, id, revertsTo + 1));
+    if (!replacedAt) return false;
+    const note = requireNote(db, id);
+    return (
+      !isPrivatePage(db, note.page) &&
+      (holdsOf(db, note, replacedAt).includes("private") || hasLeftPrivatePage(db, id, replacedAt))
+    );
+  };
+  return changes.filter((change) => addsContent(change) && wasPrivate(change)).map(({ id }) => id);
 }
 
-/** Where an undo makes a group public again, the reasons that were given in it meanwhile wait for a moderator. */
+/**
+ * A group that becomes public takes along the reasons that were given in it. Those wait for a
+ * moderator that are about a page which it no longer claims, or that are newer than what is undone.
+ */
 export function hidePrivateReasons(
   context: Context,
   before: Placement,
-  { takenBack }: Intent,
+  { takenBack = NOW }: Intent,
 ): void {
   const { db } = context;
-  if (takenBack === undefined) return;
   for (const group of before.privateGroups) {
     if (groupById(db, group).private) continue;
-    const opinions = db.column<number>(
-      `SELECT id FROM opinions JOIN stakes USING (id)
-       WHERE group_id = ? AND id > ? AND id NOT IN (SELECT opinion FROM hidden_reasons)`,
+    const opinions = db.all<{ id: number; target: string }>(
+      `SELECT id, target FROM opinions JOIN stakes USING (id)
+       WHERE group_id = ? AND id NOT IN (SELECT opinion FROM hidden_reasons)`,
       group,
-      takenBack,
     );
-    for (const opinion of opinions) context.append(reasonSwitched, { opinion, hidden: true });
+    for (const { id, target } of opinions) {
+      const page = pageOfTarget(db, target);
+      const isGivenUp = page && !groupsClaiming(db, page).some((each) => each.id === group);
+      if (id > takenBack || isGivenUp)
+        context.append(reasonSwitched, { opinion: id, hidden: true });
+    }
   }
 }

@@ -16,7 +16,7 @@ import type { Placement } from "./placement.ts";
 import { groupsGained, hasMoveTo, placeFinder } from "./placement.ts";
 
 // What a command writes is judged as it is screened. This is about the other ways in which content
-// comes before a page's readers: a move takes it there, or an undo brings it back.
+// comes before a page's readers: a move takes it there, its page stops being private, or an undo brings it back.
 
 /** Gives the notes that it has sent to the queue. */
 export function holdUnread(
@@ -43,12 +43,15 @@ export function holdUnread(
   const placeOf = placeFinder(db);
   for (const [id, was] of before.notes) {
     const note = requireNote(db, id);
-    if (note.page === was.page || note.erased || intent.placedNotes.has(id)) continue;
+    const place = placeOf(note.page);
+    // The notes that show already stay when a group starts to review. A private one did not show.
+    const isNewToReaders = note.page !== was.page || (was.isPrivate && !place.isPrivate);
+    if (!isNewToReaders || note.erased || intent.placedNotes.has(id)) continue;
     const isBackAsItWas =
       takenBack !== undefined &&
       hasSameContent(db, id, takenBack) &&
       !isUnread(db, note, takenBack);
-    const reviewers = groupsGained(placeOf(note.page).groups, was.groups);
+    const reviewers = groupsGained(place.groups, was.groups);
     if (!isBackAsItWas && !isUnread(db, note) && needsReading(context, note, reviewers))
       holdFor(note, ["review"]);
   }

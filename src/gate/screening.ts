@@ -1,12 +1,14 @@
 import { networkOf } from "../accounts/ip.ts";
 import type { Context, LimitedAct, NewNote } from "../core/context.ts";
-import { moderatesPage } from "../groups/permissions.ts";
+import { groupsClaiming, isPrivatePage } from "../groups/group.ts";
+import { canReadPage, moderatesPage } from "../groups/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Finding } from "../moderation/findings.ts";
 import { isHolding, recordFindings } from "../moderation/findings.ts";
 import { hold, isUnread } from "../notes/holds.ts";
 import { requireNote } from "../notes/note.ts";
-import { needsReview } from "../notes/review.ts";
+import { currentKey } from "../notes/places.ts";
+import { needsReview, needsReviewIn } from "../notes/review.ts";
 import type { SpamChecks } from "../spam/checks.ts";
 import { labelsOf, subjectOfAccount } from "../spam/policies/existing.ts";
 import type { Subject } from "../spam/policies/matching.ts";
@@ -20,10 +22,12 @@ import { addsContent } from "./content-changes.ts";
 export interface Verdict {
   findings: Finding[];
   isForReview: boolean;
+  /** Whether its author wrote it on a private page's key, which has since come to lead to a public one. */
+  isMeantAsPrivate?: boolean;
 }
 
-export function holdsNote({ findings, isForReview }: Verdict): boolean {
-  return isForReview || findings.some(isHolding);
+export function holdsNote({ findings, isForReview, isMeantAsPrivate = false }: Verdict): boolean {
+  return isForReview || isMeantAsPrivate || findings.some(isHolding);
 }
 
 export function limitUnlessModerator(
@@ -45,7 +49,7 @@ export function subjectOfCaller({ db, caller }: Context, said: Partial<Subject>)
 function judge(
   context: Context,
   spamChecks: SpamChecks,
-  { id, page, text, email, points, ...rest }: NewNote,
+  { id, page, text, email, points, ...rest }: Omit<NewNote, "writtenOn">,
   isNewNote: boolean,
 ): Verdict {
   if (moderatesPage(context, page)) return { findings: [], isForReview: false };
@@ -58,8 +62,17 @@ function judge(
   };
 }
 
+/** A moved page still shows under its old key, so the groups that claim that key have a say too. */
 export function judgeNewNote(context: Context, spamChecks: SpamChecks, note: NewNote): Verdict {
-  return judge(context, spamChecks, note, true);
+  const { db } = context;
+  const { page, writtenOn, points } = note;
+  const verdict = judge(context, spamChecks, note, true);
+  if (currentKey(db, writtenOn) === writtenOn || isPrivatePage(db, page)) return verdict;
+  if (isPrivatePage(db, writtenOn))
+    return { ...verdict, isMeantAsPrivate: canReadPage(context, writtenOn) };
+  const isReviewedThere =
+    !moderatesPage(context, page) && needsReviewIn(context, groupsClaiming(db, writtenOn), points);
+  return { ...verdict, isForReview: verdict.isForReview || isReviewedThere };
 }
 
 export function judgeChange(
@@ -85,4 +98,5 @@ export function applyVerdict(context: Context, id: number, verdict: Verdict): vo
   if (holdsNote(verdict) && !isUnread(context.db, requireNote(context.db, id)))
     hold(context, id, "edit");
   recordFindings(context, id, findings, { isForReview });
+  if (verdict.isMeantAsPrivate) hold(context, id, "private");
 }

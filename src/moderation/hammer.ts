@@ -5,10 +5,11 @@ import type { Context } from "../core/context.ts";
 import { highestRole, includesRole } from "../core/roles.ts";
 import { type Group, groupsWhere, SITE } from "../groups/group.ts";
 import { type ModeratedPages, requireModeratedPages } from "../groups/moderated-pages.ts";
-import { requireRole, roleIn } from "../groups/permissions.ts";
+import { canReadPage, requireRole, roleIn } from "../groups/permissions.ts";
 import { latestRevision } from "../ledger/chain.ts";
 import { pagesChangedSince } from "../ledger/page-changes.ts";
 import { ipOf } from "../notes/authorship.ts";
+import { hold } from "../notes/holds.ts";
 import {
   type Note,
   notesWhere,
@@ -46,6 +47,8 @@ export interface Hammered {
   notes: NoteExcerpt[];
   /** Its notes that were removed before, and which an undo leaves so. */
   removedBefore: number[];
+  /** Other people's notes that it edited last, and that went to the queue. */
+  held: number[];
   votes: number;
   flags: number;
   /** Every page that changes. */
@@ -110,7 +113,10 @@ export function hammer(context: Context, request: HammerRequest): Hammered {
     closeFlags(context, id, "upheld");
   }
 
+  const held = holdEditsBy(context, moderated, target.account);
+
   return {
+    held,
     target: target.ip ?? `@${handleOf(db, target.account)}`,
     groups: groups.map(({ name }) => name),
     deactivated,
@@ -118,7 +124,9 @@ export function hammer(context: Context, request: HammerRequest): Hammered {
     removedBefore: gathered.filter((note) => !isTaken(note)).map(({ id }) => id),
     votes: votes.votes,
     flags,
-    pages: pagesChangedSince(db, revision).sort(),
+    pages: pagesChangedSince(db, revision)
+      .filter((page) => canReadPage(context, page))
+      .sort(),
     postedSincePreview: removed
       .filter(({ postedSeq }) => postedSeq > (request.previewed ?? revision))
       .map(({ id }) => id),
@@ -211,4 +219,20 @@ function voidFlagsBy(context: Context, { where, values }: ModeratedPages, person
     recountFlags(context, requireNote(db, id));
   }
   return flagged.length;
+}
+
+/** A co-owner can write in a note that is not theirs, which a moderator can then revert. */
+function holdEditsBy(
+  context: Context,
+  { where, values }: ModeratedPages,
+  account: number | null,
+): number[] {
+  const edited = context.db.column<number>(
+    `SELECT id FROM notes
+     WHERE id IN (SELECT note FROM noted_events WHERE actor = :account) AND editor = :account
+       AND account IS NOT :account AND status = 'visible' AND ${where} ORDER BY id`,
+    { ...values, account },
+  );
+  for (const id of edited) hold(context, id, "moderator");
+  return edited;
 }

@@ -54,9 +54,12 @@ function refuseLocked(verb: string, { id }: Note): never {
 }
 
 /** Someone else's lock binds a note's author, even one who is a moderator. */
+export function isBoundByLock(viewer: Viewer, note: Note): boolean {
+  return note.locked === 1 && note.lockedBy !== viewer.caller.account && isOwner(viewer, note);
+}
+
 export function requireUnbound(viewer: Viewer, note: Note, verb: string): void {
-  if (note.locked && note.lockedBy !== viewer.caller.account && isOwner(viewer, note))
-    refuseLocked(verb, note);
+  if (isBoundByLock(viewer, note)) refuseLocked(verb, note);
 }
 
 /** `verb` completes "You cannot … this note". */

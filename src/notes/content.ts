@@ -70,3 +70,7 @@ export function writersOf(
     { id, postedSeq, after, before, edited: noteEdited.name, attached: noteAttached.name },
   );
 }
+
+export function eventOfVersion(db: Database, id: number, version: number): number | undefined {
+  return db.value("SELECT text_seq FROM note_versions WHERE note = ? AND version = ?", id, version);
+}

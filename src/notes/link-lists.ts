@@ -2,9 +2,11 @@ import type { Viewer } from "../core/context.ts";
 import { accountInPerson } from "../core/in-person.ts";
 import { SITE } from "../groups/group.ts";
 import { groupNamed } from "../groups/permissions.ts";
+import { linksWhere } from "../links/link.ts";
 import type { LinkView } from "../links/views.ts";
-import { linksToDecide } from "../links/views.ts";
+import { linksToDecide, linkView } from "../links/views.ts";
 import { LINK_KINDS } from "./link-kinds.ts";
+import { moderatesLink } from "./withheld.ts";
 
 const OWN_NOTES = `
   SELECT id FROM notes WHERE account = :self
@@ -39,4 +41,16 @@ export function linksOfGroup(viewer: Viewer, name: string): LinkView[] {
     },
     { id },
   );
+}
+
+/** The approved links that withhold an edit or a reply until this moderator approves them again. */
+export function linksWithWaitingNotes(viewer: Viewer): LinkView[] {
+  const where = "id IN (SELECT link FROM withheld_notes) AND source_approved AND target_approved";
+  return linksWhere(viewer.db, where)
+    .filter((link) => moderatesLink(viewer, link))
+    .flatMap((link) => {
+      const kind = LINK_KINDS.find(({ name }) => name === link.kind);
+      return kind ? [linkView(viewer, kind, link)] : [];
+    })
+    .filter(({ waiting }) => waiting.length > 0);
 }

@@ -3,7 +3,7 @@ import { pageKey } from "../bundle/page-key.ts";
 import { pagePattern } from "../bundle/page-pattern.ts";
 import type { Context, Viewer } from "../core/context.ts";
 import { accountInPerson } from "../core/in-person.ts";
-import { isPrivatePage } from "../groups/group.ts";
+import { groupsClaiming } from "../groups/group.ts";
 import { canReadPage, requireRole } from "../groups/permissions.ts";
 import type { Database } from "../ledger/database.ts";
 import { defineEvent } from "../ledger/events.ts";
@@ -59,7 +59,7 @@ export function movePages(
   const [from, to] = [pageKey(given.from, config.rewrites), pageKey(given.to, config.rewrites)];
   const plan = planMoves(context, from, to);
   for (const page of plan.flat()) requireRole(context, "moderator", "move these notes", { page });
-  const namesPrivatePages = isPrivatePage(db, from);
+
   const sources = new Set(plan.map(([source]) => source));
   const clash = plan.find(([, target]) => sources.has(target));
   if (clash) {
@@ -69,8 +69,13 @@ export function movePages(
     );
   }
 
-  // A pattern names private pages only if it lies in their group's claim, as `staff/*` does and `*` does not.
-  context.gate.names(({ page }) => page === from || (sources.has(page) && namesPrivatePages));
+  // A pattern names a private page only if it lies in the claim of each of its groups, as `staff/*` does and `*` does not.
+  const claimants = groupsClaiming(db, from).map(({ id }) => id);
+  const named = [...sources].filter((page) =>
+    groupsClaiming(db, page).every((group) => !group.private || claimants.includes(group.id)),
+  );
+  const namedPages = new Set(named);
+  context.gate.names(({ page }) => namedPages.has(page));
   const moves = plan.map(([from, to]) => {
     const move = { from, to, notes: countOn(db, from), merged: countOn(db, to) > 0 };
     const threads = db.column<number>(

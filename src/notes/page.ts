@@ -64,7 +64,8 @@ export function readPage(source: PageSource, page: string): PublicPage {
   return {
     format: BUNDLE_FORMAT,
     page,
-    ...(current !== page && { movedTo: current }),
+    // Without notes, the new key may be one that only a private group knew.
+    ...(current !== page && notes.length > 0 && { movedTo: current }),
     ...(groups.length > 0 && { groups }),
     count: notes.filter((note) => !note.removed).length,
     notes,

@@ -71,7 +71,8 @@ export function postNote(context: Context, draft: Draft): Posted {
   const { db, caller, config, gate, reputation } = context;
   const replyTo = draft.replyTo ?? null;
   const parent = replyTo === null ? undefined : requireVisibleNote(context, replyTo);
-  const shownOn = currentKey(db, pageKey(draft.page, config.rewrites));
+  const writtenOn = pageKey(draft.page, config.rewrites);
+  const shownOn = currentKey(db, writtenOn);
   const page = parent ? pageForReply(context, parent, shownOn, draft) : shownOn;
   for (const each of new Set([page, shownOn]))
     requireRole(context, "reader", "post a note", { page: each });
@@ -87,7 +88,7 @@ export function postNote(context: Context, draft: Draft): Posted {
   const points = Math.max(
     ...[...new Set([page, shownOn])].map((each) => reputation.stakeFor(context, each, draft)),
   );
-  const isHeld = gate.wouldHold({ id, page, text, ...author, attachments, points });
+  const isHeld = gate.wouldHold({ id, page, writtenOn, text, ...author, attachments, points });
   const status = isHeld ? "pending" : "visible";
   context.append(
     notePosted,
@@ -115,11 +116,11 @@ export function postNote(context: Context, draft: Draft): Posted {
  */
 function pageForReply(context: Context, parent: Note, shownOn: string, { points }: Offer): string {
   const { db } = context;
-  if (shownOn === parent.page) return shownOn;
+  if (shownOn === parent.page || isPrivatePage(db, shownOn)) return shownOn;
   const [home, host] = [groupsGoverning(db, parent.page), groupsGoverning(db, shownOn)];
-  if (isDeepStrictEqual(home, host)) return parent.page;
-  const isKeptThere = isPrivatePage(db, shownOn) || needsReviewIn(context, host, points ?? 0);
-  return isKeptThere ? shownOn : parent.page;
+  const isReviewedThere =
+    !isDeepStrictEqual(home, host) && needsReviewIn(context, host, points ?? 0);
+  return isReviewedThere ? shownOn : parent.page;
 }
 
 /** A secret belongs to one note, so a form that is sent twice makes one note. */

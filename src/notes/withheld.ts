@@ -79,12 +79,15 @@ export function withheldBy(db: Database, link: number): number[] {
   return db.column("SELECT note FROM withheld_notes WHERE link = ? ORDER BY note", link);
 }
 
-/** The withheld notes that would show as soon as the link's moderators approved them. */
+/** The withheld notes that the link's next approval will show. A banned person's reply is not among them. */
 export function waitingAt(db: Database, link: Link): Note[] {
-  const { page } = requireNote(db, Number(link.source));
+  const { id: source, page } = requireNote(db, Number(link.source));
+  const isBanned = ({ account }: Note): boolean =>
+    groupsOfLink(db, link).some((group) => roleIn({ db, caller: { account } }, group) === "banned");
   return withheldBy(db, link.id)
     .map((id) => requireNote(db, id))
-    .filter((note) => note.status === "visible" && note.page === page);
+    .filter((note) => note.status === "visible" && note.page === page)
+    .filter((note) => note.id === source || !isBanned(note));
 }
 
 /** Appends nothing for the notes that are so already. */

@@ -174,6 +174,8 @@ function describeHammered(result: Hammered): string {
     `Voided ${counted(votes, "vote")} and ${counted(flags, "flag")}.`,
     `Removed ${counted(notes.length, "note")}.${describeExcerpts(notes)}`,
     removedBefore.length > 0 && `Removed before, and gathered too: ${someOf(removedBefore)}.`,
+    result.held.length > 0 &&
+      `Sent to the queue, for having its edit: note ${someOf(result.held)}.`,
     since.length > 0 && `Posted since the preview, and removed too: ${someOf(since)}.`,
     `That changes ${counted(pages.length, "page")}${pages.length > 0 ? `: ${someOf(pages)}` : ""}.`,
     `The case: ${result.case}`,

@@ -82,7 +82,7 @@ export const LINK_OPERATIONS: Operation[] = [
   ),
 ];
 
-function describeLink(link: LinkView): string {
+export function describeLink(link: LinkView): string {
   const { id, from, kind, to } = link;
   const awaited = [!link.fromApproved && from, !link.toApproved && to].filter(Boolean);
   const state = link.counts ? "counts" : `awaits ${awaited.join(" and ")}`;

@@ -48,7 +48,7 @@ export const NOTE_OPERATIONS: Operation[] = [
       },
       command: editNote,
     },
-    ({ id, version }) => `Note ${id} is at version ${version}.`,
+    ({ id, version, status }) => `Note ${id} is at version ${version}, and ${status}.`,
   ),
   operation(
     {

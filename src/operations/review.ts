@@ -5,8 +5,11 @@ import { type DetailedNotes, type NoteDetails, showNote } from "../moderation/no
 import { showQueue } from "../moderation/queue.ts";
 import { searchNotes } from "../moderation/search.ts";
 import { busiestVoters, votesOfNote } from "../moderation/votes.ts";
+import { linksWithWaitingNotes } from "../notes/link-lists.ts";
 import { statusSchema } from "../notes/note.ts";
 import { shownName } from "../render/typed-name.ts";
+import { waitingReasons } from "../reputation/reasons.ts";
+import { describeLink } from "./links.ts";
 import { id } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
 import { counted, guestName, indented } from "./wording.ts";
@@ -20,12 +23,23 @@ export const queueOperation = operation(
     summary: "list the pending and flagged notes, the most urgent first",
     route: { method: "GET", path: "/queue" },
     fields: { skip },
-    query: showQueue,
+    query: (reading, input) => ({
+      ...showQueue(reading, input),
+      links: linksWithWaitingNotes(reading),
+      reasons: waitingReasons(reading),
+    }),
   },
-  (queue) =>
-    queue.total === 0
-      ? "The queue is empty."
-      : `${counted(queue.total, "note")} in the queue.\n\n${describeDetailedNotes(queue)}`,
+  ({ links, reasons, ...queue }) =>
+    [
+      ...(queue.total > 0
+        ? [`${counted(queue.total, "note")} in the queue.`, describeDetailedNotes(queue)]
+        : []),
+      ...links.map((link) => `${describeLink(link)}\nTo show them: link approve ${link.id}`),
+      ...reasons.map(
+        ({ id, by, reason }) =>
+          `The reason of opinion ${id}, by @${by}, waits for: reason approve ${id}, or reason hide ${id}\n${indented(reason)}`,
+      ),
+    ].join("\n\n") || "The queue is empty.",
 );
 
 export const searchOperation = operation(

@@ -1,13 +1,13 @@
 import { createHash } from "node:crypto";
-import type { PublicPage } from "../bundle/page.ts";
+import type { PublicNote, PublicPage } from "../bundle/page.ts";
 import { PHPNET_FOLDER } from "../bundle/paths.ts";
 import { tally } from "../bundle/tally.ts";
 import type { Config } from "../instance/settings.ts";
 import { masterPageUrl } from "../instance/urls.ts";
 import { LIMITS } from "../limits.ts";
-import { shownName } from "../render/typed-name.ts";
 import { SECOND } from "../system/time.ts";
 import type { FileChange } from "./commit.ts";
+import { bylineOf } from "./page-view.ts";
 
 /** Their reader takes a line, with its end, only if it is shorter than this. */
 const LINE_LIMIT = 12_288;
@@ -22,8 +22,8 @@ export function phpNetFile(config: Config, { page, notes }: PublicPage): FileCha
     .filter(({ removed }) => !removed)
     .map((note) => ({ note, time: Date.parse(note.postedAt ?? "") }))
     .sort((a, b) => b.time - a.time || b.note.id - a.note.id)
-    .map(({ note: { id, author, text, up, down }, time }) => {
-      const name = [...asField(shownName(author) ?? "")].slice(0, LIMITS.nameLength).join("");
+    .map(({ note: { id, author, handle, text, up, down }, time }) => {
+      const name = [...asField(nameOf({ author, handle }))].slice(0, LIMITS.nameLength).join("");
       const start = `${id}|${asField(page)}|${tally(up, down).percent}|${Math.max(0, Math.floor(time / SECOND))}|${name}|`;
       const end = `|${up}|${down}\n`;
       const room = 3 * Math.floor((LINE_LIMIT - 1 - Buffer.byteLength(start + end)) / 4);
@@ -45,4 +45,11 @@ function within(room: number, text: string, link: string): Buffer {
     stream: true,
   });
   return Buffer.from(start + ending);
+}
+
+/** The format has one field for it, in which only an account's name starts with an @. */
+function nameOf(note: Pick<PublicNote, "author" | "handle">): string {
+  const { author, showsName } = bylineOf(note);
+  if (note.handle === null) return author ?? "";
+  return showsName ? `@${note.handle} (${author})` : `@${note.handle}`;
 }

@@ -2,7 +2,7 @@
 const UNSEEN = /[\p{Bidi_Control}\u115f\u1160\u180e\u200b\u2060-\u2064\u2800\u3164\ufeff\uffa0]/gu;
 
 /** The @ of a handle, as against that within an email address, in each of its forms. */
-const AT_BEFORE_WORD = /(?<![\p{L}\p{N}])[@\uff20\ufe6b]+/gu;
+const AT_BEFORE_WORD = /(?<![A-Za-z\d])[@\uff20\ufe6b]+(?!…)/g;
 
 /** The tick marks a trusted account. */
 const TICKS = /[\u221a\u2611\u2705\u2713\u2714\u{1f5f8}\u{1f5f9}]\ufe0f?/gu;

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { handleOf } from "../accounts/account.ts";
 import type { Context, Viewer } from "../core/context.ts";
 import { accountInPerson } from "../core/in-person.ts";
 import { includesRole } from "../core/roles.ts";
@@ -24,6 +25,44 @@ export function isReasonHidden(db: Database, opinion: number): boolean {
   return db.value("SELECT 1 FROM hidden_reasons WHERE opinion = ?", opinion) === 1;
 }
 
+/** The opinions whose reasons were hidden in passing, and on which no moderator has decided since. */
+function reasonsAwaitingReview(db: Database): number[] {
+  return db.column(
+    `SELECT opinion FROM hidden_reasons JOIN stakes ON id = opinion
+     WHERE counts AND opinion NOT IN (
+       SELECT data ->> 'opinion' FROM events
+       WHERE type = ? AND seq = action AND seq NOT IN (SELECT seq FROM undone_events))
+     ORDER BY opinion`,
+    reasonSwitched.name,
+  );
+}
+
+export interface WaitingReason {
+  /** The opinion's number. */
+  id: number;
+  by: string | null;
+  reason: string;
+}
+
+const LISTED_REASONS = 50;
+
+/** The oldest reasons that wait for this moderator. */
+export function waitingReasons(viewer: Viewer): WaitingReason[] {
+  const { db } = viewer;
+  return db
+    .all<{ id: number; giver: number; group: number }>(
+      `SELECT id, giver, group_id AS "group" FROM stakes
+       WHERE id IN (SELECT value FROM json_each(?)) ORDER BY id`,
+      JSON.stringify(reasonsAwaitingReview(db)),
+    )
+    .flatMap((opinion) => {
+      const { reason, moderatesReason } = reasonFor(viewer, opinion);
+      const by = handleOf(db, opinion.giver) ?? null;
+      return reason !== null && moderatesReason ? [{ id: opinion.id, by, reason }] : [];
+    })
+    .slice(0, LISTED_REASONS);
+}
+
 /** Unlike withdrawing, this moves no points, so a moderator may do it on their own profile too. */
 export function switchReason(
   context: Context,
@@ -34,7 +73,9 @@ export function switchReason(
   accountInPerson(context, "moderate a reason");
   const { basis } = findTarget(context, `opinion:${id}`);
   requireRole(context, "moderator", "moderate this reason", groupById(db, basis.group));
-  if (isReasonHidden(db, id) !== hidden) context.append(reasonSwitched, { opinion: id, hidden });
+  // Hiding one that waits takes it out of the queue.
+  if (isReasonHidden(db, id) !== hidden || reasonsAwaitingReview(db).includes(id))
+    context.append(reasonSwitched, { opinion: id, hidden });
   return { id, reasonHidden: hidden };
 }
 

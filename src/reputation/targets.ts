@@ -5,7 +5,7 @@ import { canReadPage, canSeeGroup, groupNamed, moderatesPage } from "../groups/p
 import { shownAccountNamed } from "../groups/shown-accounts.ts";
 import type { Database } from "../ledger/database.ts";
 import { isOwner } from "../notes/authorship.ts";
-import { requireReadableNote, requireVisibleNote } from "../notes/note.ts";
+import { requireNote, requireReadableNote, requireVisibleNote } from "../notes/note.ts";
 import { currentKey, keysOf } from "../notes/places.ts";
 import { Refusal } from "../refusal.ts";
 import type { Holder } from "./balance.ts";
@@ -109,4 +109,11 @@ export function findTarget(reading: Reading, given: string): Target {
       `${given} is none of: a handle, note:ID, page:KEY, group:NAME, opinion:ID.`,
     );
   return find(reading, name);
+}
+
+/** The page of a target that is a page or a note. `key` is as `Target` has it. */
+export function pageOfTarget(db: Database, key: string): string | undefined {
+  const [, kind, name = ""] = key.match(/^(note|page):(.*)$/s) ?? [];
+  if (kind === undefined) return undefined;
+  return kind === "page" ? currentKey(db, name) : requireNote(db, Number(name)).page;
 }

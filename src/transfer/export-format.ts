@@ -38,7 +38,7 @@ export const exportedNote = z.object({
 
 export type ExportedNote = z.infer<typeof exportedNote>;
 
-export const CSV_COLUMNS = [
+const CSV_COLUMNS = [
   "id",
   "page",
   "reply_to",
@@ -50,7 +50,11 @@ export const CSV_COLUMNS = [
   "markup",
   "text",
 ];
-export const PERSONAL_COLUMNS = ["email", "address"];
+
+/** The header of a CSV export. Release 0.1.0 wrote it without the last column. */
+export function csvColumns(personal: boolean): string[] {
+  return [...CSV_COLUMNS, ...(personal ? ["email", "address"] : []), "origin"];
+}
 
 /** What a spreadsheet would run, and what only looks so for having been guarded. */
 const FORMULA = String.raw`'*\s*[=+\-@\t\r＝＋－＠]`;

@@ -7,13 +7,7 @@ import { holdsOf } from "../notes/holds.ts";
 import { type Note, notesWhere, reasonForStatus } from "../notes/note.ts";
 import { keysOf } from "../notes/places.ts";
 import { isoTime } from "../system/time.ts";
-import {
-  CSV_COLUMNS,
-  EXPORT_FORMAT,
-  type ExportedNote,
-  guardCell,
-  PERSONAL_COLUMNS,
-} from "./export-format.ts";
+import { csvColumns, EXPORT_FORMAT, type ExportedNote, guardCell } from "./export-format.ts";
 
 const BATCH_SIZE = 500;
 
@@ -29,8 +23,7 @@ export function* exportLines(
   { format, personal = false }: ExportOptions,
 ): Generator<string> {
   // The mark is how a spreadsheet knows UTF-8.
-  if (format === "csv")
-    yield `\ufeff${[...CSV_COLUMNS, ...(personal ? PERSONAL_COLUMNS : [])].join()}\r\n`;
+  if (format === "csv") yield `\ufeff${csvColumns(personal).join()}\r\n`;
   for (let after = -1; ; ) {
     const notes = [...notesWhere(db, `id > :after ORDER BY id LIMIT ${BATCH_SIZE}`, { after })];
     for (const note of notes) {
@@ -98,6 +91,7 @@ function csvRow(note: ExportedNote, personal: boolean): string {
     markup,
     text,
     ...(personal ? [email, address] : []),
+    note.origin,
   ];
   return `${cells.map((cell) => `"${guardCell(String(cell ?? "")).replaceAll('"', '""')}"`).join()}\r\n`;
 }

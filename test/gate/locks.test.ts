@@ -43,3 +43,10 @@ test("an author's own lock does not bind them", async (t) => {
   await site.do("note lock", { id }, author);
   assert.equal((await site.do("note edit", { id, text: "Third" }, author)).version, 3);
 });
+
+test("a moderator's new policy passes over their own note under someone else's lock", async (t) => {
+  const { site, author } = await siteWithModeratorsNote(t);
+  await site.do("note lock", { id });
+  const policy = { kind: "word", value: "second", do: "hold", yes: true };
+  assert.deepEqual((await site.do("policy add", policy, author)).held, []);
+});

@@ -88,7 +88,7 @@ test("a handle that a policy holds is refused", async (t) => {
   assert.equal(await signUp("carol"), SIGNED_IN);
 });
 
-test("a handle that looks like a moderator's is refused", async (t) => {
+test("a handle that looks like another is refused", async (t) => {
   const signUp = await signingUp(t, await siteWithGroups(t));
   for (const handle of ["adm1n", "adrnin", "ad.min", "r1ta"])
     assert.equal(await signUp(handle), REFUSED, handle);
@@ -108,4 +108,52 @@ test("the hammer takes a handle out of the public's sight, and its undo brings i
   await refuses(showBen, "not_found");
   await site.undo(hammer);
   assert.equal((await showBen()).handle, "ben");
+});
+
+test("a held reason is in the queue until a moderator decides on it", async (t) => {
+  const site = await siteWithGroups(t);
+  await site.holdWord("pills");
+  const { id } = await award(site, "Cheap pills");
+  assert.deepEqual((await site.do("queue")).reasons, [{ id, by: "ben", reason: "Cheap pills" }]);
+  await site.do("reason hide", { id });
+  assert.deepEqual((await site.do("queue")).reasons, []);
+  assert.deepEqual(await publicReasons(site), []);
+});
+
+test("of a burst of reasons, only the first few show", async (t) => {
+  const site = await siteWithGroups(t, { burst_notes: 2 });
+  for (const reason of ["One", "Two", "Three", "Four"]) await award(site, reason);
+  assert.deepEqual(await publicReasons(site), ["Two", "One"]);
+});
+
+test("a reason about a page is reviewed by every group that claims the page", async (t) => {
+  const site = await siteWithGroups(t);
+  await site.do("group add", { name: "strict", pages: ["both"], approveOthers: false });
+  await site.do("group set", { group: "read", pages: ["both"], approveOthers: true });
+  const opinion = { target: "page:both", kind: "up", points: 1, reason: "Unread" };
+  assert.equal((await site.do("award", opinion, site.ann)).reasonHidden, true);
+});
+
+test("a moderator's text is screened where a link takes it beyond their pages", async (t) => {
+  const site = await siteWithGroups(t);
+  await site.holdWord("pills");
+  for (const text of ["Cheap pills", "Harmless"]) {
+    const id = await site.post("read/a", text, {}, site.rita);
+    await site.do("link add", { from: String(id), kind: "on-page", to: "open" }, site.rita);
+  }
+  assert.deepEqual(await site.textsOn("open"), ["Harmless"]);
+  await site.do("note edit", { id: 2, text: "More pills" }, site.rita);
+  assert.deepEqual(await site.textsOn("open"), []);
+});
+
+test("the hammer sends to the queue what a co-owner has written in someone else's note", async (t) => {
+  const site = await siteWithGroups(t);
+  const id = await site.post("open", "Good", {}, site.ann);
+  const link = await site.do("link add", { from: "ben", kind: "co-owner", to: "1" }, site.ann);
+  await site.do("link approve", link, site.ben);
+  await site.do("note edit", { id, text: "Spam" }, site.ben);
+  const hammer = await site.do("hammer", { handle: "ben", yes: true });
+  assert.deepEqual(await site.stateOf(id), heldFor("moderator"));
+  await site.undo(hammer);
+  assert.deepEqual(await site.stateOf(id), VISIBLE);
 });

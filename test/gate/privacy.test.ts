@@ -197,3 +197,65 @@ test("a swept note cannot be published by undoing only its hold", async (t) => {
   const undoing = site.do("undo", { action, note: [NOTE], yes: true });
   await refuses(undoing, "conflict", /Undo all of it, or approve the note/);
 });
+
+test("a member's note on the private old key of a page that is now public waits", async (t) => {
+  const site = await siteWithPrivateThread(t);
+  await site.do("page move", { from: "staff/a", to: "open" });
+  const id = await site.post("staff/a", "Meant for staff", {}, site.mia);
+  assert.deepEqual(await site.stateOf(id), heldFor("review", "private"));
+  assert.deepEqual(await site.stateOf(await site.post("staff/a", "Hi", {}, site.ann)), VISIBLE);
+});
+
+test("a revert to a version that only the group has read waits", async (t) => {
+  const site = await siteWithPrivateThread(t);
+  await site.do("note edit", { id: NOTE, text: "Cleaned" }, site.mia);
+  await site.do("note move", { id: NOTE, to: "open" });
+  const { heldAsPrivate } = await site.do("note revert", { id: NOTE, version: 1 });
+  assert.deepEqual(heldAsPrivate, [NOTE]);
+});
+
+test("a revert to the version that was made public does not", async (t) => {
+  const site = await siteWithPrivateThread(t);
+  await site.do("note move", { id: NOTE, to: "open" });
+  await site.do("note edit", { id: NOTE, text: "Later" }, site.mia);
+  assert.equal((await site.do("note revert", { id: NOTE, version: 1 })).status, "visible");
+});
+
+test("a pattern in one group's claim does not name the pages of another", async (t) => {
+  const site = await siteWithPrivateThread(t);
+  await site.do("group add", { name: "hr", pages: ["staff/hr/*"], private: true });
+  const id = await site.post("staff/hr/pay", "Secret of HR");
+  const { heldAsPrivate } = await site.do("page move", { from: "staff/*", to: "open/*" });
+  assert.deepEqual(heldAsPrivate, [id]);
+});
+
+test("a reply on one private page is not published by moving another", async (t) => {
+  const site = await siteWithGroups(t);
+  await site.post("staff/a", "To be public", {}, site.mia);
+  await site.do("link add", { from: "1", kind: "on-page", to: "staff/b" }, site.mia);
+  await site.post("staff/b", "Secret reply", { replyTo: NOTE }, site.mia);
+  await site.do("page move", { from: "staff/a", to: "open" });
+  assert.deepEqual(await site.textsOn("open"), ["To be public"]);
+});
+
+test("a reason about a page that a group has given up does not go public with the group", async (t) => {
+  const site = await siteWithPrivateThread(t);
+  const opinion = { target: "page:staff/a", kind: "down", points: 1, reason: "Secret" };
+  await site.do("award", opinion, site.mia);
+  await site.do("group set", { group: "staff", private: false, pages: ["hr/*"] });
+  const { opinions } = await site.do("points", opinion, site.ann);
+  assert.equal(opinions[0].reason, null);
+});
+
+test("a page without public notes does not tell where it has moved", async (t) => {
+  const site = await siteWithPrivateThread(t);
+  await site.do("page move", { from: "staff/a", to: "staff/secret-plan" });
+  await giveUpClaim(site);
+  assert.equal((await site.page("staff/a")).movedTo, undefined);
+});
+
+test("an import says which private notes it has sent to the queue", async (t) => {
+  const [site, copy] = [await siteWithPrivateThread(t), await newSite(t)];
+  writeFiles(copy.folder, { in: [...exportLines(site.db, { format: "jsonl" })].join("") });
+  assert.deepEqual((await copy.import("in")).heldAsPrivate, [NOTE, REPLY]);
+});

@@ -159,3 +159,54 @@ test("that reply stands under a placeholder once the guest has gone", async (t) 
   await site.do("link delete", { id: site.link }, site.rita);
   assert.deepEqual(await site.textsOn("read/a"), [null, "Hello"]);
 });
+
+test("a note on the old key of a page that has left review still needs it", async (t) => {
+  const site = await siteWithApprovedNote(t);
+  await site.do("page move", { from: "read/a", to: "open" });
+  const postOn = async (page) => site.stateOf(await site.post(page, `On ${page}`, {}, site.ann));
+  assert.deepEqual(await postOn("read/a"), heldFor("review"));
+  assert.deepEqual(await postOn("open"), VISIBLE);
+});
+
+test("a private page that becomes public waits for a group that reviews it", async (t) => {
+  const site = await siteWithGroups(t);
+  await site.do("group set", { group: "staff", pages: ["read/inner"] });
+  await site.post("read/inner", "Unread", {}, site.mia);
+  await site.post("open", "Unread guest", {}, site.mia);
+  await site.do("link add", { from: "2", kind: "on-page", to: "read/inner" }, site.mia);
+  const { heldForReview } = await site.do("group set", { group: "staff", private: false });
+  assert.deepEqual(heldForReview, [NOTE]);
+  assert.deepEqual(await site.textsOn("read/inner"), []);
+});
+
+test("moderating one group does not spare an edit of a site-wide pin the review of another", async (t) => {
+  const site = await siteWithGroups(t);
+  await site.do("group add", { name: "mine", pages: ["mine/*"] });
+  await site.do("group role", { group: "mine", handle: "ann", role: "moderator" });
+  await site.post("open", "Read", {}, site.ann);
+  const { id } = await site.do("link add", { from: "1", kind: "pinned-in", to: "site" }, site.ann);
+  await site.do("link approve", { id });
+  const pinnedTexts = async () =>
+    (await site.page("read/a")).groups?.flatMap(({ pinned }) => pinned.map(({ text }) => text));
+  assert.deepEqual(await pinnedTexts(), ["Read"]);
+  await edit(site, "Unread");
+  assert.equal(await pinnedTexts(), undefined);
+});
+
+test("a guest's edit is in the queue of the group where it waits", async (t) => {
+  const site = await siteWithGuest(t);
+  await edit(site, "Unread");
+  const { links } = await site.do("queue", {}, site.rita);
+  assert.deepEqual(
+    links.map(({ id }) => id),
+    [site.link],
+  );
+});
+
+test("approving a guest's edit does not let a banned person's reply in with it", async (t) => {
+  const site = await siteWithGuest(t);
+  await edit(site, "New");
+  await site.post("open", "Hello", { replyTo: NOTE }, site.ben);
+  await site.do("link approve", { id: site.link }, site.rita);
+  assert.deepEqual(await site.textsOn("read/a"), ["New"]);
+});

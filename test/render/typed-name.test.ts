@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { DomUtils, parseDocument } from "htmlparser2";
 import { pagePaths } from "../../src/bundle/paths.ts";
+import { phpNetFile } from "../../src/publish/phpnet.ts";
 import { shownName } from "../../src/render/typed-name.ts";
 import { published } from "../support/bundle.ts";
 import { newSite, reader } from "../support/master.ts";
@@ -13,6 +14,8 @@ for (const [what, typed, shown] of [
   ["an @", "@admin", "admin"],
   ["a wide @", "\uff20admin", "admin"],
   ["an @ after another name", "Ada @admin", "Ada admin"],
+  ["an @ after a letter that looks like a mark", "\u02c8@admin", "\u02c8admin"],
+  ["an email address without its domain", "zoë@…", "zoë@…"],
   ["a tick", "Ada \u2713", "Ada"],
   ["a reversal of direction", "\u202enimda@", "nimda@"],
   ["padding", `Ada${"\u3164".repeat(40)}`, "Ada"],
@@ -48,4 +51,17 @@ test("a name that an account types stands beside its own handle", async (t) => {
   await site.post("a", "Trust me", { name: "@admin" }, await site.account("eve"));
   await site.publish();
   assert.match(wordsOf(published(site.bundle, pagePaths("a").fragment)), / admin @eve /);
+});
+
+test("in php.net's files, only an account's name starts with an @", async (t) => {
+  const site = await newSite(t, { phpnet: true });
+  await site.post("a", "By the admin");
+  await site.post("a", "By a guest", { name: "@admin" }, reader());
+  await site.post("a", "By Eve", { name: "@admin" }, await site.account("eve"));
+  const [, file] = phpNetFile(site.master.config(), await site.page("a"));
+  const names = file
+    .trim()
+    .split("\n")
+    .map((line) => line.split("|")[4]);
+  assert.deepEqual(names, ["@eve (admin)", "admin", "@admin"]);
 });

@@ -79,17 +79,19 @@ test("a private note does not become public by an export", async (t) => {
   }
 });
 
-test("an erased note does not come back when its source is imported after an export", async (t) => {
-  const [site, copy] = [await newSite(t), await newSite(t)];
-  const source = "id,page,date,text\n71,a,2024-03-14,Forget me\n72,a,2024-03-15,Keep me\n";
-  for (const each of [site, copy]) writeFiles(each.folder, { "notes.csv": source });
-  await site.import("notes.csv");
-  await site.do("note erase", { id: 1, yes: true });
-  exportTo(site, copy, { format: "jsonl" });
-  await copy.import("in");
-  assert.equal((await copy.import("notes.csv")).imported, 0);
-  assert.deepEqual(
-    (await copy.page("a")).notes.map(({ text }) => text),
-    ["Keep me"],
-  );
-});
+for (const format of ["jsonl", "csv"]) {
+  test(`an erased note does not come back when its source is imported after a ${format} export`, async (t) => {
+    const [site, copy] = [await newSite(t), await newSite(t)];
+    const source = "id,page,date,text\n71,a,2024-03-14,Forget me\n72,a,2024-03-15,Keep me\n";
+    for (const each of [site, copy]) writeFiles(each.folder, { "notes.csv": source });
+    await site.import("notes.csv");
+    await site.do("note erase", { id: 1, yes: true });
+    exportTo(site, copy, { format });
+    await copy.import("in");
+    assert.equal((await copy.import("notes.csv")).imported, 0);
+    assert.deepEqual(
+      (await copy.page("a")).notes.map(({ text }) => text),
+      ["Keep me"],
+    );
+  });
+}

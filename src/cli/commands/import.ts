@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { Option } from "commander";
 import type { Master } from "../../master.ts";
-import { counted, number, someOf } from "../../operations/wording.ts";
+import { counted, describeConsequences, number, someOf } from "../../operations/wording.ts";
 import type { ImportJob, ImportReport } from "../../transfer/import/import.ts";
 import { FORMATS } from "../../transfer/import/record.ts";
 import { collect } from "../arguments.ts";
@@ -50,7 +50,7 @@ export function importCommand(program: Command, call: Invocation): void {
 }
 
 function describe(
-  { format, read, imported, skipped, pages, renumbered }: ImportReport,
+  { format, read, imported, skipped, pages, renumbered, heldAsPrivate }: ImportReport,
   { dryRun }: DryRun,
 ): string {
   const lines = [
@@ -59,6 +59,7 @@ function describe(
       ([reason, count]) => `Skipped ${number(count)}: ${reason.replaceAll("_", " ")}.`,
     ),
   ];
+  lines.push(...describeConsequences({ notesMadePublic: 0, heldAsPrivate, heldForReview: [] }));
   const keys = Object.entries(pages).map(([key, count]) => `${key} (${count})`);
   if (dryRun) lines.push(`The input has ${counted(keys.length, "page")}: ${someOf(keys)}`);
   if (renumbered.length > 0) {

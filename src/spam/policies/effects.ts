@@ -6,6 +6,7 @@ import { isOf } from "../../ledger/events.ts";
 import { excerptOf, type NoteExcerpt } from "../../moderation/excerpt.ts";
 import { recordFindings } from "../../moderation/findings.ts";
 import { ORDERS } from "../../moderation/search.ts";
+import { isBoundByLock } from "../../notes/authorship.ts";
 import { hold, holdLifted, isHeldFor, lift } from "../../notes/holds.ts";
 import { type Note, notesWhere, requireNote, type Status } from "../../notes/note.ts";
 import { HELD, turnOn } from "../../notes/status.ts";
@@ -58,7 +59,9 @@ export function takeEffect(
   const mayHold = !newOnly && context.config.protect_policies === "on";
   // Another site's list does not overrule this site's moderators.
   const isForeign = added[0] !== undefined && Boolean(findList(db, added[0].list)?.key);
-  const toHold = notes.filter((note) => mayHold && !(isForeign && wasApproved(db, note)));
+  const toHold = notes.filter(
+    (note) => mayHold && !isBoundByLock(context, note) && !(isForeign && wasApproved(db, note)),
+  );
   const policiesOf = ({ id }: Note): Policy[] =>
     checked.notes.get(id)?.flatMap((each) => news.get(each) ?? []) ?? [];
   for (const note of toHold) holdForPolicies(context, note, policiesOf(note));

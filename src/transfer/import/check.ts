@@ -49,8 +49,8 @@ export function checkRecord(record: ImportRecord, rewriting: Rewriting): ImportR
 }
 
 function requireWithinLimits(record: ImportRecord): void {
-  const { key, parent, page, author, email, ip, history } = record;
-  const { origin, reason, edits = [], aliases = [] } = history ?? {};
+  const { key, parent, page, author, email, ip, origin, history } = record;
+  const { reason, edits = [], aliases = [] } = history ?? {};
   requireShort({ id: key, parent, page, author, email, ip, origin, reason });
   for (const alias of aliases) requireShort({ alias });
   for (const { text } of [record, ...edits]) {

@@ -38,6 +38,8 @@ export interface ImportReport {
   pages: Record<string, number>;
   /** The notes whose id was taken, and whose old links therefore lead elsewhere. */
   renumbered: Renumbered[];
+  /** The private notes that came to a public page, and so went to the queue. */
+  heldAsPrivate: number[];
   action: number | null;
 }
 
@@ -63,6 +65,7 @@ export async function importNotes(job: ImportJob): Promise<ImportReport> {
       isKnownSite,
       imported: 0,
       renumbered: [],
+      heldAsPrivate: [],
       action: null,
     };
     let done = 0;
@@ -74,9 +77,10 @@ export async function importNotes(job: ImportJob): Promise<ImportReport> {
       progress("Importing notes", done, usable);
       await pause(PAUSE_BETWEEN_BATCHES_MS);
     }
-    const { imported, renumbered, action } = storing;
+    const { imported, renumbered, heldAsPrivate, action } = storing;
     if (imported < usable) skipped.already_imported = usable - imported;
-    return { format, read, imported, skipped, pages: spool.pages(), renumbered, action };
+    const pages = spool.pages();
+    return { format, read, imported, skipped, pages, renumbered, heldAsPrivate, action };
   } finally {
     spool.close();
   }

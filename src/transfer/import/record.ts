@@ -25,13 +25,13 @@ export interface ImportRecord {
   isSpam: boolean;
   up: number;
   down: number;
-  /** What only our own export knows. */
+  /** In our own export: what named it in the system that it first came from. */
+  origin?: string | null;
+  /** What only our own export in JSON Lines knows. */
   history?: History;
 }
 
 export interface History {
-  /** What named it in the system that it first came from. */
-  origin: string | null;
   reason: string | null;
   holds?: HoldReason[];
   pinned: boolean;

@@ -40,10 +40,10 @@ export class Spool {
   /** Gives false for a second copy of a comment that has an id. */
   add(record: ImportRecord): boolean {
     const db = this.#db;
-    const { key, parent, page, postedAt, id, text, history } = record;
+    const { key, parent, page, postedAt, id, text } = record;
     // Without an id the words have to tell it, and without a date the page as well.
     const digest = sha256(text, key === null && postedAt === 0 ? page : "").slice(0, 12);
-    const name = history?.origin ?? `${this.#format}:${key ?? digest}:${postedAt}`;
+    const name = record.origin ?? `${this.#format}:${key ?? digest}:${postedAt}`;
     if (
       key !== null &&
       db.value(

@@ -3,7 +3,7 @@ import { isPrivatePage } from "../../groups/group.ts";
 import { requireRole } from "../../groups/permissions.ts";
 import type { Database } from "../../ledger/database.ts";
 import type { HoldReason } from "../../notes/holds.ts";
-import { hold } from "../../notes/holds.ts";
+import { hold, isHeldFor } from "../../notes/holds.ts";
 import { moveNote } from "../../notes/move-note.ts";
 import { aliasSet } from "../../notes/move-pages.ts";
 import { findNote, type Note, nextNoteId, notesOfPage, requireNote } from "../../notes/note.ts";
@@ -25,6 +25,7 @@ export interface Storing {
   isKnownSite: boolean;
   imported: number;
   renumbered: Renumbered[];
+  heldAsPrivate: number[];
   /** Null until it has changed anything. */
   action: number | null;
 }
@@ -46,7 +47,12 @@ export function storeBatch(context: Context, records: Spooled[], job: Storing): 
       job.imported += 1;
     }
     if (wasUndone) bringBack(context, known, record);
-    job.spool.setNote(record.row, known?.id ?? storeNote(context, record, job));
+    const id = known?.id ?? storeNote(context, record, job);
+    job.spool.setNote(record.row, id);
+    if ((!known || wasUndone) && record.history?.isPrivate) {
+      const note = requireNote(db, id);
+      if (note.status === "pending" && isHeldFor(db, note, "private")) job.heldAsPrivate.push(id);
+    }
   }
 }
 

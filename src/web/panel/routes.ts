@@ -38,9 +38,11 @@ const PRUNED_AT_ONCE = 200;
 
 const PAGES: Record<string, Page> = {
   async ""(visit) {
-    const { notes, next } = await visit.ask(queueOperation);
+    const { notes, next, links, reasons } = await visit.ask(queueOperation);
     return visit.page("queue", {
       title: "Queue",
+      links,
+      waitingReasons: reasons,
       notes: notes.map((note) => visit.card(note)),
       more: visit.continued("skip", next),
     });

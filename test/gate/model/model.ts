@@ -3,7 +3,7 @@
 
 import { includesRole } from "../../../src/core/roles.ts";
 import { groupsGoverning, groupsWhere, isPrivatePage } from "../../../src/groups/group.ts";
-import { roleIn } from "../../../src/groups/permissions.ts";
+import { canReadPage, roleIn } from "../../../src/groups/permissions.ts";
 import { currentKey } from "../../../src/notes/places.ts";
 import { MARKER } from "./sight.ts";
 import { PAGES, SPAM_WORD } from "./world.ts";
@@ -16,6 +16,10 @@ export function newModel({ site, callers, note, ids }) {
   const moderates = (who, group) => includesRole(roleOf(who, group), "moderator");
   const governing = (key) => groupsGoverning(db, currentKey(db, key));
   const isPrivate = (key) => isPrivatePage(db, currentKey(db, key));
+
+  /** To those who can read it, a private page's key stays private after the page has moved away. */
+  const isPrivateTo = (who, key) =>
+    isPrivate(key) || (isPrivatePage(db, key) && canReadPage({ db, caller: callers[who] }, key));
 
   /** A moderator speaks for every group of each page that they moderate. */
   function groupsSpokenFor(who) {
@@ -50,7 +54,10 @@ export function newModel({ site, callers, note, ids }) {
     groupsSpokenFor,
 
     /** A new text with a marker in it. `page` is where it is written, if it is part of a note. */
-    write(who, { page, isSecret = page !== undefined && isPrivate(page), isSpam = false } = {}) {
+    write(
+      who,
+      { page, isSecret = page !== undefined && isPrivateTo(who, page), isSpam = false } = {},
+    ) {
       const marker = `mk${markers.size}x`;
       const isStranger = groupsSpokenFor(who).length === 0;
       markers.set(marker, {

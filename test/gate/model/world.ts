@@ -1,4 +1,5 @@
 // The site on which the random steps run, and the people who take them.
+import { handleOf } from "../../../src/accounts/account.ts";
 import { requireNote } from "../../../src/notes/note.ts";
 import { OPERATIONS } from "../../../src/operations/all.ts";
 import { Refusal } from "../../../src/refusal.ts";
@@ -36,6 +37,9 @@ export async function newWorld(t) {
   callers.mirror = { ...callers.mia, mirror: MIRROR };
   const ipOf = (who) => `192.0.2.${Object.keys(callers).indexOf(who) + 1}`;
 
+  const isErased = (who) =>
+    callers[who].account !== null && handleOf(site.db, callers[who].account) === undefined;
+
   return {
     site,
     app,
@@ -47,13 +51,14 @@ export async function newWorld(t) {
 
     /** Gives an operation's result, or `undefined` if it was refused. */
     async do(who, name, values) {
-      if (!OPERATIONS.some((each) => each.name === name)) return undefined;
+      if (!OPERATIONS.some((each) => each.name === name) || isErased(who)) return undefined;
       const caller = { ...callers[who], ip: ipOf(who) };
       return site.do(name, { yes: true, ...values }, caller).catch(unlessRefusal);
     },
 
     /** The same for a route. A `form` is sent with a cookie, and anything else with a token. */
     async send(who, route, { json, bytes, form, headers = {} }) {
+      if (isErased(who)) return undefined;
       const [method, url] = route.split(" ");
       const signIn = form ? "session" : "token";
       const shown =

@@ -1,5 +1,5 @@
 import { Refusal } from "../../../refusal.ts";
-import { CSV_COLUMNS, PERSONAL_COLUMNS, unguardCell } from "../../export-format.ts";
+import { csvColumns, unguardCell } from "../../export-format.ts";
 import { skipOverLimit } from "../limits.ts";
 import type { ImportRecord, ReadOptions, Skipped } from "../record.ts";
 import { findHeader, HEADER_REACH, type Header, missingColumn } from "./csv-header.ts";
@@ -10,9 +10,9 @@ import { toRecord } from "./loose/to-record.ts";
 import { startOf } from "./text.ts";
 
 /** The headers of what `export` writes. Its cells are exact, but for the guard against formulas. */
-const OWN_HEADERS = [CSV_COLUMNS, [...CSV_COLUMNS, ...PERSONAL_COLUMNS]].map((names) =>
-  names.join(),
-);
+const OWN_HEADERS = [false, true]
+  .map(csvColumns)
+  .flatMap((names) => [names.join(), names.slice(0, -1).join()]);
 
 /** Reads a table with a comment in each row, and finds its columns by their names. */
 export async function* readCsv(
@@ -41,9 +41,12 @@ export async function* readCsv(
     const values = isOwn ? cells.map(unguardCell) : cells;
     const fields = pickFields(header.positions, values);
     const entry = await toRecord(fields, place, readDate);
-    yield isOwn && !("reason" in entry)
-      ? { ...entry, id: Number(entry.key) || null, author: fields.author || null }
-      : entry;
+    if (!isOwn || "reason" in entry) {
+      yield entry;
+      continue;
+    }
+    const origin = values[header.names.indexOf("origin")] || null;
+    yield { ...entry, origin, id: Number(entry.key) || null, author: fields.author || null };
   }
 }
 

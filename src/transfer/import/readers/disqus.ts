@@ -3,7 +3,7 @@ import type { ImportRecord, Skipped } from "../record.ts";
 import { emailOf, ipOf, nameOf } from "./author.ts";
 import { parseDate } from "./dates.ts";
 import { htmlToMarkdown } from "./html/convert.ts";
-import { countOf, standingOf } from "./loose/values.ts";
+import { countOf, statusOfFields } from "./loose/values.ts";
 import { pageUrlOf } from "./page-url.ts";
 import { badTime, noPage, quoted } from "./skipped.ts";
 import type { XmlEntry, XmlLayout } from "./xml-collector.ts";
@@ -85,7 +85,7 @@ function toRecord({ place, fields, excesses }: XmlEntry, threads: Threads): Impo
     ip: ipOf(fields.get("ipAddress")),
     text: htmlToMarkdown(fields.get("message") ?? "", { base: link }),
     markup: "markdown",
-    ...standingOf({
+    ...statusOfFields({
       status: isDeleted ? "pending" : fields.get("isApproved"),
       deleted: fields.get("isDeleted"),
       spam: fields.get("isSpam"),

@@ -66,8 +66,8 @@ function recordOf(note: ExportedNote, place: string): ImportRecord {
     isSpam: false,
     up,
     down,
+    origin,
     history: {
-      origin,
       reason,
       holds: note.holds,
       pinned,

@@ -4,7 +4,7 @@ import { emailOf, ipOf, nameOf } from "./author.ts";
 import { UNDATED } from "./dates.ts";
 import { htmlToMarkdown } from "./html/convert.ts";
 import { requireConvertible } from "./html/limits.ts";
-import { standingOf } from "./loose/values.ts";
+import { statusOfFields } from "./loose/values.ts";
 import { noPage, skipIfPingback } from "./skipped.ts";
 import { LAYOUT, type Post, readPosts, timeOf } from "./wordpress-posts.ts";
 import type { XmlEntry } from "./xml-collector.ts";
@@ -35,7 +35,7 @@ function toRecord(
   if (excess) throw excess;
   if (post?.isOverLimit) throw tooLong("a value of its post", IMPORT_LIMITS.value);
   if (!post?.page) return noPage(place, "its post has no address");
-  const { status, isSpam } = standingOf({ status: fields.get("comment_approved") });
+  const { status, isSpam } = statusOfFields({ status: fields.get("comment_approved") });
   const isPublic = post.isPublic && PUBLIC_TYPES.has(type);
   const parent = fields.get("comment_parent") ?? "0";
   const html = withCodeBlocks(fields.get("comment_content") ?? "");

@@ -7,7 +7,7 @@ import { pageUrlOf } from "../page-url.ts";
 import { badTime, noPage, quoted, skipIfPingback } from "../skipped.ts";
 import type { DateReader } from "./date-order.ts";
 import { dateOf, type Fields } from "./fields.ts";
-import { keyOf, standingOf, votesOf } from "./values.ts";
+import { keyOf, statusOfFields, votesOf } from "./values.ts";
 
 /** The record for a row or an object whose fields were found by their names. */
 export async function toRecord(
@@ -49,7 +49,7 @@ function recordOf(
     email: emailOf(fields.email),
     ip: ipOf(fields.ip),
     ...bodyOf(fields, page),
-    ...standingOf(fields),
+    ...statusOfFields(fields),
     ...votes,
   };
 }

@@ -28,7 +28,7 @@ export function countOf(value: string | undefined): number | undefined {
 }
 
 /** A status that is not understood is pending, so that nothing is published by mistake. */
-export function standingOf(fields: Fields): Pick<ImportRecord, "status" | "isSpam"> {
+export function statusOfFields(fields: Fields): Pick<ImportRecord, "status" | "isSpam"> {
   const word = fields.status?.trim().toLowerCase() ?? "";
   const isSpam = word === "spam" || isYes(fields.spam);
   if (isSpam || REMOVED.test(word) || isYes(fields.deleted)) return { status: "removed", isSpam };
