@@ -10,6 +10,7 @@ const ROWS = [
   ["master.ts"],
   ["transfer", "publish", "notify"],
   ["audit", "privacy"],
+  ["all-events.ts"],
   ["gate"],
   ["reputation", "spam"],
   ["moderation"],

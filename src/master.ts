@@ -1,8 +1,9 @@
 import { existsSync, mkdirSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { EVENTS } from "./all-events.ts";
 import type { Caller, Command, Reading } from "./core/context.ts";
 import { CommandGate } from "./gate/gate.ts";
-import { gateFeature } from "./gate/privacy-events.ts";
+import { groupHooks } from "./groups/hooks.ts";
 import { requireRole, siteCreator } from "./groups/permissions.ts";
 import { lastBackupAt } from "./instance/backup.ts";
 import { followConfig, formatConfig, parseSettings } from "./instance/config.ts";
@@ -12,15 +13,16 @@ import { type Layout, layoutOf } from "./instance/layout.ts";
 import type { Config } from "./instance/settings.ts";
 import { latestRevision, type StoredEvent } from "./ledger/chain.ts";
 import type { Database } from "./ledger/database.ts";
-import { contentErased } from "./ledger/erasure.ts";
 import { Ledger, type WriteOptions } from "./ledger/ledger.ts";
 import { replayInMemory } from "./ledger/replay.ts";
 import { buildSchema, type Schema } from "./ledger/schema.ts";
 import { rebuildLedger } from "./ledger/verify.ts";
 import { MIGRATIONS } from "./migrations/all.ts";
-import { moderationFeature } from "./moderation/feature.ts";
-import { attachmentsFeature } from "./notes/attachments/hooks.ts";
-import { forgetHtml, notesFeature } from "./notes/feature.ts";
+import { keepScreening } from "./moderation/findings.ts";
+import { attachmentHooks } from "./notes/attachments/hooks.ts";
+import { pageHooks } from "./notes/hooks.ts";
+import { forgetHtml } from "./notes/html-cache.ts";
+import { LINK_RULES } from "./notes/link-kinds.ts";
 import { countNotes, type Status } from "./notes/note.ts";
 import { announce } from "./notify/announce.ts";
 import { type ChannelStatus, channelStatus } from "./notify/outbox.ts";
@@ -28,34 +30,20 @@ import type { Publisher, PublishOptions, PublishReport } from "./publish/publish
 import { type PublishStatus, publishStatus } from "./publish/status.ts";
 import { Refusal } from "./refusal.ts";
 import { REPUTATION } from "./reputation/effects.ts";
-import { reputationFeature } from "./reputation/feature.ts";
+import { reputationHooks } from "./reputation/hooks.ts";
 import { forgetSearchIndex, indexNewTexts } from "./search/search-index.ts";
-import { accessFeature } from "./sign-in/feature.ts";
 import { createCreator } from "./sign-in/new-accounts.ts";
 import { SpamChecks } from "./spam/checks.ts";
-import { protectionsFeature } from "./spam/feature.ts";
 import { forgetModel } from "./spam/filter.ts";
 import { type ListStatus, listStatuses } from "./spam/policies/lists.ts";
 import { replaceFile, withScratchFolder } from "./system/files.ts";
 import type { Clock } from "./system/time.ts";
 import { isoTime } from "./system/time.ts";
-import { importsFeature } from "./transfer/import/feature.ts";
-
-const FEATURES = [
-  accessFeature,
-  notesFeature,
-  importsFeature,
-  moderationFeature,
-  protectionsFeature,
-  attachmentsFeature,
-  reputationFeature,
-  gateFeature,
-];
 
 export const SCHEMA: Schema = buildSchema({
   migrations: MIGRATIONS,
-  events: [contentErased, ...FEATURES.flatMap(({ events }) => events)],
-  hooks: FEATURES.flatMap(({ hooks = [] }) => hooks),
+  events: [...EVENTS.values()],
+  hooks: [...groupHooks, ...pageHooks, keepScreening, ...attachmentHooks, ...reputationHooks],
   beforeCommit: indexNewTexts,
 });
 
@@ -156,6 +144,7 @@ export class Master implements Instance {
             config: this.config(),
             keys: this.keys,
             reputation: REPUTATION,
+            linkRules: LINK_RULES,
             ...transaction,
           },
           this.spamChecks,

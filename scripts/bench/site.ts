@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { appendFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { number } from "../../src/operations/wording.ts";
+import { number } from "../../src/core/wording.ts";
 import { seeded, writeCorpus } from "./corpus.ts";
 import { type Call, newReader } from "./load.ts";
 import type { Product, Served } from "./product.ts";

@@ -1,49 +1,52 @@
 import { z } from "zod";
+import { ERASURE_IS_FINAL } from "../core/erasure.ts";
+import { defineEvent } from "../core/events.ts";
 import { ROLES } from "../core/roles.ts";
-import { defineEvent } from "../ledger/events.ts";
 import { accountKindSchema } from "./account.ts";
 
 /** Erasable: `handle`, `email`.  */
-export const accountCreated = defineEvent(
-  "account.created",
-  z.object({
+export const accountCreated = defineEvent({
+  name: "account.created",
+  schema: z.object({
     id: z.int(),
     kind: accountKindSchema,
     role: z.enum(ROLES),
     /** The points that it starts with. */
     allowance: z.number(),
   }),
-  (db, { id, kind }, { seq, at }) => {
+  derive(db, { id, kind }, { seq, at }) {
     db.run(
       `INSERT INTO accounts (id, kind, created_at, created_seq, email_seq)
        VALUES (:id, :kind, :at, :seq, :seq)`,
       { id, kind, at, seq },
     );
   },
-);
-
-/** Erasable: `email`. */
-export const emailChanged = defineEvent(
-  "account.email-changed",
-  z.object({ id: z.int() }),
-  (db, { id }, { seq }) => {
-    db.run("UPDATE accounts SET email_seq = ? WHERE id = ?", seq, id);
-  },
-);
+  sentence: ({ id, role }, names) => `made the account ${names.account(id)}, as ${role}`,
+  byReaders: true,
+  aboutSite: true,
+  noUndo: "it made an account. To be rid of one, use: user erase",
+});
 
 /** `identity` is a keyed hash of a provider and its name for the person. */
-export const identityJoined = defineEvent(
-  "account.identity-joined",
-  z.object({ account: z.int(), identity: z.string() }),
-  (db, data) => {
+export const identityJoined = defineEvent({
+  name: "account.identity-joined",
+  schema: z.object({ account: z.int(), identity: z.string() }),
+  derive(db, data) {
     db.run("INSERT INTO identities VALUES (:identity, :account)", data);
   },
-);
+  sentence: ({ account }, names) => `joined a sign-in provider to ${names.account(account)}`,
+  byReaders: true,
+  aboutSite: true,
+  noUndo: "it was someone's own sign-in",
+});
 
-export const accountErased = defineEvent(
-  "account.erased",
-  z.object({ id: z.int() }),
-  (db, { id }) => {
+export const accountErased = defineEvent({
+  name: "account.erased",
+  schema: z.object({ id: z.int() }),
+  derive(db, { id }) {
     db.run("DELETE FROM identities WHERE account = ?", id);
   },
-);
+  sentence: ({ id }) => `erased account ${id}`,
+  aboutSite: true,
+  ...ERASURE_IS_FINAL,
+});

@@ -1,11 +1,16 @@
 import { accountNamed } from "../accounts/account.ts";
-import { eventsWhere, type NotedEvent, OF_ACTION, undoneBy } from "../core/actions.ts";
+import { EVENTS } from "../all-events.ts";
+import { eventsWhere, familyOf, type NotedEvent, OF_ACTION } from "../core/actions.ts";
 import type { Viewer } from "../core/context.ts";
+import { undoneBy } from "../core/undone.ts";
 import { SITE } from "../groups/group.ts";
 import { requireModeratedPages } from "../groups/moderated-pages.ts";
 import { ownsSite } from "../groups/permissions.ts";
+import { sqlNames, unindexed } from "../ledger/sql.ts";
 import { PAGE_LENGTH } from "../moderation/note-details.ts";
+import { voteCast } from "../notes/votes.ts";
 import { Refusal } from "../refusal.ts";
+import { metaRated } from "../reputation/meta.ts";
 
 export interface LogFilter {
   /** A handle. */
@@ -27,14 +32,13 @@ export interface LogEntry extends NotedEvent {
   standsForAction: boolean;
 }
 
-/** What any moderator of the site may see, though it is about no note. */
-const OF_THE_SITE =
-  "type GLOB 'account.*' OR type GLOB 'block.*' OR type GLOB 'case.*' OR type GLOB 'action.*' OR type GLOB 'policy.*' OR type GLOB 'filter.*'";
+export const EVENT_KINDS: string[] = [...EVENTS.keys()].sort();
+
+const ABOUT_SITE = sqlNames(...[...EVENTS.values()].filter(({ aboutSite }) => aboutSite));
 
 /** Newest first. Unless a note, a kind or an action is asked for, each action is one entry, and votes none. */
 export function readLog(
   viewer: Viewer,
-  types: string[],
   filter: LogFilter,
 ): { entries: LogEntry[]; next: number | null } {
   const { db, caller } = viewer;
@@ -43,19 +47,19 @@ export function readLog(
   const isByAction = note === undefined && action === undefined && !kind;
   const conditions = [
     "seq < :before",
-    isByAction && "seq = action AND type <> 'vote.cast'",
+    isByAction && `seq = action AND type <> ${sqlNames(voteCast)}`,
     person && "actor = :person",
     note !== undefined && "note = :note",
     action !== undefined && OF_ACTION,
     kind && "type IN (SELECT value FROM json_each(:types))",
     moderated.isSmall &&
-      `seq IN (SELECT seq FROM noted_events WHERE note IN (SELECT +id FROM notes WHERE ${moderated.where})
+      `seq IN (SELECT seq FROM noted_events WHERE note IN (SELECT ${unindexed("id")} FROM notes WHERE ${moderated.where})
                UNION ALL SELECT seq FROM events WHERE actor = :self)`,
     // Who rated whom is for the site's owners alone.
-    !ownsSite(viewer) && "(type <> 'meta.rated' OR actor = :self)",
+    !ownsSite(viewer) && `(type <> ${sqlNames(metaRated)} OR actor = :self)`,
     !moderated.isWhole &&
       `iif(note IS NULL,
-           actor = :self OR (${OF_THE_SITE}) AND ${SITE} IN (SELECT value FROM json_each(:moderatedGroups)),
+           actor = :self OR type IN (${ABOUT_SITE}) AND ${SITE} IN (SELECT value FROM json_each(:moderatedGroups)),
            EXISTS (SELECT 1 FROM notes WHERE id = note AND ${moderated.where}))`,
   ];
   const events = eventsWhere(
@@ -68,7 +72,7 @@ export function readLog(
       action,
       self: caller.account,
       person: person && accountNamed(db, person).id,
-      types: kind && JSON.stringify(typesOfKind(types, kind)),
+      types: kind && JSON.stringify(typesOfKind(kind)),
     },
   );
   const entries = events.slice(0, PAGE_LENGTH).map((event) => ({
@@ -88,11 +92,11 @@ export function readLog(
   return { entries, next: events.length > PAGE_LENGTH ? (entries.at(-1)?.seq ?? null) : null };
 }
 
-function typesOfKind(types: string[], kind: string): string[] {
-  const matching = types.filter((type) => type === kind || type.startsWith(`${kind}.`));
+function typesOfKind(kind: string): string[] {
+  const matching = EVENT_KINDS.filter((type) => type === kind || familyOf(type) === kind);
   if (matching.length > 0) return matching;
   throw new Refusal(
     "invalid_request",
-    `There is no kind "${kind}". The kinds are ${types.join(", ")}.`,
+    `There is no kind "${kind}". The kinds are ${EVENT_KINDS.join(", ")}.`,
   );
 }

@@ -1,15 +1,29 @@
 import { handleOf } from "../accounts/account.ts";
+import { EVENTS } from "../all-events.ts";
 import { pageKey } from "../bundle/page-key.ts";
+import { familyOf } from "../core/actions.ts";
 import type { Reading } from "../core/context.ts";
 import { requireModeratedPages } from "../groups/moderated-pages.ts";
 import { requireRole } from "../groups/permissions.ts";
 import { readContent, type StoredEvent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
+import { sqlNames, unindexed } from "../ledger/sql.ts";
+import { aliasSet } from "../notes/aliases.ts";
 import { authorOf } from "../notes/authorship.ts";
+import { noteImported, versionImported } from "../notes/imported.ts";
+import { noteMoved } from "../notes/move-note.ts";
+import { pageMoved } from "../notes/move-pages.ts";
 import { type Markup, type Note, notesOfPage } from "../notes/note.ts";
 import { currentKey, keysOf } from "../notes/places.ts";
+import { notePosted } from "../notes/post.ts";
 import { displayOrder, missingAncestors } from "../notes/threads.ts";
+import { voteCast } from "../notes/votes.ts";
 import { dayOf, isoTime, parseMoment } from "../system/time.ts";
+
+const REPLAYED_FAMILIES = [notePosted, voteCast].map(({ name }) => familyOf(name));
+const OF_NOTES_AND_VOTES = sqlNames(
+  ...[...EVENTS.values()].filter(({ name }) => REPLAYED_FAMILIES.includes(familyOf(name))),
+);
 
 export interface PastNote {
   id: number;
@@ -49,16 +63,17 @@ export function pageAsItStood(
          SELECT id FROM notes WHERE ${where} AND page IN (
            SELECT :now UNION
            SELECT page FROM noted_events JOIN notes ON id = note
-           WHERE type = 'note.moved' AND data ->> 'from' IN (SELECT value FROM json_each(:keys))
+           WHERE type = ${sqlNames(noteMoved)} AND data ->> 'from' IN (SELECT value FROM json_each(:keys))
          )
          -- A reply to a guest has its parent on another page.
          UNION SELECT reply_to FROM candidates JOIN notes USING (id) WHERE reply_to NOT NULL
        )
-       SELECT noted_events.* FROM candidates CROSS JOIN noted_events ON note = +candidates.id
-       WHERE (+type GLOB 'note.*' OR +type GLOB 'vote.*')
-         AND (at <= :at OR type = 'note.imported' OR type = 'note.version-imported' AND data ->> 'at' <= :at)
+       SELECT noted_events.* FROM candidates CROSS JOIN noted_events ON note = ${unindexed("candidates.id")}
+       WHERE ${unindexed("type")} IN (${OF_NOTES_AND_VOTES})
+         AND (at <= :at OR type = ${sqlNames(noteImported)}
+              OR type = ${sqlNames(versionImported)} AND data ->> 'at' <= :at)
        UNION ALL
-       SELECT * FROM noted_events WHERE type IN ('page.moved', 'page.aliased') AND at <= :at
+       SELECT * FROM noted_events WHERE type IN (${sqlNames(pageMoved, aliasSet)}) AND at <= :at
        ORDER BY seq`,
       {
         ...values,

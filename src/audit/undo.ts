@@ -1,21 +1,19 @@
-import {
-  eventsUndone,
-  eventsWhere,
-  type NotedEvent,
-  OF_ACTION,
-  undoneBy,
-} from "../core/actions.ts";
+import { EVENTS } from "../all-events.ts";
+import { eventsWhere, type NotedEvent, OF_ACTION } from "../core/actions.ts";
 import type { Context } from "../core/context.ts";
-import type { Reversal } from "../core/reversal.ts";
-import { groupSaved } from "../groups/events.ts";
+import { eventsUndone, undoneBy } from "../core/undone.ts";
 import { requireModeratedPages } from "../groups/moderated-pages.ts";
 import { requireRole } from "../groups/permissions.ts";
+import { groupSaved } from "../groups/settings.ts";
 import type { Database } from "../ledger/database.ts";
+import { sqlNames, unindexed } from "../ledger/sql.ts";
+import { aliasSet } from "../notes/aliases.ts";
 import { requireUnbound } from "../notes/authorship.ts";
 import { noteMoved } from "../notes/move-note.ts";
-import { aliasSet, pageMoved } from "../notes/move-pages.ts";
+import { pageMoved } from "../notes/move-pages.ts";
 import { requireNote } from "../notes/note.ts";
 import { Refusal } from "../refusal.ts";
+import { sentenceOf } from "./sentences.ts";
 
 export interface Undone {
   undid: number;
@@ -24,22 +22,22 @@ export interface Undone {
   notes: number[];
   /** What has been changed again or erased since, and stays as it is. */
   left: { event: number; note: number | null }[];
+  /** What the action did, in a sentence. */
+  was: string;
 }
 
 /** Takes back an action, last event first, or with `notes`, only what it did to those. */
 export function undo(
   context: Context,
-  reversals: Map<string, Reversal>,
   { action, notes: chosen }: { action: number; notes?: number[] },
 ): Undone {
   const { db } = context;
   requireModeratedPages(context, "undo an action");
-  const events = eventsToUndo(db, reversals, action, chosen);
+  const events = eventsToUndo(db, action, chosen);
   const done: NotedEvent[] = [];
   const left: NotedEvent[] = [];
   const moderated = new Set<string>();
-  const isConsequence = ({ type }: NotedEvent): boolean =>
-    reversals.get(type)?.isConsequence ?? false;
+
   context.gate.takesBack(action);
 
   function takeBack(event: NotedEvent, mayBeTakenBack: boolean): void {
@@ -49,10 +47,8 @@ export function undo(
       moderated.add(note.page);
     }
     if (note) requireUnbound(context, note, "undo changes to");
-    const reversal = reversals.get(event.type);
-    const isPossible =
-      mayBeTakenBack && reversal && !note?.erased && !isOvertaken(db, event, reversal);
-    (isPossible && reversal.reverse(context, event) ? done : left).push(event);
+    const isTakenBack = mayBeTakenBack && !note?.erased && undoEvent(context, event);
+    (isTakenBack ? done : left).push(event);
   }
 
   for (const event of events) if (!isConsequence(event)) takeBack(event, true);
@@ -71,55 +67,61 @@ export function undo(
       `All that action ${action} did has been changed again or erased since. Undo the later action first.`,
     );
   }
+  const [first] = eventsWhere(db, "seq = :action", { action });
   context.append(eventsUndone, { action, events: done.map(({ seq }) => seq), undone: true });
   return {
     undid: action,
     events: done.length,
     notes: [...new Set(done.flatMap(({ note }) => note ?? []))].sort((a, b) => a - b),
     left: left.map(({ seq, note }) => ({ event: seq, note })),
+    was: first ? sentenceOf(db, first) : "",
   };
 }
 
-const MOVES = [noteMoved, pageMoved, aliasSet, groupSaved].map(({ name }) => name);
+function isConsequence({ type }: NotedEvent): boolean {
+  const definition = EVENTS.get(type);
+  return Boolean(definition?.undo && definition.isConsequence);
+}
+
+function undoEvent(context: Context, event: NotedEvent): boolean {
+  const definition = EVENTS.get(event.type);
+  if (!definition?.undo) return false;
+  return definition.undo(context, definition.schema.parse(event.data), event) !== false;
+}
+
+const MOVES = sqlNames(noteMoved, pageMoved, aliasSet, groupSaved);
 
 /** Whether the action put some notes under other rules, in a way that has not been taken back. */
 function hasMoveInForce(db: Database, action: number, done: NotedEvent[]): boolean {
   const taken = new Set(done.map(({ seq }) => seq));
-  return eventsWhere(db, `${OF_ACTION} AND +type IN (SELECT value FROM json_each(:moves))`, {
-    action,
-    moves: JSON.stringify(MOVES),
-  }).some(({ seq }) => !taken.has(seq) && undoneBy(db, seq) === null);
+  return eventsWhere(db, `${OF_ACTION} AND ${unindexed("type")} IN (${MOVES})`, { action }).some(
+    ({ seq }) => !taken.has(seq) && undoneBy(db, seq) === null,
+  );
 }
 
 /** An action can be undone if its first event can. */
-export function isUndoable(
-  db: Database,
-  reversals: Map<string, Reversal>,
-  action: number,
-): boolean {
-  const [first] = eventsWhere(db, "seq = :action", { action });
-  const reversal = first && reversals.get(first.type);
-  return first !== undefined && reversal !== undefined && (reversal.covers?.(db, first) ?? true);
+function reasonAgainstUndo(db: Database, first: NotedEvent): string | undefined {
+  const definition = EVENTS.get(first.type);
+  if (!definition) return "it is from a newer release";
+  return definition.undo ? definition.noUndoFor?.(db, first) : definition.noUndo;
 }
 
-function eventsToUndo(
-  db: Database,
-  reversals: Map<string, Reversal>,
-  action: number,
-  chosen: number[] | undefined,
-): NotedEvent[] {
+export function isUndoable(db: Database, action: number): boolean {
+  const [first] = eventsWhere(db, "seq = :action", { action });
+  return first !== undefined && reasonAgainstUndo(db, first) === undefined;
+}
+
+function eventsToUndo(db: Database, action: number, chosen: number[] | undefined): NotedEvent[] {
   const all = eventsWhere(db, `${OF_ACTION} ORDER BY seq DESC`, { action });
-  if (all.length === 0)
-    throw new Refusal("not_found", `There is no action ${action}. The log lists them.`);
-  if (all.some(({ type }) => type.endsWith(".erased"))) {
-    throw new Refusal("conflict", `Action ${action} was an erasure, which is permanent.`);
-  }
-  const reversible = all.filter(({ type }) => reversals.has(type));
-  if (!isUndoable(db, reversals, action))
-    throw new Refusal(
-      "conflict",
-      `Action ${action} was no act of moderation, so there is nothing to undo.`,
-    );
+  const first = all.at(-1);
+  if (!first) throw new Refusal("not_found", `There is no action ${action}. The log lists them.`);
+  const final = all.find(({ type }) => {
+    const definition = EVENTS.get(type);
+    return definition?.noUndo !== undefined && definition.isFinal;
+  });
+  const reason = reasonAgainstUndo(db, final ?? first);
+  if (reason) throw new Refusal("conflict", `Action ${action} cannot be undone: ${reason}.`);
+  const reversible = all.filter(({ type }) => EVENTS.get(type)?.undo);
 
   const stranger = chosen?.find((id) => !reversible.some(({ note }) => note === id));
   if (stranger !== undefined)
@@ -134,20 +136,4 @@ function eventsToUndo(
       `That was undone already, by action ${undoneBy(db, wanted[0]?.seq ?? 0)}.`,
     );
   return inForce;
-}
-
-/** A later decision stands, unless it was undone. An undo and what it undid cancel out. */
-function isOvertaken(
-  db: Database,
-  { seq, action, note }: NotedEvent,
-  { overtakenBy }: Reversal,
-): boolean {
-  if (overtakenBy.length === 0) return false;
-  const later = db.column<string>(
-    `SELECT type FROM noted_events
-     WHERE note = :note AND seq > :seq AND action <> :action
-       AND seq NOT IN (SELECT seq FROM undone_events) AND action NOT IN (SELECT action FROM undos)`,
-    { note, seq, action },
-  );
-  return later.some((type) => overtakenBy.includes(type));
 }

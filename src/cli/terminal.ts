@@ -1,4 +1,4 @@
-import { number } from "../operations/wording.ts";
+import { number } from "../core/wording.ts";
 import type { Progress } from "../system/progress.ts";
 import { SECOND } from "../system/time.ts";
 

@@ -1,6 +1,6 @@
-import { z } from "zod";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent, type LoggedEvent } from "../ledger/events.ts";
+import type { EventType, LoggedEvent } from "../ledger/events.ts";
+import { sqlNames, unindexed } from "../ledger/sql.ts";
 
 /** An event with the note that it is about, if it is about one. */
 export interface NotedEvent<Data = unknown> extends LoggedEvent<Data> {
@@ -18,27 +18,32 @@ export function eventsWhere(db: Database, where: string, values: object): NotedE
 }
 
 /** SQL for the events of `:action`. Only those after its first are in the index. */
-export const OF_ACTION = `+action = :action AND seq BETWEEN :action AND coalesce(
+export const OF_ACTION = `${unindexed("action")} = :action AND seq BETWEEN :action AND coalesce(
   (SELECT max(seq) FROM events WHERE action = :action AND seq <> action), :action)`;
 
-export const eventsUndone = defineEvent(
-  "action.undone",
-  z.object({
-    action: z.int(),
-    events: z.array(z.int()),
-    /** False where an undo was itself undone. */
-    undone: z.boolean(),
-  }),
-  (db, { events, undone }, { action }) => {
-    db.run("INSERT OR IGNORE INTO undos VALUES (?)", action);
-    for (const seq of events) {
-      if (undone) db.run("INSERT OR REPLACE INTO undone_events VALUES (?, ?)", seq, action);
-      else db.run("DELETE FROM undone_events WHERE seq = ?", seq);
-    }
-  },
-);
+/** The part of an event's name before its dot, such as `note`. */
+export function familyOf(type: string): string {
+  return type.slice(0, type.indexOf("."));
+}
 
-/** The action that undid an event. */
-export function undoneBy(db: Database, seq: number): number | null {
-  return db.value<number>("SELECT undo FROM undone_events WHERE seq = ?", seq) ?? null;
+/** As the view `noted_events` has it: the `id` of an event of the family `note`, and any other's `note`. */
+export function withNote(event: LoggedEvent): NotedEvent {
+  const { id, note = null } = Object(event.data);
+  return { note: familyOf(event.type) === "note" ? id : note, ...event };
+}
+
+/** The last event of a type that has these values in its data, of those before the event `before`. */
+export function lastEvent<Data>(
+  db: Database,
+  type: EventType<Data>,
+  having: Partial<Record<keyof Data & string, string | number>>,
+  before: number = Number.MAX_SAFE_INTEGER,
+): NotedEvent<Data> | undefined {
+  const tests = Object.keys(having).map((field) => `data ->> '${field}' = :${field}`);
+  const [event] = eventsWhere(
+    db,
+    `type = ${sqlNames(type)} AND seq < :before AND ${tests.join(" AND ")} ORDER BY seq DESC LIMIT 1`,
+    { ...having, before },
+  );
+  return event && { ...event, data: type.schema.parse(event.data) };
 }

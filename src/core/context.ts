@@ -96,7 +96,7 @@ export interface Offer {
   opinion?: Sentiment | null;
 }
 
-/** What points do to the parts below them. The master brings it from further up. */
+/** What points do to the parts below them.  */
 export interface Reputation {
   /** The group's verdict on what carries so many points, or undefined if it has no such rule. */
   approves(
@@ -115,10 +115,21 @@ export interface Reputation {
   weightOfFlag(context: Context): number;
 }
 
-/** What a command is given. */
+/** Who has a say in a link depends on its kind, which links themselves do not know. */
+export interface LinkRules {
+  /** Whether the viewer may take back what `actor` did to a link. */
+  mayUndo(
+    viewer: Viewer,
+    link: { kind: string; source: number | string; target: number | string },
+    actor: number | null,
+  ): boolean;
+}
+
+/** What a command is given. The master brings the last three from the parts further up. */
 export interface Context extends Reading, Transaction {
   gate: Gate;
   reputation: Reputation;
+  linkRules: LinkRules;
 }
 
 export type Command<Result> = (context: Context) => Result;

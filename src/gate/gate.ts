@@ -1,5 +1,8 @@
 import type { Consequences, Context, Gate, LimitedAct, NewNote } from "../core/context.ts";
+import { isOf } from "../ledger/events.ts";
 import type { SpamChecks } from "../spam/checks.ts";
+import { settleAfterUndo } from "../spam/policies/effects.ts";
+import { policiesChanged } from "../spam/policies/store.ts";
 import { contentChangesIn } from "./content-changes.ts";
 import type { Intent } from "./intent.ts";
 import { noIntent } from "./intent.ts";
@@ -90,6 +93,11 @@ export class CommandGate implements Gate {
 
   settle(): Consequences {
     const context = this.#own;
+    const isPolicyUndone =
+      this.#intent.takenBack !== undefined &&
+      context.appended.slice(this.#settled).some((event) => isOf(policiesChanged, event));
+    // Through the gate, since releasing a note may bring it before the public.
+    if (isPolicyUndone) settleAfterUndo(this.context, this.#spamChecks.policies);
     const [intent, before] = [this.#intent, this.#before];
     const events = context.appended.slice(this.#settled);
     const changes = contentChangesIn(context.db, events);

@@ -4,8 +4,9 @@ import { isOf } from "../ledger/events.ts";
 import { noteAttached } from "../notes/attachments/attachment-list.ts";
 import { requireUnbound } from "../notes/authorship.ts";
 import { noteEdited } from "../notes/content.ts";
+import { HELD } from "../notes/holds.ts";
 import { requireNote } from "../notes/note.ts";
-import { HELD, REMOVED } from "../notes/status.ts";
+import { REMOVED } from "../notes/status.ts";
 import { notesMovedBy } from "./placement.ts";
 
 /** Refuses an event by which a moderator would hide, change or move their own locked note, even in passing. */

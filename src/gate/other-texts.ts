@@ -7,7 +7,7 @@ import { moderatesPage, roleIn } from "../groups/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { LoggedEvent } from "../ledger/events.ts";
 import { isOf } from "../ledger/events.ts";
-import { linkSaved } from "../links/link.ts";
+import { linkSaved } from "../links/events.ts";
 import { isHolding } from "../moderation/findings.ts";
 import { hasVisibleNotes } from "../notes/note.ts";
 import { needsReviewIn } from "../notes/review.ts";

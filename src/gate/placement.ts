@@ -1,20 +1,20 @@
 import type { Context } from "../core/context.ts";
-import { groupSaved } from "../groups/events.ts";
 import type { Group, GroupSettings } from "../groups/group.ts";
 import { globsOf, groupsGoverning, groupsWhere } from "../groups/group.ts";
+import { groupSaved } from "../groups/settings.ts";
 import type { Database } from "../ledger/database.ts";
 import type { EventDraft } from "../ledger/events.ts";
 import { isOf } from "../ledger/events.ts";
+import { linkSaved } from "../links/events.ts";
 import type { Link } from "../links/link.ts";
-import { linkSaved } from "../links/link.ts";
+import { aliasSet } from "../notes/aliases.ts";
 import { NOW } from "../notes/content.ts";
-import { holdLifted, isHeldFor } from "../notes/holds.ts";
+import { HELD, holdLifted, isHeldFor } from "../notes/holds.ts";
 import { noteMoved } from "../notes/move-note.ts";
-import { aliasSet, pageMoved } from "../notes/move-pages.ts";
+import { pageMoved } from "../notes/move-pages.ts";
 import type { Note } from "../notes/note.ts";
 import { notesOfPage, notesWhere, requireNote, threadOf } from "../notes/note.ts";
 import { keysOf } from "../notes/places.ts";
-import { HELD } from "../notes/status.ts";
 import { groupsOfLink, showingLinksWhere } from "../notes/withheld.ts";
 
 type SavedSettings = { id: number; settings: GroupSettings };

@@ -1,27 +1,29 @@
 import { z } from "zod";
+import { defineEvent } from "../core/events.ts";
+import { counted } from "../core/wording.ts";
 import type { Database } from "../ledger/database.ts";
-import type { Feature } from "../ledger/events.ts";
-import { defineEvent } from "../ledger/events.ts";
+import { unindexed } from "../ledger/sql.ts";
 
 /** Derives nothing. It tells a later undo which notes had been public, and which private. */
-export const privacyChanged = defineEvent(
-  "privacy.changed",
-  z.object({
+export const privacyChanged = defineEvent({
+  name: "privacy.changed",
+  schema: z.object({
     /** The notes that privacy did not keep from the public until now. */
     entered: z.array(z.int()),
     /** The notes that are no longer on a private page. */
     left: z.array(z.int()),
   }),
-  () => {},
-);
-
-export const gateFeature: Feature = { events: [privacyChanged] };
+  derive: () => {},
+  sentence: ({ entered, left }) =>
+    `made ${counted(entered.length, "note")} private, and took ${left.length} off private pages`,
+  noUndo: "it only records what other events have done",
+});
 
 export function notesMadePrivateBy(db: Database, action: number): Set<number> {
   return new Set(
     db.column<number>(
       `SELECT value FROM events, json_each(data, '$.entered')
-       WHERE events.type = :type AND seq >= :action AND +action = :action`,
+       WHERE events.type = :type AND seq >= :action AND ${unindexed("action")} = :action`,
       { type: privacyChanged.name, action },
     ),
   );

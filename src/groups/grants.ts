@@ -1,16 +1,17 @@
-import { accountNamed, findAccount, handleOf } from "../accounts/account.ts";
+import { z } from "zod";
+import { accountNamed, handleOf } from "../accounts/account.ts";
 import type { Context, Viewer } from "../core/context.ts";
+import { defineEvent } from "../core/events.ts";
 import { accountInPerson } from "../core/in-person.ts";
-import { includesRole, type Role } from "../core/roles.ts";
-import { linkSaved, linksWhere } from "../links/link.ts";
+import { includesRole, ROLES, type Role } from "../core/roles.ts";
+import type { Database } from "../ledger/database.ts";
+import { linkSaved } from "../links/events.ts";
+import { linksWhere } from "../links/link.ts";
 import { Refusal } from "../refusal.ts";
-import { roleGranted, wildcardSet } from "./events.ts";
 import type { Group } from "./group.ts";
+import { groupById } from "./group.ts";
 import { groupNamed, requireRole, roleIn } from "./permissions.ts";
-import { delegatesOf, grantedRole, wildcardMatcher } from "./role-lookup.ts";
-import { formatWildcard, parseWildcard, type Wildcard } from "./wildcard-syntax.ts";
-
-const NAMED_MATCHES = 100;
+import { delegatesOf, grantedRole } from "./role-lookup.ts";
 
 /** With `null`, the account loses its role and its membership. */
 export function grantRole(
@@ -58,7 +59,7 @@ export function grantRole(
   return { group: group.name, handle, role };
 }
 
-function requireOwnMembers({ db }: Viewer, group: Group, role: Role | null): void {
+export function requireOwnMembers({ db }: Viewer, group: Group, role: Role | null): void {
   if (includesRole(role, "reader") && delegatesOf(db, group.id).length > 0) {
     throw new Refusal(
       "conflict",
@@ -67,48 +68,37 @@ function requireOwnMembers({ db }: Viewer, group: Group, role: Role | null): voi
   }
 }
 
-export interface WildcardMatches {
-  group: string;
-  role: Role;
-  wildcard: string;
-  count: number;
-  /** The first hundred handles. */
-  matches: string[];
+export function deriveRole(db: Database, group: number, account: number, given: Role | null): void {
+  db.run("DELETE FROM roles WHERE group_id = ? AND account = ?", group, account);
+  if (given !== null) db.run("INSERT INTO roles VALUES (?, ?, ?)", group, account, given);
 }
 
-/** Gives a role to everyone whom the wildcard describes. Its preview shows who that is. */
-export function setWildcard(
-  context: Context,
-  given: { group: string; role: Role; wildcard: string },
-): WildcardMatches {
-  const { db } = context;
-  const { role } = given;
-  const group = groupNamed(context, given.group);
-  requireRole(context, "owner", `set a wildcard in ${group.name}`, group);
-  if (role === "creator") throw new Refusal("forbidden", "A group has only one creator.");
-  const wildcard = parseWildcard(given.wildcard, (name) => {
-    if (name.startsWith("@")) return findAccount(db, name)?.id;
-    return handleOf(db, Number(name)) === undefined ? undefined : Number(name);
-  });
-  if (wildcard.length > 0) requireOwnMembers(context, group, role);
-  context.append(wildcardSet, { group: group.id, role, terms: wildcard });
-  const matcher = wildcardMatcher(db, group);
-  const accounts = db
-    .column<number>("SELECT id FROM accounts ORDER BY id")
-    .filter((id) => matcher(wildcard, id));
-  const matches = accounts.slice(0, NAMED_MATCHES).flatMap((id) => handleOf(db, id) ?? []);
-  return {
-    group: group.name,
-    role,
-    wildcard: withHandles(context, wildcard),
-    count: accounts.length,
-    matches,
-  };
-}
-
-export function withHandles({ db }: Viewer, wildcard: Wildcard): string {
-  return formatWildcard(wildcard, (id) => {
-    const handle = handleOf(db, id);
-    return handle === undefined ? String(id) : `@${handle}`;
-  });
-}
+/** A new creator leaves the old one an owner. */
+export const roleGranted = defineEvent({
+  name: "role.granted",
+  schema: z.object({
+    group: z.int(),
+    account: z.int(),
+    role: z.enum(ROLES).nullable(),
+    previous: z.enum(ROLES).nullable(),
+  }),
+  derive(db, { group, account, role }) {
+    deriveRole(db, group, account, role === "creator" ? null : role);
+    if (role !== "creator") return;
+    db.run(
+      "INSERT OR REPLACE INTO roles SELECT id, creator, 'owner' FROM groups WHERE id = ?",
+      group,
+    );
+    db.run("UPDATE groups SET creator = ? WHERE id = ?", account, group);
+  },
+  sentence: ({ group, account, role }, names) =>
+    `gave ${names.account(account)} ${role ? `the role ${role}` : "no role"} in ${names.group(group)}`,
+  undo(context, { group, account, role, previous }) {
+    const { db } = context;
+    const handle = handleOf(db, account);
+    if (handle === undefined || grantedRole(db, group, account) !== role) return false;
+    const earlier = { group: groupById(db, group).name, handle, role: previous };
+    grantRole(context, earlier, { keepMembership: true });
+    return true;
+  },
+});

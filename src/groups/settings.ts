@@ -1,23 +1,28 @@
+import { isDeepStrictEqual } from "node:util";
+import { z } from "zod";
 import { pageKey } from "../bundle/page-key.ts";
 import { pagePattern } from "../bundle/page-pattern.ts";
+import type { NotedEvent } from "../core/actions.ts";
+import { lastEvent } from "../core/actions.ts";
 import type { Context } from "../core/context.ts";
-import { accountInPerson } from "../core/in-person.ts";
+import { defineEvent } from "../core/events.ts";
+import { readContent } from "../ledger/chain.ts";
+import type { Database } from "../ledger/database.ts";
 import { LIMITS } from "../limits.ts";
-import { proposeLink } from "../links/proposals.ts";
 import { Refusal } from "../refusal.ts";
-import { groupSaved } from "./events.ts";
 import type { Group } from "./group.ts";
 import {
   descriptionOf,
   findGroup,
   type GroupSettings,
+  globsOf,
   groupById,
-  groupsClaiming,
+  groupSettingsSchema,
   groupsWhere,
   SITE,
+  SITE_SETTINGS,
 } from "./group.ts";
-import { ACCOUNT_AND_GROUP_LINKS } from "./link-kinds.ts";
-import { groupNamed, ownsSite, requireRole } from "./permissions.ts";
+import { ownsSite, requireRole } from "./permissions.ts";
 
 export interface GroupChanges extends Partial<GroupSettings> {
   description?: string;
@@ -28,66 +33,13 @@ export interface SavedGroup extends GroupSettings {
   madePublic: boolean;
 }
 
-export function addGroup(
-  context: Context,
-  {
-    name,
-    parent,
-    delegate = [],
-    ...changes
-  }: GroupChanges & { name: string; parent?: string[]; delegate?: string[] },
-): SavedGroup {
-  const { db } = context;
-  accountInPerson(context, "add a group");
-  const site = groupById(db, SITE);
-  const parents = parent?.length ? parent.map((each) => groupNamed(context, each)) : [site];
-  for (const each of parents) requireRole(context, "owner", `add a group to ${each.name}`, each);
-  const [first = site] = parents;
-  const id = (db.value<number>("SELECT max(id) FROM groups") ?? 0) + 1;
-  // A subgroup of a private group must not give away that group's affairs by default.
-  const defaults = {
-    ...first,
-    private: parents.some((each) => each.private),
-    pages: [],
-    approveRequests: false,
-  };
-  const saved = save(context, id, defaults, { ...changes, name });
-  for (const to of parents)
-    proposeLink(context, ACCOUNT_AND_GROUP_LINKS, { kind: "subgroup", from: name, to: to.name });
-  for (const to of delegate)
-    proposeLink(context, ACCOUNT_AND_GROUP_LINKS, { kind: "delegates-to", from: name, to });
-  return saved;
-}
-
-export function changeGroup(context: Context, name: string, changes: GroupChanges): SavedGroup {
-  const group = groupNamed(context, name);
-  requireRole(context, "owner", `change ${group.name}`, group);
-  if (
-    group.id === SITE &&
-    (changes.private || changes.pages?.length || (changes.name ?? group.name) !== group.name)
-  ) {
-    throw new Refusal(
-      "conflict",
-      "The site is the root group: it keeps its name, is public, and has every page that no other claims.",
-    );
-  }
-
-  if (group.private && changes.private === false) {
-    // Only the pages that it still claims afterwards are made public with it.
-    context.gate.names(({ page }) =>
-      groupsClaiming(context.db, page).some(({ id }) => id === group.id),
-    );
-  }
-  return saveChanges(context, group, changes);
-}
-
 /** Checks nobody's role in the group, and names no note as meant to become public. */
 export function saveChanges(context: Context, group: Group, changes: GroupChanges): SavedGroup {
   const description = changes.description ?? descriptionOf(context.db, group);
-  return save(context, group.id, group, { ...changes, description });
+  return saveGroup(context, group.id, group, { ...changes, description });
 }
 
-function save(
+export function saveGroup(
   context: Context,
   id: number,
   before: GroupSettings,
@@ -143,4 +95,71 @@ function checkPatterns(given: string[]): string[] {
     .map((pattern) => pageKey(pattern));
   for (const pattern of patterns) pagePattern(pattern);
   return [...new Set(patterns)];
+}
+
+export function deriveGroup(
+  db: Database,
+  id: number,
+  settings: GroupSettings,
+  creator: number | null,
+  seq: number,
+): void {
+  db.run(
+    `INSERT INTO groups (id, name, creator, saved_seq, settings)
+     VALUES (:id, :name, :creator, :seq, :settings)
+     ON CONFLICT (id) DO UPDATE SET name = :name, saved_seq = :seq, settings = :settings`,
+    { id, name: settings.name, creator, seq, settings: JSON.stringify(settings) },
+  );
+  db.run("DELETE FROM group_pages WHERE group_id = ?", id);
+  for (const glob of globsOf(settings.pages))
+    db.run("INSERT INTO group_pages VALUES (?, ?)", id, glob);
+}
+
+/** Erasable: `description`. Whoever first saves a group is its creator. */
+export const groupSaved = defineEvent({
+  name: "group.saved",
+  schema: z.object({ id: z.int(), settings: groupSettingsSchema }),
+  derive: (db, { id, settings }, { actor, seq }) => deriveGroup(db, id, settings, actor, seq),
+  sentence: ({ settings }) => `saved the group ${settings.name}`,
+  undo: (context, { id }, event): boolean => restoreGroup(context, id, event),
+  noUndoFor: (db, event): string | undefined =>
+    stateBefore(db, event) ? undefined : "a group cannot be deleted. To change it, use: group set",
+});
+
+interface SavedState extends GroupSettings {
+  description: string;
+}
+
+function stateOf(db: Database, { seq, data }: NotedEvent): SavedState {
+  const { settings } = groupSaved.schema.parse(data);
+  return { ...settings, description: readContent(db, seq, "description") ?? "" };
+}
+
+/** The group as it was before this event, unless the event made it. */
+function stateBefore(db: Database, { seq, data }: NotedEvent): SavedState | undefined {
+  const { id } = groupSaved.schema.parse(data);
+  const earlier = lastEvent(db, groupSaved, { id }, seq);
+  if (earlier) return stateOf(db, earlier);
+  return id === SITE ? { ...SITE_SETTINGS, description: "" } : undefined;
+}
+
+/** Puts back the settings that the event changed, unless one of them has been changed again since. */
+function restoreGroup(context: Context, id: number, event: NotedEvent): boolean {
+  const { db } = context;
+  const group = groupById(db, id);
+  const saved = new Map(Object.entries(stateOf(db, event)));
+  const now = new Map(Object.entries({ ...group, description: descriptionOf(db, group) }));
+  const changed = Object.entries(stateBefore(db, event) ?? {}).filter(
+    ([name, value]) => !isDeepStrictEqual(value, saved.get(name)),
+  );
+  requireRole(context, "owner", "undo a change to this group", group);
+  // What it has come to say of itself in private must not go public with an undo.
+  const goesPublic = changed.some(([name, value]) => name === "private" && !value);
+  const mustBeSame = [
+    ...changed.map(([name]) => name),
+    ...(goesPublic ? ["name", "description"] : []),
+  ];
+  if (mustBeSame.some((name) => !isDeepStrictEqual(now.get(name), saved.get(name)))) return false;
+  saveChanges(context, group, Object.fromEntries(changed));
+  return true;
 }

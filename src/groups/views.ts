@@ -3,7 +3,6 @@ import type { Viewer } from "../core/context.ts";
 import { includesRole, ROLES, type Role } from "../core/roles.ts";
 import { sourcesOf, targetsOf } from "../links/link.ts";
 import { isAccountBlocked } from "./blocked.ts";
-import { withHandles } from "./grants.ts";
 import {
   descriptionOf,
   type Group,
@@ -14,6 +13,7 @@ import {
 } from "./group.ts";
 import { canSeeGroup, groupNamed, roleIn } from "./permissions.ts";
 import { delegatesOf, explicitRole, wildcardsOf } from "./role-lookup.ts";
+import { withHandles } from "./wildcards.ts";
 
 const NAMED_MEMBERS = 200;
 

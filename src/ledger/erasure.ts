@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { defineEvent } from "./events.ts";
+import type { EventType } from "./events.ts";
 
 /** Tells `verify` that these contents are missing on purpose. */
-export const contentErased = defineEvent(
-  "content.erased",
-  z.object({ contents: z.array(z.tuple([z.int(), z.string()])) }),
-  (db, { contents }) => {
+export const contentErased: EventType<{ contents: [seq: number, field: string][] }> = {
+  name: "content.erased",
+  schema: z.object({ contents: z.array(z.tuple([z.int(), z.string()])) }),
+  derive(db, { contents }) {
     for (const [seq, field] of contents) db.run("INSERT INTO erasures VALUES (?, ?)", seq, field);
   },
-);
+};

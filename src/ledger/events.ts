@@ -38,31 +38,25 @@ export function isOf<Data, Event extends EventDraft>(
   return event.type === type.name;
 }
 
-export function defineEvent<Data>(
-  name: string,
-  schema: ZodType<Data>,
-  derive: EventType<Data>["derive"],
-): EventType<Data> {
-  return { name, schema, derive };
-}
-
-/** Lets a feature derive from another's event, and see the state before it or after it. */
+/** Lets one feature derive rows of its own from another's event. */
 export interface DeriveHook {
   event: string;
   when: "before" | "after";
   derive: EventType["derive"];
 }
 
-export function hookInto<Data>(
+/** The hook sees the tables as they were before the event. */
+export function beforeEvent<Data>(
   type: EventType<Data>,
   derive: EventType<Data>["derive"],
-  when: DeriveHook["when"] = "before",
 ): DeriveHook {
-  return { event: type.name, when, derive };
+  return { event: type.name, when: "before", derive };
 }
 
-/** What a feature brings to the ledger. */
-export interface Feature {
-  events: EventType[];
-  hooks?: DeriveHook[];
+/** The hook sees the event's own rows too. */
+export function afterEvent<Data>(
+  type: EventType<Data>,
+  derive: EventType<Data>["derive"],
+): DeriveHook {
+  return { event: type.name, when: "after", derive };
 }

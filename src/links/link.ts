@@ -1,6 +1,4 @@
-import { z } from "zod";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent } from "../ledger/events.ts";
 
 /** What one end of a link is attached to: the id of an account, group or note, or a page's key. */
 export type Ref = number | string;
@@ -40,26 +38,3 @@ export function sourcesOf(db: Database, kind: string, target: Ref): number[] {
     target,
   );
 }
-
-const ref = z.int().or(z.string());
-
-/** A link's whole state: as it is made, as an end approves or withdraws, and as it is deleted. */
-export const linkSaved = defineEvent(
-  "link.saved",
-  z.object({
-    id: z.int(),
-    kind: z.string(),
-    source: ref,
-    target: ref,
-    sourceApproved: z.literal([0, 1]),
-    targetApproved: z.literal([0, 1]),
-    deleted: z.literal([0, 1]),
-  }),
-  (db, data) => {
-    db.run(
-      `INSERT OR REPLACE INTO links (id, kind, source, target, source_approved, target_approved, deleted)
-       VALUES (:id, :kind, :source, :target, :sourceApproved, :targetApproved, :deleted)`,
-      data,
-    );
-  },
-);

@@ -1,7 +1,8 @@
 import type { Context, Offer } from "../core/context.ts";
 import { Refusal } from "../refusal.ts";
+import { linkSaved } from "./events.ts";
 import type { LinkKind } from "./kinds.ts";
-import { type Link, linkSaved, linksWhere, type Ref } from "./link.ts";
+import { type Link, linksWhere, type Ref } from "./link.ts";
 import type { LinkView } from "./views.ts";
 import { controlledEnds, linkView } from "./views.ts";
 

@@ -2,6 +2,8 @@ import { z } from "zod";
 import { handleOf } from "../accounts/account.ts";
 import { nameOfPerson } from "../accounts/networks.ts";
 import type { Context, Reading, Viewer } from "../core/context.ts";
+import { defineEvent } from "../core/events.ts";
+import { counted } from "../core/wording.ts";
 import { SITE } from "../groups/group.ts";
 import {
   type ModeratedPages,
@@ -12,7 +14,6 @@ import { requireRole } from "../groups/permissions.ts";
 import type { Config } from "../instance/settings.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent } from "../ledger/events.ts";
 import { Refusal } from "../refusal.ts";
 import { dropCredentialsOf } from "../sign-in/credentials.ts";
 import { isoTime } from "../system/time.ts";
@@ -22,10 +23,14 @@ import { type DetailedNotes, detailedNotes, PAGE_LENGTH } from "./note-details.t
 // A case is known by the action that opened it, which is also what `undo` takes.
 
 /** Erasable: `evidence`, the addresses that its notes came from, one a line. */
-export const caseOpened = defineEvent(
-  "case.opened",
-  z.object({ account: z.int().nullable(), groups: z.array(z.int()), notes: z.array(z.int()) }),
-  (db, { account, groups, notes }, { seq, at, actor }) => {
+export const caseOpened = defineEvent({
+  name: "case.opened",
+  schema: z.object({
+    account: z.int().nullable(),
+    groups: z.array(z.int()),
+    notes: z.array(z.int()),
+  }),
+  derive(db, { account, groups, notes }, { seq, at, actor }) {
     db.run(
       "INSERT INTO cases VALUES (?, ?, ?, ?, ?, ?, 1)",
       seq,
@@ -36,15 +41,22 @@ export const caseOpened = defineEvent(
       at,
     );
   },
-);
+  sentence: ({ account, notes }, names) =>
+    `hammered ${account === null ? names.content("evidence") : names.account(account)}, with ${counted(notes.length, "note")}`,
+  aboutSite: true,
+  undo: (context, _data, { seq }) => switchCase(context, seq, false),
+});
 
-export const caseSwitched = defineEvent(
-  "case.switched",
-  z.object({ case: z.int(), stands: z.boolean() }),
-  (db, data) => {
+export const caseSwitched = defineEvent({
+  name: "case.switched",
+  schema: z.object({ case: z.int(), stands: z.boolean() }),
+  derive(db, data) {
     db.run("UPDATE cases SET stands = ? WHERE id = ?", Number(data.stands), data.case);
   },
-);
+  sentence: (data) => `${data.stands ? "reopened" : "dropped"} case ${data.case}`,
+  aboutSite: true,
+  undo: (context, data) => switchCase(context, data.case, !data.stands),
+});
 
 export interface CaseRow {
   id: number;
@@ -162,4 +174,8 @@ export function banForGood(context: Context, id: number): CaseSummary {
     if (account !== null) dropCredentialsOf(context, account);
   }
   return summaryOf(context, row);
+}
+
+function switchCase(context: Context, id: number, stands: boolean): void {
+  context.append(caseSwitched, { case: requireCase(context, id).id, stands });
 }

@@ -1,6 +1,7 @@
 import type { Reading } from "../core/context.ts";
 import { type ModeratedPages, requireModeratedPages } from "../groups/moderated-pages.ts";
 import type { Database } from "../ledger/database.ts";
+import { unindexed } from "../ledger/sql.ts";
 import { notesWhere } from "../notes/note.ts";
 import { REMOVED } from "../notes/status.ts";
 import { dayOf } from "../system/time.ts";
@@ -40,7 +41,7 @@ export function dashboardOf(reading: Reading, moderated: ModeratedPages, by: Per
   const { where, values } = moderated;
   const best = notesWhere(
     db,
-    `up - down > 0 AND +status = 'visible' AND ${where} ORDER BY ${ORDERS.best} LIMIT ${LIST_LENGTH}`,
+    `up - down > 0 AND ${unindexed("status")} = 'visible' AND ${where} ORDER BY ${ORDERS.best} LIMIT ${LIST_LENGTH}`,
     values,
   );
   return {

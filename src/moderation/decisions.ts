@@ -4,11 +4,10 @@ import type { Erasable } from "../ledger/chain.ts";
 import { LIMITS } from "../limits.ts";
 import { requireAuthorOrModerator, requireUnbound } from "../notes/authorship.ts";
 import { requireUnchanged } from "../notes/editing.ts";
-import { hold, lift } from "../notes/holds.ts";
+import { HELD, hold, lift } from "../notes/holds.ts";
 import { moveNote } from "../notes/move-note.ts";
 import { type Note, requireNote, requireReadableNote, type Status } from "../notes/note.ts";
 import {
-  HELD,
   LOCKED,
   lockNote,
   PINNED,

@@ -1,7 +1,7 @@
 import type { Context } from "../core/context.ts";
 import type { Database } from "../ledger/database.ts";
 import type { DeriveHook } from "../ledger/events.ts";
-import { hookInto } from "../ledger/events.ts";
+import { beforeEvent } from "../ledger/events.ts";
 import { isHeldFor, noteScreened } from "../notes/holds.ts";
 import { requireNote } from "../notes/note.ts";
 
@@ -12,7 +12,7 @@ export interface Finding {
   reason: string;
 }
 
-export const keepScreening: DeriveHook = hookInto(
+export const keepScreening: DeriveHook = beforeEvent(
   noteScreened,
   (db, { id, byPoliciesAlone }, { seq }) => {
     db.run("INSERT OR REPLACE INTO screenings VALUES (?, ?, ?)", id, seq, Number(byPoliciesAlone));

@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { defineEvent } from "../ledger/events.ts";
+import { defineEvent } from "../core/events.ts";
+import { because, counted } from "../core/wording.ts";
 
 export const FLAG_REASONS = [
   "spam",
@@ -19,9 +20,9 @@ const outcomeSchema = z.enum(["upheld", "dismissed", "voided"]);
 export type FlagOutcome = z.infer<typeof outcomeSchema>;
 
 /** Erasable: `details`, `name`, `email`. */
-export const flagRaised = defineEvent(
-  "flag.raised",
-  z.object({
+export const flagRaised = defineEvent({
+  name: "flag.raised",
+  schema: z.object({
     note: z.int(),
     /** The version that was objected to. */
     version: z.int(),
@@ -30,37 +31,49 @@ export const flagRaised = defineEvent(
     reason: reasonSchema.nullable(),
     weight: z.number(),
   }),
-  (db, data, { seq, at }) => {
+  derive(db, data, { seq, at }) {
     db.run(
       `INSERT INTO flags (id, note, version, flagger, network, reason, weight, raised_at)
        VALUES (:seq, :note, :version, :flagger, :network, :reason, :weight, :at)`,
       { ...data, seq, at },
     );
   },
-);
+  sentence: ({ note, reason }) => `flagged note ${note}${because(reason)}`,
+  byReaders: true,
+  noUndo: "it was no act of moderation. To dismiss the flag, use: note unflag",
+});
 
 const closingSchema = z.object({ note: z.int(), flags: z.array(z.int()), outcome: outcomeSchema });
 
-export const flagsClosed = defineEvent(
-  "flag.closed",
-  closingSchema,
-  (db, { note, flags, outcome }) => {
+export const flagsClosed = defineEvent({
+  name: "flag.closed",
+  schema: closingSchema,
+  derive(db, { note, flags, outcome }) {
     db.run(
       `UPDATE flags SET outcome = :outcome, judged_version = (SELECT version FROM notes WHERE id = :note)
      WHERE id IN (SELECT value FROM json_each(:flags)) AND outcome IS NULL`,
       { note, outcome, flags: JSON.stringify(flags) },
     );
   },
-);
+  sentence: ({ note, flags, outcome }) =>
+    `${outcome} ${counted(flags.length, "flag")} on note ${note}`,
+  undo(context, data) {
+    context.append(flagsReopened, data);
+  },
+});
 
-export const flagsReopened = defineEvent(
-  "flag.reopened",
-  closingSchema,
-  (db, { flags, outcome }) => {
+export const flagsReopened = defineEvent({
+  name: "flag.reopened",
+  schema: closingSchema,
+  derive(db, { flags, outcome }) {
     db.run(
       `UPDATE flags SET outcome = NULL, judged_version = NULL
      WHERE id IN (SELECT value FROM json_each(:flags)) AND outcome = :outcome`,
       { outcome, flags: JSON.stringify(flags) },
     );
   },
-);
+  sentence: ({ note, flags }) => `reopened ${counted(flags.length, "flag")} on note ${note}`,
+  undo(context, data) {
+    context.append(flagsClosed, data);
+  },
+});

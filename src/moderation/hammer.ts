@@ -2,10 +2,9 @@ import { accountNamed, handleOf } from "../accounts/account.ts";
 import { isIp, networkOf } from "../accounts/ip.ts";
 import { knownNetwork } from "../accounts/networks.ts";
 import type { Context } from "../core/context.ts";
-import { highestRole, includesRole } from "../core/roles.ts";
-import { type Group, groupsWhere, SITE } from "../groups/group.ts";
+import { SITE } from "../groups/group.ts";
 import { type ModeratedPages, requireModeratedPages } from "../groups/moderated-pages.ts";
-import { canReadPage, requireRole, roleIn } from "../groups/permissions.ts";
+import { canReadPage, requireRole } from "../groups/permissions.ts";
 import { latestRevision } from "../ledger/chain.ts";
 import { pagesChangedSince } from "../ledger/page-changes.ts";
 import { ipOf } from "../notes/authorship.ts";
@@ -17,10 +16,10 @@ import {
   requireReadableNote,
   threadsOf,
 } from "../notes/note.ts";
-import { REMOVED } from "../notes/status.ts";
+import { HAMMERED, isHammerReason, REMOVED } from "../notes/status.ts";
 import { Refusal } from "../refusal.ts";
 import { dropCredentialsOf } from "../sign-in/credentials.ts";
-import { blockAdded } from "./blocks.ts";
+import { blockAdded, requireAbove } from "./blocks.ts";
 import { caseLink, caseOpened } from "./cases.ts";
 import { excerptOf, type NoteExcerpt } from "./excerpt.ts";
 import { closeFlags, recountFlags } from "./flags.ts";
@@ -76,7 +75,7 @@ export function hammer(context: Context, request: HammerRequest): Hammered {
   const { own, gathered } = notesOf(context, moderated, target, request);
   // What another hammer has taken is taken again, so that it stays removed while either stands.
   const isTaken = (note: Note): boolean =>
-    note.status !== "removed" || (isHammered(note) && !note.erased);
+    note.status !== "removed" || (isHammerReason(note.removedFor) && !note.erased);
   const removed = gathered.filter(isTaken);
   const ips = new Set([target.ip, ...own.map((note) => ipOf(db, note))]);
   ips.delete(null);
@@ -109,7 +108,7 @@ export function hammer(context: Context, request: HammerRequest): Hammered {
   // Other people's replies go under a reason of their own, so that nothing takes them for spam.
   const theirs = new Set(own.map(({ id }) => id));
   for (const { id } of removed) {
-    context.append(REMOVED.on, { id, reason: theirs.has(id) ? "hammer" : "hammer-reply" });
+    context.append(REMOVED.on, { id, reason: theirs.has(id) ? HAMMERED.own : HAMMERED.reply });
     closeFlags(context, id, "upheld");
   }
 
@@ -135,10 +134,6 @@ export function hammer(context: Context, request: HammerRequest): Hammered {
   };
 }
 
-function isHammered({ removedFor }: Note): boolean {
-  return removedFor?.startsWith("hammer") ?? false;
-}
-
 function targetOf(context: Context, { handle, note: id }: HammerRequest): Target {
   const { db } = context;
   if (handle && id === undefined) {
@@ -155,21 +150,6 @@ function targetOf(context: Context, { handle, note: id }: HammerRequest): Target
     "conflict",
     `Note ${id} has neither an account nor an address behind it: it was imported, or they were erased. Delete it instead.`,
   );
-}
-
-/** A block on the site reaches into every group, so the account's role in each of them counts. */
-export function requireAbove(context: Context, account: number, site: Group | undefined): void {
-  const { db } = context;
-  for (const group of groupsWhere(db, "1")) {
-    const mine = highestRole([roleIn(context, group), site ? roleIn(context, site) : null]);
-    const theirs = roleIn({ db, caller: { account } }, group);
-    if (mine && includesRole(mine, "moderator") && includesRole(theirs, mine)) {
-      throw new Refusal(
-        "forbidden",
-        `You cannot hammer ${handleOf(db, account)}, who is your equal or above you.`,
-      );
-    }
-  }
 }
 
 function notesOf(

@@ -15,6 +15,7 @@ import {
   requireReadableNote,
   type Status,
 } from "../notes/note.ts";
+import { REMOVED_AS_SPAM } from "../notes/status.ts";
 import { isoTime } from "../system/time.ts";
 import { type Finding, findingsOf } from "./findings.ts";
 import type { FlagReason } from "./flag-events.ts";
@@ -86,7 +87,7 @@ export function detailsMaker(
       records.get(author) ??
       db.get<AuthorRecord>(
         `SELECT total(status = 'visible') AS visible, total(status = 'pending') AS pending,
-              total(removed) AS removed, total(removed AND removed_for IN ('spam', 'hammer')) AS spam
+              total(removed) AS removed, total(removed AND ${REMOVED_AS_SPAM}) AS spam
        FROM notes WHERE ${BY_AUTHOR} AND ${moderated.where}`,
         { ...moderated.values, account, ip },
       );

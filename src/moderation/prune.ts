@@ -1,5 +1,6 @@
 import type { Context } from "../core/context.ts";
 import { requireModeratedPages } from "../groups/moderated-pages.ts";
+import { unindexed } from "../ledger/sql.ts";
 import { notesWhere } from "../notes/note.ts";
 import { DAY } from "../system/time.ts";
 import { removeNote } from "./decisions.ts";
@@ -21,7 +22,7 @@ export function prune(
   const { where, values } = requireModeratedPages(context, "prune notes");
   const candidates = notesWhere(
     db,
-    `${faded ? IS_FORGOTTEN : IS_DISLIKED} AND +status = 'visible' AND NOT pinned AND ${where}
+    `${faded ? IS_FORGOTTEN : IS_DISLIKED} AND ${unindexed("status")} = 'visible' AND NOT pinned AND ${where}
      ORDER BY up - down, id LIMIT :limit`,
     {
       ...values,

@@ -5,6 +5,7 @@ import type { Reading } from "../core/context.ts";
 import { globsOf } from "../groups/group.ts";
 import { requireModeratedPages } from "../groups/moderated-pages.ts";
 import type { Database } from "../ledger/database.ts";
+import { unindexed } from "../ledger/sql.ts";
 import type { Status } from "../notes/note.ts";
 import { currentKey } from "../notes/places.ts";
 import { Refusal } from "../refusal.ts";
@@ -45,7 +46,9 @@ export function searchNotes(reading: Reading, search: Search): DetailedNotes {
   const isById = match !== "" && order === "newest";
   const source = isById ? "note_search CROSS JOIN notes ON notes.id = note_search.rowid" : "notes";
   const sorting = isById ? "note_search.rowid DESC" : ORDERS[order];
-  const matching = isById ? MATCHES : `+id IN (SELECT rowid FROM note_search WHERE ${MATCHES})`;
+  const matching = isById
+    ? MATCHES
+    : `${unindexed("id")} IN (SELECT rowid FROM note_search WHERE ${MATCHES})`;
   const where = [moderated.where, ...conditions, ...(match ? [matching] : [])];
   const ids = reading.db.column<number>(
     `SELECT id FROM ${source} WHERE ${where.join(" AND ")}
@@ -95,9 +98,11 @@ function filtersOf(
   if (status === "flagged")
     add("id IN (SELECT note FROM flags WHERE outcome IS NULL) AND NOT removed");
   else if (status === "reported")
-    add("id IN (SELECT note FROM screenings) AND +status = 'visible' AND held_for IS NULL");
+    add(
+      `id IN (SELECT note FROM screenings) AND ${unindexed("status")} = 'visible' AND held_for IS NULL`,
+    );
   // Nearly all notes are visible, so that is no reason to leave the index of an order.
-  else if (status === "visible") add("+status = 'visible'");
+  else if (status === "visible") add(`${unindexed("status")} = 'visible'`);
   else if (status) add("status = :status", { status });
   if (from) add("posted_at >= :from", { from: parseMoment(from, "start") });
   if (until) add("posted_at <= :until", { until: parseMoment(until, "end") });

@@ -1,12 +1,17 @@
 import { z } from "zod";
+import type { NotedEvent } from "../core/actions.ts";
 import type { Context } from "../core/context.ts";
+import { defineEvent } from "../core/events.ts";
+import { isOvertaken } from "../core/undone.ts";
+import { because } from "../core/wording.ts";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent } from "../ledger/events.ts";
-import { NOW, writersOf } from "./content.ts";
+import { sqlNames, unindexed } from "../ledger/sql.ts";
+import { hasSameContent, NOW, writersOf } from "./content.ts";
 import type { Note, Status } from "./note.ts";
 import { requireNote } from "./note.ts";
 import { needsReview } from "./review.ts";
-import { HELD, turnOff } from "./status.ts";
+import type { Switch, SwitchEvent } from "./status.ts";
+import { switching, turnOff } from "./status.ts";
 
 // A note can be held for several reasons at once, and shows only when none is left. A moderator's
 // approval ends them all. Anything else ends only its own: removing a policy, say, or an undo.
@@ -37,32 +42,57 @@ export function holdReasonOf(given: string | null | undefined): HoldReason {
 /** In an event, a note that only awaits review has no reason. */
 const asStored = (reason: HoldReason): string | null => (reason === "review" ? null : reason);
 
+export const HELD: Switch = {
+  on: defineEvent({
+    ...switching("note.held", "approved = 0, held_for = :reason"),
+    sentence: ({ id, reason }) => `sent note ${id} to the queue${because(reason)}`,
+    undo: (context, data, event) =>
+      !isOvertaken(context.db, event, HELD.off) && restoreHolds(context, data, event),
+    isConsequence: true,
+  }),
+  off: defineEvent({
+    ...switching("note.approved", "approved = 1"),
+    sentence: ({ id }) => `approved note ${id}`,
+    undo: (context, data, event) =>
+      !isOvertaken(context.db, event, HELD.on, HELD.off) && restoreHolds(context, data, event),
+    isConsequence: true,
+  }),
+  isOn: (note) => !note.approved,
+  reasonOf: (note) => note.heldFor,
+};
+
+export const holdEvents: SwitchEvent[] = [HELD.on, HELD.off];
+
 /** One reason ends, and the note stays held for the one that is `remaining`. */
-export const holdLifted = defineEvent(
-  "note.hold-lifted",
-  z.object({ id: z.int(), reason: z.enum(HOLD_REASONS), remaining: z.string().nullable() }),
-  (db, { id, remaining }) => {
+export const holdLifted = defineEvent({
+  name: "note.hold-lifted",
+  schema: z.object({ id: z.int(), reason: z.enum(HOLD_REASONS), remaining: z.string().nullable() }),
+  derive(db, { id, remaining }) {
     db.run("UPDATE notes SET held_for = ? WHERE id = ?", remaining, id);
   },
-);
+  sentence: ({ id, reason }) => `ended one reason for holding note ${id}${because(reason)}`,
+  undo: (context, data, event): boolean =>
+    !isOvertaken(context.db, event, HELD.off) && restoreHolds(context, data, event),
+  isConsequence: true,
+});
 
 /** What the protections found. Erasable: `findings`, since a reason may quote the note. */
-export const noteScreened = defineEvent(
-  "note.screened",
-  z.object({
+export const noteScreened = defineEvent({
+  name: "note.screened",
+  schema: z.object({
     id: z.int(),
     holds: z.boolean(),
     /** Whether policies are the only cause for which its action held the note. */
     byPoliciesAlone: z.boolean(),
   }),
-  (db, { id, holds }) => {
+  derive(db, { id, holds }) {
     if (holds) db.run("UPDATE notes SET held_for = 'protection' WHERE id = ?", id);
   },
-);
+  sentence: ({ id, holds }) => `had note ${id} ${holds ? "held" : "reported"} by a protection`,
+  noUndo: "it only records what the protections found",
+});
 
-const HOLD_EVENTS = JSON.stringify(
-  [HELD.on, HELD.off, holdLifted, noteScreened].map(({ name }) => name),
-);
+const HOLD_EVENTS = sqlNames(HELD.on, HELD.off, holdLifted, noteScreened);
 
 interface HoldEvent {
   seq: number;
@@ -84,10 +114,10 @@ function readHolds(
     `SELECT seq, action, type, data ->> 'status' AS status, data ->> 'reason' AS reason,
        data ->> 'holds' AS holds, data ->> 'byPoliciesAlone' AS byPoliciesAlone
      FROM noted_events
-     WHERE note = :id AND +seq < :before
-       AND (+seq = :postedSeq OR +type IN (SELECT value FROM json_each(:types)))
+     WHERE note = :id AND ${unindexed("seq")} < :before
+       AND (${unindexed("seq")} = :postedSeq OR ${unindexed("type")} IN (${HOLD_EVENTS}))
      ORDER BY seq`,
-    { id, postedSeq, before, types: HOLD_EVENTS },
+    { id, postedSeq, before },
   );
   const actionOf = new Map<HoldReason, number>();
   let since = NOW;
@@ -151,4 +181,27 @@ function hasUnreadChange(context: Context, note: Note): boolean {
       reputation.carriedBy(context, note.id),
     ),
   );
+}
+
+/**
+ * Gives a note back the reasons that an action ended, and lifts those that it added. Any other
+ * reason stays, and so does one for being unread if the note no longer says what it said before.
+ */
+function restoreHolds(context: Context, { id }: { id: number }, { action }: NotedEvent): boolean {
+  const { db } = context;
+  const note = requireNote(db, id);
+  const last = db.value<number>(
+    `SELECT max(seq) FROM noted_events WHERE note = ? AND ${unindexed("action")} = ?`,
+    id,
+    action,
+  );
+  const [before, after] = [holdsOf(db, note, action), holdsOf(db, note, (last ?? action) + 1)];
+  const added = after.filter((reason) => !before.includes(reason));
+  const ended = before.filter((reason) => !after.includes(reason));
+  const toLift = hasSameContent(db, id, action)
+    ? added
+    : added.filter((reason) => !UNREAD.includes(reason));
+  for (const reason of ended) hold(context, id, reason);
+  for (const reason of toLift) lift(context, id, reason);
+  return toLift.length === added.length;
 }

@@ -93,3 +93,8 @@ export class HtmlCache {
     if (rendered.length > 0) await this.#ledger.write(({ db }) => store(db), { actor: null });
   }
 }
+
+/** Has every note rendered anew. A replay cannot check this cache, so `rebuild` empties it. */
+export function forgetHtml(db: Database): void {
+  db.run("DELETE FROM note_html");
+}

@@ -1,8 +1,14 @@
 import { pageKey } from "../bundle/page-key.ts";
-import type { Context } from "../core/context.ts";
+import type { Context, LinkRules } from "../core/context.ts";
 import { groupById, groupsGoverning, isPrivatePage } from "../groups/group.ts";
 import { ACCOUNT_AND_GROUP_LINKS, accountEnd, groupEnd, unasked } from "../groups/link-kinds.ts";
-import { canReadPage, isApprovedIn, moderatesPage, requireRole } from "../groups/permissions.ts";
+import {
+  canReadPage,
+  isApprovedIn,
+  moderatesPage,
+  ownsSite,
+  requireRole,
+} from "../groups/permissions.ts";
 import { masterPagePath } from "../instance/urls.ts";
 import type { End, LinkKind } from "../links/kinds.ts";
 import type { Ref } from "../links/link.ts";
@@ -102,3 +108,12 @@ export const LINK_KINDS: LinkKind[] = [
     },
   },
 ];
+
+export const LINK_RULES: LinkRules = {
+  // An approval is given in someone's name, so only they, or an owner of the site, can take it back.
+  mayUndo(viewer, { kind: name, source, target }, actor) {
+    const kind = LINK_KINDS.find((each) => each.name === name);
+    if (!kind || (actor !== viewer.caller.account && !ownsSite(viewer))) return false;
+    return kind.source.controls(viewer, source) || kind.target.controls(viewer, target);
+  },
+};

@@ -7,6 +7,7 @@ import { canReadPage, canSeeGroup, groupNamed, moderatesPage } from "../groups/p
 import { shownAccountNamed, shownHandleOf } from "../groups/shown-accounts.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
+import { unindexed } from "../ledger/sql.ts";
 import { sourcesOf, targetsOf } from "../links/link.ts";
 import { RELATIONS, relatedTo } from "../links/relationships.ts";
 import { isoTime } from "../system/time.ts";
@@ -94,7 +95,7 @@ function inGroups(db: Database, groups: number[]): PageTest {
   if (groups.includes(SITE)) return { where: "1", values: {} };
   const { where, values } = claimedBy(db, groups, "claim");
   return {
-    where: `${where} OR +id IN (
+    where: `${where} OR ${unindexed("id")} IN (
       SELECT source FROM showing_links
       WHERE kind IN ('in-group', 'pinned-in') AND target IN (SELECT value FROM json_each(:groups)))`,
     values: { groups: JSON.stringify(groups), ...values },
@@ -131,7 +132,7 @@ export function followedNotes(viewer: Viewer, before?: number): NoteList {
   );
   const { where, values } = inGroups(db, groups);
   return list(viewer, {
-    where: `${where} OR +id IN (SELECT id FROM notes WHERE account IN (SELECT value FROM json_each(:people)))`,
+    where: `${where} OR ${unindexed("id")} IN (SELECT id FROM notes WHERE account IN (SELECT value FROM json_each(:people)))`,
     values: { ...values, people: JSON.stringify(targetsOf(db, "follower", self)) },
     before,
   });

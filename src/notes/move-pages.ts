@@ -2,25 +2,27 @@ import { z } from "zod";
 import { pageKey } from "../bundle/page-key.ts";
 import { pagePattern } from "../bundle/page-pattern.ts";
 import type { Context, Viewer } from "../core/context.ts";
+import { defineEvent } from "../core/events.ts";
 import { accountInPerson } from "../core/in-person.ts";
 import { groupsClaiming } from "../groups/group.ts";
 import { canReadPage, requireRole } from "../groups/permissions.ts";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent } from "../ledger/events.ts";
-import { markPageChanged } from "../ledger/page-changes.ts";
 import { Refusal } from "../refusal.ts";
+import { setAlias } from "./aliases.ts";
+import { moveNote } from "./move-note.ts";
+import { requireNote } from "./note.ts";
 import { currentKey, keysOf, markNotesChanged } from "./places.ts";
 
-export const pageMoved = defineEvent(
-  "page.moved",
-  z.object({
+export const pageMoved = defineEvent({
+  name: "page.moved",
+  schema: z.object({
     from: z.string(),
     to: z.string(),
     // What an undo has to take back: the threads that moved, and the keys that led to them.
     threads: z.array(z.int()),
     aliases: z.array(z.string()),
   }),
-  (db, { from, to }, { seq }) => {
+  derive(db, { from, to }, { seq }) {
     const move = { from, to };
     db.run("UPDATE notes SET page = :to WHERE page = :from", move);
     db.run("DELETE FROM page_aliases WHERE page = :to", move);
@@ -28,18 +30,19 @@ export const pageMoved = defineEvent(
     db.run("INSERT INTO page_aliases (page, target) VALUES (:from, :to)", move);
     markNotesChanged(db, move.to, seq);
   },
-);
-
-/** With `null`, the key is a page of its own again. */
-export const aliasSet = defineEvent(
-  "page.aliased",
-  z.object({ page: z.string(), target: z.string().nullable(), previous: z.string().nullable() }),
-  (db, { page, target }, { seq }) => {
-    db.run("DELETE FROM page_aliases WHERE page = ?", page);
-    if (target !== null) db.run("INSERT INTO page_aliases VALUES (?, ?)", page, target);
-    markPageChanged(db, page, seq);
+  sentence: ({ from, to }) => `moved the page ${from} to ${to}`,
+  undo(context, { from, threads, aliases }) {
+    const { db } = context;
+    const shown = currentKey(db, from);
+    if (shown === from) return false;
+    setAlias(context, from, null);
+    const notes = threads.map((id) => requireNote(db, id)).filter(({ page }) => page === shown);
+    for (const note of notes) moveNote(context, note, from);
+    for (const alias of aliases.filter((each) => currentKey(db, each) === shown))
+      setAlias(context, alias, from);
+    return true;
   },
-);
+});
 
 export interface Move {
   from: string;

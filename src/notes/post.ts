@@ -4,12 +4,12 @@ import { checkEmail } from "../accounts/email.ts";
 import { networkOf } from "../accounts/ip.ts";
 import { pageKey } from "../bundle/page-key.ts";
 import type { Context, Offer } from "../core/context.ts";
+import { defineEvent } from "../core/events.ts";
 import { groupsGoverning, isPrivatePage } from "../groups/group.ts";
 import { requireRole } from "../groups/permissions.ts";
 import { requireHuman } from "../human-check/proofs.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent } from "../ledger/events.ts";
 import { LIMITS } from "../limits.ts";
 import { Refusal } from "../refusal.ts";
 import { recordAttachments } from "./attachments/attach.ts";
@@ -32,9 +32,9 @@ import { checkName, checkText } from "./text.ts";
 import { pagesShowing } from "./withheld.ts";
 
 /** Erasable: `text`, `name`, `email`, `address`. */
-export const notePosted = defineEvent(
-  "note.posted",
-  z.object({
+export const notePosted = defineEvent({
+  name: "note.posted",
+  schema: z.object({
     id: z.int(),
     page: z.string(),
     replyTo: z.int().nullable(),
@@ -45,11 +45,15 @@ export const notePosted = defineEvent(
     /** Whether its author was in good standing as they wrote it. */
     trusted: z.boolean(),
   }),
-  (db, data, header) => {
+  derive(db, data, header) {
     insertNote(db, { account: header.actor, postedAt: header.at, up: 0, down: 0, ...data }, header);
     if (data.trusted) db.run("UPDATE notes SET trusted = 1 WHERE id = ?", data.id);
   },
-);
+  sentence: ({ id, page, replyTo, status }) =>
+    `${replyTo === null ? "posted" : `answered note ${replyTo} with`} note ${id} on ${page}${status === "pending" ? ", for review" : ""}`,
+  byReaders: true,
+  noUndo: "it was no act of moderation. To remove the note, use: note delete",
+});
 
 export interface Draft extends Offer {
   attachments?: Attaching[] | null;

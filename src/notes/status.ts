@@ -1,13 +1,23 @@
 import { z } from "zod";
+import type { NotedEvent } from "../core/actions.ts";
+import { eventsWhere } from "../core/actions.ts";
 import type { Context, Viewer } from "../core/context.ts";
+import { ERASURE_IS_FINAL } from "../core/erasure.ts";
+import type { EventDefinition } from "../core/events.ts";
+import { defineEvent } from "../core/events.ts";
+import { isOvertaken, undoneBy } from "../core/undone.ts";
+import { because } from "../core/wording.ts";
 import { moderatesPage } from "../groups/permissions.ts";
 import type { Erasable } from "../ledger/chain.ts";
-import { defineEvent, type EventType } from "../ledger/events.ts";
+import type { Database } from "../ledger/database.ts";
+import { type EventType, isOf } from "../ledger/events.ts";
 import { markHistorySpoilt } from "../ledger/page-changes.ts";
+import { sqlNames, unindexed } from "../ledger/sql.ts";
 import { Refusal } from "../refusal.ts";
 import { isOwner, noteOfSecret } from "./authorship.ts";
 import {
   type Note,
+  requireNote,
   requireReadableNote,
   requireVisibleNote,
   type Status,
@@ -17,7 +27,7 @@ import {
 /** `reason` is why the note is held or removed, and in the opposite event, why it had been. */
 const switchSchema = z.object({ id: z.int(), reason: z.string().nullable() });
 
-export type SwitchEvent = EventType<z.infer<typeof switchSchema>>;
+export type SwitchEvent = EventDefinition<z.infer<typeof switchSchema>>;
 
 /** One fact about a note that is either so or not, with an event for each way. */
 export interface Switch {
@@ -27,43 +37,116 @@ export interface Switch {
   reasonOf(note: Note): string | null;
 }
 
-function switchEvent(name: string, assignments: string): SwitchEvent {
-  return defineEvent(name, switchSchema, (db, { id, reason }, header) =>
-    updateNote(db, id, header, assignments, { reason, actor: header.actor }),
+/** What each switch's events have in common. `assignments` is the SQL that changes the note's row. */
+export function switching(
+  name: string,
+  assignments: string,
+): EventType<z.infer<typeof switchSchema>> {
+  return {
+    name,
+    schema: switchSchema,
+    derive: (db, { id, reason }, header) =>
+      updateNote(db, id, header, assignments, { reason, actor: header.actor }),
+  };
+}
+
+/** Sets a switch back as it was, unless it has been set again since. */
+function switchBack(context: Context, which: Switch, event: NotedEvent): boolean {
+  const { db } = context;
+  if (isOvertaken(db, event, which.on, which.off)) return false;
+  const { id, reason } = switchSchema.parse(event.data);
+  if (isOf(which.on, event)) turnOff(context, which, requireNote(db, id));
+  else turnOn(context, which, requireNote(db, id), reason);
+  return true;
+}
+
+/** Why the hammer removes a note: it is the target's own, or someone's reply to one of those. */
+export const HAMMERED = { own: "hammer", reply: "hammer-reply" } as const;
+
+export function isHammerReason(reason: string | null): boolean {
+  return reason === HAMMERED.own || reason === HAMMERED.reply;
+}
+
+/** SQL that tests the column `removed_for`. */
+export const REMOVED_AS_SPAM = `removed_for IN ('spam', '${HAMMERED.own}')`;
+
+/** A hammer also takes the notes that an earlier one has removed. They stay so while that one is in force. */
+function repeatsEarlierHammer(
+  db: Database,
+  { note, seq, action }: NotedEvent,
+  reason: string | null,
+): boolean {
+  if (!isHammerReason(reason) || db.value("SELECT 1 FROM undos WHERE action = ?", action))
+    return false;
+  const [earlier] = eventsWhere(
+    db,
+    `note = :note AND seq < :seq AND ${unindexed("type")} IN (${sqlNames(REMOVED.on, REMOVED.off)})
+     AND seq NOT IN (SELECT seq FROM undone_events) ORDER BY seq DESC LIMIT 1`,
+    { note, seq },
+  );
+  return (
+    earlier !== undefined &&
+    isOf(REMOVED.on, earlier) &&
+    isHammerReason(earlier.data.reason) &&
+    undoneBy(db, earlier.action) === null
   );
 }
 
-export const HELD: Switch = {
-  on: switchEvent("note.held", "approved = 0, held_for = :reason"),
-  off: switchEvent("note.approved", "approved = 1"),
-  isOn: (note) => !note.approved,
-  reasonOf: (note) => note.heldFor,
-};
-
 /** Erasable: `message`, to the author of a rejected note. */
 export const REMOVED: Switch = {
-  on: switchEvent("note.removed", "removed = 1, removed_for = :reason"),
-  off: switchEvent("note.restored", "removed = 0"),
+  on: defineEvent({
+    ...switching("note.removed", "removed = 1, removed_for = :reason"),
+    sentence: ({ id, reason }) => `removed note ${id}${because(reason)}`,
+    byReaders: true,
+    undo(context, { reason }, event) {
+      if (!repeatsEarlierHammer(context.db, event, reason))
+        return switchBack(context, REMOVED, event);
+      return !isOvertaken(context.db, event, REMOVED.on, REMOVED.off);
+    },
+  }),
+  off: defineEvent({
+    ...switching("note.restored", "removed = 0"),
+    sentence: ({ id }) => `restored note ${id}`,
+    undo: (context, _data, event) => switchBack(context, REMOVED, event),
+  }),
   isOn: (note) => note.status === "removed",
   reasonOf: (note) => note.removedFor,
 };
 
 export const PINNED: Switch = {
-  on: switchEvent("note.pinned", "pinned = 1"),
-  off: switchEvent("note.unpinned", "pinned = 0"),
+  on: defineEvent({
+    ...switching("note.pinned", "pinned = 1"),
+    sentence: ({ id }) => `pinned note ${id}`,
+    undo: (context, _data, event) => switchBack(context, PINNED, event),
+  }),
+  off: defineEvent({
+    ...switching("note.unpinned", "pinned = 0"),
+    sentence: ({ id }) => `unpinned note ${id}`,
+    undo: (context, _data, event) => switchBack(context, PINNED, event),
+  }),
   isOn: (note) => note.pinned === 1,
   reasonOf: () => null,
 };
 
 export const LOCKED: Switch = {
-  on: switchEvent("note.locked", "locked = 1, locked_by = :actor"),
-  off: switchEvent("note.unlocked", "locked = 0"),
+  on: defineEvent({
+    ...switching("note.locked", "locked = 1, locked_by = :actor"),
+    sentence: ({ id }) => `locked note ${id}`,
+    undo: (context, _data, event) => switchBack(context, LOCKED, event),
+  }),
+  off: defineEvent({
+    ...switching("note.unlocked", "locked = 0"),
+    sentence: ({ id }) => `unlocked note ${id}`,
+    undo: (context, _data, event) => switchBack(context, LOCKED, event),
+  }),
   isOn: (note) => note.locked === 1,
   reasonOf: () => null,
 };
 
-export const SWITCHES: Switch[] = [HELD, REMOVED, PINNED, LOCKED];
-export const statusEvents: SwitchEvent[] = SWITCHES.flatMap(({ on, off }) => [on, off]);
+export const statusEvents: SwitchEvent[] = [REMOVED, PINNED, LOCKED].flatMap(({ on, off }) => [
+  on,
+  off,
+]);
 
 // Asking for what is so already appends nothing, so that a request can be repeated.
 
@@ -88,14 +171,16 @@ export function lockNote(context: Context, note: Note): void {
     context.append(LOCKED.on, { id: note.id, reason: null });
 }
 
-export const noteErased = defineEvent(
-  "note.erased",
-  z.object({ id: z.int() }),
-  (db, { id }, header) => {
+export const noteErased = defineEvent({
+  name: "note.erased",
+  schema: z.object({ id: z.int() }),
+  derive(db, { id }, header) {
     updateNote(db, id, header, "erased = 1, removed = 1, text_seq = :seq", { seq: header.seq });
     markHistorySpoilt(db, header.seq);
   },
-);
+  sentence: ({ id }) => `erased note ${id}`,
+  ...ERASURE_IS_FINAL,
+});
 
 export function requireUnerased({ id, erased }: Note): void {
   if (erased)

@@ -1,9 +1,8 @@
 import type { Context } from "../core/context.ts";
 import { requireRole } from "../groups/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
-import type { Database } from "../ledger/database.ts";
 import { Refusal } from "../refusal.ts";
-import { noteEdited } from "./content.ts";
+import { noteEdited, textOfVersion } from "./content.ts";
 import { requireEditableNote, requireUnchanged } from "./editing.ts";
 import { requireNote, requireReadableNote, type Status } from "./note.ts";
 import { lockNote, requireUnerased } from "./status.ts";
@@ -39,15 +38,6 @@ export function editNote(
   context.append(noteEdited, { id, version, revertsTo }, { text });
   context.gate.settle();
   return { id, version, status: requireNote(db, id).status };
-}
-
-export function textOfVersion(db: Database, id: number, version: number): string | undefined {
-  return db.value(
-    `SELECT value FROM note_versions JOIN contents ON seq = text_seq AND field = 'text'
-     WHERE note = ? AND version = ?`,
-    id,
-    version,
-  );
 }
 
 /** Makes an earlier text the newest version. Nothing is lost, since every version stays. */

@@ -2,8 +2,9 @@ import { z } from "zod";
 import { networkOf } from "../accounts/ip.ts";
 import { personOf } from "../accounts/networks.ts";
 import type { Context } from "../core/context.ts";
+import { defineEvent } from "../core/events.ts";
+import { counted } from "../core/wording.ts";
 import { requireRole } from "../groups/permissions.ts";
-import { defineEvent } from "../ledger/events.ts";
 import { DAY } from "../system/time.ts";
 import { ipOf, isOwner, noteOfSecret } from "./authorship.ts";
 import type { Note } from "./note.ts";
@@ -15,16 +16,16 @@ const ANONYMOUS_VOTE_LIFE = DAY;
 export const directionSchema = z.enum(["up", "down", "none"]);
 export type Direction = z.infer<typeof directionSchema>;
 
-export const voteCast = defineEvent(
-  "vote.cast",
-  z.object({
+export const voteCast = defineEvent({
+  name: "vote.cast",
+  schema: z.object({
     note: z.int(),
     voter: z.string(),
     direction: directionSchema,
     /** The earlier vote that this one changes or withdraws. */
     changes: z.int().nullable(),
   }),
-  (db, { note, voter, direction, changes }, header) => {
+  derive(db, { note, voter, direction, changes }, header) {
     const before = db.value<Direction>("SELECT direction FROM votes WHERE id = ?", changes);
     db.run(
       `INSERT INTO votes (id, note, voter, direction, cast_at)
@@ -38,11 +39,16 @@ export const voteCast = defineEvent(
       down: gain("down"),
     });
   },
-);
+  sentence: ({ note, direction }) =>
+    direction === "none" ? `withdrew a vote on note ${note}` : `voted note ${note} ${direction}`,
+  byReaders: true,
+  noUndo:
+    "it was no act of moderation. Its voter can withdraw the vote, and a moderator can use: votes void",
+});
 
-export const votesVoided = defineEvent(
-  "vote.voided",
-  z.object({
+export const votesVoided = defineEvent({
+  name: "vote.voided",
+  schema: z.object({
     note: z.int(),
     votes: z.array(z.int()),
     /** Imported votes, which are known only as totals. */
@@ -50,7 +56,7 @@ export const votesVoided = defineEvent(
     /** False where they count again. */
     voided: z.boolean(),
   }),
-  (db, { note, votes, totals, voided }, header) => {
+  derive(db, { note, votes, totals, voided }, header) {
     const directions = db.column<Direction>(
       `UPDATE votes SET voided = :voided
        WHERE id IN (SELECT value FROM json_each(:votes)) AND voided <> :voided
@@ -64,7 +70,12 @@ export const votesVoided = defineEvent(
       down: gain("down"),
     });
   },
-);
+  sentence: ({ note, votes, totals, voided }) =>
+    `${voided ? "voided" : "brought back"} ${counted(votes.length + totals.up + totals.down, "vote")} on note ${note}`,
+  undo(context, data) {
+    context.append(votesVoided, { ...data, voided: !data.voided });
+  },
+});
 
 /** An anonymous author is known as an anonymous voter is: by their address, for a day. */
 function isOwnVote(context: Context, note: Note): boolean {

@@ -1,13 +1,22 @@
 import { z } from "zod";
+import type { NotedEvent } from "../core/actions.ts";
+import { OF_ACTION } from "../core/actions.ts";
 import type { Context, Viewer } from "../core/context.ts";
+import { defineEvent } from "../core/events.ts";
 import { includesRole } from "../core/roles.ts";
+import { someOf } from "../core/wording.ts";
 import type { Group } from "../groups/group.ts";
 import { groupById, groupsGoverning, groupsSharingPages } from "../groups/group.ts";
 import { moderatesPage, roleIn } from "../groups/permissions.ts";
+import { groupSaved } from "../groups/settings.ts";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent } from "../ledger/events.ts";
+import { sqlNames, unindexed } from "../ledger/sql.ts";
 import type { Link } from "../links/link.ts";
 import { targetsOf } from "../links/link.ts";
+import { aliasSet } from "./aliases.ts";
+import { noteAttached } from "./attachments/attachment-list.ts";
+import { hasSameContent, noteEdited } from "./content.ts";
+import { pageMoved } from "./move-pages.ts";
 import type { Note } from "./note.ts";
 import { requireNote, rootOf, threadsOf } from "./note.ts";
 import { currentKey, markLinkChanged } from "./places.ts";
@@ -18,10 +27,10 @@ import { currentKey, markLinkChanged } from "./places.ts";
 
 const SHOWING_KINDS = "'on-page', 'in-group', 'pinned-in'";
 
-export const notesWithheld = defineEvent(
-  "link.withheld",
-  z.object({ link: z.int(), notes: z.array(z.int()), withheld: z.boolean() }),
-  (db, { link, notes, withheld }, { seq }) => {
+export const notesWithheld = defineEvent({
+  name: "link.withheld",
+  schema: z.object({ link: z.int(), notes: z.array(z.int()), withheld: z.boolean() }),
+  derive(db, { link, notes, withheld }, { seq }) {
     for (const note of notes) {
       if (withheld) db.run("INSERT OR IGNORE INTO withheld_notes VALUES (?, ?)", link, note);
       else db.run("DELETE FROM withheld_notes WHERE link = ? AND note = ?", link, note);
@@ -29,7 +38,11 @@ export const notesWithheld = defineEvent(
     const changed = findShowingLink(db, link);
     if (changed) markLinkChanged(db, changed, seq);
   },
-);
+  sentence: ({ link, notes, withheld }) =>
+    `${withheld ? "left" : "approved"} note ${someOf(notes)} ${withheld ? "awaiting approval " : ""}where link ${link} leads`,
+  undo: restoreWithheld,
+  isConsequence: true,
+});
 
 /**
  * The links that show a note, or would once they count. Deleted ones are among them, because an
@@ -111,4 +124,24 @@ export function pagesShowing(db: Database, note: Note): string[] {
   const root = rootOf(db, note);
   const hosts = root.page === note.page ? targetsOf<string>(db, "on-page", root.id) : [];
   return [note.page, ...hosts.map((key) => currentKey(db, key))];
+}
+
+function restoreWithheld(
+  context: Context,
+  { link: id, notes, withheld }: { link: number; notes: number[]; withheld: boolean },
+  { action }: NotedEvent,
+): boolean {
+  const { db } = context;
+  const link = findShowingLink(db, id);
+  if (!link) return false;
+  // Whoever may undo an edit or a move may undo what followed from it. An approval is the link's own.
+  const hasCause = db.value(
+    `SELECT 1 FROM events WHERE ${OF_ACTION}
+     AND ${unindexed("type")} IN (${sqlNames(noteEdited, noteAttached, pageMoved, aliasSet, groupSaved)})`,
+    { action },
+  );
+  if (!hasCause && !moderatesLink(context, link)) return false;
+  const unchanged = withheld ? notes.filter((note) => hasSameContent(db, note, action)) : notes;
+  setWithheld(context, link, unchanged, !withheld);
+  return unchanged.length === notes.length;
 }

@@ -1,14 +1,17 @@
 import type { NotedEvent } from "../core/actions.ts";
+import { withNote } from "../core/actions.ts";
 import type { Context, Reading } from "../core/context.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { isOf, type LoggedEvent } from "../ledger/events.ts";
 import { flagRaised, flagsClosed } from "../moderation/flag-events.ts";
 import { confirmedEmailOf, mailboxOf } from "../moderation/mailboxes.ts";
-import { holdsOf } from "../notes/holds.ts";
+import { HELD, holdsOf } from "../notes/holds.ts";
+import { importStarted, noteImported } from "../notes/imported.ts";
 import { type Note, requireNote } from "../notes/note.ts";
 import { notePosted } from "../notes/post.ts";
-import { HELD, REMOVED } from "../notes/status.ts";
+import { isHammerReason, REMOVED } from "../notes/status.ts";
+import { voteCast } from "../notes/votes.ts";
 import {
   accountRecipient,
   askConsent,
@@ -22,14 +25,13 @@ import { queueWebhooks } from "./webhooks.ts";
 
 export const NOTICE_SEAL = "notice";
 
+/** A vote tells nobody, and neither does an import or its undo. */
+const SILENT = [voteCast, importStarted, noteImported].map(({ name }) => name);
+
 /** Runs at the end of every command, and queues the notices and webhooks that its events cause. */
 export function announce(context: Context): void {
-  // A vote tells nobody, and neither does an import or its undo.
-  if (context.appended.some(({ type }) => /^vote\.cast|import/.test(type))) return;
-  const events = context.appended.map((event): NotedEvent => {
-    const { id, note = null } = Object(event.data);
-    return { note: event.type.startsWith("note.") ? id : note, ...event };
-  });
+  if (context.appended.some(({ type }) => SILENT.includes(type))) return;
+  const events = context.appended.map(withNote);
   for (const event of events) if (event.note !== null) tell(context, event, event.note);
   queueWebhooks(context, events);
 }
@@ -85,7 +87,7 @@ function tellOfRemoval(
     addNotice(context, accountRecipient(db, note.account) ?? typed, "rejections", seq);
   } else if (
     actor !== note.account &&
-    !data.reason?.startsWith("hammer") &&
+    !isHammerReason(data.reason) &&
     data.reason !== "withdrawn"
   ) {
     addNotice(context, watchingAuthor(context, note), "notes", seq);

@@ -1,15 +1,18 @@
 import { createHmac, randomUUID } from "node:crypto";
 import type { NotedEvent } from "../core/actions.ts";
+import { familyOf } from "../core/actions.ts";
 import type { Context } from "../core/context.ts";
 import { isPrivatePage } from "../groups/group.ts";
 import type { Instance } from "../instance/instance.ts";
+import { flagRaised } from "../moderation/flag-events.ts";
 import { requireNote } from "../notes/note.ts";
+import { notePosted } from "../notes/post.ts";
 import { codeOf } from "../refusal.ts";
 import { isoTime, SECOND } from "../system/time.ts";
 import { deliver, SEND_PATIENCE } from "./delivery.ts";
 import { enqueue } from "./outbox.ts";
 
-const TOLD = /^(note|flag)\.(?!imported)/;
+const TOLD_FAMILIES = [notePosted, flagRaised].map(({ name }) => familyOf(name));
 const EVENTS_PER_POST = 500;
 
 interface Post {
@@ -23,7 +26,7 @@ export function queueWebhooks(context: Context, events: NotedEvent[]): void {
   const { db, config } = context;
   if (config.webhooks.length === 0) return;
   const told = events.flatMap(({ seq, at, type, note, data }) => {
-    if (note === null || !TOLD.test(type)) return [];
+    if (note === null || !TOLD_FAMILIES.includes(familyOf(type))) return [];
     const { page, status, replyTo } = requireNote(db, note);
     const { reason, outcome } = Object(data);
     return isPrivatePage(db, page)

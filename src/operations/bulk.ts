@@ -1,39 +1,15 @@
 import { z } from "zod";
-import { GROUP_REVERSAL } from "../audit/group-reversals.ts";
-import { HOLD_REVERSALS } from "../audit/hold-reversals.ts";
-import { MODERATION_REVERSALS } from "../audit/reversals.ts";
 import { type Undone, undo } from "../audit/undo.ts";
-import { eventsWhere } from "../core/actions.ts";
-import type { Reversal } from "../core/reversal.ts";
-import { isOf } from "../ledger/events.ts";
+import { counted, someOf } from "../core/wording.ts";
 import { banForGood } from "../moderation/cases.ts";
 import { type Hammered, hammer } from "../moderation/hammer.ts";
 import { prune } from "../moderation/prune.ts";
 import { type Erased, eraseAccount, eraseCase, eraseNote } from "../privacy/erasure.ts";
-import { REPUTATION_REVERSALS } from "../reputation/feature.ts";
 import { fadedNotes } from "../reputation/views.ts";
-import { LESSON_REVERSALS } from "../spam/lessons.ts";
-import { settleAfterUndo } from "../spam/policies/effects.ts";
-import { POLICY_REVERSALS } from "../spam/policies/reversals.ts";
-import { policiesChanged } from "../spam/policies/store.ts";
-import { IMPORT_REVERSALS } from "../transfer/import/feature.ts";
 import { id } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
-import { sentenceOf } from "./sentences.ts";
 import { handle } from "./users.ts";
-import { counted, describeExcerpts, someOf } from "./wording.ts";
-
-export const REVERSALS: Map<string, Reversal> = new Map(
-  [
-    ...MODERATION_REVERSALS,
-    ...HOLD_REVERSALS,
-    GROUP_REVERSAL,
-    ...POLICY_REVERSALS,
-    ...LESSON_REVERSALS,
-    ...REPUTATION_REVERSALS,
-    ...IMPORT_REVERSALS,
-  ].map((each) => [each.type, each]),
-);
+import { describeExcerpts } from "./wording.ts";
 
 const ids = z.array(z.int()).optional();
 const except = ids.describe("a note to leave out");
@@ -94,15 +70,7 @@ export const BULK_OPERATIONS: Operation[] = [
         action: z.int().describe("its number, as the log shows it"),
         note: ids.describe("undo it only for this note"),
       },
-      writes: true,
-      task: ({ master, run }, { action, note }) =>
-        run((context) => {
-          const undone = undo(context, REVERSALS, { action, notes: note });
-          if (context.appended.some((event) => isOf(policiesChanged, event)))
-            settleAfterUndo(context, master.spamChecks.policies);
-          const [first] = eventsWhere(context.db, "seq = :action", { action });
-          return { ...undone, was: first ? sentenceOf(context.db, first) : "" };
-        }),
+      command: (context, { action, note }) => undo(context, { action, notes: note }),
     },
     describeUndone,
   ),
@@ -184,7 +152,7 @@ function describeHammered(result: Hammered): string {
     .join("\n");
 }
 
-function describeUndone({ undid, events, notes, left, was }: Undone & { was: string }): string {
+function describeUndone({ undid, events, notes, left, was }: Undone): string {
   const about = notes.length > 0 ? `, on ${counted(notes.length, "note")}: ${someOf(notes)}` : "";
   const kept = left.map(({ event, note }) => (note === null ? `event ${event}` : `note ${note}`));
   const rest =

@@ -1,9 +1,9 @@
 import { z } from "zod";
+import { counted } from "../core/wording.ts";
 import { type Decided, decide, REMOVAL_REASONS, type Verb } from "../moderation/decisions.ts";
 import { voidVotes } from "../moderation/votes.ts";
 import { id, seen } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
-import { counted } from "./wording.ts";
 
 const reason = z.enum(REMOVAL_REASONS).optional().describe("why it is removed");
 const message = z.string().optional().describe("a few words for the author of a rejected note");

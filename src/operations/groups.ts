@@ -1,13 +1,15 @@
 import { z } from "zod";
 import { ROLES } from "../core/roles.ts";
-import { grantRole, setWildcard } from "../groups/grants.ts";
+import { counted } from "../core/wording.ts";
+import { addGroup, changeGroup } from "../groups/add-and-change.ts";
+import { grantRole } from "../groups/grants.ts";
 import type { GroupSettings } from "../groups/group.ts";
-import { addGroup, changeGroup } from "../groups/settings.ts";
 import { type GroupView, groupTree, showGroup, type TreeNode } from "../groups/views.ts";
+import { setWildcard } from "../groups/wildcards.ts";
 import { notesOfGroup } from "../notes/lists.ts";
 import { type Operation, operation } from "./operation.ts";
 import { handle } from "./users.ts";
-import { before, counted, describeNotes, indented } from "./wording.ts";
+import { before, describeNotes, indented } from "./wording.ts";
 
 export const group = z.string().describe('the group\'s name; the root group is "site"');
 const names = z.array(z.string()).optional();

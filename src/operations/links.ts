@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { handleOf } from "../accounts/account.ts";
 import { accountInPerson } from "../core/in-person.ts";
+import { someOf } from "../core/wording.ts";
 import type { LinkVerb } from "../links/proposals.ts";
 import type { LinkView } from "../links/views.ts";
 import { addLink, decideLink } from "../notes/link-commands.ts";
@@ -9,7 +10,7 @@ import { linksOfGroup, ownLinks } from "../notes/link-lists.ts";
 import { group } from "./groups.ts";
 import { seen } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
-import { offer, someOf } from "./wording.ts";
+import { offer } from "./wording.ts";
 
 const KIND_NAMES = [...new Set(LINK_KINDS.flatMap(({ name, inverse }) => [name, inverse ?? name]))];
 

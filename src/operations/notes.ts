@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { z } from "zod";
+import { counted } from "../core/wording.ts";
 import { LIMITS } from "../limits.ts";
 import { attachFile, changeAttachments } from "../notes/attachments/attach.ts";
 import { noteHistory, type Version } from "../notes/history.ts";
@@ -8,7 +9,7 @@ import { postNote } from "../notes/post.ts";
 import { editNote, revertNote } from "../notes/versions.ts";
 import { Refusal } from "../refusal.ts";
 import { type Operation, operation } from "./operation.ts";
-import { counted, indented, offer } from "./wording.ts";
+import { indented, offer } from "./wording.ts";
 
 export const id = z.int().describe("the note's id");
 

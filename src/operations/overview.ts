@@ -1,20 +1,17 @@
 import { z } from "zod";
 import { type LogEntry, MOST_COUNTED, readLog } from "../audit/log.ts";
 import { pageAsItStood } from "../audit/past.ts";
+import { sentenceOf, sentenceOfAction } from "../audit/sentences.ts";
 import { isUndoable } from "../audit/undo.ts";
-import { eventsUndone, eventsWhere, type NotedEvent } from "../core/actions.ts";
+import { counted } from "../core/wording.ts";
 import type { Database } from "../ledger/database.ts";
-import { isOf } from "../ledger/events.ts";
 import { showDashboard } from "../moderation/dashboard.ts";
-import { flagRaised } from "../moderation/flag-events.ts";
 import { short } from "../render/points.ts";
 import { worstPages } from "../reputation/views.ts";
 import { isoTime } from "../system/time.ts";
-import { REVERSALS } from "./bulk.ts";
 import { id } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
-import { EVENT_KINDS, sentenceOf } from "./sentences.ts";
-import { counted, describeExcerpts, guestName, indented } from "./wording.ts";
+import { describeExcerpts, guestName, indented } from "./wording.ts";
 
 export interface Entry {
   event: number;
@@ -47,7 +44,7 @@ export const logOperation = operation(
       before: z.int().optional().describe("continue the list before this event"),
     },
     query(reading, filter) {
-      const { entries, next } = readLog(reading, EVENT_KINDS, filter);
+      const { entries, next } = readLog(reading, filter);
       return { entries: entries.map((entry) => entryOf(reading.db, entry)), next };
     },
   },
@@ -67,32 +64,12 @@ function entryOf(db: Database, entry: LogEntry): Entry {
     at: isoTime(at),
     kind: type,
     note,
-    sentence: entry.standsForAction ? summaryOf(db, entry) : sentenceOf(db, entry),
+    sentence: entry.standsForAction ? sentenceOfAction(db, entry) : sentenceOf(db, entry),
     more,
     mayBeMore: more === MOST_COUNTED,
     undoneBy,
-    isUndoable: undoneBy === null && isUndoable(db, REVERSALS, action),
+    isUndoable: undoneBy === null && isUndoable(db, action),
   };
-}
-
-/** A whole action, in the sentence or two that say most about it. */
-function summaryOf(db: Database, first: NotedEvent): string {
-  const lastOfType = (type: string): NotedEvent | undefined =>
-    eventsWhere(db, "type = :type AND seq > :seq AND +action = :seq ORDER BY seq DESC LIMIT 1", {
-      type,
-      seq: first.seq,
-    })[0];
-  const undo = db.value("SELECT 1 FROM undos WHERE action = ?", first.seq)
-    ? lastOfType(eventsUndone.name)
-    : undefined;
-  if (undo && isOf(eventsUndone, undo)) {
-    const [undone = undo] = eventsWhere(db, "seq = :action", undo.data);
-    return `${sentenceOf(db, undo)} It was: ${sentenceOf(db, undone)}`;
-  }
-  const hid =
-    isOf(flagRaised, first) &&
-    db.value("SELECT action FROM events WHERE seq = ?", first.seq + 1) === first.seq;
-  return sentenceOf(db, first) + (hid ? " That hid it." : "");
 }
 
 function describeEntry({ action, at, sentence, note, more, mayBeMore, undoneBy }: Entry): string {

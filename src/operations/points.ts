@@ -1,5 +1,7 @@
 import { z } from "zod";
+import { sentenceOf } from "../audit/sentences.ts";
 import { sentimentSchema } from "../core/context.ts";
+import { counted, someOf } from "../core/wording.ts";
 import { MOST_ALLOWANCE } from "../instance/reputation-settings.ts";
 import { readContent } from "../ledger/chain.ts";
 import { requireNote } from "../notes/note.ts";
@@ -13,9 +15,8 @@ import { pointRulesSchema, setPointRules } from "../reputation/rules.ts";
 import { type PointsView, showPoints } from "../reputation/views.ts";
 import { group } from "./groups.ts";
 import { type Operation, operation } from "./operation.ts";
-import { sentenceOf } from "./sentences.ts";
 import { handle } from "./users.ts";
-import { counted, indented, someOf } from "./wording.ts";
+import { indented } from "./wording.ts";
 
 const target = z.string().describe("a handle, or note:ID, page:KEY, group:NAME or opinion:ID");
 const kind = sentimentSchema.describe("up, meh or down");

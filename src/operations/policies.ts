@@ -1,13 +1,10 @@
 import { z } from "zod";
+import { counted, number, someOf } from "../core/wording.ts";
 import { LIMITS } from "../limits.ts";
 import { MIN_EXAMPLES_OF_EACH_KIND } from "../spam/classifier/training.ts";
 import type { FilterStatus } from "../spam/filter.ts";
-import {
-  addPolicy,
-  type PolicyView,
-  removePolicies,
-  requirePolicyMaker,
-} from "../spam/policies/commands.ts";
+import { requirePolicyMaker } from "../spam/permission.ts";
+import { addPolicy, type PolicyView, removePolicies } from "../spam/policies/commands.ts";
 import { type Effects, releaseUnmatched } from "../spam/policies/effects.ts";
 import { listPolicies } from "../spam/policies/listing.ts";
 import { listStatuses, shareList, switchSubscription } from "../spam/policies/lists.ts";
@@ -22,7 +19,7 @@ import {
 import { type Operation, operation, type TaskContext } from "./operation.ts";
 import { skip } from "./review.ts";
 import { describeList } from "./status.ts";
-import { counted, describeExcerpts, indented, number, someOf } from "./wording.ts";
+import { describeExcerpts, indented } from "./wording.ts";
 
 const list = z.string().describe("the list's name");
 

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { counted } from "../core/wording.ts";
 import { type CaseSummary, listCases, showCase } from "../moderation/cases.ts";
 import { type Flag, openFlags } from "../moderation/flags.ts";
 import { type DetailedNotes, type NoteDetails, showNote } from "../moderation/note-details.ts";
@@ -12,7 +13,7 @@ import { waitingReasons } from "../reputation/reasons.ts";
 import { describeLink } from "./links.ts";
 import { id } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
-import { counted, guestName, indented } from "./wording.ts";
+import { guestName, indented } from "./wording.ts";
 
 export const skip = z.int().min(0).optional().describe("leave out this many, to continue a list");
 const filter = z.string().optional();

@@ -1,3 +1,4 @@
+import { counted, number } from "../core/wording.ts";
 import { requireModeratedPages } from "../groups/moderated-pages.ts";
 import { siteCreator } from "../groups/permissions.ts";
 import type { MasterStatus } from "../master.ts";
@@ -5,7 +6,6 @@ import type { ChannelStatus } from "../notify/outbox.ts";
 import type { RemoteStatus } from "../publish/remote-state.ts";
 import type { ListStatus } from "../spam/policies/lists.ts";
 import { operation } from "./operation.ts";
-import { counted, number } from "./wording.ts";
 
 export const statusOperation = operation(
   {

@@ -1,18 +1,10 @@
 import { z } from "zod";
 import type { Consequences } from "../core/context.ts";
 import { sentimentSchema } from "../core/context.ts";
+import { counted, NAMED, number, someOf } from "../core/wording.ts";
 import type { NoteExcerpt } from "../moderation/excerpt.ts";
 import type { NoteList } from "../notes/lists.ts";
 import { shownName } from "../render/typed-name.ts";
-
-/** With thousands separators. `Intl` would take longer to start than most commands take. */
-export function number(value: number): string {
-  return String(value).replace(/(?<!\.\d*)\B(?=(\d{3})+(\.|$))/g, ",");
-}
-
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${number(count)} ${count === 1 ? noun : plural}`;
-}
 
 export function indented(text: string | null): string {
   return (text ?? "").replace(/\r\n?/g, "\n").replace(/^/gm, "    ");
@@ -33,14 +25,6 @@ export function describeNotes({ notes, next }: NoteList): string {
   );
   if (next !== null) entries.push(`There are more: add --before ${next}`);
   return entries.join("\n\n") || "No notes.";
-}
-
-/** `--json` always gives all of a list. */
-const NAMED = 30;
-
-export function someOf(items: (string | number)[]): string {
-  const rest = items.length > NAMED ? `, and ${number(items.length - NAMED)} more` : "";
-  return items.slice(0, NAMED).join(", ") + rest;
 }
 
 /** Each on a line of its own, to follow a sentence. */

@@ -1,24 +1,31 @@
 import { accountNamed, handleOf } from "../accounts/account.ts";
-import { accountErased } from "../accounts/events.ts";
+import { accountCreated, accountErased } from "../accounts/events.ts";
 import type { Context } from "../core/context.ts";
 import { accountInPerson } from "../core/in-person.ts";
-import { roleGranted } from "../groups/events.ts";
+import { roleGranted } from "../groups/grants.ts";
 import { groupById, groupsWhere, SITE } from "../groups/group.ts";
 import { requireRole, siteCreator } from "../groups/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
-import { type Link, linkSaved, linksWhere } from "../links/link.ts";
+import { sqlNames } from "../ledger/sql.ts";
+import { linkSaved } from "../links/events.ts";
+import { type Link, linksWhere } from "../links/link.ts";
+import { requireAbove } from "../moderation/blocks.ts";
 import { requireCase } from "../moderation/cases.ts";
 import { excerptOf, type NoteExcerpt } from "../moderation/excerpt.ts";
 import { closeFlags } from "../moderation/flags.ts";
-import { requireAbove } from "../moderation/hammer.ts";
 import { mailboxOf } from "../moderation/mailboxes.ts";
+import { noteAttached } from "../notes/attachments/attachment-list.ts";
 import { LINK_KINDS } from "../notes/link-kinds.ts";
 import { type Note, notesWhere, requireNote, requireReadableNote } from "../notes/note.ts";
 import { noteErased } from "../notes/status.ts";
 import { Refusal } from "../refusal.ts";
 import { indexNote } from "../search/search-index.ts";
 import { dropCredentialsOf } from "../sign-in/credentials.ts";
+import { emailChanged } from "../sign-in/email-changes.ts";
+
+/** The events that hold an account's handle and its email addresses. */
+const OF_ACCOUNTS = sqlNames(accountCreated, emailChanged);
 
 export interface Erased {
   notes: NoteExcerpt[];
@@ -54,7 +61,7 @@ function eraseNotes(context: Context, notes: Note[]): NoteExcerpt[] {
     `seq IN (SELECT seq FROM noted_events WHERE note IN (SELECT value FROM json_each(:notes)))
      OR seq IN (
        SELECT files.value FROM noted_events, json_each(data, '$.files') AS files
-       WHERE note IN (SELECT value FROM json_each(:notes)) AND noted_events.type = 'note.attached'
+       WHERE note IN (SELECT value FROM json_each(:notes)) AND noted_events.type = ${sqlNames(noteAttached)}
        EXCEPT SELECT file FROM attachments JOIN notes ON id = note WHERE NOT erased)`,
     { notes: JSON.stringify(remaining.map(({ id }) => id)) },
   );
@@ -108,13 +115,13 @@ function eraseAccountById(context: Context, account: number, { keepLocked = fals
 
   // Its own entries, who it said it was on notes and flags, and its addresses wherever they stand.
   const entries = `SELECT seq FROM events
-                   WHERE type IN ('account.created', 'account.email-changed') AND data ->> 'id' = :account`;
+                   WHERE type IN (${OF_ACCOUNTS}) AND data ->> 'id' = :account`;
   eraseAndScrub(
     context,
     `seq IN (${entries})
      OR seq IN (SELECT id FROM cases WHERE account = :account)
      OR seq IN (SELECT id FROM files WHERE uploader = :account)
-     OR seq IN (SELECT seq FROM events WHERE actor = :account AND type NOT GLOB 'account.*')
+     OR seq IN (SELECT seq FROM events WHERE actor = :account AND type NOT IN (${OF_ACCOUNTS}))
         AND field IN ('name', 'email', 'address', 'details')
      OR field = 'email' AND value COLLATE NOCASE IN (
           SELECT value FROM contents WHERE field = 'email' AND seq IN (${entries})

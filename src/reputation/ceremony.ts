@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { accountNamed } from "../accounts/account.ts";
+import { accountNamed, handleOf } from "../accounts/account.ts";
 import type { Context } from "../core/context.ts";
+import { defineEvent } from "../core/events.ts";
 import { requireRole } from "../groups/permissions.ts";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent } from "../ledger/events.ts";
 import { Refusal } from "../refusal.ts";
 import { DAY, isoTime } from "../system/time.ts";
 import { allowanceWith } from "./balance.ts";
@@ -13,16 +13,18 @@ import { balanceOf, changeBalance, lastCeremony } from "./stored-balances.ts";
 export const WEEK = 7 * DAY;
 
 /** One row, whatever the size of the site. */
-export const ceremonyHeld = defineEvent(
-  "points.ceremony",
-  z.object({ number: z.int(), due: z.int(), fade: z.number(), allowance: z.number() }),
-  (db, data, { at }) => {
+export const ceremonyHeld = defineEvent({
+  name: "points.ceremony",
+  schema: z.object({ number: z.int(), due: z.int(), fade: z.number(), allowance: z.number() }),
+  derive(db, data, { at }) {
     db.run("INSERT INTO ceremonies VALUES (:number, :due, :at, :fade, :allowance)", {
       ...data,
       at,
     });
   },
-);
+  sentence: ({ number }) => `held ceremony ${number}`,
+  noUndo: "the points that a ceremony gave out may have been spent",
+});
 
 export function nextCeremonyAt(db: Database): number {
   const last = db.value<number>(
@@ -57,15 +59,22 @@ export function holdCeremony(
   return { held, nextAt: isoTime(nextCeremonyAt(context.db)) };
 }
 
-export const bonusGranted = defineEvent(
-  "points.bonus",
-  z.object({ account: z.int(), points: z.number() }),
-  (db, { account, points }, header) =>
+export const bonusGranted = defineEvent({
+  name: "points.bonus",
+  schema: z.object({ account: z.int(), points: z.number() }),
+  derive: (db, { account, points }, header) =>
     changeBalance(db, `account:${account}`, header, (balance) => ({
       ...balance,
       bonus: balance.bonus + points,
     })),
-);
+  sentence: ({ account, points }, names) =>
+    `changed the allowance of ${names.account(account)} by ${points}`,
+  undo(context, { account, points }) {
+    const handle = handleOf(context.db, account);
+    if (handle !== undefined) grantBonus(context, handle, -points);
+    return handle !== undefined;
+  },
+});
 
 export function grantBonus(
   context: Context,

@@ -1,16 +1,22 @@
 import { z } from "zod";
 import { handleOf } from "../accounts/account.ts";
-import { eventsWhere, type NotedEvent, undoneBy } from "../core/actions.ts";
+import { eventsWhere, type NotedEvent } from "../core/actions.ts";
 import { type Context, type Reading, type Sentiment, sentimentSchema } from "../core/context.ts";
+import { defineEvent } from "../core/events.ts";
 import { accountInPerson } from "../core/in-person.ts";
+import { undoneBy } from "../core/undone.ts";
 import type { Group } from "../groups/group.ts";
 import { pagesOfGroups } from "../groups/moderated-pages.ts";
 import { groupNamed, moderatesPage, ownsSite, requireRole } from "../groups/permissions.ts";
 import type { Keys } from "../instance/keys.ts";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent } from "../ledger/events.ts";
+import { sqlNames } from "../ledger/sql.ts";
+import { flagsClosed } from "../moderation/flag-events.ts";
 import { isOwner } from "../notes/authorship.ts";
+import { HELD } from "../notes/holds.ts";
+import { noteMoved } from "../notes/move-note.ts";
 import { requireNote } from "../notes/note.ts";
+import { REMOVED } from "../notes/status.ts";
 import { Refusal } from "../refusal.ts";
 import { DAY } from "../system/time.ts";
 import { type Holder, type Points, YEAR } from "./balance.ts";
@@ -24,14 +30,13 @@ import {
 } from "./stakes.ts";
 
 const RECENT = 30 * DAY;
-const DECISIONS =
-  "'note.approved', 'note.held', 'note.removed', 'note.restored', 'note.moved', 'flag.closed'";
+const DECISIONS = sqlNames(HELD.on, HELD.off, REMOVED.on, REMOVED.off, noteMoved, flagsClosed);
 
 /** Its actor is the rater, whom only the site's owners may learn. */
-export const metaRated = defineEvent(
-  "meta.rated",
-  stakeSchema.extend({ event: z.int(), author: z.int(), kind: sentimentSchema }),
-  (db, data, header) => {
+export const metaRated = defineEvent({
+  name: "meta.rated",
+  schema: stakeSchema.extend({ event: z.int(), author: z.int(), kind: sentimentSchema }),
+  derive(db, data, header) {
     db.run("INSERT INTO ratings VALUES (:event, :rater, :author, :group, :kind, :at)", {
       ...data,
       rater: header.actor,
@@ -39,7 +44,10 @@ export const metaRated = defineEvent(
     });
     deriveStake(db, data, header);
   },
-);
+  sentence: ({ event, author, kind }, names) =>
+    `rated event ${event}, by ${names.account(author)}, ${kind}`,
+  noUndo: "a rating is secret, and its points are paid",
+});
 
 /** The decisions that moderators took in a group, on other people's notes. */
 function decisionsIn(db: Database, group: Group, since: number): NotedEvent[] {

@@ -1,12 +1,13 @@
 import { z } from "zod";
 import type { Viewer } from "../core/context.ts";
 import { type Context, type Sentiment, sentimentSchema } from "../core/context.ts";
+import { defineEvent } from "../core/events.ts";
 import { accountInPerson } from "../core/in-person.ts";
+import { counted } from "../core/wording.ts";
 import { groupById } from "../groups/group.ts";
 import { groupNamed, requireRole } from "../groups/permissions.ts";
 import { shownHandleOf } from "../groups/shown-accounts.ts";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent } from "../ledger/events.ts";
 import { LIMITS } from "../limits.ts";
 import { requireVisibleNote } from "../notes/note.ts";
 import { checkText } from "../notes/text.ts";
@@ -27,10 +28,10 @@ import { balanceOf } from "./stored-balances.ts";
 import { findTarget } from "./targets.ts";
 
 /** Erasable: `details`, its reason. */
-export const opinionGiven = defineEvent(
-  "points.opinion",
-  stakeSchema.extend({ target: z.string(), kind: sentimentSchema }),
-  (db, data, header) => {
+export const opinionGiven = defineEvent({
+  name: "points.opinion",
+  schema: stakeSchema.extend({ target: z.string(), kind: sentimentSchema }),
+  derive(db, data, header) {
     db.run(
       "INSERT INTO opinions VALUES (?, ?, ?, ?)",
       header.seq,
@@ -40,16 +41,29 @@ export const opinionGiven = defineEvent(
     );
     deriveStake(db, data, header);
   },
-);
+  sentence: ({ target, kind, points }, names) => {
+    const [type, id] = target.split(":");
+    const name = type === "account" ? names.account(Number(id)) : target.replace(":", " ");
+    return `gave ${counted(points, `${kind} point`)} to ${type === "group" ? names.group(Number(id)) : name}`;
+  },
+  undo(context, _data, { seq }) {
+    withdrawOpinion(context, seq);
+  },
+});
 
-export const opinionSwitched = defineEvent(
-  "points.withdrawn",
-  z.object({ opinion: z.int(), withdrawn: z.boolean() }),
-  (db, { opinion, withdrawn }, header) => {
+export const opinionSwitched = defineEvent({
+  name: "points.withdrawn",
+  schema: z.object({ opinion: z.int(), withdrawn: z.boolean() }),
+  derive(db, { opinion, withdrawn }, header) {
     db.run("UPDATE stakes SET withdrawn = ? WHERE id = ?", Number(withdrawn), opinion);
     settleStakes(db, "id = ?", [opinion], header);
   },
-);
+  sentence: ({ opinion, withdrawn }) =>
+    `${withdrawn ? "withdrew" : "brought back"} opinion ${opinion}`,
+  undo(context, { opinion, withdrawn }) {
+    withdrawOpinion(context, opinion, !withdrawn);
+  },
+});
 
 export interface Award {
   target: string;

@@ -1,25 +1,31 @@
 import { z } from "zod";
 import { handleOf } from "../accounts/account.ts";
 import type { Context, Viewer } from "../core/context.ts";
+import { defineEvent } from "../core/events.ts";
 import { accountInPerson } from "../core/in-person.ts";
 import { includesRole } from "../core/roles.ts";
 import { groupById } from "../groups/group.ts";
 import { canSeeGroup, requireRole, roleIn } from "../groups/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent } from "../ledger/events.ts";
 import { findTarget } from "./targets.ts";
 
 // An opinion's reason is public. It can be out of sight while the opinion itself counts.
 
-export const reasonSwitched = defineEvent(
-  "points.reason-switched",
-  z.object({ opinion: z.int(), hidden: z.boolean() }),
-  (db, { opinion, hidden }) => {
+export const reasonSwitched = defineEvent({
+  name: "points.reason-switched",
+  schema: z.object({ opinion: z.int(), hidden: z.boolean() }),
+  derive(db, { opinion, hidden }) {
     if (hidden) db.run("INSERT OR IGNORE INTO hidden_reasons VALUES (?)", opinion);
     else db.run("DELETE FROM hidden_reasons WHERE opinion = ?", opinion);
   },
-);
+  sentence: ({ opinion, hidden }) =>
+    `${hidden ? "hid" : "approved"} the reason of opinion ${opinion}`,
+  undo(context, { opinion, hidden }, { action }) {
+    // A reason that was hidden as it was given stays so, in case its opinion comes back.
+    if (action !== opinion) switchReason(context, opinion, !hidden);
+  },
+});
 
 export function isReasonHidden(db: Database, opinion: number): boolean {
   return db.value("SELECT 1 FROM hidden_reasons WHERE opinion = ?", opinion) === 1;

@@ -1,7 +1,10 @@
+import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
+import { lastEvent } from "../core/actions.ts";
 import type { Context, Reading } from "../core/context.ts";
+import { defineEvent } from "../core/events.ts";
+import { groupById } from "../groups/group.ts";
 import { groupNamed, requireRole } from "../groups/permissions.ts";
-import { defineEvent } from "../ledger/events.ts";
 import { markGroupChanged } from "../notes/places.ts";
 import { Refusal } from "../refusal.ts";
 import { requirePoints } from "./stakes.ts";
@@ -21,14 +24,22 @@ export const pointRulesSchema = z.object({
 
 export type PointRules = z.infer<typeof pointRulesSchema>;
 
-export const pointRulesSet = defineEvent(
-  "points.rules",
-  z.object({ group: z.int(), rules: pointRulesSchema }),
-  (db, { group, rules }, { seq }) => {
+export const pointRulesSet = defineEvent({
+  name: "points.rules",
+  schema: z.object({ group: z.int(), rules: pointRulesSchema }),
+  derive(db, { group, rules }, { seq }) {
     markGroupChanged(db, group, seq);
     db.run("INSERT OR REPLACE INTO point_rules VALUES (?, ?)", group, JSON.stringify(rules));
   },
-);
+  sentence: ({ group }, names) => `set what points do in ${names.group(group)}`,
+  undo(context, { group, rules }, { seq }): boolean {
+    const { db } = context;
+    if (!isDeepStrictEqual(pointRulesOf(context, group), rules)) return false;
+    const earlier = lastEvent(db, pointRulesSet, { group }, seq)?.data.rules;
+    setPointRules(context, { ...earlier, group: groupById(db, group).name, clear: true });
+    return true;
+  },
+});
 
 export function pointRulesOf(
   { db, config }: Pick<Reading, "db" | "config">,

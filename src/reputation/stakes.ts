@@ -1,8 +1,9 @@
 import { z } from "zod";
 import { type Context, type Reading, sentimentSchema } from "../core/context.ts";
+import { defineEvent } from "../core/events.ts";
 import { SITE } from "../groups/group.ts";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent, type EventHeader } from "../ledger/events.ts";
+import type { EventHeader } from "../ledger/events.ts";
 import { Refusal } from "../refusal.ts";
 import { short } from "../render/points.ts";
 import { afterPaying, type Holder, spendable, standingOf, tidy } from "./balance.ts";
@@ -50,7 +51,14 @@ export function deriveStake(db: Database, stake: Stake, header: EventHeader): vo
   settleStakes(db, "id = ?", [seq], header);
 }
 
-export const pointsStaked = defineEvent("points.staked", stakeSchema, deriveStake);
+export const pointsStaked = defineEvent({
+  name: "points.staked",
+  schema: stakeSchema,
+  derive: deriveStake,
+  sentence: ({ points, note, link }) =>
+    `spent ${points} points on ${link ? `link ${link}` : (note && `note ${note}`) || "a file"}`,
+  noUndo: "points that were spent are never refunded",
+});
 
 const SHOULD_COUNT = `NOT withdrawn
   AND (link IS NULL OR EXISTS (SELECT 1 FROM counting_links WHERE counting_links.id = link))

@@ -1,12 +1,12 @@
-import { type Account, accountNamed, accountWithEmail, findAccount } from "../accounts/account.ts";
-import { checkEmail } from "../accounts/email.ts";
-import { accountCreated, emailChanged } from "../accounts/events.ts";
-import type { Context, Viewer } from "../core/context.ts";
+import { type Account, findAccount } from "../accounts/account.ts";
+import { accountCreated } from "../accounts/events.ts";
+import type { Context } from "../core/context.ts";
 import type { Role } from "../core/roles.ts";
 import { requireRole } from "../groups/permissions.ts";
 import type { Config } from "../instance/settings.ts";
 import type { Transaction } from "../ledger/ledger.ts";
 import { Refusal } from "../refusal.ts";
+import { freeEmail } from "./email-changes.ts";
 
 export const CREATOR_HANDLE = "admin";
 
@@ -51,14 +51,6 @@ export function createAccount(
   return { id, handle, role };
 }
 
-function freeEmail({ db }: Viewer, given: string | undefined, account: number): string | undefined {
-  const email = checkEmail(given);
-  if (email && (accountWithEmail(db, email) ?? account) !== account) {
-    throw new Refusal("conflict", `Another account has the address ${email}.`);
-  }
-  return email;
-}
-
 export function addAccount(
   context: Context,
   account: NewAccount,
@@ -68,12 +60,4 @@ export function addAccount(
   if (role === "creator") throw new Refusal("forbidden", "A site has only one creator.");
   requireRole(context, role, `grant the role ${role}`);
   return createAccount(context, account);
-}
-
-/** Nothing proves that the address is theirs, so this is for the creator, who vouches for it. */
-export function changeEmail(context: Context, handle: string, email: string): { id: number } {
-  requireRole(context, "creator", "change an email address");
-  const { id } = accountNamed(context.db, handle);
-  context.append(emailChanged, { id }, { email: freeEmail(context, email, id) });
-  return { id };
 }

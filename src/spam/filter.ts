@@ -1,5 +1,6 @@
 import type { Instance } from "../instance/instance.ts";
 import type { Database } from "../ledger/database.ts";
+import { noteErased } from "../notes/status.ts";
 import { FEATURES_VERSION } from "./classifier/features.ts";
 import { decodeModel, encodeModel, type Model } from "./classifier/model.ts";
 import { train } from "./classifier/training.ts";
@@ -47,7 +48,7 @@ export class SpamFilter {
     if (ledger.db.value("SELECT stamp FROM spam_model") === stamp) return this.status();
 
     const lastErasure = (): unknown =>
-      ledger.db.value("SELECT max(seq) FROM events WHERE type = 'note.erased'");
+      ledger.db.value("SELECT max(seq) FROM events WHERE type = ?", noteErased.name);
     const erasedBefore = lastErasure();
     const examples = examplesOf(ledger.db, clock());
     const model = await train(examples);

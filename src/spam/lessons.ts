@@ -1,12 +1,16 @@
 import { z } from "zod";
 import type { Context } from "../core/context.ts";
-import type { Reversal } from "../core/reversal.ts";
-import { reversal } from "../core/reversal.ts";
+import { defineEvent } from "../core/events.ts";
+import { eventsUndone } from "../core/undone.ts";
 import type { Database } from "../ledger/database.ts";
-import { defineEvent } from "../ledger/events.ts";
+import { sqlNames } from "../ledger/sql.ts";
+import { flagsClosed, flagsReopened } from "../moderation/flag-events.ts";
+import { HELD } from "../notes/holds.ts";
+import { noteImported } from "../notes/imported.ts";
+import { noteErased, REMOVED, REMOVED_AS_SPAM } from "../notes/status.ts";
 import { DAY, dayOf } from "../system/time.ts";
 import type { Example } from "./classifier/training.ts";
-import { requirePolicyMaker } from "./policies/commands.ts";
+import { requirePolicyMaker } from "./permission.ts";
 
 // The filter is a function of the ledger: it is trained afresh on what these queries give. So an
 // undo or an erasure unlearns, with no bookkeeping.
@@ -16,21 +20,28 @@ const MOST_OF_EACH_KIND = 8000;
 const PROBATION = 7 * DAY;
 
 /** Erasable: `spam N` and `good N`, the texts. */
-export const filterTaught = defineEvent(
-  "filter.taught",
-  z.object({ spam: z.int(), good: z.int() }),
-  (db, _data, { seq }) => {
+export const filterTaught = defineEvent({
+  name: "filter.taught",
+  schema: z.object({ spam: z.int(), good: z.int() }),
+  derive(db, _data, { seq }) {
     db.run("INSERT INTO lessons VALUES (?, 1)", seq);
   },
-);
+  sentence: ({ spam, good }) => `taught the filter ${spam} spam and ${good} good texts`,
+  aboutSite: true,
+  undo: (context, _data, { seq }) => switchLesson(context, seq, false),
+});
 
-export const lessonSwitched = defineEvent(
-  "filter.switched",
-  z.object({ lesson: z.int(), active: z.boolean() }),
-  (db, { lesson, active }) => {
+export const lessonSwitched = defineEvent({
+  name: "filter.switched",
+  schema: z.object({ lesson: z.int(), active: z.boolean() }),
+  derive(db, { lesson, active }) {
     db.run("UPDATE lessons SET active = ? WHERE seq = ?", Number(active), lesson);
   },
-);
+  sentence: ({ lesson, active }) =>
+    `had the filter ${active ? "relearn" : "unlearn"} action ${lesson}`,
+  aboutSite: true,
+  undo: (context, { lesson, active }) => switchLesson(context, lesson, !active),
+});
 
 export function teachFilter(context: Context, examples: Example[]): { spam: number; good: number } {
   requirePolicyMaker(context);
@@ -49,16 +60,11 @@ function switchLesson(context: Context, lesson: number, active: boolean): void {
   context.append(lessonSwitched, { lesson, active });
 }
 
-export const LESSON_REVERSALS: Reversal[] = [
-  reversal(filterTaught, (context, _data, { seq }) => switchLesson(context, seq, false)),
-  reversal(lessonSwitched, (context, { lesson, active }) => switchLesson(context, lesson, !active)),
-];
-
 const IS_SPAM = `status = 'removed' AND posted_seq NOT IN (SELECT seq FROM undone_events) AND (
-  removed_for IN ('spam', 'hammer')
+  ${REMOVED_AS_SPAM}
   OR removed_for IS NULL AND id IN (SELECT note FROM flags WHERE reason = 'spam' AND outcome = 'upheld'))`;
 
-const WAS_APPROVED = `id IN (SELECT note FROM noted_events WHERE type = 'note.approved' AND seq = action)
+const WAS_APPROVED = `id IN (SELECT note FROM noted_events WHERE type = ${sqlNames(HELD.off)} AND seq = action)
   OR id IN (SELECT note FROM flags WHERE outcome = 'dismissed')`;
 
 const IS_GOOD = `status = 'visible' AND id NOT IN (SELECT note FROM flags WHERE outcome IS NULL)`;
@@ -92,23 +98,24 @@ export function examplesOf(db: Database, now: number): Example[] {
   ];
 }
 
+/** The events that can change what the filter learns from. */
 const TEACHING = [
-  "note.removed",
-  "note.restored",
-  "note.approved",
-  "note.erased",
-  "note.imported",
-  "action.undone",
-  "flag.closed",
-  "flag.reopened",
-  "filter.taught",
-  "filter.switched",
+  REMOVED.on,
+  REMOVED.off,
+  HELD.off,
+  noteErased,
+  noteImported,
+  eventsUndone,
+  flagsClosed,
+  flagsReopened,
+  filterTaught,
+  lessonSwitched,
 ];
 
 /** Changes whenever the examples may have, which they also do as the days pass. */
 export function stampOfExamples(db: Database, now: number): string {
   const latest = TEACHING.map(
-    (type) => db.value<number | null>("SELECT max(seq) FROM events WHERE type = ?", type) ?? 0,
+    ({ name }) => db.value<number | null>("SELECT max(seq) FROM events WHERE type = ?", name) ?? 0,
   );
   return `${dayOf(now)} ${Math.max(...latest)}`;
 }

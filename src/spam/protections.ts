@@ -1,5 +1,6 @@
 import type { Reading } from "../core/context.ts";
 import type { Finding } from "../moderation/findings.ts";
+import { REMOVED_AS_SPAM } from "../notes/status.ts";
 import { domainsOver, hostsIn } from "../search/hosts.ts";
 import { fingerprintOf, tokensOf } from "../search/tokens.ts";
 import { MINUTE } from "../system/time.ts";
@@ -65,7 +66,7 @@ const repeats: Protection = {
     if (sameBefore.length >= config.max_copies) return holdIf(true, "it has been said before");
     // Without the plus, SQLite would prepare the statement anew for each value of its limit.
     const copies = db.all<{ id: number; isSpam: 0 | 1 }>(
-      `SELECT id, removed AND removed_for IN ('spam', 'hammer') AS isSpam
+      `SELECT id, removed AND ${REMOVED_AS_SPAM} AS isSpam
        FROM note_fingerprints CROSS JOIN notes ON id = note
        WHERE fingerprint = ? AND id <> ? AND (NOT removed OR isSpam) LIMIT +?`,
       fingerprint,

@@ -1,13 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { SCHEMA } from "../../src/master.ts";
-import { EVENT_KINDS } from "../../src/operations/sentences.ts";
+
 import { DAY } from "../../src/system/time.ts";
 import { newSite, reader, refuses } from "../support/master.ts";
-
-test("every type of event has a sentence", () => {
-  assert.deepEqual(EVENT_KINDS, [...SCHEMA.eventTypes.keys()].sort());
-});
 
 test("the log reads as sentences, by action, person, note and kind", async (t) => {
   const site = await newSite(t);

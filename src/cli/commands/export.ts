@@ -1,9 +1,9 @@
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { type Command, Option } from "commander";
+import { counted } from "../../core/wording.ts";
 import { requireRole } from "../../groups/permissions.ts";
 import { countNotes } from "../../notes/note.ts";
-import { counted } from "../../operations/wording.ts";
 import { codeOf } from "../../refusal.ts";
 import { replaceFile } from "../../system/files.ts";
 import type { ExportOptions } from "../../transfer/export.ts";

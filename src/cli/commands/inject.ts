@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import { counted, number } from "../../core/wording.ts";
 import type { InjectOptions, InjectReport } from "../../mirror/inject.ts";
-import { counted, number } from "../../operations/wording.ts";
 import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
 
 export function injectCommand(program: Command, call: Invocation): void {

@@ -3,7 +3,6 @@ import { z } from "zod";
 import { isUndoable } from "../../audit/undo.ts";
 import { pagesModeratedBy } from "../../groups/moderated-pages.ts";
 import { OPERATIONS } from "../../operations/all.ts";
-import { REVERSALS } from "../../operations/bulk.ts";
 import { type Outcome, plainField } from "../../operations/operation.ts";
 import { indented } from "../../operations/wording.ts";
 import { decimalNumber, wholeNumber } from "../arguments.ts";
@@ -48,7 +47,7 @@ export function operationCommands(program: Command, call: Invocation): void {
         const { action } = outcome.result;
         const mayUndo =
           action !== undefined &&
-          isUndoable(master.ledger.db, REVERSALS, action) &&
+          isUndoable(master.ledger.db, action) &&
           pagesModeratedBy(master.reading(caller)).groups.length > 0;
         call.report(
           outcome.result,

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import { counted } from "../../core/wording.ts";
 import { describeRemote } from "../../operations/status.ts";
-import { counted } from "../../operations/wording.ts";
 import type { PublishReport } from "../../publish/publisher.ts";
 import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
 

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import { number } from "../../core/wording.ts";
 import { describeFilter } from "../../operations/policies.ts";
-import { number } from "../../operations/wording.ts";
 import type { Example } from "../../spam/classifier/training.ts";
 import { teachFilter } from "../../spam/lessons.ts";
 import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";

@@ -2,9 +2,11 @@ import { z } from "zod";
 import type { Attachment } from "../../bundle/page.ts";
 import { filePaths } from "../../bundle/paths.ts";
 import type { Context } from "../../core/context.ts";
+import { defineEvent } from "../../core/events.ts";
+import { isOvertaken } from "../../core/undone.ts";
+import { counted } from "../../core/wording.ts";
 import { readContent } from "../../ledger/chain.ts";
 import type { Database } from "../../ledger/database.ts";
-import { defineEvent } from "../../ledger/events.ts";
 import { LIMITS } from "../../limits.ts";
 import { requireNote } from "../note.ts";
 import { markNotesChanged } from "../places.ts";
@@ -21,14 +23,14 @@ export const attachingSchema = z.object({
 export type Attaching = z.infer<typeof attachingSchema>;
 
 /** The note's whole list. Erasable: `alt N`. */
-export const noteAttached = defineEvent(
-  "note.attached",
-  z.object({
+export const noteAttached = defineEvent({
+  name: "note.attached",
+  schema: z.object({
     id: z.int(),
     files: z.array(z.int()),
     /** The event that held the list before. */ previous: z.int().nullable(),
   }),
-  (db, { id, files }, header) => {
+  derive(db, { id, files }, header) {
     markFilesChanged(db, "note = ?", id, header.seq);
     db.run("DELETE FROM attachments WHERE note = ?", id);
     for (const [position, file] of files.entries())
@@ -37,7 +39,13 @@ export const noteAttached = defineEvent(
     const { status, page } = requireNote(db, id);
     if (status === "visible") markNotesChanged(db, page, header.seq);
   },
-);
+  sentence: ({ id, files }) => `left note ${id} with ${counted(files.length, "attachment")}`,
+  undo(context, { id, previous }, event): boolean {
+    if (isOvertaken(context.db, event, noteAttached)) return false;
+    appendAttachments(context, id, attachingOf(context.db, previous));
+    return true;
+  },
+});
 
 export function markFilesChanged(db: Database, where: string, value: number, seq: number): void {
   db.run(

@@ -1,9 +1,10 @@
 import { z } from "zod";
 import type { Context, Run, Viewer } from "../../core/context.ts";
+import { defineEvent } from "../../core/events.ts";
+import { counted } from "../../core/wording.ts";
 import { canReadPage, moderatesPage, requireRole } from "../../groups/permissions.ts";
 import { readContent } from "../../ledger/chain.ts";
 import type { Database } from "../../ledger/database.ts";
-import { defineEvent } from "../../ledger/events.ts";
 import { LIMITS } from "../../limits.ts";
 import { Refusal } from "../../refusal.ts";
 import { sha256 } from "../../system/digest.ts";
@@ -11,15 +12,15 @@ import { isPublicNote, type Note, notesWhere } from "../note.ts";
 import { type Prepared, prepareFile } from "./pictures.ts";
 
 /** Erasable: `hash`, `filename`, and in base64, `file` and `thumbnail`. */
-export const fileUploaded = defineEvent(
-  "file.uploaded",
-  z.object({
+export const fileUploaded = defineEvent({
+  name: "file.uploaded",
+  schema: z.object({
     extension: z.string(),
     bytes: z.int(),
     width: z.int().nullable(),
     height: z.int().nullable(),
   }),
-  (db, data, { seq, actor, at }) => {
+  derive(db, data, { seq, actor, at }) {
     db.run("INSERT INTO files VALUES (:seq, :actor, :at, :extension, :bytes, :width, :height)", {
       ...data,
       seq,
@@ -27,7 +28,9 @@ export const fileUploaded = defineEvent(
       at,
     });
   },
-);
+  sentence: ({ bytes }) => `uploaded a file of ${counted(bytes, "byte")}`,
+  noUndo: "it uploaded a file. To take that off its note, use: note detach",
+});
 
 export interface StoredFile {
   id: number;

@@ -1,21 +1,13 @@
 import { accountNamed, handleOf } from "../../accounts/account.ts";
-import type { Context, Reading, Viewer } from "../../core/context.ts";
-import { type ModeratedPages, requireModeratedPages } from "../../groups/moderated-pages.ts";
-import { requireRole } from "../../groups/permissions.ts";
+import type { Context, Reading } from "../../core/context.ts";
 import type { Database } from "../../ledger/database.ts";
 import { Refusal } from "../../refusal.ts";
 import { DAY, isoTime, parseMoment } from "../../system/time.ts";
+import { requirePolicyMaker } from "../permission.ts";
 import type { PolicyCache } from "./cache.ts";
 import { type Effects, releaseUnmatched, takeEffect } from "./effects.ts";
 import { keyOfRule, type Policy, plainValue, type Rule } from "./policy.ts";
 import { changePolicies, checkListName, findList, LOCAL_LIST, policiesWhere } from "./store.ts";
-
-/** Policies hold on every page, so they are for the moderators of the whole site. */
-export function requirePolicyMaker(viewer: Viewer): ModeratedPages {
-  const moderated = requireModeratedPages(viewer, "work with policies");
-  requireRole(viewer, "moderator", "work with the site's policies");
-  return moderated;
-}
 
 export interface PolicyView extends Omit<Policy, "expiresAt"> {
   expiresAt: string | null;

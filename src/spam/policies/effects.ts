@@ -3,13 +3,14 @@ import type { Context } from "../../core/context.ts";
 import type { ModeratedPages } from "../../groups/moderated-pages.ts";
 import type { Database } from "../../ledger/database.ts";
 import { isOf } from "../../ledger/events.ts";
+import { sqlNames } from "../../ledger/sql.ts";
 import { excerptOf, type NoteExcerpt } from "../../moderation/excerpt.ts";
 import { recordFindings } from "../../moderation/findings.ts";
 import { ORDERS } from "../../moderation/search.ts";
 import { isBoundByLock } from "../../notes/authorship.ts";
-import { hold, holdLifted, isHeldFor, lift } from "../../notes/holds.ts";
+import { HELD, hold, holdLifted, isHeldFor, lift } from "../../notes/holds.ts";
 import { type Note, notesWhere, requireNote, type Status } from "../../notes/note.ts";
-import { HELD, turnOn } from "../../notes/status.ts";
+import { turnOn } from "../../notes/status.ts";
 import type { PolicyCache } from "./cache.ts";
 import { checkSuspects, subjectOfNote, suspectsOf } from "./existing.ts";
 import { policiesMatching } from "./matching.ts";
@@ -88,7 +89,7 @@ function wasApproved(db: Database, { id, textSeq }: Note): boolean {
   return Boolean(
     db.value(
       `SELECT 1 FROM noted_events
-       WHERE note = ? AND seq > ? AND type = 'note.approved' AND actor NOT NULL
+       WHERE note = ? AND seq > ? AND type = ${sqlNames(HELD.off)} AND actor NOT NULL
          AND (seq = action OR action IN undos)`,
       id,
       textSeq,

@@ -1,13 +1,23 @@
 import { accountWithEmail, emailOf } from "../../accounts/account.ts";
+import { accountCreated, accountErased } from "../../accounts/events.ts";
 import { readContent, type StoredEvent } from "../../ledger/chain.ts";
 import type { Database } from "../../ledger/database.ts";
 import { contentErased } from "../../ledger/erasure.ts";
 import type { Attaching } from "../../notes/attachments/attachment-list.ts";
-import { attachingOf, currentListing } from "../../notes/attachments/attachment-list.ts";
+import {
+  attachingOf,
+  currentListing,
+  noteAttached,
+} from "../../notes/attachments/attachment-list.ts";
 import { ipOf } from "../../notes/authorship.ts";
+import { noteEdited } from "../../notes/content.ts";
+import { noteImported } from "../../notes/imported.ts";
 import { hasVisibleNotes, type Note, requireNote } from "../../notes/note.ts";
+import { notePosted } from "../../notes/post.ts";
+import { noteErased } from "../../notes/status.ts";
 import { phraseOf } from "../../search/search-index.ts";
 import { isWord, tokensOf } from "../../search/tokens.ts";
+import { emailChanged } from "../../sign-in/email-changes.ts";
 import { NO_SUBJECT, policiesMatching, type Subject } from "./matching.ts";
 import type { Policy } from "./policy.ts";
 import { type MatchDelta, NO_POLICIES, type PolicySnapshot, withPolicies } from "./snapshots.ts";
@@ -101,14 +111,17 @@ export function suspectsOf(db: Database, policies: Policy[]): Suspects {
   return suspects;
 }
 
+const CHANGING_NOTES = [notePosted, noteImported, noteEdited, noteAttached, noteErased].map(
+  ({ name }) => name,
+);
+const CHANGING_ACCOUNTS = [accountCreated, emailChanged, accountErased].map(({ name }) => name);
+
 /** Those whose subject the events have changed. */
 export function suspectsAfter(db: Database, events: StoredEvent[]): Suspects {
   const suspects: Suspects = { notes: new Set(), accounts: new Set() };
   for (const { type, data } of events) {
-    if (/^note\.(posted|imported|edited|attached|erased)$/.test(type))
-      suspects.notes.add(JSON.parse(data).id);
-    if (/^account\.(created|email-changed|erased)$/.test(type))
-      suspects.accounts.add(JSON.parse(data).id);
+    if (CHANGING_NOTES.includes(type)) suspects.notes.add(JSON.parse(data).id);
+    if (CHANGING_ACCOUNTS.includes(type)) suspects.accounts.add(JSON.parse(data).id);
     if (type !== contentErased.name) continue;
     const ids = db.column<number>(
       "SELECT notes.id FROM json_each(?, '$.contents') CROSS JOIN notes ON posted_seq = value ->> 0",

@@ -1,7 +1,8 @@
 import type { Reading } from "../../core/context.ts";
 import { ORDERS } from "../../moderation/search.ts";
+import { requirePolicyMaker } from "../permission.ts";
 import type { PolicyCache } from "./cache.ts";
-import { type PolicyView, requirePolicyMaker, viewOfPolicy } from "./commands.ts";
+import { type PolicyView, viewOfPolicy } from "./commands.ts";
 import { hashedEmail } from "./policy.ts";
 import type { MatchSnapshot } from "./snapshots.ts";
 import { policiesWhere, requireList } from "./store.ts";

@@ -1,18 +1,13 @@
+import { z } from "zod";
 import { publicKeyOf } from "../../bundle/public-key.ts";
 import type { Context } from "../../core/context.ts";
+import { defineEvent } from "../../core/events.ts";
 import { requireRole } from "../../groups/permissions.ts";
 import type { Config } from "../../instance/settings.ts";
 import type { Database } from "../../ledger/database.ts";
 import { Refusal } from "../../refusal.ts";
 import { withoutCredentials } from "../../system/git.ts";
-import {
-  changePolicies,
-  listShared,
-  policiesWhere,
-  policyLists,
-  requireList,
-  subscriptionSwitched,
-} from "./store.ts";
+import { changePolicies, policiesWhere, policyLists, requireList } from "./store.ts";
 
 export function shareList(
   context: Context,
@@ -73,3 +68,44 @@ export function listStatuses(db: Database, { url }: Config): ListStatus[] {
       ),
     }));
 }
+
+export const listShared = defineEvent({
+  name: "policy.shared",
+  schema: z.object({ list: z.string(), shared: z.boolean() }),
+  derive(db, { list, shared }) {
+    db.run("UPDATE policy_lists SET shared = ? WHERE name = ?", Number(shared), list);
+  },
+  sentence: ({ list, shared }) => `${shared ? "shared" : "stopped sharing"} the list ${list}`,
+  aboutSite: true,
+  undo(context, { list, shared }) {
+    shareList(context, list, !shared);
+  },
+});
+
+/** Erasable: `source`, which may hold a password. */
+export const listSubscribed = defineEvent({
+  name: "policy.subscribed",
+  schema: z.object({ list: z.string(), key: z.string() }),
+  derive(db, { list, key }, { seq }) {
+    db.run("INSERT OR REPLACE INTO policy_lists VALUES (:list, 0, 1, :key, :seq, :seq)", {
+      list,
+      key,
+      seq,
+    });
+  },
+  sentence: ({ list }) => `subscribed to the list ${list}`,
+  aboutSite: true,
+  undo: (context, { list }) => switchSubscription(context, list, false),
+});
+
+export const subscriptionSwitched = defineEvent({
+  name: "policy.subscription-switched",
+  schema: z.object({ list: z.string(), subscribed: z.boolean() }),
+  derive(db, { list, subscribed }) {
+    db.run("UPDATE policy_lists SET subscribed = ? WHERE name = ?", Number(subscribed), list);
+  },
+  sentence: ({ list, subscribed }) =>
+    `${subscribed ? "renewed" : "ended"} the subscription to ${list}`,
+  aboutSite: true,
+  undo: (context, { list, subscribed }) => switchSubscription(context, list, !subscribed),
+});

@@ -1,23 +1,25 @@
 import { z } from "zod";
 import type { Context } from "../../core/context.ts";
+import { defineEvent } from "../../core/events.ts";
+import { counted } from "../../core/wording.ts";
 import type { Database } from "../../ledger/database.ts";
-import { defineEvent } from "../../ledger/events.ts";
 import { Refusal } from "../../refusal.ts";
+import { requirePolicyMaker } from "../permission.ts";
 import { type Policy, type Rule, ruleSchema } from "./policy.ts";
 
 export const LOCAL_LIST = "local";
 
 /** Erasable: `policy ID` for each new policy, which holds its value and its reason. */
-export const policiesChanged = defineEvent(
-  "policy.changed",
-  z.object({
+export const policiesChanged = defineEvent({
+  name: "policy.changed",
+  schema: z.object({
     list: z.string(),
     added: z.array(ruleSchema.omit({ value: true, reason: true }).extend({ id: z.int() })),
     /** Those that are in force again. */
     restored: z.array(z.int()),
     removed: z.array(z.int()),
   }),
-  (db, { list, added, restored, removed }, { seq }) => {
+  derive(db, { list, added, restored, removed }, { seq }) {
     db.run("INSERT OR IGNORE INTO policy_lists (name, shared, subscribed) VALUES (?, 0, 0)", list);
     db.run("UPDATE policy_lists SET changed_seq = ? WHERE name = ?", seq, list);
     for (const policy of added) {
@@ -30,36 +32,15 @@ export const policiesChanged = defineEvent(
     for (const id of restored) db.run("UPDATE policies SET active = 1 WHERE id = ?", id);
     for (const id of removed) db.run("UPDATE policies SET active = 0 WHERE id = ?", id);
   },
-);
-
-export const listShared = defineEvent(
-  "policy.shared",
-  z.object({ list: z.string(), shared: z.boolean() }),
-  (db, { list, shared }) => {
-    db.run("UPDATE policy_lists SET shared = ? WHERE name = ?", Number(shared), list);
+  sentence: ({ list, added, restored, removed }) =>
+    `added ${counted(added.length + restored.length, "policy", "policies")} to ${list}, and removed ${removed.length}`,
+  aboutSite: true,
+  undo(context, { list, added, restored, removed }) {
+    requirePolicyMaker(context);
+    const inForce = [...added.map(({ id }) => id), ...restored];
+    context.append(policiesChanged, { list, added: [], restored: removed, removed: inForce });
   },
-);
-
-/** Erasable: `source`, which may hold a password. */
-export const listSubscribed = defineEvent(
-  "policy.subscribed",
-  z.object({ list: z.string(), key: z.string() }),
-  (db, { list, key }, { seq }) => {
-    db.run("INSERT OR REPLACE INTO policy_lists VALUES (:list, 0, 1, :key, :seq, :seq)", {
-      list,
-      key,
-      seq,
-    });
-  },
-);
-
-export const subscriptionSwitched = defineEvent(
-  "policy.subscription-switched",
-  z.object({ list: z.string(), subscribed: z.boolean() }),
-  (db, { list, subscribed }) => {
-    db.run("UPDATE policy_lists SET subscribed = ? WHERE name = ?", Number(subscribed), list);
-  },
-);
+});
 
 export interface PolicyList {
   name: string;

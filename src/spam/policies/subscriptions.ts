@@ -15,17 +15,18 @@ import { git, isLocalPath, withoutCredentials } from "../../system/git.ts";
 import { withLock } from "../../system/lock.ts";
 import { prepareRepository } from "../../system/repository.ts";
 import { SECOND } from "../../system/time.ts";
+import { requirePolicyMaker } from "../permission.ts";
 import type { PolicyCache } from "./cache.ts";
-import { type PolicyView, requirePolicyMaker, viewOfPolicy } from "./commands.ts";
+import { type PolicyView, viewOfPolicy } from "./commands.ts";
 import { type Effects, takeEffect } from "./effects.ts";
 import { lineOf, readSignedList, type SignedList } from "./list-format.ts";
+import { listSubscribed } from "./lists.ts";
 import { isInForce } from "./policy.ts";
 import {
   changePolicies,
   checkListName,
   findList,
   LOCAL_LIST,
-  listSubscribed,
   policiesWhere,
   requireList,
 } from "./store.ts";

@@ -2,14 +2,14 @@ import type { Context } from "../../core/context.ts";
 import { isPrivatePage } from "../../groups/group.ts";
 import { requireRole } from "../../groups/permissions.ts";
 import type { Database } from "../../ledger/database.ts";
+import { aliasSet } from "../../notes/aliases.ts";
 import type { HoldReason } from "../../notes/holds.ts";
 import { hold, isHeldFor } from "../../notes/holds.ts";
+import { importStarted, noteImported, UNIMPORTED, versionImported } from "../../notes/imported.ts";
 import { moveNote } from "../../notes/move-note.ts";
-import { aliasSet } from "../../notes/move-pages.ts";
 import { findNote, type Note, nextNoteId, notesOfPage, requireNote } from "../../notes/note.ts";
 import { currentKey, keysOf } from "../../notes/places.ts";
 import { REMOVED, turnOff } from "../../notes/status.ts";
-import { importStarted, noteImported, UNIMPORTED, versionImported } from "./feature.ts";
 import { earlierParent, knownNote } from "./recognise.ts";
 import type { Spool, Spooled } from "./spool.ts";
 

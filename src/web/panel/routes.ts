@@ -1,6 +1,8 @@
 import type { FastifyReply } from "fastify";
+import { EVENT_KINDS } from "../../audit/log.ts";
 import { publicKeyOf } from "../../bundle/public-key.ts";
 import { tally } from "../../bundle/tally.ts";
+import { familyOf } from "../../core/actions.ts";
 import { includesRole } from "../../core/roles.ts";
 import { roleIn, roleOnPage } from "../../groups/permissions.ts";
 import { listCases } from "../../moderation/cases.ts";
@@ -8,6 +10,7 @@ import { showNote } from "../../moderation/note-details.ts";
 import { votesOfNote } from "../../moderation/votes.ts";
 import { noteHistory } from "../../notes/history.ts";
 import { statusSchema } from "../../notes/note.ts";
+import { isHammerReason } from "../../notes/status.ts";
 import { hammerOperation, pruneOperation } from "../../operations/bulk.ts";
 import { dashboardOperation, logOperation, pastOperation } from "../../operations/overview.ts";
 import { drawOperation } from "../../operations/points.ts";
@@ -18,7 +21,6 @@ import {
   searchOperation,
   votersOperation,
 } from "../../operations/review.ts";
-import { EVENT_KINDS } from "../../operations/sentences.ts";
 import { statusOperation, statusRows } from "../../operations/status.ts";
 import { bylineOf, DEEPEST_INDENT } from "../../publish/page-view.ts";
 import { renderNote } from "../../render/note.ts";
@@ -115,7 +117,7 @@ const PAGES: Record<string, Page> = {
       ...shown,
       title: `Case ${shown.id}`,
       notes: shown.notes.map((note) =>
-        visit.card({ ...note, isHammered: note.reason?.startsWith("hammer") }),
+        visit.card({ ...note, isHammered: isHammerReason(note.reason) }),
       ),
       more: visit.continued("skip", shown.next),
     });
@@ -175,7 +177,7 @@ const PAGES: Record<string, Page> = {
 
   async "/log"(visit) {
     const { result, problem } = await visit.tryAsking(logOperation);
-    const families = EVENT_KINDS.map((kind) => kind.replace(/\..*/, ""));
+    const families = EVENT_KINDS.map(familyOf);
     const kinds = [...new Set([...families, ...EVENT_KINDS])].sort();
     return visit.page("log", {
       title: "Log",

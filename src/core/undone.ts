@@ -1,0 +1,52 @@
+import { z } from "zod";
+import type { Database } from "../ledger/database.ts";
+import type { EventType } from "../ledger/events.ts";
+import { sqlNames, unindexed } from "../ledger/sql.ts";
+import type { NotedEvent } from "./actions.ts";
+import { defineEvent } from "./events.ts";
+
+export const eventsUndone = defineEvent({
+  name: "action.undone",
+  schema: z.object({
+    action: z.int(),
+    events: z.array(z.int()),
+    /** False where an undo was itself undone. */
+    undone: z.boolean(),
+  }),
+  derive(db, { events, undone }, { action }) {
+    db.run("INSERT OR IGNORE INTO undos VALUES (?)", action);
+    for (const seq of events) {
+      if (undone) db.run("INSERT OR REPLACE INTO undone_events VALUES (?, ?)", seq, action);
+      else db.run("DELETE FROM undone_events WHERE seq = ?", seq);
+    }
+  },
+  sentence: ({ action, undone }) => `${undone ? "undid" : "redid"} action ${action}`,
+  aboutSite: true,
+  undo(context, data) {
+    context.append(eventsUndone, { ...data, undone: !data.undone });
+  },
+});
+
+/** The action that undid an event. */
+export function undoneBy(db: Database, seq: number): number | null {
+  return db.value<number>("SELECT undo FROM undone_events WHERE seq = ?", seq) ?? null;
+}
+
+/**
+ * Whether a later action has decided the same thing about the event's note, with an event of one of
+ * these types. That decision stays, unless it was undone: an undo and what it undid cancel out.
+ */
+export function isOvertaken(
+  db: Database,
+  { seq, action, note }: NotedEvent,
+  ...types: EventType[]
+): boolean {
+  return (
+    db.value(
+      `SELECT 1 FROM noted_events
+       WHERE note = :note AND seq > :seq AND action <> :action AND ${unindexed("type")} IN (${sqlNames(...types)})
+         AND seq NOT IN (SELECT seq FROM undone_events) AND action NOT IN (SELECT action FROM undos)`,
+      { note, seq, action },
+    ) === 1
+  );
+}
