@@ -16,6 +16,8 @@ export const LIMITS = {
   mailsPerSender: 10,
   requestBytes: 1024 * 1024,
   fileBytes: 8 * 1024 * 1024,
+  /** A file, with room for a form's other fields. */
+  uploadRequestBytes: 8 * 1024 * 1024 + 16 * 1024,
   /** Of all of a picture's frames together. */
   picturePixels: 40_000_000,
   filesPerNote: 12,

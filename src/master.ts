@@ -5,7 +5,6 @@ import type { Caller, Command, Reading } from "./core/context.ts";
 import { CommandGate } from "./gate/gate.ts";
 import { groupHooks } from "./groups/hooks.ts";
 import { requireRole, siteCreator } from "./groups/permissions.ts";
-import { lastBackupAt } from "./instance/backup.ts";
 import { followConfig, formatConfig, parseSettings } from "./instance/config.ts";
 import type { Instance } from "./instance/instance.ts";
 import { createKeys, type Keys, readKeys } from "./instance/keys.ts";
@@ -23,11 +22,8 @@ import { attachmentHooks } from "./notes/attachments/hooks.ts";
 import { pageHooks } from "./notes/hooks.ts";
 import { forgetHtml } from "./notes/html-cache.ts";
 import { LINK_RULES } from "./notes/link-kinds.ts";
-import { countNotes, type Status } from "./notes/note.ts";
 import { announce } from "./notify/announce.ts";
-import { type ChannelStatus, channelStatus } from "./notify/outbox.ts";
 import type { Publisher, PublishOptions, PublishReport } from "./publish/publisher.ts";
-import { type PublishStatus, publishStatus } from "./publish/status.ts";
 import { Refusal } from "./refusal.ts";
 import { REPUTATION } from "./reputation/effects.ts";
 import { reputationHooks } from "./reputation/hooks.ts";
@@ -35,10 +31,8 @@ import { forgetSearchIndex, indexNewTexts } from "./search/search-index.ts";
 import { createCreator } from "./sign-in/new-accounts.ts";
 import { SpamChecks } from "./spam/checks.ts";
 import { forgetModel } from "./spam/filter.ts";
-import { type ListStatus, listStatuses } from "./spam/policies/lists.ts";
 import { replaceFile, withScratchFolder } from "./system/files.ts";
 import type { Clock } from "./system/time.ts";
-import { isoTime } from "./system/time.ts";
 
 export const SCHEMA: Schema = buildSchema({
   migrations: MIGRATIONS,
@@ -46,16 +40,6 @@ export const SCHEMA: Schema = buildSchema({
   hooks: [...groupHooks, ...pageHooks, keepScreening, ...attachmentHooks, ...reputationHooks],
   beforeCommit: indexNewTexts,
 });
-
-export interface MasterStatus extends PublishStatus {
-  notes: Record<Status, number>;
-  /** `folder` is where mail goes if there is no SMTP server. */
-  mail: ChannelStatus & { folder: string | null };
-  webhooks: ChannelStatus;
-  lists: ListStatus[];
-  /** The newest in `backup_dir`. */
-  backedUpAt: string | null;
-}
 
 export interface MasterOptions {
   clock?: Clock;
@@ -172,23 +156,6 @@ export class Master implements Instance {
   /** The tables that some events alone would give. The caller closes it. */
   replay(events: StoredEvent[]): Database {
     return replayInMemory(SCHEMA, events);
-  }
-
-  /** The state of the ledger, the bundle, the remotes and the outbox. */
-  async status(): Promise<MasterStatus> {
-    const { db } = this.ledger;
-    const backedUpAt = lastBackupAt(this);
-    return {
-      ...(await publishStatus(this)),
-      notes: countNotes(db),
-      mail: {
-        ...channelStatus(db, "mail"),
-        folder: this.config().smtp_url ? null : this.layout.mail,
-      },
-      webhooks: channelStatus(db, "webhook"),
-      lists: listStatuses(db, this.config()),
-      backedUpAt: backedUpAt === null ? null : isoTime(backedUpAt),
-    };
   }
 
   /** Previews a job that is too long for one transaction, by running it on a copy of the ledger. */

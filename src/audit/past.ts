@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { handleOf } from "../accounts/account.ts";
 import { EVENTS } from "../all-events.ts";
 import { pageKey } from "../bundle/page-key.ts";
@@ -13,7 +14,7 @@ import { authorOf } from "../notes/authorship.ts";
 import { noteImported, versionImported } from "../notes/imported.ts";
 import { noteMoved } from "../notes/move-note.ts";
 import { pageMoved } from "../notes/move-pages.ts";
-import { type Markup, type Note, notesOfPage } from "../notes/note.ts";
+import { markupSchema, type Note, notesOfPage } from "../notes/note.ts";
 import { currentKey, keysOf } from "../notes/places.ts";
 import { notePosted } from "../notes/post.ts";
 import { displayOrder, missingAncestors } from "../notes/threads.ts";
@@ -25,22 +26,23 @@ const OF_NOTES_AND_VOTES = sqlNames(
   ...[...EVENTS.values()].filter(({ name }) => REPLAYED_FAMILIES.includes(familyOf(name))),
 );
 
-export interface PastNote {
-  id: number;
-  replyTo: number | null;
-  depth: number;
+export const pastNoteSchema = z.object({
+  id: z.int(),
+  replyTo: z.int().nullable(),
+  depth: z.int(),
   /** True for the placeholder over a reply. */
-  removed: boolean;
-  author: string | null;
-  handle: string | null;
-  postedAt: string;
-  version: number;
-  markup: Markup;
+  removed: z.boolean(),
+  author: z.string().nullable(),
+  handle: z.string().nullable(),
+  postedAt: z.string(),
+  version: z.int(),
+  markup: markupSchema,
   /** Null if it has been erased since. */
-  text: string | null;
-  up: number;
-  down: number;
-}
+  text: z.string().nullable(),
+  up: z.int(),
+  down: z.int(),
+});
+export type PastNote = z.infer<typeof pastNoteSchema>;
 
 /**
  * A page's own notes as they stood, by replaying the events of every note that may have been on it.

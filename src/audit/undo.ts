@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { EVENTS } from "../all-events.ts";
 import { eventsWhere, type NotedEvent, OF_ACTION } from "../core/actions.ts";
 import type { Context } from "../core/context.ts";
@@ -15,16 +16,17 @@ import { requireNote } from "../notes/note.ts";
 import { Refusal } from "../refusal.ts";
 import { sentenceOf } from "./sentences.ts";
 
-export interface Undone {
-  undid: number;
+export const undoneSchema = z.object({
+  undid: z.int(),
   /** How many events were taken back, and the notes that they were about. */
-  events: number;
-  notes: number[];
+  events: z.int(),
+  notes: z.array(z.int()),
   /** What has been changed again or erased since, and stays as it is. */
-  left: { event: number; note: number | null }[];
+  left: z.array(z.object({ event: z.int(), note: z.int().nullable() })),
   /** What the action did, in a sentence. */
-  was: string;
-}
+  was: z.string(),
+});
+export type Undone = z.infer<typeof undoneSchema>;
 
 /** Takes back an action, last event first, or with `notes`, only what it did to those. */
 export function undo(

@@ -2,7 +2,7 @@ import { z } from "zod";
 
 const time = z.iso.datetime();
 
-const attachment = z.object({
+export const attachmentSchema = z.object({
   /** Both are paths in the bundle. Only a picture has a thumbnail, which has this width and height. */
   file: z.string(),
   thumbnail: z.string().nullable(),
@@ -34,7 +34,7 @@ const publicNote = z.object({
   faded: z.boolean(),
   /** Whether its author was in good standing as they wrote it. */
   trusted: z.boolean(),
-  attachments: z.array(attachment),
+  attachments: z.array(attachmentSchema),
   removed: z.literal(true).optional(),
 });
 
@@ -62,6 +62,6 @@ export const publicPage = z.object({
 });
 
 export type PublicNote = z.infer<typeof publicNote>;
-export type Attachment = z.infer<typeof attachment>;
+export type Attachment = z.infer<typeof attachmentSchema>;
 export type PublicPage = z.infer<typeof publicPage>;
 export type PageGroup = z.infer<typeof pageGroup>;

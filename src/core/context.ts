@@ -55,14 +55,15 @@ export interface NewNote {
 }
 
 /** What a command did to notes beyond what it was asked to do. */
-export interface Consequences {
+export const consequencesSchema = z.object({
   /** How many notes left a private page, and can now be read by anyone. */
-  notesMadePublic: number;
+  notesMadePublic: z.int(),
   /** The notes that left a private page without being named, and went to the queue. */
-  heldAsPrivate: number[];
+  heldAsPrivate: z.array(z.int()),
   /** The notes that came to a page whose moderators have not read them, and went to the queue. */
-  heldForReview: number[];
-}
+  heldForReview: z.array(z.int()),
+});
+export type Consequences = z.infer<typeof consequencesSchema>;
 
 /**
  * Every command's events pass the gate, which keeps private text private, and unread or unscreened

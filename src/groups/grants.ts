@@ -1,17 +1,20 @@
 import { z } from "zod";
 import { accountNamed, handleOf } from "../accounts/account.ts";
+import { eventsWhere, lastEvent } from "../core/actions.ts";
 import type { Context, Viewer } from "../core/context.ts";
 import { defineEvent } from "../core/events.ts";
 import { accountInPerson } from "../core/in-person.ts";
 import { includesRole, ROLES, type Role } from "../core/roles.ts";
 import type { Database } from "../ledger/database.ts";
+import { sqlNames } from "../ledger/sql.ts";
 import { linkSaved } from "../links/events.ts";
 import { linksWhere } from "../links/link.ts";
 import { Refusal } from "../refusal.ts";
 import type { Group } from "./group.ts";
-import { groupById } from "./group.ts";
-import { groupNamed, requireRole, roleIn } from "./permissions.ts";
+import { groupById, SITE } from "./group.ts";
+import { FIRST_ACCOUNT, groupNamed, requireRole, roleIn } from "./permissions.ts";
 import { delegatesOf, grantedRole } from "./role-lookup.ts";
+import { groupSaved } from "./settings.ts";
 
 /** With `null`, the account loses its role and its membership. */
 export function grantRole(
@@ -93,12 +96,27 @@ export const roleGranted = defineEvent({
   },
   sentence: ({ group, account, role }, names) =>
     `gave ${names.account(account)} ${role ? `the role ${role}` : "no role"} in ${names.group(group)}`,
-  undo(context, { group, account, role, previous }) {
+  undo(context, { group: id, account, role, previous }, { seq }): boolean {
     const { db } = context;
+    const group = groupById(db, id);
     const handle = handleOf(db, account);
-    if (handle === undefined || grantedRole(db, group, account) !== role) return false;
-    const earlier = { group: groupById(db, group).name, handle, role: previous };
-    grantRole(context, earlier, { keepMembership: true });
+    const now = account === group.creator ? "creator" : grantedRole(db, id, account);
+    if (handle === undefined || now !== role) return false;
+    if (role === "creator") {
+      const former = handleOf(db, creatorBefore(db, id, seq));
+      if (former === undefined) return false;
+      grantRole(context, { group: group.name, handle: former, role });
+    }
+    grantRole(context, { group: group.name, handle, role: previous }, { keepMembership: true });
     return true;
   },
 });
+
+/** Whoever was made its creator last before an event, or else whoever made the group. */
+function creatorBefore(db: Database, group: number, seq: number): number | null {
+  const granted = lastEvent(db, roleGranted, { group, role: "creator" }, seq);
+  if (granted) return granted.data.account;
+  if (group === SITE) return FIRST_ACCOUNT;
+  const made = `type = ${sqlNames(groupSaved)} AND data ->> 'id' = :group ORDER BY seq LIMIT 1`;
+  return eventsWhere(db, made, { group })[0]?.actor ?? null;
+}

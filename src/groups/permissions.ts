@@ -8,7 +8,7 @@ import { roleGivenBy } from "./role-lookup.ts";
 
 // Roles are read inside the command's transaction, so one taken away a moment ago no longer counts.
 
-const FIRST_ACCOUNT = 1;
+export const FIRST_ACCOUNT = 1;
 
 export function siteCreator(db: Database): number {
   try {

@@ -28,10 +28,11 @@ export interface GroupChanges extends Partial<GroupSettings> {
   description?: string;
 }
 
-export interface SavedGroup extends GroupSettings {
-  id: number;
-  madePublic: boolean;
-}
+export const savedGroupSchema = groupSettingsSchema.extend({
+  id: z.int(),
+  madePublic: z.boolean(),
+});
+export type SavedGroup = z.infer<typeof savedGroupSchema>;
 
 /** Checks nobody's role in the group, and names no note as meant to become public. */
 export function saveChanges(context: Context, group: Group, changes: GroupChanges): SavedGroup {

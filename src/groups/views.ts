@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { handleOf } from "../accounts/account.ts";
 import type { Viewer } from "../core/context.ts";
 import { includesRole, ROLES, type Role } from "../core/roles.ts";
@@ -6,8 +7,8 @@ import { isAccountBlocked } from "./blocked.ts";
 import {
   descriptionOf,
   type Group,
-  type GroupSettings,
   groupById,
+  groupSettingsSchema,
   groupsWhere,
   SITE,
 } from "./group.ts";
@@ -25,6 +26,15 @@ export interface TreeNode {
   subgroups: TreeNode[];
 }
 
+/** It does not refer to itself, since a program that unfolds the API's description would never end. */
+export const treeNodeSchema = groupSettingsSchema
+  .pick({ name: true, private: true, pages: true })
+  .extend({
+    subgroups: z.array(
+      z.custom<TreeNode>().meta({ type: "object", description: "A group of this same shape." }),
+    ),
+  });
+
 /** The groups that the viewer can see. One that no visible path leads to stands beside the site. */
 export function groupTree(viewer: Viewer): { groups: TreeNode[] } {
   const visible = groupsWhere(viewer.db, "1").filter((group) => canSeeGroup(viewer, group));
@@ -38,19 +48,20 @@ export function groupTree(viewer: Viewer): { groups: TreeNode[] } {
   return { groups: visible.flatMap((group) => (expanded.has(group.id) ? [] : [nodeOf(group)])) };
 }
 
-export interface GroupView extends GroupSettings {
-  id: number;
-  isSite: boolean;
-  description: string;
-  yourRole: Role | null;
-  parents: string[];
-  subgroups: string[];
-  delegates: string[];
-  memberCount: number;
+export const groupViewSchema = groupSettingsSchema.extend({
+  id: z.int(),
+  isSite: z.boolean(),
+  description: z.string(),
+  yourRole: z.enum(ROLES).nullable(),
+  parents: z.array(z.string()),
+  subgroups: z.array(z.string()),
+  delegates: z.array(z.string()),
+  memberCount: z.int(),
   /** The highest roles first. Only those who manage members see the banned, and the wildcards. */
-  members: { handle: string; role: Role }[];
-  wildcards: { role: Role; wildcard: string }[];
-}
+  members: z.array(z.object({ handle: z.string(), role: z.enum(ROLES) })),
+  wildcards: z.array(z.object({ role: z.enum(ROLES), wildcard: z.string() })),
+});
+export type GroupView = z.infer<typeof groupViewSchema>;
 
 export function showGroup(viewer: Viewer, name: string): GroupView {
   const { db } = viewer;

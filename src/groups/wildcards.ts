@@ -39,14 +39,15 @@ export const wildcardSet = defineEvent({
 
 const NAMED_MATCHES = 100;
 
-export interface WildcardMatches {
-  group: string;
-  role: Role;
-  wildcard: string;
-  count: number;
+export const wildcardMatchesSchema = z.object({
+  group: z.string(),
+  role: z.enum(ROLES),
+  wildcard: z.string(),
+  count: z.int(),
   /** The first hundred handles. */
-  matches: string[];
-}
+  matches: z.array(z.string()),
+});
+export type WildcardMatches = z.infer<typeof wildcardMatchesSchema>;
 
 /** Gives a role to everyone whom the wildcard describes. Its preview shows who that is. */
 export function setWildcard(

@@ -5,6 +5,7 @@ import type { Proof } from "../core/context.ts";
 import type { Instance } from "../instance/instance.ts";
 import { sha256 } from "../system/digest.ts";
 import { MINUTE } from "../system/time.ts";
+import { challengeSchema } from "./proofs.ts";
 
 // Both kinds of check are an ALTCHA challenge: a signed hash of a salt and a secret number. A script
 // finds the number by trying. A reader without scripts is asked for it in a question.
@@ -13,14 +14,6 @@ const LARGEST_NUMBER = 50_000;
 const WORK_LIFE = 10 * MINUTE;
 /** A reader may write a whole note on the page that asks the question. */
 const QUESTION_LIFE = 120 * MINUTE;
-
-export const challengeSchema = z.object({
-  algorithm: z.string(),
-  challenge: z.string(),
-  maxnumber: z.int().optional(),
-  salt: z.string(),
-  signature: z.string(),
-});
 
 const solutionSchema = challengeSchema.extend({ algorithm: z.literal("SHA-256"), number: z.int() });
 

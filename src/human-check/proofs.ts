@@ -1,3 +1,4 @@
+import { z } from "zod";
 import type { Context } from "../core/context.ts";
 import { Refusal } from "../refusal.ts";
 
@@ -32,3 +33,11 @@ export function requireHuman(context: Context): void {
     );
   }
 }
+
+export const challengeSchema = z.object({
+  algorithm: z.string(),
+  challenge: z.string(),
+  maxnumber: z.int().optional(),
+  salt: z.string(),
+  signature: z.string(),
+});

@@ -1,25 +1,27 @@
+import { z } from "zod";
 import type { Viewer } from "../core/context.ts";
 import type { EndType, LinkKind } from "./kinds.ts";
 import type { Link } from "./link.ts";
 import { linksWhere } from "./link.ts";
 
-export interface LinkView {
-  id: number;
-  kind: string;
-  from: string;
-  to: string;
-  fromPath: string;
-  toPath: string;
-  fromApproved: boolean;
-  toApproved: boolean;
+export const linkViewSchema = z.object({
+  id: z.int(),
+  kind: z.string(),
+  from: z.string(),
+  to: z.string(),
+  fromPath: z.string(),
+  toPath: z.string(),
+  fromApproved: z.boolean(),
+  toApproved: z.boolean(),
   /** Whether both ends have approved it. */
-  counts: boolean;
-  deleted: boolean;
+  counts: z.boolean(),
+  deleted: z.boolean(),
   /** The edited notes and the replies that do not show until `to` approves again. */
-  waiting: number[];
+  waiting: z.array(z.int()),
   /** Whether an end that the viewer speaks for has yet to approve. */
-  awaitsYou: boolean;
-}
+  awaitsYou: z.boolean(),
+});
+export type LinkView = z.infer<typeof linkViewSchema>;
 
 export function controlledEnds(
   viewer: Viewer,

@@ -69,17 +69,18 @@ export interface CaseRow {
   stands: 0 | 1;
 }
 
-export interface CaseSummary {
-  id: number;
+export const caseSummarySchema = z.object({
+  id: z.int(),
   /** A handle with its @, or an address, or null once that is erased. */
-  target: string | null;
-  moderator: string | null;
-  at: string;
-  stands: boolean;
-  bannedForGood: boolean;
-  noteCount: number;
-  link: string;
-}
+  target: z.string().nullable(),
+  moderator: z.string().nullable(),
+  at: z.string(),
+  stands: z.boolean(),
+  bannedForGood: z.boolean(),
+  noteCount: z.int(),
+  link: z.string(),
+});
+export type CaseSummary = z.infer<typeof caseSummarySchema>;
 
 const LISTED_CASES = 200;
 

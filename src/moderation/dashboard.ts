@@ -1,3 +1,4 @@
+import { z } from "zod";
 import type { Reading } from "../core/context.ts";
 import { type ModeratedPages, requireModeratedPages } from "../groups/moderated-pages.ts";
 import type { Database } from "../ledger/database.ts";
@@ -5,7 +6,7 @@ import { unindexed } from "../ledger/sql.ts";
 import { notesWhere } from "../notes/note.ts";
 import { REMOVED } from "../notes/status.ts";
 import { dayOf } from "../system/time.ts";
-import { excerptOf, type NoteExcerpt } from "./excerpt.ts";
+import { excerptOf, noteExcerptSchema } from "./excerpt.ts";
 import { flagRaised } from "./flag-events.ts";
 import { countQueue } from "./queue.ts";
 import { ORDERS } from "./search.ts";
@@ -14,22 +15,24 @@ const LIST_LENGTH = 10;
 const PERIODS = { day: 30, month: 24, year: 20 } as const;
 export type Period = keyof typeof PERIODS;
 
-export interface Bucket {
+export const bucketSchema = z.object({
   /** A day, a month or a year, as `2024-03-09`, `2024-03` or `2024`. */
-  period: string;
-  notes: number;
-  flags: number;
-  removals: number;
-}
+  period: z.string(),
+  notes: z.int(),
+  flags: z.int(),
+  removals: z.int(),
+});
+export type Bucket = z.infer<typeof bucketSchema>;
 
-export interface Dashboard {
-  queue: number;
+export const dashboardSchema = z.object({
+  queue: z.int(),
   /** Oldest first, up to the one that is running. */
-  activity: Bucket[];
-  busiestPages: { page: string; notes: number }[];
+  activity: z.array(bucketSchema),
+  busiestPages: z.array(z.object({ page: z.string(), notes: z.int() })),
   /** Candidates for the documentation itself. */
-  bestNotes: NoteExcerpt[];
-}
+  bestNotes: z.array(noteExcerptSchema),
+});
+export type Dashboard = z.infer<typeof dashboardSchema>;
 
 export function showDashboard(reading: Reading, { by = "day" }: { by?: Period } = {}): Dashboard {
   const moderated = requireModeratedPages(reading, "see the dashboard");

@@ -1,3 +1,4 @@
+import { z } from "zod";
 import type { Context } from "../core/context.ts";
 import { moderatesPage, requireRole } from "../groups/permissions.ts";
 import type { Erasable } from "../ledger/chain.ts";
@@ -6,7 +7,7 @@ import { requireAuthorOrModerator, requireUnbound } from "../notes/authorship.ts
 import { requireUnchanged } from "../notes/editing.ts";
 import { HELD, hold, lift } from "../notes/holds.ts";
 import { moveNote } from "../notes/move-note.ts";
-import { type Note, requireNote, requireReadableNote, type Status } from "../notes/note.ts";
+import { type Note, requireNote, requireReadableNote, statusSchema } from "../notes/note.ts";
 import {
   LOCKED,
   lockNote,
@@ -35,7 +36,7 @@ export const REMOVAL_REASONS = [
   "other",
 ] as const;
 
-export interface Particulars {
+export interface DecisionDetails {
   reason?: (typeof REMOVAL_REASONS)[number];
   /** For the author of a rejected note. */
   message?: string;
@@ -45,7 +46,7 @@ export interface Particulars {
   seen?: number;
 }
 
-type Decision = (context: Context, note: Note, particulars: Particulars) => void;
+type Decision = (context: Context, note: Note, details: DecisionDetails) => void;
 
 function refuse(verb: string, { id }: Note, cause: string): never {
   throw new Refusal("conflict", `You cannot ${verb} note ${id}: ${cause}.`);
@@ -115,24 +116,26 @@ const DECISIONS = {
 } satisfies Record<string, Decision>;
 
 export type Verb = keyof typeof DECISIONS;
+export const verbSchema = z.enum(Object.keys(DECISIONS) as Verb[]);
 
-export interface Decided {
-  id: number;
-  page: string;
-  status: Status;
-  pinned: boolean;
-  locked: boolean;
+export const decidedSchema = z.object({
+  id: z.int(),
+  page: z.string(),
+  status: statusSchema,
+  pinned: z.boolean(),
+  locked: z.boolean(),
   /** False if all was as asked already. */
-  changed: boolean;
+  changed: z.boolean(),
   /** For a rejection: whether its author has a confirmed address to mail. */
-  mailed?: boolean;
-}
+  mailed: z.boolean().optional(),
+});
+export type Decided = z.infer<typeof decidedSchema>;
 
 export function decide(
   context: Context,
   verb: Verb,
   id: number,
-  particulars: Particulars = {},
+  details: DecisionDetails = {},
 ): Decided {
   const note = requireReadableNote(context, id);
   if (verb === "delete") requireAuthorOrModerator(context, note, verb);
@@ -140,10 +143,10 @@ export function decide(
   requireUnbound(context, note, verb);
 
   if (verb === "approve" || verb === "unflag" || verb === "move")
-    requireUnchanged(context.db, note, particulars.seen);
+    requireUnchanged(context.db, note, details.seen);
   const before = context.appended.length;
   const decision: Decision = DECISIONS[verb];
-  decision(context, note, particulars);
+  decision(context, note, details);
   context.gate.settle();
   const { page, status, pinned, locked } = requireNote(context.db, id);
   return {

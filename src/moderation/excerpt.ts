@@ -1,14 +1,16 @@
+import { z } from "zod";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import type { Note } from "../notes/note.ts";
 
 /** Enough of a note to know it again in a long list. */
-export interface NoteExcerpt {
-  id: number;
-  page: string;
-  score: number;
-  excerpt: string;
-}
+export const noteExcerptSchema = z.object({
+  id: z.int(),
+  page: z.string(),
+  score: z.int(),
+  excerpt: z.string(),
+});
+export type NoteExcerpt = z.infer<typeof noteExcerptSchema>;
 
 const EXCERPT_LENGTH = 100;
 

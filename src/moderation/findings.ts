@@ -1,3 +1,4 @@
+import { z } from "zod";
 import type { Context } from "../core/context.ts";
 import type { Database } from "../ledger/database.ts";
 import type { DeriveHook } from "../ledger/events.ts";
@@ -5,12 +6,13 @@ import { beforeEvent } from "../ledger/events.ts";
 import { isHeldFor, noteScreened } from "../notes/holds.ts";
 import { requireNote } from "../notes/note.ts";
 
-export interface Finding {
-  protection: string;
+export const findingSchema = z.object({
+  protection: z.string(),
   /** `report` is what becomes of any verdict of a protection that is set to only report. */
-  verdict: "hold" | "reject" | "report";
-  reason: string;
-}
+  verdict: z.enum(["hold", "reject", "report"]),
+  reason: z.string(),
+});
+export type Finding = z.infer<typeof findingSchema>;
 
 export const keepScreening: DeriveHook = beforeEvent(
   noteScreened,

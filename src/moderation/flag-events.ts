@@ -16,7 +16,7 @@ export const FLAG_REASONS = [
 export const reasonSchema = z.enum(FLAG_REASONS);
 export type FlagReason = z.infer<typeof reasonSchema>;
 
-const outcomeSchema = z.enum(["upheld", "dismissed", "voided"]);
+export const outcomeSchema = z.enum(["upheld", "dismissed", "voided"]);
 export type FlagOutcome = z.infer<typeof outcomeSchema>;
 
 /** Erasable: `details`, `name`, `email`. */

@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { checkEmail } from "../accounts/email.ts";
 import { nameOfPerson, networkNumber, personOf } from "../accounts/networks.ts";
 import type { Context, Reading } from "../core/context.ts";
@@ -17,6 +18,8 @@ import {
   type FlagReason,
   flagRaised,
   flagsClosed,
+  outcomeSchema,
+  reasonSchema,
 } from "./flag-events.ts";
 
 export interface FlagDraft {
@@ -110,19 +113,20 @@ export function closeFlags(
   if (flags.length > 0) context.append(flagsClosed, { note, flags, outcome });
 }
 
-export interface Flag {
-  id: number;
-  note: number;
-  page: string;
-  reason: FlagReason | null;
-  at: string;
-  outcome: FlagOutcome | null;
+export const flagSchema = z.object({
+  id: z.int(),
+  note: z.int(),
+  page: z.string(),
+  reason: reasonSchema.nullable(),
+  at: z.string(),
+  outcome: outcomeSchema.nullable(),
   /** A handle with its @, or an address. */
-  by: string | null;
-  details: string | null;
-  name: string | null;
-  email: string | null;
-}
+  by: z.string().nullable(),
+  details: z.string().nullable(),
+  name: z.string().nullable(),
+  email: z.string().nullable(),
+});
+export type Flag = z.infer<typeof flagSchema>;
 
 /** Oldest first. `where` is fixed SQL, never a user's text. */
 export function flagsWhere(reading: Reading, where: string, values: object): Flag[] {

@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { accountNamed, handleOf } from "../accounts/account.ts";
 import { isIp, networkOf } from "../accounts/ip.ts";
 import { knownNetwork } from "../accounts/networks.ts";
@@ -21,7 +22,7 @@ import { Refusal } from "../refusal.ts";
 import { dropCredentialsOf } from "../sign-in/credentials.ts";
 import { blockAdded, requireAbove } from "./blocks.ts";
 import { caseLink, caseOpened } from "./cases.ts";
-import { excerptOf, type NoteExcerpt } from "./excerpt.ts";
+import { excerptOf, noteExcerptSchema } from "./excerpt.ts";
 import { closeFlags, recountFlags } from "./flags.ts";
 import { BY_AUTHOR } from "./note-details.ts";
 import { voidVotesBy } from "./votes.ts";
@@ -37,26 +38,27 @@ export interface HammerRequest {
   previewed?: number;
 }
 
-export interface Hammered {
+export const hammeredSchema = z.object({
   /** A handle with its @, or an address. */
-  target: string;
+  target: z.string(),
   /** Where it is blocked. */
-  groups: string[];
-  deactivated: boolean;
-  notes: NoteExcerpt[];
+  groups: z.array(z.string()),
+  deactivated: z.boolean(),
+  notes: z.array(noteExcerptSchema),
   /** Its notes that were removed before, and which an undo leaves so. */
-  removedBefore: number[];
+  removedBefore: z.array(z.int()),
   /** Other people's notes that it edited last, and that went to the queue. */
-  held: number[];
-  votes: number;
-  flags: number;
+  held: z.array(z.int()),
+  votes: z.int(),
+  flags: z.int(),
   /** Every page that changes. */
-  pages: string[];
-  postedSincePreview: number[];
+  pages: z.array(z.string()),
+  postedSincePreview: z.array(z.int()),
   /** What it was worked out from. */
-  revision: number;
-  case: string;
-}
+  revision: z.int(),
+  case: z.string(),
+});
+export type Hammered = z.infer<typeof hammeredSchema>;
 
 interface Target {
   account: number | null;

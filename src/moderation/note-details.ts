@@ -1,66 +1,69 @@
+import { z } from "zod";
 import { handleOf } from "../accounts/account.ts";
-import type { Attachment } from "../bundle/page.ts";
+import { attachmentSchema } from "../bundle/page.ts";
 import type { Reading } from "../core/context.ts";
 import { type ModeratedPages, requireModeratedPages } from "../groups/moderated-pages.ts";
 import { requireRole } from "../groups/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
 import { attachmentsOf } from "../notes/attachments/attachment-list.ts";
 import { ipOf } from "../notes/authorship.ts";
-import type { HoldReason } from "../notes/holds.ts";
-import { holdsOf } from "../notes/holds.ts";
+import { HOLD_REASONS, holdsOf } from "../notes/holds.ts";
 import {
   type Note,
   reasonForStatus,
   requireNote,
   requireReadableNote,
-  type Status,
+  statusCountsSchema,
+  statusSchema,
 } from "../notes/note.ts";
 import { REMOVED_AS_SPAM } from "../notes/status.ts";
 import { isoTime } from "../system/time.ts";
-import { type Finding, findingsOf } from "./findings.ts";
-import type { FlagReason } from "./flag-events.ts";
+import { findingSchema, findingsOf } from "./findings.ts";
+import { reasonSchema } from "./flag-events.ts";
 import { type Flag, flagsWhere } from "./flags.ts";
 import { confirmedEmailOf } from "./mailboxes.ts";
 
 /** What became of the notes by the same account, or from the same address. */
-export interface AuthorRecord extends Record<Status, number> {
-  spam: number;
-}
+export const authorRecordSchema = statusCountsSchema.extend({
+  spam: z.int(),
+});
+export type AuthorRecord = z.infer<typeof authorRecordSchema>;
 
 /** A note as its moderators see it. */
-export interface NoteDetails {
-  id: number;
-  page: string;
-  replyTo: number | null;
-  status: Status;
+export const noteDetailsSchema = z.object({
+  id: z.int(),
+  page: z.string(),
+  replyTo: z.int().nullable(),
+  status: statusSchema,
   /** Why it is pending or removed. */
-  reason: string | null;
+  reason: z.string().nullable(),
   /** Every reason for which it is held. */
-  holds: HoldReason[];
-  erased: boolean;
-  pinned: boolean;
-  locked: boolean;
-  version: number;
-  postedAt: string;
-  up: number;
-  down: number;
-  author: string | null;
-  handle: string | null;
-  email: string | null;
+  holds: z.array(z.enum(HOLD_REASONS)),
+  erased: z.boolean(),
+  pinned: z.boolean(),
+  locked: z.boolean(),
+  version: z.int(),
+  postedAt: z.string(),
+  up: z.int(),
+  down: z.int(),
+  author: z.string().nullable(),
+  handle: z.string().nullable(),
+  email: z.string().nullable(),
   /** The IP address that it came from. */
-  address: string | null;
-  record: AuthorRecord | null;
+  address: z.string().nullable(),
+  record: authorRecordSchema.nullable(),
   /** Its open flags, counted by reason, the commonest first. */
-  flags: { reason: FlagReason | null; count: number }[];
+  flags: z.array(z.object({ reason: reasonSchema.nullable(), count: z.int() })),
   /** What the open flags say in their own words. */
-  flagDetails: string[];
+  flagDetails: z.array(z.string()),
   /** Whether its author has a confirmed email address. */
-  hasAddress: boolean;
-  attachments: Attachment[];
+  hasAddress: z.boolean(),
+  attachments: z.array(attachmentSchema),
   /** What the protections found in it. */
-  findings: Finding[];
-  text: string;
-}
+  findings: z.array(findingSchema),
+  text: z.string(),
+});
+export type NoteDetails = z.infer<typeof noteDetailsSchema>;
 
 /** SQL for the notes of `:account`, or where that is null, the anonymous ones from `:ip`. */
 export const BY_AUTHOR = `notes.id IN (
@@ -146,11 +149,12 @@ export function showNote(reading: Reading, id: number): NoteDetails & { allFlags
 
 export const PAGE_LENGTH = 50;
 
-export interface DetailedNotes {
-  notes: NoteDetails[];
+export const detailedNotesSchema = z.object({
+  notes: z.array(noteDetailsSchema),
   /** Given as `skip`, it continues the list. */
-  next: number | null;
-}
+  next: z.int().nullable(),
+});
+export type DetailedNotes = z.infer<typeof detailedNotesSchema>;
 
 /** `ids` holds one more than a page's worth if there are more. */
 export function detailedNotes(

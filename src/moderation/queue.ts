@@ -1,17 +1,21 @@
+import { z } from "zod";
 import type { Reading, Viewer } from "../core/context.ts";
 import { type ModeratedPages, requireModeratedPages } from "../groups/moderated-pages.ts";
-import type { Particulars, Verb } from "./decisions.ts";
-import { detailedNotes, type NoteDetails, PAGE_LENGTH } from "./note-details.ts";
+import { REMOVAL_REASONS, verbSchema } from "./decisions.ts";
+import { detailedNotes, type NoteDetails, noteDetailsSchema, PAGE_LENGTH } from "./note-details.ts";
 
-export interface Suggestion extends Particulars {
-  verb: Verb;
-}
+export const suggestionSchema = z.object({
+  reason: z.enum(REMOVAL_REASONS).optional(),
+  verb: verbSchema,
+});
+export type Suggestion = z.infer<typeof suggestionSchema>;
 
-export interface Queue {
-  total: number;
-  notes: (NoteDetails & { suggestion: Suggestion })[];
-  next: number | null;
-}
+export const queueSchema = z.object({
+  total: z.int(),
+  notes: z.array(noteDetailsSchema.extend({ suggestion: suggestionSchema })),
+  next: z.int().nullable(),
+});
+export type Queue = z.infer<typeof queueSchema>;
 
 // A flag for harm weighs most, and more while readers can still see the note. A note that waits
 // weighs as much as two other flags. Among equals, the one that has waited longest comes first.

@@ -1,10 +1,11 @@
+import { z } from "zod";
 import { nameOfPerson, personNamed } from "../accounts/networks.ts";
 import type { Context, Reading } from "../core/context.ts";
 import { type ModeratedPages, requireModeratedPages } from "../groups/moderated-pages.ts";
 import { requireRole } from "../groups/permissions.ts";
 import type { Database } from "../ledger/database.ts";
 import { type Note, requireReadableNote } from "../notes/note.ts";
-import { type Direction, votesVoided } from "../notes/votes.ts";
+import { type Direction, directionSchema, votesVoided } from "../notes/votes.ts";
 import { Refusal } from "../refusal.ts";
 import { DAY, isoTime } from "../system/time.ts";
 
@@ -15,23 +16,25 @@ const RECENT_DAYS = 30;
 const ON_NOTE = "id IN (SELECT seq FROM noted_events WHERE note = :id)";
 const NO_TOTALS = { up: 0, down: 0 };
 
-export interface Vote {
+export const voteSchema = z.object({
   /** A handle with its @, or an address, or null once that is erased. */
-  voter: string | null;
-  direction: Direction;
-  at: string;
-  voided: boolean;
-}
+  voter: z.string().nullable(),
+  direction: directionSchema,
+  at: z.string(),
+  voided: z.boolean(),
+});
+export type Vote = z.infer<typeof voteSchema>;
 
-export interface NoteVotes {
-  id: number;
-  up: number;
-  down: number;
+export const noteVotesSchema = z.object({
+  id: z.int(),
+  up: z.int(),
+  down: z.int(),
   /** The part of those that came in as totals. */
-  imported: { up: number; down: number };
+  imported: z.object({ up: z.int(), down: z.int() }),
   /** The newest two hundred. */
-  votes: Vote[];
-}
+  votes: z.array(voteSchema),
+});
+export type NoteVotes = z.infer<typeof noteVotesSchema>;
 
 function importedTotals(db: Database, { id, up, down }: Note): NoteVotes["imported"] {
   return (
@@ -62,12 +65,13 @@ export function votesOfNote(reading: Reading, id: number): NoteVotes {
   return { id, up: note.up, down: note.down, imported: importedTotals(db, note), votes };
 }
 
-export interface Voter {
-  voter: string | null;
-  up: number;
-  down: number;
-  notes: number;
-}
+export const voterSchema = z.object({
+  voter: z.string().nullable(),
+  up: z.int(),
+  down: z.int(),
+  notes: z.int(),
+});
+export type Voter = z.infer<typeof voterSchema>;
 
 export function busiestVoters(
   reading: Reading,
@@ -89,10 +93,11 @@ export function busiestVoters(
   return { days, voters };
 }
 
-export interface Voided {
-  votes: number;
-  notes: number[];
-}
+export const voidedSchema = z.object({
+  votes: z.int(),
+  notes: z.array(z.int()),
+});
+export type Voided = z.infer<typeof voidedSchema>;
 
 /** Voids a person's votes within the remit, or with `note`, their vote on that one. */
 export function voidVotesBy(

@@ -1,4 +1,5 @@
 import { diffWordsWithSpace } from "diff";
+import { z } from "zod";
 import { handleOf } from "../accounts/account.ts";
 import type { Viewer } from "../core/context.ts";
 import { requireRole } from "../groups/permissions.ts";
@@ -8,20 +9,22 @@ import { requireReadableNote } from "./note.ts";
 /** Past this many changed words, a diff takes long and shows little. */
 const LONGEST_DIFF = 500;
 
-export interface Change {
-  text: string;
-  added: boolean;
-  removed: boolean;
-}
+export const changeSchema = z.object({
+  text: z.string(),
+  added: z.boolean(),
+  removed: z.boolean(),
+});
+export type Change = z.infer<typeof changeSchema>;
 
-export interface Version {
-  version: number;
-  at: string;
-  editor: string | null;
-  text: string | null;
+export const versionSchema = z.object({
+  version: z.int(),
+  at: z.string(),
+  editor: z.string().nullable(),
+  text: z.string().nullable(),
   /** Word by word, from the version before. Empty for the first. */
-  changes: Change[];
-}
+  changes: z.array(changeSchema),
+});
+export type Version = z.infer<typeof versionSchema>;
 
 export function noteHistory(viewer: Viewer, id: number): { id: number; versions: Version[] } {
   const { db } = viewer;

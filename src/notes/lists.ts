@@ -1,4 +1,5 @@
-import { type Account, handleOf } from "../accounts/account.ts";
+import { z } from "zod";
+import { accountKindSchema, handleOf } from "../accounts/account.ts";
 import type { Reading, Viewer } from "../core/context.ts";
 import { accountInPerson } from "../core/in-person.ts";
 import { claimedBy, type PageTest } from "../groups/claims.ts";
@@ -16,20 +17,22 @@ import { findNote, type Note, notesWhere, requireNote, type Status } from "./not
 
 const LIST_LENGTH = 50;
 
-export interface ListedNote {
-  id: number;
-  page: string;
-  author: string | null;
-  handle: string | null;
-  postedAt: string;
-  text: string | null;
-}
+export const listedNoteSchema = z.object({
+  id: z.int(),
+  page: z.string(),
+  author: z.string().nullable(),
+  handle: z.string().nullable(),
+  postedAt: z.string(),
+  text: z.string().nullable(),
+});
+export type ListedNote = z.infer<typeof listedNoteSchema>;
 
-export interface NoteList {
-  notes: ListedNote[];
+export const noteListSchema = z.object({
+  notes: z.array(listedNoteSchema),
   /** Given as `before`, it continues the list. */
-  next: number | null;
-}
+  next: z.int().nullable(),
+});
+export type NoteList = z.infer<typeof noteListSchema>;
 
 interface Selection {
   /** Fixed SQL, never a user's text. */
@@ -138,12 +141,16 @@ export function followedNotes(viewer: Viewer, before?: number): NoteList {
   });
 }
 
-export interface Profile extends NoteList, Omit<Account, "createdAt"> {
-  joinedAt: string;
+export const profileSchema = noteListSchema.extend({
+  id: z.int(),
+  handle: z.string(),
+  kind: accountKindSchema,
+  joinedAt: z.string(),
   /** What this account is to others, as far as both ends have approved. */
-  relationships: { is: string; of: string[] }[];
-  pinned: ListedNote[];
-}
+  relationships: z.array(z.object({ is: z.string(), of: z.array(z.string()) })),
+  pinned: z.array(listedNoteSchema),
+});
+export type Profile = z.infer<typeof profileSchema>;
 
 export function showProfile(viewer: Reading, handle: string, before?: number): Profile {
   const { db } = viewer;

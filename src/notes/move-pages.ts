@@ -44,13 +44,14 @@ export const pageMoved = defineEvent({
   },
 });
 
-export interface Move {
-  from: string;
-  to: string;
-  notes: number;
+export const moveSchema = z.object({
+  from: z.string(),
+  to: z.string(),
+  notes: z.int(),
   /** Whether `to` had notes of its own. */
-  merged: boolean;
-}
+  merged: z.boolean(),
+});
+export type Move = z.infer<typeof moveSchema>;
 
 /** Renames or merges a page, or with stars in `from`, every page that matches. */
 export function movePages(

@@ -14,6 +14,12 @@ export const statusSchema = z.enum(["visible", "pending", "removed"]);
 export type Markup = z.infer<typeof markupSchema>;
 export type Status = z.infer<typeof statusSchema>;
 
+export const statusCountsSchema = z.object({
+  visible: z.int(),
+  pending: z.int(),
+  removed: z.int(),
+});
+
 /** A row of `notes`. The text and the author's name are erasable, and lie with their events. */
 export interface Note {
   id: number;

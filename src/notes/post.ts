@@ -23,7 +23,6 @@ import {
   nextNoteId,
   requireNote,
   requireVisibleNote,
-  type Status,
   statusSchema,
 } from "./note.ts";
 import { currentKey } from "./places.ts";
@@ -66,10 +65,11 @@ export interface Draft extends Offer {
   notify?: boolean | null;
 }
 
-export interface Posted {
-  id: number;
-  status: Status;
-}
+export const postedSchema = z.object({
+  id: z.int(),
+  status: statusSchema,
+});
+export type Posted = z.infer<typeof postedSchema>;
 
 export function postNote(context: Context, draft: Draft): Posted {
   const { db, caller, config, gate, reputation } = context;

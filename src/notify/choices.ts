@@ -128,10 +128,11 @@ export function subscribersOf(db: Database, topic: Topic): Recipient[] {
     .flatMap((account) => accountRecipient(db, account) ?? []);
 }
 
-export interface Subscriptions {
-  email: string | null;
-  topics: { topic: Topic; wanted: boolean }[];
-}
+export const subscriptionsSchema = z.object({
+  email: z.string().nullable(),
+  topics: z.array(z.object({ topic: topicSchema, wanted: z.boolean() })),
+});
+export type Subscriptions = z.infer<typeof subscriptionsSchema>;
 
 export function listSubscriptions(viewer: Viewer): Subscriptions {
   const { db } = viewer;

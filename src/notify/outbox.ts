@@ -1,3 +1,4 @@
+import { z } from "zod";
 import type { Context } from "../core/context.ts";
 import type { Database } from "../ledger/database.ts";
 import { mailboxOf } from "../moderation/mailboxes.ts";
@@ -46,12 +47,13 @@ export function queueMail(context: Context, mail: Mail, life?: number): void {
   enqueue(context, "mail", mail, { mailbox: mailboxOf(context.keys, mail.to), life });
 }
 
-export interface ChannelStatus {
-  waiting: number;
+export const channelStatusSchema = z.object({
+  waiting: z.int(),
   /** Given up in the last week. */
-  failed: number;
-  error: string | null;
-}
+  failed: z.int(),
+  error: z.string().nullable(),
+});
+export type ChannelStatus = z.infer<typeof channelStatusSchema>;
 
 export function channelStatus(db: Database, channel: Channel): ChannelStatus {
   const value = <Value>(what: string, rest: string): Value | undefined =>

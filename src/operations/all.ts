@@ -1,3 +1,5 @@
+import { ATTACHMENT_OPERATIONS } from "./attachments.ts";
+import { BROWSER_OPERATIONS } from "./browsers.ts";
 import { BULK_OPERATIONS } from "./bulk.ts";
 import { DECISION_OPERATIONS } from "./decisions.ts";
 import { GROUP_OPERATIONS } from "./groups.ts";
@@ -11,9 +13,12 @@ import { POLICY_OPERATIONS } from "./policies.ts";
 import { REVIEW_OPERATIONS } from "./review.ts";
 import { statusOperation } from "./status.ts";
 import { USER_OPERATIONS } from "./users.ts";
+import { WRITING_OPERATIONS } from "./writing.ts";
 
 export const OPERATIONS: Operation[] = [
   statusOperation,
+  ...WRITING_OPERATIONS,
+  ...ATTACHMENT_OPERATIONS,
   ...NOTE_OPERATIONS,
   ...DECISION_OPERATIONS,
   ...REVIEW_OPERATIONS,
@@ -25,4 +30,5 @@ export const OPERATIONS: Operation[] = [
   ...MAIL_OPERATIONS,
   ...POLICY_OPERATIONS,
   ...POINT_OPERATIONS,
+  ...BROWSER_OPERATIONS,
 ];

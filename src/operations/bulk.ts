@@ -1,127 +1,125 @@
 import { z } from "zod";
-import { type Undone, undo } from "../audit/undo.ts";
+import { type Undone, undo, undoneSchema } from "../audit/undo.ts";
 import { counted, someOf } from "../core/wording.ts";
-import { banForGood } from "../moderation/cases.ts";
-import { type Hammered, hammer } from "../moderation/hammer.ts";
+import { banForGood, caseSummarySchema } from "../moderation/cases.ts";
+import { noteExcerptSchema } from "../moderation/excerpt.ts";
+import { type Hammered, hammer, hammeredSchema } from "../moderation/hammer.ts";
 import { prune } from "../moderation/prune.ts";
-import { type Erased, eraseAccount, eraseCase, eraseNote } from "../privacy/erasure.ts";
+import {
+  type Erased,
+  eraseAccount,
+  eraseCase,
+  erasedSchema,
+  eraseNote,
+} from "../privacy/erasure.ts";
 import { fadedNotes } from "../reputation/views.ts";
-import { id } from "./notes.ts";
+import { handle, id } from "./fields.ts";
 import { type Operation, operation } from "./operation.ts";
-import { handle } from "./users.ts";
 import { describeExcerpts } from "./wording.ts";
 
 const ids = z.array(z.int()).optional();
 const except = ids.describe("a note to leave out");
 const caseId = z.int().describe("the case's number, which is the hammer's action");
 
-export const hammerOperation = operation(
-  {
-    name: "hammer",
-    summary: "block a spammer, and remove their notes, votes and flags",
-    route: { method: "POST", path: "/hammer" },
-    args: ["handle"],
-    needsYes: true,
-    fields: {
-      handle: z.string().optional().describe("an account's handle, or an address"),
-      note: id.optional().describe("in place of a handle: this note's author, or its address"),
-      replies: z.boolean().optional().describe("remove other people's replies to those notes too"),
-      except,
-      previewed: z
-        .int()
-        .optional()
-        .describe("the preview's revision, to hear what was posted since"),
-    },
-    command: hammer,
+export const hammerOperation = operation({
+  name: "hammer",
+  summary: "block a spammer, and remove their notes, votes and flags",
+  route: { method: "POST", path: "/hammer" },
+  args: ["handle"],
+  needsYes: true,
+  fields: {
+    handle: z.string().optional().describe("an account's handle, or an address"),
+    note: id.optional().describe("in place of a handle: this note's author, or its address"),
+    replies: z.boolean().optional().describe("remove other people's replies to those notes too"),
+    except,
+    previewed: z.int().optional().describe("the preview's revision, to hear what was posted since"),
   },
-  describeHammered,
-);
+  result: hammeredSchema,
+  link: (result) => result.case,
+  afterPreview: ({ revision }) => ({ previewed: revision }),
+  command: hammer,
+  describe: describeHammered,
+});
 
-export const pruneOperation = operation(
-  {
-    name: "prune",
-    summary: "remove the old notes that readers have voted down",
-    route: { method: "POST", path: "/prune" },
-    needsYes: true,
-    fields: {
-      except,
-      limit: z.int().min(1).optional().describe("take only this many, the worst first"),
-      faded: z
-        .boolean()
-        .optional()
-        .describe("take the notes whose points have faded, and that have no votes or replies"),
-    },
-    command: (context, { except, faded, limit }) =>
-      prune(context, { except, limit, faded: faded ? fadedNotes(context) : undefined }),
+export const pruneOperation = operation({
+  name: "prune",
+  summary: "remove the old notes that readers have voted down",
+  route: { method: "POST", path: "/prune" },
+  needsYes: true,
+  fields: {
+    except,
+    limit: z.int().min(1).optional().describe("take only this many, the worst first"),
+    faded: z
+      .boolean()
+      .optional()
+      .describe("take the notes whose points have faded, and that have no votes or replies"),
   },
-  ({ notes }) => `Removed ${counted(notes.length, "note")}.${describeExcerpts(notes)}`,
-);
+  result: z.object({ notes: z.array(noteExcerptSchema) }),
+  command: (context, { except, faded, limit }) =>
+    prune(context, { except, limit, faded: faded ? fadedNotes(context) : undefined }),
+  describe: ({ notes }) => `Removed ${counted(notes.length, "note")}.${describeExcerpts(notes)}`,
+});
 
 export const BULK_OPERATIONS: Operation[] = [
   hammerOperation,
-  operation(
-    {
-      name: "undo",
-      summary: "take back an action",
-      route: { method: "POST", path: "/actions/:action/undo" },
-      args: ["action"],
-      needsYes: true,
-      fields: {
-        action: z.int().describe("its number, as the log shows it"),
-        note: ids.describe("undo it only for this note"),
-      },
-      command: (context, { action, note }) => undo(context, { action, notes: note }),
+  operation({
+    name: "undo",
+    summary: "take back an action",
+    route: { method: "POST", path: "/actions/:action/undo" },
+    args: ["action"],
+    needsYes: true,
+    fields: {
+      action: z.int().describe("its number, as the log shows it"),
+      note: ids.describe("undo it only for this note"),
     },
-    describeUndone,
-  ),
+    result: undoneSchema,
+    command: (context, { action, note }) => undo(context, { action, notes: note }),
+    describe: describeUndone,
+  }),
   pruneOperation,
-  operation(
-    {
-      name: "case ban",
-      summary: "keep a case's account or address blocked, even if the hammer is undone",
-      route: { method: "POST", path: "/cases/:id/ban" },
-      args: ["id"],
-      fields: { id: caseId },
-      command: (context, { id }) => banForGood(context, id),
-    },
-    ({ target }) => `${target} is banned for good.`,
-  ),
-  operation(
-    {
-      name: "case erase",
-      summary: "erase a case's notes, its account and its evidence, for ever",
-      route: { method: "POST", path: "/cases/:id/erase" },
-      args: ["id"],
-      needsYes: true,
-      fields: { id: caseId },
-      command: (context, { id }) => eraseCase(context, id),
-    },
-    describeErased,
-  ),
-  operation(
-    {
-      name: "note erase",
-      summary: "erase every version of a note, and who wrote it, for ever",
-      route: { method: "POST", path: "/notes/:id/erase" },
-      args: ["id"],
-      needsYes: true,
-      fields: { id },
-      command: (context, { id }) => eraseNote(context, id),
-    },
-    describeErased,
-  ),
-  operation(
-    {
-      name: "user erase",
-      summary: "erase an account and its notes, for ever",
-      route: { method: "POST", path: "/users/:handle/erase" },
-      args: ["handle"],
-      needsYes: true,
-      fields: { handle },
-      command: (context, { handle }) => eraseAccount(context, handle),
-    },
-    (erased) => `Erased the account.\n${describeErased(erased)}`,
-  ),
+  operation({
+    name: "case ban",
+    summary: "keep a case's account or address blocked, even if the hammer is undone",
+    route: { method: "POST", path: "/cases/:id/ban" },
+    args: ["id"],
+    fields: { id: caseId },
+    result: caseSummarySchema,
+    command: (context, { id }) => banForGood(context, id),
+    describe: ({ target }) => `${target} is banned for good.`,
+  }),
+  operation({
+    name: "case erase",
+    summary: "erase a case's notes, its account and its evidence, for ever",
+    route: { method: "POST", path: "/cases/:id/erase" },
+    args: ["id"],
+    needsYes: true,
+    fields: { id: caseId },
+    result: erasedSchema,
+    command: (context, { id }) => eraseCase(context, id),
+    describe: describeErased,
+  }),
+  operation({
+    name: "note erase",
+    summary: "erase every version of a note, and who wrote it, for ever",
+    route: { method: "POST", path: "/notes/:id/erase" },
+    args: ["id"],
+    needsYes: true,
+    fields: { id },
+    result: erasedSchema,
+    command: (context, { id }) => eraseNote(context, id),
+    describe: describeErased,
+  }),
+  operation({
+    name: "user erase",
+    summary: "erase an account and its notes, for ever",
+    route: { method: "POST", path: "/users/:handle/erase" },
+    args: ["handle"],
+    needsYes: true,
+    fields: { handle },
+    result: erasedSchema,
+    command: (context, { handle }) => eraseAccount(context, handle),
+    describe: (erased) => `Erased the account.\n${describeErased(erased)}`,
+  }),
 ];
 
 function describeHammered(result: Hammered): string {

@@ -1,8 +1,15 @@
 import { z } from "zod";
 import { counted } from "../core/wording.ts";
-import { type Decided, decide, REMOVAL_REASONS, type Verb } from "../moderation/decisions.ts";
-import { voidVotes } from "../moderation/votes.ts";
-import { id, seen } from "./notes.ts";
+import {
+  type Decided,
+  decide,
+  decidedSchema,
+  REMOVAL_REASONS,
+  type Verb,
+  verbSchema,
+} from "../moderation/decisions.ts";
+import { voidedSchema, voidVotes } from "../moderation/votes.ts";
+import { id, seen } from "./fields.ts";
 import { type Operation, operation } from "./operation.ts";
 
 const reason = z.enum(REMOVAL_REASONS).optional().describe("why it is removed");
@@ -10,13 +17,13 @@ const message = z.string().optional().describe("a few words for the author of a 
 const to = z.string().describe("the page that it belongs on");
 
 const VERBS: Record<
-  Verb,
+  Exclude<Verb, "delete">,
   [summary: string, fields?: Record<string, z.ZodType<string | undefined>>]
 > = {
   approve: ["let a pending note be seen"],
   hold: ["send a note back to pending"],
   unflag: ["dismiss a note's flags; flags cannot hide this version again"],
-  delete: ["remove a note; it can be restored", { reason }],
+
   reject: ["remove a note, and mail its author why", { reason, message }],
   restore: ["bring back a removed note"],
   move: ["move a note and its replies to another page", { to }],
@@ -26,56 +33,68 @@ const VERBS: Record<
   unlock: ["let its author change a note again"],
 };
 
-const verbSchema = z.enum(Object.keys(VERBS) as Verb[]);
-
 export const DECISION_OPERATIONS: Operation[] = [
-  ...verbSchema.options.map((verb) => {
-    const [summary, fields] = VERBS[verb];
-    return operation(
-      {
-        name: `note ${verb}`,
-        summary,
-        route: { method: "POST", path: `/notes/:id/${verb}` },
-        args: verb === "move" ? ["id", "to"] : ["id"],
-        fields: { id, seen, ...fields },
-        command: (context, { id, ...particulars }) => decide(context, verb, id, particulars),
-      },
-      describeDecided,
-    );
+  operation({
+    name: "note delete",
+    summary: "remove a note; it can be restored",
+    route: [
+      { method: "POST", path: "/notes/:id/delete" },
+      { method: "DELETE", path: "/notes/:id", isLenient: true },
+    ],
+    openTo: ["anonymous", "mirrors"],
+    asksFor: ["noteSecret"],
+    args: ["id"],
+    fields: { id, seen, reason },
+    result: decidedSchema,
+    command: (context, { id, ...details }) => decide(context, "delete", id, details),
+    describe: describeDecided,
   }),
-  operation(
-    {
-      name: "note bulk",
-      summary: "do one thing to several notes, as one action: to all of them, or to none",
-      route: { method: "POST", path: "/decisions" },
-      args: ["verb", "ids"],
-      fields: {
-        verb: verbSchema.describe("what to do"),
-        ids: z.array(z.int(), "choose at least one note").min(1).describe("the notes"),
-        reason,
-        message,
-        to: to.optional(),
-        seen,
-      },
-      command: (context, { verb, ids, ...particulars }) => ({
-        notes: [...new Set(ids)].map((id) => decide(context, verb, id, particulars)),
-      }),
+  ...verbSchema.exclude(["delete"]).options.map((verb) => {
+    const [summary, fields] = VERBS[verb];
+    return operation({
+      name: `note ${verb}`,
+      summary,
+      route: { method: "POST", path: `/notes/:id/${verb}` },
+      args: verb === "move" ? ["id", "to"] : ["id"],
+      fields: { id, seen, ...fields },
+      result: decidedSchema,
+      command: (context, { id, ...details }) => decide(context, verb, id, details),
+      describe: describeDecided,
+    });
+  }),
+  operation({
+    name: "note bulk",
+    summary: "do one thing to several notes, as one action: to all of them, or to none",
+    route: { method: "POST", path: "/decisions" },
+    openTo: ["anonymous", "mirrors"],
+    args: ["verb", "ids"],
+    fields: {
+      verb: verbSchema.describe("what to do"),
+      ids: z.array(z.int(), "choose at least one note").min(1).describe("the notes"),
+      reason,
+      message,
+      to: to.optional(),
+      seen,
     },
-    ({ notes }) => notes.map(describeDecided).join("\n"),
-  ),
-  operation(
-    {
-      name: "votes void",
-      summary: "void a note's votes, a voter's votes, or that voter's on that note",
-      route: { method: "POST", path: "/votes/void" },
-      fields: {
-        note: id.optional(),
-        voter: z.string().optional().describe("a handle or an address"),
-      },
-      command: voidVotes,
+    result: z.object({ notes: z.array(decidedSchema) }),
+    command: (context, { verb, ids, ...details }) => ({
+      notes: [...new Set(ids)].map((id) => decide(context, verb, id, details)),
+    }),
+    describe: ({ notes }) => notes.map(describeDecided).join("\n"),
+  }),
+  operation({
+    name: "votes void",
+    summary: "void a note's votes, a voter's votes, or that voter's on that note",
+    route: { method: "POST", path: "/votes/void" },
+    fields: {
+      note: id.optional(),
+      voter: z.string().optional().describe("a handle or an address"),
     },
-    ({ votes, notes }) => `Voided ${counted(votes, "vote")} on ${counted(notes.length, "note")}.`,
-  ),
+    result: voidedSchema,
+    command: voidVotes,
+    describe: ({ votes, notes }) =>
+      `Voided ${counted(votes, "vote")} on ${counted(notes.length, "note")}.`,
+  }),
 ];
 
 function describeDecided({ id, page, status, pinned, locked, changed, mailed }: Decided): string {

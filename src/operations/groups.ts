@@ -4,14 +4,21 @@ import { counted } from "../core/wording.ts";
 import { addGroup, changeGroup } from "../groups/add-and-change.ts";
 import { grantRole } from "../groups/grants.ts";
 import type { GroupSettings } from "../groups/group.ts";
-import { type GroupView, groupTree, showGroup, type TreeNode } from "../groups/views.ts";
-import { setWildcard } from "../groups/wildcards.ts";
-import { notesOfGroup } from "../notes/lists.ts";
+import { savedGroupSchema } from "../groups/settings.ts";
+import {
+  type GroupView,
+  groupTree,
+  groupViewSchema,
+  showGroup,
+  type TreeNode,
+  treeNodeSchema,
+} from "../groups/views.ts";
+import { setWildcard, wildcardMatchesSchema } from "../groups/wildcards.ts";
+import { noteListSchema, notesOfGroup } from "../notes/lists.ts";
+import { before, group, handle } from "./fields.ts";
 import { type Operation, operation } from "./operation.ts";
-import { handle } from "./users.ts";
-import { before, describeNotes, indented } from "./wording.ts";
+import { describeNotes, indented } from "./wording.ts";
 
-export const group = z.string().describe('the group\'s name; the root group is "site"');
 const names = z.array(z.string()).optional();
 const choice = z.boolean().optional();
 
@@ -25,95 +32,91 @@ const settings = {
 };
 
 export const GROUP_OPERATIONS: Operation[] = [
-  operation(
-    {
-      name: "group add",
-      summary: "make a group",
-      route: { method: "POST", path: "/groups", status: 201 },
-      args: ["name"],
-      fields: {
-        name: z.string().describe("its name"),
-        ...settings,
-        parent: names.describe("a group that it belongs under; by default the site"),
-        delegate: names.describe("a group whose members count in place of its own"),
-      },
-      command: addGroup,
+  operation({
+    name: "group add",
+    summary: "make a group",
+    route: { method: "POST", path: "/groups", status: 201 },
+    args: ["name"],
+    fields: {
+      name: z.string().describe("its name"),
+      ...settings,
+      parent: names.describe("a group that it belongs under; by default the site"),
+      delegate: names.describe("a group whose members count in place of its own"),
     },
-    describeSaved,
-  ),
-  operation(
-    {
-      name: "group set",
-      summary: "change a group's settings",
-      route: { method: "PATCH", path: "/groups/:group" },
-      args: ["group"],
-      fields: { group, name: z.string().optional().describe("a new name"), ...settings },
-      command: (context, input) => changeGroup(context, input.group, input),
-    },
-    describeSaved,
-  ),
-  operation(
-    {
-      name: "group list",
-      summary: "show the tree of groups",
-      route: { method: "GET", path: "/groups" },
-      fields: {},
-      query: groupTree,
-    },
-    ({ groups }) => groups.map(describeBranch).join("\n"),
-  ),
-  operation(
-    {
-      name: "group show",
-      summary: "show a group's settings and members",
-      route: { method: "GET", path: "/groups/:group" },
-      args: ["group"],
-      fields: { group },
-      query: (reading, input) => showGroup(reading, input.group),
-    },
-    describeGroup,
-  ),
-  operation(
-    {
-      name: "group notes",
-      summary: "show a group's newest notes",
-      route: { method: "GET", path: "/groups/:group/notes" },
-      args: ["group"],
-      fields: { group, before, pending: choice.describe("those that await your approval") },
-      query: (reading, input) => notesOfGroup(reading, input.group, input),
-    },
-    describeNotes,
-  ),
-  operation(
-    {
-      name: "group role",
-      summary: "give an account a role in a group",
-      route: { method: "PUT", path: "/groups/:group/roles/:handle" },
-      args: ["group", "handle", "role"],
-      fields: { group, handle, role: z.enum([...ROLES, "none"]).describe("the role") },
-      command: (context, input) =>
-        grantRole(context, { ...input, role: input.role === "none" ? null : input.role }),
-    },
-    ({ group, handle, role }) =>
+    result: savedGroupSchema,
+    command: addGroup,
+    describe: describeSaved,
+  }),
+  operation({
+    name: "group set",
+    summary: "change a group's settings",
+    route: { method: "PATCH", path: "/groups/:group" },
+    args: ["group"],
+    fields: { group, name: z.string().optional().describe("a new name"), ...settings },
+    result: savedGroupSchema,
+    command: (context, input) => changeGroup(context, input.group, input),
+    describe: describeSaved,
+  }),
+  operation({
+    name: "group list",
+    summary: "show the tree of groups",
+    route: { method: "GET", path: "/groups" },
+    openTo: ["anonymous", "mirrors"],
+    fields: {},
+    result: z.object({ groups: z.array(treeNodeSchema) }),
+    query: groupTree,
+    describe: ({ groups }) => groups.map(describeBranch).join("\n"),
+  }),
+  operation({
+    name: "group show",
+    summary: "show a group's settings and members",
+    route: { method: "GET", path: "/groups/:group" },
+    openTo: ["anonymous", "mirrors"],
+    args: ["group"],
+    fields: { group },
+    result: groupViewSchema,
+    query: (reading, input) => showGroup(reading, input.group),
+    describe: describeGroup,
+  }),
+  operation({
+    name: "group notes",
+    summary: "show a group's newest notes",
+    route: { method: "GET", path: "/groups/:group/notes" },
+    openTo: ["anonymous", "mirrors"],
+    args: ["group"],
+    fields: { group, before, pending: choice.describe("those that await your approval") },
+    result: noteListSchema,
+    query: (reading, input) => notesOfGroup(reading, input.group, input),
+    describe: describeNotes,
+  }),
+  operation({
+    name: "group role",
+    summary: "give an account a role in a group",
+    route: { method: "PUT", path: "/groups/:group/roles/:handle" },
+    args: ["group", "handle", "role"],
+    fields: { group, handle, role: z.enum([...ROLES, "none"]).describe("the role") },
+    result: z.object({ group: z.string(), handle: z.string(), role: z.enum(ROLES).nullable() }),
+    command: (context, input) =>
+      grantRole(context, { ...input, role: input.role === "none" ? null : input.role }),
+    describe: ({ group, handle, role }) =>
       `In ${group}, ${handle} now has ${role ? `the role ${role}` : "no role"}.`,
-  ),
-  operation(
-    {
-      name: "group wildcard",
-      summary: "give a role to a described set of people",
-      route: { method: "PUT", path: "/groups/:group/wildcards/:role" },
-      args: ["group", "role", "wildcard"],
-      fields: {
-        group,
-        role: z.enum(ROLES).describe("the role"),
-        wildcard: z.string().describe("such as 'Employee(@acme) + @ada'; empty for nobody"),
-      },
-      command: setWildcard,
+  }),
+  operation({
+    name: "group wildcard",
+    summary: "give a role to a described set of people",
+    route: { method: "PUT", path: "/groups/:group/wildcards/:role" },
+    args: ["group", "role", "wildcard"],
+    fields: {
+      group,
+      role: z.enum(ROLES).describe("the role"),
+      wildcard: z.string().describe("such as 'Employee(@acme) + @ada'; empty for nobody"),
     },
-    ({ group, role, wildcard, count, matches }) =>
+    result: wildcardMatchesSchema,
+    command: setWildcard,
+    describe: ({ group, role, wildcard, count, matches }) =>
       `In ${group}, the role ${role} goes to ${wildcard || "nobody"}.\n` +
       `That matches ${counted(count, "account")} now${count > 0 ? `: ${matches.join(", ")}` : ""}${count > matches.length ? ", …" : "."}`,
-  ),
+  }),
 ];
 
 function describeSaved({

@@ -4,13 +4,12 @@ import { accountInPerson } from "../core/in-person.ts";
 import { someOf } from "../core/wording.ts";
 import type { LinkVerb } from "../links/proposals.ts";
 import type { LinkView } from "../links/views.ts";
+import { linkViewSchema } from "../links/views.ts";
 import { addLink, decideLink } from "../notes/link-commands.ts";
 import { LINK_KINDS } from "../notes/link-kinds.ts";
 import { linksOfGroup, ownLinks } from "../notes/link-lists.ts";
-import { group } from "./groups.ts";
-import { seen } from "./notes.ts";
+import { group, offer, seen } from "./fields.ts";
 import { type Operation, operation } from "./operation.ts";
-import { offer } from "./wording.ts";
 
 const KIND_NAMES = [...new Set(LINK_KINDS.flatMap(({ name, inverse }) => [name, inverse ?? name]))];
 
@@ -21,66 +20,62 @@ const VERBS: [LinkVerb, string][] = [
 ];
 
 export const LINK_OPERATIONS: Operation[] = [
-  operation(
-    {
-      name: "link add",
-      summary: "propose a link, which counts once both ends approve",
-      route: { method: "POST", path: "/links", status: 201 },
-      args: ["from", "kind", "to"],
-      fields: {
-        from: z.string().describe("a handle, a group's name or a note's id"),
-        kind: z.enum(KIND_NAMES).describe("what the first is to the second"),
-        to: z.string().describe("a handle, a group's name, a note's id or a page"),
-        ...offer,
-      },
-      command: (context, input) => addLink(context, input),
+  operation({
+    name: "link add",
+    summary: "propose a link, which counts once both ends approve",
+    route: { method: "POST", path: "/links", status: 201 },
+    args: ["from", "kind", "to"],
+    fields: {
+      from: z.string().describe("a handle, a group's name or a note's id"),
+      kind: z.enum(KIND_NAMES).describe("what the first is to the second"),
+      to: z.string().describe("a handle, a group's name, a note's id or a page"),
+      ...offer,
     },
-    describeLink,
-  ),
-  operation(
-    {
-      name: "group join",
-      summary: "ask to join a group",
-      route: { method: "POST", path: "/groups/:group/join", status: 201 },
-      args: ["group"],
-      fields: { group, ...offer },
-      command(context, { group: to, ...given }) {
-        const from = handleOf(context.db, accountInPerson(context, "join a group")) ?? "";
-        return addLink(context, { ...given, kind: "member", from, to });
-      },
+    result: linkViewSchema,
+    command: (context, input) => addLink(context, input),
+    describe: describeLink,
+  }),
+  operation({
+    name: "group join",
+    summary: "ask to join a group",
+    route: { method: "POST", path: "/groups/:group/join", status: 201 },
+    args: ["group"],
+    fields: { group, ...offer },
+    result: linkViewSchema,
+    command(context, { group: to, ...given }) {
+      const from = handleOf(context.db, accountInPerson(context, "join a group")) ?? "";
+      return addLink(context, { ...given, kind: "member", from, to });
     },
-    describeLink,
-  ),
+    describe: describeLink,
+  }),
   ...VERBS.map(([verb, summary]) =>
-    operation(
-      {
-        name: `link ${verb}`,
-        summary,
-        route:
-          verb === "delete"
-            ? { method: "DELETE", path: "/links/:id" }
-            : { method: "POST", path: `/links/:id/${verb}` },
-        args: ["id"],
-        fields: { id: z.int().describe("the link's id"), seen },
-        command: (context, { id, seen }) => decideLink(context, verb, id, seen),
-      },
-      describeLink,
-    ),
+    operation({
+      name: `link ${verb}`,
+      summary,
+      route:
+        verb === "delete"
+          ? { method: "DELETE", path: "/links/:id" }
+          : { method: "POST", path: `/links/:id/${verb}` },
+      args: ["id"],
+      fields: { id: z.int().describe("the link's id"), seen },
+      result: linkViewSchema,
+      command: (context, { id, seen }) => decideLink(context, verb, id, seen),
+      describe: describeLink,
+    }),
   ),
-  operation(
-    {
-      name: "link list",
-      summary: "list your links, those that await you first",
-      route: { method: "GET", path: "/links" },
-      fields: { group: group.optional().describe("a group's links rather than your own") },
-      query: (reading, input) => ({
-        links: input.group === undefined ? ownLinks(reading) : linksOfGroup(reading, input.group),
-      }),
-    },
-    ({ links }) =>
+  operation({
+    name: "link list",
+    summary: "list your links, those that await you first",
+    route: { method: "GET", path: "/links" },
+    fields: { group: group.optional().describe("a group's links rather than your own") },
+    result: z.object({ links: z.array(linkViewSchema) }),
+    query: (reading, input) => ({
+      links: input.group === undefined ? ownLinks(reading) : linksOfGroup(reading, input.group),
+    }),
+    describe: ({ links }) =>
       links.map(describeLink).join("\n") ||
       "No links. Those of a group, such as requests to join it, are listed with --group.",
-  ),
+  }),
 ];
 
 export function describeLink(link: LinkView): string {

@@ -2,6 +2,7 @@ import {
   listSubscriptions,
   type Subscriptions,
   subscribe,
+  subscriptionsSchema,
   topicSchema,
 } from "../notify/choices.ts";
 import { type Operation, operation } from "./operation.ts";
@@ -11,28 +12,26 @@ const topic = topicSchema.describe(
 );
 
 export const MAIL_OPERATIONS: Operation[] = [
-  operation(
-    {
-      name: "mail list",
-      summary: "show what is mailed to you",
-      route: { method: "GET", path: "/subscriptions" },
-      fields: {},
-      query: listSubscriptions,
-    },
-    describeSubscriptions,
-  ),
+  operation({
+    name: "mail list",
+    summary: "show what is mailed to you",
+    route: { method: "GET", path: "/subscriptions" },
+    fields: {},
+    result: subscriptionsSchema,
+    query: listSubscriptions,
+    describe: describeSubscriptions,
+  }),
   ...[true, false].map((wanted) =>
-    operation(
-      {
-        name: wanted ? "mail subscribe" : "mail unsubscribe",
-        summary: wanted ? "have a topic mailed to you" : "stop the mail on a topic",
-        route: { method: wanted ? "PUT" : "DELETE", path: "/subscriptions/:topic" },
-        args: ["topic"],
-        fields: { topic },
-        command: (context, input) => subscribe(context, input.topic, wanted),
-      },
-      describeSubscriptions,
-    ),
+    operation({
+      name: wanted ? "mail subscribe" : "mail unsubscribe",
+      summary: wanted ? "have a topic mailed to you" : "stop the mail on a topic",
+      route: { method: wanted ? "PUT" : "DELETE", path: "/subscriptions/:topic" },
+      args: ["topic"],
+      fields: { topic },
+      result: subscriptionsSchema,
+      command: (context, input) => subscribe(context, input.topic, wanted),
+      describe: describeSubscriptions,
+    }),
   ),
 ];
 

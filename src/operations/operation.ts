@@ -1,57 +1,29 @@
 import { z } from "zod";
-import type { Caller, Consequences, Context, Reading, Run } from "../core/context.ts";
+import type { Caller, Consequences, Run } from "../core/context.ts";
+import { consequencesSchema } from "../core/context.ts";
+import { accountInPerson } from "../core/in-person.ts";
 import type { Master } from "../master.ts";
 import { Refusal } from "../refusal.ts";
-import type { Progress } from "../system/progress.ts";
+import type { Definition, Fields, Options, Outline, Route } from "./definition.ts";
 import { describeConsequences } from "./wording.ts";
-
-type Shape = Record<string, z.ZodType>;
-
-interface Outline {
-  /** The words of its command, such as `group add`. */
-  name: string;
-  summary: string;
-  /** Below /api/v1. Each `:name` in the path is a field. */
-  route?: { method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE"; path: string; status?: number };
-  /** The fields that the command line takes as arguments. The others are options. */
-  args?: string[];
-  /** True for what is too large or too final to do at once: it only previews until given `yes`. */
-  needsYes?: boolean;
-  /** True if it names a file of this machine, so that only the command line may offer it. */
-  isLocal?: boolean;
-}
-
-interface Options {
-  preview?: boolean;
-  progress?: Progress;
-}
-
-/** What a task has to work with. Its `run` previews if the task is previewed. */
-export interface TaskContext extends Options {
-  master: Master;
-  caller: Caller;
-  run: Run;
-}
-
-type Work<Input, Result> =
-  | { command(context: Context, input: Input): Result }
-  | { query(reading: Reading, input: Input): Result }
-  /** For work that waits, or needs more of the master than its ledger. */
-  | { task(task: TaskContext, input: Input): Promise<Result>; writes: boolean };
 
 export interface Outcome<Result = object> {
   /** `action` is what `undo` takes. It is there once something was appended to the ledger. */
   result: Result & Partial<Consequences> & { action?: number; preview?: true };
   /** The result in words. */
-  text: string;
+  readonly text: string;
   isPreview: boolean;
   /** Whether it did more to notes than it was asked to, which its caller must then get to read. */
   hasConsequences: boolean;
+  link: string | null;
+  afterPreview: Record<string, number>;
 }
 
-/** One thing that can be done, described once. The CLI, the API and the forms are made from it. */
+/** One thing that can be done, as the doors see it. */
 export interface Operation<Result = object> extends Outline {
-  fields: Shape;
+  routes: Route[];
+  fields: Fields;
+  result: z.ZodObject;
   writes: boolean;
   perform(
     master: Master,
@@ -63,50 +35,82 @@ export interface Operation<Result = object> extends Outline {
 
 const YES = { yes: z.boolean().optional().describe("do it; without this, it is only previewed") };
 
-export function operation<Fields extends Shape, Result extends object>(
-  definition: Outline & { fields: Fields } & Work<z.output<z.ZodObject<Fields>>, Result>,
-  describe: (result: Result) => string,
-): Operation<Result> {
-  const { needsYes, fields } = definition;
+export function operation<Given extends Fields, Schema extends z.ZodObject>(
+  definition: Definition<Given, Schema>,
+): Operation<z.output<Schema>> {
+  type Result = z.output<Schema>;
+  const { needsYes, fields, route = [], openTo = [] } = definition;
+  const { describe = (result: Result) => JSON.stringify(result, null, 2) } = definition;
+  const inputSchema = z.object(fields);
+  // What readers do comes in crowds and is small, so it shares a commit. The rest may be large.
+  const alone = !openTo.includes("anonymous");
+
+  async function perform(
+    master: Master,
+    caller: Caller,
+    values: object,
+    options: Options = {},
+  ): Promise<Outcome<Result>> {
+    const input = parseInput(inputSchema, values);
+    const preview = Boolean(
+      options.preview || (needsYes && !parseInput(z.object(YES), values).yes),
+    );
+    let action: number | undefined;
+    let consequences: Consequences | undefined;
+    const run: Run = (command) =>
+      master.run(
+        caller,
+        (context) => {
+          const result = command(context);
+          requireOpenTo(definition, caller);
+          const settled = context.gate.settle();
+          if (describeConsequences(settled).length > 0) consequences = settled;
+          action ??= context.appended[0]?.action;
+          return result;
+        },
+        { preview, alone },
+      );
+
+    let result: Result;
+    if ("query" in definition) result = definition.query(master.reading(caller), input);
+    else if ("command" in definition)
+      result = await run((context) => definition.command(context, input));
+    else result = await definition.task({ ...options, master, caller, preview, run }, input);
+    requireOpenTo(definition, caller);
+
+    // Only an account in person can undo, and the number would tell others how busy the private groups are.
+    const isInPerson = caller.account !== null && caller.mirror === undefined;
+    const done = isInPerson && action !== undefined ? { action } : {};
+    return {
+      result: { ...result, ...consequences, ...(preview ? { preview } : done) },
+      get text() {
+        return [describe(result), ...(consequences ? describeConsequences(consequences) : [])].join(
+          "\n",
+        );
+      },
+      isPreview: preview,
+      hasConsequences: consequences !== undefined,
+      link: definition.link?.(result) ?? null,
+      afterPreview: definition.afterPreview?.(result) ?? {},
+    };
+  }
+
   return {
     writes: "command" in definition,
     ...definition,
+    routes: [route].flat(),
     fields: needsYes ? { ...fields, ...YES } : fields,
-    async perform(master, caller, values, options = {}) {
-      const input = parseInput(z.object(fields), values);
-      const preview = Boolean(
-        options.preview || (needsYes && !parseInput(z.object(YES), values).yes),
-      );
-      let action: number | undefined;
-      let consequences: Consequences | undefined;
-      const run: Run = (command) =>
-        master.run(
-          caller,
-          (context) => {
-            const result = command(context);
-            const settled = context.gate.settle();
-            if (describeConsequences(settled).length > 0) consequences = settled;
-            action ??= context.appended[0]?.action;
-            return result;
-          },
-          { preview, alone: true },
-        );
-
-      let result: Result;
-      if ("query" in definition) result = definition.query(master.reading(caller), input);
-      else if ("command" in definition)
-        result = await run((context) => definition.command(context, input));
-      else result = await definition.task({ ...options, master, caller, preview, run }, input);
-
-      const said = consequences ? describeConsequences(consequences) : [];
-      return {
-        result: { ...result, ...consequences, ...(preview ? { preview } : action && { action }) },
-        text: [describe(result), ...said].join("\n"),
-        isPreview: preview,
-        hasConsequences: consequences !== undefined,
-      };
-    },
+    perform,
   };
+}
+
+/**
+ * A command refuses whom it must, with the cause. This comes after it, inside its transaction, and
+ * catches a caller whom the command forgot and the operation does not name.
+ */
+function requireOpenTo({ name, openTo = [] }: Outline, caller: Caller): void {
+  const kind = caller.account === null ? "anonymous" : "mirrors";
+  if (!openTo.includes(kind)) accountInPerson({ caller }, `use ${name}`);
 }
 
 function parseInput<Input>(schema: z.ZodType<Input>, values: object): Input {
@@ -116,33 +120,14 @@ function parseInput<Input>(schema: z.ZodType<Input>, values: object): Input {
   throw new Refusal("invalid_request", `${faults.join("; ")}.`);
 }
 
-/** A field without its `optional()`, which tells a door how to ask for it. */
-export function plainField(field: z.core.$ZodType): z.core.$ZodType {
-  return field instanceof z.ZodOptional ? plainField(field.unwrap()) : field;
-}
+/** What the answer to anything that writes may have beside its result. */
+const OF_WRITING = {
+  action: z.int().optional().describe("What `undo` takes. Only an account in person is told it."),
+  preview: z.literal(true).optional().describe("There if nothing was changed."),
+  ...consequencesSchema.partial().shape,
+};
 
-/** What a URL or a form sends: text, and for a name that stands several times, a list of it. */
-export const textsSchema = z.record(z.string(), z.string().or(z.array(z.string())));
-export type Texts = z.infer<typeof textsSchema>;
-
-/** Reads texts as their fields want them. A blank stands for nothing, except in a text or a list. */
-export function fromText({ fields }: Pick<Operation, "fields">, values: Texts): object {
-  const read = (field: z.core.$ZodType, given: string | string[]): unknown => {
-    if (field instanceof z.ZodArray) {
-      const lines = [given].flat().flatMap((text) => text.split(/\s*\n\s*/));
-      return lines.filter((line) => line !== "").map((line) => read(field.element, line));
-    }
-    const text = [given].flat().at(-1) ?? "";
-    if (field instanceof z.ZodString) return text;
-    if (text === "") return undefined;
-    if (field instanceof z.ZodNumber)
-      return /^[#-]?\d+(\.\d+)?$/.test(text.trim()) ? Number(text.replace("#", "")) : text;
-    return field instanceof z.ZodBoolean ? (z.stringbool().safeParse(text).data ?? text) : text;
-  };
-  return Object.fromEntries(
-    Object.entries(fields).flatMap(([name, field]) => {
-      const given = values[name];
-      return given === undefined ? [] : [[name, read(plainField(field), given)]];
-    }),
-  );
+/** The schema of `Outcome.result`. */
+export function answerSchemaOf({ writes, result }: Operation): z.ZodObject {
+  return writes ? result.extend(OF_WRITING) : result;
 }

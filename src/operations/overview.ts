@@ -1,59 +1,59 @@
 import { z } from "zod";
 import { type LogEntry, MOST_COUNTED, readLog } from "../audit/log.ts";
-import { pageAsItStood } from "../audit/past.ts";
+import { pageAsItStood, pastNoteSchema } from "../audit/past.ts";
 import { sentenceOf, sentenceOfAction } from "../audit/sentences.ts";
 import { isUndoable } from "../audit/undo.ts";
 import { counted } from "../core/wording.ts";
 import type { Database } from "../ledger/database.ts";
-import { showDashboard } from "../moderation/dashboard.ts";
+import { dashboardSchema, showDashboard } from "../moderation/dashboard.ts";
 import { short } from "../render/points.ts";
 import { worstPages } from "../reputation/views.ts";
 import { isoTime } from "../system/time.ts";
-import { id } from "./notes.ts";
+import { id, page } from "./fields.ts";
 import { type Operation, operation } from "./operation.ts";
 import { describeExcerpts, guestName, indented } from "./wording.ts";
 
-export interface Entry {
-  event: number;
-  action: number;
-  at: string;
-  kind: string;
-  note: number | null;
-  sentence: string;
+export const entrySchema = z.object({
+  event: z.int(),
+  action: z.int(),
+  at: z.string(),
+  kind: z.string(),
+  note: z.int().nullable(),
+  sentence: z.string(),
   /** How many other notes its action touched, where the entry stands for all of that. */
-  more: number;
+  more: z.int(),
   /** True where the count stopped, at 10,000. */
-  mayBeMore: boolean;
-  undoneBy: number | null;
-  isUndoable: boolean;
-}
+  mayBeMore: z.boolean(),
+  undoneBy: z.int().nullable(),
+  isUndoable: z.boolean(),
+});
+export type Entry = z.infer<typeof entrySchema>;
 
-export const logOperation = operation(
-  {
-    name: "log",
-    summary: "read the ledger as sentences, the newest first",
-    route: { method: "GET", path: "/log" },
-    fields: {
-      person: z.string().optional().describe("only what this handle did"),
-      note: id.optional().describe("only what concerns this note"),
-      kind: z
-        .string()
-        .optional()
-        .describe("a kind of event, such as note.removed, or a family, such as flag"),
-      action: z.int().optional().describe("every event of this action"),
-      before: z.int().optional().describe("continue the list before this event"),
-    },
-    query(reading, filter) {
-      const { entries, next } = readLog(reading, filter);
-      return { entries: entries.map((entry) => entryOf(reading.db, entry)), next };
-    },
+export const logOperation = operation({
+  name: "log",
+  summary: "read the ledger as sentences, the newest first",
+  route: { method: "GET", path: "/log" },
+  fields: {
+    person: z.string().optional().describe("only what this handle did"),
+    note: id.optional().describe("only what concerns this note"),
+    kind: z
+      .string()
+      .optional()
+      .describe("a kind of event, such as note.removed, or a family, such as flag"),
+    action: z.int().optional().describe("every event of this action"),
+    before: z.int().optional().describe("continue the list before this event"),
   },
-  ({ entries, next }) =>
+  result: z.object({ entries: z.array(entrySchema), next: z.int().nullable() }),
+  query(reading, filter) {
+    const { entries, next } = readLog(reading, filter);
+    return { entries: entries.map((entry) => entryOf(reading.db, entry)), next };
+  },
+  describe: ({ entries, next }) =>
     [
       ...entries.map(describeEntry),
       ...(next === null ? [] : [`There are more: add --before ${next}`]),
     ].join("\n") || "No events.",
-);
+});
 
 function entryOf(db: Database, entry: LogEntry): Entry {
   const { seq, action, at, type, note, more, undoneBy } = entry;
@@ -76,21 +76,20 @@ function describeEntry({ action, at, sentence, note, more, mayBeMore, undoneBy }
   return `${at}  action ${action}  ${sentence}${more > 0 ? ` (${mayBeMore ? "at least " : ""}${counted(more, note === null ? "note" : "other note")} touched)` : ""}${undoneBy === null ? "" : ` Undone by ${undoneBy}.`}`;
 }
 
-export const pastOperation = operation(
-  {
-    name: "page past",
-    summary: "show a page as it stood at a past date",
-    route: { method: "GET", path: "/past" },
-    args: ["page", "at"],
-    fields: {
-      page: z.string().describe("the page's key or address"),
-      at: z.string().describe("a day, such as 2024-03-09, whose end is meant, or a time"),
-    },
-    writes: false,
-    task: async ({ master, caller }, input) =>
-      pageAsItStood(master.reading(caller), (events) => master.replay(events), input),
+export const pastOperation = operation({
+  name: "page past",
+  summary: "show a page as it stood at a past date",
+  route: { method: "GET", path: "/past" },
+  args: ["page", "at"],
+  fields: {
+    page,
+    at: z.string().describe("a day, such as 2024-03-09, whose end is meant, or a time"),
   },
-  ({ notes }) =>
+  result: z.object({ page: z.string(), at: z.string(), notes: z.array(pastNoteSchema) }),
+  writes: false,
+  task: async ({ master, caller }, input) =>
+    pageAsItStood(master.reading(caller), (events) => master.replay(events), input),
+  describe: ({ notes }) =>
     notes
       .map(({ id, removed, author, handle, up, down, text }) =>
         removed
@@ -98,20 +97,21 @@ export const pastOperation = operation(
           : `Note ${id}, by ${handle ? `@${handle}` : guestName(author)}, ${up} up and ${down} down\n${indented(text ?? "(erased)")}`,
       )
       .join("\n\n") || "No notes.",
-);
+});
 
-export const dashboardOperation = operation(
-  {
-    name: "dashboard",
-    summary: "show notes, flags and removals over time, the fullest pages and the best notes",
-    route: { method: "GET", path: "/dashboard" },
-    fields: { by: z.enum(["day", "month", "year"]).optional().describe("by default day") },
-    query: (reading, input) => ({
-      ...showDashboard(reading, input),
-      worstPages: reading.config.points ? worstPages(reading) : [],
-    }),
-  },
-  ({ queue, activity, busiestPages, bestNotes, worstPages }) =>
+export const dashboardOperation = operation({
+  name: "dashboard",
+  summary: "show notes, flags and removals over time, the fullest pages and the best notes",
+  route: { method: "GET", path: "/dashboard" },
+  fields: { by: z.enum(["day", "month", "year"]).optional().describe("by default day") },
+  result: dashboardSchema.extend({
+    worstPages: z.array(z.object({ page: z.string(), standing: z.number() })),
+  }),
+  query: (reading, input) => ({
+    ...showDashboard(reading, input),
+    worstPages: reading.config.points ? worstPages(reading) : [],
+  }),
+  describe: ({ queue, activity, busiestPages, bestNotes, worstPages }) =>
     [
       `${counted(queue, "note")} in the queue.`,
       ...activity
@@ -126,6 +126,6 @@ export const dashboardOperation = operation(
       ...(worstPages.length > 0 ? ["\nThe worst-rated pages:"] : []),
       ...worstPages.map(({ page, standing }) => indented(`${page}: ${short(standing)}`)),
     ].join("\n"),
-);
+});
 
 export const OVERVIEW_OPERATIONS: Operation[] = [logOperation, pastOperation, dashboardOperation];

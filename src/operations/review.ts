@@ -1,36 +1,44 @@
 import { z } from "zod";
 import { counted } from "../core/wording.ts";
-import { type CaseSummary, listCases, showCase } from "../moderation/cases.ts";
-import { type Flag, openFlags } from "../moderation/flags.ts";
-import { type DetailedNotes, type NoteDetails, showNote } from "../moderation/note-details.ts";
-import { showQueue } from "../moderation/queue.ts";
+import { linkViewSchema } from "../links/views.ts";
+import { type CaseSummary, caseSummarySchema, listCases, showCase } from "../moderation/cases.ts";
+import { type Flag, flagSchema, openFlags } from "../moderation/flags.ts";
+import {
+  type DetailedNotes,
+  detailedNotesSchema,
+  type NoteDetails,
+  noteDetailsSchema,
+  showNote,
+} from "../moderation/note-details.ts";
+import { queueSchema, showQueue } from "../moderation/queue.ts";
 import { searchNotes } from "../moderation/search.ts";
-import { busiestVoters, votesOfNote } from "../moderation/votes.ts";
+import { busiestVoters, noteVotesSchema, voterSchema, votesOfNote } from "../moderation/votes.ts";
 import { linksWithWaitingNotes } from "../notes/link-lists.ts";
 import { statusSchema } from "../notes/note.ts";
 import { shownName } from "../render/typed-name.ts";
-import { waitingReasons } from "../reputation/reasons.ts";
+import { waitingReasonSchema, waitingReasons } from "../reputation/reasons.ts";
+import { id, skip } from "./fields.ts";
 import { describeLink } from "./links.ts";
-import { id } from "./notes.ts";
 import { type Operation, operation } from "./operation.ts";
 import { guestName, indented } from "./wording.ts";
 
-export const skip = z.int().min(0).optional().describe("leave out this many, to continue a list");
 const filter = z.string().optional();
 
-export const queueOperation = operation(
-  {
-    name: "queue",
-    summary: "list the pending and flagged notes, the most urgent first",
-    route: { method: "GET", path: "/queue" },
-    fields: { skip },
-    query: (reading, input) => ({
-      ...showQueue(reading, input),
-      links: linksWithWaitingNotes(reading),
-      reasons: waitingReasons(reading),
-    }),
-  },
-  ({ links, reasons, ...queue }) =>
+export const queueOperation = operation({
+  name: "queue",
+  summary: "list the pending and flagged notes, the most urgent first",
+  route: { method: "GET", path: "/queue" },
+  fields: { skip },
+  result: queueSchema.extend({
+    links: z.array(linkViewSchema),
+    reasons: z.array(waitingReasonSchema),
+  }),
+  query: (reading, input) => ({
+    ...showQueue(reading, input),
+    links: linksWithWaitingNotes(reading),
+    reasons: waitingReasons(reading),
+  }),
+  describe: ({ links, reasons, ...queue }) =>
     [
       ...(queue.total > 0
         ? [`${counted(queue.total, "note")} in the queue.`, describeDetailedNotes(queue)]
@@ -41,99 +49,94 @@ export const queueOperation = operation(
           `The reason of opinion ${id}, by @${by}, waits for: reason approve ${id}, or reason hide ${id}\n${indented(reason)}`,
       ),
     ].join("\n\n") || "The queue is empty.",
-);
+});
 
-export const searchOperation = operation(
-  {
-    name: "search",
-    summary: "find notes, or list the newest, the best or the worst",
-    route: { method: "GET", path: "/search" },
-    args: ["text"],
-    fields: {
-      text: filter.describe(
-        'words and punctuation that must all be there; "in quotes" for a phrase',
-      ),
-      page: filter.describe("a page, or a pattern such as 'guide/*'"),
-      author: filter.describe("a name, or @handle for an account"),
-      address: filter.describe("a network address, or a CIDR range"),
-      status: z
-        .enum([...statusSchema.options, "flagged", "reported"])
-        .optional()
-        .describe("only such notes"),
-      from: filter.describe("posted on this day or later, such as 2024-03-09"),
-      until: filter.describe("posted on this day or earlier"),
-      order: z.enum(["newest", "best", "worst"]).optional().describe("by default newest"),
-      skip,
-    },
-    query: searchNotes,
+export const searchOperation = operation({
+  name: "search",
+  summary: "find notes, or list the newest, the best or the worst",
+  route: { method: "GET", path: "/search" },
+  args: ["text"],
+  fields: {
+    text: filter.describe('words and punctuation that must all be there; "in quotes" for a phrase'),
+    page: filter.describe("a page, or a pattern such as 'guide/*'"),
+    author: filter.describe("a name, or @handle for an account"),
+    address: filter.describe("a network address, or a CIDR range"),
+    status: z
+      .enum([...statusSchema.options, "flagged", "reported"])
+      .optional()
+      .describe("only such notes"),
+    from: filter.describe("posted on this day or later, such as 2024-03-09"),
+    until: filter.describe("posted on this day or earlier"),
+    order: z.enum(["newest", "best", "worst"]).optional().describe("by default newest"),
+    skip,
   },
-  describeDetailedNotes,
-);
+  result: detailedNotesSchema,
+  query: searchNotes,
+  describe: describeDetailedNotes,
+});
 
-export const votersOperation = operation(
-  {
-    name: "votes top",
-    summary: "list the busiest voters",
-    route: { method: "GET", path: "/voters" },
-    fields: { days: z.int().min(1).optional().describe("how far to look back; by default 30") },
-    query: busiestVoters,
-  },
-  ({ voters }) =>
+export const votersOperation = operation({
+  name: "votes top",
+  summary: "list the busiest voters",
+  route: { method: "GET", path: "/voters" },
+  fields: { days: z.int().min(1).optional().describe("how far to look back; by default 30") },
+  result: z.object({ days: z.int(), voters: z.array(voterSchema) }),
+  query: busiestVoters,
+  describe: ({ voters }) =>
     voters
       .map(
         ({ voter, up, down, notes }) =>
           `${voter ?? "(erased)"}: ${up} up and ${down} down, on ${counted(notes, "note")}`,
       )
       .join("\n") || "No votes.",
-);
+});
 
-export const caseOperation = operation(
-  {
-    name: "case show",
-    summary: "show a case's notes and evidence",
-    route: { method: "GET", path: "/cases/:id" },
-    args: ["id"],
-    fields: { id: z.int().describe("the case's number"), skip },
-    query: showCase,
-  },
-  (shown) =>
+export const caseOperation = operation({
+  name: "case show",
+  summary: "show a case's notes and evidence",
+  route: { method: "GET", path: "/cases/:id" },
+  args: ["id"],
+  fields: { id: z.int().describe("the case's number"), skip },
+  result: caseSummarySchema.extend({
+    ...detailedNotesSchema.shape,
+    addresses: z.array(z.string()),
+  }),
+  query: showCase,
+  describe: (shown) =>
     `${describeCase(shown)}\nAddresses: ${shown.addresses.join(", ") || "none"}\n\n${describeDetailedNotes(shown)}`,
-);
+});
 
 export const REVIEW_OPERATIONS: Operation[] = [
   queueOperation,
   searchOperation,
-  operation(
-    {
-      name: "flags",
-      summary: "list the open flags",
-      route: { method: "GET", path: "/flags" },
-      fields: {},
-      query: openFlags,
-    },
-    ({ flags }) => flags.map(describeFlag).join("\n") || "No flags.",
-  ),
-  operation(
-    {
-      name: "note show",
-      summary: "show a note with its author's record and its flags",
-      route: { method: "GET", path: "/notes/:id/dossier" },
-      args: ["id"],
-      fields: { id },
-      query: (reading, { id }) => showNote(reading, id),
-    },
-    (note) => [describeDetails(note), ...note.allFlags.map(describeFlag)].join("\n"),
-  ),
-  operation(
-    {
-      name: "votes list",
-      summary: "list a note's votes",
-      route: { method: "GET", path: "/notes/:id/votes" },
-      args: ["id"],
-      fields: { id },
-      query: (reading, { id }) => votesOfNote(reading, id),
-    },
-    ({ id, up, down, imported, votes }) =>
+  operation({
+    name: "flags",
+    summary: "list the open flags",
+    route: { method: "GET", path: "/flags" },
+    fields: {},
+    result: z.object({ flags: z.array(flagSchema) }),
+    query: openFlags,
+    describe: ({ flags }) => flags.map(describeFlag).join("\n") || "No flags.",
+  }),
+  operation({
+    name: "note show",
+    summary: "show a note with its author's record and its flags",
+    route: { method: "GET", path: "/notes/:id/dossier" },
+    args: ["id"],
+    fields: { id },
+    result: noteDetailsSchema.extend({ allFlags: z.array(flagSchema) }),
+    query: (reading, { id }) => showNote(reading, id),
+    describe: (note) => [describeDetails(note), ...note.allFlags.map(describeFlag)].join("\n"),
+  }),
+  operation({
+    name: "votes list",
+    summary: "list a note's votes",
+    route: { method: "GET", path: "/notes/:id/votes" },
+    args: ["id"],
+    fields: { id },
+    result: noteVotesSchema,
+    query: (reading, { id }) => votesOfNote(reading, id),
+    describe: ({ id, up, down, imported, votes }) =>
       [
         `Note ${id} has ${up} up and ${down} down, of which ${imported.up} and ${imported.down} were imported.`,
         ...votes.map(
@@ -141,18 +144,17 @@ export const REVIEW_OPERATIONS: Operation[] = [
             `${at}  ${direction}  ${voter ?? "(erased)"}${voided ? "  voided" : ""}`,
         ),
       ].join("\n"),
-  ),
+  }),
   votersOperation,
-  operation(
-    {
-      name: "case list",
-      summary: "list the cases, the newest first",
-      route: { method: "GET", path: "/cases" },
-      fields: {},
-      query: listCases,
-    },
-    ({ cases }) => cases.map(describeCase).join("\n") || "No cases.",
-  ),
+  operation({
+    name: "case list",
+    summary: "list the cases, the newest first",
+    route: { method: "GET", path: "/cases" },
+    fields: {},
+    result: z.object({ cases: z.array(caseSummarySchema) }),
+    query: listCases,
+    describe: ({ cases }) => cases.map(describeCase).join("\n") || "No cases.",
+  }),
   caseOperation,
 ];
 

@@ -1,32 +1,63 @@
+import { z } from "zod";
 import { counted, number } from "../core/wording.ts";
 import { requireModeratedPages } from "../groups/moderated-pages.ts";
 import { siteCreator } from "../groups/permissions.ts";
-import type { MasterStatus } from "../master.ts";
+import { lastBackupAt } from "../instance/backup.ts";
+import type { Master } from "../master.ts";
+import { countNotes, statusCountsSchema } from "../notes/note.ts";
 import type { ChannelStatus } from "../notify/outbox.ts";
+import { channelStatus, channelStatusSchema } from "../notify/outbox.ts";
 import type { RemoteStatus } from "../publish/remote-state.ts";
+import { publishStatus, publishStatusSchema } from "../publish/status.ts";
 import type { ListStatus } from "../spam/policies/lists.ts";
+import { listStatuses, listStatusSchema } from "../spam/policies/lists.ts";
+import { isoTime } from "../system/time.ts";
 import { operation } from "./operation.ts";
 
-export const statusOperation = operation(
-  {
-    name: "status",
-    summary: "show the state of the ledger, the bundle, the mail and the remotes",
-    route: { method: "GET", path: "/status" },
-    fields: {},
-    writes: false,
-    task({ master, caller }) {
-      const reading = master.reading(caller);
-      // The creator must be able to look even when the tables of roles are damaged.
-      if (caller.account !== siteCreator(reading.db) || caller.mirror)
-        requireModeratedPages(reading, "see the status");
-      return master.status();
-    },
+const masterStatusSchema = publishStatusSchema.extend({
+  notes: statusCountsSchema,
+  /** `folder` is where mail goes if there is no SMTP server. */
+  mail: channelStatusSchema.extend({ folder: z.string().nullable() }),
+  webhooks: channelStatusSchema,
+  lists: z.array(listStatusSchema),
+  /** The newest in `backup_dir`. */
+  backedUpAt: z.string().nullable(),
+});
+type MasterStatus = z.infer<typeof masterStatusSchema>;
+
+async function statusOf(master: Master): Promise<MasterStatus> {
+  const { db } = master.ledger;
+  const config = master.config();
+  const backedUpAt = lastBackupAt(master);
+  return {
+    ...(await publishStatus(master)),
+    notes: countNotes(db),
+    mail: { ...channelStatus(db, "mail"), folder: config.smtp_url ? null : master.layout.mail },
+    webhooks: channelStatus(db, "webhook"),
+    lists: listStatuses(db, config),
+    backedUpAt: backedUpAt === null ? null : isoTime(backedUpAt),
+  };
+}
+
+export const statusOperation = operation({
+  name: "status",
+  summary: "show the state of the ledger, the bundle, the mail and the remotes",
+  route: { method: "GET", path: "/status" },
+  fields: {},
+  result: masterStatusSchema,
+  writes: false,
+  task({ master, caller }) {
+    const reading = master.reading(caller);
+    // The creator must be able to look even when the tables of roles are damaged.
+    if (caller.account !== siteCreator(reading.db) || caller.mirror)
+      requireModeratedPages(reading, "see the status");
+    return statusOf(master);
   },
-  (status) =>
+  describe: (status) =>
     statusRows(status)
       .map(({ name, text }) => `${name.padEnd(10)} ${text}`)
       .join("\n"),
-);
+});
 
 export function statusRows(status: MasterStatus): { name: string; text: string }[] {
   const { publishedAt, publishedRevision, stalePages, mail, webhooks } = status;

@@ -1,6 +1,4 @@
-import { z } from "zod";
 import type { Consequences } from "../core/context.ts";
-import { sentimentSchema } from "../core/context.ts";
 import { counted, NAMED, number, someOf } from "../core/wording.ts";
 import type { NoteExcerpt } from "../moderation/excerpt.ts";
 import type { NoteList } from "../notes/lists.ts";
@@ -9,8 +7,6 @@ import { shownName } from "../render/typed-name.ts";
 export function indented(text: string | null): string {
   return (text ?? "").replace(/\r\n?/g, "\n").replace(/^/gm, "    ");
 }
-
-export const before = z.int().optional().describe("continue the list after this note");
 
 /** For an author without an account, who may have typed anyone's name. */
 export function guestName(typed: string | null): string {
@@ -35,11 +31,6 @@ export function describeExcerpts(notes: NoteExcerpt[]): string {
   if (notes.length > NAMED) lines.push(`and ${number(notes.length - NAMED)} more`);
   return lines.map((line) => `\n${indented(line)}`).join("");
 }
-
-export const offer = {
-  points: z.number().optional().describe("points for it to carry, split between its two ends"),
-  opinion: sentimentSchema.optional().describe("the kind of those points; by default meh"),
-};
 
 /** A sentence for each, and so none after most commands. */
 export function describeConsequences({

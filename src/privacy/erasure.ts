@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { accountNamed, handleOf } from "../accounts/account.ts";
 import { accountCreated, accountErased } from "../accounts/events.ts";
 import type { Context } from "../core/context.ts";
@@ -12,7 +13,7 @@ import { linkSaved } from "../links/events.ts";
 import { type Link, linksWhere } from "../links/link.ts";
 import { requireAbove } from "../moderation/blocks.ts";
 import { requireCase } from "../moderation/cases.ts";
-import { excerptOf, type NoteExcerpt } from "../moderation/excerpt.ts";
+import { excerptOf, type NoteExcerpt, noteExcerptSchema } from "../moderation/excerpt.ts";
 import { closeFlags } from "../moderation/flags.ts";
 import { mailboxOf } from "../moderation/mailboxes.ts";
 import { noteAttached } from "../notes/attachments/attachment-list.ts";
@@ -27,11 +28,12 @@ import { emailChanged } from "../sign-in/email-changes.ts";
 /** The events that hold an account's handle and its email addresses. */
 const OF_ACCOUNTS = sqlNames(accountCreated, emailChanged);
 
-export interface Erased {
-  notes: NoteExcerpt[];
+export const erasedSchema = z.object({
+  notes: z.array(noteExcerptSchema),
   /** Locked notes that their author may not take away. They stay, without a name. */
-  kept: number[];
-}
+  kept: z.array(z.int()),
+});
+export type Erased = z.infer<typeof erasedSchema>;
 
 /** Erases contents, and leaves word for the next publish to clear the files of them. */
 function eraseAndScrub(context: Context, where: string, values: object): void {

@@ -1,21 +1,78 @@
-import { accountNamed, emailOf } from "../accounts/account.ts";
+import { z } from "zod";
+import { accountKindSchema, accountNamed, emailOf } from "../accounts/account.ts";
 import type { Reading } from "../core/context.ts";
+import { sentimentSchema } from "../core/context.ts";
+import { ROLES } from "../core/roles.ts";
 import { readContent } from "../ledger/chain.ts";
-import { flagsWhere } from "../moderation/flags.ts";
+import { linkViewSchema } from "../links/views.ts";
+import { flagSchema, flagsWhere } from "../moderation/flags.ts";
+import { noteDetailsSchema } from "../moderation/note-details.ts";
 import { attachmentsOf } from "../notes/attachments/attachment-list.ts";
 import { ipOf } from "../notes/authorship.ts";
 import { ownLinks } from "../notes/link-lists.ts";
 import { notesWhere } from "../notes/note.ts";
-import { listSignIns, ownAccount } from "../sign-in/tokens.ts";
+import { directionSchema } from "../notes/votes.ts";
+import { listSignIns, ownAccount, signInSchema } from "../sign-in/tokens.ts";
 import { isoTime } from "../system/time.ts";
 
+const versionSchema = z.object({ version: z.int(), at: z.string(), text: z.string() });
+const voteSchema = z.object({ note: z.int(), direction: directionSchema, at: z.string() });
+const opinionSchema = z.object({
+  target: z.string(),
+  kind: sentimentSchema,
+  points: z.number(),
+  at: z.string(),
+  reason: z.string().nullable(),
+});
+
+export const ownDataSchema = z.object({
+  account: z.object({
+    id: z.int(),
+    handle: z.string(),
+    kind: accountKindSchema,
+    email: z.string().nullable(),
+    createdAt: z.string(),
+  }),
+  roles: z.array(z.object({ group: z.string(), role: z.enum(ROLES) })),
+  links: z.array(linkViewSchema),
+  signIns: z.array(signInSchema),
+  notes: z.array(
+    noteDetailsSchema
+      .pick({
+        id: true,
+        page: true,
+        replyTo: true,
+        status: true,
+        up: true,
+        down: true,
+        email: true,
+        address: true,
+        attachments: true,
+      })
+      .extend({ name: z.string().nullable(), versions: z.array(versionSchema) }),
+  ),
+  votes: z.array(voteSchema),
+  opinions: z.array(opinionSchema),
+  flags: z.array(flagSchema),
+});
+type OwnData = z.infer<typeof ownDataSchema>;
+
+/** A row as the database has it, with its time in milliseconds. */
+type Stored<Schema> = Omit<z.infer<Schema>, "at"> & { at: number };
+
+function withTime<Row extends { at: number }>({
+  at,
+  ...row
+}: Row): Omit<Row, "at"> & { at: string } {
+  return { ...row, at: isoTime(at) };
+}
+
 /** All that the master holds about an account, for its owner to keep. */
-export function dataOfAccount(reading: Reading, handle: string): object {
+export function dataOfAccount(reading: Reading, handle: string): OwnData {
   const { db } = reading;
   const id = ownAccount(reading, handle, "download an account's data");
   const person = `account:${id}`;
   const { createdAt, ...account } = accountNamed(db, handle);
-  const withTime = ({ at, ...row }: { at: number }): object => ({ ...row, at: isoTime(at) });
 
   const notes = [...notesWhere(db, "account = :id AND NOT erased ORDER BY id", { id })].map(
     (note) => ({
@@ -30,7 +87,7 @@ export function dataOfAccount(reading: Reading, handle: string): object {
       address: ipOf(db, note),
       attachments: attachmentsOf(db, note.id),
       versions: db
-        .all<{ at: number }>(
+        .all<Stored<typeof versionSchema>>(
           `SELECT version, at, value AS text
          FROM note_versions JOIN contents ON seq = text_seq AND field = 'text'
          WHERE note = ? ORDER BY version`,
@@ -50,13 +107,13 @@ export function dataOfAccount(reading: Reading, handle: string): object {
     signIns: listSignIns(reading, handle).signIns,
     notes,
     votes: db
-      .all<{ at: number }>(
+      .all<Stored<typeof voteSchema>>(
         "SELECT note, direction, cast_at AS at FROM votes WHERE voter = ? ORDER BY id",
         person,
       )
       .map(withTime),
     opinions: db
-      .all<{ at: number }>(
+      .all<Stored<typeof opinionSchema>>(
         `SELECT target, kind, points, at, value AS reason
          FROM opinions JOIN stakes USING (id) LEFT JOIN contents ON seq = id AND field = 'details'
          WHERE giver = ? ORDER BY id`,

@@ -1,17 +1,19 @@
+import { z } from "zod";
 import type { Instance } from "../instance/instance.ts";
 import type { Database } from "../ledger/database.ts";
 import { sha256 } from "../system/digest.ts";
 import { withoutCredentials } from "../system/git.ts";
 import { isoTime } from "../system/time.ts";
 
-export interface RemoteStatus {
-  url: string;
-  upToDate: boolean;
+export const remoteStatusSchema = z.object({
+  url: z.string(),
+  upToDate: z.boolean(),
   /** How many pushes in a row have failed, and why the last one did. */
-  failures: number;
-  error: string | null;
-  triedAt: string | null;
-}
+  failures: z.int(),
+  error: z.string().nullable(),
+  triedAt: z.string().nullable(),
+});
+export type RemoteStatus = z.infer<typeof remoteStatusSchema>;
 
 interface Row {
   pushed: string | null;

@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { z } from "zod";
 import { publicKeyOf } from "../bundle/public-key.ts";
 import type { Instance } from "../instance/instance.ts";
 import { latestRevision } from "../ledger/chain.ts";
@@ -9,20 +10,21 @@ import { themeSources } from "../render/translations.ts";
 import { dayOf } from "../system/time.ts";
 import { pagesFingerprint } from "./fingerprint.ts";
 import { readHead } from "./head.ts";
-import { type RemoteStatus, remoteStatuses } from "./remote-state.ts";
+import { remoteStatuses, remoteStatusSchema } from "./remote-state.ts";
 import { stalePages } from "./staleness.ts";
 
-export interface PublishStatus {
-  revision: number;
+export const publishStatusSchema = z.object({
+  revision: z.int(),
   /** The latest revision that the bundle is true to, or 0 before the first publish. */
-  publishedRevision: number;
-  publishedAt: string | null;
-  stalePages: number;
+  publishedRevision: z.int(),
+  publishedAt: z.string().nullable(),
+  stalePages: z.int(),
   /** What in the templates or in git keeps a publish from starting. */
-  problem: string | null;
-  key: string;
-  remotes: RemoteStatus[];
-}
+  problem: z.string().nullable(),
+  key: z.string(),
+  remotes: z.array(remoteStatusSchema),
+});
+export type PublishStatus = z.infer<typeof publishStatusSchema>;
 
 export async function publishStatus(instance: Instance): Promise<PublishStatus> {
   const { layout, ledger, keys, clock } = instance;

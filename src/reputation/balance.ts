@@ -1,8 +1,9 @@
-import type { Sentiment } from "../core/context.ts";
+import { z } from "zod";
 import { MOST_ALLOWANCE } from "../instance/reputation-settings.ts";
 import { DAY } from "../system/time.ts";
 
-export type Points = Record<Sentiment, number>;
+export const pointsSchema = z.object({ up: z.number(), meh: z.number(), down: z.number() });
+export type Points = z.infer<typeof pointsSchema>;
 
 /** Whatever holds points. */
 export type Holder = `${"account" | "note" | "page" | "group"}:${string | number}`;

@@ -19,7 +19,7 @@ import { requireNote } from "../notes/note.ts";
 import { REMOVED } from "../notes/status.ts";
 import { Refusal } from "../refusal.ts";
 import { DAY } from "../system/time.ts";
-import { type Holder, type Points, YEAR } from "./balance.ts";
+import { type Holder, type Points, pointsSchema, YEAR } from "./balance.ts";
 import {
   deriveStake,
   requireFunds,
@@ -144,15 +144,16 @@ export function rateDrawn(
   return { event, kind };
 }
 
-export interface ModeratorRecord {
-  handle: string;
-  decisions: number;
-  undone: number;
+export const moderatorRecordSchema = z.object({
+  handle: z.string(),
+  decisions: z.int(),
+  undone: z.int(),
   /** The ratings that their decisions and opinions were given. */
-  rated: Points;
+  rated: pointsSchema,
   /** Only for the site's owners, since even their number could tell who rated whom. */
-  given: Points | null;
-}
+  given: pointsSchema.nullable(),
+});
+export type ModeratorRecord = z.infer<typeof moderatorRecordSchema>;
 
 /** The last year's record of everyone who decided or rated in the group. */
 export function recordsOf(

@@ -74,17 +74,17 @@ export interface Award {
   from?: string;
 }
 
-export function award(
-  context: Context,
-  given: Award,
-): {
-  id: number;
-  target: string;
-  kind: Sentiment;
-  points: number;
-  left: number;
-  reasonHidden: boolean;
-} {
+export const awardedSchema = z.object({
+  id: z.int(),
+  target: z.string(),
+  kind: sentimentSchema,
+  points: z.number(),
+  /** What its payer can still spend. */
+  left: z.number(),
+  reasonHidden: z.boolean(),
+});
+
+export function award(context: Context, given: Award): z.infer<typeof awardedSchema> {
   const { db } = context;
   const { kind } = given;
   const self = accountInPerson(context, "award points");
@@ -131,21 +131,22 @@ export function withdrawOpinion(context: Context, id: number, withdrawn = true):
   return { id };
 }
 
-export interface Opinion {
-  id: number;
-  by: string | null;
+export const opinionSchema = z.object({
+  id: z.int(),
+  by: z.string().nullable(),
   /** The group that paid, if its giver did not. */
-  group: string | null;
-  kind: Sentiment;
+  group: z.string().nullable(),
+  kind: sentimentSchema,
   /** As they were given, before any fading. */
-  points: number;
-  reason: string | null;
+  points: z.number(),
+  reason: z.string().nullable(),
   /** Whether only its giver and the moderators can read the reason. */
-  reasonHidden: boolean;
+  reasonHidden: z.boolean(),
   /** Whether the viewer can change that. */
-  moderatesReason: boolean;
-  at: string;
-}
+  moderatesReason: z.boolean(),
+  at: z.string(),
+});
+export type Opinion = z.infer<typeof opinionSchema>;
 
 const LISTED_OPINIONS = 50;
 

@@ -43,12 +43,13 @@ function reasonsAwaitingReview(db: Database): number[] {
   );
 }
 
-export interface WaitingReason {
+export const waitingReasonSchema = z.object({
   /** The opinion's number. */
-  id: number;
-  by: string | null;
-  reason: string;
-}
+  id: z.int(),
+  by: z.string().nullable(),
+  reason: z.string(),
+});
+export type WaitingReason = z.infer<typeof waitingReasonSchema>;
 
 const LISTED_REASONS = 50;
 

@@ -1,3 +1,4 @@
+import { z } from "zod";
 import type { Reading, Sentiment, Viewer } from "../core/context.ts";
 import { moderatesPage } from "../groups/permissions.ts";
 import { currentKey, keysOf } from "../notes/places.ts";
@@ -6,12 +7,13 @@ import {
   allowanceWith,
   EMPTY_BALANCE,
   type Points,
+  pointsSchema,
   spendable,
   standingOf,
   tidy,
 } from "./balance.ts";
 import { WEEK } from "./ceremony.ts";
-import { type Opinion, opinionsOn } from "./opinions.ts";
+import { opinionSchema, opinionsOn } from "./opinions.ts";
 import { requirePoints } from "./stakes.ts";
 import { balanceOf } from "./stored-balances.ts";
 import { findTarget } from "./targets.ts";
@@ -20,16 +22,17 @@ const CHARTED_STEPS = 52;
 const LISTED_PAGES = 10;
 export const FADED_BELOW = 0.01;
 
-export interface PointsView extends Points {
-  target: string;
+export const pointsViewSchema = pointsSchema.extend({
+  target: z.string(),
   /** Up less down. */
-  standing: number;
+  standing: z.number(),
   /** Null for what cannot spend. */
-  spendable: number | null;
+  spendable: z.number().nullable(),
   /** Null for what is no account. */
-  allowance: number | null;
-  opinions: Opinion[];
-}
+  allowance: z.number().nullable(),
+  opinions: z.array(opinionSchema),
+});
+export type PointsView = z.infer<typeof pointsViewSchema>;
 
 function sumOf(balances: Points[]): Points {
   const sum = (kind: Sentiment): number =>

@@ -73,7 +73,8 @@ export function findCredential(
   return row && kinds.includes(row.kind) ? { ...row, data: JSON.parse(row.data) } : undefined;
 }
 
-export interface CredentialRow extends Pick<Credential, "id" | "kind" | "label"> {
+export interface CredentialRow extends Pick<Credential, "id" | "label"> {
+  kind: "token" | "session" | "mirror";
   createdAt: number;
   expiresAt: number | null;
 }

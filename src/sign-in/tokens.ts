@@ -1,10 +1,10 @@
+import { z } from "zod";
 import { accountNamed } from "../accounts/account.ts";
 import type { Context, Reading, Viewer } from "../core/context.ts";
 import { accountInPerson } from "../core/in-person.ts";
 import { requireRole } from "../groups/permissions.ts";
 import { Refusal } from "../refusal.ts";
 import { isoTime } from "../system/time.ts";
-import type { CredentialKind } from "./credentials.ts";
 import { credentialsOf, dropCredential, issueCredential } from "./credentials.ts";
 
 /** Whoever can do these for an account can act as it, so for others only the creator may. */
@@ -20,14 +20,15 @@ export function issueToken(context: Context, handle: string, label = ""): { toke
   return { token: issueCredential(context, { kind: "token", account, label }) };
 }
 
-export interface SignIn {
-  id: number;
-  kind: CredentialKind;
-  label: string;
-  createdAt: string;
-  expiresAt: string | null;
-  current: boolean;
-}
+export const signInSchema = z.object({
+  id: z.int(),
+  kind: z.enum(["token", "session", "mirror"]),
+  label: z.string(),
+  createdAt: z.string(),
+  expiresAt: z.string().nullable(),
+  current: z.boolean(),
+});
+export type SignIn = z.infer<typeof signInSchema>;
 
 export function listSignIns(reading: Reading, handle: string): { signIns: SignIn[] } {
   const signIns = credentialsOf(reading, ownAccount(reading, handle, "list sign-ins")).map(

@@ -1,3 +1,4 @@
+import { z } from "zod";
 import type { Instance } from "../instance/instance.ts";
 import type { Database } from "../ledger/database.ts";
 import { noteErased } from "../notes/status.ts";
@@ -6,12 +7,13 @@ import { decodeModel, encodeModel, type Model } from "./classifier/model.ts";
 import { train } from "./classifier/training.ts";
 import { examplesOf, stampOfExamples } from "./lessons.ts";
 
-export interface FilterStatus {
+export const filterStatusSchema = z.object({
   /** False until it has seen enough of both kinds. */
-  active: boolean;
-  spam: number;
-  good: number;
-}
+  active: z.boolean(),
+  spam: z.int(),
+  good: z.int(),
+});
+export type FilterStatus = z.infer<typeof filterStatusSchema>;
 
 /** The learning filter's model: a cache, shared by all processes through the database. */
 export class SpamFilter {

@@ -10,8 +10,10 @@ import { channelStatus } from "../notify/outbox.ts";
 import type { Head } from "../publish/head.ts";
 import { remoteStatuses } from "../publish/remote-state.ts";
 import { SECOND } from "../system/time.ts";
+import { textAnswer } from "./api/openapi.ts";
 import type { App, Services } from "./app.ts";
 import { callerOf, isFrom } from "./caller.ts";
+import { errorSchema } from "./errors.ts";
 
 /** Counts and logs requests by their route alone: an address, a path or a query may say who is reading. */
 export function observe(app: App, services: Services): void {
@@ -36,7 +38,12 @@ export function observe(app: App, services: Services): void {
 
   app.get(
     "/metrics",
-    { schema: { summary: "Metrics for Prometheus, with an owner's token or from metrics_from" } },
+    {
+      schema: {
+        summary: "Metrics for Prometheus, with an owner's token or from metrics_from",
+        response: { 200: textAnswer("text/plain"), default: errorSchema },
+      },
+    },
     async (request, reply) => {
       if (!isFrom(request, master.config().metrics_from)) {
         const reading = master.reading(callerOf(master, request));

@@ -1,23 +1,18 @@
-import swagger from "@fastify/swagger";
 import Fastify, { type FastifyReply, type RouteOptions } from "fastify";
 import {
-  jsonSchemaTransform,
   serializerCompiler,
   validatorCompiler,
   type ZodTypeProvider,
 } from "fastify-type-provider-zod";
 import { isWithin } from "../accounts/ip.ts";
 import { LIMITS } from "../limits.ts";
-import { PACKAGE_VERSION } from "../system/package.ts";
 import { recent } from "../system/recent.ts";
 import { MINUTE } from "../system/time.ts";
 import { aboutRoutes } from "./api/about.ts";
-import { fileApiRoutes } from "./api/files.ts";
 import { bundleRoutes } from "./api/git.ts";
-import { noteRoutes } from "./api/notes.ts";
+import { describeRoutes } from "./api/openapi.ts";
 import { operationRoutes } from "./api/operations.ts";
 import { phpNetRoutes } from "./api/phpnet.ts";
-import { voteAndFlagRoutes } from "./api/votes-and-flags.ts";
 import type { App, Services } from "./app.ts";
 import { consentRoutes, tokenRoutes } from "./auth/oauth.ts";
 import { providerRoutes } from "./auth/provider-sign-in.ts";
@@ -38,7 +33,7 @@ import { pointsRoutes } from "./pages/points.ts";
 import { adminRoutes } from "./panel/routes.ts";
 import { skipUnreadBody } from "./unread-body.ts";
 
-const API_ROUTES = [noteRoutes, voteAndFlagRoutes, fileApiRoutes, operationRoutes, tokenRoutes];
+const API_ROUTES = [operationRoutes, tokenRoutes];
 const PAGE_ROUTES = [
   pageRoutes,
   formRoutes,
@@ -101,15 +96,7 @@ export async function createApp(
     else skipUnreadBody(raw).then(() => done());
   });
   app.setErrorHandler(refuse);
-  await app.register(swagger, {
-    transform: jsonSchemaTransform,
-    openapi: {
-      openapi: "3.1.0",
-      info: { title: "mirrornotes", version: PACKAGE_VERSION },
-      components: { securitySchemes: { token: { type: "http", scheme: "bearer" } } },
-      security: [{}, { token: [] }],
-    },
-  });
+  await describeRoutes(app);
   observe(app, services);
   await mount(app, OTHER_ROUTES, services);
   await app.register(async (scope) => {

@@ -39,10 +39,13 @@ test("every command and route that can write is drawn, or has a reason not to be
       ? family.commands.map((verb) => `${family.name()} ${verb.name()}`)
       : [family.name()],
   );
-  const reading = OPERATIONS.filter(({ writes }) => !writes).map(({ name }) => name);
-  const ofOperations = OPERATIONS.map(({ route }) => `${route?.method} /api/v1${route?.path}`);
+  const ofOperations = OPERATIONS.flatMap(({ routes }) => routes).map(
+    ({ method, path }) => `${method} /api/v1${path}`,
+  );
+  const names = OPERATIONS.map(({ name }) => name);
   const writing = [
-    ...commands.filter((name) => !reading.includes(name)),
+    ...OPERATIONS.filter(({ writes }) => writes).map(({ name }) => name),
+    ...commands.filter((name) => !names.includes(name)),
     ...routes.filter((route) => !route.startsWith("GET ") && !ofOperations.includes(route)),
   ];
   const known = [...Object.keys(STEPS), ...Object.values(NOT_DRAWN).flat()];

@@ -1,75 +1,17 @@
 import assert from "node:assert/strict";
-import { join } from "node:path";
 import { test } from "node:test";
 import { createProgram } from "../../src/cli/main.ts";
-import { includesRole, ROLES } from "../../src/core/roles.ts";
-import { listRepository } from "../../src/publish/lists.ts";
+import { ROLES } from "../../src/core/roles.ts";
 import { Refusal } from "../../src/refusal.ts";
-import { ADMIN, newSite, writeFiles } from "../support/master.ts";
-import { appWithRoutes, headersFor, MIRROR } from "../support/routes.ts";
+import { appWithRoutes } from "../support/routes.ts";
+import { cast, requestFor, spoken } from "./cast.ts";
 import {
   ACTORS,
   COMMANDS_WITHOUT_ACCOUNT,
-  OPERATIONS,
+  EXAMPLES,
   PAGES,
   PAGES_WITHOUT_ACCOUNT,
-} from "./who-may.ts";
-
-/** One account for each role, and a site on which every later write is rolled back. */
-async function cast(t) {
-  const site = await newSite(t, { origins: [MIRROR], attachments: "all" }, { now: Date.now() });
-  const other = await site.account("other");
-  await site.post("a", "Someone else's", {}, other);
-  await site.do("user token", { handle: "other" });
-  await site.do("group add", { name: "g" });
-  await site.do("group join", { group: "g" }, other);
-  await site.do("group add", { name: "secret", private: true });
-  writeFiles(site.folder, { notes: "99|a|0|1|n|eA==|0|0", labels: "label,text\nspam,x\n" });
-  const LINK = (await site.do("user link", { handle: "other" })).link.split("token=")[1];
-  const CASE = (await site.do("hammer", { handle: "192.0.2.99", yes: true })).action;
-  await site.do("policy add", { kind: "word", value: "pills", do: "hold", yes: true });
-  const { key: KEY } = await site.do("policy share", { list: "local", yes: true });
-  await site.publish();
-  const LIST = listRepository(site.master.layout, "local");
-  await site.do("policy subscribe", { url: LIST, key: KEY, name: "theirs", yes: true });
-  const [NOTES, LABELS, COPY, BACKUP] = ["notes", "labels", "copy", "backup"].map((name) =>
-    join(site.folder, name),
-  );
-  const OPINION = (await site.do("award", { target: "group:site", kind: "meh", points: 5 }, other))
-    .id;
-  const [{ file: FILE }] = (await site.do("note attach", { id: 1, path: LABELS }, other))
-    .attachments;
-  const shared = { COPY, BACKUP, OPINION, FILE, LINK, CASE, KEY, LIST, NOTES, LABELS };
-  const actors = {
-    anonymous: { token: {}, session: { csrf: "" }, words: { ME: "other", MINE: 1, ...shared } },
-  };
-  for (const role of ROLES) {
-    const ME = role === "creator" ? "admin" : role;
-    const caller = role === "creator" ? ADMIN : await site.account(ME);
-    await site.do("user email", { handle: ME, email: `${ME}@example.org` });
-    const words = {
-      ME,
-      MINE: await site.post("a", "Mine", {}, caller),
-      ...shared,
-    };
-    if (role !== "creator") await site.do("group role", { group: "site", handle: ME, role });
-    if (includesRole(role, "meta-moderator"))
-      words.TICKET = (await site.do("meta draw", { group: "site" }, caller)).drawn.ticket;
-    actors[role] = {
-      words,
-      token: await headersFor(site, "token", caller),
-      session: await headersFor(site, "session", caller),
-    };
-  }
-  const token = await headersFor(site, "mirror", ADMIN);
-  actors.mirror = { words: actors.creator.words, token, session: token };
-  await site.publish();
-  const run = site.master.run.bind(site.master);
-  site.master.run = (caller, command) => run(caller, command, { preview: true });
-  return { site, actors };
-}
-
-const spoken = (text, { words }) => text.replace(/\b[A-Z]{2,}\b/g, (word) => words[word] ?? word);
+} from "./examples.ts";
 
 const DENIALS = ["forbidden", "sign_in_needed"];
 
@@ -118,17 +60,14 @@ test("every route is open to exactly those whom the table names", async (t) => {
     });
   }
 
-  for (const [, route, body, expected, exceptions] of OPERATIONS.filter(([, route]) => route)) {
+  for (const [, route, body, expected, exceptions] of EXAMPLES.filter(([, route]) => route)) {
     const allowed = await allowedAmong(ACTORS, async (name) => {
       const actor = actors[name];
-      const payload = body ? JSON.parse(spoken(JSON.stringify(body), actor)) : undefined;
-      const answer = await send(route.replace(" ", " /api/v1"), actor, {
-        headers: {
-          ...actor.token.headers,
-          ...(typeof body === "string" && { "content-type": "application/octet-stream" }),
-        },
-        payload,
-      });
+      const answer = await send(
+        route.replace(" ", " /api/v1"),
+        actor,
+        requestFor(route, body, actor),
+      );
       return isAllowed(route, name, refusalIn(answer), exceptions);
     });
     assert.deepEqual({ [route]: allowed }, { [route]: expected });
@@ -159,7 +98,7 @@ test("every command is open to exactly those whom the table names", async (t) =>
       : [[command.name(), command]],
   );
   const untried = new Set(leaves.map(([name]) => name));
-  for (const [line, , , expected, exceptions] of OPERATIONS.filter(([line]) => line)) {
+  for (const [line, , , expected, exceptions] of EXAMPLES.filter(([line]) => line)) {
     const [name, command] = leaves.find(([each]) => `${line} `.startsWith(`${each} `));
     const dryRun = command.options.some(({ long }) => long === "--dry-run") ? ["--dry-run"] : [];
     untried.delete(name);

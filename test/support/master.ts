@@ -12,6 +12,7 @@ import { readPage } from "../../src/notes/page.ts";
 import { postNote } from "../../src/notes/post.ts";
 import { castVote } from "../../src/notes/votes.ts";
 import { OPERATIONS } from "../../src/operations/all.ts";
+import { answerSchemaOf } from "../../src/operations/operation.ts";
 import { addAccount } from "../../src/sign-in/new-accounts.ts";
 import { importNotes } from "../../src/transfer/import/import.ts";
 
@@ -83,10 +84,13 @@ export async function newSite(t, settings = {}, { now = NOON } = {}) {
     account: async (handle, role = "member", email = undefined) => ({
       account: (await run((context) => addAccount(context, { handle, role, email }))).id,
     }),
-    /** Runs an operation by its name, as the command line does. */
-    do: async (name, values = {}, caller = ADMIN, options = {}) =>
-      (await OPERATIONS.find((each) => each.name === name).perform(master, caller, values, options))
-        .result,
+    /** Runs an operation by its name, as the command line does, and holds its result to its schema. */
+    async do(name, values = {}, caller = ADMIN, options = {}) {
+      const operation = OPERATIONS.find((each) => each.name === name);
+      const { result } = await operation.perform(master, caller, values, options);
+      assert.deepEqual(answerSchemaOf(operation).parse(result), result);
+      return result;
+    },
     page: async (key) => readPage((await master.publisher()).pageSource(), key),
     import: (path, more = {}) =>
       importNotes({

@@ -3,13 +3,14 @@ import { z } from "zod";
 import { isUndoable } from "../../audit/undo.ts";
 import { pagesModeratedBy } from "../../groups/moderated-pages.ts";
 import { OPERATIONS } from "../../operations/all.ts";
-import { type Outcome, plainField } from "../../operations/operation.ts";
+import { plainField } from "../../operations/from-text.ts";
+import type { Outcome } from "../../operations/operation.ts";
 import { indented } from "../../operations/wording.ts";
 import { decimalNumber, wholeNumber } from "../arguments.ts";
 import { DRY_RUN, type Invocation } from "../invocation.ts";
 
 const FAMILIES = new Map([
-  ["note", "add, change and moderate single notes"],
+  ["note", "add, change, rate and moderate single notes"],
   ["page", "rename and merge pages, and see their past"],
   ["votes", "see and void votes"],
   ["case", "what the hammer has gathered"],
@@ -26,13 +27,13 @@ const FAMILIES = new Map([
 
 /** Gives each operation its command. */
 export function operationCommands(program: Command, call: Invocation): void {
-  for (const operation of OPERATIONS) {
+  for (const operation of OPERATIONS.filter(({ only }) => only !== "api")) {
     const command = commandFor(program, operation.name).description(operation.summary);
-    const { args = [] } = operation;
+    const { args = [], apiFields = [] } = operation;
     for (const name of args)
       command.addArgument(argumentFor(name, operation.fields[name] ?? z.string()));
     for (const [name, field] of Object.entries(operation.fields)) {
-      if (args.includes(name)) continue;
+      if (args.includes(name) || apiFields.includes(name)) continue;
       for (const option of optionsFor(name, field)) command.addOption(option);
     }
     if (operation.writes) command.option(...DRY_RUN);
@@ -59,13 +60,13 @@ export function operationCommands(program: Command, call: Invocation): void {
   }
 }
 
-function withNextStep({ result, text, isPreview }: Outcome, mayUndo: boolean): string {
+function withNextStep(
+  { result, text, isPreview, afterPreview }: Outcome,
+  mayUndo: boolean,
+): string {
   if (isPreview) {
-    const previewed =
-      "postedSincePreview" in result && "revision" in result
-        ? ` --previewed ${result.revision}`
-        : "";
-    return `A preview, nothing was changed. It would say:\n${indented(text)}\nTo do it, add: --yes${previewed}`;
+    const options = Object.entries(afterPreview).map(([name, value]) => ` --${name} ${value}`);
+    return `A preview, nothing was changed. It would say:\n${indented(text)}\nTo do it, add: --yes${options.join("")}`;
   }
   return mayUndo ? `${text}\nTo take it back: undo ${result.action} --yes` : text;
 }

@@ -81,14 +81,15 @@ export function mayAttachFile({ db, caller }: Viewer, { id, uploader }: StoredFi
   );
 }
 
-export interface Uploaded {
+export const uploadedSchema = z.object({
   /** What a note's `attachments` name it by. */
-  file: number;
-  isPicture: boolean;
-  bytes: number;
+  file: z.int(),
+  isPicture: z.boolean(),
+  bytes: z.int(),
   /** Nothing for a file that the caller has uploaded before. */
-  cost: number;
-}
+  cost: z.number(),
+});
+export type Uploaded = z.infer<typeof uploadedSchema>;
 
 export async function checkedFile(run: Run, bytes: Buffer): Promise<Prepared> {
   // Asked first, so that nobody who may not upload gets as far as a decoder.

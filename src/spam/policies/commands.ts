@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { accountNamed, handleOf } from "../../accounts/account.ts";
 import type { Context, Reading } from "../../core/context.ts";
 import type { Database } from "../../ledger/database.ts";
@@ -6,12 +7,15 @@ import { DAY, isoTime, parseMoment } from "../../system/time.ts";
 import { requirePolicyMaker } from "../permission.ts";
 import type { PolicyCache } from "./cache.ts";
 import { type Effects, releaseUnmatched, takeEffect } from "./effects.ts";
-import { keyOfRule, type Policy, plainValue, type Rule } from "./policy.ts";
+import { keyOfRule, type Policy, plainValue, type Rule, ruleSchema } from "./policy.ts";
 import { changePolicies, checkListName, findList, LOCAL_LIST, policiesWhere } from "./store.ts";
 
-export interface PolicyView extends Omit<Policy, "expiresAt"> {
-  expiresAt: string | null;
-}
+export const policyViewSchema = ruleSchema.extend({
+  id: z.int(),
+  list: z.string(),
+  expiresAt: z.string().nullable(),
+});
+export type PolicyView = z.infer<typeof policyViewSchema>;
 
 export function viewOfPolicy(db: Database, policy: Policy): PolicyView {
   const value =

@@ -1,15 +1,16 @@
+import { z } from "zod";
 import { handleOf } from "../../accounts/account.ts";
 import type { Context } from "../../core/context.ts";
 import type { ModeratedPages } from "../../groups/moderated-pages.ts";
 import type { Database } from "../../ledger/database.ts";
 import { isOf } from "../../ledger/events.ts";
 import { sqlNames } from "../../ledger/sql.ts";
-import { excerptOf, type NoteExcerpt } from "../../moderation/excerpt.ts";
+import { excerptOf, noteExcerptSchema } from "../../moderation/excerpt.ts";
 import { recordFindings } from "../../moderation/findings.ts";
 import { ORDERS } from "../../moderation/search.ts";
 import { isBoundByLock } from "../../notes/authorship.ts";
 import { HELD, hold, holdLifted, isHeldFor, lift } from "../../notes/holds.ts";
-import { type Note, notesWhere, requireNote, type Status } from "../../notes/note.ts";
+import { type Note, notesWhere, requireNote, statusSchema } from "../../notes/note.ts";
 import { turnOn } from "../../notes/status.ts";
 import type { PolicyCache } from "./cache.ts";
 import { checkSuspects, subjectOfNote, suspectsOf } from "./existing.ts";
@@ -18,15 +19,16 @@ import type { Policy } from "./policy.ts";
 import { findingFor } from "./policy.ts";
 import { findList } from "./store.ts";
 
-export interface Effects {
+export const effectsSchema = z.object({
   /** The existing notes that the new policies match, the best rated first. */
-  matches: (NoteExcerpt & { status: Status })[];
-  accounts: string[];
+  matches: z.array(noteExcerptSchema.extend({ status: statusSchema })),
+  accounts: z.array(z.string()),
   /** Those of them that went to the queue. */
-  held: number[];
+  held: z.array(z.int()),
   /** The notes that policies alone had held, and that none matches any more. */
-  released: number[];
-}
+  released: z.array(z.int()),
+});
+export type Effects = z.infer<typeof effectsSchema>;
 
 /** `remit` bounds what is shown and held. With `newOnly`, existing notes are only shown. */
 export function takeEffect(

@@ -1,18 +1,20 @@
+import { z } from "zod";
 import type { Reading } from "../../core/context.ts";
 import { ORDERS } from "../../moderation/search.ts";
 import { requirePolicyMaker } from "../permission.ts";
 import type { PolicyCache } from "./cache.ts";
-import { type PolicyView, viewOfPolicy } from "./commands.ts";
+import { policyViewSchema, viewOfPolicy } from "./commands.ts";
 import { hashedEmail } from "./policy.ts";
 import type { MatchSnapshot } from "./snapshots.ts";
 import { policiesWhere, requireList } from "./store.ts";
 
 const LISTED_POLICIES = 100;
 
-export interface ListedPolicies {
-  policies: (PolicyView & { notes: number[]; accounts: number })[];
-  next: number | null;
-}
+export const listedPoliciesSchema = z.object({
+  policies: z.array(policyViewSchema.extend({ notes: z.array(z.int()), accounts: z.int() })),
+  next: z.int().nullable(),
+});
+export type ListedPolicies = z.infer<typeof listedPoliciesSchema>;
 
 /** The newest first, each with the notes that it matches now. */
 export function listPolicies(

@@ -39,17 +39,18 @@ export function switchSubscription(context: Context, name: string, subscribed: b
     });
 }
 
-export interface ListStatus {
-  name: string;
-  policies: number;
+export const listStatusSchema = z.object({
+  name: z.string(),
+  policies: z.int(),
   /** Where this site shares it. */
-  url: string | null;
+  url: z.string().nullable(),
   /** Where it is fetched from, and when that source published what is in force. */
-  source: string | null;
-  publishedAt: string | null;
+  source: z.string().nullable(),
+  publishedAt: z.string().nullable(),
   /** Why the last update was not applied. */
-  problem: string | null;
-}
+  problem: z.string().nullable(),
+});
+export type ListStatus = z.infer<typeof listStatusSchema>;
 
 export function listStatuses(db: Database, { url }: Config): ListStatus[] {
   return policyLists(db)

@@ -1,4 +1,5 @@
 import { join, resolve } from "node:path";
+import { z } from "zod";
 import { BRANCH } from "../../bundle/paths.ts";
 import { PUBLIC_KEY_PATTERN } from "../../bundle/public-key.ts";
 import type { Context, Reading, Run } from "../../core/context.ts";
@@ -17,8 +18,8 @@ import { prepareRepository } from "../../system/repository.ts";
 import { SECOND } from "../../system/time.ts";
 import { requirePolicyMaker } from "../permission.ts";
 import type { PolicyCache } from "./cache.ts";
-import { type PolicyView, viewOfPolicy } from "./commands.ts";
-import { type Effects, takeEffect } from "./effects.ts";
+import { policyViewSchema, viewOfPolicy } from "./commands.ts";
+import { effectsSchema, takeEffect } from "./effects.ts";
 import { lineOf, readSignedList, type SignedList } from "./list-format.ts";
 import { listSubscribed } from "./lists.ts";
 import { isInForce } from "./policy.ts";
@@ -42,13 +43,14 @@ export interface Subscriber {
   signal?: AbortSignal;
 }
 
-export interface ListUpdate extends Effects {
-  list: string;
-  added: number;
-  removed: number;
+export const listUpdateSchema = effectsSchema.extend({
+  list: z.string(),
+  added: z.int(),
+  removed: z.int(),
   /** The first of those that were added. */
-  policies: PolicyView[];
-}
+  policies: z.array(policyViewSchema),
+});
+export type ListUpdate = z.infer<typeof listUpdateSchema>;
 
 async function fetchList(
   { instance, signal }: Subscriber,

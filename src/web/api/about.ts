@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { latestRevision } from "../../ledger/chain.ts";
 import type { App, Services } from "../app.ts";
+import { errorSchema } from "../errors.ts";
+import { openApiOf } from "./openapi.ts";
 
 const health = z.object({
   ok: z.boolean(),
@@ -13,7 +15,7 @@ export function aboutRoutes(app: App, { master, publishing }: Services): void {
   app.get("/healthz", {
     schema: {
       summary: "Whether the master can read its ledger and publish",
-      response: { 200: health, 503: health },
+      response: { 200: health, 503: health, default: errorSchema },
     },
     handler: async (_request, reply) => {
       const { problem } = publishing;
@@ -26,6 +28,6 @@ export function aboutRoutes(app: App, { master, publishing }: Services): void {
 
   app.get("/openapi.json", {
     schema: { hide: true },
-    handler: async () => ({ ...app.swagger(), servers: [{ url: master.config().url }] }),
+    handler: async () => openApiOf(app, master.config().url),
   });
 }

@@ -12,6 +12,7 @@ import { findList } from "../../spam/policies/store.ts";
 import { gitFailure, streamGit } from "../../system/git.ts";
 import { SECOND } from "../../system/time.ts";
 import type { App, Services } from "../app.ts";
+import { errorSchema } from "../errors.ts";
 
 /** Below the 30 to 60 seconds after which proxies give up on an answer. */
 const LONG_POLL = 25 * SECOND;
@@ -97,7 +98,7 @@ export function bundleRoutes(app: App, { master, publisher, stopping }: Services
     schema: {
       summary: "Wait, for 25 seconds at most, until the bundle's commit is another than `after`",
       querystring: z.object({ after: z.string().optional() }),
-      response: { 200: z.object({ commit: z.string() }) },
+      response: { 200: z.object({ commit: z.string() }), default: errorSchema },
     },
     handler: async ({ query }, reply) => {
       const { heads } = publisher;

@@ -1,69 +1,61 @@
-import { z } from "zod";
-import { handleOf } from "../../accounts/account.ts";
+import type { FastifyRequest } from "fastify";
+import { LIMITS } from "../../limits.ts";
+import type { Master } from "../../master.ts";
 import { OPERATIONS } from "../../operations/all.ts";
-import { fromText, type Operation, textsSchema } from "../../operations/operation.ts";
+import type { Route } from "../../operations/definition.ts";
+import { fromText, textsSchema } from "../../operations/from-text.ts";
+import type { Operation } from "../../operations/operation.ts";
+import { Refusal } from "../../refusal.ts";
 import type { App, Services } from "../app.ts";
-import { callerOf } from "../caller.ts";
-import { errorSchema } from "../errors.ts";
+import { callerOf, withProof } from "../caller.ts";
+import { routeSchema, UPLOAD_TYPE } from "./route-schema.ts";
 
-/** Splits an operation's fields among the path, and the body or the query. */
-function schemasOf({ fields, writes, route }: Operation): object {
-  const entries = Object.entries(fields);
-  const inPath = ([name]: [string, unknown]): boolean =>
-    route?.path.split("/").includes(`:${name}`) ?? false;
-  const asText = ([name, field]: [string, z.ZodType]): [string, z.ZodType] => [
-    name,
-    (field instanceof z.ZodOptional ? z.string().optional() : z.string()).describe(
-      field.description ?? "",
-    ),
-  ];
-  const rest = entries.filter((entry) => !inPath(entry));
-  const params = z.object(Object.fromEntries(entries.filter(inPath).map(asText)));
-  if (!writes) return { params, querystring: z.object(Object.fromEntries(rest.map(asText))) };
-  const dryRun = z
-    .enum(["true", "false"])
-    .optional()
-    .describe("Gives the result, and changes nothing.");
-  const given = z.strictObject(Object.fromEntries(rest));
-  const body = rest.length > 0 && { body: given.safeParse({}).success ? given.nullish() : given };
-  return { params, querystring: z.strictObject({ dryRun }), ...body };
-}
-
-/** Gives each operation its route in the API. */
+/** Gives each operation its routes in the API. */
 export function operationRoutes(app: App, { master }: Services): void {
   for (const operation of OPERATIONS) {
-    const { route, summary } = operation;
-    if (!route) continue;
-    app.route({
-      method: route.method,
-      url: `/api/v1${route.path}`,
-      schema: {
-        summary,
-        ...schemasOf(operation),
-        response: { [route.status ?? 200]: z.looseObject({}), "4xx": errorSchema },
-      },
-      handler: async (request, reply) => {
-        const texts = { ...textsSchema.parse(request.query), ...textsSchema.parse(request.params) };
-        const values = { ...Object(request.body), ...fromText(operation, texts) };
-        const preview = texts.dryRun === "true";
-        const { result } = await operation.perform(master, callerOf(master, request), values, {
-          preview,
-        });
-        return reply
-          .code(route.status ?? 200)
-          .header("cache-control", "no-store")
-          .send({ ...result });
-      },
-    });
+    for (const route of operation.routes) {
+      // In a scope of its own, so that only an upload takes bytes.
+      app.register(async (scope: App) => addRoute(scope, master, operation, route));
+    }
   }
+}
 
-  app.get("/api/v1/me", {
-    schema: {
-      summary: "whose token this is",
-      response: { 200: z.object({ handle: z.string().nullable() }), default: errorSchema },
+function addRoute(app: App, master: Master, operation: Operation, route: Route): void {
+  if (route.upload) {
+    app.addContentTypeParser(
+      /^(application\/octet-stream|image\/)/,
+      { parseAs: "buffer" },
+      async (_request: FastifyRequest, body: Buffer) => body,
+    );
+  }
+  app.route({
+    method: route.method,
+    url: `/api/v1${route.path}`,
+    bodyLimit: route.upload ? LIMITS.uploadRequestBytes : LIMITS.requestBytes,
+    schema: routeSchema(operation, route),
+    // A command that has been committed must not be answered with an error for the shape of its result.
+    serializerCompiler: () => (answer) => JSON.stringify(answer),
+    async handler(request, reply) {
+      const known = callerOf(master, request);
+      const body = bodyOf(request, route);
+      const caller = operation.asksFor?.includes("proof")
+        ? await withProof(master, known, body)
+        : known;
+      const texts = { ...textsSchema.parse(request.query), ...textsSchema.parse(request.params) };
+      const values = { ...body, ...fromText(operation, texts) };
+      const preview = texts.dryRun === "true";
+      const { result } = await operation.perform(master, caller, values, { preview });
+      const status = (preview ? route.previewStatus : undefined) ?? route.status ?? 200;
+      return reply.code(status).header("cache-control", "no-store").send(result);
     },
-    handler: async (request) => ({
-      handle: handleOf(master.ledger.db, callerOf(master, request).account) ?? null,
-    }),
   });
+}
+
+function bodyOf({ body }: FastifyRequest, { upload }: Route): object {
+  if (!upload) return Object(body);
+  if (Buffer.isBuffer(body)) return { [upload]: body };
+  throw new Refusal(
+    "unsupported_type",
+    `Send the file as the body, with Content-Type: ${UPLOAD_TYPE}.`,
+  );
 }

@@ -1,7 +1,7 @@
 import type { FastifyReply } from "fastify";
 import { networkOf } from "../../accounts/ip.ts";
-import { postNote } from "../../notes/post.ts";
 import { checkText } from "../../notes/text.ts";
+import { postOperation } from "../../operations/writing.ts";
 import { Refusal } from "../../refusal.ts";
 import { renderNote } from "../../render/note.ts";
 import { MINUTE } from "../../system/time.ts";
@@ -20,9 +20,7 @@ export async function submitNote(submission: Submission): Promise<FastifyReply> 
   const { fields, page, noteId, caller } = submission;
   const draft = { ...fields, page, replyTo: noteId };
   const author = { ...caller, noteSecret: secretOf(submission) };
-  const posted = await attempt({ ...submission, caller: author }, (context) =>
-    postNote(context, draft),
-  );
+  const posted = await attempt({ ...submission, caller: author }, postOperation, draft);
   if (posted instanceof Refusal) return showComposer(submission, posted);
   if (posted.status === "visible") return returnTo(submission, posted.id);
   return showMessage(submission, "thanks", "pending");

@@ -1,4 +1,5 @@
 import type { FastifyReply, FastifyRequest } from "fastify";
+import { z } from "zod";
 import { pageKey } from "../../bundle/page-key.ts";
 import type { Reading } from "../../core/context.ts";
 import { isPrivatePage } from "../../groups/group.ts";
@@ -7,7 +8,6 @@ import type { Note } from "../../notes/note.ts";
 import { findVisibleNote, requireVisibleNote } from "../../notes/note.ts";
 import { currentKey } from "../../notes/places.ts";
 import { pagesShowing } from "../../notes/withheld.ts";
-import { noteParams } from "../api/notes.ts";
 import type { App, Services } from "../app.ts";
 import { withProof } from "../caller.ts";
 import { Visit } from "../visit.ts";
@@ -16,6 +16,8 @@ import { type Fields, fieldsSchema } from "./fields.ts";
 import type { Submission } from "./submission.ts";
 import { confirmVote, showFlagForm, submitFlag, submitVote } from "./votes-and-flags.ts";
 import { sourceOf } from "./way-back.ts";
+
+const noteParams = z.object({ id: z.coerce.number("a note's id is a number").int() });
 
 /** The page that a form was on. For a note's own form, that may be one where the note is a guest. */
 function pageOfForm({ db, config }: Reading, named: string | undefined, note?: Note): string {

@@ -1,9 +1,10 @@
 import type { FastifyReply } from "fastify";
-import type { Caller, Command } from "../../core/context.ts";
+import type { Caller } from "../../core/context.ts";
 import { newQuestion } from "../../human-check/challenges.ts";
 import { needsHumanCheck } from "../../human-check/proofs.ts";
 import type { Note } from "../../notes/note.ts";
 import { publicNote } from "../../notes/page.ts";
+import type { Operation } from "../../operations/operation.ts";
 import { noteView } from "../../publish/page-view.ts";
 import type { Refusal } from "../../refusal.ts";
 import { pause } from "../../system/pause.ts";
@@ -36,10 +37,14 @@ export interface Submission {
 /** A refusal is given back rather than thrown, so that the form can be shown again as it was. */
 export async function attempt<Result>(
   { visit, caller }: Submission,
-  command: Command<Result>,
+  operation: Operation<Result>,
+  values: object,
 ): Promise<Result | Refusal> {
   const { master } = visit.services;
-  return master.run(caller, command).catch((error) => refusalFor(error, master.warn));
+  return operation.perform(master, caller, values).then(
+    ({ result }) => result,
+    (error) => refusalFor(error, master.warn),
+  );
 }
 
 export function urlBack({ visit, source, page }: Submission, note?: number): string {

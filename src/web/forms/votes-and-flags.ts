@@ -1,6 +1,5 @@
 import type { FastifyReply } from "fastify";
-import { flagNote } from "../../moderation/flags.ts";
-import { castVote } from "../../notes/votes.ts";
+import { flagOperation, voteOperation } from "../../operations/writing.ts";
 import { Refusal } from "../../refusal.ts";
 import { attempt, returnTo, type Submission, showForm, urlBack } from "./submission.ts";
 
@@ -11,7 +10,7 @@ export function confirmVote(submission: Submission, refusal?: Refusal): Promise<
 
 export async function submitVote(submission: Submission, id: number): Promise<FastifyReply> {
   const direction = submission.fields.do === "up" ? "up" : "down";
-  const outcome = await attempt(submission, (context) => castVote(context, id, direction));
+  const outcome = await attempt(submission, voteOperation, { id, direction });
   return outcome instanceof Refusal ? confirmVote(submission, outcome) : returnTo(submission, id);
 }
 
@@ -28,7 +27,7 @@ export function showFlagForm(submission: Submission, refusal?: Refusal): Promise
 export async function submitFlag(submission: Submission, id: number): Promise<FastifyReply> {
   const { fields, visit } = submission;
   const draft = { ...fields, reason: fields.reason || null };
-  const outcome = await attempt(submission, (context) => flagNote(context, id, draft));
+  const outcome = await attempt(submission, flagOperation, { ...draft, id });
   // A form that is sent twice has done its work the first time.
   if (outcome instanceof Refusal && outcome.code !== "already_flagged") {
     return showFlagForm(submission, outcome);

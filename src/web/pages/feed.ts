@@ -7,7 +7,9 @@ import { currentKey } from "../../notes/places.ts";
 import { noteView } from "../../publish/page-view.ts";
 import { sha256 } from "../../system/digest.ts";
 import { isoTime } from "../../system/time.ts";
+import { textAnswer } from "../api/openapi.ts";
 import type { App, Services } from "../app.ts";
+import { errorSchema } from "../errors.ts";
 
 /** XML has no way to write these, not even escaped. */
 const NOT_XML = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
@@ -18,6 +20,11 @@ export function feedRoutes(app: App, { master, publisher }: Services): void {
     schema: {
       summary: "The newest notes of the site, or of one page, as an Atom feed",
       querystring: z.object({ page: z.string().optional() }),
+      response: {
+        200: textAnswer("application/atom+xml"),
+        304: z.undefined().describe("The feed is as the If-None-Match header says."),
+        default: errorSchema,
+      },
     },
     handler: ({ query, headers }, reply) => {
       const config = master.config();

@@ -17,8 +17,6 @@ const TYPES = new Map([
   ["gif", "image/gif"],
   ["webp", "image/webp"],
 ]);
-/** Room for a form's other fields. */
-export const bodyLimit = LIMITS.fileBytes + 16 * 1024;
 
 export function fileRoutes(app: App, services: Services): void {
   app.addContentTypeParser(
@@ -37,7 +35,7 @@ export function fileRoutes(app: App, services: Services): void {
   );
 
   app.post("/attach", {
-    bodyLimit,
+    bodyLimit: LIMITS.uploadRequestBytes,
     schema: {
       body: z.object({
         id: z.coerce.number().int(),

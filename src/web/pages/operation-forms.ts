@@ -1,18 +1,16 @@
-import { z } from "zod";
+import type { FastifyReply } from "fastify";
 import { OPERATIONS } from "../../operations/all.ts";
-import {
-  fromText,
-  type Operation,
-  plainField,
-  type Texts,
-  textsSchema,
-} from "../../operations/operation.ts";
+import { filledByPage } from "../../operations/fields.ts";
+import type { Texts } from "../../operations/from-text.ts";
+import { fromText, textsSchema } from "../../operations/from-text.ts";
+import type { Operation, Outcome } from "../../operations/operation.ts";
 import { Refusal } from "../../refusal.ts";
 import { sha256 } from "../../system/digest.ts";
 import type { App, Services } from "../app.ts";
 import { refusalFor, statusOf, withStatus } from "../errors.ts";
 import { withQuery } from "../query.ts";
 import { Visit } from "../visit.ts";
+import { inputsOf } from "./form-inputs.ts";
 
 /** Takes every form of the master's own pages: `operation` names it, and `next` is the page to return to. */
 export function operationForms(app: App, services: Services): void {
@@ -20,103 +18,88 @@ export function operationForms(app: App, services: Services): void {
     schema: { body: textsSchema, querystring: textsSchema },
     handler: async (request, reply) => {
       const visit = new Visit(services, request, reply);
-      const { csrf: _, preview, show, shown, ...fields } = { ...request.query, ...request.body };
+      const { csrf: _, preview, show, shown, ...sent } = { ...request.query, ...request.body };
       const operation = OPERATIONS.find(
-        ({ name, writes, isLocal }) => writes && !isLocal && name === fields.operation,
+        ({ name, writes, only }) => writes && !only && name === sent.operation,
       );
-      const next = String(fields.next).match(/^\/(?![/\\])\S*$/)?.[0] ?? "/";
+      const next = String(sent.next).match(/^\/(?![/\\])\S*$/)?.[0] ?? "/";
       visit.requireOwnForm();
       if (!operation) throw new Refusal("not_found", "There is no such operation.");
       // Readers have their own forms, which know of the human check and of the way back.
       if (visit.caller.account === null) throw new Refusal("sign_in_needed", "Sign in first.");
 
-      const asked = sha256(JSON.stringify({ ...fromText(operation, fields), yes: undefined }));
+      const values = fromText(operation, sent);
+      const asked = sha256(JSON.stringify({ ...values, yes: undefined }));
       // What needs a yes is done only as it was previewed, so a changed form is previewed again.
       const isUnseen = operation.needsYes && shown !== undefined && shown !== asked;
       const outcome = await operation
-        .perform(services.master, visit.caller, fromText(operation, fields), {
-          preview: Boolean(preview || isUnseen),
-        })
+        .perform(services.master, visit.caller, values, { preview: Boolean(preview || isUnseen) })
         .catch((error) => refusalFor(error, services.master.warn));
-      const view = {
-        operation: operation.name,
-        summary: operation.summary,
-        next,
-        show: show ?? null,
-        shown: outcome instanceof Refusal ? "" : asked,
-      };
+      const form: SentForm = { operation, sent, next, show: show ? String(show) : null };
 
-      if (outcome instanceof Refusal) {
-        withStatus(reply, outcome);
-        // What cannot be mended by typing needs no form.
-        // After a conflict it is sent on top of the other text, which is shown beside it.
-        const { baseVersion, currentText } = outcome.details ?? {};
-        const sent =
-          baseVersion === undefined ? fields : { ...fields, baseVersion: String(baseVersion) };
-        const isFinal =
-          statusOf(outcome) === 403 || (outcome.code === "conflict" && "seen" in operation.fields);
-        const inputs = isFinal ? [] : inputsOf(operation, sent, { isAccepted: false });
-        return visit.show("outcome", {
-          ...view,
-          title: visit.t("refused"),
-          problem: outcome.message,
-          text: currentText,
-          inputs,
-        });
-      }
-      const { text, isPreview, hasConsequences, result } = outcome;
-      if (isPreview) {
-        const inputs = inputsOf(operation, fields, { isAccepted: true });
-        return visit.show("outcome", {
-          ...view,
-          title: visit.t("outcome.preview"),
-          text,
-          inputs,
-          isPreview,
-          lead: visit.t("wouldSay"),
-        });
-      }
-      if (show || hasConsequences) {
-        const lead = show === "token" ? visit.t("tokenShown") : null;
-        const link = "case" in result ? result.case : null;
-        const title = visit.t("outcome.done");
-        return visit.show("outcome", { ...view, title, text, lead, link, action: result.action });
-      }
-      return visit.goTo(
-        next.startsWith("/admin") ? withQuery(next, { did: result.action ?? 0 }) : next,
-      );
+      if (outcome instanceof Refusal) return showRefused(visit, form, outcome);
+      if (outcome.isPreview) return showPreview(visit, form, outcome, asked);
+      if (show || outcome.hasConsequences) return showDone(visit, form, outcome);
+      // The panel says on its next page what was done.
+      const did = outcome.result.action ?? 0;
+      return visit.goTo(next.startsWith("/admin") ? withQuery(next, { did }) : next);
     },
   });
 }
 
-/** The form comes back with what was typed, to be mended or to be sent for real. */
-function inputsOf(
-  { fields, args = [] }: Operation,
-  sent: Texts,
-  { isAccepted }: { isAccepted: boolean },
-): object[] {
-  return Object.entries(fields).flatMap(([name, field]) => {
-    if (sent[name] === undefined || name === "yes") return [];
-    const value = [sent[name]].flat().join("\n");
-    const plain = plainField(field);
-    const isLong = plain instanceof z.ZodArray || value.includes("\n") || value.length > 60;
-    const choices = choicesOf(plain)?.map((choice) => ({ choice, isChosen: choice === value }));
-    // The number of the note or action is what the form is about, and nothing to choose.
-    const isSubject = isAccepted && args[0] === name && plain instanceof z.ZodNumber;
-    return [
-      {
-        name,
-        isHidden: isSubject || name === "seen" || name === "baseVersion",
-        label: field.description ?? name,
-        value,
-        isLong,
-        choices: choices ?? null,
-      },
-    ];
+interface SentForm {
+  operation: Operation;
+  sent: Texts;
+  next: string;
+  /** Set if the form asks for its result on a page, rather than to return at once. */
+  show: string | null;
+}
+
+function viewOf({ operation, next, show }: SentForm) {
+  return { operation: operation.name, summary: operation.summary, next, show, shown: "" };
+}
+
+function showRefused(visit: Visit, form: SentForm, refusal: Refusal): FastifyReply {
+  const { operation, sent } = form;
+  const retry = operation.retry?.(refusal);
+  const isOutdated =
+    refusal.code === "conflict" &&
+    Object.values(operation.fields).some((field) => filledByPage.has(field));
+  // What cannot be mended by typing needs no form.
+  const isFinal = statusOf(refusal) === 403 || isOutdated;
+  withStatus(visit.reply, refusal);
+  return visit.show("outcome", {
+    ...viewOf(form),
+    title: visit.t("refused"),
+    problem: refusal.message,
+    text: retry?.text,
+    inputs: isFinal
+      ? []
+      : inputsOf(operation, { ...sent, ...retry?.values }, { isAccepted: false }),
   });
 }
 
-function choicesOf(field: z.core.$ZodType): string[] | undefined {
-  if (field instanceof z.ZodBoolean) return ["", "true", "false"];
-  return field instanceof z.ZodEnum ? ["", ...field.options.map(String)] : undefined;
+/** `shown` comes back with the form, and tells whether it is still the one that was previewed. */
+function showPreview(visit: Visit, form: SentForm, { text }: Outcome, shown: string): FastifyReply {
+  return visit.show("outcome", {
+    ...viewOf(form),
+    shown,
+    title: visit.t("outcome.preview"),
+    lead: visit.t("wouldSay"),
+    text,
+    inputs: inputsOf(form.operation, form.sent, { isAccepted: true }),
+    isPreview: true,
+  });
+}
+
+function showDone(visit: Visit, form: SentForm, { text, link, result }: Outcome): FastifyReply {
+  const { lead } = form.operation;
+  return visit.show("outcome", {
+    ...viewOf(form),
+    title: visit.t("outcome.done"),
+    lead: lead && visit.t(lead),
+    text,
+    link,
+    action: result.action,
+  });
 }

@@ -1,5 +1,10 @@
 // How to draw each writing command at random: `[weight, (dice) => [who, act or operation, values]]`.
 // An act is one of acts.ts. A route is sent as it stands.
+import { z } from "zod";
+import { OPERATIONS } from "../../../src/operations/all.ts";
+import * as fields from "../../../src/operations/fields.ts";
+import { plainField } from "../../../src/operations/from-text.ts";
+import { EXAMPLES } from "../../operations/examples.ts";
 import { PAGES, SPAM_WORD } from "./world.ts";
 
 const DECISIONS = { approve: 6, hold: 3, unflag: 3, delete: 2, reject: 1, restore: 3, move: 4 };
@@ -41,33 +46,20 @@ const ofOwnAccount =
 const list = () => ({ list: "local" });
 
 /** By the name of the operation, the route or the command that each one tries. */
-export const STEPS = {
-  "note add": [3, post("command")],
-  "POST /api/v1/notes": [12, (d) => (d.oneIn(2) ? post : reply)("api")(d)],
+const WRITTEN_STEPS = {
+  "note add": [15, (d) => (d.oneIn(2) ? post : reply)(d.oneIn(5) ? "command" : "api")(d)],
   "POST /forms/notes": [2, post("form")],
   "POST /forms/notes/:id": [3, reply("form")],
-  "note edit": [4, byAuthor("edit", (d) => ({ text: d.text(), via: "command" }))],
-  "PATCH /api/v1/notes/:id": [8, byAuthor("edit", (d) => ({ text: d.text() }))],
-  "DELETE /api/v1/notes/:id": [
-    1,
-    (d) => {
-      const id = d.note();
-      return [d.authorOf(id), `DELETE /api/v1/notes/${id}`, {}];
-    },
+  "note edit": [
+    12,
+    byAuthor("edit", (d) => ({ text: d.text(), via: d.oneIn(3) ? "command" : "api" })),
   ],
-  "POST /api/v1/notes/:id/votes": [
-    1,
-    (d) => [d.anyone(), `POST /api/v1/notes/${d.note()}/votes`, { json: { direction: "down" } }],
-  ],
-  "POST /api/v1/notes/:id/flags": [
-    4,
-    (d) => [d.anyone(), `POST /api/v1/notes/${d.note()}/flags`, { json: { reason: "spam" } }],
-  ],
-  "POST /api/v1/files": [
+  "note flag": [4, byAnyone("note flag", (d) => ({ id: d.note(), reason: "spam" }))],
+  "file upload": [
     3,
     (d) => [d.pick(["mia", "mia", "mirror", "ann"]), "upload", { name: d.text() }],
   ],
-  "PUT /api/v1/notes/:id/attachments": [
+  "note attachments": [
     3,
     byAuthor("setAttachments", (d) => ({ files: d.files(1), alt: d.text() })),
   ],
@@ -81,14 +73,21 @@ export const STEPS = {
   ...Object.fromEntries(
     Object.entries({ ...DECISIONS, ...SWITCHES }).map(([verb, weight]) => [
       `note ${verb}`,
-      [weight, byModerator("decide", (d) => ({ verb, id: d.note(), to: d.page() }))],
+      [
+        weight,
+        (d) => {
+          const id = d.note();
+          const who = verb === "delete" && d.oneIn(3) ? d.authorOf(id) : d.moderator();
+          return [who, "decide", { verb, id, to: d.page() }];
+        },
+      ],
     ]),
   ),
   "note bulk": [
     2,
     byModerator("bulk", (d) => ({ verb: d.pick(VERBS), ids: [d.note(), d.note()], to: d.page() })),
   ],
-  "note erase": [0.3, byModerator("note erase", (d) => ({ id: d.note() }))],
+
   "page move": [
     4,
     byModerator("movePage", (d) =>
@@ -164,7 +163,7 @@ export const STEPS = {
       wildcard: `@${d.person()}`,
     })),
   ],
-  "group join": [0.3, byAnyone("group join", (d) => ({ group: d.group() }))],
+
   "group points": [
     0.3,
     byModerator("group points", (d) => ({ group: d.group(), price: d.pick([0, 1]) })),
@@ -197,7 +196,7 @@ export const STEPS = {
   hammer: [0.7, byModerator("hammer", (d) => ({ note: d.note(), replies: d.oneIn(2) }))],
   "case ban": [0.2, byModerator("case ban", (d) => ({ id: d.case() }))],
   "case erase": [0.2, byModerator("case erase", (d) => ({ id: d.case() }))],
-  prune: [0.2, byModerator("prune")],
+
   "votes void": [0.2, byModerator("votes void", (d) => ({ note: d.note() }))],
 
   award: [
@@ -214,8 +213,7 @@ export const STEPS = {
   withdraw: [0.3, byModerator("withdraw", (d) => ({ id: d.opinion() }))],
   "reason hide": [0.5, byModerator("reason hide", (d) => ({ id: d.opinion() }))],
   "reason approve": [0.5, byModerator("approveReason", (d) => ({ id: d.opinion() }))],
-  ceremony: [0.2, byModerator("ceremony")],
-  "user bonus": [0.2, byModerator("user bonus", (d) => ({ handle: d.person(), points: 1 }))],
+
   "meta rate": [
     0.2,
     (d) => ["admin", "meta rate", { group: "site", ticket: d.ticket(), kind: "up" }],
@@ -235,8 +233,6 @@ export const STEPS = {
   "user link": [0.2, ofOwnAccount("user link")],
   "user token": [0.2, ofOwnAccount("user token")],
   "user revoke": [0.2, ofOwnAccount("user revoke", (d) => ({ id: d.credential() }))],
-  "mail subscribe": [0.2, byAnyone("mail subscribe", () => ({ topic: "notes" }))],
-  "mail unsubscribe": [0.2, byAnyone("mail unsubscribe", () => ({ topic: "notes" }))],
   import: [
     1.5,
     (d) => [
@@ -250,6 +246,34 @@ export const STEPS = {
     ],
   ],
 };
+
+const KNOWN_FIELDS = new Map([
+  [fields.id, (d) => d.note()],
+  [fields.page, (d) => d.page()],
+  [fields.group, (d) => d.group()],
+  [fields.handle, (d) => d.person()],
+]);
+
+/** How to draw a field, unless it takes a text, for which only a person can say what the model expects. */
+function drawingOf(field) {
+  const plain = plainField(field);
+  if (KNOWN_FIELDS.has(field)) return KNOWN_FIELDS.get(field);
+  if (plain instanceof z.ZodEnum) return (d) => d.pick(plain.options);
+  if (plain instanceof z.ZodBoolean) return (d) => !d.oneIn(3);
+  if (plain instanceof z.ZodNumber) return (d) => d.pick([1, 2]);
+  return plain.element instanceof z.ZodNumber ? (d) => [d.note()] : undefined;
+}
+
+/** An operation that has an example and takes no text needs no step of its own. */
+function plainStepsOf({ name, writes, fields: own }) {
+  const drawings = Object.entries(own).map(([field, schema]) => [field, drawingOf(schema)]);
+  const hasExample = EXAMPLES.some(([line]) => `${line} `.startsWith(`${name} `));
+  if (!writes || !hasExample || drawings.some(([, draw]) => !draw)) return [];
+  const values = (d) => Object.fromEntries(drawings.map(([field, draw]) => [field, draw(d)]));
+  return [[name, [0.3, (d) => [d.oneIn(2) ? d.moderator() : d.anyone(), name, values(d)]]]];
+}
+
+export const STEPS = { ...Object.fromEntries(OPERATIONS.flatMap(plainStepsOf)), ...WRITTEN_STEPS };
 
 /** What can write, and is not drawn, with the reason. */
 export const NOT_DRAWN = {
@@ -267,7 +291,6 @@ export const NOT_DRAWN = {
     "POST /mail",
   ],
   "it only reads": [
-    "POST /api/v1/preview",
     "POST /bundle.git/git-upload-pack",
     "POST /bundle.git/git-receive-pack",
     "POST /lists/:list.git/git-upload-pack",

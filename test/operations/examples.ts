@@ -1,7 +1,9 @@
-// Who may do what. permissions.test.ts tries every row as everyone, and fails for a missing row.
-// Note 1 is `other`'s and pending link 2 is a request of theirs to join the group g.
-// CASE is the hammer of an address.
-// ME stands for the caller's own handle, and MINE for their own note.
+// An example of every command and route. The tests beside this file fail for a missing one, and take
+// each row through the same checks: who may do it, that its answers are as OpenAPI says, and that
+// its undo puts the tables back. test/gate/model.test.ts draws its command at random.
+//
+// Note 1 is `other`'s, and the pending link 2 is a request of theirs to join the group g. CASE is the
+// hammer of an IP address. ME stands for the caller's own handle, and MINE for their own note.
 
 import { ROLES } from "../../src/core/roles.ts";
 
@@ -15,10 +17,10 @@ const IN_PERSON = from("banned");
 const CONTRIBUTORS = ["anonymous", ...from("reader"), "mirror"];
 
 /**
- * `[command and its arguments, route, its body, who may, exceptions]`. `stopped` gives the
- * refusal that someone who has the permission meets next.
+ * `[command and its arguments, route, its body, who may, more]`. In `more`, `gives` is part of the
+ * creator's answer, and `stopped` the refusal that someone who has the permission meets next.
  */
-export const OPERATIONS = [
+export const EXAMPLES = [
   ["note add a --text x", "POST /notes", { page: "a", text: "x" }, CONTRIBUTORS],
   ["note edit 1 --text y", "PATCH /notes/1", { text: "y", baseVersion: 1 }, from("moderator")],
   [
@@ -30,9 +32,13 @@ export const OPERATIONS = [
   ["note delete 1", "DELETE /notes/1", null, from("moderator")],
   ["note delete MINE", "DELETE /notes/MINE", null, from("reader")],
   ["note history 1", "GET /notes/1/versions", null, from("moderator")],
-  ...["approve", "hold", "unflag", "reject", "restore", "pin", "unpin", "lock", "unlock"].map(
-    (verb) => [`note ${verb} 1`, `POST /notes/1/${verb}`, null, from("moderator")],
-  ),
+  ...["approve", "hold", "unflag", "reject", "restore", "unpin", "lock", "unlock"].map((verb) => [
+    `note ${verb} 1`,
+    `POST /notes/1/${verb}`,
+    null,
+    from("moderator"),
+  ]),
+  ["note pin 1", "POST /notes/1/pin", null, from("moderator"), { gives: { pinned: true } }],
   ["page move a b", "POST /page-moves", { from: "a", to: "b" }, from("moderator")],
   ...[
     [null, "POST /notes/1/delete", { reason: "spam" }],
@@ -44,13 +50,17 @@ export const OPERATIONS = [
     ["votes list 1", "GET /notes/1/votes", null],
     ["votes top", "GET /voters", null],
     ["votes void --note 1", "POST /votes/void", { note: 1 }],
-    ["hammer other", "POST /hammer", { handle: "other" }],
+    ["hammer other", "POST /hammer", { handle: "other", yes: true }],
     ["undo CASE", "POST /actions/CASE/undo", null],
     ["prune", "POST /prune", null],
     ["case list", "GET /cases", null],
     ["case show CASE", "GET /cases/CASE", null],
-    ["policy add word x --do hold", "POST /policies", { kind: "word", value: "x", do: "hold" }],
-    ["policy remove 1", "POST /policies/remove", { ids: [1] }],
+    [
+      "policy add word x --do hold",
+      "POST /policies",
+      { kind: "word", value: "else", do: "hold", yes: true },
+    ],
+    ["policy remove 1", "POST /policies/remove", { ids: [1], yes: true }],
     ["policy list", "GET /policies", null],
     ["policy update theirs", "POST /lists/theirs/update", null],
     ["policy accept theirs", "POST /lists/theirs/accept", null],
@@ -65,7 +75,7 @@ export const OPERATIONS = [
     ]),
   ].map((row) => [...row, from("moderator")]),
   ["policy share local", "POST /lists/local/share", null, from("owner")],
-  ["policy unshare local", "POST /lists/local/unshare", null, from("owner")],
+  ["policy unshare local", "POST /lists/local/unshare", { yes: true }, from("owner")],
   ["policy subscribe LIST --key KEY", "POST /lists", { url: "LIST", key: "KEY" }, from("owner")],
   ["policy unsubscribe theirs", "POST /lists/theirs/unsubscribe", null, from("owner")],
   [
@@ -103,6 +113,7 @@ export const OPERATIONS = [
   ["note attach MINE NOTES", null, null, from("reader")],
   ["note detach 1 1", "DELETE /notes/1/attachments/1", null, from("moderator")],
   [null, "PUT /notes/MINE/attachments", { attachments: [] }, [...from("reader"), "mirror"]],
+  [null, "POST /files?dryRun=true", "some bytes", [...from("reader"), "mirror"]],
   [null, "POST /files", "some bytes", [...from("reader"), "mirror"]],
   ["case ban CASE", "POST /cases/CASE/ban", null, from("owner")],
   ["case erase CASE", "POST /cases/CASE/erase", null, from("owner")],
@@ -159,8 +170,14 @@ export const OPERATIONS = [
   ["link list", "GET /links", null, IN_PERSON],
   [null, "GET /notes?page=a", null, ANYONE],
   [null, "GET /notes/1", null, ANYONE],
-  [null, "POST /notes/1/votes", { direction: "up" }, CONTRIBUTORS],
-  [null, "POST /notes/1/flags", { reason: "spam" }, CONTRIBUTORS],
+  [
+    "note vote 1 up",
+    "POST /notes/1/votes",
+    { direction: "up" },
+    CONTRIBUTORS,
+    { gives: { up: 1, down: 0 } },
+  ],
+  ["note flag 1 --reason spam", "POST /notes/1/flags", { reason: "spam" }, CONTRIBUTORS],
   [null, "POST /preview", { text: "x" }, ANYONE],
   [null, "GET /challenge", null, ANYONE],
   [null, "GET /me", null, ANYONE],

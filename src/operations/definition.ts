@@ -1,0 +1,84 @@
+import type { z } from "zod";
+import type { Caller, Context, Reading, Run } from "../core/context.ts";
+import type { Master } from "../master.ts";
+import type { Refusal } from "../refusal.ts";
+import type { Progress } from "../system/progress.ts";
+
+// What an operation says of itself. The command line, the API, the forms and OpenAPI are made from this.
+
+export type Fields = Record<string, z.ZodType>;
+
+export interface Route {
+  method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
+  /** Below /api/v1. Each `:name` in it is a field. The others are in a GET's query, and otherwise in the body. */
+  path: string;
+  /** By default 200. */
+  status?: 201;
+  /** The status of a dry run, where that is not `status` too. */
+  previewStatus?: 200;
+  /** The fields that are in the query although there is a body. */
+  inQuery?: string[];
+  /** The field that takes the whole body, as bytes. */
+  upload?: string;
+  /** The optional fields that this route does not do without. */
+  requires?: string[];
+  /** True if it passes over the fields that it does not know, where others refuse them. */
+  isLenient?: true;
+}
+
+/** What the doors need to know of an operation, whatever its input and its result. */
+export interface Outline {
+  /** The words of its command, such as `group add`. */
+  name: string;
+  summary: string;
+  /** Who may call it beside accounts in person. Its command decides what each of them may do. */
+  openTo?: ("anonymous" | "mirrors")[];
+  /** What an anonymous caller brings: a proof of being human, or the secret of their note. */
+  asksFor?: ("proof" | "noteSecret")[];
+  /** The fields that the command line takes as arguments. The others are options. */
+  args?: string[];
+  /** The fields that have no option on the command line. */
+  apiFields?: string[];
+  /** For one that only a program has a use for, or one that names a file of this machine. */
+  only?: "api" | "cli";
+  /** True for what is too large or too final to do at once: it only previews until given `yes`. */
+  needsYes?: true;
+  /** The key of a phrase that a page puts above the result. */
+  lead?: string;
+  /** After a refusal that sending the form again can overcome: its new values, and a text to show. */
+  retry?(refusal: Refusal): { values: Record<string, string>; text: string } | undefined;
+}
+
+export interface Options {
+  preview?: boolean;
+  progress?: Progress;
+}
+
+/** What a task is given. Its `run` previews if the task is previewed. */
+export interface TaskContext extends Options {
+  master: Master;
+  caller: Caller;
+  run: Run;
+}
+
+type Work<Input, Result> =
+  | { command(context: Context, input: Input): Result }
+  | { query(reading: Reading, input: Input): Result }
+  /** For work that waits, or needs more of the master than its ledger. */
+  | { task(task: TaskContext, input: Input): Promise<Result>; writes: boolean };
+
+interface Presentation<Result> {
+  /** The result in words. Without this, it is given as JSON. */
+  describe?(result: Result): string;
+  /** Where a page offers to go from the result. */
+  link?(result: Result): string;
+  /** The values that doing it for real should add, to say which preview was read. */
+  afterPreview?(result: Result): Record<string, number>;
+}
+
+export type Definition<Given extends Fields, Result extends z.ZodObject> = Outline & {
+  route?: Route | Route[];
+  fields: Given;
+  result: Result;
+} & Work<z.output<z.ZodObject<Given>>, NoInfer<z.output<Result>>> &
+  Presentation<NoInfer<z.output<Result>>>;

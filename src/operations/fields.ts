@@ -1,0 +1,30 @@
+import { z } from "zod";
+import { sentimentSchema } from "../core/context.ts";
+
+// The fields that several operations take.
+
+/** The fields that a page fills in to say what it showed. Nobody types them, so a form hides them. */
+export const filledByPage = z.registry();
+
+export const id = z.int().describe("the note's id");
+
+export const seen = z
+  .int()
+  .optional()
+  .describe("the revision at which you read it, so that no later edit slips through")
+  .register(filledByPage);
+
+export const before = z.int().optional().describe("continue the list after this note");
+
+export const offer = {
+  points: z.number().nullish().describe("points for it to carry, split between its two ends"),
+  opinion: sentimentSchema.nullish().describe("the kind of those points; by default meh"),
+};
+
+export const skip = z.int().min(0).optional().describe("leave out this many, to continue a list");
+
+export const handle = z.string().describe("the account's handle");
+
+export const group = z.string().describe('the group\'s name; the root group is "site"');
+
+export const page = z.string().describe("the page's key or URL");

@@ -1,0 +1,147 @@
+import { z } from "zod";
+import { reasonSchema } from "../moderation/flag-events.ts";
+import { flagNote } from "../moderation/flags.ts";
+import { attachingSchema } from "../notes/attachments/attachment-list.ts";
+import { editableUntil } from "../notes/authorship.ts";
+import { requireNote } from "../notes/note.ts";
+import { publicNote } from "../notes/page.ts";
+import { postedSchema, postNote } from "../notes/post.ts";
+import { editNote } from "../notes/versions.ts";
+import { castVote, directionSchema } from "../notes/votes.ts";
+import { isoTime } from "../system/time.ts";
+import type { TaskContext } from "./definition.ts";
+import { filledByPage, id, offer, page } from "./fields.ts";
+import type { Operation } from "./operation.ts";
+import { operation } from "./operation.ts";
+
+// What readers write. Browsers call these routes, with or without an account.
+
+const text = z.string().describe("the note, in Markdown");
+const include = z
+  .literal("article")
+  .optional()
+  .describe("also give the note as it will stand on its page");
+
+const writtenSchema = postedSchema.extend({
+  article: z.string().optional(),
+  editableUntil: z.iso.datetime().nullish(),
+});
+
+/** A preview has no article, since its note is gone by the time that it could be rendered. */
+async function articleOf(
+  { master, preview }: TaskContext,
+  id: number,
+  isWanted: boolean,
+): Promise<Pick<z.infer<typeof writtenSchema>, "article" | "editableUntil">> {
+  if (!isWanted || preview) return {};
+  const publisher = await master.publisher();
+  const note = requireNote(master.ledger.db, id);
+  const until = editableUntil(note);
+  return {
+    article: publisher.renderer().article(publicNote(publisher.pageSource(), note), note.depth),
+    editableUntil: until === null ? null : isoTime(until),
+  };
+}
+
+export const postOperation = operation({
+  name: "note add",
+  summary: "post a note",
+  route: { method: "POST", path: "/notes", status: 201, inQuery: ["include"], isLenient: true },
+  openTo: ["anonymous", "mirrors"],
+  asksFor: ["proof", "noteSecret"],
+  args: ["page"],
+  apiFields: ["attachments", "include"],
+  fields: {
+    page,
+    text,
+    name: z.string().nullish().describe("the author's name; by default the account's handle"),
+    email: z.string().nullish().describe("the author's email address, which is never shown"),
+    replyTo: z.int().nullish().describe("the note that it answers"),
+    attachments: z.array(attachingSchema).nullish(),
+    ...offer,
+    notify: z.boolean().nullish().describe("mail me of replies, and of its removal"),
+    include,
+  },
+  result: writtenSchema,
+  writes: true,
+  async task(task, input) {
+    const posted = await task.run((context) => postNote(context, input));
+    return { ...posted, ...(await articleOf(task, posted.id, input.include !== undefined)) };
+  },
+  describe: ({ id, status }) => `Note ${id} is ${status}.`,
+});
+
+export const voteOperation = operation({
+  name: "note vote",
+  summary: "cast, change or withdraw a vote",
+  route: { method: "POST", path: "/notes/:id/votes", isLenient: true },
+  openTo: ["anonymous", "mirrors"],
+  args: ["id", "direction"],
+  fields: { id, direction: directionSchema.describe("the vote; none withdraws it") },
+  result: z.object({ up: z.int(), down: z.int() }),
+  command: (context, { id, direction }) => castVote(context, id, direction),
+  describe: ({ up, down }) => `It has ${up} up and ${down} down.`,
+});
+
+export const flagOperation = operation({
+  name: "note flag",
+  summary: "flag a note for the moderators",
+  route: { method: "POST", path: "/notes/:id/flags", status: 201, isLenient: true },
+  openTo: ["anonymous", "mirrors"],
+  asksFor: ["proof"],
+  args: ["id"],
+  fields: {
+    id,
+    reason: reasonSchema.nullish().describe("what is wrong with it"),
+    details: z.string().nullish().describe("the same in your own words"),
+    name: z.string().nullish().describe("your name, for the moderators"),
+    email: z.string().nullish().describe("your email address, to hear what comes of it"),
+  },
+  result: z.object({ id: z.int() }),
+  command: (context, { id, ...draft }) => flagNote(context, id, draft),
+  describe: ({ id }) => `Flag ${id} is with the moderators.`,
+});
+
+export const WRITING_OPERATIONS: Operation[] = [
+  postOperation,
+  operation({
+    name: "note edit",
+    summary: "give a note a new version",
+    route: {
+      method: "PATCH",
+      path: "/notes/:id",
+      inQuery: ["include"],
+      requires: ["baseVersion"],
+      isLenient: true,
+    },
+    openTo: ["anonymous", "mirrors"],
+    asksFor: ["noteSecret"],
+    args: ["id"],
+    apiFields: ["include"],
+    fields: {
+      id,
+      text: z.string().describe("the new text"),
+      baseVersion: z
+        .int()
+        .optional()
+        .describe("refuse if the note is no longer at this version")
+        .register(filledByPage),
+      include,
+    },
+    result: writtenSchema.extend({ version: z.int() }),
+    writes: true,
+    async task(task, input) {
+      const edited = await task.run((context) => editNote(context, input));
+      return { ...edited, ...(await articleOf(task, edited.id, input.include !== undefined)) };
+    },
+    describe: ({ id, version, status }) => `Note ${id} is at version ${version}, and ${status}.`,
+    // Sent again, the edit goes on top of the other person's text, which is shown beside it.
+    retry({ code, details = {} }) {
+      if (code !== "edit_conflict") return undefined;
+      const values = { baseVersion: String(details.baseVersion) };
+      return { values, text: String(details.currentText) };
+    },
+  }),
+  voteOperation,
+  flagOperation,
+];

@@ -1,0 +1,59 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { isUndoable } from "../../src/audit/undo.ts";
+import { SCHEMA } from "../../src/master.ts";
+import { appWithRoutes } from "../support/routes.ts";
+import { cast, requestFor } from "./cast.ts";
+import { EXAMPLES } from "./examples.ts";
+
+/** These keep a row for each thing that has happened, and an undo is one more. */
+const HISTORIES = [
+  ...["page_changes", "pages", "history_spoilt", "file_changes", "note_versions", "screenings"],
+  ...["undos", "undone_events", "purses", "account_years", "stakes", "opinions", "cases"],
+];
+/** These columns say when and why a row was last changed. */
+const TRACES = /seq$|^version$|^edit|_for$|^locked_by$/;
+/** A row that is switched off or empty counts as none. */
+const isInForce = ({ active = 1, deleted = 0, notes, rules }) =>
+  active && !deleted && notes !== 0 && rules !== "{}";
+
+function tablesOf(db) {
+  const rowsOf = (table) =>
+    db
+      .all(`SELECT * FROM ${table}`)
+      .filter(isInForce)
+      .map((row) => JSON.stringify(Object.entries(row).filter(([column]) => !TRACES.test(column))))
+      .sort();
+  const tables = SCHEMA.derivedTables.filter((table) => !HISTORIES.includes(table));
+  return Object.fromEntries(tables.map((table) => [table, rowsOf(table)]));
+}
+
+test("each example gives what it says, and its undo puts the tables back", async (t) => {
+  const { site, actors } = await cast(t);
+  const undone = [];
+  for (const [, route, body, , { gives = {} } = {}] of EXAMPLES) {
+    if (!route || route.startsWith("GET ")) continue;
+    await site.master.withCopy(async (master) => {
+      const { db } = master.ledger;
+      const { app } = await appWithRoutes(t, { master });
+      const send = async (...call) =>
+        (await app.inject(requestFor(...call, actors.creator))).json();
+      const before = tablesOf(db);
+      const answer = await send(route, body);
+      assert.deepEqual({ ...answer, ...gives }, answer, route);
+      if (!answer.action || !isUndoable(db, answer.action)) return;
+
+      const { left, error } = await send(`POST /actions/${answer.action}/undo`, { yes: true });
+      assert.deepEqual({ route, left, error }, { route, left: [], error: undefined });
+      assert.deepEqual({ route, ...tablesOf(db) }, { route, ...before });
+      undone.push(route);
+    });
+  }
+  for (const route of [
+    "PATCH /groups/g",
+    "PUT /groups/g/wildcards/member",
+    "PATCH /groups/g/points",
+    "PUT /users/ME/email",
+  ])
+    assert.ok(undone.includes(route), `${route} was not undone`);
+});
