@@ -1,6 +1,6 @@
 export type Listener<Value, Delta> = (next: Value, previous: Value, delta: Delta) => void;
 
-/** Offers the current revision of something, and tells its listeners of each step to the next. */
+/** Offers the current value of something, such as the ledger's revision, and tells its listeners of each step to the next. */
 export class Issuer<Value, Delta> {
   #current: Value;
   readonly #listeners = new Set<Listener<Value, Delta>>();
@@ -19,7 +19,7 @@ export class Issuer<Value, Delta> {
     return () => this.#listeners.delete(listener);
   }
 
-  /** Resolves to true once the current revision passes the test, or to false when patience ends. */
+  /** Resolves to true once the current value passes the test, or to false when the time is up. */
   until(
     test: (value: Value) => boolean,
     { timeout, signal }: { timeout: number; signal?: AbortSignal },
@@ -38,12 +38,9 @@ export class Issuer<Value, Delta> {
     });
   }
 
-  /** The delta is worked out only if someone listens. */
-  issue(next: Value, deltaFrom: (previous: Value) => Delta): void {
+  issue(next: Value, delta: Delta): void {
     const previous = this.#current;
     this.#current = next;
-    if (this.#listeners.size === 0) return;
-    const delta = deltaFrom(previous);
     for (const listener of [...this.#listeners]) listener(next, previous, delta);
   }
 }

@@ -12,7 +12,6 @@ import { Database } from "./database.ts";
 import { contentErased } from "./erasure.ts";
 import type { EventHeader, EventType, LoggedEvent } from "./events.ts";
 import { Issuer } from "./issuer.ts";
-import { pagesChangedSince } from "./page-changes.ts";
 import { migrate, pendingMigrations, type Schema } from "./schema.ts";
 import { catchUpWithLog, tuneLog } from "./write-ahead-log.ts";
 import { type Handling, WriteQueue } from "./write-queue.ts";
@@ -37,7 +36,6 @@ export interface WriteOptions extends Handling {
 
 /** What lies between two revisions. */
 export interface Delta {
-  pages(): string[];
   events(): Iterable<StoredEvent>;
 }
 
@@ -75,10 +73,10 @@ export class Ledger {
   refresh(): void {
     const next = latestRevision(this.db);
     if (next.number === this.revisions.current.number) return;
-    this.revisions.issue(next, (previous) => ({
-      pages: () => pagesChangedSince(this.db, previous.number),
+    const previous = this.revisions.current;
+    this.revisions.issue(next, {
       events: () => eventsBetween(this.db, previous.number, next.number),
-    }));
+    });
   }
 
   async withSnapshot<T>(work: (snapshot: Snapshot) => Promise<T>): Promise<T> {

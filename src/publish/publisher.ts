@@ -171,7 +171,7 @@ export class Publisher {
     // Reading the branch's file spares starting git. Where there is none, git has to say.
     if (known && readIfPresent(join(bundle, BRANCH))?.toString().trim() === known.commit) return;
     const head = await readHead(bundle);
-    if (head?.commit !== this.heads.current?.commit) this.heads.issue(head, () => {});
+    if (head?.commit !== this.heads.current?.commit) this.heads.issue(head);
   }
 
   async #tend({ committed }: PublishResult): Promise<boolean> {

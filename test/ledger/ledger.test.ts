@@ -35,8 +35,10 @@ test("writes that arrive together share a commit, and fail one by one", async (t
   const site = await newSite(t);
   const steps = [];
   site.master.ledger.revisions.listen((next, previous, delta) => {
-    const types = [...delta.events()].map((event) => event.type);
-    steps.push([previous.number, next.number, delta.pages(), types]);
+    const events = [...delta.events()].map(
+      ({ type, data }) => `${type} on ${JSON.parse(data).page}`,
+    );
+    steps.push({ from: previous.number, to: next.number, events });
   });
   const halfDone = (context) => {
     postNote(context, { page: "lost", text: "x" });
@@ -47,7 +49,7 @@ test("writes that arrive together share a commit, and fail one by one", async (t
     outcomes.map(({ status }) => status),
     ["fulfilled", "rejected", "fulfilled"],
   );
-  assert.deepEqual(steps, [[1, 3, ["a", "b"], ["note.posted", "note.posted"]]]);
+  assert.deepEqual(steps, [{ from: 1, to: 3, events: ["note.posted on a", "note.posted on b"] }]);
 });
 
 test("a write that goes alone has a commit of its own, in its turn", async (t) => {
@@ -106,7 +108,9 @@ test("a write waits for another connection's lock, and that one's writes are not
   cleanUp(t, () => other.close());
   await other.run(ADMIN, (context) => postNote(context, { page: "b", text: "x" }));
   const pages = [];
-  site.master.ledger.revisions.listen((_next, _previous, delta) => pages.push(...delta.pages()));
+  site.master.ledger.revisions.listen((_next, _previous, delta) => {
+    for (const { data } of delta.events()) pages.push(JSON.parse(data).page);
+  });
   site.master.ledger.refresh();
   assert.deepEqual(pages, ["b"]);
 });

@@ -35,7 +35,7 @@ export function listPolicies(
       skip,
     },
   );
-  const matches = cache.matches().current;
+  const matches = cache.matches();
   const policies = found.slice(0, LISTED_POLICIES).map((policy) => {
     const matching = (of: MatchSnapshot["notes"]): number[] => [
       ...of

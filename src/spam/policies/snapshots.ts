@@ -1,40 +1,12 @@
 import { Map as PersistentMap } from "immutable";
 import { keyOfRule, type Policy } from "./policy.ts";
 
-// Each revision shares all but the changed paths with the one before, and holds no reference to it.
+// A snapshot never changes. The next one shares most of its memory, so a command can try out its
+// own changes at little cost, and drop them if it is rolled back.
 
 export interface PolicyDelta {
   added: Policy[];
   removed: Policy[];
-}
-
-export type ListSnapshot = PersistentMap<number, Policy>;
-
-export const EMPTY_LIST: ListSnapshot = PersistentMap();
-
-/** The step from a revision to where, of the `touched` policies, just those in `active` stand. */
-export function deltaOfList(
-  snapshot: ListSnapshot,
-  touched: number[],
-  active: Policy[],
-): PolicyDelta {
-  const staying = new Set(active.map(({ id }) => id));
-  return {
-    added: active.filter(({ id }) => !snapshot.has(id)),
-    removed: [...new Set(touched)]
-      .filter((id) => !staying.has(id))
-      .flatMap((id) => snapshot.get(id) ?? []),
-  };
-}
-
-export function withListChanges(
-  snapshot: ListSnapshot,
-  { added, removed }: PolicyDelta,
-): ListSnapshot {
-  return snapshot.withMutations((draft) => {
-    for (const { id } of removed) draft.delete(id);
-    for (const policy of added) draft.set(policy.id, policy);
-  });
 }
 
 /** The policies of all lists, filed so that a check costs the same however many there are. */
@@ -50,6 +22,7 @@ export function withPolicies(
   snapshot: PolicySnapshot,
   { added, removed }: PolicyDelta,
 ): PolicySnapshot {
+  if (added.length + removed.length === 0) return snapshot;
   const [byKey, starts] = [snapshot.byKey.asMutable(), snapshot.starts.asMutable()];
 
   function file(policy: Policy, change: 1 | -1): void {

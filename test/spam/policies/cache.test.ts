@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { isDeepStrictEqual } from "node:util";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import fc from "fast-check";
@@ -10,12 +9,7 @@ import { expireIps } from "../../../src/privacy/expiry.ts";
 import { Refusal } from "../../../src/refusal.ts";
 import { PolicyCache } from "../../../src/spam/policies/cache.ts";
 import { checkSuspects } from "../../../src/spam/policies/existing.ts";
-import {
-  NO_MATCHES,
-  withListChanges,
-  withMatches,
-  withPolicies,
-} from "../../../src/spam/policies/snapshots.ts";
+import { NO_MATCHES, withMatches } from "../../../src/spam/policies/snapshots.ts";
 import { DAY } from "../../../src/system/time.ts";
 import { eventually, newSite, reader } from "../../support/master.ts";
 
@@ -50,27 +44,14 @@ const step = fc.oneof(
   fc.tuple(oneOf("remove", "erase", "undo", "age", "email"), id),
 );
 
-test("each issuer's deltas give what working it out from nothing does", (t) =>
+test("a cache that follows the ledger holds what a new one works out", (t) =>
   fc.assert(
     fc.asyncProperty(fc.array(step, { minLength: 20, maxLength: 40 }), async (steps) => {
       const site = await newSite(t);
       await site.account("ada");
-      const { cache } = site.master.spamChecks;
-      const followed = [
-        [cache.list("local"), withListChanges],
-        [cache.list("other"), withListChanges],
-        [cache.combined, withPolicies],
-        [cache.matches(), withMatches],
-      ];
-      const plain = (revision) =>
-        revision.toJS ? revision.toJS() : Object.values(revision).map((map) => map.toJS());
-      const faults = [];
-      for (const [issuer, revise] of followed) {
-        issuer.listen(
-          (next, previous, delta) =>
-            isDeepStrictEqual(plain(revise(previous, delta)), plain(next)) || faults.push(delta),
-        );
-      }
+      const cache = site.master.spamChecks.policies;
+      cache.matches();
+      const plain = (snapshot) => Object.values(snapshot).map((map) => map.toJS());
 
       let last = 0;
       const actions = {
@@ -103,36 +84,25 @@ test("each issuer's deltas give what working it out from nothing does", (t) =>
           notes: new Set(site.db.column("SELECT id FROM notes")),
           accounts: new Set([1, 2]),
         };
-        const scanned = withMatches(
-          NO_MATCHES,
-          checkSuspects(site.db, fresh.combined.current, everything),
-        );
-        const expected = [fresh.list("local"), fresh.list("other"), fresh.combined].map(
-          ({ current }) => current,
-        );
-        assert.deepEqual(
-          followed.map(([issuer]) => plain(issuer.current)),
-          [...expected, scanned].map(plain),
-        );
+        const policies = fresh.asSeenBy(site.db);
+        const scanned = withMatches(NO_MATCHES, checkSuspects(site.db, policies, everything));
+        assert.deepEqual(plain(cache.asSeenBy(site.db)), plain(policies));
+        assert.deepEqual(plain(cache.matches()), plain(scanned));
       }
-      assert.deepEqual([faults, (await verifyLedger(site.master.ledger)).problems], [[], []]);
+      assert.deepEqual((await verifyLedger(site.master.ledger)).problems, []);
     }),
     { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 15) },
   ));
 
-test("an old revision is not kept alive", async (t) => {
+test("an old snapshot is not kept alive", async (t) => {
   setFlagsFromString("--expose-gc");
   const site = await newSite(t);
   const add = (value) => site.do("policy add", { kind: "word", value, do: "hold", yes: true });
   await add("one");
-  const { cache } = site.master.spamChecks;
-  const old = [new WeakRef(cache.combined.current), new WeakRef(cache.list("local").current)];
+  const old = new WeakRef(site.master.spamChecks.policies.asSeenBy(site.db));
   await add("two");
   await eventually(() => {
     runInNewContext("gc")();
-    assert.deepEqual(
-      old.map((each) => each.deref()),
-      [undefined, undefined],
-    );
+    assert.equal(old.deref(), undefined);
   });
 });
