@@ -25,7 +25,7 @@ export interface PageView {
   /** Empty in the section that stands for every page without notes. */
   page: string;
   count: number;
-  groups: PageGroup[];
+  groups: (Omit<PageGroup, "pinned"> & { pinned: (PageGroup["pinned"][number] & Byline)[] })[];
   /** Each is a note and all that answers it, in display order. */
   threads: { notes: NoteView[] }[];
 }

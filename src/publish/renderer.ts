@@ -12,12 +12,13 @@ import type { Config } from "../instance/settings.ts";
 import { LIMITS } from "../limits.ts";
 import { FLAG_REASONS } from "../moderation/flag-events.ts";
 import { renderNote } from "../render/note.ts";
-import type { Theme } from "../render/theme.ts";
+import type { Render, Theme } from "../render/theme.ts";
 import type { FileChange } from "./commit.ts";
 import { fingerprint, isForBundle, pageSettings, pagesFingerprint } from "./fingerprint.ts";
 import { BLANK_FORM, noteView, pageView } from "./page-view.ts";
 import { phpNetFile } from "./phpnet.ts";
 import { browserScript, SCRIPTS } from "./script.ts";
+import type { BundleViews, Common, FlagChoice } from "./views.ts";
 
 /** How one config and one theme turn pages into HTML and files. */
 export class Renderer {
@@ -29,7 +30,8 @@ export class Renderer {
   readonly siteFiles: FileChange[];
   /** What a file may weigh, and what it costs. */
   readonly attachHint: string;
-  readonly #site: object;
+  readonly #site: Common["site"];
+  readonly #render: Render<BundleViews> = this.templates();
 
   constructor(config: Config, theme: Theme) {
     this.config = config;
@@ -45,7 +47,7 @@ export class Renderer {
     this.pagesFingerprint = pagesFingerprint(config, theme);
     this.siteFiles = [
       ...SCRIPTS.map((name): FileChange => [name, browserScript(name)]),
-      [SIGN_IN_PATH, this.render("bundle/sign-in")],
+      [SIGN_IN_PATH, this.#render("bundle/sign-in", {})],
       [STYLES_PATH, theme.files.get(STYLES_PATH) ?? ""],
       [SITE_PATH, `${JSON.stringify(this.#siteFile())}\n`],
       [EMPTY_PATH, this.section({ format: BUNDLE_FORMAT, page: "", count: 0, notes: [] })],
@@ -53,26 +55,26 @@ export class Renderer {
     this.siteFingerprint = fingerprint(this.siteFiles);
   }
 
-  /** Any template, with `site` and a blank `form` beside what it is given. */
-  render(name: string, view: object = {}): string {
-    return this.theme.render(name, { site: this.#site, form: BLANK_FORM, ...view });
+  /** Gives the function that renders the templates which `Views` lists, each with what all have in common. */
+  templates<Views>(): Render<Views> {
+    return (name, view) =>
+      this.theme.templates<Views>()(name, { site: this.#site, form: BLANK_FORM, ...view });
   }
 
-  /** `files` is where the bundle is, as seen from the page that the section will stand on. */
   section(
     page: PublicPage,
     { csrf = "", files = this.config.bundle_paths[0] ?? "/" } = {},
   ): string {
     const stamp = fingerprint([this.pagesFingerprint, page]).slice(0, 12);
-    return this.render("bundle/section", { ...pageView(page), stamp, csrf, files });
+    return this.#render("bundle/section", { ...pageView(page), stamp, csrf, files });
   }
 
   article(note: PublicNote, depth: number): string {
-    return this.render("bundle/note", { ...noteView(note, depth), files: `${this.config.url}/` });
+    return this.#render("bundle/note", { ...noteView(note, depth), files: `${this.config.url}/` });
   }
 
   /** What the template `parts/flag-fields` needs. */
-  flagChoices(chosen = ""): object[] {
+  flagChoices(chosen = ""): FlagChoice[] {
     const reasons = this.config.quick_flags ? ["", ...FLAG_REASONS] : FLAG_REASONS;
     return reasons.map((value) => {
       const label = this.theme.t(`flag.reason.${value || "none"}`);
@@ -91,7 +93,7 @@ export class Renderer {
     return [
       [paths.json, `${JSON.stringify(page)}\n`],
       [paths.fragment, section],
-      [paths.standalone, this.render("bundle/page", { ...page, section: alone })],
+      [paths.standalone, this.#render("bundle/page", { ...page, section: alone })],
       ...others,
     ];
   }
@@ -113,7 +115,7 @@ export class Renderer {
       language,
       phrases: Object.fromEntries(phrases),
       parts: Object.fromEntries(
-        SCRIPT_PARTS.map((name) => [name, this.render(`parts/${name}`, view)]),
+        SCRIPT_PARTS.map((name) => [name, this.#render(`parts/${name}`, view)]),
       ),
     };
   }

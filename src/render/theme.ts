@@ -1,15 +1,25 @@
 import Handlebars from "handlebars";
 import { type Translate, translator } from "../bundle/phrases.ts";
 import { messageOf, Refusal } from "../refusal.ts";
+import { withOlderPartials } from "./older-templates.ts";
 import { short } from "./points.ts";
 import { overridingTemplates, type TemplateFiles } from "./template-files.ts";
 import { type ThemeSources, themeSources } from "./translations.ts";
 
+/**
+ * `Views` says what each template is given. Its keys are the templates' paths without `.hbs`, which
+ * are also their names as partials. `npm run check` holds each template to its view.
+ */
+export type Render<Views> = <Name extends keyof Views & string>(
+  name: Name,
+  view: Views[Name],
+) => string;
+
 /** The templates, styles and words of one instance, ready for use. */
 export interface Theme extends ThemeSources {
   t: Translate;
-  /** `name` is a template's path without `.hbs`. It is also its name as a partial. */
-  render(name: string, view: object): string;
+  /** Gives the function that renders the templates which `Views` lists. */
+  templates<Views>(): Render<Views>;
 }
 
 // Strict, so that a misspelt field is an error rather than a gap. Indenting would alter code.
@@ -39,7 +49,7 @@ function compileTheme(language: string, overrides: TemplateFiles): Theme {
   handlebars.registerHelper("short", short);
   handlebars.registerHelper("ordinal", (index: number) => index + 1);
   const templates = new Map<string, Handlebars.TemplateDelegate>();
-  for (const [file, source] of files) {
+  for (const [file, source] of withOlderPartials(files)) {
     if (!file.endsWith(".hbs")) continue;
     const name = file.slice(0, -".hbs".length);
     const template = namingFaults(file, handlebars.compile(source, COMPILE_OPTIONS));
@@ -50,7 +60,7 @@ function compileTheme(language: string, overrides: TemplateFiles): Theme {
     phrases,
     t,
     files,
-    render(name, view) {
+    templates: () => (name, view) => {
       const template = templates.get(name);
       if (!template) throw new Error(`there is no template ${name}`);
       return template(view);

@@ -5,12 +5,14 @@ import type { Caller, Command, Reading } from "../core/context.ts";
 import { pagesModeratedBy } from "../groups/moderated-pages.ts";
 import type { Renderer } from "../publish/renderer.ts";
 import { Refusal } from "../refusal.ts";
+import { olderFieldsOf } from "../render/older-templates.ts";
 import { findCredential } from "../sign-in/credentials.ts";
 import { sha256 } from "../system/digest.ts";
 import type { Services } from "./app.ts";
 import { SESSION_COOKIE } from "./auth/cookies.ts";
 import { callerOf } from "./caller.ts";
 import { withStatus } from "./errors.ts";
+import type { Frame, LayoutView, MasterViews, Page } from "./views.ts";
 
 export const SENT_CSRF = "sentCsrf";
 
@@ -20,11 +22,6 @@ const HEADERS = {
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; base-uri 'none'; frame-ancestors 'none'",
   "cache-control": "no-store",
 };
-
-export interface PageView {
-  title: string;
-  [field: string]: unknown;
-}
 
 /** One request for a page of the master: who makes it, and the ways to answer. */
 export class Visit {
@@ -87,10 +84,15 @@ export class Visit {
   }
 
   /** Sends `master/NAME.hbs` inside the master's layout. */
-  show(name: string, view: PageView): FastifyReply {
+  show<Name extends keyof MasterViews>(name: Name, view: Page<MasterViews[Name]>): FastifyReply {
+    return this.send(`master/${name}`, view, { isPanel: false });
+  }
+
+  /** The caller has held `view` to the type of this template. */
+  protected send(template: string, view: Page<unknown>, layout: LayoutView): FastifyReply {
     const { renderer, csrf, handle: you } = this;
     const base = new URL(renderer.config.url).pathname.replace(/\/$/, "");
-    const whole = {
+    const whole: Frame = {
       base,
       files: `${base}/`,
       attachHint: renderer.attachHint,
@@ -98,14 +100,13 @@ export class Visit {
       you,
       moderates: you !== null && pagesModeratedBy(this.reading).groups.length > 0,
       here: this.#request.method === "GET" ? this.path : "/",
+      ...olderFieldsOf(view),
+      ...layout,
       ...view,
     };
-    const body = renderer.render(`master/${name}`, whole);
-    return this.reply
-      .headers(HEADERS)
-      .send(
-        renderer.render("master/layout", { ...whole, body, isPanel: name.startsWith("admin/") }),
-      );
+    const render = renderer.templates<Record<string, Frame & { body?: string }>>();
+    const body = render(template, whole);
+    return this.reply.headers(HEADERS).send(render("master/layout", { ...whole, body }));
   }
 
   /** Whatever `path` is, the reader stays on the master. */

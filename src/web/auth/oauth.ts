@@ -51,7 +51,7 @@ export function consentRoutes(app: App, services: Services): void {
       return visit.show("consent", {
         title,
         mirror,
-        wish: request.query,
+        authorization: request.query,
         minutes: LIVES.mirror / MINUTE,
       });
     },

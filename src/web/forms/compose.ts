@@ -5,15 +5,19 @@ import { postOperation } from "../../operations/writing.ts";
 import { Refusal } from "../../refusal.ts";
 import { renderNote } from "../../render/note.ts";
 import { MINUTE } from "../../system/time.ts";
-import { attempt, returnTo, type Submission, showForm, showMessage } from "./submission.ts";
+import { attempt, formView, returnTo, type Submission, showMessage } from "./submission.ts";
 
 /** The same words from the same reader within this time are a form that was sent twice. */
 const REPEAT_WINDOW = 10 * MINUTE;
 
-export function showComposer(submission: Submission, refusal?: Refusal): Promise<FastifyReply> {
+export async function showComposer(
+  submission: Submission,
+  refusal?: Refusal,
+): Promise<FastifyReply> {
   const { visit, fields, noteId } = submission;
   const title = visit.renderer.theme.t(noteId ? "form.replyTitle" : "form.title");
-  return showForm(submission, "compose", { title, preview: previewOf(fields.text) }, refusal);
+  const view = await formView(submission, refusal);
+  return visit.show("compose", { ...view, title, preview: previewOf(fields.text) });
 }
 
 export async function submitNote(submission: Submission): Promise<FastifyReply> {

@@ -4,7 +4,7 @@ import { reasonSchema } from "../../moderation/flag-events.ts";
 const text = z.string().default("");
 
 /** Every field of the readers' forms. `do` is the button that was pressed. */
-export const fieldsSchema = z.object({
+export const formFieldsSchema = z.object({
   do: z.enum(["post", "preview", "reply", "up", "down", "flag", "send-flag"]).default("post"),
   page: text,
   /** Where the reader came from: a whole address, or a path on the site that sent the form. */
@@ -21,4 +21,4 @@ export const fieldsSchema = z.object({
   answer: text,
 });
 
-export type Fields = z.infer<typeof fieldsSchema>;
+export type FormFields = z.infer<typeof formFieldsSchema>;

@@ -12,7 +12,7 @@ import type { App, Services } from "../app.ts";
 import { withProof } from "../caller.ts";
 import { Visit } from "../visit.ts";
 import { showComposer, submitNote } from "./compose.ts";
-import { type Fields, fieldsSchema } from "./fields.ts";
+import { type FormFields, formFieldsSchema } from "./fields.ts";
 import type { Submission } from "./submission.ts";
 import { confirmVote, showFlagForm, submitFlag, submitVote } from "./votes-and-flags.ts";
 import { sourceOf } from "./way-back.ts";
@@ -38,7 +38,7 @@ export function formRoutes(app: App, services: Services): void {
   const { master } = services;
 
   async function receive(
-    request: FastifyRequest<{ Body: Fields }>,
+    request: FastifyRequest<{ Body: FormFields }>,
     reply: FastifyReply,
     noteId?: number,
   ): Promise<Submission> {
@@ -55,7 +55,7 @@ export function formRoutes(app: App, services: Services): void {
   }
 
   app.post("/forms/notes", {
-    schema: { body: fieldsSchema },
+    schema: { body: formFieldsSchema },
     handler: async (request, reply) => {
       const submission = await receive(request, reply);
       const isReady = submission.page !== "" && !submission.source.isDoubtful;
@@ -66,7 +66,7 @@ export function formRoutes(app: App, services: Services): void {
   });
 
   app.post("/forms/notes/:id", {
-    schema: { params: noteParams, body: fieldsSchema },
+    schema: { params: noteParams, body: formFieldsSchema },
     handler: async (request, reply) => {
       const { id } = request.params;
       const submission = await receive(request, reply, id);

@@ -10,8 +10,9 @@ import type { Refusal } from "../../refusal.ts";
 import { pause } from "../../system/pause.ts";
 import { SECOND } from "../../system/time.ts";
 import { refusalFor } from "../errors.ts";
-import type { PageView, Visit } from "../visit.ts";
-import type { Fields } from "./fields.ts";
+import type { ReaderFormView } from "../views.ts";
+import type { Visit } from "../visit.ts";
+import type { FormFields } from "./fields.ts";
 import { type Source, wayBack } from "./way-back.ts";
 
 /** Just over the default interval between publishes. */
@@ -24,7 +25,7 @@ export interface Submission {
   visit: Visit;
   /** The visitor, with what came of their human check. */
   caller: Caller;
-  fields: Fields;
+  fields: FormFields;
   source: Source;
   /** The page's key. Empty if neither the form nor the browser told it. */
   page: string;
@@ -52,20 +53,14 @@ export function urlBack({ visit, source, page }: Submission, note?: number): str
   return wayBack(visit.renderer.config, source, page) + (note === undefined ? "" : `#note-${note}`);
 }
 
-/** Shows a form on the master, with what was typed, what was wrong, and a fresh question. */
-export async function showForm(
-  submission: Submission,
-  name: string,
-  view: PageView,
-  refusal?: Refusal,
-): Promise<FastifyReply> {
+/** A form on the master, with what was typed, what was wrong, and a fresh question. */
+export async function formView(submission: Submission, refusal?: Refusal): Promise<ReaderFormView> {
   const { services, renderer } = submission.visit;
   const { visit, caller, fields, page, noteId, note } = submission;
   // Not having been asked the question yet is no fault of the reader's.
   const fault = refusal?.code === "human_check_needed" ? undefined : refusal;
   const asks = needsHumanCheck({ caller, config: renderer.config });
-  return visit.show(name, {
-    ...view,
+  return {
     page,
     form: { ...fields, return: urlBack(submission) },
     back: urlBack(submission, noteId),
@@ -73,7 +68,7 @@ export async function showForm(
     note: note ? noteView(publicNote(services.publisher.pageSource(), note), 0) : null,
     problem: fault ? visit.refuse(fault) : null,
     question: asks ? await newQuestion(services.master) : null,
-  });
+  };
 }
 
 export function showMessage(submission: Submission, title: string, message: string): FastifyReply {

@@ -1,11 +1,14 @@
 import type { FastifyReply } from "fastify";
 import { flagOperation, voteOperation } from "../../operations/writing.ts";
 import { Refusal } from "../../refusal.ts";
-import { attempt, returnTo, type Submission, showForm, urlBack } from "./submission.ts";
+import { attempt, formView, returnTo, type Submission, urlBack } from "./submission.ts";
 
-export function confirmVote(submission: Submission, refusal?: Refusal): Promise<FastifyReply> {
+export async function confirmVote(
+  submission: Submission,
+  refusal?: Refusal,
+): Promise<FastifyReply> {
   const title = submission.visit.renderer.theme.t(`note.${submission.fields.do}`);
-  return showForm(submission, "vote", { title }, refusal);
+  return submission.visit.show("vote", { ...(await formView(submission, refusal)), title });
 }
 
 export async function submitVote(submission: Submission, id: number): Promise<FastifyReply> {
@@ -14,14 +17,16 @@ export async function submitVote(submission: Submission, id: number): Promise<Fa
   return outcome instanceof Refusal ? confirmVote(submission, outcome) : returnTo(submission, id);
 }
 
-export function showFlagForm(submission: Submission, refusal?: Refusal): Promise<FastifyReply> {
-  const { fields } = submission;
-  const { renderer } = submission.visit;
-  const view = {
-    title: renderer.theme.t("flag.title"),
-    choices: renderer.flagChoices(fields.reason),
-  };
-  return showForm(submission, "flag", view, refusal);
+export async function showFlagForm(
+  submission: Submission,
+  refusal?: Refusal,
+): Promise<FastifyReply> {
+  const { fields, visit } = submission;
+  return visit.show("flag", {
+    ...(await formView(submission, refusal)),
+    title: visit.renderer.theme.t("flag.title"),
+    choices: visit.renderer.flagChoices(fields.reason),
+  });
 }
 
 export async function submitFlag(submission: Submission, id: number): Promise<FastifyReply> {

@@ -10,6 +10,7 @@ import { isoTime } from "../../system/time.ts";
 import { textAnswer } from "../api/openapi.ts";
 import type { App, Services } from "../app.ts";
 import { errorSchema } from "../errors.ts";
+import type { FeedViews } from "../views.ts";
 
 /** XML has no way to write these, not even escaped. */
 const NOT_XML = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
@@ -39,7 +40,7 @@ export function feedRoutes(app: App, { master, publisher }: Services): void {
           updated: isoTime(note.editedAt ?? note.postedAt),
         }),
       );
-      const feed = publisher.renderer().render("master/feed", {
+      const feed = publisher.renderer().templates<FeedViews>()("master/feed", {
         page: key ?? null,
         self: `${config.url}/feed.atom${key ? `?page=${encodeURIComponent(key)}` : ""}`,
         updated:

@@ -3,17 +3,9 @@ import { filledByPage } from "../../operations/fields.ts";
 import type { Texts } from "../../operations/from-text.ts";
 import { plainField } from "../../operations/from-text.ts";
 import type { Operation } from "../../operations/operation.ts";
+import type { FormInput } from "../views.ts";
 
 const LONGEST_LINE = 60;
-
-export interface FormInput {
-  name: string;
-  isHidden: boolean;
-  label: string;
-  value: string;
-  isLong: boolean;
-  choices: { choice: string; isChosen: boolean }[] | null;
-}
 
 /** The form comes back with what was typed, to be mended or to be sent for real. */
 export function inputsOf(

@@ -54,7 +54,7 @@ export function groupRoutes(app: App, services: Services): void {
         manages: includesRole(yourRole, "member-moderator"),
         owns: includesRole(yourRole, "owner"),
         grantable,
-        purse: balanceView(visit, `group:${name}`),
+        balance: balanceView(visit, `group:${name}`),
         pointRules: Object.keys(pointRulesSchema.shape).map((rule) => ({
           rule,
           value: Object(pointRulesOf(reading, group.id))[rule] ?? null,

@@ -6,10 +6,10 @@ import type { ListedNote } from "../../notes/lists.ts";
 import { requireNote } from "../../notes/note.ts";
 import { publicNote } from "../../notes/page.ts";
 import { noteView } from "../../publish/page-view.ts";
+import type { ListedNoteView } from "../views.ts";
 import type { Visit } from "../visit.ts";
 
-/** What the template `master/note-list` is given for each note. */
-export function listedNotes({ services, reading }: Visit, notes: ListedNote[]): object[] {
+export function listedNotes({ services, reading }: Visit, notes: ListedNote[]): ListedNoteView[] {
   const source = services.publisher.pageSource();
   return notes.map(({ id, page }) => {
     const note = requireNote(reading.db, id);

@@ -9,6 +9,7 @@ import { sha256 } from "../../system/digest.ts";
 import type { App, Services } from "../app.ts";
 import { refusalFor, statusOf, withStatus } from "../errors.ts";
 import { withQuery } from "../query.ts";
+import type { MasterViews } from "../views.ts";
 import { Visit } from "../visit.ts";
 import { inputsOf } from "./form-inputs.ts";
 
@@ -55,8 +56,16 @@ interface SentForm {
   show: string | null;
 }
 
-function viewOf({ operation, next, show }: SentForm) {
-  return { operation: operation.name, summary: operation.summary, next, show, shown: "" };
+function viewOf({ operation, next, show }: SentForm): MasterViews["outcome"] {
+  return {
+    operation: operation.name,
+    summary: operation.summary,
+    next,
+    show,
+    shown: "",
+    inputs: [],
+    action: null,
+  };
 }
 
 function showRefused(visit: Visit, form: SentForm, refusal: Refusal): FastifyReply {
@@ -100,6 +109,6 @@ function showDone(visit: Visit, form: SentForm, { text, link, result }: Outcome)
     lead: lead && visit.t(lead),
     text,
     link,
-    action: result.action,
+    action: result.action ?? null,
   });
 }

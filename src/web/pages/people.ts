@@ -28,7 +28,7 @@ export function peopleRoutes(app: App, services: Services): void {
         title: `@${profile.handle}`,
         joined: profile.joinedAt.slice(0, 10),
         isOther,
-        purse: balanceView(visit, profile.handle),
+        balance: balanceView(visit, profile.handle),
         chart: standingChart(visit.reading, profile.id),
         links: shared,
         follows: shared.some(

@@ -10,20 +10,19 @@ import { findTarget } from "../../reputation/targets.ts";
 import { showPoints, standingHistory } from "../../reputation/views.ts";
 import { dayOf } from "../../system/time.ts";
 import type { App, Services } from "../app.ts";
+import type { BalanceView, StandingChart } from "../views.ts";
 import { Visit } from "../visit.ts";
 
-/** What the template `master/purse` is given. */
-export function balanceView({ reading, caller }: Visit, target: string): object | null {
+export function balanceView({ reading, caller }: Visit, target: string): BalanceView | null {
   if (!reading.config.points) return null;
   const view = showPoints(reading, { target });
   const isOwn = findTarget(reading, target).isOwn;
   const mine =
-    caller.account === null ? null : spendable(balanceOf(reading.db, `account:${caller.account}`));
+    caller.account === null ? 0 : spendable(balanceOf(reading.db, `account:${caller.account}`));
   return { ...view, key: target, isOwn, mine, kinds: sentimentSchema.options };
 }
 
-/** What the template `master/standing-chart` is given: a line, in a box that is 100 high. */
-export function standingChart(reading: Reading, account: number): object | null {
+export function standingChart(reading: Reading, account: number): StandingChart | null {
   const history = reading.config.points ? standingHistory(reading, account) : [];
   const standings = history.map(({ standing }) => standing);
   const [lowest, highest] = [Math.min(0, ...standings), Math.max(0, ...standings)];
@@ -37,8 +36,8 @@ export function standingChart(reading: Reading, account: number): object | null 
     width: history.length - 1,
     lowest,
     highest,
-    first: history[0]?.day,
-    last: history.at(-1)?.day,
+    first: history[0]?.day ?? "",
+    last: history.at(-1)?.day ?? "",
   };
 }
 
@@ -52,7 +51,7 @@ export function pointsRoutes(app: App, services: Services): void {
       requirePoints(reading);
       if (target !== undefined) {
         const title = visit.t("pointsOf", { target: findTarget(reading, target).label });
-        return visit.show("points", { title, purse: balanceView(visit, target) });
+        return visit.show("points", { title, balance: balanceView(visit, target) });
       }
 
       const { fade, allowance, trusted_standing, meta_points, meta_reward, points_per_megabyte } =

@@ -1,4 +1,5 @@
 import type { Bucket } from "../../moderation/dashboard.ts";
+import type { Chart } from "./views.ts";
 
 const HEIGHT = 100;
 const SERIES = [
@@ -7,8 +8,7 @@ const SERIES = [
   ["removals", "Removals"],
 ] as const;
 
-/** What the template `master/admin/chart` is given. Each bar is one unit wide, less a gap. */
-export function chartsOf(activity: Bucket[]): object[] {
+export function chartsOf(activity: Bucket[]): Chart[] {
   return SERIES.map(([name, label]) => {
     const counts = activity.map((bucket) => bucket[name]);
     const highest = Math.max(...counts);
@@ -18,8 +18,8 @@ export function chartsOf(activity: Bucket[]): object[] {
       highest,
       total: counts.reduce((sum, count) => sum + count, 0),
       width: activity.length,
-      first: activity[0]?.period,
-      last: activity.at(-1)?.period,
+      first: activity[0]?.period ?? "",
+      last: activity.at(-1)?.period ?? "",
       bars: activity.map(({ period, [name]: count }, x) => {
         const height = count === 0 ? 0 : Math.max(2, Math.round((HEIGHT * count) / highest));
         return { period, count, x, y: HEIGHT - height, height };

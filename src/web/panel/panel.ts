@@ -10,12 +10,16 @@ import { requireNote } from "../../notes/note.ts";
 import type { Texts } from "../../operations/from-text.ts";
 import { fromText, textsSchema } from "../../operations/from-text.ts";
 import type { Operation } from "../../operations/operation.ts";
-import { type Entry, logOperation } from "../../operations/overview.ts";
+import { logOperation } from "../../operations/overview.ts";
 import { Refusal } from "../../refusal.ts";
 import type { Services } from "../app.ts";
 import { statusOf } from "../errors.ts";
 import { withQuery } from "../query.ts";
-import { type PageView, Visit } from "../visit.ts";
+import type { Page } from "../views.ts";
+import { Visit } from "../visit.ts";
+import type { LastAction, PanelFrame } from "./frame.ts";
+import { filtersOf } from "./frame.ts";
+import type { Card, PanelViews } from "./views.ts";
 
 const TABS = [
   ["Queue", "/admin"],
@@ -79,18 +83,19 @@ export class PanelVisit extends Visit {
     return next ? withQuery(this.path, { [name]: next, did: undefined }) : null;
   }
 
-  /** What the template `master/admin/card` is given for a note. */
-  card<Shown extends NoteDetails>(details: Shown): object {
+  card<Shown extends NoteDetails>(details: Shown): Card<Shown> {
     const { cache } = this.services.publisher.pageSource();
     const html = cache.htmlOf(requireNote(this.reading.db, details.id), details.text);
     return { ...details, ...tally(details.up, details.down), html };
   }
 
-  async page(name: string, view: PageView): Promise<FastifyReply> {
+  async page<Name extends keyof PanelViews>(
+    name: Name,
+    view: Page<PanelViews[Name]>,
+  ): Promise<FastifyReply> {
     const here = withQuery(this.path, { did: undefined });
     const current = TABS.findLast(([, path]) => here.startsWith(path));
-    return this.show(`admin/${name}`, {
-      here,
+    const frame: PanelFrame = {
       tabs: TABS.filter(([label]) => label !== "Meta" || this.renderer.config.points).map(
         (tab) => ({
           label: tab[0],
@@ -101,15 +106,15 @@ export class PanelVisit extends Visit {
       waiting: countQueue(this.reading, this.moderated),
       reasons: REASON_LABELS,
       seen: latestRevision(this.reading.db).number,
-      given: new Proxy(this.given, { has: () => true }),
+      given: filtersOf(this.given),
       isOwner: ownsSite(this.reading),
       did: await this.#lastAction(),
-      ...view,
-    });
+    };
+    return this.send(`master/admin/${name}`, { here, ...view }, { isPanel: true, ...frame });
   }
 
   /** What the form that led here has done. */
-  async #lastAction(): Promise<Partial<Entry> | null> {
+  async #lastAction(): Promise<LastAction | null> {
     const action = Number(this.given.did);
     if (!Number.isSafeInteger(action)) return null;
     const { result } = await logOperation.perform(this.services.master, this.caller, {
@@ -118,6 +123,11 @@ export class PanelVisit extends Visit {
     return (
       result.entries.find((entry) => entry.action === action) ?? {
         sentence: action === 0 ? "There was nothing to change." : "Done.",
+        action,
+        note: null,
+        more: 0,
+        mayBeMore: false,
+        isUndoable: false,
       }
     );
   }

@@ -33,12 +33,12 @@ import type { App, Services } from "../app.ts";
 import { chartsOf } from "./charts.ts";
 import { PanelVisit } from "./panel.ts";
 
-type Page = (visit: PanelVisit) => Promise<FastifyReply>;
+type PanelPage = (visit: PanelVisit) => Promise<FastifyReply>;
 
 /** As many as someone can look through. */
 const PRUNED_AT_ONCE = 200;
 
-const PAGES: Record<string, Page> = {
+const PAGES: Record<string, PanelPage> = {
   async ""(visit) {
     const { notes, next, links, reasons } = await visit.ask(queueOperation);
     return visit.page("queue", {
@@ -91,10 +91,10 @@ const PAGES: Record<string, Page> = {
   async "/hammer"(visit) {
     // Previewed whole as well, so that the notes that are left out stay in the list.
     const whole = await visit.ask(hammerOperation, { except: [], previewed: undefined });
-    const blow = await visit.ask(hammerOperation, { previewed: undefined });
-    const taken = new Set(blow.notes.map(({ id }) => id));
+    const hammered = await visit.ask(hammerOperation, { previewed: undefined });
+    const taken = new Set(hammered.notes.map(({ id }) => id));
     const notes = whole.notes.map((note) => ({ ...note, isSpared: !taken.has(note.id) }));
-    return visit.page("hammer", { title: `Hammer ${blow.target}`, blow, notes });
+    return visit.page("hammer", { title: `Hammer ${hammered.target}`, hammered, notes });
   },
 
   async "/dashboard/prune"(visit) {
@@ -200,7 +200,12 @@ const PAGES: Record<string, Page> = {
       indent: Math.min(note.depth, DEEPEST_INDENT),
       html: renderNote(note.text ?? "(erased)", note.markup),
     }));
-    return visit.page("past", { title: "A page's past", problem, past: result, notes });
+    return visit.page("past", {
+      title: "A page's past",
+      problem,
+      past: result,
+      notes: notes ?? [],
+    });
   },
 };
 

@@ -1,0 +1,59 @@
+import type { Texts } from "../../operations/from-text.ts";
+import type { Entry } from "../../operations/overview.ts";
+
+/** All that the panel's URLs can say. A page shows them again in its form of filters. */
+const FILTERS = [
+  "action",
+  "address",
+  "at",
+  "author",
+  "before",
+  "by",
+  "days",
+  "did",
+  "except",
+  "faded",
+  "from",
+  "handle",
+  "id",
+  "kind",
+  "limit",
+  "list",
+  "note",
+  "order",
+  "page",
+  "person",
+  "previewed",
+  "replies",
+  "skip",
+  "status",
+  "text",
+  "until",
+] as const;
+
+export type Filters = Record<(typeof FILTERS)[number], string>;
+
+/** Every page of the panel has these beside its own view. */
+export interface PanelFrame {
+  tabs: { label: string; path: string; isCurrent: boolean }[];
+  /** How many notes are in the queue. */
+  waiting: number;
+  /** The label of each reason for a removal. */
+  reasons: Record<string, string>;
+  seen: number;
+  given: Filters;
+  isOwner: boolean;
+  /** What the form that led here has done. */
+  did: LastAction | null;
+}
+
+export type LastAction = Pick<
+  Entry,
+  "sentence" | "action" | "note" | "more" | "mayBeMore" | "isUndoable"
+>;
+
+/** Those that are not given are empty, since a template refuses to print a field that is missing. */
+export function filtersOf(given: Texts): Filters {
+  const entries = FILTERS.map((name) => [name, [given[name] ?? ""].flat().join()]);
+  return Object.fromEntries(entries);
+}

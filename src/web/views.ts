@@ -1,0 +1,189 @@
+import type { PublicNote } from "../bundle/page.ts";
+import type { Role } from "../core/roles.ts";
+import type { GroupView, TreeNode } from "../groups/views.ts";
+import type { Question } from "../human-check/challenges.ts";
+import type { LinkView } from "../links/views.ts";
+import type { Profile } from "../notes/lists.ts";
+import type { Subscriptions } from "../notify/choices.ts";
+import type { NoteView } from "../publish/page-view.ts";
+import type { FlagChoice } from "../publish/views.ts";
+import type { PointsView } from "../reputation/views.ts";
+import type { SignIn } from "../sign-in/tokens.ts";
+import type { FormFields } from "./forms/fields.ts";
+import type { PanelFrame } from "./panel/frame.ts";
+
+// What the templates in `master/` are given. Those of the panel are in panel/views.ts.
+
+/** Every page of the master has these beside its own view. */
+export interface Frame {
+  title: string;
+  /** The path of the master's URL, which every link starts with. */
+  base: string;
+  files: string;
+  attachHint: string;
+  csrf: string;
+  /** The visitor's handle. */
+  you: string | null;
+  moderates: boolean;
+  /** The path that its forms come back to. */
+  here: string;
+  /** On a page from which a moderator decides: the revision that it shows. */
+  seen?: number;
+  chart?: StandingChart | null;
+}
+
+export interface WithProblem {
+  problem: string | null;
+}
+
+export interface ListedNoteView extends NoteView {
+  page: string;
+  isYours: boolean;
+  isPrivate: boolean;
+  wasPrivate: boolean;
+  isPending: boolean;
+  mayChange: boolean;
+}
+
+interface WithNotes {
+  notes: ListedNoteView[];
+  next: number | null;
+}
+
+export interface BalanceView extends PointsView {
+  key: string;
+  isOwn: boolean;
+  /** What the visitor can spend. */
+  mine: number;
+  kinds: string[];
+}
+
+/** A line, in a box that is 100 high. */
+export interface StandingChart extends Record<"zero" | "width" | "lowest" | "highest", number> {
+  line: string;
+  first: string;
+  last: string;
+}
+
+/** A form for a reader without scripts. */
+export interface ReaderFormView extends WithProblem {
+  page: string;
+  form: FormFields;
+  back: string;
+  noteId: number | null;
+  note: NoteView | null;
+  question: Question | null;
+}
+
+interface SignInView extends WithProblem {
+  email: string;
+  next: string;
+  providers: { id: string; name: string }[];
+  question: Question | null;
+}
+
+interface GroupSettingsView {
+  group: GroupView;
+  balance: BalanceView | null;
+  ownsSite: boolean;
+  pagesText: string;
+  switches: { name: string; isOn: boolean }[];
+  pointRules: { rule: string; value: number | null }[];
+  wildcardRoles: Role[];
+}
+
+export interface OutcomeForm {
+  operation: string;
+  summary: string;
+  next: string;
+  show: string | null;
+  shown: string;
+  inputs: FormInput[];
+}
+
+export interface MasterViews {
+  account: Subscriptions & { signIns: SignIn[]; links: LinkView[]; relations: string[] };
+  compose: ReaderFormView & { preview: string | null };
+  consent: { mirror: string; minutes: number; authorization: Record<string, string> };
+  flag: ReaderFormView & { choices: FlagChoice[] };
+  following: WithNotes;
+  group: GroupSettingsView &
+    WithNotes &
+    Record<"mayFollow" | "mayJoin" | "mayLeave" | "manages" | "owns", boolean> & {
+      descriptionHtml: string;
+      links: LinkView[];
+      grantable: Role[];
+      pending: ListedNoteView[];
+    };
+  groups: { groups: TreeNode[]; mayAdd: boolean };
+  link: WithProblem & { token: string; known: string | null; handle: string };
+  mail: { token: string; topic: string; isOn: boolean; isOff: boolean };
+  message: { message: string; back: string | null };
+  notes: { section: string };
+  outcome: OutcomeForm &
+    Partial<WithProblem> & {
+      lead?: string;
+      text?: string;
+      isPreview?: boolean;
+      /** Where it offers to go, beside the undo of `action`. */
+      link?: string | null;
+      action: number | null;
+    };
+  points: { balance: BalanceView | null };
+  profile: Omit<Profile, "notes" | "pinned"> &
+    WithNotes & {
+      joined: string;
+      isOther: boolean;
+      follows: boolean;
+      balance: BalanceView | null;
+      links: LinkView[];
+      relations: string[];
+      pinned: ListedNoteView[];
+    };
+  rules: { rules: string[] };
+  "sign-in": SignInView;
+  "sign-in-check": SignInView;
+  vote: ReaderFormView;
+}
+
+export interface FeedViews {
+  "master/feed": {
+    page: string | null;
+    self: string;
+    updated: string;
+    entries: (NoteView & { page: string; link: string; updated: string })[];
+  };
+}
+
+/** What each partial takes from its caller. */
+export interface MasterPartials {
+  "master/branch": TreeNode;
+  "master/detach": Pick<PublicNote, "id" | "attachments">;
+  "master/do": { op?: string; inline?: boolean };
+  "master/form-start": Pick<Frame, "base" | "csrf"> & ReaderFormView;
+  "master/group-settings": GroupSettingsView;
+  "master/link-list": { links: LinkView[] };
+  "master/new-group": { parent: string };
+  "master/note-list": { list: ListedNoteView[]; more?: number | null };
+  "master/outcome-form": Pick<Frame, "base" | "csrf"> & OutcomeForm;
+  "master/problem": Partial<WithProblem>;
+  "master/purse": { balance: BalanceView | null; isOpen?: boolean };
+  "master/question": { question: Question | null };
+  "master/standing-chart": Record<never, never>;
+}
+
+export interface FormInput {
+  name: string;
+  isHidden: boolean;
+  label: string;
+  value: string;
+  isLong: boolean;
+  choices: { choice: string; isChosen: boolean }[] | null;
+}
+
+export type LayoutView = { isPanel: false } | ({ isPanel: true } & PanelFrame);
+
+/** What a route gives for a page: its view, its title, and whatever else of the frame it has to say. */
+export type Page<View> = View &
+  Pick<Frame, "title"> &
+  Partial<Pick<Frame, "here" | "seen" | "chart">>;
