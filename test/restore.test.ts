@@ -11,7 +11,7 @@ import { contentsOf, mirroredPage } from "./support/bundle.ts";
 import { newSite, refuses, writeFiles } from "./support/master.ts";
 import { cli } from "./support/process.ts";
 
-test("a backup taken while writing stands the master up again, and its mirrors follow", async (t) => {
+test("a backup taken while writing stands the master up again", async (t) => {
   const site = await newSite(t, { attachments: "all" }, { now: Date.now() - MINUTE });
   writeFiles(site.dir, { "templates/embed.css": "/* ours */", file: "Some bytes" });
   await site.do("note attach", {
@@ -21,25 +21,41 @@ test("a backup taken while writing stands the master up again, and its mirrors f
   const [file, dest, old] = ["backup", "mirror", "old.git"].map((name) => join(site.folder, name));
   const [{ revision }] = await Promise.all([backUp(site.master, file), site.vote(1, "up")]);
   await site.post("a", "After");
-  assert.equal(statSync(file).mode & 0o777, 0o600);
+
+  await t.test("the backup is readable by its owner alone", () => {
+    assert.equal(statSync(file).mode & 0o777, 0o600);
+  });
+
   await site.publish();
   await pull({ source: site.bundle, dest });
   cpSync(site.bundle, old, { recursive: true });
 
-  const refused = await cli(t, ["--dir", site.dir, "restore", file]);
-  assert.deepEqual([refused.code, /is in use/.test(refused.stderr)], [1, true]);
-  site.master.close();
-  const { replaced, revision: restored } = await restore(file, site.dir);
-  assert.deepEqual([restored, existsSync(join(replaced, "ledger.db"))], [revision, true]);
+  await t.test("a master that is in use is not replaced", async () => {
+    const refused = await cli(t, ["--dir", site.dir, "restore", file]);
+    assert.equal(refused.code, 1);
+    assert.match(refused.stderr, /is in use/);
+  });
 
-  await cli(t, ["--dir", site.dir, "publish"]);
-  await pull({ source: site.bundle, dest });
-  const [{ text, attachments }, ...others] = mirroredPage(dest, "a").notes;
-  assert.deepEqual(
-    [text, others, contentsOf(dest)[attachments[0].file], contentsOf(dest)["embed.css"]],
-    ["Before", [], "Some bytes", "/* ours */"],
-  );
-  await refuses(pull({ source: old, dest }), "invalid_bundle", /older/);
+  await t.test("a restore goes back to the backup, and keeps what it replaced", async () => {
+    site.master.close();
+    const { replaced, revision: restored } = await restore(file, site.dir);
+    assert.equal(restored, revision);
+    assert.equal(existsSync(join(replaced, "ledger.db")), true);
+  });
+
+  await t.test("a mirror follows, with the backup's notes, files and templates", async () => {
+    await cli(t, ["--dir", site.dir, "publish"]);
+    await pull({ source: site.bundle, dest });
+    const [{ text, attachments }, ...others] = mirroredPage(dest, "a").notes;
+    assert.equal(text, "Before");
+    assert.deepEqual(others, []);
+    assert.equal(contentsOf(dest)[attachments[0].file], "Some bytes");
+    assert.equal(contentsOf(dest)["embed.css"], "/* ours */");
+  });
+
+  await t.test("the mirror then refuses the bundle from before the restore", async () => {
+    await refuses(pull({ source: old, dest }), "invalid_bundle", /older/);
+  });
 });
 
 test("a damaged backup replaces nothing", async (t) => {

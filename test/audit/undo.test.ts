@@ -77,21 +77,22 @@ test("a preview equals what is applied, and an undo gives the same page files by
         site.clock.now += 1;
         const files = async () => (await site.publish()) && manifestOf(site.bundle).tree;
         const queue = async () =>
-          (await site.do("queue")).notes.map(({ id, flags }) => [id, flags]);
+          (await site.do("queue")).notes.map(({ id, flags }) => ({ id, flags }));
 
         for (const [name, values] of [["hammer", { handle: "bob" }], ...actions]) {
-          const before = [await files(), await queue(), site.revision()];
+          const before = { files: await files(), queue: await queue(), revision: site.revision() };
           const { preview: _, ...previewed } = await orRefused(
             site.do(name, values, ADMIN, { preview: true }),
           );
-          assert.equal(site.revision(), before.pop());
+          assert.equal(site.revision(), before.revision);
           const { action, ...applied } = await orRefused(site.do(name, { ...values, yes: true }));
           assert.deepEqual(applied, previewed);
           if (action === undefined) continue;
 
           const after = await files();
           const undone = await site.do("undo", { action, yes: true });
-          assert.deepEqual([await files(), await queue()], before);
+          assert.equal(await files(), before.files);
+          assert.deepEqual(await queue(), before.queue);
           await site.do("undo", { action: undone.action, yes: true });
           assert.equal(await files(), after);
         }
@@ -101,7 +102,7 @@ test("a preview equals what is applied, and an undo gives the same page files by
     { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 8) },
   ));
 
-test("a later decision stands, until it is undone itself", async (t) => {
+test("a later decision holds, until it is undone itself", async (t) => {
   const site = await newSite(t);
   const id = await site.post("a");
   const undo = (action) => site.do("undo", { action, yes: true });
@@ -113,22 +114,31 @@ test("a later decision stands, until it is undone itself", async (t) => {
   for (const action of actions.toReversed()) await undo(action);
   assert.equal(site.note(id).status, "visible");
   await refuses(undo(actions[0]), "conflict", /undone already/);
+});
+
+test("only an act of moderation can be undone", async (t) => {
+  const site = await newSite(t);
+  await site.post("a");
+  const undo = (action) => site.do("undo", { action, yes: true });
   await refuses(undo(2), "conflict", /no act of moderation/);
   await refuses(undo(999), "not_found");
 });
 
-test("an edit and a ban are undone, with the membership that the ban ended", async (t) => {
+test("undoing an edit brings the earlier text back", async (t) => {
+  const site = await newSite(t);
+  const id = await site.post("a", "First");
+  const { action } = await site.do("note edit", { id, text: "Second" });
+  await site.do("undo", { action, yes: true });
+  assert.equal((await site.page("a")).notes[0].text, "First");
+});
+
+test("undoing a ban brings back the membership that it ended", async (t) => {
   const site = await newSite(t);
   const ada = await site.account("ada");
-  const id = await site.post("a", "First");
   await site.do("group add", { name: "g", approveRequests: true });
   await site.do("group join", { group: "g" }, ada);
-  const done = [
-    await site.do("note edit", { id, text: "Second" }),
-    await site.do("group role", { group: "g", handle: "ada", role: "banned" }),
-  ];
-  for (const { action } of done) await site.do("undo", { action, yes: true });
-  assert.equal((await site.page("a")).notes[0].text, "First");
+  const { action } = await site.do("group role", { group: "g", handle: "ada", role: "banned" });
+  await site.do("undo", { action, yes: true });
   assert.equal((await site.do("group show", { group: "g" }, ada)).yourRole, "member");
 });
 
@@ -156,5 +166,8 @@ test("prune with a limit takes the worst, and leaves the rest for next time", as
   site.clock.now += DAY;
   const pruned = async () =>
     (await site.do("prune", { limit: 2, yes: true })).notes.map(({ id }) => id);
-  assert.deepEqual([await pruned(), await pruned()], [[2, 3], [1]]);
+  assert.deepEqual(
+    { firstTime: await pruned(), nextTime: await pruned() },
+    { firstTime: [2, 3], nextTime: [1] },
+  );
 });

@@ -31,7 +31,7 @@ async function traces(site, marker) {
   ];
 }
 
-test("an erased note is in no file, no git object and no mirror", async (t) => {
+test("a note is erased for good", async (t) => {
   const site = await newSite(t);
   const author = { name: "zqxname", email: "zqxmail@example.org", notify: true };
   const id = await site.post(
@@ -46,26 +46,41 @@ test("an erased note is in no file, no git object and no mirror", async (t) => {
   await deliverMail(site.master, () => (key) => key);
   assert.ok((await traces(site, "zqx")).length > 4);
 
-  await site.do("note erase", { id });
-  assert.equal(site.note(id).erased, 0);
+  await t.test("a preview erases nothing", async () => {
+    await site.do("note erase", { id });
+    assert.equal(site.note(id).erased, 0);
+  });
+
   const { action } = await site.do("note erase", { id, yes: true });
-  for (const marker of ["zqx", "qxsecond", "qxfirst", "192.0.2.77"])
-    assert.deepEqual(await traces(site, marker), []);
-  assert.deepEqual(
-    (await site.page("a")).notes.map(({ text }) => text),
-    [null, "A reply"],
-  );
-  assert.deepEqual((await verifyLedger(site.master.ledger)).problems, []);
-  for (const attempt of [
-    site.change("restore", id),
-    site.do("undo", { action, yes: true }),
-    site.do("note revert", { id, version: 1 }),
-  ]) {
-    await refuses(attempt, "conflict", /eras/);
-  }
+
+  await t.test("it is in no file, no git object and no mirror", async () => {
+    for (const marker of ["zqx", "qxsecond", "qxfirst", "192.0.2.77"])
+      assert.deepEqual(await traces(site, marker), []);
+  });
+
+  await t.test("its reply stays", async () => {
+    assert.deepEqual(
+      (await site.page("a")).notes.map(({ text }) => text),
+      [null, "A reply"],
+    );
+  });
+
+  await t.test("the ledger still verifies", async () => {
+    assert.deepEqual((await verifyLedger(site.master.ledger)).problems, []);
+  });
+
+  await t.test("nothing brings it back", async () => {
+    for (const attempt of [
+      site.change("restore", id),
+      site.do("undo", { action, yes: true }),
+      site.do("note revert", { id, version: 1 }),
+    ]) {
+      await refuses(attempt, "conflict", /eras/);
+    }
+  });
 });
 
-test("people can download and erase their own account, but not a locked note", async (t) => {
+test("people can take their data and leave", async (t) => {
   const site = await newSite(t);
   const ada = await site.account("zqxada", "moderator", "zqx@example.org");
   const [own, locked, others] = [
@@ -80,38 +95,58 @@ test("people can download and erase their own account, but not a locked note", a
   await site.do("user token", { handle: "zqxada", label: "zqxlabel" }, ada);
   await traces(site, "zqx");
 
-  const data = await site.do("user data", { handle: "zqxada" }, ada);
-  assert.deepEqual(
-    [data.account.email, data.notes[0].versions[0].text, data.votes.length],
-    ["zqx@example.org", "zqxtext", 1],
-  );
+  await t.test("the download has their email address, notes and votes", async () => {
+    const data = await site.do("user data", { handle: "zqxada" }, ada);
+    assert.equal(data.account.email, "zqx@example.org");
+    assert.equal(data.notes[0].versions[0].text, "zqxtext");
+    assert.equal(data.votes.length, 1);
+  });
 
-  const { notes, kept } = await site.do("user erase", { handle: "zqxada", yes: true }, ada);
-  assert.deepEqual([notes.map(({ id }) => id), kept], [[own], [locked]]);
-  assert.deepEqual(await traces(site, "zqx"), []);
-  assert.deepEqual(
-    (await site.page("a")).notes.map(({ author, text }) => [author, text]),
-    [[null, "Needed"]],
-  );
-  assert.deepEqual((await verifyLedger(site.master.ledger)).problems, []);
-  await site.account("zqxada", "member", "zqx@example.org");
+  await t.test("erasing their account leaves no trace of them", async () => {
+    const { notes, kept } = await site.do("user erase", { handle: "zqxada", yes: true }, ada);
+    assert.deepEqual(
+      notes.map(({ id }) => id),
+      [own],
+    );
+    assert.deepEqual(kept, [locked]);
+    assert.deepEqual(await traces(site, "zqx"), []);
+  });
+
+  await t.test("a locked note stays, without its author", async () => {
+    assert.deepEqual(
+      (await site.page("a")).notes.map(({ author, text }) => ({ author, text })),
+      [{ author: null, text: "Needed" }],
+    );
+  });
+
+  await t.test("the ledger still verifies", async () => {
+    assert.deepEqual((await verifyLedger(site.master.ledger)).problems, []);
+  });
+
+  await t.test("the handle and the email address are free again", async () => {
+    await site.account("zqxada", "member", "zqx@example.org");
+  });
+});
+
+test("the site's creator cannot erase their account", async (t) => {
+  const site = await newSite(t);
   await refuses(site.do("user erase", { handle: "admin", yes: true }), "conflict", /creator/);
 });
 
-test("addresses go by themselves, and verify tells that from a loss", async (t) => {
+test("IP addresses go by themselves, and verify tells that from a loss", async (t) => {
   const site = await newSite(t, { keep_addresses_days: 2 });
   const id = await site.post("a", "A note", {}, reader());
   await site.vote(id, "up", reader("192.0.2.2"));
   const known = async (days) => {
     site.clock.now += days * DAY;
     await site.run(expireIps);
-    return [
-      (await site.do("note show", { id })).address,
-      (await site.do("votes list", { id })).votes[0].voter,
-    ];
+    return {
+      author: (await site.do("note show", { id })).address,
+      voter: (await site.do("votes list", { id })).votes[0].voter,
+    };
   };
-  assert.deepEqual(await known(1), ["192.0.2.1", "192.0.2.2"]);
-  assert.deepEqual(await known(1), [null, null]);
+  assert.deepEqual(await known(1), { author: "192.0.2.1", voter: "192.0.2.2" });
+  assert.deepEqual(await known(1), { author: null, voter: null });
   assert.equal((await verifyLedger(site.master.ledger)).ok, true);
   site.db.run("DELETE FROM contents WHERE field = 'text'");
   assert.match((await verifyLedger(site.master.ledger)).problems[0], /text of event 2 is missing/);
