@@ -10,29 +10,67 @@ test("the commands take notes from init to a mirror", async (t) => {
   const env = { MIRRORNOTES_DIR: join(folder, "master") };
   const json = async (...args) => (await cli(t, ["--json", ...args], env)).json;
   const { key, link } = await json("init", "--origin", "https://docs.example.org");
-  writeFiles(folder, { notes: "5|a|0|1300000000|n|eA==|1|0\nbad line\n" });
-  const imported = await cli(t, ["--json", "import", join(folder, "notes")], env);
-  assert.deepEqual(imported.json.skipped, { bad_fields: 1 });
-  assert.match(imported.stderr, /notes, line 2/);
-  const added = await json("note", "add", "a", "--text", "Hi", "--reply-to", "5");
-  assert.deepEqual([added.id, added.status], [6, "visible"]);
-  assert.equal((await json("publish")).pagesWritten, 1);
+
+  await t.test("import skips a bad line, and says which", async () => {
+    writeFiles(folder, { notes: "5|a|0|1300000000|n|eA==|1|0\nbad line\n" });
+    const imported = await cli(t, ["--json", "import", join(folder, "notes")], env);
+    assert.deepEqual(imported.json.skipped, { bad_fields: 1 });
+    assert.match(imported.stderr, /notes, line 2/);
+  });
+
+  await t.test("note add answers an imported note", async () => {
+    const added = await json("note", "add", "a", "--text", "Hi", "--reply-to", "5");
+    assert.equal(added.id, 6);
+    assert.equal(added.status, "visible");
+  });
+
+  await t.test("publish writes the page", async () => {
+    assert.equal((await json("publish")).pagesWritten, 1);
+  });
+
   const status = await json("status");
-  assert.deepEqual(status.notes, { visible: 2, pending: 0, removed: 0 });
-  assert.deepEqual([status.publishedRevision, status.key], [status.revision, key]);
-  assert.equal((await json("verify")).ok, true);
+
+  await t.test("status shows that the notes are published", () => {
+    assert.deepEqual(status.notes, { visible: 2, pending: 0, removed: 0 });
+    assert.equal(status.publishedRevision, status.revision);
+    assert.equal(status.key, key);
+  });
+
+  await t.test("verify finds nothing wrong", async () => {
+    assert.equal((await json("verify")).ok, true);
+  });
 
   const server = start(t, "cli", ["--json", "serve", "--port", "0"], env);
-  const { address } = await eventually(() => JSON.parse(server.stdout));
-  assert.match(address, /^http:\/\/127\.0\.0\.1:/);
-  const [source, dest] = [`${address}/bundle.git`, join(folder, "www")];
-  const pulled = await json("pull", source, dest, "--key", key, "--run", `echo ran > ${dest}/ran`);
-  assert.ok(existsSync(join(dest, "ran")));
-  const page = await fetch(link.replace("http://localhost:8080", address));
-  assert.match(await page.text(), /Sign in as @admin/);
-  assert.equal(pulled.revision, status.revision);
-  server.kill("SIGTERM");
-  assert.equal(await server.ended, 0);
+  const { address: url } = await eventually(() => JSON.parse(server.stdout));
+
+  await t.test("serve listens on the loopback interface", () => {
+    assert.match(url, /^http:\/\/127\.0\.0\.1:/);
+  });
+
+  await t.test("pull fetches the published revision, and then runs its hook", async () => {
+    const [source, dest] = [`${url}/bundle.git`, join(folder, "www")];
+    const pulled = await json(
+      "pull",
+      source,
+      dest,
+      "--key",
+      key,
+      "--run",
+      `echo ran > ${dest}/ran`,
+    );
+    assert.equal(pulled.revision, status.revision);
+    assert.ok(existsSync(join(dest, "ran")));
+  });
+
+  await t.test("the link that init gave is for the admin", async () => {
+    const page = await fetch(link.replace("http://localhost:8080", url));
+    assert.match(await page.text(), /Sign in as @admin/);
+  });
+
+  await t.test("serve ends cleanly on SIGTERM", async () => {
+    server.kill("SIGTERM");
+    assert.equal(await server.ended, 0);
+  });
 });
 
 test("a dry run reports the result and changes nothing", async (t) => {
@@ -59,7 +97,8 @@ test("a refusal exits with 1 and wrong usage with 2, each with its cause", async
     [2, "usage", /unknown command/, "frobnicate"],
   ]) {
     const result = await cli(t, ["--json", "--dir", site.dir, ...args]);
-    assert.deepEqual([result.code, result.json.error.code], [exit, code]);
+    assert.equal(result.code, exit);
+    assert.equal(result.json.error.code, code);
     assert.match(result.stderr, message);
   }
 });

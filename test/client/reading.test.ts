@@ -37,7 +37,7 @@ test("embed.js is at most 10 KB gzipped", () => {
   assert.ok(gzipSync(browserScript("embed.js")).length <= 10_000);
 });
 
-browserTest("a page view asks only the mirror, stores nothing, and needs no master", async (t) => {
+browserTest("a page is read with the master stopped", async (t) => {
   const site = await siteWithNotes(t);
   await site.stop();
   const tab = await newTab(t);
@@ -45,15 +45,30 @@ browserTest("a page view asks only the mirror, stores nothing, and needs no mast
   tab.on("request", (request) => origins.add(new URL(request.url()).origin));
   await tab.goto(`${site.origin}/guide/index.html?fbclid=x`);
   await sees(tab, "4 notes");
-  assert.deepEqual(await noteIds(tab), [2, 1, 4, 3]);
-  assert.match(
-    await tab.locator("#note-1 .mn-head").innerText(),
-    /2 years ago\s+\+1 60% of 5 votes/,
-  );
-  assert.match(await tab.locator("#note-1 time").getAttribute("title"), /\w+ \d+, \d{4} at .* UTC/);
-  await sees(tab.locator("#note-4 .mn-head"), "edited");
-  assert.deepEqual([...origins], [site.origin]);
-  assert.deepEqual(await tab.context().storageState(), { cookies: [], origins: [] });
+
+  await t.test("the best notes come first", async () => {
+    assert.deepEqual(await noteIds(tab), [2, 1, 4, 3]);
+  });
+
+  await t.test("a note's head gives its age, its votes and whether it was edited", async () => {
+    assert.match(
+      await tab.locator("#note-1 .mn-head").innerText(),
+      /2 years ago\s+\+1 60% of 5 votes/,
+    );
+    assert.match(
+      await tab.locator("#note-1 time").getAttribute("title"),
+      /\w+ \d+, \d{4} at .* UTC/,
+    );
+    await sees(tab.locator("#note-4 .mn-head"), "edited");
+  });
+
+  await t.test("only the mirror is asked", () => {
+    assert.deepEqual([...origins], [site.origin]);
+  });
+
+  await t.test("nothing is stored in the browser", async () => {
+    assert.deepEqual(await tab.context().storageState(), { cookies: [], origins: [] });
+  });
 });
 
 browserTest("threads sort by rating, votes and date, either way", async (t) => {
@@ -163,7 +178,7 @@ for (const [theme, colours] of [
   ["light", "background: #fff; color: #222"],
   ["dark", "background: #1b1b1f; color: #dfdfd6"],
 ]) {
-  browserTest(`on a ${theme} host at 360 px it is accessible, and nothing spills`, async (t) => {
+  browserTest(`the notes suit a ${theme} host at 360 px`, async (t) => {
     const page = hostPage(EMBED, '<link rel="stylesheet" href="/host.css">');
     const files = { "guide/index.html": page, "host.css": `html { ${colours} }` };
     const site = await siteWithNotes(t, {}, { files });
@@ -172,19 +187,29 @@ for (const [theme, colours] of [
     await press(tab.locator("#note-4"), "Flag");
     await press(tab.locator("#note-2"), "Vote up");
     await press(tab.locator("#note-2"), "Reply");
-    await assertAccessible(tab);
+
+    await t.test("axe finds no violation", async () => {
+      await assertAccessible(tab);
+    });
+
     const overflow = (selector) =>
       tab.locator(selector).evaluate((e) => e.scrollWidth - e.clientWidth);
-    assert.equal(await overflow("html"), 0);
-    assert.ok((await overflow(".mn-code")) > 0);
-    const direction = tab
-      .locator("#note-2 .mn-body p")
-      .evaluate((e) => getComputedStyle(e).direction);
-    assert.equal(await direction, "rtl");
+
+    await t.test("long code scrolls, and the page does not", async () => {
+      assert.equal(await overflow("html"), 0);
+      assert.ok((await overflow(".mn-code")) > 0);
+    });
+
+    await t.test("Arabic runs from right to left", async () => {
+      const direction = tab
+        .locator("#note-2 .mn-body p")
+        .evaluate((e) => getComputedStyle(e).direction);
+      assert.equal(await direction, "rtl");
+    });
   });
 }
 
-browserTest("styles leak neither in nor out, and variables theme it", async (t) => {
+browserTest("the notes and their host keep their own styles", async (t) => {
   const body = `<p class="mn-title"><a href="/">Own</a></p><div id="content">${EMBED}</div>`;
   const files = {
     "guide/index.html": hostPage(body, '<link rel="stylesheet" href="/host.css">'),
@@ -196,10 +221,19 @@ browserTest("styles leak neither in nor out, and variables theme it", async (t) 
   await tab.locator("#note-2").getByRole("button", { name: "Reply" }).waitFor();
   const style = (selector, name, pseudo) =>
     tab.locator(selector).evaluate((e, [n, p]) => getComputedStyle(e, p)[n], [name, pseudo]);
-  assert.equal(await style("#note-2 .mn-body p", "content", "::before"), "none");
-  assert.equal(await style("#note-2 .mn-body a", "color"), "rgb(1, 2, 3)");
-  assert.equal(await style("p.mn-title", "fontWeight"), "400");
-  assert.equal(await style("p.mn-title a", "color"), "rgb(0, 0, 238)");
+
+  await t.test("the host's rules do not reach the notes", async () => {
+    assert.equal(await style("#note-2 .mn-body p", "content", "::before"), "none");
+  });
+
+  await t.test("the host's variables theme the notes", async () => {
+    assert.equal(await style("#note-2 .mn-body a", "color"), "rgb(1, 2, 3)");
+  });
+
+  await t.test("the notes' rules do not reach the host", async () => {
+    assert.equal(await style("p.mn-title", "fontWeight"), "400");
+    assert.equal(await style("p.mn-title a", "color"), "rgb(0, 0, 238)");
+  });
 });
 
 browserTest("the site's language reaches the script's words and the refusals", async (t) => {

@@ -20,36 +20,49 @@ async function visit(t, settings = {}, path = "/guide/") {
   return { site, tab, form, post, texts, note: (id) => tab.locator(`#note-${id}`) };
 }
 
-browserTest("a note is previewed, shown at once, and unmarked when it arrives", async (t) => {
+browserTest("a note goes from the form to the mirror", async (t) => {
   const { site, tab, form, note } = await visit(
     t,
     { form_guidance: "Ask in **chat**." },
     "/other.html",
   );
-  await sees(form, "Ask in chat.");
-  assert.equal(await form.locator("[name=website]").isVisible(), false);
-  await form.getByLabel("Your note").fill("Some **bold** advice");
-  await form.getByLabel("Name").fill("<b>Me</b>");
-  await press(form, "Preview");
-  await form.locator(".mn-preview strong").waitFor();
-  assert.equal((await site.page("other")).count, 0);
 
-  await form.getByRole("button", { name: "Post note" }).dblclick();
-  await sees(note(2), "On its way to the mirrors");
-  await sees(note(2), "<b>Me</b>");
-  await sees(tab, "1 note");
-  assert.equal(await form.getByLabel("Your note").inputValue(), "");
-  assert.equal((await site.page("other")).count, 1);
+  await t.test("the form shows its guidance, and hides its trap for robots", async () => {
+    await sees(form, "Ask in chat.");
+    assert.equal(await form.locator("[name=website]").isVisible(), false);
+  });
 
-  await tab.reload();
-  await sees(note(2), "On its way to the mirrors");
-  await site.sync();
-  await note(2).locator(".mn-news").waitFor({ state: "detached" });
-  await site.change("delete", 2);
-  await site.sync();
-  await tab.reload();
-  await sees(tab, "No notes yet");
-  assert.deepEqual(await noteIds(tab), []);
+  await t.test("a preview posts nothing", async () => {
+    await form.getByLabel("Your note").fill("Some **bold** advice");
+    await form.getByLabel("Name").fill("<b>Me</b>");
+    await press(form, "Preview");
+    await form.locator(".mn-preview strong").waitFor();
+    assert.equal((await site.page("other")).count, 0);
+  });
+
+  await t.test("a double click posts one note, which shows at once", async () => {
+    await form.getByRole("button", { name: "Post note" }).dblclick();
+    await sees(note(2), "On its way to the mirrors");
+    await sees(note(2), "<b>Me</b>");
+    await sees(tab, "1 note");
+    assert.equal(await form.getByLabel("Your note").inputValue(), "");
+    assert.equal((await site.page("other")).count, 1);
+  });
+
+  await t.test("the note is marked until it arrives, also over a reload", async () => {
+    await tab.reload();
+    await sees(note(2), "On its way to the mirrors");
+    await site.sync();
+    await note(2).locator(".mn-news").waitFor({ state: "detached" });
+  });
+
+  await t.test("once it has arrived, a removal takes it from its author's view too", async () => {
+    await site.change("delete", 2);
+    await site.sync();
+    await tab.reload();
+    await sees(tab, "No notes yet");
+    assert.deepEqual(await noteIds(tab), []);
+  });
 });
 
 browserTest("a note under review is shown to its author alone", async (t) => {
@@ -68,7 +81,7 @@ browserTest("a note under review is shown to its author alone", async (t) => {
   await sees(note(2), "This note was removed.");
 });
 
-browserTest("a reply is written by keyboard, and stands under its parent", async (t) => {
+browserTest("a reply is written by keyboard, and shows under its parent", async (t) => {
   const { site, tab, note } = await visit(t);
   await note(1).getByRole("button", { name: "Reply" }).press("Enter");
   await tab.keyboard.type("Half a thought");
@@ -78,7 +91,8 @@ browserTest("a reply is written by keyboard, and stands under its parent", async
   await tab.keyboard.press("Control+Enter");
   await tab.locator("#note-1 + #note-2:focus").waitFor();
   const { replyTo, text } = (await site.page("guide")).notes[1];
-  assert.deepEqual([replyTo, text], [1, "Half a thought, finished"]);
+  assert.equal(replyTo, 1);
+  assert.equal(text, "Half a thought, finished");
 });
 
 browserTest("an author edits and deletes their note, and no other", async (t) => {
@@ -126,22 +140,28 @@ browserTest("a vote is cast, changed, remembered and withdrawn", async (t) => {
   assert.equal((await site.page("guide")).notes[0].down, 0);
 });
 
-browserTest("a flag takes a reason, and details for Other, once", async (t) => {
+browserTest("a reader flags a note", async (t) => {
   const { site, note } = await visit(t);
-  await press(note(1), "Flag");
-  await note(1).getByRole("radio", { name: "Other" }).check();
-  await press(note(1), "Send flag");
-  await sees(note(1), "Say in the details");
-  await note(1).getByLabel("Details").fill("It is outdated");
-  await press(note(1), "Send flag");
-  await sees(note(1), "Thank you");
-  const [{ reason, details }] = (await site.run(openFlags)).flags;
-  assert.deepEqual([reason, details], ["other", "It is outdated"]);
 
-  await press(note(1), "Flag");
-  await note(1).getByRole("radio", { name: "Spam" }).check();
-  await press(note(1), "Send flag");
-  await sees(note(1), "flagged this note already");
+  await t.test("the reason Other needs details", async () => {
+    await press(note(1), "Flag");
+    await note(1).getByRole("radio", { name: "Other" }).check();
+    await press(note(1), "Send flag");
+    await sees(note(1), "Say in the details");
+    await note(1).getByLabel("Details").fill("It is outdated");
+    await press(note(1), "Send flag");
+    await sees(note(1), "Thank you");
+    const [{ reason, details }] = (await site.run(openFlags)).flags;
+    assert.equal(reason, "other");
+    assert.equal(details, "It is outdated");
+  });
+
+  await t.test("a second flag is refused", async () => {
+    await press(note(1), "Flag");
+    await note(1).getByRole("radio", { name: "Spam" }).check();
+    await press(note(1), "Send flag");
+    await sees(note(1), "flagged this note already");
+  });
 });
 
 browserTest("where quick flags are allowed, a flag needs no reason", async (t) => {

@@ -36,7 +36,8 @@ test("on a full disk a write is refused clearly, and works again once there is r
 
   limitFiles(0);
   const refused = await server.post("Lost?");
-  assert.deepEqual([refused.status, (await refused.json()).error.code], [507, "disk_full"]);
+  assert.equal(refused.status, 507);
+  assert.equal((await refused.json()).error.code, "disk_full");
   await site.post("a", "From beside");
   await eventually(async () => assert.equal((await health(server)).publishing, "failing"));
   assert.match(server.stderr, /the disk is full/);
@@ -44,10 +45,8 @@ test("on a full disk a write is refused clearly, and works again once there is r
   limitFiles("unlimited");
   assert.equal((await server.post("After")).status, 201);
   await isPublished(site, "After");
-  assert.deepEqual(
-    [countNotes(site.db).visible, (await verifyLedger(site.master.ledger)).ok],
-    [3, true],
-  );
+  assert.equal(countNotes(site.db).visible, 3);
+  assert.equal((await verifyLedger(site.master.ledger)).ok, true);
 });
 
 test("a bundle that is missing or corrupt is made again, and its mirror follows", async (t) => {
@@ -99,11 +98,8 @@ test("a corrupt database is named, with the way to restore it", async (t) => {
   ]) {
     writeFileSync(database, damaged);
     const { code, stderr } = await cli(t, ["--dir", site.dir, "search"]);
-    assert.deepEqual(
-      [code, /ledger\.db is (damaged|empty).*mirrornotes restore FILE/.test(stderr)],
-      [1, true],
-      stderr,
-    );
+    assert.equal(code, 1, stderr);
+    assert.match(stderr, /ledger\.db is (damaged|empty).*mirrornotes restore FILE/);
   }
   await cli(t, ["--dir", site.dir, "restore", file]);
   assert.equal((await cli(t, ["--dir", site.dir, "--json", "search"])).json.notes.length, 1);
@@ -126,7 +122,7 @@ test("without git, notes are still taken, and are published once it is there", a
   await eventually(async () => assert.equal((await health(server)).ok, true));
 });
 
-test("a hanging remote and a dead mail server hold up neither notes nor a clean stop", async (t) => {
+test("a master runs with a hanging remote and a dead mail server", async (t) => {
   const hanging = await listen(t, () => {});
   const smtp = await startSmtp(t);
   smtp.isDown = true;
@@ -137,24 +133,40 @@ test("a hanging remote and a dead mail server hold up neither notes nor a clean 
   );
   const server = await serving(t, site.dir);
   await site.run((context) => mailSignInLink(context, "zqx@example.org", "/"), reader());
-  await server.post("Arrives");
-  await isPublished(site, "Arrives");
-  await eventually(() => assert.match(server.stderr, /A mail could not be sent/));
-  await fetch(`${server.url}/sign-in/link?token=zqx`);
-  smtp.isDown = false;
-  await eventually(() => assert.equal(smtp.mails.length, 1));
 
-  server.kill("SIGTERM");
-  assert.equal(await server.ended, 0);
+  await t.test("a note is still published", async () => {
+    await server.post("Arrives");
+    await isPublished(site, "Arrives");
+  });
+
+  await t.test("a mail that failed is sent once the server is back", async () => {
+    await eventually(() => assert.match(server.stderr, /A mail could not be sent/));
+    await fetch(`${server.url}/sign-in/link?token=zqx`);
+    smtp.isDown = false;
+    await eventually(() => assert.equal(smtp.mails.length, 1));
+  });
+
+  await t.test("SIGTERM stops it cleanly", async () => {
+    server.kill("SIGTERM");
+    assert.equal(await server.ended, 0);
+  });
+
   const log = server.stderr
     .trim()
     .split("\n")
     .map((line) => JSON.parse(line));
-  assert.deepEqual(
-    [log.some(({ route }) => route === "/sign-in/link"), log.at(-1).message],
-    [true, "stopped"],
-  );
-  assert.doesNotMatch(JSON.stringify(log.slice(1)), /zqx|127\.0\.0\.1|p%40ss/);
+
+  await t.test("its log has the requests, and ends with the stop", () => {
+    assert.equal(
+      log.some(({ route }) => route === "/sign-in/link"),
+      true,
+    );
+    assert.equal(log.at(-1).message, "stopped");
+  });
+
+  await t.test("its log has no token, email address, IP address or password", () => {
+    assert.doesNotMatch(JSON.stringify(log.slice(1)), /zqx|127\.0\.0\.1|p%40ss/);
+  });
 });
 
 test("a clock that steps back stops no write, no publish and no mirror", async (t) => {

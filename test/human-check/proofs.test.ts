@@ -6,7 +6,7 @@ import { MINUTE } from "../../src/system/time.ts";
 import { newSite, reader, refuses } from "../support/master.ts";
 import { newServedSite } from "../support/server.ts";
 
-test("a proof of work is needed, signed, expires, and works once", async (t) => {
+test("a note over the API takes a proof of work", async (t) => {
   const site = await newServedSite(t, { human_check: true });
   async function solved() {
     const { body } = await site.api("GET", "/api/v1/challenge");
@@ -24,21 +24,44 @@ test("a proof of work is needed, signed, expires, and works once", async (t) => 
     return body.status ?? body.error.code;
   };
   const [first, second] = [await solved(), await solved()];
-  assert.equal(await post(), "human_check_needed");
-  assert.equal(await post(null, { proof: "not base64" }), "human_check_failed");
-  assert.equal(await post({ ...first, number: first.number + 1 }), "human_check_failed");
-  assert.equal(await post({ ...first, signature: second.signature }), "human_check_failed");
-  assert.equal(await post(first, { website: "https://spam.example" }), "human_check_failed");
-  assert.equal(await post(first, { email: "nope" }), "invalid_email");
-  assert.equal(await post(first), "visible");
-  assert.equal(await post(first), "human_check_expired");
-  assert.equal(await post({ ...first, salt: first.salt.slice(0, -1) }), "human_check_expired");
-  site.clock.now += 11 * MINUTE;
-  assert.equal(await post(second), "human_check_expired");
-  assert.equal(await post(null, {}, await site.bearer()), "visible");
 
-  const flag = await site.api("POST", "/api/v1/notes/1/flags", { reason: "spam" });
-  assert.equal(flag.body.error.code, "human_check_needed");
+  await t.test("a note without a proof is refused", async () => {
+    assert.equal(await post(), "human_check_needed");
+  });
+
+  await t.test("a garbled, wrong or wrongly signed proof fails", async () => {
+    assert.equal(await post(null, { proof: "not base64" }), "human_check_failed");
+    assert.equal(await post({ ...first, number: first.number + 1 }), "human_check_failed");
+    assert.equal(await post({ ...first, signature: second.signature }), "human_check_failed");
+  });
+
+  await t.test("a filled trap for robots fails a good proof", async () => {
+    assert.equal(await post(first, { website: "https://spam.example" }), "human_check_failed");
+  });
+
+  await t.test("a refused note does not use its proof up", async () => {
+    assert.equal(await post(first, { email: "nope" }), "invalid_email");
+    assert.equal(await post(first), "visible");
+  });
+
+  await t.test("a proof works once, however its salt is cut", async () => {
+    assert.equal(await post(first), "human_check_expired");
+    assert.equal(await post({ ...first, salt: first.salt.slice(0, -1) }), "human_check_expired");
+  });
+
+  await t.test("a proof expires", async () => {
+    site.clock.now += 11 * MINUTE;
+    assert.equal(await post(second), "human_check_expired");
+  });
+
+  await t.test("an account needs no proof", async () => {
+    assert.equal(await post(null, {}, await site.bearer()), "visible");
+  });
+
+  await t.test("a flag needs a proof too", async () => {
+    const flag = await site.api("POST", "/api/v1/notes/1/flags", { reason: "spam" });
+    assert.equal(flag.body.error.code, "human_check_needed");
+  });
 });
 
 test("a question takes its own answer, once, and only on its own master", async (t) => {

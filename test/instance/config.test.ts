@@ -59,9 +59,13 @@ test("an open master follows its config, and keeps the last good one", async (t)
   assert.equal(site.warnings.length, 1);
 });
 
-test("init refuses a folder that has a master, and writes nothing for a bad setting", async (t) => {
-  const { dir, folder } = await newSite(t);
+test("init refuses a folder that has a master", async (t) => {
+  const { dir } = await newSite(t);
   await refuses(Master.create(dir, {}), "conflict");
+});
+
+test("init writes nothing for a bad setting", async (t) => {
+  const folder = scratch(t);
   await refuses(Master.create(join(folder, "other"), { url: "nope" }), "invalid_config");
   assert.equal(existsSync(join(folder, "other")), false);
 });
