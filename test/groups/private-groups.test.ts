@@ -113,16 +113,25 @@ test("the marker is in no answer to an outsider or a mirror, and its readers see
   assert.equal(forReader.includes("/feed.atom"), false);
 });
 
-test("an outsider cannot write there, and an insider cannot show it in public", async (t) => {
+test("a private group is closed in both directions", async (t) => {
   const site = await siteWithSecret(t);
-  await refuses(site.post("staff/x", "x", {}, site.outsider), "forbidden", /private group/);
-  await refuses(site.vote(1, "up", reader()), "note_not_found");
-  await refuses(site.change("delete", 1, site.outsider), "note_not_found");
-  await refuses(
-    site.do("link add", { from: "3", kind: "on-page", to: "open" }, site.ann),
-    "conflict",
-  );
-  assert.equal((await site.do("group join", { group: "staff" }, site.outsider)).counts, false);
+
+  await t.test("an outsider cannot post, vote or moderate there", async () => {
+    await refuses(site.post("staff/x", "x", {}, site.outsider), "forbidden", /private group/);
+    await refuses(site.vote(1, "up", reader()), "note_not_found");
+    await refuses(site.change("delete", 1, site.outsider), "note_not_found");
+  });
+
+  await t.test("an insider cannot show its note on a public page", async () => {
+    await refuses(
+      site.do("link add", { from: "3", kind: "on-page", to: "open" }, site.ann),
+      "conflict",
+    );
+  });
+
+  await t.test("an outsider's request to join does not count by itself", async () => {
+    assert.equal((await site.do("group join", { group: "staff" }, site.outsider)).counts, false);
+  });
 });
 
 test("moving a page into a private group takes it out of the history too", async (t) => {

@@ -48,7 +48,8 @@ test("a note that is offered to a page shows there, with its replies, while both
   await site.do("link approve", { id });
   assert.deepEqual(await idsOnB(), [2, 1]);
   await site.post("b", "A reply from there", { replyTo: note });
-  assert.deepEqual([await idsOnB(), (await site.page("a")).count], [[2, 3, 1], 2]);
+  assert.deepEqual(await idsOnB(), [2, 3, 1]);
+  assert.equal((await site.page("a")).count, 2);
   await site.do("link delete", { id }, site.ann);
   assert.deepEqual(await idsOnB(), [1]);
 });
@@ -75,9 +76,17 @@ test("a co-owner can edit once they have accepted", async (t) => {
   await refuses(edit(), "forbidden");
   await site.do("link approve", { id }, site.bob);
   assert.equal((await edit()).version, 2);
+});
+
+test("a co-owner's profile has the note, and can pin it", async (t) => {
+  const site = await people(t);
+  const note = await site.post("a", "Ours", {}, site.ann);
+  const { id } = await site.link("bob", "co-owner", note, site.ann);
+  await site.do("link approve", { id }, site.bob);
   await site.link(note, "pinned-by", "bob", site.bob);
   const { notes, pinned } = await site.do("user show", { handle: "bob" });
-  assert.deepEqual([notes[0].id, pinned[0].id], [note, note]);
+  assert.equal(notes[0].id, note);
+  assert.equal(pinned[0].id, note);
 });
 
 test("the feed has the notes of followed people and groups, page by page", async (t) => {
@@ -93,7 +102,8 @@ test("the feed has the notes of followed people and groups, page by page", async
   const second = await site.do("following", { before: first.next }, site.cat);
   assert.equal(first.notes.length, 50);
   assert.deepEqual(
-    [second.notes.map(({ text }) => text), second.next],
-    [["on its page", "filed"], null],
+    second.notes.map(({ text }) => text),
+    ["on its page", "filed"],
   );
+  assert.equal(second.next, null);
 });
