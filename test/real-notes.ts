@@ -33,8 +33,8 @@ test("php.net's notes reach a mirror whole, and so do a new note and a vote", as
   assert.equal((await json("import", source)).imported, 0);
   assert.equal((await json("publish")).pagesWritten, 1708);
   const server = start(t, "cli", ["--json", "--dir", dir, "serve", "--port", "0"]);
-  const { address } = await eventually(() => JSON.parse(server.stdout));
-  await json("pull", `${address}/bundle.git`, dest);
+  const { address: url } = await eventually(() => JSON.parse(server.stdout));
+  await json("pull", `${url}/bundle.git`, dest);
 
   const pages = filesUnder(join(dest, "pages"))
     .filter((path) => path.endsWith(".json"))
@@ -42,8 +42,8 @@ test("php.net's notes reach a mirror whole, and so do a new note and a vote", as
   const notes = pages.flatMap((page) => page.notes);
   const total = (side) => notes.reduce((sum, note) => sum + note[side], 0);
   assert.deepEqual(
-    [notes.length, pages.length, total("up"), total("down")],
-    [11_718, 1708, 50_850, 39_503],
+    { notes: notes.length, pages: pages.length, up: total("up"), down: total("down") },
+    { notes: 11_718, pages: 1708, up: 50_850, down: 39_503 },
   );
   assert.equal(mirroredPage(dest, PAGE).count, 135);
   assert.deepEqual(
@@ -55,11 +55,11 @@ test("php.net's notes reach a mirror whole, and so do a new note and a vote", as
     assert.equal(textOf(html), text.replace(/\r\n?/g, "\n"));
   }
 
-  start(t, "cli", ["pull", `${address}/bundle.git`, dest, "--watch"]);
+  start(t, "cli", ["pull", `${url}/bundle.git`, dest, "--watch"]);
   const { token } = await json("user", "token", "admin");
   const send = async (path, body, arrived) => {
     const headers = { "content-type": "application/json", authorization: `Bearer ${token}` };
-    await fetch(`${address}/api/v1/${path}`, {
+    await fetch(`${url}/api/v1/${path}`, {
       method: "POST",
       headers,
       body: JSON.stringify(body),

@@ -20,7 +20,7 @@ for (const [key, ...values] of [
   });
 }
 
-test("rewrite rules apply in turn to addresses, and never to keys", () => {
+test("rewrite rules apply in turn to URLs, and never to keys", () => {
   const rewrites = [
     { from: "^/v\\d+/", to: "/" },
     { from: "^/(de|fr)/(.*)", to: "/$2" },

@@ -73,21 +73,34 @@ test("DEST holds the bundle's files and nothing else, as a plain clone does", as
   assert.deepEqual(contentsOf(join(site.folder, "clone")), contentsOf(site.dest));
 });
 
-test("a pull replaces the changed files by rename, and leaves the others alone", async (t) => {
+test("a pull touches only the files that changed", async (t) => {
   const site = await mirroredSite(t);
   const inode = (key) => statSync(join(site.dest, pagePaths(key).json)).ino;
   const [a, b] = [inode("a"), inode("b")];
-  assert.equal((await site.pull()).changed, false);
-  await site.vote(1, "up");
-  await site.publish();
-  assert.equal((await site.pull({ preview: true })).filesWritten, 3);
-  assert.equal(inode("a"), a);
-  assert.equal((await site.pull()).filesWritten, 3);
-  assert.deepEqual([inode("a") === a, inode("b") === b], [false, true]);
-  await site.change("delete", 2);
-  await site.publish();
-  assert.equal((await site.pull()).filesRemoved, 3);
-  assert.deepEqual(filesUnder(site.dest), publishedPaths(site.bundle));
+
+  await t.test("with nothing new, it changes nothing", async () => {
+    assert.equal((await site.pull()).changed, false);
+  });
+
+  await t.test("a dry run counts the files, and writes none", async () => {
+    await site.vote(1, "up");
+    await site.publish();
+    assert.equal((await site.pull({ preview: true })).filesWritten, 3);
+    assert.equal(inode("a"), a);
+  });
+
+  await t.test("a changed file is replaced by rename, and the others are left alone", async () => {
+    assert.equal((await site.pull()).filesWritten, 3);
+    assert.notEqual(inode("a"), a);
+    assert.equal(inode("b"), b);
+  });
+
+  await t.test("the files of an emptied page are removed", async () => {
+    await site.change("delete", 2);
+    await site.publish();
+    assert.equal((await site.pull()).filesRemoved, 3);
+    assert.deepEqual(filesUnder(site.dest), publishedPaths(site.bundle));
+  });
 });
 
 const editManifest = (from, to) => (clone) =>
@@ -158,7 +171,8 @@ test("a mirror follows a compaction, and drops the old objects", async (t) => {
   await site.change("delete", 2);
   await site.publish({ compact: true });
   const { filesWritten, filesRemoved } = await site.pull();
-  assert.deepEqual([filesWritten, filesRemoved], [0, 3]);
+  assert.equal(filesWritten, 0);
+  assert.equal(filesRemoved, 3);
   assert.doesNotMatch(everyObject(mirrorLayout(site.dest).repository), /"text":"second"/);
 });
 
@@ -196,19 +210,29 @@ test("a full pull repairs a folder that someone has changed", async (t) => {
   assert.equal(mirroredPage(site.dest, "a").count, 1);
 });
 
-test("a shallow clone is a source, and the state is its owner's alone", async (t) => {
+test("a new mirror is pulled from a shallow clone", async (t) => {
   const site = await mirroredSite(t);
   await site.publish({ full: true });
   git(site.folder, "clone", "--depth=1", `file://${site.bundle}`, "shallow");
   const dest = join(site.folder, "second");
   await pull({ source: join(site.folder, "shallow"), dest });
-  assert.deepEqual(filesUnder(dest), publishedPaths(site.bundle));
-  assert.equal(statSync(join(site.folder, ".second.mirrornotes")).mode & 0o077, 0);
+
+  await t.test("it has all of the bundle's files", () => {
+    assert.deepEqual(filesUnder(dest), publishedPaths(site.bundle));
+  });
+
+  await t.test("its state is its owner's alone", () => {
+    assert.equal(statSync(join(site.folder, ".second.mirrornotes")).mode & 0o077, 0);
+  });
 });
 
-test("a site's own manifest.json is not overwritten, and the state is not served", async (t) => {
+test("a site's own manifest.json is not overwritten", async (t) => {
   const site = await mirroredSite(t);
   writeFiles(site.folder, { "app/manifest.json": '{"name": "An app"}' });
   await refuses(site.pull({ dest: join(site.folder, "app") }), "conflict", /folder of its own/);
+});
+
+test("the state cannot be kept where it would be served", async (t) => {
+  const site = await mirroredSite(t);
   await refuses(() => site.pull({ state: join(site.dest, "state") }), "usage", /would be served/);
 });

@@ -33,7 +33,9 @@ test("a vote's commit touches its page's files and the manifest", async (t) => {
   const site = await publishedSite(t);
   await site.vote(1, "up");
   const { revision, pagesWritten } = await site.publish();
-  assert.deepEqual([revision, pagesWritten, manifestOf(site.bundle).revision], [4, 1, 4]);
+  assert.equal(revision, 4);
+  assert.equal(pagesWritten, 1);
+  assert.equal(manifestOf(site.bundle).revision, 4);
   assert.deepEqual(lastChanges(site.bundle), ["manifest.json", ...filesOfPage("a")]);
 });
 
@@ -61,7 +63,7 @@ test("a page without public notes has no files", async (t) => {
   assert.deepEqual(pages, filesOfPage("b"));
 });
 
-test("no git object holds an address, or a pending or removed note", async (t) => {
+test("no git object holds an email address, an IP address, or a pending or removed note", async (t) => {
   const site = await newSite(t);
   await site.post("a", "shown", { email: "marker@example.org" }, reader("192.0.2.77"));
   await site.change("delete", await site.post("a", "marker removed"));
@@ -94,17 +96,26 @@ test("only the pages with a note of that day are published when it rolls over", 
   assert.equal((await site.publish()).committed, false);
 });
 
-test("a changed setting or template makes stale what it affects", async (t) => {
+test("a change makes stale only what it affects", async (t) => {
   const site = await publishedSite(t);
-  site.configure({ title: "Another title" });
-  assert.equal((await publishStatus(site.master)).stalePages, 2);
-  assert.equal((await site.publish()).pagesWritten, 2);
-  writeFiles(site.dir, { "templates/bundle/note.hbs": "<p>mine: {{text}}</p>" });
-  assert.equal((await site.publish()).pagesWritten, 2);
-  assert.match(published(site.bundle, pagePaths("a").fragment), /mine: first/);
-  writeFiles(site.dir, { "templates/embed.css": "p {}" });
-  assert.equal((await site.publish()).pagesWritten, 0);
-  assert.deepEqual(lastChanges(site.bundle), ["embed.css", "manifest.json"]);
+
+  await t.test("a setting rewrites every page", async () => {
+    site.configure({ title: "Another title" });
+    assert.equal((await publishStatus(site.master)).stalePages, 2);
+    assert.equal((await site.publish()).pagesWritten, 2);
+  });
+
+  await t.test("so does a note's template", async () => {
+    writeFiles(site.dir, { "templates/bundle/note.hbs": "<p>mine: {{text}}</p>" });
+    assert.equal((await site.publish()).pagesWritten, 2);
+    assert.match(published(site.bundle, pagePaths("a").fragment), /mine: first/);
+  });
+
+  await t.test("the style sheet rewrites no page", async () => {
+    writeFiles(site.dir, { "templates/embed.css": "p {}" });
+    assert.equal((await site.publish()).pagesWritten, 0);
+    assert.deepEqual(lastChanges(site.bundle), ["embed.css", "manifest.json"]);
+  });
 });
 
 for (const [name, source, message] of [
@@ -139,10 +150,14 @@ test("a clock that steps back does not make the bundle look older", async (t) =>
   assert.ok(manifestOf(site.bundle).publishedAt > before);
 });
 
-test("a bundle that is missing, or from another ledger, is made anew", async (t) => {
-  const [site, other] = [await publishedSite(t), await newSite(t)];
+test("a bundle that is missing is made anew", async (t) => {
+  const site = await publishedSite(t);
   rmSync(site.bundle, { recursive: true });
   assert.equal((await site.publish()).pagesWritten, 2);
+});
+
+test("a bundle from another ledger is made anew", async (t) => {
+  const [site, other] = [await publishedSite(t), await newSite(t)];
   await other.post("c");
   cpSync(site.bundle, other.bundle, { recursive: true });
   await other.publish();
@@ -178,22 +193,33 @@ test("a history that has outgrown its content is compacted by itself", async (t)
   assert.equal(commitCount(site.bundle), 7);
 });
 
-test("a failing remote is shown and tried again, and the others get the bundle", async (t) => {
+test("one remote of two fails", async (t) => {
   const site = await publishedSite(t);
   const [good, late] = [join(site.folder, "good.git"), join(site.folder, "late.git")];
   git(site.folder, "init", "--bare", good);
   site.configure({ remotes: [late, "../good.git"] });
   await site.publish();
-  assert.equal(commitCount(good), 1);
-  const [failing, sound] = (await publishStatus(site.master)).remotes;
-  assert.match(failing.error, /late\.git/);
-  assert.deepEqual([failing.upToDate, failing.failures, sound.upToDate], [false, 1, true]);
 
-  git(site.folder, "init", "--bare", late);
-  const { remotes } = await site.publish({ compact: true });
-  assert.deepEqual(
-    remotes.map(({ upToDate, error }) => upToDate && !error),
-    [true, true],
-  );
-  assert.deepEqual(manifestOf(good), manifestOf(site.bundle));
+  await t.test("the other gets the bundle", () => {
+    assert.equal(commitCount(good), 1);
+  });
+
+  await t.test("the status shows the failure", async () => {
+    const [failing, sound] = (await publishStatus(site.master)).remotes;
+    assert.match(failing.error, /late\.git/);
+    assert.equal(failing.upToDate, false);
+    assert.equal(failing.failures, 1);
+    assert.equal(sound.upToDate, true);
+  });
+
+  await t.test("the next publish tries it again", async () => {
+    git(site.folder, "init", "--bare", late);
+    const { remotes } = await site.publish({ compact: true });
+    assert.equal(remotes.length, 2);
+    for (const { upToDate, error } of remotes) {
+      assert.equal(upToDate, true);
+      assert.ok(!error, error);
+    }
+    assert.deepEqual(manifestOf(good), manifestOf(site.bundle));
+  });
 });

@@ -17,6 +17,10 @@ for (const language of ["de", "zh"]) {
 test("an instance's phrases lie over its language's, and those over English", () => {
   const own = new Map([["translations/de-AT.json", '{"note.flag": "Anzeigen"}']]);
   const { phrases } = themeSources("de-AT", own);
-  assert.deepEqual([phrases["note.flag"], phrases["note.reply"]], ["Anzeigen", "Antworten"]);
+  assert.equal(phrases["note.flag"], "Anzeigen");
+  assert.equal(phrases["note.reply"], "Antworten");
+});
+
+test("a language without phrases is refused with those that have them", () => {
   assert.throws(() => themeSources("fr", new Map()), /Choose de, en, zh/);
 });
