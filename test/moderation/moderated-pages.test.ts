@@ -42,15 +42,14 @@ test("every list shows a moderator exactly the pages that they moderate", async 
       log: (await ask("log", { kind: "note" })).entries.map(({ note }) => note),
       best: (await ask("dashboard")).bestNotes.map(({ id }) => id),
     };
-    for (const [name, found] of Object.entries(seen))
-      assert.deepEqual([name, found.sort()], [name, ids]);
+    for (const [name, found] of Object.entries(seen)) assert.deepEqual(found.sort(), ids, name);
     assert.equal((await ask("votes top")).voters[0].up, ids.length);
     assert.equal((await ask("dashboard")).busiestPages.length, ids.length);
     assert.equal(JSON.stringify(await ask("log")).includes("staff"), caller === ADMIN);
   }
 });
 
-test("a remit's SQL agrees with the permission check, however the groups overlap", (t) => {
+test("the SQL for the pages that someone moderates agrees with the permission check", (t) => {
   const pages = ["a/1", "a/2", "b/1", "b/2", "c"];
   const group = fc.record({
     pages: fc.subarray(["a/*", "b/*", "*/1", "a/2", "c"], { maxLength: 2 }),
@@ -68,9 +67,10 @@ test("a remit's SQL agrees with the permission check, however the groups overlap
         if (isMine)
           await site.do("group role", { group: `g${index}`, handle: "ada", role: "moderator" });
       }
-      const remits = [pagesModeratedBy(viewer)];
-      if (remits[0].groups.length > 0) remits.push(requireModeratedPages(viewer, "look"));
-      for (const { where, values } of remits) {
+      const moderated = pagesModeratedBy(viewer);
+      const filters = [moderated];
+      if (moderated.groups.length > 0) filters.push(requireModeratedPages(viewer, "look"));
+      for (const { where, values } of filters) {
         assert.deepEqual(
           site.db.column(`SELECT page FROM notes WHERE ${where} ORDER BY page`, values),
           pages.filter((page) => moderatesPage(viewer, page)),
@@ -81,13 +81,20 @@ test("a remit's SQL agrees with the permission check, however the groups overlap
   );
 });
 
-test("a group's moderator hammers and undoes only there", async (t) => {
+test("a group's moderator hammers only there", async (t) => {
   const { site, ada, spammer } = await dividedSite(t);
   const { notes, deactivated } = await site.do("hammer", { handle: "spammer", yes: true }, ada);
-  assert.deepEqual([notes.map(({ id }) => id), deactivated], [[2], false]);
+  assert.deepEqual(
+    notes.map(({ id }) => id),
+    [2],
+  );
+  assert.equal(deactivated, false);
   await refuses(site.post("guide/a", "More", {}, spammer), "forbidden");
   await site.post("other", "More", {}, spammer);
+});
 
+test("a group's moderator undoes and moves only there", async (t) => {
+  const { site, ada } = await dividedSite(t);
   const { action } = await site.change("delete", 1).then(() => site.do("note restore", { id: 1 }));
   await refuses(site.do("undo", { action, yes: true }, ada), "forbidden");
   await refuses(site.do("note move", { id: 2, to: "other" }, ada), "forbidden");

@@ -13,10 +13,15 @@ const TEXTS = [
   "Ein Café, NOT (this) OR *that*",
 ];
 
-test("punctuation, accents and Chinese are searched for", async (t) => {
+async function searchableSite(t) {
   const site = await newSite(t);
   for (const text of TEXTS) await site.post("a", text);
   const found = async (text) => (await site.do("search", { text })).notes.map(({ id }) => id);
+  return { site, found };
+}
+
+test("punctuation, accents and Chinese are searched for", async (t) => {
+  const { found } = await searchableSite(t);
   const expected = {
     '$_GET["a"]': [1],
     "std::map": [3],
@@ -31,10 +36,18 @@ test("punctuation, accents and Chinese are searched for", async (t) => {
     "text:x": [],
   };
   for (const [text, ids] of Object.entries(expected))
-    assert.deepEqual([text, await found(text)], [text, ids]);
+    assert.deepEqual(await found(text), ids, text);
+});
 
+test("an edited note is found by its new text only", async (t) => {
+  const { site, found } = await searchableSite(t);
   await site.do("note edit", { id: 4, text: "vector" });
-  assert.deepEqual([await found("map"), await found("vector")], [[3], [4]]);
+  assert.deepEqual(await found("map"), [3]);
+  assert.deepEqual(await found("vector"), [4]);
+});
+
+test("any text can be searched for", async (t) => {
+  const { found } = await searchableSite(t);
   await fc.assert(
     fc.asyncProperty(fc.string({ unit: "binary" }), async (text) =>
       Array.isArray(await found(text)),
@@ -42,13 +55,13 @@ test("punctuation, accents and Chinese are searched for", async (t) => {
   );
 });
 
-test("a range finds the addresses in it, however their text starts", async (t) => {
+test("a range finds the IP addresses in it, however their text starts", async (t) => {
   const site = await newSite(t);
-  const addresses = [
+  const ips = [
     ...["10.1.2.3", "10.1.2.30", "10.1.20.3", "10.11.2.3", "101.1.2.3"],
     ...["2001::1", "2001:0:0:1::1", "2001:db8::1", "2001:db8:0:ff::1", "2001:db80::1"],
   ];
-  for (const address of addresses) await site.post("a", address, {}, reader(address));
+  for (const ip of ips) await site.post("a", ip, {}, reader(ip));
 
   const cases = {
     "10.1.2.3/32": [1],
@@ -63,9 +76,13 @@ test("a range finds the addresses in it, however their text starts", async (t) =
     "2001:db8::1/128": [8],
     "::/0": [10, 9, 8, 7, 6],
   };
-  for (const [address, ids] of Object.entries(cases)) {
-    const { notes } = await site.do("search", { address });
-    assert.deepEqual([address, notes.map(({ id }) => id)], [address, ids]);
+  for (const [range, ids] of Object.entries(cases)) {
+    const { notes } = await site.do("search", { address: range });
+    assert.deepEqual(
+      notes.map(({ id }) => id),
+      ids,
+      range,
+    );
   }
 });
 
@@ -94,11 +111,17 @@ test("filters and orders narrow the list", async (t) => {
     [{ order: "worst", skip: 1 }, [3, 1]],
   ];
   for (const [filter, ids] of cases) {
+    const { notes } = await site.do("search", filter);
     assert.deepEqual(
-      [filter, (await site.do("search", filter)).notes.map(({ id }) => id)],
-      [filter, ids],
+      notes.map(({ id }) => id),
+      ids,
+      JSON.stringify(filter),
     );
   }
+});
+
+test("a filter that is no date or no IP address is refused", async (t) => {
+  const site = await newSite(t);
   await refuses(site.do("search", { from: "2030-02-30" }), "invalid_request", /no date/);
   await refuses(site.do("search", { address: "somewhere" }), "invalid_request", /neither/);
 });
