@@ -50,13 +50,15 @@ test("a picture is judged by its content, and redrawn without its metadata", asy
   assert.equal((await mirrored()).length, 8);
   for (const { file, thumbnail, alt } of mirroredPage(dest, "a").notes[0].attachments) {
     const bytes = readFileSync(join(dest, file));
-    assert.deepEqual(
-      [(await sharp(bytes).metadata()).format, bytes.includes("zqx"), basename(file).split(".")[0]],
-      [alt, false, sha256(bytes)],
-    );
+    assert.equal((await sharp(bytes).metadata()).format, alt);
+    assert.equal(bytes.includes("zqx"), false);
+    assert.equal(basename(file).split(".")[0], sha256(bytes));
     assert.ok(existsSync(join(dest, thumbnail)));
   }
+});
 
+test("an upload that is no picture, is damaged or is too large is refused", async (t) => {
+  const { upload } = await siteWithFiles(t);
   const huge = await sharp({
     create: { width: 8000, height: 6000, channels: 3, background: "red" },
   })
@@ -71,43 +73,67 @@ test("a picture is judged by its content, and redrawn without its metadata", asy
   for (const [body, message] of refused) assert.match((await upload(body)).error.message, message);
 });
 
-test("a file is in the bundle while a public note uses it, and goes with an erasure", async (t) => {
+test("a file is in the bundle only while a public note uses it", async (t) => {
   const { site, ada, upload, mirrored } = await siteWithFiles(t, { attachments: "all" });
   const { file, cost } = await upload("<script>zqxfile</script>", "page.html");
-  assert.deepEqual(
-    [cost, (await upload("<script>zqxfile</script>")).cost, await mirrored()],
-    [0.01, 0, []],
-  );
-  await refuses(site.post("a", "Not mine", { attachments: [{ file, alt: "" }] }), "not_found");
+
+  await t.test("an upload is paid for once, and is not yet public", async () => {
+    assert.equal(cost, 0.01);
+    assert.equal((await upload("<script>zqxfile</script>")).cost, 0);
+    assert.deepEqual(await mirrored(), []);
+  });
+
+  await t.test("nobody else can attach it", async () => {
+    await refuses(site.post("a", "Not mine", { attachments: [{ file, alt: "" }] }), "not_found");
+  });
+
   for (const page of "ab") await site.post(page, "See", { attachments: [{ file, alt: "" }] }, ada);
 
   const [path] = await mirrored();
-  const { headers } = await fetch(`${site.url}/${path}`);
-  assert.deepEqual(
-    [extname(path), headers.get("content-type"), headers.get("content-disposition")],
-    [".bin", "application/octet-stream", "attachment"],
+  const download = () => fetch(`${site.url}/${path}`);
+  const whereItIs = async () => ({
+    mirrored: (await mirrored()).length === 1,
+    served: (await download()).ok,
+  });
+  const everywhere = { mirrored: true, served: true };
+  const nowhere = { mirrored: false, served: false };
+
+  await t.test("it is served as a download, whatever its name was", async () => {
+    const { headers } = await download();
+    assert.equal(extname(path), ".bin");
+    assert.equal(headers.get("content-type"), "application/octet-stream");
+    assert.equal(headers.get("content-disposition"), "attachment");
+  });
+
+  await t.test("it stays when one of its two notes is removed", async () => {
+    await site.change("delete", 1);
+    assert.deepEqual(await whereItIs(), everywhere);
+  });
+
+  await t.test("it goes when the other turns private", async () => {
+    await site.do("group add", { name: "g", pages: ["b"], private: true });
+    assert.deepEqual(await whereItIs(), nowhere);
+  });
+
+  await t.test(
+    "detached, it goes; attached again, it outlasts the erasure of the other note",
+    async () => {
+      await site.change("restore", 1);
+      const { action } = await site.do("note detach", { id: 1, position: 1 });
+      assert.deepEqual(await whereItIs(), nowhere);
+      await site.do("undo", { action, yes: true });
+      await site.do("note erase", { id: 2, yes: true });
+      assert.deepEqual(await whereItIs(), everywhere);
+    },
   );
-  const isPublic = async () => [
-    (await mirrored()).length === 1,
-    (await fetch(`${site.url}/${path}`)).ok,
-  ];
 
-  await site.change("delete", 1);
-  assert.deepEqual(await isPublic(), [true, true]);
-  await site.do("group add", { name: "g", pages: ["b"], private: true });
-  assert.deepEqual(await isPublic(), [false, false]);
-  await site.change("restore", 1);
-  const { action } = await site.do("note detach", { id: 1, position: 1 });
-  assert.deepEqual(await isPublic(), [false, false]);
-  await site.do("undo", { action, yes: true });
-  await site.do("note erase", { id: 2, yes: true });
-  assert.deepEqual(await isPublic(), [true, true]);
-
-  await site.do("note erase", { id: 1, yes: true });
-  assert.deepEqual(await isPublic(), [false, false]);
-  assert.doesNotMatch(everyObject(site.bundle), /zqx/);
-  assert.equal(site.db.value("SELECT count(*) FROM contents WHERE seq = ?", file), 0);
-  assert.deepEqual((await verifyLedger(site.master.ledger)).problems, []);
+  await t.test("the erasure of its last note leaves no trace of it", async () => {
+    await site.do("note erase", { id: 1, yes: true });
+    assert.deepEqual(await whereItIs(), nowhere);
+    assert.doesNotMatch(everyObject(site.bundle), /zqx/);
+    assert.equal(site.db.value("SELECT count(*) FROM contents WHERE seq = ?", file), 0);
+    assert.deepEqual((await verifyLedger(site.master.ledger)).problems, []);
+  });
 });
 
 browserTest(
@@ -133,10 +159,8 @@ browserTest(
     await tab.getByLabel("one.png").fill("The first");
     await press(tab, "Post note");
     await sees(tab, /two\.png: That takes 6\.\d+ points, and you can spend 3\./);
-    assert.deepEqual(
-      [await tab.getByLabel("Your note").inputValue(), countNotes(site.db).visible],
-      ["Two diagrams", 0],
-    );
+    assert.equal(await tab.getByLabel("Your note").inputValue(), "Two diagrams");
+    assert.equal(countNotes(site.db).visible, 0);
     await assertAccessible(tab);
 
     await tab.getByRole("button", { name: "Remove" }).last().click();

@@ -18,7 +18,7 @@ test("the old key keeps showing a moved page, and follows its changes", async (t
     { from: "old", to: "new", notes: 1, merged: true },
   ]);
   await site.publish();
-  await site.post("old", "Sent from the old address", { replyTo: 2 });
+  await site.post("old", "Sent from the old URL", { replyTo: 2 });
   await site.move("new", "newest");
   await site.publish();
   await site.vote(1, "up");
@@ -41,18 +41,20 @@ test("a page can move back", async (t) => {
   await site.move("a", "b");
   await refuses(site.move("a", "c"), "not_found", /moved to b already/);
   await site.move("b", "a");
-  assert.deepEqual(
-    [(await site.page("a")).movedTo, (await site.page("b")).movedTo],
-    [undefined, "a"],
-  );
+  assert.equal((await site.page("a")).movedTo, undefined);
+  assert.equal((await site.page("b")).movedTo, "a");
 });
 
 test("a pattern moves every page that matches", async (t) => {
   const site = await siteWith(t, "v1/a", "v1/b/c", "v2/a", "v10.x", "operator*", "operator+");
-  const pairs = async (from, to) => (await site.move(from, to)).map((m) => `${m.from}>${m.to}`);
-  assert.deepEqual(await pairs("v1/*", "v2/*"), ["v1/a>v2/a", "v1/b/c>v2/b/c"]);
+  const moved = async (from, to) =>
+    (await site.move(from, to)).map((move) => ({ from: move.from, to: move.to }));
+  assert.deepEqual(await moved("v1/*", "v2/*"), [
+    { from: "v1/a", to: "v2/a" },
+    { from: "v1/b/c", to: "v2/b/c" },
+  ]);
   assert.equal((await site.page("v2/a")).count, 2);
-  assert.deepEqual(await pairs("operator*", "times"), ["operator*>times"]);
+  assert.deepEqual(await moved("operator*", "times"), [{ from: "operator*", to: "times" }]);
 });
 
 test("a move that cannot be right moves nothing", async (t) => {

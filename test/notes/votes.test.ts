@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { DAY } from "../../src/system/time.ts";
 import { newSite, reader, refuses } from "../support/master.ts";
 
-test("an address has one vote a day on a note, which it may change or withdraw", async (t) => {
+test("an IP address has one vote a day on a note, which it may change or withdraw", async (t) => {
   const site = await newSite(t);
   const id = await site.post("a");
   assert.deepEqual(await site.vote(id, "up"), { up: 1, down: 0 });
@@ -16,23 +16,27 @@ test("an address has one vote a day on a note, which it may change or withdraw",
   assert.deepEqual(await site.vote(id, "up"), { up: 1, down: 1 });
 });
 
-test("an IPv6 /64 is one address, and so are both spellings of an IPv4 one", async (t) => {
+test("votes are told apart by IP address", async (t) => {
   const site = await newSite(t);
   const id = await site.post("a");
-  const totals = [];
-  for (const ip of [
-    "2001:db8::1",
-    "2001:db8::ffff:0:2",
-    "2001:db8:0:1::1",
-    "192.0.2.9",
-    "::ffff:192.0.2.9",
-  ]) {
-    totals.push((await site.vote(id, "up", reader(ip))).up);
-  }
-  assert.deepEqual(totals, [1, 1, 2, 3, 3]);
-  const tables = site.db.column("SELECT name FROM sqlite_schema WHERE type = 'table'");
-  const everything = tables.map((table) => site.db.all(`SELECT * FROM ${table}`));
-  assert.doesNotMatch(JSON.stringify(everything), /2001:db8|192\.0\.2/);
+  const upAfterVoteFrom = async (ip) => (await site.vote(id, "up", reader(ip))).up;
+
+  await t.test("an IPv6 /64 is one voter", async () => {
+    assert.equal(await upAfterVoteFrom("2001:db8::1"), 1);
+    assert.equal(await upAfterVoteFrom("2001:db8::ffff:0:2"), 1);
+    assert.equal(await upAfterVoteFrom("2001:db8:0:1::1"), 2);
+  });
+
+  await t.test("both spellings of an IPv4 address are one voter", async () => {
+    assert.equal(await upAfterVoteFrom("192.0.2.9"), 3);
+    assert.equal(await upAfterVoteFrom("::ffff:192.0.2.9"), 3);
+  });
+
+  await t.test("no table holds an IP address as text", () => {
+    const tables = site.db.column("SELECT name FROM sqlite_schema WHERE type = 'table'");
+    const everything = tables.map((table) => site.db.all(`SELECT * FROM ${table}`));
+    assert.doesNotMatch(JSON.stringify(everything), /2001:db8|192\.0\.2/);
+  });
 });
 
 test("an account has one vote for good", async (t) => {
@@ -58,7 +62,7 @@ test("an author's vote on their own note is answered and not counted", async (t)
   assert.deepEqual(await site.vote(id, "up", author), { up: 1, down: 0 });
 });
 
-test("an anonymous author is known by their address, for a day", async (t) => {
+test("an anonymous author is known by their IP address, for a day", async (t) => {
   const site = await newSite(t);
   const id = await site.post("a", "Mine", {}, reader());
   assert.deepEqual(await site.vote(id, "up", reader()), { up: 0, down: 0 });

@@ -50,20 +50,25 @@ test("an edit is a new version, and the second of two editors is told", async (t
   await refuses(edit(site, id, "three", undefined, 1), "edit_conflict");
   const { versions } = await site.run((context) => noteHistory(context, id));
   assert.deepEqual(
-    versions.map(({ version, text }) => [version, text]),
+    versions.map(({ version, text }) => ({ version, text })),
     [
-      [1, "one"],
-      [2, "two"],
+      { version: 1, text: "one" },
+      { version: 2, text: "two" },
     ],
   );
   assert.equal((await site.page("a")).notes[0].editedAt, "2030-05-10T12:00:00.000Z");
 });
 
-test("an anonymous author can edit for 30 minutes, and nobody else can", async (t) => {
+test("nobody else can edit an anonymous author's note", async (t) => {
   const site = await newSite(t);
   const id = await site.post("a", "one", {}, author);
   await refuses(edit(site, id, "x", reader()), "forbidden");
   await refuses(edit(site, id, "x", await site.account("m")), "forbidden");
+});
+
+test("an anonymous author can change their note for 30 minutes", async (t) => {
+  const site = await newSite(t);
+  const id = await site.post("a", "one", {}, author);
   site.clock.now += 30 * MINUTE;
   assert.equal((await edit(site, id, "two", author)).version, 2);
   site.clock.now += 1;

@@ -12,7 +12,7 @@ import { listen } from "../support/server.ts";
 const choose = (site, { token }, wanted) =>
   site.run((context) => chooseByLink(context, token, wanted), reader());
 
-test("a flood of flags makes one mail for each, of what each may know", async (t) => {
+test("a flood of flags makes one mail for each moderator", async (t) => {
   const site = await newSite(t, { moderators_mail: ["list@example.org"] });
   await site.do("group add", { name: "staff", pages: ["secret"], private: true });
   await site.do(
@@ -22,40 +22,52 @@ test("a flood of flags makes one mail for each, of what each may know", async (t
   );
   const [open, secret] = [await site.post("a"), await site.post("secret")];
   await site.flag(secret, ADMIN);
-  for (let n = 0; n < 3; n++) {
-    await site.flag(open, reader(`192.0.2.${n}`));
-    site.clock.now += 20 * SECOND;
-    assert.deepEqual(await newMails(site), []);
-  }
+
+  await t.test("nothing is sent while the flags keep coming", async () => {
+    for (let n = 0; n < 3; n++) {
+      await site.flag(open, reader(`192.0.2.${n}`));
+      site.clock.now += 20 * SECOND;
+      assert.deepEqual(await newMails(site), []);
+    }
+  });
 
   site.clock.now += 20 * SECOND;
   const mails = (await newMails(site)).sort((a, b) => a.to.localeCompare(b.to));
-  assert.deepEqual(
-    mails.map(({ to, text }) => [to, /secret/.test(text)]),
-    [
-      ["list@example.org", false],
-      ["olga@example.org", true],
-    ],
-  );
-  assert.match(mails[0].text, /3 new flags.*Note 1 on a, hidden until it is reviewed: spam ×3/s);
 
-  await choose(site, mails[1], false);
-  await site.flag(await site.post("b"));
-  site.clock.now += MINUTE;
-  assert.deepEqual(
-    (await newMails(site)).map(({ to }) => to),
-    ["list@example.org"],
-  );
+  await t.test("each is told only what they may know", () => {
+    assert.deepEqual(
+      mails.map(({ to, text }) => ({ to, namesPrivatePage: /secret/.test(text) })),
+      [
+        { to: "list@example.org", namesPrivatePage: false },
+        { to: "olga@example.org", namesPrivatePage: true },
+      ],
+    );
+  });
+
+  await t.test("the mail sums the flags up", () => {
+    assert.match(mails[0].text, /3 new flags.*Note 1 on a, hidden until it is reviewed: spam ×3/s);
+  });
+
+  await t.test("someone who has unsubscribed gets no more", async () => {
+    await choose(site, mails[1], false);
+    await site.flag(await site.post("b"));
+    site.clock.now += MINUTE;
+    assert.deepEqual(
+      (await newMails(site)).map(({ to }) => to),
+      ["list@example.org"],
+    );
+  });
 });
 
-test("a flagger hears the outcome, but only once their address is confirmed", async (t) => {
+test("a flagger hears the outcome, but only once their email address is confirmed", async (t) => {
   const site = await newSite(t);
   for (const id of [await site.post("a"), await site.post("b")])
     await site.flag(id, reader(), { email: "me@example.org" });
   await site.change("delete", 1);
   await site.change("unflag", 2);
   const [asked, ...others] = await newMails(site);
-  assert.deepEqual([/Confirm your address/.test(asked.text), others], [true, []]);
+  assert.match(asked.text, /Confirm your address/);
+  assert.deepEqual(others, []);
 
   await choose(site, asked, true);
   const [{ text }] = await newMails(site);
@@ -103,12 +115,13 @@ test("the digest comes once a week", async (t) => {
     site.clock.now += days * DAY;
     return (await newMails(site)).map(({ text }) => text);
   };
-  assert.deepEqual([await after(0), await after(6)], [[], []]);
+  assert.deepEqual(await after(0), []);
+  assert.deepEqual(await after(6), []);
   assert.match((await after(1)).join(), /New notes: 1.*- a: 1.*\+1 on a/s);
   assert.deepEqual(await after(1), []);
 });
 
-test("a webhook is signed, tried again, and silent about private notes", async (t) => {
+test("a webhook is told of new notes", async (t) => {
   const posts = [];
   const url = await listen(t, async (request, response) => {
     posts.push({ headers: request.headers, body: await text(request) });
@@ -120,18 +133,29 @@ test("a webhook is signed, tried again, and silent about private notes", async (
   await site.post("secret");
   await site.post("a", "Unsaid", { email: "unsaid@example.org" });
   await deliverWebhooks(site.master);
-  assert.match((await site.do("status")).webhooks.error, /answered 500/);
+
+  await t.test("a failure shows in the status", async () => {
+    assert.match((await site.do("status")).webhooks.error, /answered 500/);
+  });
+
   site.clock.now += MINUTE;
   await deliverWebhooks(site.master);
 
   const [first, { headers, body }, ...others] = posts;
-  const signature = createHmac("sha256", secret)
-    .update(`${first.headers["webhook-id"]}.${headers["webhook-timestamp"]}.${body}`)
-    .digest("base64");
-  assert.deepEqual([headers["webhook-signature"], others], [`v1,${signature}`, []]);
-  assert.deepEqual(
-    JSON.parse(body).events.map(({ type, note, page }) => [type, note, page]),
-    [["note.posted", 2, "a"]],
-  );
-  assert.doesNotMatch(body, /unsaid/i);
+
+  await t.test("it is tried once more, signed with the same id", () => {
+    assert.deepEqual(others, []);
+    const signature = createHmac("sha256", secret)
+      .update(`${first.headers["webhook-id"]}.${headers["webhook-timestamp"]}.${body}`)
+      .digest("base64");
+    assert.equal(headers["webhook-signature"], `v1,${signature}`);
+  });
+
+  await t.test("it hears of no private note, and of no text or email address", () => {
+    assert.deepEqual(
+      JSON.parse(body).events.map(({ type, note, page }) => ({ type, note, page })),
+      [{ type: "note.posted", note: 2, page: "a" }],
+    );
+    assert.doesNotMatch(body, /unsaid/i);
+  });
 });

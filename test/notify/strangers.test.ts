@@ -44,7 +44,7 @@ test("the human check comes before a sign-in mail, also for an account", async (
   assert.deepEqual(await newMails(site), []);
 });
 
-test("a person is asked to confirm once, however their address is spelt", async (t) => {
+test("a person is asked to confirm once, however their email address is spelt", async (t) => {
   const site = await newSite(t);
   for (const tag of [1, 2, 3]) {
     const author = { email: `ada+${tag}@example.org`, notify: true };
@@ -56,14 +56,14 @@ test("a person is asked to confirm once, however their address is spelt", async 
   );
 });
 
-test("a rejection is not mailed to an address that was only typed", async (t) => {
+test("a rejection is not mailed to an email address that was only typed", async (t) => {
   const site = await newSite(t);
   const id = await site.post("a", "A note", { email: "ada@example.org" }, reader());
   assert.equal((await site.do("note reject", { id, message: "No" })).mailed, false);
   assert.deepEqual(await newMails(site), []);
 });
 
-test("a rejection is mailed to an address that was confirmed", async (t) => {
+test("a rejection is mailed to an email address that was confirmed", async (t) => {
   const site = await newSite(t);
   const id = await site.post("a", "A note", { email: "ada@example.org", notify: true }, reader());
   const [{ token }] = await newMails(site);
