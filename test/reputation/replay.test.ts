@@ -86,8 +86,8 @@ function plainReplay(events) {
       world.paid.set(`account:${data.id}`, { up: 0, meh: 0 });
       mint(`account:${data.id}`, 10);
     } else if (type === "points.ceremony") {
-      for (const purse of world.paid.values())
-        Object.assign(purse, { up: purse.up * 0.97, meh: purse.meh * 0.97 });
+      for (const balance of world.paid.values())
+        Object.assign(balance, { up: balance.up * 0.97, meh: balance.meh * 0.97 });
       for (const share of world.stakes.flatMap(({ shares }) => shares)) share.points *= 0.97;
       world.minted *= 0.97;
       for (const [holder, { bonus }] of world.accounts) mint(holder, Math.min(100, 10 + bonus));
