@@ -13,54 +13,75 @@ const reasonsOf = async (site, id) =>
     ({ verdict, reason }) => `${verdict}: ${reason}`,
   );
 
-test("each protection holds with a reason, or only reports, or is off", async (t) => {
-  const attempts = {
-    links: [["http://a.example http://b.example http://example.com"], "it has 2 links"],
-    repeats: [[LONG, `${LONG}!`, LONG.toUpperCase()], "it repeats note 1 and note 2"],
-    bursts: [["1", "2", "3", "4"], "over 3 notes came from its address in 10 minutes"],
-  };
-  for (const [name, [texts, reason]] of Object.entries(attempts)) {
-    const outcomes = {
-      on: ["pending", `hold: ${reason}`],
-      report: ["visible", `report: ${reason}`],
-      off: ["visible"],
-    };
-    for (const [mode, expected] of Object.entries(outcomes)) {
+const ATTEMPTS = {
+  links: [["http://a.example http://b.example http://example.com"], "it has 2 links"],
+  repeats: [[LONG, `${LONG}!`, LONG.toUpperCase()], "it repeats note 1 and note 2"],
+  bursts: [["1", "2", "3", "4"], "over 3 notes came from its address in 10 minutes"],
+};
+
+for (const [name, [texts, reason]] of Object.entries(ATTEMPTS)) {
+  for (const { mode, does, ...expected } of [
+    {
+      mode: "on",
+      does: "holds with a reason",
+      status: "pending",
+      reasons: [`hold: ${reason}`],
+      held: 1,
+    },
+    {
+      mode: "report",
+      does: "only reports",
+      status: "visible",
+      reasons: [`report: ${reason}`],
+      held: 0,
+    },
+    { mode: "off", does: "does nothing", status: "visible", reasons: [], held: 0 },
+  ]) {
+    test(`protect_${name} = "${mode}" ${does}`, async (t) => {
       const site = await newSite(t, { max_links: 1, burst_notes: 3, [`protect_${name}`]: mode });
       for (const text of texts) await site.post("a", text, {}, reader());
-      assert.deepEqual(
-        [site.note(texts.length).status, ...(await reasonsOf(site, texts.length))],
-        expected,
-      );
-      assert.equal(countNotes(site.db).pending, mode === "on" ? 1 : 0);
-    }
+      const last = texts.length;
+      assert.equal(site.note(last).status, expected.status);
+      assert.deepEqual(await reasonsOf(site, last), expected.reasons);
+      assert.equal(countNotes(site.db).pending, expected.held);
+    });
   }
-});
+}
 
-test("a flooder gets 429 with Retry-After, and nobody else does", async (t) => {
+test("notes are limited by the hour", async (t) => {
   const site = await newServedSite(t, { notes_per_hour: 2, trust_proxy: ["127.0.0.1"] });
   await site.account("ada");
-  const post = (address, more) =>
+  const post = (ip, more) =>
     site.api(
       "POST",
       "/api/v1/notes",
       { page: "a", text: "Hello" },
-      { "x-forwarded-for": address, ...more },
+      { "x-forwarded-for": ip, ...more },
     );
-  for (const _ of "12") assert.equal((await post("192.0.2.1")).status, 201);
-  const { status, headers } = await post("192.0.2.1");
-  assert.deepEqual([status, headers.get("retry-after")], [429, "1800"]);
-  assert.equal((await post("192.0.2.2")).status, 201);
-  assert.equal((await post("192.0.2.1", await site.bearer("ada"))).status, 201);
-  site.clock.now += 1800 * SECOND;
-  assert.equal((await post("192.0.2.1")).status, 201);
+
+  await t.test("a flooder gets 429 with Retry-After", async () => {
+    for (const _ of "12") assert.equal((await post("192.0.2.1")).status, 201);
+    const { status, headers } = await post("192.0.2.1");
+    assert.equal(status, 429);
+    assert.equal(headers.get("retry-after"), "1800");
+  });
+
+  await t.test("another IP address, or an account on the same one, can still post", async () => {
+    assert.equal((await post("192.0.2.2")).status, 201);
+    assert.equal((await post("192.0.2.1", await site.bearer("ada"))).status, 201);
+  });
+
+  await t.test("the flooder can post after the wait", async () => {
+    site.clock.now += 1800 * SECOND;
+    assert.equal((await post("192.0.2.1")).status, 201);
+  });
 });
 
 const numbered = (make) => Array.from({ length: 30 }, (_, n) => make(n));
 const SPAM = numbered((n) => `Visit my channel ${n} and win ${n * 7} dollars, subscribe today`);
 const GOOD = numbered((n) => `The function returns ${n} when the array has ${n * 3} keys`);
 
-test("the filter learns from the hammer, and unlearns on undo and on erasure", async (t) => {
+test("the filter follows the moderators' decisions", async (t) => {
   const site = await newSite(t, { protect_repeats: "off" });
   const spammer = await site.account("spammer");
   for (const text of GOOD) await site.post("a", text);
@@ -75,19 +96,34 @@ test("the filter learns from the hammer, and unlearns on undo and on erasure", a
     const posts = texts.map((text) =>
       site.do("note add", { page: "a", text }, reader(), { preview: true }),
     );
-    return (await Promise.all(posts)).map(({ status }) => status).join();
+    const [spam, good] = await Promise.all(posts);
+    return { spam: spam.status, good: good.status };
   };
+  const untrained = { spam: "visible", good: "visible" };
+  const trained = { spam: "pending", good: "visible" };
 
-  assert.equal(await judged(), "visible,visible");
+  await t.test("at first it holds nothing", async () => {
+    assert.deepEqual(await judged(), untrained);
+  });
+
   const { action } = await site.do("hammer", { handle: "spammer", yes: true });
-  assert.equal(await judged(), "pending,visible");
-  const undone = await site.do("undo", { action, yes: true });
-  assert.equal(await judged(), "visible,visible");
-  await site.do("undo", { action: undone.action, yes: true });
-  assert.equal(await judged(), "pending,visible");
-  await site.do("case erase", { id: action, yes: true });
-  assert.equal(site.master.spamChecks.filter.model(), undefined);
-  assert.equal(await judged(), "visible,visible");
+
+  await t.test("it learns from the hammer", async () => {
+    assert.deepEqual(await judged(), trained);
+  });
+
+  await t.test("it unlearns while the hammer is undone", async () => {
+    const undone = await site.do("undo", { action, yes: true });
+    assert.deepEqual(await judged(), untrained);
+    await site.do("undo", { action: undone.action, yes: true });
+    assert.deepEqual(await judged(), trained);
+  });
+
+  await t.test("it unlearns when the case is erased", async () => {
+    await site.do("case erase", { id: action, yes: true });
+    assert.equal(site.master.spamChecks.filter.model(), undefined);
+    assert.deepEqual(await judged(), untrained);
+  });
 });
 
 test("spam train and spam evaluate take a labelled file", async (t) => {

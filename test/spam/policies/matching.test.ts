@@ -4,7 +4,7 @@ import { NO_SUBJECT, policiesMatching } from "../../../src/spam/policies/matchin
 import { plainValue } from "../../../src/spam/policies/policy.ts";
 import { NO_POLICIES, withPolicies } from "../../../src/spam/policies/snapshots.ts";
 
-function revisionOf(rules) {
+function snapshotOf(rules) {
   const added = rules.map((rule, id) => {
     const [verdict, kind, ...words] = rule.split(" ");
     return {
@@ -88,9 +88,9 @@ const CASES = [
 
 for (const [rules, stopped, passed] of CASES) {
   test(rules.join(", "), () => {
-    const revision = revisionOf(rules);
+    const snapshot = snapshotOf(rules);
     const isStopped = (given) =>
-      policiesMatching(revision, {
+      policiesMatching(snapshot, {
         ...NO_SUBJECT,
         ...(typeof given === "string" ? { text: given } : given),
       }).length > 0;

@@ -30,62 +30,100 @@ async function twoSites(t, settings) {
   };
 }
 
-test("two sites share a list through git, as deltas, and without what is private", async (t) => {
+test("two sites share a list through git", async (t) => {
   const { source, follower, add, url, key, update, repository } = await twoSites(t);
   await follower.post("a", "Old pills");
-  assert.equal((await follower.do("policy subscribe", { url, key })).matches.length, 1);
-  assert.equal(follower.note(1).status, "visible");
-  await follower.do("policy subscribe", { url, key, yes: true });
-  assert.equal(follower.note(1).status, "pending");
 
-  await add("email", "zqx@bad.example", { reason: "from zqx@bad.example" });
-  await add("word", "unshared", { list: "local" });
-  await add("account", "admin");
-  await source.do("policy remove", { ids: [1], yes: true });
-  await source.publish();
-  const { added, removed, released } = await update();
-  assert.deepEqual([added, removed, released], [1, 1, [1]]);
-  assert.doesNotMatch(everyObject(repository), /bad\.example|unshared|account/);
-  assert.equal(
-    (await fetch(`${source.url}/lists/local.git/info/refs?service=git-upload-pack`)).status,
-    404,
-  );
+  await t.test("a dry run of subscribing holds nothing", async () => {
+    assert.equal((await follower.do("policy subscribe", { url, key })).matches.length, 1);
+    assert.equal(follower.note(1).status, "visible");
+  });
+
+  await t.test("subscribing holds the notes that match", async () => {
+    await follower.do("policy subscribe", { url, key, yes: true });
+    assert.equal(follower.note(1).status, "pending");
+  });
+
+  await t.test("an update brings the delta, and releases what a removed policy held", async () => {
+    await add("email", "zqx@bad.example", { reason: "from zqx@bad.example" });
+    await add("word", "unshared", { list: "local" });
+    await add("account", "admin");
+    await source.do("policy remove", { ids: [1], yes: true });
+    await source.publish();
+    const { added, removed, released } = await update();
+    assert.deepEqual({ added, removed, released }, { added: 1, removed: 1, released: [1] });
+  });
+
+  await t.test("nothing private or unshared can be fetched", async () => {
+    assert.doesNotMatch(everyObject(repository), /bad\.example|unshared|account/);
+    assert.equal(
+      (await fetch(`${source.url}/lists/local.git/info/refs?service=git-upload-pack`)).status,
+      404,
+    );
+  });
 
   const post = () => follower.post("a", "Hello", { email: "ZQX@bad.example" }, reader());
-  assert.equal(follower.note(await post()).status, "pending");
-  await follower.do("policy add", { kind: "address", value: "192.0.2.1", do: "allow", yes: true });
-  assert.deepEqual(
-    [follower.note(2).status, follower.note(await post()).status],
-    ["visible", "visible"],
-  );
+
+  await t.test("an email address that was shared as a hash still matches", async () => {
+    assert.equal(follower.note(await post()).status, "pending");
+  });
+
+  await t.test("the follower's own policy overrides the list", async () => {
+    await follower.do("policy add", {
+      kind: "address",
+      value: "192.0.2.1",
+      do: "allow",
+      yes: true,
+    });
+    assert.deepEqual(
+      { heldBefore: follower.note(2).status, postedNow: follower.note(await post()).status },
+      { heldBefore: "visible", postedNow: "visible" },
+    );
+  });
 });
 
-test("an update that would hide too much waits for a moderator", async (t) => {
+test("an update would hide too much", async (t) => {
   const { follower, add, url, key, update, problem } = await twoSites(t, { list_hide_limit: 1 });
   for (const page of "ab") await follower.post(page, "The array");
   await follower.do("policy subscribe", { url, key, yes: true });
   await add("word", "array");
-  await refuses(update(), "conflict");
-  assert.match(await problem(), /would hide 2 notes, and waits/);
-  assert.equal(follower.note(1).status, "visible");
 
-  assert.deepEqual([(await update("accept")).held.length, await problem()], [2, null]);
-  await follower.change("approve", 1);
-  await add("word", "array", { reason: "reworded" });
-  assert.deepEqual((await update()).held, []);
-  assert.deepEqual(
-    (await follower.do("policy unsubscribe", { list: "spam", yes: true })).released,
-    [2],
-  );
+  await t.test("it waits for a moderator", async () => {
+    await refuses(update(), "conflict");
+    assert.match(await problem(), /would hide 2 notes, and waits/);
+    assert.equal(follower.note(1).status, "visible");
+  });
+
+  await t.test("accepting it holds the notes", async () => {
+    assert.equal((await update("accept")).held.length, 2);
+    assert.equal(await problem(), null);
+  });
+
+  await t.test("a reworded policy does not hold an approved note again", async () => {
+    await follower.change("approve", 1);
+    await add("word", "array", { reason: "reworded" });
+    assert.deepEqual((await update()).held, []);
+  });
+
+  await t.test("unsubscribing releases the rest", async () => {
+    assert.deepEqual(
+      (await follower.do("policy unsubscribe", { list: "spam", yes: true })).released,
+      [2],
+    );
+  });
 });
 
-test("a wrong key, a changed or replayed list and a dead source keep the last good revision", async (t) => {
+test("a list that cannot be trusted or fetched is refused", async (t) => {
   const { source, follower, add, url, key, update, problem, repository } = await twoSites(t);
-  await refuses(
-    follower.do("policy subscribe", { url, key: (await follower.do("status")).key }),
-    "invalid_list",
-    /signature/,
-  );
+
+  await t.test("a wrong key subscribes to nothing", async () => {
+    await refuses(
+      follower.do("policy subscribe", { url, key: (await follower.do("status")).key }),
+      "invalid_list",
+      /signature/,
+    );
+  });
+
   await add("word", "watches");
   await follower.do("policy subscribe", { url, key, yes: true });
 
@@ -94,14 +132,16 @@ test("a wrong key, a changed or replayed list and a dead source keep the last go
   writeFiles(clone, { "policies.jsonl": "" });
   git(clone, "commit", "-am", "Empty it");
   const faults = [
-    [() => git(clone, "push", "origin", "main"), /signature/],
-    [() => git(clone, "push", "--force", "origin", "main~2:main"), /older than/],
-    [() => source.stop(), /cannot be fetched/],
+    ["a changed list", () => git(clone, "push", "origin", "main"), /signature/],
+    ["a replayed list", () => git(clone, "push", "--force", "origin", "main~2:main"), /older than/],
+    ["a dead source", () => source.stop(), /cannot be fetched/],
   ];
-  for (const [cause, message] of faults) {
-    await cause();
-    await refuses(update(), "invalid_list");
-    assert.match(await problem(), message);
-    assert.equal((await follower.do("policy list")).policies.length, 2);
+  for (const [fault, cause, message] of faults) {
+    await t.test(`${fault} leaves the last good snapshot`, async () => {
+      await cause();
+      await refuses(update(), "invalid_list");
+      assert.match(await problem(), message);
+      assert.equal((await follower.do("policy list")).policies.length, 2);
+    });
   }
 });
