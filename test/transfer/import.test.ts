@@ -14,69 +14,105 @@ const summary = ({ read, imported, skipped }) => ({ read, imported, skipped });
 const shown = async (site, page) => (await site.page(page)).notes;
 const csv = (...rows) => ["id,parent,page,date,text", ...rows, ""].join("\n");
 
-test("disqus.xml", async (t) => {
+test("a Disqus export is imported", async (t) => {
   const site = await newSite(t);
-  assert.deepEqual(summary(await site.import(sample("disqus.xml"))), {
-    read: 5,
-    imported: 5,
-    skipped: {},
+
+  await t.test("every post is taken, with its status", async () => {
+    assert.deepEqual(summary(await site.import(sample("disqus.xml"))), {
+      read: 5,
+      imported: 5,
+      skipped: {},
+    });
+    assert.deepEqual(countNotes(site.db), { visible: 3, pending: 0, removed: 2 });
   });
-  assert.deepEqual(countNotes(site.db), { visible: 3, pending: 0, removed: 2 });
+
   const notes = [...(await shown(site, "guide/install")), ...(await shown(site, "安装"))];
-  const placeholder = notes.find(({ removed }) => removed);
-  assert.deepEqual(
-    [notes.length, notes.filter(({ replyTo }) => replyTo === placeholder.id).length],
-    [4, 1],
-  );
-  const words = notes.map(({ html }) => textOf(html ?? "")).join();
-  for (const kept of ["#include <map>", "b * c", "__main__"]) assert.ok(words.includes(kept), kept);
-});
 
-test("wordpress.xml", async (t) => {
-  const site = await newSite(t);
-  assert.deepEqual(summary(await site.import(sample("wordpress.xml"))), {
-    read: 6,
-    imported: 5,
-    skipped: { pingback: 1 },
+  await t.test("a removed post stays as a placeholder for its reply", () => {
+    const placeholder = notes.find(({ removed }) => removed);
+    assert.deepEqual(
+      {
+        notes: notes.length,
+        repliesToRemoved: notes.filter(({ replyTo }) => replyTo === placeholder.id).length,
+      },
+      { notes: 4, repliesToRemoved: 1 },
+    );
   });
-  assert.deepEqual(countNotes(site.db), { visible: 2, pending: 2, removed: 1 });
-  const [first, reply] = await shown(site, "caching");
-  const reader = [first, reply].find(({ author }) => author === "O'Reader & Co");
-  assert.deepEqual(
-    [reply.replyTo, reader.postedAt.slice(11, 16), reader.html.match(/<p/g).length],
-    [first.id, "12:00", 2],
-  );
-  await site.publish();
-  for (const email of site.db.column(
-    "SELECT value FROM contents WHERE field IN ('email', 'address')",
-  ))
-    assert.ok(!everyObject(site.bundle).includes(email));
-  assert.deepEqual(await newMails(site), []);
+
+  await t.test("code reads as it was typed", () => {
+    const words = notes.map(({ html }) => textOf(html ?? "")).join();
+    for (const kept of ["#include <map>", "b * c", "__main__"])
+      assert.ok(words.includes(kept), kept);
+  });
 });
 
-test("isso.db", async (t) => {
+test("a WordPress export is imported", async (t) => {
+  const site = await newSite(t);
+
+  await t.test("every comment but the pingback is taken, with its status", async () => {
+    assert.deepEqual(summary(await site.import(sample("wordpress.xml"))), {
+      read: 6,
+      imported: 5,
+      skipped: { pingback: 1 },
+    });
+    assert.deepEqual(countNotes(site.db), { visible: 2, pending: 2, removed: 1 });
+  });
+
+  await t.test("a comment keeps its parent, its time and its paragraphs", async () => {
+    const [first, reply] = await shown(site, "caching");
+    const reader = [first, reply].find(({ author }) => author === "O'Reader & Co");
+    assert.deepEqual(
+      {
+        replyTo: reply.replyTo,
+        time: reader.postedAt.slice(11, 16),
+        paragraphs: reader.html.match(/<p/g).length,
+      },
+      { replyTo: first.id, time: "12:00", paragraphs: 2 },
+    );
+  });
+
+  await t.test("no email address or IP address is published", async () => {
+    await site.publish();
+    const personal = site.db.column(
+      "SELECT value FROM contents WHERE field IN ('email', 'address')",
+    );
+    for (const value of personal) assert.ok(!everyObject(site.bundle).includes(value));
+  });
+
+  await t.test("nobody is mailed", async () => {
+    assert.deepEqual(await newMails(site), []);
+  });
+});
+
+test("an Isso database gives its notes with their votes, and is left as it was", async (t) => {
   const site = await newSite(t);
   const before = readFileSync(sample("isso.db"));
   await site.import(sample("isso.db"));
   const notes = (await shown(site, "guide/install")).filter(({ removed }) => !removed);
-  assert.deepEqual([notes.length, notes[0].author, notes[0].up, notes[0].down], [2, null, 5, 1]);
+  assert.equal(notes.length, 2);
+  assert.equal(notes[0].author, null);
+  assert.equal(notes[0].up, 5);
+  assert.equal(notes[0].down, 1);
   assert.deepEqual(readFileSync(sample("isso.db")), before);
 });
 
-test("staticman/ and notes.csv", async (t) => {
+test("a Staticman folder gives its pages and replies", async (t) => {
   const site = await newSite(t);
   const { pages } = await site.import(sample("staticman"));
-  assert.deepEqual(
-    [Object.keys(pages), countNotes(site.db).visible],
-    [["guide/caching", "routing", "themes"], 7],
-  );
+  assert.deepEqual(Object.keys(pages), ["guide/caching", "routing", "themes"]);
+  assert.equal(countNotes(site.db).visible, 7);
   assert.equal(site.db.value("SELECT count(reply_to) FROM notes"), 3);
+});
+
+test("a CSV file gives its notes with their votes", async (t) => {
+  const site = await newSite(t);
   const table = await site.import(sample("notes.csv"));
-  assert.deepEqual([table.imported, Object.keys(table.pages).length], [3, 2]);
+  assert.equal(table.imported, 3);
+  assert.equal(Object.keys(table.pages).length, 2);
   assert.ok(site.db.value("SELECT sum(up) FROM notes") > 0);
 });
 
-test("a later export adds only what is new, and another site's ids do not collide", async (t) => {
+test("further files are imported into the same site", async (t) => {
   const site = await newSite(t);
   const rows = (host, texts) =>
     texts.map((text, index) => `${index + 1},,https://${host}/a,2020-01-0${index + 1},${text}`);
@@ -89,22 +125,34 @@ test("a later export adds only what is new, and another site's ids do not collid
   await site.import("first");
   await site.change("delete", 2);
   await site.do("note erase", { id: 3, yes: true });
-  assert.deepEqual(summary(await site.import("later")), {
-    read: 5,
-    imported: 1,
-    skipped: { already_imported: 4 },
+
+  await t.test("a later export adds only what is new", async () => {
+    assert.deepEqual(summary(await site.import("later")), {
+      read: 5,
+      imported: 1,
+      skipped: { already_imported: 4 },
+    });
   });
-  await site.import("part");
-  assert.equal(site.note(6).replyTo, 1);
-  assert.equal((await site.import("other")).imported, 2);
-  assert.deepEqual((await shown(site, "a")).map(({ text }) => text).sort(), [
-    "A late reply",
-    "Kept",
-    "New",
-    "Other one",
-    "Other two",
-    "Typo",
-  ]);
+
+  await t.test("a reply finds a parent that was imported earlier", async () => {
+    await site.import("part");
+    assert.equal(site.note(6).replyTo, 1);
+  });
+
+  await t.test("another site's ids do not collide", async () => {
+    assert.equal((await site.import("other")).imported, 2);
+  });
+
+  await t.test("nothing removed, erased or edited at the source has changed the page", async () => {
+    assert.deepEqual((await shown(site, "a")).map(({ text }) => text).sort(), [
+      "A late reply",
+      "Kept",
+      "New",
+      "Other one",
+      "Other two",
+      "Typo",
+    ]);
+  });
 });
 
 test("replies come before their parents, in circles, and at any depth", async (t) => {
@@ -128,13 +176,17 @@ test("replies come before their parents, in circles, and at any depth", async (t
   });
   assert.equal(site.db.value("SELECT max(depth) FROM notes"), 499);
   assert.deepEqual(
-    (await shown(site, "a")).map(({ text, replyTo }) => text + Number(replyTo !== null)),
-    ["Z0", "X0", "Y1"],
+    (await shown(site, "a")).map(({ text, replyTo }) => ({ text, isReply: replyTo !== null })),
+    [
+      { text: "Z", isReply: false },
+      { text: "X", isReply: false },
+      { text: "Y", isReply: true },
+    ],
   );
   assert.equal((await site.import("in")).imported, 0);
 });
 
-test("an import is undone as one action, and can be made again with other rewrites", async (t) => {
+test("an import can be taken back", async (t) => {
   const site = await newSite(t);
   await site.post("blog/a", "Ours");
   writeFiles(site.folder, {
@@ -144,18 +196,29 @@ test("an import is undone as one action, and can be made again with other rewrit
     ),
   });
   const { action } = await site.import("in");
-  await site.do("undo", { action, yes: true });
-  assert.equal((await site.page("blog/a")).count, 1);
 
-  const { imported, pages } = await site.import("in", {
-    rewrite: ["^/blog/=/posts/", "^/posts/(\\w)=/$1$1"],
+  await t.test("it is undone as one action", async () => {
+    await site.do("undo", { action, yes: true });
+    assert.equal((await site.page("blog/a")).count, 1);
   });
-  assert.deepEqual(
-    [imported, pages, (await site.page("aa")).count, countNotes(site.db).removed],
-    [2, { aa: 2 }, 2, 0],
-  );
-  await refuses(site.import("in", { rewrite: ["(=x"] }), "usage");
-  assert.deepEqual((await verifyLedger(site.master.ledger)).problems, []);
+
+  await t.test("it can be made again with other rewrites", async () => {
+    const { imported, pages } = await site.import("in", {
+      rewrite: ["^/blog/=/posts/", "^/posts/(\\w)=/$1$1"],
+    });
+    assert.equal(imported, 2);
+    assert.deepEqual(pages, { aa: 2 });
+    assert.equal((await site.page("aa")).count, 2);
+    assert.equal(countNotes(site.db).removed, 0);
+  });
+
+  await t.test("a rewrite that is no regular expression is refused", async () => {
+    await refuses(site.import("in", { rewrite: ["(=x"] }), "usage");
+  });
+
+  await t.test("the ledger still verifies", async () => {
+    assert.deepEqual((await verifyLedger(site.master.ledger)).problems, []);
+  });
 });
 
 test("one commonplace with the same id and day does not make two sites one", async (t) => {
@@ -165,5 +228,6 @@ test("one commonplace with the same id and day does not make two sites one", asy
     a: table("1,/,Ann,On A", "2,/x,Ann,Thanks!"),
     b: table("1,/,Bob,On B", "2,/y,Carl,Thanks!"),
   });
-  assert.deepEqual([(await site.import("a")).imported, (await site.import("b")).imported], [2, 2]);
+  assert.equal((await site.import("a")).imported, 2);
+  assert.equal((await site.import("b")).imported, 2);
 });

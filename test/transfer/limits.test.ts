@@ -119,10 +119,8 @@ describe("an entry over a limit is skipped, and those around it are imported", (
     db.run("UPDATE comments SET author = ? WHERE id = 1", LONG_VALUE);
     db.close();
     const { imported, causes } = await importing(site, {});
-    assert.deepEqual(
-      [imported, causes],
-      [3, ["in, comment 1: its author is over 10000 bytes long"]],
-    );
+    assert.equal(imported, 3);
+    assert.deepEqual(causes, ["in, comment 1: its author is over 10000 bytes long"]);
   });
 
   test("a later version or an alias in an export", async (t) => {
@@ -227,6 +225,7 @@ test("small packed files that hold huge entries are imported in little memory", 
     const { json } = await cli(t, ["--json", "--dir", dir, "import", join(folder, name)], {
       NODE_OPTIONS: "--max-old-space-size=128",
     });
-    assert.deepEqual([json.imported, json.skipped], [2, { too_long: 1 }]);
+    assert.equal(json.imported, 2);
+    assert.deepEqual(json.skipped, { too_long: 1 });
   }
 });

@@ -47,23 +47,31 @@ for (const [form, files] of Object.entries({
     assert.deepEqual({ read, imported, skipped }, { read: 2, imported: 2, skipped: {} });
     const [{ id, text, postedAt, up, down }] = (await site.page("function.a")).notes;
     assert.deepEqual(
-      [id, text, postedAt, up, down],
-      [7, "one\r\n  two", "2011-03-13T07:06:40.000Z", 3, 1],
+      { id, text, postedAt, up, down },
+      { id: 7, text: "one\r\n  two", postedAt: "2011-03-13T07:06:40.000Z", up: 3, down: 1 },
     );
     assert.equal((await site.page("function.b")).notes[0].author, "Zoë");
     assert.equal(site.db.value("SELECT count(*) FROM votes"), 0);
   });
 }
 
-test("a text that is not UTF-8 is Windows-1252, and empty fields mean none", () => {
+test("a text that is not UTF-8 is Windows-1252", () => {
   const note = parseLine(`1|p||5||${base64("\x93caf\xe9\x94 \x80", "latin1")}||`, "here");
-  assert.deepEqual([note.text, note.author, note.up, note.down], ["“café” €", null, 0, 0]);
+  assert.equal(note.text, "“café” €");
+});
+
+test("empty fields mean no author and no votes", () => {
+  const { author, up, down } = parseLine("1|p||5||eA==||", "here");
+  assert.deepEqual({ author, up, down }, { author: null, up: 0, down: 0 });
+});
+
+test("an author's name may hold the separator", () => {
   assert.equal(parseLine(line(1, "p", "x", "a|b"), "here").author, "a|b");
 });
 
 test("a separator at the end of a line does not shift its fields", () => {
   const { author, text, up, down } = parseLine("1|p||5|n|eA==|1200|12|", "here");
-  assert.deepEqual([author, text, up, down], ["n", "x", 1200, 12]);
+  assert.deepEqual({ author, text, up, down }, { author: "n", text: "x", up: 1200, down: 12 });
   assert.equal(parseLine("1|p||5|a|b|eA==||", "here").author, "a|b");
 });
 
@@ -73,7 +81,8 @@ test("importing twice adds nothing, and does not bring back what was removed", a
   await site.change("delete", 7);
   const revision = site.revision();
   const again = await importFiles(site, {});
-  assert.deepEqual([again.imported, again.skipped], [0, { already_imported: 2 }]);
+  assert.equal(again.imported, 0);
+  assert.deepEqual(again.skipped, { already_imported: 2 });
   assert.equal(site.revision(), revision);
 });
 
@@ -96,7 +105,9 @@ test("a long import is one action, and a note posted meanwhile takes none of its
     if (step === "Importing notes") posted ??= site.post("b");
   };
   const report = await importFiles(site, { in: lines.join("\n") }, { progress });
-  assert.deepEqual([report.imported, report.renumbered, await posted], [600, [], 601]);
+  assert.equal(report.imported, 600);
+  assert.deepEqual(report.renumbered, []);
+  assert.equal(await posted, 601);
   assert.deepEqual(
     site.db.column("SELECT DISTINCT action FROM events WHERE type LIKE '%import%'"),
     [report.action],
@@ -117,7 +128,9 @@ test("each bad line is reported by number and cause, and counted", async (t) => 
     "x".repeat(2 ** 21),
   ];
   const report = await importFiles(site, { in: lines.join("\n") });
-  assert.deepEqual([report.read, report.imported, Object.keys(report.skipped).length], [9, 1, 8]);
+  assert.equal(report.read, 9);
+  assert.equal(report.imported, 1);
+  assert.equal(Object.keys(report.skipped).length, 8);
   const causes = [/1: .*3 of the 8/, /3: the id/, /4: the time/, /5: .*base64/, /6: the vote/];
   causes.push(/7: its page/, /8: .*empty/, /9: .*bytes long/);
   for (const [index, cause] of causes.entries()) assert.match(report.skippedLines[index], cause);
