@@ -5,6 +5,8 @@ import { newMirroredSite } from "../support/mirror.ts";
 import { newServedSite } from "../support/server.ts";
 import { startSmtp } from "../support/smtp.ts";
 
+const statusesById = (site, ids) => Object.fromEntries(ids.map((id) => [id, site.note(id).status]));
+
 async function moderatorTab(t, site, options) {
   const tab = await newTab(t, options);
   await tab.goto((await site.do("user link", { handle: "admin" })).link);
@@ -31,90 +33,115 @@ browserTest(
     await readerTab.getByLabel("Spam").check();
     await press(readerTab, "Send flag");
     const mail = await eventually(() => smtp.mails[0].text);
-    assert.match(mail, /^List-Unsubscribe:/im);
+
+    await t.test("the moderators' mail has an unsubscribe header", () => {
+      assert.match(mail, /^List-Unsubscribe:/im);
+    });
 
     const tab = await moderatorTab(t, site);
-    await tab.goto(mail.match(/The queue: (\S+)/)[1]);
-    await sees(tab, "spam ×1");
-    await tab.keyboard.press("f");
-    await sees(tab, "@admin removed note 1 (spam).");
-    await site.sync();
-    await readerTab.reload();
-    await sees(readerTab, "A good tip");
-    assert.deepEqual(await noteIds(readerTab), [2]);
 
-    await tab.keyboard.press("u");
-    await sees(tab, "spam ×1");
-
-    const unsubscribe = mail.match(/like this: (\S+)/)[1];
-    await fetch(unsubscribe, {
-      method: "POST",
-      body: new URLSearchParams("List-Unsubscribe=One-Click"),
+    await t.test("its link opens the queue, where a key follows the flag", async () => {
+      await tab.goto(mail.match(/The queue: (\S+)/)[1]);
+      await sees(tab, "spam ×1");
+      await tab.keyboard.press("f");
+      await sees(tab, "@admin removed note 1 (spam).");
     });
-    await tab.goto(unsubscribe);
-    await sees(tab, "You do not get this mail.");
+
+    await t.test("the note leaves the mirror", async () => {
+      await site.sync();
+      await readerTab.reload();
+      await sees(readerTab, "A good tip");
+      assert.deepEqual(await noteIds(readerTab), [2]);
+    });
+
+    await t.test("a key undoes the removal", async () => {
+      await tab.keyboard.press("u");
+      await sees(tab, "spam ×1");
+    });
+
+    await t.test("one click ends the mail", async () => {
+      const unsubscribe = mail.match(/like this: (\S+)/)[1];
+      await fetch(unsubscribe, {
+        method: "POST",
+        body: new URLSearchParams("List-Unsubscribe=One-Click"),
+      });
+      await tab.goto(unsubscribe);
+      await sees(tab, "You do not get this mail.");
+    });
   },
 );
 
-browserTest(
-  "keys select and act on several notes, and the hammer spares what is ticked",
-  async (t) => {
-    const site = await newServedSite(
-      t,
-      { review_anonymous: true },
-      { prefix: "/notes", now: Date.now() },
-    );
-    for (const text of "1234") await site.post("a", `Text ${text}`, {}, reader());
-    const statuses = () => [1, 2, 3, 4].map((id) => site.note(id).status);
-    const tab = await moderatorTab(t, site);
-    await tab.goto(`${site.url}/admin`);
+browserTest("a moderator works through the queue by keyboard", async (t) => {
+  const site = await newServedSite(
+    t,
+    { review_anonymous: true },
+    { prefix: "/notes", now: Date.now() },
+  );
+  for (const text of "1234") await site.post("a", `Text ${text}`, {}, reader());
+  const statuses = () => statusesById(site, [1, 2, 3, 4]);
+  const tab = await moderatorTab(t, site);
+  await tab.goto(`${site.url}/admin`);
+
+  await t.test("keys select several notes for one action", async () => {
     for (const key of "xjjx") await tab.keyboard.press(key);
     await tab.getByLabel("What to do").selectOption("approve");
     await press(tab, "Apply");
     await sees(tab, "approved note 1");
-    assert.deepEqual(statuses(), ["visible", "pending", "visible", "pending"]);
+    assert.deepEqual(statuses(), { 1: "visible", 2: "pending", 3: "visible", 4: "pending" });
+  });
 
-    await tab.waitForLoadState();
-    await tab.keyboard.press("h");
-    await tab.getByLabel("Text 3").check();
-    await site.post("a", "Late", {}, reader());
-    await press(tab, "Hammer");
-    await sees(tab, "Posted since the preview, and removed too: 5.");
-    assert.deepEqual(statuses(), ["removed", "removed", "visible", "removed"]);
+  await t.test(
+    "the hammer spares what is ticked, and takes what came since its preview",
+    async () => {
+      await tab.waitForLoadState();
+      await tab.keyboard.press("h");
+      await tab.getByLabel("Text 3").check();
+      await site.post("a", "Late", {}, reader());
+      await press(tab, "Hammer");
+      await sees(tab, "Posted since the preview, and removed too: 5.");
+      assert.deepEqual(statuses(), { 1: "removed", 2: "removed", 3: "visible", 4: "removed" });
+    },
+  );
 
+  await t.test("its case undoes all of it", async () => {
     await tab.getByRole("link", { name: "Open the case" }).click();
     await press(tab, "Undo all of it…");
     await press(tab, "Confirm");
     await sees(tab, "undid action");
-    assert.deepEqual(statuses(), ["visible", "pending", "visible", "pending"]);
-  },
-);
+    assert.deepEqual(statuses(), { 1: "visible", 2: "pending", 3: "visible", 4: "pending" });
+  });
+});
 
-browserTest("a form that was changed after its preview is previewed again", async (t) => {
+browserTest("the panel's forms act on what was previewed", async (t) => {
   const site = await newServedSite(t);
   for (const text of "12") await site.post("a", `Text ${text}`, {}, reader());
-  const statuses = () => [1, 2].map((id) => site.note(id).status);
+  const statuses = () => statusesById(site, [1, 2]);
   const tab = await moderatorTab(t, site);
-  await tab.goto(`${site.url}/admin/hammer?note=1`);
-  await press(tab, "Hammer");
-  await press(tab, "Undo");
-  await sees(tab, "undid action");
-  assert.deepEqual(statuses(), ["visible", "visible"]);
 
-  await tab.goto(`${site.url}/admin/policies`);
-  const form = tab.locator("form:has([value='policy add'])");
-  await form.locator("[name=value]").fill("nothing");
-  await form.getByRole("button").first().click();
-  await tab.locator("form:has([name=shown]) [name=value]").fill("text");
-  await press(tab, "Confirm");
-  await sees(tab, "Text 2");
-  assert.equal((await site.do("policy list", {})).policies.length, 0);
-  await press(tab, "Confirm");
-  await tab.waitForURL(/did=/);
-  assert.deepEqual(
-    (await site.do("policy list", {})).policies.map(({ value }) => value),
-    ["text"],
-  );
+  await t.test("a hammer is undone from the page that reports it", async () => {
+    await tab.goto(`${site.url}/admin/hammer?note=1`);
+    await press(tab, "Hammer");
+    await press(tab, "Undo");
+    await sees(tab, "undid action");
+    assert.deepEqual(statuses(), { 1: "visible", 2: "visible" });
+  });
+
+  await t.test("a form that was changed after its preview is previewed again", async () => {
+    await tab.goto(`${site.url}/admin/policies`);
+    const form = tab.locator("form:has([value='policy add'])");
+    await form.locator("[name=value]").fill("nothing");
+    await form.getByRole("button").first().click();
+    await tab.locator("form:has([name=shown]) [name=value]").fill("text");
+    await press(tab, "Confirm");
+    await sees(tab, "Text 2");
+    assert.equal((await site.do("policy list", {})).policies.length, 0);
+    await press(tab, "Confirm");
+    await tab.waitForURL(/did=/);
+    assert.deepEqual(
+      (await site.do("policy list", {})).policies.map(({ value }) => value),
+      ["text"],
+    );
+  });
 });
 
 browserTest(
@@ -154,13 +181,12 @@ browserTest(
     for (const path of paths) {
       assert.equal((await tab.goto(`${site.url}/admin${path}`)).status(), 200, path);
       await assertAccessible(tab);
-      assert.deepEqual(
-        [
-          path,
-          await tab.evaluate(() => [document.images.length, document.documentElement.scrollWidth]),
-        ],
-        [path, [0, 360]],
-      );
+      const { images, width } = await tab.evaluate(() => ({
+        images: document.images.length,
+        width: document.documentElement.scrollWidth,
+      }));
+      assert.equal(images, 0, path);
+      assert.equal(width, 360, path);
     }
   },
 );

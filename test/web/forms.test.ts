@@ -60,7 +60,8 @@ test("CORS answers registered origins only", async (t) => {
     });
   assert.equal((await ask(DOCS)).headers.get("access-control-allow-origin"), DOCS);
   const { status, headers, body } = await ask("https://other.example");
-  assert.deepEqual([status, headers.get("access-control-allow-origin")], [403, null]);
+  assert.equal(status, 403);
+  assert.equal(headers.get("access-control-allow-origin"), null);
   assert.match(body.error.message, /add "https:\/\/other.example" to origins/);
 });
 
@@ -81,18 +82,23 @@ test("a refused form comes back with its text, as text", async (t) => {
   const refused = await site.send("/forms/notes", { page: "b", text, email: "nope" });
   await site.change("delete", 1);
   const orphaned = await site.send("/forms/notes/1", { text });
-  assert.deepEqual([refused.status, orphaned.status], [400, 404]);
+  assert.equal(refused.status, 400);
+  assert.equal(orphaned.status, 404);
   for (const { html } of [refused, orphaned]) {
     assert.match(html, /&lt;\/textarea&gt;&lt;script&gt;kept<\/textarea>/);
     assert.doesNotMatch(html, /<script|文档/);
   }
 });
 
-test("a form that names no page takes the referrer's, or asks", async (t) => {
+test("a form that names no page takes the referrer's", async (t) => {
   const site = await formSite(t);
   const headers = { origin: DOCS, referer: `${DOCS}/new/index.html` };
   assert.equal((await site.send("/forms/notes", { text: "x" }, headers)).status, 303);
   assert.equal((await site.page("new")).count, 1);
+});
+
+test("a form with neither a page nor a referrer asks for the page's URL", async (t) => {
+  const site = await formSite(t);
   assert.match((await site.send("/forms/notes", { text: "x" })).html, /address of the page/);
 });
 

@@ -39,33 +39,60 @@ async function authorizingSite(t, deployment) {
 }
 
 for (const [how, deployment] of DEPLOYMENTS) {
-  test(`an independent client gets a short-lived token for its origin, ${how}`, async (t) => {
+  test(`an independent client gets a token, ${how}`, async (t) => {
     const site = await authorizingSite(t, deployment);
-    assert.match((await site.ask()).html, /Sign in on https:\/\/mirror\.example\?/);
+
+    await t.test("the reader is asked about the mirror by name", async () => {
+      assert.match((await site.ask()).html, /Sign in on https:\/\/mirror\.example\?/);
+    });
+
     const answer = await site.newCode();
     const tokens = await site.exchange(answer);
-    assert.deepEqual([tokens.scope, tokens.refresh_token], ["contribute", undefined]);
-    assert.deepEqual([await site.me(tokens), await site.me(tokens, OTHER)], ["admin", undefined]);
-    await assert.rejects(site.exchange(answer), { error: "invalid_grant" });
-    site.clock.now += 61 * MINUTE;
-    assert.equal(await site.me(tokens), undefined);
+
+    await t.test("the token is for contributing, and cannot be refreshed", () => {
+      assert.equal(tokens.scope, "contribute");
+      assert.equal(tokens.refresh_token, undefined);
+    });
+
+    await t.test("it works from its own origin only", async () => {
+      assert.equal(await site.me(tokens), "admin");
+      assert.equal(await site.me(tokens, OTHER), undefined);
+    });
+
+    await t.test("its code works once", async () => {
+      await assert.rejects(site.exchange(answer), { error: "invalid_grant" });
+    });
+
+    await t.test("it ends after an hour", async () => {
+      site.clock.now += 61 * MINUTE;
+      assert.equal(await site.me(tokens), undefined);
+    });
   });
 }
 
-test("a code is of no use to another mirror, without its verifier, or late", async (t) => {
+test("a code is refused", async (t) => {
   const site = await authorizingSite(t);
   const refused = { error: "invalid_grant" };
-  await assert.rejects(
-    site.exchange(await site.newCode(), {}, await site.clientOf(OTHER)),
-    refused,
-  );
-  await assert.rejects(
-    site.exchange(await site.newCode(), { pkceCodeVerifier: "x".repeat(43) }),
-    refused,
-  );
-  const late = await site.newCode();
-  site.clock.now += 2 * MINUTE;
-  await assert.rejects(site.exchange(late), refused);
+
+  await t.test("from another mirror", async () => {
+    await assert.rejects(
+      site.exchange(await site.newCode(), {}, await site.clientOf(OTHER)),
+      refused,
+    );
+  });
+
+  await t.test("without its verifier", async () => {
+    await assert.rejects(
+      site.exchange(await site.newCode(), { pkceCodeVerifier: "x".repeat(43) }),
+      refused,
+    );
+  });
+
+  await t.test("after two minutes", async () => {
+    const late = await site.newCode();
+    site.clock.now += 2 * MINUTE;
+    await assert.rejects(site.exchange(late), refused);
+  });
 });
 
 test("a request that is not exactly right is never redirected", async (t) => {
@@ -84,26 +111,37 @@ test("a request that is not exactly right is never redirected", async (t) => {
     const { status, url } = await site.ask(changes);
     assert.ok(status >= 400 && url.startsWith(site.url), JSON.stringify(changes));
   }
+});
+
+test("a reader who cancels is sent back with access_denied", async (t) => {
+  const site = await authorizingSite(t);
   assert.match(
     (await (await site.ask()).press("Cancel")).url,
     /sign-in\.html\?error=access_denied/,
   );
 });
 
-test("signing out revokes a token, and so does removing its mirror, for good", async (t) => {
+test("a mirror's token can be revoked", async (t) => {
   const site = await authorizingSite(t);
   const [first, second] = [
     await site.exchange(await site.newCode()),
     await site.exchange(await site.newCode()),
   ];
-  await client.tokenRevocation(site.mirror, first.access_token);
-  assert.deepEqual([await site.me(first), await site.me(second)], [undefined, "admin"]);
-  site.configure({ origins: [OTHER] });
-  const bearer = { authorization: `Bearer ${second.access_token}` };
-  assert.equal((await site.api("GET", "/api/v1/me", undefined, bearer)).status, 401);
-  await eventually(() =>
-    assert.equal(site.db.value("SELECT count(*) FROM credentials WHERE kind = 'mirror'"), 0),
-  );
-  site.configure({ origins: [MIRROR] });
-  assert.equal(await site.me(second), undefined);
+
+  await t.test("signing out revokes that token alone", async () => {
+    await client.tokenRevocation(site.mirror, first.access_token);
+    assert.equal(await site.me(first), undefined);
+    assert.equal(await site.me(second), "admin");
+  });
+
+  await t.test("removing the mirror revokes the rest, for good", async () => {
+    site.configure({ origins: [OTHER] });
+    const bearer = { authorization: `Bearer ${second.access_token}` };
+    assert.equal((await site.api("GET", "/api/v1/me", undefined, bearer)).status, 401);
+    await eventually(() =>
+      assert.equal(site.db.value("SELECT count(*) FROM credentials WHERE kind = 'mirror'"), 0),
+    );
+    site.configure({ origins: [MIRROR] });
+    assert.equal(await site.me(second), undefined);
+  });
 });

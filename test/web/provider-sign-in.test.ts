@@ -39,10 +39,11 @@ async function siteWithOidc(t, deployment) {
 }
 
 for (const [how, deployment] of DEPLOYMENTS) {
-  test(`only a verified address from OpenID Connect joins an account, ${how}`, async (t) => {
+  test(`only a verified email address from OpenID Connect joins an account, ${how}`, async (t) => {
     const site = await siteWithOidc(t, deployment);
     const ada = await site.signIn("verified");
-    assert.deepEqual([ada.handle, ada.url], ["ada", `${site.url}/account`]);
+    assert.equal(ada.handle, "ada");
+    assert.equal(ada.url, `${site.url}/account`);
 
     const other = await site.signIn("unverified");
     assert.match(other.html, /name="handle" value="unverified"/);
@@ -61,12 +62,14 @@ test("a provider's answer works only in the browser that asked, with its own sta
   const answer = asker.url;
   stops = false;
   const stranger = await newVisitor().open(answer);
-  assert.deepEqual([stranger.status, stranger.handle], [403, undefined]);
+  assert.equal(stranger.status, 403);
+  assert.equal(stranger.handle, undefined);
   await asker.open(answer.replace("state=", "state=x"));
-  assert.deepEqual([asker.status, asker.handle], [400, undefined]);
+  assert.equal(asker.status, 400);
+  assert.equal(asker.handle, undefined);
 });
 
-test("plain OAuth 2.0 in GitHub's shape signs in by the verified primary address", async (t) => {
+test("plain OAuth 2.0 in GitHub's shape signs in by the verified primary email address", async (t) => {
   const site = await newServedSite(t);
   await site.account("ada", "member", "ada@example.org");
   const emails = [{ email: "ada@example.org", primary: true, verified: false }];
