@@ -1,3 +1,11 @@
+// These libraries fail our tests, even behind our parser and with 130 to 170 lines to adapt them:
+// - turndown 7.2 leaves marks that show as text: `<b>Note:</b>text` reads "**Note:**text".
+//   It changes the text of 134 of the tests' 5,000 random inputs.
+// - node-html-markdown 2.0 changes 802 of them, and loses the first number of a list.
+// - hast-util-to-mdast 10.1 with mdast-util-to-markdown 2.2 changes none, and fails only on the
+//   Markdown itself, which people go on to edit: it writes `**Note:**&#x74;ext` for the above,
+//   and `\#include \<map>` where no escape is needed.
+
 import { withPlainLineEnds } from "../text.ts";
 import { heading, list, quote, table } from "./blocks.ts";
 import { codeBlock, codeIn } from "./code.ts";
@@ -8,7 +16,7 @@ import { linkTarget } from "./links.ts";
 import { BLOCK_TAGS } from "./tags.ts";
 import { type HtmlElement, type HtmlNode, isElement, parseHtml } from "./tree.ts";
 
-export interface HtmlOptions {
+interface HtmlOptions {
   /** The page's address, for relative links. */
   base?: string;
   /** Whether a line end is a break. By default it is where the text has no `<p>` or `<br>`. */
