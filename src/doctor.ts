@@ -135,7 +135,7 @@ function checkRemote({ dir }: Layout, url: string): Promise<string> {
   return withScratchFolder(async (folder) => {
     const repository = join(folder, "empty.git");
     await prepareRepository(repository);
-    // Asks for leave to push, with nothing to send.
+    // Tries a push that sends nothing, to learn whether it is allowed.
     await git(
       repository,
       ["push", "--dry-run", "--verbose", target, ":refs/heads/mirrornotes-doctor"],

@@ -11,7 +11,7 @@ export const LIMITS = {
   policiesPerList: 200_000,
   wildcardLength: 1000,
   wildcardDepth: 8,
-  /** Mails to addresses that were merely typed, in half an hour. A sender is a network or an account. */
+  /** Mails to email addresses that were merely typed, in half an hour. A sender is a network or an account. */
   mailsPerInbox: 3,
   mailsPerSender: 10,
   requestBytes: 1024 * 1024,

@@ -102,7 +102,7 @@ export class Master implements Instance {
     const config = checkNewMaster(dir, chosen);
     mkdirSync(layout.dir, { recursive: true });
     await createKeys(layout.keys);
-    // SQLite gives its other files the mode of this one, which holds readers' addresses.
+    // SQLite gives its other files the mode of this one, which holds readers' email and IP addresses.
     if (!existsSync(layout.database)) await replaceFile(layout.database, "", { mode: 0o600 });
     const ledger = new Ledger(layout.database, SCHEMA, options.clock ?? Date.now);
     try {

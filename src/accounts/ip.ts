@@ -25,7 +25,7 @@ export function networkOf(text: string): string {
   return `${new ipaddr.IPv6([...ip.parts.slice(0, 4), 0, 0, 0, 0])}/64`;
 }
 
-/** The family and then the bits of an address or a range, as far as they tell networks apart. */
+/** The family and then the bits of an IP address or a range, as far as they tell networks apart. */
 export function bitsOf(text: string): string {
   const [ip, length = 128] = isIp(text) ? [parseIp(text)] : ipaddr.parseCIDR(text);
   const bits =
@@ -46,7 +46,7 @@ export function commonStartOf(range: string): string {
   return groups.map((group) => group.toString(16)).join(":");
 }
 
-/** Whether an address is one of the listed addresses, or lies in one of the listed CIDR ranges. */
+/** Whether an IP address is one of the listed IP addresses, or lies in one of the listed CIDR ranges. */
 export function isWithin(text: string, ranges: readonly string[]): boolean {
   if (ranges.includes(text)) return true;
   const ip = ranges.length > 0 ? parseIp(text) : undefined;

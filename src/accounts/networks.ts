@@ -4,7 +4,7 @@ import { accountNamed, handleOf } from "./account.ts";
 import { isIp, networkOf } from "./ip.ts";
 
 // Votes and flags name a network by a number. What the number stands for is kept beside the ledger,
-// encrypted, and goes once the network has been quiet for as long as addresses are kept.
+// encrypted, and goes once the network has been quiet for as long as IP addresses are kept.
 
 const PURPOSE = "address";
 
@@ -37,7 +37,7 @@ export function personOf(context: Context): string {
   return account === null ? `network:${networkNumber(context)}` : `account:${account}`;
 }
 
-/** For moderators: a handle with its @, or an address, or null if that is erased. */
+/** For moderators: a handle with its @, or an IP address, or null if that is erased. */
 export function nameOfPerson({ db, keys }: Reading, person: string): string | null {
   const [kind, id] = person.split(":");
   if (kind === "account") {

@@ -46,7 +46,8 @@ export function readManifest(content: Buffer): Manifest {
   }
   const manifest = manifestSchema.safeParse(fields).data;
   if (!manifest) throw notAManifest();
-  // Signing the fields as found covers those that later releases add; the layout check, the rest.
+  // The signature is checked over the fields as they were found, so it also covers any that a later
+  // release adds. Comparing the file with its formatted form rules out any other change to its bytes.
   const { signature: _, ...signed } = fields;
   if (text !== formatManifest(fields) || !isSignedBy(manifest, signed)) {
     throw new Refusal("invalid_bundle", "The signature of manifest.json does not match it.");

@@ -8,10 +8,10 @@ export interface Rewrite {
 
 const MAX_KEY_BYTES = 512;
 const MAX_URL_LENGTH = 8192;
-// The slashes matter: `std::map` is a key, not an address with the scheme `std`.
+// The slashes matter: `std::map` is a key, not a URL with the scheme `std`.
 const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^/?#]*/i;
 
-/** Reduces an address to its page's key. A key passes through, so this is safe to repeat. */
+/** Reduces a URL to its page's key. A key passes through, so this is safe to repeat. */
 export function pageKey(value: string, rewrites: readonly Rewrite[] = []): string {
   const given = value.trim();
   const isUrl = given.startsWith("/") || ORIGIN.test(given);

@@ -26,7 +26,7 @@ function remember({ memory }: View, id: number, note: OwnNote): void {
   memory.set("note", id, note, life);
 }
 
-/** Forgets the news that a section from the mirror already has, and says which notes those were. */
+/** Forgets the reader's own changes that the mirror's section now shows, and says which notes those were. */
 function settle(view: View, section: HTMLElement): number[] {
   return ownNotes(view).flatMap(([id, note]) => {
     const version = Number(one(section, `#note-${id}`)?.dataset.version ?? 0);

@@ -81,7 +81,7 @@ export function addSorting(site: Site, root: HTMLElement): void {
   });
 }
 
-/** Goes to the note that the address names, as `#note-123` or as php.net's `#123`. */
+/** Goes to the note that the URL names, as `#note-123` or as php.net's `#123`. */
 export function followPermalink(root: ParentNode = document): void {
   for (const marked of all(root, ".mn-target")) marked.classList.remove("mn-target");
   const [, prefix, id] = location.hash.match(/^#(note-)?(\d+)$/) ?? [];

@@ -13,7 +13,7 @@ const ATTEMPT_LIFE = HOUR;
 const query = new URLSearchParams(location.search);
 const client = { client_id: location.origin, redirect_uri: inBundle(SIGN_IN_PATH).href };
 
-/** Never anywhere but this site, whatever the address that brought us here said. */
+/** Never anywhere but this site, whatever the URL that brought us here said. */
 function onThisSite(path: string | null): string {
   const url = new URL(path ?? "/", location.origin);
   return url.href.startsWith(`${location.origin}/`) ? url.href : "/";

@@ -17,7 +17,10 @@ export function eventsWhere(db: Database, where: string, values: object): NotedE
     .map((event) => ({ ...event, data: JSON.parse(event.data) }));
 }
 
-/** SQL for the events of `:action`. Only those after its first are in the index. */
+/**
+ * SQL for the events of `:action`. The index of actions leaves out each action's first event, so this
+ * takes the last event from it, and reads the ledger from the first to that one.
+ */
 export const OF_ACTION = `${unindexed("action")} = :action AND seq BETWEEN :action AND coalesce(
   (SELECT max(seq) FROM events WHERE action = :action AND seq <> action), :action)`;
 

@@ -43,7 +43,7 @@ export async function doChores(
     repeat("Writing notices", SECOND / 2, async () => {
       if (hasDueNotices(master.reading(NOBODY))) await master.run(NOBODY, gatherNotices);
     }),
-    repeat("Erasing old addresses", 10 * MINUTE, async () => {
+    repeat("Erasing old IP addresses", 10 * MINUTE, async () => {
       while (!stopping.aborted && (await master.run(NOBODY, expireIps)));
     }),
     repeat("Erasing unused uploads", 10 * MINUTE, () => master.run(NOBODY, expireUploads)),

@@ -26,7 +26,7 @@ export interface Place {
   groups: Group[];
 }
 
-/** Where things stood before a command displaced them. The rules compare this with where they end up. */
+/** Where notes and links were before a command moved them or changed their rules. The gate compares this with where they end up. */
 export interface Placement {
   notes: Map<number, Place & { isConfined: boolean }>;
   /** The groups at the far end of each link that shows notes. A new link had none. */

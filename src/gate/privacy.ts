@@ -50,7 +50,10 @@ export function keepPrivate(
   return { madePublic: having(left, "visible").length, held: having(held, "pending") };
 }
 
-/** An undo names what its action had made private, as long as that still says the same. */
+/**
+ * Gives a test of whether the caller chose to publish a note. An undo counts as choosing the notes that
+ * were public before its action, unless they were edited while they were private.
+ */
 function namingTest(db: Database, intent: Intent): (id: number, page: string) => boolean {
   const { names, approvedNotes, placedNotes, takenBack } = intent;
   const hadBeenPublic = takenBack === undefined ? undefined : notesMadePrivateBy(db, takenBack);

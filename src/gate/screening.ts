@@ -16,7 +16,7 @@ import { NO_SUBJECT } from "../spam/policies/matching.ts";
 import type { ContentChange } from "./content-changes.ts";
 import { addsContent } from "./content-changes.ts";
 
-// Whoever moderates the place where a text will stand is no stranger there, and passes unchecked.
+// Every text passes the protections and the hourly limits, unless its writer moderates the page that it is for.
 
 /** What the protections and the rules of its own page make of something written in a note. */
 export interface Verdict {
@@ -92,7 +92,7 @@ export function judgeChange(
   return judge(context, spamChecks, { id, page, text, name, attachments, points }, false);
 }
 
-/** Otherwise a harmless note could be approved, and then be edited into anything. */
+/** An edit is held as a new note would be. Otherwise a harmless note could be approved, and then be edited into anything. */
 export function applyVerdict(context: Context, id: number, verdict: Verdict): void {
   const { findings, isForReview } = verdict;
   if (holdsNote(verdict) && !isUnread(context.db, requireNote(context.db, id)))

@@ -2,7 +2,7 @@ import { networkOf } from "../accounts/ip.ts";
 import type { Database } from "../ledger/database.ts";
 import { SITE } from "./group.ts";
 
-// A block keeps an account, or the anonymous readers at an address, from contributing in a group.
+// A block keeps an account, or the anonymous readers at an IP address, from contributing in a group.
 // An account that is blocked on the whole site is deactivated: it cannot sign in either.
 
 export function isAccountBlocked(db: Database, account: number, group: number = SITE): boolean {

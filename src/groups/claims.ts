@@ -15,7 +15,7 @@ export function globsClaimedBy(db: Database, groups: number[]): string[] {
 
 /**
  * Whether any of these groups claims the page. It is spelt out pattern by pattern, so that SQLite
- * can try it on an index alone. `name` tells its values from those of another.
+ * can try it on an index alone. `name` starts the names of its values, so that one query can hold several such tests.
  */
 export function claimedBy(db: Database, groups: number[], name: string): PageTest {
   const globs = globsClaimedBy(db, groups);

@@ -15,7 +15,7 @@ export const accountEnd: End = {
   controls: ({ caller }, id) => caller.account === id,
 };
 
-/** A group, for which those with the role speak. */
+/** The end of a link that is a group. Whoever has this role in it can approve or delete the link. */
 export function groupEnd(role: Role): End {
   return {
     type: "group",
@@ -26,7 +26,7 @@ export function groupEnd(role: Role): End {
   };
 }
 
-/** An end that has no say, as someone who is followed has none. */
+/** An end that counts as approved, and cannot refuse. Someone who is followed is such an end. */
 export function unasked(end: End): End {
   return { ...end, controls: () => false, approves: () => true };
 }

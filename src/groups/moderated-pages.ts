@@ -11,7 +11,7 @@ const FEW_NOTES = 1000;
 /** The pages that someone moderates, in a form that a query can use. */
 export interface ModeratedPages {
   groups: Group[];
-  /** Whether that is every page. */
+  /** Whether that is every page of the site. */
   isWhole: boolean;
   /** Whether `where` leads straight to the few notes that there are. */
   isSmall?: boolean;
@@ -70,7 +70,7 @@ function fewPagesOf(db: Database, groups: number[]): string[] | undefined {
   return [...new Set(pages)];
 }
 
-/** Names a small remit's pages, so that a query can start from them and not try the whole site. */
+/** Where the pages are few, this lists them, so that a query can start from them and not try the whole site. */
 function narrowed(db: Database, moderated: ModeratedPages): ModeratedPages {
   const pages = fewPagesOf(
     db,

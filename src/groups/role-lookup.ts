@@ -68,7 +68,7 @@ export function wildcardMatcher(
   return matches;
 }
 
-/** Creator, then banned, then the highest of what names and wildcards give. */
+/** The creator is always that. For anyone else a ban wins, and otherwise their highest role, by name or by wildcard. */
 function ownRole(db: Database, group: Group, account: number | null): Role | null {
   const explicit = explicitRole(db, group, account);
   if (explicit === "creator" || explicit === "banned") return explicit;
@@ -88,7 +88,7 @@ export function delegatesOf(db: Database, group: number): number[] {
   return targetsOf(db, "delegates-to", group);
 }
 
-/** What a group itself says of someone, or if it delegates, the best that any delegate says. */
+/** Someone's role in this group alone. If it delegates to other groups, that is their highest in any of those. */
 export function roleGivenBy(db: Database, group: Group, account: number | null): Role | null {
   const seen = new Set<number>();
   function visit(current: Group): Role | null {

@@ -54,7 +54,8 @@ export function saveGroup(
     approveMembers: changes.approveMembers ?? before.approveMembers,
     approveOthers: changes.approveOthers ?? before.approveOthers,
   };
-  // A claim gives power over pages, private ones too, so it is the site's to give.
+  // A group's moderators can read and change the notes on the pages that it claims, even private
+  // ones. So a group's owner must not be able to claim pages for it.
   if (JSON.stringify(settings.pages) !== JSON.stringify(before.pages)) {
     if (!ownsSite(context)) {
       throw new Refusal(
@@ -154,7 +155,7 @@ function restoreGroup(context: Context, id: number, event: NotedEvent): boolean 
     ([name, value]) => !isDeepStrictEqual(value, saved.get(name)),
   );
   requireRole(context, "owner", "undo a change to this group", group);
-  // What it has come to say of itself in private must not go public with an undo.
+  // If its name or description was changed while it was private, an undo must not make that public.
   const goesPublic = changed.some(([name, value]) => name === "private" && !value);
   const mustBeSame = [
     ...changed.map(([name]) => name),

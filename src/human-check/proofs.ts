@@ -8,7 +8,7 @@ export function needsHumanCheck({ caller, config }: Pick<Context, "caller" | "co
   );
 }
 
-/** Spends the caller's proof. A command that is refused later rolls that back, so it can be reused. */
+/** Spends the caller's proof. If the command is refused later, that is rolled back, and the proof can be sent again. */
 export function requireHuman(context: Context): void {
   const { db, caller, now } = context;
   const { proof } = caller;

@@ -20,7 +20,7 @@ export const MODERATION_SETTINGS = {
   protect_repeats: protection("Whether a note that repeats others, or spam, is held."),
   max_copies: count(1, 2, "How many notes may have the same words before the next is held."),
   protect_bursts: protection(
-    "Whether anonymous notes that come in a burst from one address are held.",
+    "Whether anonymous notes that come in a burst from one IP address are held.",
   ),
   burst_notes: count(1, 10, "How many notes within burst_minutes are not yet a burst."),
   burst_minutes: count(1, 10, "The time over which a burst is counted."),
@@ -28,7 +28,7 @@ export const MODERATION_SETTINGS = {
   notes_per_hour: count(
     0,
     60,
-    "The most notes and edits from one account or anonymous address. With 0, any number.",
+    "The most notes and edits from one account or anonymous IP address. With 0, any number.",
   ),
   votes_per_hour: count(0, 600, "The same for votes."),
   flags_per_hour: count(0, 60, "The same for flags."),
@@ -49,8 +49,7 @@ export const MODERATION_SETTINGS = {
     allowed: "a whole number",
   }),
   keep_addresses_days: setting(z.number().min(0).default(30), {
-    about:
-      "How long `serve` keeps the network addresses of readers, other than as evidence in a case.",
+    about: "How long `serve` keeps the IP addresses of readers, other than as evidence in a case.",
     allowed: "a number of days from 0",
   }),
 };

@@ -77,8 +77,8 @@ export const settingsSchema = z.strictObject({
   ),
   trust_proxy: setting(z.array(network).default([]), {
     about:
-      "The reverse proxies whose X-Forwarded-For is believed. Behind a proxy that is not listed, all readers share one address, and so one vote.",
-    allowed: 'a list of addresses or CIDR ranges, such as ["127.0.0.1", "10.0.0.0/8"]',
+      "The reverse proxies whose X-Forwarded-For is believed. Behind a proxy that is not listed, all readers share one IP address, and so one vote.",
+    allowed: 'a list of IP addresses or CIDR ranges, such as ["127.0.0.1", "10.0.0.0/8"]',
     example: '["127.0.0.1", "::1"]',
   }),
   title: setting(z.string().min(1).default("Documentation"), {
@@ -106,7 +106,7 @@ export const settingsSchema = z.strictObject({
       .default([]),
     {
       about:
-        "Lets several addresses share their notes. In turn, each rule replaces the first match of a regular expression in the page's path.",
+        "Lets several URLs share their notes. In turn, each rule replaces the first match of a regular expression in the page's path.",
       allowed: "a list of { from = 'REGULAR EXPRESSION', to = 'TEXT' }",
       example: "[{ from = '^/v\\d+/', to = '/' }]",
     },
@@ -141,8 +141,8 @@ export const settingsSchema = z.strictObject({
     example: '["git@git.example.org:docs/notes.git"]',
   }),
   metrics_from: setting(z.array(network).default([]), {
-    about: "The addresses that may read /metrics without an owner's token.",
-    allowed: 'a list of addresses or CIDR ranges, such as ["10.0.0.5"]',
+    about: "The IP addresses that may read /metrics without an owner's token.",
+    allowed: 'a list of IP addresses or CIDR ranges, such as ["10.0.0.5"]',
   }),
   log_requests: setting(z.boolean().default(false), {
     about:
@@ -163,8 +163,8 @@ export const settingsSchema = z.strictObject({
   }),
   phpnet_mirrors: setting(z.array(network).default([]), {
     about:
-      "The addresses of those mirrors. Each is believed about who its reader is, and that they are human.",
-    allowed: 'a list of addresses or CIDR ranges, such as ["192.0.2.10"]',
+      "The IP addresses of those mirrors. Each is believed about who its reader is, and that they are human.",
+    allowed: 'a list of IP addresses or CIDR ranges, such as ["192.0.2.10"]',
   }),
   smtp_url: setting(
     z

@@ -1,6 +1,6 @@
 import type { Config } from "./settings.ts";
 
-/** The address of a page on one of the documentation's sites. */
+/** The URL of a page on one of the documentation's sites. */
 export function pageUrl({ page_path }: Config, origin: string, key: string): string {
   const path = key.split("/").map(encodeURIComponent).join("/");
   // Where pages are folders or have no ending, the front page has no name.

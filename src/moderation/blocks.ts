@@ -9,7 +9,7 @@ import { requireRole, roleIn } from "../groups/permissions.ts";
 import { Refusal } from "../refusal.ts";
 import { dropCredentialsOf } from "../sign-in/credentials.ts";
 
-/** Erasable: `blocked`, the address. */
+/** Erasable: `blocked`, the IP address. */
 export const blockAdded = defineEvent({
   name: "block.added",
   schema: z.object({ account: z.int().nullable(), group: z.int(), forGood: z.boolean() }),
@@ -54,7 +54,10 @@ function switchBlock(context: Context, block: number, active: boolean): void {
   context.append(blockSwitched, { block, active });
 }
 
-/** A block on the site reaches into every group, so the account's role in each of them counts. */
+/**
+ * Nobody may block an account whose role is as high as their own. A block on the site holds in every
+ * group, so the two are compared in each group that the caller moderates.
+ */
 export function requireAbove(context: Context, account: number, site: Group | undefined): void {
   const { db } = context;
   for (const group of groupsWhere(db, "1")) {

@@ -22,7 +22,7 @@ import { type DetailedNotes, detailedNotes, PAGE_LENGTH } from "./note-details.t
 
 // A case is known by the action that opened it, which is also what `undo` takes.
 
-/** Erasable: `evidence`, the addresses that its notes came from, one a line. */
+/** Erasable: `evidence`, the IP addresses that its notes came from, one a line. */
 export const caseOpened = defineEvent({
   name: "case.opened",
   schema: z.object({
@@ -71,7 +71,7 @@ export interface CaseRow {
 
 export const caseSummarySchema = z.object({
   id: z.int(),
-  /** A handle with its @, or an address, or null once that is erased. */
+  /** A handle with its @, or an IP address, or null once that is erased. */
   target: z.string().nullable(),
   moderator: z.string().nullable(),
   at: z.string(),
@@ -162,7 +162,7 @@ export function showCase(
   };
 }
 
-/** A block of its own on the whole site, which undoing the hammer does not lift. */
+/** Adds a second block, on the whole site. It is not part of the hammer's action, so undoing that leaves it. */
 export function banForGood(context: Context, id: number): CaseSummary {
   const { db } = context;
   requireRole(context, "owner", "ban for good");

@@ -52,7 +52,7 @@ function refuse(verb: string, { id }: Note, cause: string): never {
   throw new Refusal("conflict", `You cannot ${verb} note ${id}: ${cause}.`);
 }
 
-/** Nothing of a removed note is left to review, so its flags are settled with it. */
+/** Also closes the note's open flags as upheld, since a removed note needs no more review. */
 export function removeNote(
   context: Context,
   note: Note,
@@ -82,7 +82,7 @@ const DECISIONS = {
   unflag: (context, note) => settleFlags(context, note, "dismissed"),
   delete(context, note, { reason }) {
     if (moderatesPage(context, note.page)) return removeNote(context, note, reason ?? null);
-    // Its flags stay open, for the day that it is restored: no moderator has judged them.
+    // Its author is withdrawing it. No moderator has judged its flags, so they stay open in case it is restored.
     turnOn(context, REMOVED, note, "withdrawn");
   },
   reject(context, note, { reason = "other", message = "" }) {
@@ -126,7 +126,7 @@ export const decidedSchema = z.object({
   locked: z.boolean(),
   /** False if all was as asked already. */
   changed: z.boolean(),
-  /** For a rejection: whether its author has a confirmed address to mail. */
+  /** For a rejection: whether its author has a confirmed email address to mail. */
   mailed: z.boolean().optional(),
 });
 export type Decided = z.infer<typeof decidedSchema>;

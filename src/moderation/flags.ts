@@ -74,7 +74,10 @@ export function flagNote(context: Context, id: number, draft: FlagDraft): { id: 
   return { id: seq };
 }
 
-/** Each account counts, and each address, unless an account has flagged from that address too. */
+/**
+ * Adds up the weights of the open flags. An anonymous flag is left out if an account has flagged the
+ * note from the same IP address, since one person could otherwise flag twice by signing out.
+ */
 export function flagsWouldHide({ db, config }: Reading, { id, version }: Note): boolean {
   const wasCleared = db.value(
     "SELECT 1 FROM flags WHERE note = ? AND outcome = 'dismissed' AND judged_version = ?",
@@ -120,7 +123,7 @@ export const flagSchema = z.object({
   reason: reasonSchema.nullable(),
   at: z.string(),
   outcome: outcomeSchema.nullable(),
-  /** A handle with its @, or an address. */
+  /** A handle with its @, or an IP address. */
   by: z.string().nullable(),
   details: z.string().nullable(),
   name: z.string().nullable(),

@@ -29,7 +29,7 @@ import { voidVotesBy } from "./votes.ts";
 
 export interface HammerRequest {
   handle?: string;
-  /** In place of a handle: its author, or if it is anonymous, its address. */
+  /** In place of a handle: its author, or if it is anonymous, its IP address. */
   note?: number;
   /** Whether other people's replies to those notes go too. */
   replies?: boolean;
@@ -39,7 +39,7 @@ export interface HammerRequest {
 }
 
 export const hammeredSchema = z.object({
-  /** A handle with its @, or an address. */
+  /** A handle with its @, or an IP address. */
   target: z.string(),
   /** Where it is blocked. */
   groups: z.array(z.string()),
@@ -75,7 +75,7 @@ export function hammer(context: Context, request: HammerRequest): Hammered {
 
   const revision = latestRevision(db).number;
   const { own, gathered } = notesOf(context, moderated, target, request);
-  // What another hammer has taken is taken again, so that it stays removed while either stands.
+  // A note that an earlier hammer removed is removed again, so that undoing that one does not restore it.
   const isTaken = (note: Note): boolean =>
     note.status !== "removed" || (isHammerReason(note.removedFor) && !note.erased);
   const removed = gathered.filter(isTaken);
@@ -150,7 +150,7 @@ function targetOf(context: Context, { handle, note: id }: HammerRequest): Target
   if (ip !== null) return { account: null, ip };
   throw new Refusal(
     "conflict",
-    `Note ${id} has neither an account nor an address behind it: it was imported, or they were erased. Delete it instead.`,
+    `Note ${id} has neither an account nor an IP address behind it: it was imported, or they were erased. Delete it instead.`,
   );
 }
 
@@ -188,7 +188,7 @@ function notesOf(
   return { own, gathered: [...threads].filter(isTaken) };
 }
 
-/** A note that only these flags had tipped into hiding comes back. */
+/** A note that was hidden by flags shows again if those that remain are too few to hide it. */
 function voidFlagsBy(context: Context, { where, values }: ModeratedPages, person: string): number {
   const { db } = context;
   const flagged = db.column<number>(

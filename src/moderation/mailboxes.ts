@@ -4,7 +4,7 @@ import type { Keys } from "../instance/keys.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Note } from "../notes/note.ts";
 
-/** Tells whose mail is whose, without saying the address. */
+/** Tells whose mail is whose, without saying the email address. */
 export function mailboxOf(keys: Keys, email: string): string {
   return keys.keyedHash("mailbox", email.toLowerCase()).slice(0, 24);
 }

@@ -23,7 +23,7 @@ import { reasonSchema } from "./flag-events.ts";
 import { type Flag, flagsWhere } from "./flags.ts";
 import { confirmedEmailOf } from "./mailboxes.ts";
 
-/** What became of the notes by the same account, or from the same address. */
+/** What became of the notes by the same account, or from the same IP address. */
 export const authorRecordSchema = statusCountsSchema.extend({
   spam: z.int(),
 });

@@ -101,7 +101,7 @@ function filtersOf(
     add(
       `id IN (SELECT note FROM screenings) AND ${unindexed("status")} = 'visible' AND held_for IS NULL`,
     );
-  // Nearly all notes are visible, so that is no reason to leave the index of an order.
+  // Nearly all notes are visible, so the index of the status would narrow nothing, and cost a sort.
   else if (status === "visible") add(`${unindexed("status")} = 'visible'`);
   else if (status) add("status = :status", { status });
   if (from) add("posted_at >= :from", { from: parseMoment(from, "start") });
@@ -114,7 +114,7 @@ function ipsIn(db: Database, given: string): string[] {
   if (!isRange(given)) {
     throw new Refusal(
       "invalid_request",
-      `${given} is neither an address nor a range such as 192.0.2.0/24.`,
+      `${given} is neither an IP address nor a range such as 192.0.2.0/24.`,
     );
   }
   const bits = bitsOf(given);

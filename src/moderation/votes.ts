@@ -17,7 +17,7 @@ const ON_NOTE = "id IN (SELECT seq FROM noted_events WHERE note = :id)";
 const NO_TOTALS = { up: 0, down: 0 };
 
 export const voteSchema = z.object({
-  /** A handle with its @, or an address, or null once that is erased. */
+  /** A handle with its @, or an IP address, or null once that is erased. */
   voter: z.string().nullable(),
   direction: directionSchema,
   at: z.string(),
@@ -99,7 +99,7 @@ export const voidedSchema = z.object({
 });
 export type Voided = z.infer<typeof voidedSchema>;
 
-/** Voids a person's votes within the remit, or with `note`, their vote on that one. */
+/** Voids a person's votes on these pages, or with `note`, their vote on that one. */
 export function voidVotesBy(
   context: Context,
   moderated: ModeratedPages,

@@ -53,7 +53,7 @@ function refuseLocked(verb: string, { id }: Note): never {
   );
 }
 
-/** Someone else's lock binds a note's author, even one who is a moderator. */
+/** Whether the viewer wrote the note, and someone else has locked it. Being a moderator is then no help. */
 export function isBoundByLock(viewer: Viewer, note: Note): boolean {
   return note.locked === 1 && note.lockedBy !== viewer.caller.account && isOwner(viewer, note);
 }

@@ -72,7 +72,7 @@ export function hasSameContent(db: Database, id: number, before: number): boolea
   return isDeepStrictEqual(then, now);
 }
 
-/** Who has posted, edited or attached to the note, other than in what was undone. `null` is anonymous. */
+/** Who has posted, edited or attached to the note, other than in what was undone. `null` stands for an anonymous writer. */
 export function writersOf(
   db: Database,
   { id, postedSeq }: Note,

@@ -128,7 +128,8 @@ function readHolds(
     if (type === HELD.off.name) actionOf.clear();
     if (holds && !byPoliciesAlone) actionOf.set("protection", action);
     if (byPoliciesAlone) {
-      // The event that hid the note comes first, and cannot say that this was for policies alone.
+      // The event that hid the note was appended before this one, under a general reason. Now that
+      // the cause is known to be policies alone, that reason is replaced, so that their removal lifts it.
       for (const unread of UNREAD) if (actionOf.get(unread) === action) actionOf.delete(unread);
       actionOf.set("policy", action);
     }

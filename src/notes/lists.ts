@@ -58,7 +58,8 @@ function newest(
   const notes: Note[] = [];
   for (const note of candidates) {
     if (!verdicts.has(note.page)) verdicts.set(note.page, mayShow(note.page));
-    if (verdicts.get(note.page) && notes.push(note) > LIST_LENGTH) break;
+    if (verdicts.get(note.page)) notes.push(note);
+    if (notes.length > LIST_LENGTH) break;
   }
   return notes;
 }

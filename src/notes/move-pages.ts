@@ -108,7 +108,8 @@ function planMoves(viewer: Viewer, from: string, to: string): [string, string][]
   const plan = wanted
     .filter(([source, target]) => source !== target)
     .map(([source, target]): [string, string] => {
-      // Moving to an old key joins the notes that it shows, unless this is the way back.
+      // If the target is the old key of a moved page, the notes join that page where it is now. But
+      // if it is this page's own old key, the page simply moves back to it.
       const shown = currentKey(db, target);
       return [source, shown === source ? target : shown];
     });

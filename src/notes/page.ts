@@ -51,7 +51,8 @@ export function readPage(source: PageSource, page: string): PublicPage {
       .filter((group) => maySee(source, group))
       .map(({ id }) => id),
   ].flatMap((id) => notesLinkedTo(source.db, "pinned-in", id));
-  // Where a note that is pinned in a group stands anyway, it is pinned in its place.
+  // A note that a group has pinned is normally shown apart, above the page's notes. If it is one of
+  // this page's own notes, it stays among them, with its replies, and is pinned to their top instead.
   const kept = [...notesOfPage(source.db, current), ...guestsOf(source, current)];
   const all = [...kept, ...missingAncestors(source.db, kept)].map(
     (note): Note =>
@@ -72,7 +73,10 @@ export function readPage(source: PageSource, page: string): PublicPage {
   };
 }
 
-/** The threads of other pages that were offered to this one. What is withheld here counts as pending. */
+/**
+ * A guest is a note of another page that an `on-page` link shows on this one too. This gives the
+ * guests with their replies. A reply that this page's moderators have yet to approve is pending here.
+ */
 function guestsOf(source: PageSource, page: string): Note[] {
   const { db } = source;
   const links = db.all<{ id: number; source: number }>(
@@ -105,9 +109,11 @@ function groupsOver(source: PageSource, page: string, shown: Set<number>): PageG
       const pinned = notesLinkedTo(db, "pinned-in", group.id)
         .map((id) => requireNote(db, id))
         .filter((note) => note.status === "visible" && mayShow(source, note.page))
-        .filter(({ id }) => !shown.has(id) && shown.add(id))
+        .filter(({ id }) => !shown.has(id))
         .map((note) => publicNote(source, note))
         .map(({ id, author, handle, text, html }) => ({ id, author, handle, text, html }));
+      // A note that several groups have pinned shows under the first alone.
+      for (const { id } of pinned) shown.add(id);
       return {
         name: group.name,
         price: governing.includes(group.id) ? source.priceIn(group.id) : 0,

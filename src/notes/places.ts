@@ -52,7 +52,7 @@ export function markGroupChanged(db: Database, group: number, seq: number): void
   }
 }
 
-/** A pinned note is shown over a group's pages without its votes, so a vote need not come here. */
+/** Marks the pages over which the note is pinned. They do not show its votes, so a vote does not call this. */
 export function markPinsChanged(db: Database, note: number, seq: number): void {
   for (const group of targetsOf(db, "pinned-in", note)) markGroupChanged(db, group, seq);
 }

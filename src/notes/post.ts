@@ -115,8 +115,9 @@ export function postNote(context: Context, draft: Draft): Posted {
 }
 
 /**
- * A reply is kept with its parent, even if it was written on a page where the parent is only a
- * guest. But if that page is private or has the reply reviewed, it is kept there, under its rules.
+ * A note can be a guest: a link shows it on a page other than its own. A reply that is written on
+ * that other page is normally kept on the parent's own page, so that both pages show one thread.
+ * But if the other page is private, or reviews this reply, the reply is kept there, under its rules.
  */
 function pageForReply(context: Context, parent: Note, shownOn: string, { points }: Offer): string {
   const { db } = context;

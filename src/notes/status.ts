@@ -24,7 +24,7 @@ import {
   updateNote,
 } from "./note.ts";
 
-/** `reason` is why the note is held or removed, and in the opposite event, why it had been. */
+/** `reason` is why the note is held or removed. The opposite event repeats it, so that an undo can put it back. */
 const switchSchema = z.object({ id: z.int(), reason: z.string().nullable() });
 
 export type SwitchEvent = EventDefinition<z.infer<typeof switchSchema>>;
@@ -164,7 +164,10 @@ export function turnOff(context: Context, which: Switch, note: Note): void {
   if (which.isOn(note)) context.append(which.off, { id: note.id, reason: which.reasonOf(note) });
 }
 
-/** An author's own lock does not bind them, so anyone else's takes its place. */
+/**
+ * A moderator who has locked their own note can still edit it. So when someone else locks it too,
+ * the lock must become theirs, and then it binds the author.
+ */
 export function lockNote(context: Context, note: Note): void {
   const isAuthorsLock = isOwner({ db: context.db, caller: { account: note.lockedBy } }, note);
   if (!note.locked || (isAuthorsLock && !isOwner(context, note)))

@@ -36,7 +36,10 @@ function visibleWithAncestors(notes: Note[]): Note[] {
   return [...shown].map((note) => (note.status === "visible" ? note : { ...note, pinned: 0 }));
 }
 
-/** A reply to a guest can be kept on this page. Once the guest has gone, it needs placeholders. */
+/**
+ * A reply can be kept on this page while its parent is a guest from another. If that parent no longer
+ * shows here, the reply has nothing to stand under, so this gives a placeholder for each lost ancestor.
+ */
 export function missingAncestors(db: Database, notes: Note[]): Note[] {
   const present = new Set(notes.map(({ id }) => id));
   const missing: Note[] = [];

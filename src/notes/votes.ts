@@ -10,7 +10,7 @@ import { ipOf, isOwner, noteOfSecret } from "./authorship.ts";
 import type { Note } from "./note.ts";
 import { requireNote, requireVisibleNote, updateNote } from "./note.ts";
 
-/** An address may be shared or handed on, so after this long it can vote on a note again. */
+/** An IP address may be shared or handed on, so after this long it can vote on a note again. */
 const ANONYMOUS_VOTE_LIFE = DAY;
 
 export const directionSchema = z.enum(["up", "down", "none"]);
@@ -77,7 +77,7 @@ export const votesVoided = defineEvent({
   },
 });
 
-/** An anonymous author is known as an anonymous voter is: by their address, for a day. */
+/** An anonymous author is known as an anonymous voter is: by their IP address, for a day. */
 function isOwnVote(context: Context, note: Note): boolean {
   const { db, caller, now } = context;
   if (isOwner(context, note) || noteOfSecret(context) === note.id) return true;
@@ -106,7 +106,8 @@ export function castVote(
      ORDER BY id DESC LIMIT 1`,
     { note, voter, since: caller.account === null ? now - ANONYMOUS_VOTE_LIFE : 0 },
   );
-  // A voided vote stands, and counts for nothing, so that it cannot simply be cast again.
+  // A vote that a moderator has voided is kept, although it is not counted. While it is there, the
+  // same voter cannot vote on this note again, which would undo the voiding.
   if (!current?.voided && direction !== (current?.direction ?? "none")) {
     // After a withdrawal, a vote is a new one, and its 24 hours start again.
     const changes = current && current.direction !== "none" ? current.id : null;

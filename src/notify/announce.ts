@@ -101,7 +101,7 @@ function watchingAuthor(context: Context, note: Note): Recipient | undefined {
   return author ?? (asked ? accountRecipient(context.db, note.account) : undefined);
 }
 
-/** Whoever is behind a note or a flag: their account if it subscribes, or the address they typed. */
+/** Whoever is behind a note or a flag: their account if it subscribes, or the email address they typed. */
 function senderOf(
   { db, keys }: Context,
   seq: number,

@@ -20,11 +20,11 @@ export const ASK_AGAIN_AFTER = 7 * DAY;
 export interface Recipient {
   email: string;
   account: number | null;
-  /** True for an address that someone merely typed, and that may be anyone's. */
+  /** True for an email address that someone merely typed, and that may be anyone's. */
   needsConsent: boolean;
 }
 
-/** An account's choices stay with it when its address changes. */
+/** An account's choices stay with it when its email address changes. */
 export function keyOf(
   keys: Keys,
   { account, email }: Pick<Recipient, "account" | "email">,
@@ -50,7 +50,7 @@ const choiceSchema = z.object({
   recipient: z.string(),
   account: z.int().nullable(),
   topic: topicSchema,
-  /** Where a stranger was asked: what stands for all the spellings of their address. */
+  /** Where a stranger was asked: what stands for all the spellings of their email address. */
   inbox: z.string().optional(),
 });
 type Choice = z.infer<typeof choiceSchema>;
@@ -89,7 +89,7 @@ export function chooseByLink(context: Context, token: string, wanted: boolean): 
 }
 
 /**
- * Asks an unproven address whether it wants such mail. However their address is spelt, a person is
+ * Asks an unproven email address whether it wants such mail. However their email address is spelt, a person is
  * asked once a week at most, and never after a no. Over a limit, the question is left out.
  */
 export function askConsent(

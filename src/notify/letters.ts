@@ -20,7 +20,7 @@ const MOST_LINES = 50;
 
 type Letter = Pick<Mail, "values" | "lines">;
 
-/** `reading` is as the recipient. A list, like any address without an account, is the public. */
+/** `reading` has the recipient as its caller. A mailing list has no account, and so hears only of public notes. */
 export function writeLetter(
   reading: Reading,
   topic: Topic,

@@ -7,11 +7,11 @@ import { type Claim, linkUrl } from "../sign-in/one-time-links.ts";
 import { MINUTE } from "../system/time.ts";
 import { mailStranger } from "./strangers.ts";
 
-/** Does the same whether or not the address has an account, so that asking tells nobody. */
+/** Does the same whether or not the email address has an account, so that asking tells nobody. */
 export function mailSignInLink(context: Context, given: string, next: string): void {
   const email = checkEmail(given);
   if (!email) throw new Refusal("invalid_email", "Give your email address.");
-  // Having an account shows nothing about this address, so everyone takes the check.
+  // Having an account shows nothing about this email address, so everyone takes the check.
   requireHuman({ ...context, caller: { ...context.caller, account: null } });
   const data: Claim = { email, next };
   const secret = issueCredential(context, { kind: "link", account: null, data });

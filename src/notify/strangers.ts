@@ -12,7 +12,7 @@ import { sha256 } from "../system/digest.ts";
 import type { Mail } from "./outbox.ts";
 import { queueMail } from "./outbox.ts";
 
-// Anyone can type any address, and so have us write to someone who never asked. All such mail goes
+// Anyone can type any email address, and so have us write to someone who never asked. All such mail goes
 // through `mailStranger`, which counts it by the person it reaches and by whoever caused it.
 
 /** As long as a sign-in link is good. */
@@ -29,12 +29,12 @@ export function inboxOf(keys: Keys, email: string): string {
   );
 }
 
-/** Why the caller may not have this address mailed now, if they may not. */
+/** Why the caller may not have this email address mailed now, if they may not. */
 export function refusalToMail(context: Context, email: string): Refusal | undefined {
   const { db, caller, keys, now } = context;
   const isBlocked = isIpBlocked(db, caller.ip) || roleIn(context, groupById(db, SITE)) === "banned";
   if (isBlocked) return new Refusal("forbidden", "You cannot have mail sent: you are banned here.");
-  // A link that was used has reached someone who wanted it.
+  // A sign-in link that has been used is not counted, since its mail was wanted.
   const sent = db.get<Record<"toInbox" | "byNetwork" | "byAccount", number>>(
     `SELECT total(inbox = :inbox) AS toInbox, total(network = :network) AS byNetwork,
        total(account = :account) AS byAccount

@@ -28,8 +28,8 @@ export const hammerOperation = operation({
   args: ["handle"],
   needsYes: true,
   fields: {
-    handle: z.string().optional().describe("an account's handle, or an address"),
-    note: id.optional().describe("in place of a handle: this note's author, or its address"),
+    handle: z.string().optional().describe("an account's handle, or an IP address"),
+    note: id.optional().describe("in place of a handle: this note's author, or its IP address"),
     replies: z.boolean().optional().describe("remove other people's replies to those notes too"),
     except,
     previewed: z.int().optional().describe("the preview's revision, to hear what was posted since"),
@@ -79,7 +79,7 @@ export const BULK_OPERATIONS: Operation[] = [
   pruneOperation,
   operation({
     name: "case ban",
-    summary: "keep a case's account or address blocked, even if the hammer is undone",
+    summary: "keep a case's account or IP address blocked, even if the hammer is undone",
     route: { method: "POST", path: "/cases/:id/ban" },
     args: ["id"],
     fields: { id: caseId },

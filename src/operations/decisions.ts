@@ -88,7 +88,7 @@ export const DECISION_OPERATIONS: Operation[] = [
     route: { method: "POST", path: "/votes/void" },
     fields: {
       note: id.optional(),
-      voter: z.string().optional().describe("a handle or an address"),
+      voter: z.string().optional().describe("a handle or an IP address"),
     },
     result: voidedSchema,
     command: voidVotes,
@@ -101,7 +101,7 @@ function describeDecided({ id, page, status, pinned, locked, changed, mailed }: 
   const state = [status, pinned && "pinned", locked && "locked"].filter(Boolean).join(" and ");
   const remarks = [
     !changed && "There was nothing to change.",
-    mailed === false && "Its author has no confirmed address to mail.",
+    mailed === false && "Its author has no confirmed email address to mail.",
   ];
   return [`Note ${id} is ${state}, on ${page}.`, ...remarks].filter(Boolean).join(" ");
 }

@@ -41,7 +41,7 @@ export const NOTE_OPERATIONS: Operation[] = [
     route: { method: "POST", path: "/page-moves" },
     args: ["from", "to"],
     fields: {
-      from: z.string().describe("a key, an address, or a pattern such as 'v1/*'"),
+      from: z.string().describe("a key, a URL, or a pattern such as 'v1/*'"),
       to: z.string().describe("each * takes what the same * of the pattern matched"),
     },
     result: z.object({ moves: z.array(moveSchema) }),

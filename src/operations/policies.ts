@@ -94,7 +94,9 @@ export const POLICY_OPERATIONS: Operation[] = [
       kind: kindSchema.describe("what it matches"),
       value: z
         .string()
-        .describe("a word or phrase, a domain, an address or range, an email pattern or a handle"),
+        .describe(
+          "a word or phrase, a domain, an IP address or range, an email pattern or a handle",
+        ),
       do: verdictSchema.describe("what becomes of a note that matches"),
       reason: z.string().max(LIMITS.reasonLength).optional().describe("why, for the moderators"),
       expires: z.string().optional().describe("its last day, or a number of days such as 30d"),

@@ -47,13 +47,16 @@ export const USER_OPERATIONS: Operation[] = [
   }),
   operation({
     name: "user email",
-    summary: "change the address with which an account signs in",
+    summary: "change the email address with which an account signs in",
     route: { method: "PUT", path: "/users/:handle/email" },
     args: ["handle", "email"],
-    fields: { handle, email: z.string().describe("the new address, or an empty one for none") },
+    fields: {
+      handle,
+      email: z.string().describe("the new email address, or an empty one for none"),
+    },
     result: z.object({ id: z.int() }),
     command: (context, { handle, email }) => changeEmail(context, handle, email),
-    describe: () => "The address is changed.",
+    describe: () => "The email address is changed.",
   }),
   operation({
     name: "user link",

@@ -4,7 +4,7 @@ import { DAY } from "../system/time.ts";
 
 const BATCH_SIZE = 1000;
 
-/** Erases some of the addresses that have been kept long enough. Gives false once none is left. */
+/** Erases some of the IP addresses that have been kept long enough. Gives false once none is left. */
 export function expireIps(context: Context): boolean {
   const { db, now, config } = context;
   const before = now - config.keep_addresses_days * DAY;

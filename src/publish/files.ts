@@ -3,14 +3,14 @@ import type { Database } from "../ledger/database.ts";
 import { bytesOfFile, filesWhere, isPublicFile } from "../notes/attachments/files.ts";
 import type { FileChange } from "./commit.ts";
 
-/** The attachments that may have come or gone since a revision. Without one, all are written anew. */
-export function* fileChanges(db: Database, since: number | undefined): Generator<FileChange> {
+/** The attachments that may have come or gone since a revision, or all of them. */
+export function* fileChanges(db: Database, since: number | "all"): Generator<FileChange> {
   // An erased file has no name any more, so it can only go with its whole folder.
-  if (since === undefined) yield [FILES_FOLDER, null];
+  if (since === "all") yield [FILES_FOLDER, null];
   const changed = filesWhere(
     db,
     "id IN (SELECT file FROM file_changes WHERE file_changes.seq > ?)",
-    since ?? 0,
+    since === "all" ? 0 : since,
   );
   for (const { id, hash, extension } of changed) {
     const isPublic = isPublicFile(db, hash);

@@ -76,7 +76,7 @@ export class Publisher {
     this.#themeIn = followTheme(instance.layout.templates);
   }
 
-  /** The edition for the config and the templates as they are now. */
+  /** The renderer for the config and the templates as they are now. */
   renderer(): Renderer {
     const config = this.#instance.config();
     const theme = this.#themeIn(config.language);
@@ -190,24 +190,23 @@ export class Publisher {
       const source = this.pageSource(snapshot.db);
       const fields = this.#nextManifest(snapshot, source, renderer, options);
       const now = { today: source.day, fingerprint: renderer.pagesFingerprint };
-      const stale = options.full ? undefined : stalePages(snapshot.db, head?.manifest, now);
-      const sameSite = stale !== undefined && head?.manifest.inputs.site === fields.inputs.site;
+      const stale = options.full ? "all" : stalePages(snapshot.db, head?.manifest, now);
+      // Rendering everything starts from an empty tree, and anything less from the head's.
+      const base = stale === "all" ? undefined : head;
+      const sameSite = base?.manifest.inputs.site === fields.inputs.site;
       const sameKey = head?.manifest.publicKey === fields.publicKey;
+      const pages = stale === "all" ? allPages(snapshot.db) : stale;
       const result: PublishResult = {
         revision: snapshot.revision.number,
         pagesWritten: 0,
         pagesRemoved: 0,
-        committed: Boolean(options.compact) || !sameSite || !sameKey || stale.length > 0,
+        committed: Boolean(options.compact) || !sameSite || !sameKey || pages.length > 0,
         compacted: Boolean(options.compact),
       };
       if (!result.committed) return result;
 
-      const pages = stale ?? allPages(snapshot.db);
       const siteFiles = sameSite ? [] : renderer.siteFiles;
-      const files = fileChanges(
-        snapshot.db,
-        stale && !isSpoilt ? head?.manifest.revision : undefined,
-      );
+      const files = fileChanges(snapshot.db, base && !isSpoilt ? base.manifest.revision : "all");
       const changes = this.#render({ siteFiles, files, pages }, source, renderer, result, options);
       if (options.preview) {
         for await (const _ of changes);
@@ -217,7 +216,7 @@ export class Publisher {
         message: `Publish revision ${result.revision}`,
         time: Date.parse(fields.publishedAt),
         parent: options.compact ? undefined : head?.commit,
-        base: stale && head?.tree,
+        base: base?.tree,
         changes,
         manifestFor: (tree) => formatManifest(signManifest({ ...fields, tree }, keys.signing)),
       });

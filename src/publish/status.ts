@@ -29,7 +29,7 @@ export type PublishStatus = z.infer<typeof publishStatusSchema>;
 export async function publishStatus(instance: Instance): Promise<PublishStatus> {
   const { layout, ledger, keys, clock } = instance;
   const { db } = ledger;
-  // Git starts, and reads, while the templates are.
+  // Git is started first, so that it reads the bundle's head while this process reads the templates.
   const [{ head, damage }, { fingerprint, problem }] = await Promise.all([
     readHead(layout.bundle).then(
       (head) => ({ head, damage: null }),
@@ -43,9 +43,9 @@ export async function publishStatus(instance: Instance): Promise<PublishStatus> 
   return {
     revision,
     // An event that changes no page, such as a new account, needs no commit.
-    publishedRevision: stale?.length === 0 ? revision : committed,
+    publishedRevision: stale !== "all" && stale.length === 0 ? revision : committed,
     publishedAt: head?.manifest.publishedAt ?? null,
-    stalePages: stale?.length ?? countPagesChangedSince(db, 0),
+    stalePages: stale === "all" ? countPagesChangedSince(db, 0) : stale.length,
     problem: problem ?? damage,
     key: publicKeyOf(keys.signing),
     remotes: remoteStatuses(instance, head?.commit),

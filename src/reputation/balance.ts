@@ -56,7 +56,7 @@ export function afterCeremony(
   let { bonus, years } = balance;
   for (; life && life.createdAt + (years + 1) * YEAR <= due; years += 1)
     bonus += life.verdictOn(years);
-  // A week that is caught up brings nothing to an account that was made after it.
+  // A ceremony can be held late, for a week that has passed. An account that is younger gets no allowance from it.
   const isOwed = life && life.createdAt <= due;
   const weekLeft = isOwed ? allowanceWith(allowance, bonus) : 0;
   return {
@@ -94,7 +94,7 @@ export function afterPaying(balance: Balance, amount: number): Balance {
   };
 }
 
-/** Without the dust that binary fractions leave. */
+/** Rounds away the tiny errors of floating-point sums. */
 export function tidy(points: number): number {
   return Math.round(points * 1e9) / 1e9 || 0;
 }

@@ -44,7 +44,7 @@ function offered(context: Context, { points }: Offer): number {
   return checkAmount(points);
 }
 
-/** Splits the points between two ends. The payer's own note gets meh points, and the payer none. */
+/** Splits the points between the two ends. Nobody can raise their own standing by it: an end that is the payer gets nothing, and the payer's own note gets meh points. */
 function stakeBetween(
   context: Context,
   ends: Holder[],
@@ -68,6 +68,7 @@ function stakeBetween(
   context.append(pointsStaked, { ...basis, payer, points, shares });
 }
 
+/** What points do to notes, links, flags and uploads. Commands reach it as `context.reputation`. */
 export const REPUTATION: Reputation = {
   isTrusted,
 

@@ -9,8 +9,9 @@ import { short } from "../render/points.ts";
 import { afterPaying, type Holder, spendable, standingOf, tidy } from "./balance.ts";
 import { balanceOf, changeBalance, lastCeremony, noteYear } from "./stored-balances.ts";
 
-// Every spending is a stake: paid at once, and held by its receivers only while all that it rests
-// on stands. Opinions, points on links, ratings and the cost of files are all this one thing.
+// Each time that points are spent, that is a stake. The payer pays at once. The receivers have their
+// shares only while the stake counts: while its notes are visible, its link counts, and its giver is
+// not blocked. Opinions, points on links, ratings and the cost of files are all stakes.
 
 const holderSchema = z.custom<Holder>((value) =>
   /^(account|note|page|group):./s.test(String(value)),
@@ -65,7 +66,10 @@ const SHOULD_COUNT = `NOT withdrawn
   AND NOT EXISTS (SELECT 1 FROM notes WHERE notes.id IN (note, other_note) AND status <> 'visible')
   AND NOT EXISTS (SELECT 1 FROM blocks WHERE account = giver AND active AND blocks.group_id IN (${SITE}, stakes.group_id))`;
 
-/** Gives or takes back, as they have faded, the shares of each stake whose footing has changed. */
+/**
+ * Finds the stakes that have begun or ceased to count, as when their note is removed. It gives their
+ * shares to the receivers, or takes them back, less what has faded since they were spent.
+ */
 export function settleStakes(
   db: Database,
   where: string,

@@ -10,7 +10,8 @@ import {
   YEAR,
 } from "./balance.ts";
 
-// A purse is written only when points come or go, as a new row. Ceremonies are applied on reading.
+// A balance gets a new row in the table `purses` each time that points come or go. A ceremony writes
+// no rows: the fading and the allowances since a balance's last row are worked out when it is read.
 
 const FOR_EVER = Number.MAX_SAFE_INTEGER;
 

@@ -58,11 +58,11 @@ export function isWord(token: string): boolean {
   return /^[\p{L}\p{N}\p{M}]/u.test(token);
 }
 
-/** Shorter texts, such as thanks, are repeated in all innocence. */
-const WORDS_TO_TELL = 8;
+/** A text with fewer words has no fingerprint, since many honest people write the same short thanks. */
+const FEWEST_WORDS = 8;
 
-/** The same for texts with the same words. */
+/** A hash that two texts share if they have the same words, whatever their punctuation and case. */
 export function fingerprintOf(tokens: string[]): string | undefined {
   const words = tokens.filter(isWord);
-  return words.length < WORDS_TO_TELL ? undefined : sha256(words.join(" ")).slice(0, 20);
+  return words.length < FEWEST_WORDS ? undefined : sha256(words.join(" ")).slice(0, 20);
 }

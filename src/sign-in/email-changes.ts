@@ -36,12 +36,12 @@ export function freeEmail(
 ): string | undefined {
   const email = checkEmail(given);
   if (email && (accountWithEmail(db, email) ?? account) !== account) {
-    throw new Refusal("conflict", `Another account has the address ${email}.`);
+    throw new Refusal("conflict", `Another account has the email address ${email}.`);
   }
   return email;
 }
 
-/** Nothing proves that the address is theirs, so this is for the creator, who vouches for it. */
+/** Nothing proves that the email address is theirs, so this is for the creator, who vouches for it. */
 export function changeEmail(context: Context, handle: string, email: string): { id: number } {
   requireRole(context, "creator", "change an email address");
   const { id } = accountNamed(context.db, handle);

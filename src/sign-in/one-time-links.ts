@@ -16,7 +16,7 @@ const PRINTED_LINK_LIFE = DAY;
 
 /** What is known of whoever holds a link. */
 export type Claim = {
-  /** An address that is proven theirs, by the link's own journey or by a provider. */
+  /** An email address that is proven theirs, by the link's own journey or by a provider. */
   email?: string;
   identity?: string;
   /** A handle to offer, if they are new. */
@@ -38,7 +38,7 @@ export function printLink(context: Context, handle: string): { link: string } {
 export interface ProviderProfile {
   issuer: string;
   subject: string;
-  /** Only an address that the provider has verified. */
+  /** Only an email address that the provider has verified. */
   verifiedEmail: string | undefined;
   handle: string | undefined;
 }

@@ -7,7 +7,10 @@ import { Refusal } from "../refusal.ts";
 import { isoTime } from "../system/time.ts";
 import { credentialsOf, dropCredential, issueCredential } from "./credentials.ts";
 
-/** Whoever can do these for an account can act as it, so for others only the creator may. */
+/**
+ * The account with this handle, which must be the caller's own unless the caller is the site's creator.
+ * A token or a sign-in link lets its holder act as that account.
+ */
 export function ownAccount(viewer: Viewer, handle: string, act: string): number {
   const self = accountInPerson(viewer, act);
   const { id } = accountNamed(viewer.db, handle);

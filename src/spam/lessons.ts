@@ -86,7 +86,7 @@ export function examplesOf(db: Database, now: number): Example[] {
   const spam = [...notes(IS_SPAM), ...taught("spam")].slice(0, MOST_OF_EACH_KIND);
   if (spam.length === 0) return [];
   const judged = [...notes(`${IS_GOOD} AND (${WAS_APPROVED})`), ...taught("good")];
-  // Whatever else it was taught, it must know what this site's own notes look like.
+  // At least a quarter of the room goes to the site's own notes, however many other texts it was taught.
   const unflagged = notes(`${IS_GOOD} AND posted_at < :since`).slice(
     0,
     Math.max(MOST_OF_EACH_KIND - judged.length, MOST_OF_EACH_KIND / 4),

@@ -96,7 +96,7 @@ const bursts: Protection = {
     const isBurst = earlier !== undefined && earlier > now - config.burst_minutes * MINUTE;
     return holdIf(
       isBurst,
-      `over ${config.burst_notes} notes came from its address in ${config.burst_minutes} minutes`,
+      `over ${config.burst_notes} notes came from its IP address in ${config.burst_minutes} minutes`,
     );
   },
 };

@@ -7,7 +7,7 @@ const HOUR = 60 * MINUTE;
 /** Past this many, the one that was idle longest is forgotten, which only ever lets someone in. */
 const MOST_BUCKETS = 100_000;
 
-/** A bucket for each person and deed. It holds an hour's allowance, and refills evenly. */
+/** A bucket for each person and kind of act. It holds an hour's allowance, and refills evenly. */
 export class RateLimits {
   /** When each bucket will be full again. */
   readonly #fullAt = new Map<string, number>();
@@ -15,7 +15,7 @@ export class RateLimits {
   spend({ caller, config, now }: Reading, act: LimitedAct): void {
     const perHour = config[`${act === "accounts" ? "notes" : act}_per_hour`];
     if (perHour === 0 || caller.ip === undefined) return;
-    // An account has its own bucket, so that a flooder at the same address cannot empty it.
+    // An account has its own bucket, so that a flooder at the same IP address cannot empty it.
     const key = `${act} ${caller.account ?? networkOf(caller.ip)}`;
     const last = this.#fullAt.get(key) ?? 0;
     // More than an hour ahead, it can only be that the clock has stepped back.

@@ -13,7 +13,7 @@ const BATCH_SIZE = 500;
 
 export interface ExportOptions {
   format: "jsonl" | "csv";
-  /** Whether email and network addresses go along. */
+  /** Whether email and IP addresses go along. */
   personal?: boolean;
 }
 

@@ -65,7 +65,10 @@ export async function withProof(
   return ticket ? { ...caller, proof: await checkAnswer(master, ticket, answer) } : caller;
 }
 
-/** Through a proxy that is not trusted anyone would have that proxy's address, so that is from nowhere. */
+/**
+ * Whether the request is from one of these IP addresses. One that came through a proxy which is not
+ * trusted never is: it shows the proxy's own IP address, whoever sent it.
+ */
 export function isFrom({ ip, headers, socket }: FastifyRequest, ranges: string[]): boolean {
   const isRelayed = headers["x-forwarded-for"] !== undefined && ip === socket.remoteAddress;
   return !isRelayed && isWithin(ip, ranges);

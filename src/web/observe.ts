@@ -15,7 +15,7 @@ import type { App, Services } from "./app.ts";
 import { callerOf, isFrom } from "./caller.ts";
 import { errorSchema } from "./errors.ts";
 
-/** Counts and logs requests by their route alone: an address, a path or a query may say who is reading. */
+/** Counts and logs requests by their route alone: an IP address, a path or a query may say who is reading. */
 export function observe(app: App, services: Services): void {
   const { master, log } = services;
   const registry = registryOf(services);

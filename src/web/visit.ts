@@ -33,7 +33,7 @@ export class Visit {
   readonly csrf: string;
   readonly #request: FastifyRequest;
 
-  /** `caller` spares the page that reports a bad token from tripping over it again. */
+  /** The page that reports a bad token gives `caller`, so that the token is not read and refused again. */
   constructor(services: Services, request: FastifyRequest, reply: FastifyReply, caller?: Caller) {
     const { master, publisher } = services;
     const byToken = caller ?? callerOf(master, request);

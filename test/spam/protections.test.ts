@@ -16,7 +16,7 @@ const reasonsOf = async (site, id) =>
 const ATTEMPTS = {
   links: [["http://a.example http://b.example http://example.com"], "it has 2 links"],
   repeats: [[LONG, `${LONG}!`, LONG.toUpperCase()], "it repeats note 1 and note 2"],
-  bursts: [["1", "2", "3", "4"], "over 3 notes came from its address in 10 minutes"],
+  bursts: [["1", "2", "3", "4"], "over 3 notes came from its IP address in 10 minutes"],
 };
 
 for (const [name, [texts, reason]] of Object.entries(ATTEMPTS)) {

@@ -22,7 +22,7 @@ test("the bundle has php.net's lines, newest first, unbreakable and short enough
   await site.publish();
 
   const lines = published(site.bundle, PATH).split("\n");
-  assert.equal(lines[1], `1|function.a|100|${NOON / 1000}|a¦b|T2xk|1|0`);
+  assert.equal(lines[1], `1|function.a|100|${NOON / 1000}|@admin (a¦b)|T2xk|1|0`);
   assert.ok(lines[0].length > 12_270 && lines[0].length + 1 < 12_288);
   assert.match(parseLine(lines[0], "").text, /^字+\n\n.*notes\?page=function\.a#note-2$/);
 

@@ -19,11 +19,7 @@ export function importCommand(program: Command, call: Invocation): void {
     .addOption(
       new Option("--format <format>", "by default, told from the content").choices(FORMATS),
     )
-    .option(
-      "--rewrite <old=new>",
-      "change addresses by a regular expression; repeat for more",
-      collect,
-    )
+    .option("--rewrite <old=new>", "change URLs by a regular expression; repeat for more", collect)
     .addOption(
       new Option(
         "--date-order <order>",

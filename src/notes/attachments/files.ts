@@ -70,7 +70,10 @@ export function maySeeFile(viewer: Viewer, { hash, uploader }: StoredFile): bool
   );
 }
 
-/** A mirror knows the ids of files that it may not see, so it has only what is public or its own upload. */
+/**
+ * File ids are easy to guess, and a mirror must not publish what its user attached in private. So a
+ * mirror may attach only a file that is public already, or that was uploaded through that mirror.
+ */
 export function mayAttachFile({ db, caller }: Viewer, { id, uploader }: StoredFile): boolean {
   if (uploader !== caller.account) return false;
   if (caller.mirror === undefined) return true;

@@ -30,7 +30,7 @@ export const effectsSchema = z.object({
 });
 export type Effects = z.infer<typeof effectsSchema>;
 
-/** `remit` bounds what is shown and held. With `newOnly`, existing notes are only shown. */
+/** Only notes on the `moderated` pages are shown and held. With `newOnly`, existing notes are only shown. */
 export function takeEffect(
   context: Context,
   cache: PolicyCache,
@@ -99,7 +99,10 @@ function wasApproved(db: Database, { id, textSeq }: Note): boolean {
   );
 }
 
-/** An undo knows only its own action, and not which other policies have come or gone since. */
+/**
+ * Undoing a policy releases the notes that it held, although another policy may match them by now, and
+ * it holds notes again that none matches any more. This puts both right.
+ */
 export function settleAfterUndo(context: Context, cache: PolicyCache): void {
   const { db, now } = context;
   const snapshot = cache.asSeenBy(db);

@@ -84,7 +84,7 @@ export function suspectsOf(db: Database, policies: Policy[]): Suspects {
   if (policies.some(({ kind }) => kind === "word" || kind === "domain"))
     for (const id of db.column<number>("SELECT DISTINCT note FROM attachments"))
       suspects.notes.add(id);
-  // Ranges and patterns are tried on each different address, once for all of the policies.
+  // Ranges and patterns are tried on each different IP address, once for all of the policies.
   for (const field of ["address", "email"] as const) {
     const added = policies
       .filter(({ kind }) => kind === field)

@@ -58,7 +58,7 @@ const PLAIN_VALUES: Record<Rule["kind"], (value: string) => string> = {
     if (bits.length >= (family === "ipv4" ? FEWEST_BITS.ipv4 : FEWEST_BITS.ipv6)) return value;
     return refuse(
       value,
-      "an address, or a range such as 192.0.2.0/24 that is no wider than a /8 (IPv6: /16)",
+      "an IP address, or a range such as 192.0.2.0/24 that is no wider than a /8 (IPv6: /16)",
     );
   },
   email(given) {

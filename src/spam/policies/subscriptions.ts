@@ -102,11 +102,11 @@ function applyList(
   const wanted = new Map(
     rules.filter((rule) => isInForce(rule, now)).map((rule) => [lineOf(rule), rule]),
   );
-  const gone = policiesWhere(db, "list = ?", list).filter(
-    (policy) => !wanted.delete(lineOf(policy)),
-  );
+  const present = policiesWhere(db, "list = ?", list);
+  const presentLines = new Set(present.map(lineOf));
+  const gone = present.filter((policy) => !wanted.has(lineOf(policy)));
   const added = changePolicies(context, list, {
-    add: [...wanted.values()],
+    add: [...wanted].filter(([line]) => !presentLines.has(line)).map(([, rule]) => rule),
     remove: gone.map(({ id }) => id),
   });
   db.run("INSERT OR REPLACE INTO list_fetches VALUES (?, ?, NULL, ?)", list, publishedAt, now);

@@ -28,7 +28,7 @@ export function parseRewrite(rule: string): Rewrite {
   return { from, to: rule.slice(at + 1) };
 }
 
-/** A rule is tried on the address without its host, and failing that, on all of it. */
+/** A rule is tried on the URL without its host, and failing that, on all of it. */
 function keyOf(url: string, { given, site }: Rewriting): string {
   const rewritten = given.reduce((current, { from, to }) => {
     const pattern = new RegExp(from, "u");

@@ -11,12 +11,12 @@ export interface ImportRecord {
   parent: string | null;
   /** The id that old links use. It is kept if it is free. */
   id: number | null;
-  /** An address, with or without its host, or a page key. */
+  /** A URL, with or without its host, or a page key. */
   page: string;
   postedAt: number;
   author: string | null;
   email: string | null;
-  /** The author's network address. */
+  /** The author's IP address. */
   ip: string | null;
   /** Empty where the source kept only the place of a deleted comment. */
   text: string;

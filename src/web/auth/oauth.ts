@@ -22,7 +22,7 @@ const authorizationSchema = z.object({
 
 const fieldsSchema = z.record(z.string(), z.string());
 
-/** Checked before anything is shown, since a wrong address must never be redirected to. */
+/** Checked before anything is shown, since a wrong URL must never be redirected to. */
 function requireClient(
   config: Config,
   { client_id, redirect_uri }: z.infer<typeof authorizationSchema>,
@@ -76,7 +76,7 @@ export function consentRoutes(app: App, services: Services): void {
       await server
         .authorize(asked, response, { authenticateHandler: { handle: () => ({ id }) } })
         .catch((error) => {
-          // A refusal, such as the reader's own, goes back to the mirror in the address.
+          // A refusal, such as the reader's own, goes back to the mirror in the URL.
           if (error instanceof OAuth2Server.ServerError || !response.get("location")) throw error;
         });
       return reply.redirect(response.get("location"), 303);

@@ -77,7 +77,7 @@ export async function beginAt(
   return { url: href, attempt };
 }
 
-/** `returned` is the callback's address as the provider made it. */
+/** `returned` is the callback's URL as the provider made it. */
 export async function finishAt(
   provider: Provider,
   returned: URL,
@@ -116,7 +116,7 @@ export async function finishAt(
     claims.email && claims.email_verified === true
       ? claims.email
       : listed.find(({ primary, verified }) => primary && verified)?.email;
-  // A username that is an address must not be offered as a public handle.
+  // A username that is an email address must not be offered as a public handle.
   const handle = (claims.preferred_username ?? claims.login)?.replace(/@.*/, "");
   return { issuer: provider.issuer, subject: String(subject), verifiedEmail, handle };
 }

@@ -7,7 +7,7 @@ const text = z.string().default("");
 export const formFieldsSchema = z.object({
   do: z.enum(["post", "preview", "reply", "up", "down", "flag", "send-flag"]).default("post"),
   page: text,
-  /** Where the reader came from: a whole address, or a path on the site that sent the form. */
+  /** Where the reader came from: a whole URL, or a path on the site that sent the form. */
   return: text,
   text,
   name: text,

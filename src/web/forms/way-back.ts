@@ -5,7 +5,7 @@ import { requireRegistered } from "../origins.ts";
 
 /** Where a form came from. Anything that it names has been found registered. */
 export interface Source {
-  /** The page's own address, where the browser or the form tells it. */
+  /** The page's own URL, where the browser or the form tells it. */
   url: string | undefined;
   origin: string | undefined;
   /** Any site may have sent this, as when the browser hides its origin. The reader must confirm. */
@@ -26,7 +26,7 @@ export function sourceOf(config: Config, headers: IncomingHttpHeaders, given: st
     (isWhole && !isOurForm ? referrer : null) ??
     (given && origin ? URL.parse(given, origin) : null);
   if (url) {
-    // A `blob:` address has the origin of the site that made it, and is no page of that site.
+    // A `blob:` URL has the origin of the site that made it, and is no page of that site.
     requireRegistered(config, /^https?:$/.test(url.protocol) ? url.origin : url.protocol);
     url.hash = "";
   }

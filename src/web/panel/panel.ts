@@ -57,7 +57,7 @@ export class PanelVisit extends Visit {
     this.given = { ...textsSchema.parse(request.query), ...textsSchema.parse(request.params) };
   }
 
-  /** Runs an operation that reads, or previews one that writes, with what the address says. */
+  /** Runs an operation that reads, or previews one that writes, with what the URL says. */
   async ask<Result>(operation: Operation<Result>, more: object = {}): Promise<Result> {
     const filled = Object.entries(this.given).filter(([, text]) => text !== "");
     const values = { ...fromText(operation, Object.fromEntries(filled)), ...more };

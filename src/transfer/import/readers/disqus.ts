@@ -68,7 +68,7 @@ function toRecord({ place, fields, excesses }: XmlEntry, threads: Threads): Impo
   const { link, isDeleted } = threads.get(thread) ?? {};
   if (link === null) throw tooLong("its thread's link", IMPORT_LIMITS.value);
   if (link === undefined) {
-    return noPage(place, `the file has no address for its thread ${quoted(thread.slice(1))}`);
+    return noPage(place, `the file has no URL for its thread ${quoted(thread.slice(1))}`);
   }
   const date = fields.get("createdAt") ?? "";
   const postedAt = parseDate(date);

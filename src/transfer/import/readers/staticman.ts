@@ -15,7 +15,7 @@ interface Entry {
   place: string;
   fields: Fields;
   key: string;
-  /** The page's address if the entry has it, and the name by which the site knew the page. */
+  /** The page's URL if the entry has it, and the name by which the site knew the page. */
   url: string | undefined;
   slug: string;
   /** An id, or a position among the page's top-level comments. */
@@ -45,7 +45,7 @@ export async function* readStaticman(
     yield* skipped;
     for (const entries of byPage(all, folder)) {
       const parentOf = parentFinder(entries);
-      // Older entries often lack the address that later ones of their page have.
+      // Older entries often lack the URL that later ones of their page have.
       const latestUrl = entries.findLast(({ url }) => url)?.url;
       for (const entry of entries) {
         const { place, fields, key, url = latestUrl, slug } = entry;
@@ -113,7 +113,7 @@ function toEntry(given: unknown, place: string, folder: Folder): Entry {
   requireShort({ slug, page: url, id: fields.key, parent: fields.parent });
   const id = keyOf(fields.key);
   const answers = keyOf(fields.parent) ?? "0";
-  // Sites use `_parent` for the page's address, for its slug, or for the comment that is answered.
+  // Sites use `_parent` for the page's URL, for its slug, or for the comment that is answered.
   const isReply = answers !== "0" && answers !== slug && !isUrl(answers);
   return {
     place,

@@ -34,7 +34,7 @@ function toRecord(
   const [excess] = excesses.values();
   if (excess) throw excess;
   if (post?.isOverLimit) throw tooLong("a value of its post", IMPORT_LIMITS.value);
-  if (!post?.page) return noPage(place, "its post has no address");
+  if (!post?.page) return noPage(place, "its post has no URL");
   const { status, isSpam } = statusOfFields({ status: fields.get("comment_approved") });
   const isPublic = post.isPublic && PUBLIC_TYPES.has(type);
   const parent = fields.get("comment_parent") ?? "0";

@@ -18,7 +18,7 @@ function codeOfNode(node: HtmlNode, before: HtmlNode | undefined): string {
   if (node.name === "br") return "\n";
   const code = codeIn(node);
   if (LINE_TAGS.has(node.name)) return code.endsWith("\n") ? code : `${code}\n`;
-  // Disqus shortens the text of an address that it has linked.
+  // Disqus shortens the text of a URL that it has linked.
   const target = node.name === "a" ? linkTarget(node.attributes.href) : undefined;
   return code.endsWith("...") && target?.includes(code.slice(0, -3)) ? target : code;
 }

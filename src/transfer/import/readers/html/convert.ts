@@ -17,7 +17,7 @@ import { BLOCK_TAGS } from "./tags.ts";
 import { type HtmlElement, type HtmlNode, isElement, parseHtml } from "./tree.ts";
 
 interface HtmlOptions {
-  /** The page's address, for relative links. */
+  /** The page's URL, for relative links. */
   base?: string;
   /** Whether a line end is a break. By default it is where the text has no `<p>` or `<br>`. */
   keepLines?: boolean;
@@ -96,7 +96,7 @@ function styleInside({ name, attributes }: HtmlElement, { style, base }: Context
   return mark && !style.marks.includes(mark) ? { ...style, marks: [...style.marks, mark] } : style;
 }
 
-/** A note cannot link to an FTP server or the like, so the address follows as text. */
+/** A note cannot link to an FTP server or the like, so the URL follows as text. */
 function addUnlinkable(flow: Flow, element: HtmlElement, { style }: Context): void {
   const { href = "" } = element.attributes;
   const isUnlinkable = /^(s?ftps?|git|svn|ssh|ircs?):\/\//i.test(href);

@@ -13,12 +13,12 @@ const SYNTAX = [
 const INLINE_SYNTAX = new RegExp(SYNTAX.map(({ source }) => source).join("|"), "gu");
 const BLOCK_SYNTAX = /^(?:[>|=:-]|[+*](?= |$)|#(?=#{0,5}(?: |$)))/;
 
-/** Text for the label of a link, where an address is not linked a second time. */
+/** Text for the label of a link, where a URL is not linked a second time. */
 export function escapeLabel(text: string): string {
   return text.replace(INLINE_SYNTAX, "\\$&");
 }
 
-/** Text with each address marked off, since a bare one would take in the escapes next to it. */
+/** Text with each URL marked off, since a bare one would take in the escapes next to it. */
 export function escapeText(text: string): string {
   if (!text.includes("://")) return escapeLabel(text);
   let written = "";

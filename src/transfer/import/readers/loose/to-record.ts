@@ -22,7 +22,7 @@ export async function toRecord(
   return withinLimits(place, () => recordOf(fields, { place, page, postedAt }));
 }
 
-/** The page's address, unless the entry is to be skipped whatever its date. */
+/** The page's URL, unless the entry is to be skipped whatever its date. */
 function pageOf(fields: Fields, place: string): string | Skipped {
   requireShort({ ...fields, text: null, html: null });
   return skipIfPingback(place, fields.type) ?? (pageUrlOf(fields.page ?? "") || noPage(place));
