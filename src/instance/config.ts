@@ -4,7 +4,7 @@ import type { z } from "zod";
 import { messageOf, Refusal } from "../refusal.ts";
 import { decodeTextFile } from "../system/encoding.ts";
 import { recent } from "../system/recent.ts";
-import { help } from "./setting.ts";
+import { help } from "./define-setting.ts";
 import { type Config, settingsSchema } from "./settings.ts";
 
 const settings = new Map<string, z.ZodType>(Object.entries(settingsSchema.shape));

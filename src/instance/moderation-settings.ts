@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { count, setting } from "./setting.ts";
+import { count, setting } from "./define-setting.ts";
 
 function protection(about: string) {
   return setting(z.enum(["on", "report", "off"]).default("on"), {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { setting } from "./setting.ts";
+import { setting } from "./define-setting.ts";
 
 function amount(usual: number, about: string, most = 1_000_000) {
   return setting(z.number().min(0).max(most).default(usual), {

@@ -1,7 +1,7 @@
 import { z } from "zod";
+import { count, setting } from "./define-setting.ts";
 import { MODERATION_SETTINGS } from "./moderation-settings.ts";
 import { REPUTATION_SETTINGS } from "./reputation-settings.ts";
-import { count, setting } from "./setting.ts";
 
 function isPlainWebUrl(value: string): boolean {
   const url = URL.parse(value);

@@ -13,9 +13,9 @@ import {
   eraseNote,
 } from "../privacy/erasure.ts";
 import { fadedNotes } from "../reputation/views.ts";
+import { describeExcerpts } from "./descriptions.ts";
 import { handle, id } from "./fields.ts";
 import { type Operation, operation } from "./operation.ts";
-import { describeExcerpts } from "./wording.ts";
 
 const ids = z.array(z.int()).optional();
 const except = ids.describe("a note to leave out");

@@ -15,9 +15,9 @@ import {
 } from "../groups/views.ts";
 import { setWildcard, wildcardMatchesSchema } from "../groups/wildcards.ts";
 import { noteListSchema, notesOfGroup } from "../notes/lists.ts";
+import { describeNotes, indented } from "./descriptions.ts";
 import { before, group, handle } from "./fields.ts";
 import { type Operation, operation } from "./operation.ts";
-import { describeNotes, indented } from "./wording.ts";
 
 const names = z.array(z.string()).optional();
 const choice = z.boolean().optional();

@@ -4,9 +4,9 @@ import { noteHistory, type Version, versionSchema } from "../notes/history.ts";
 import { movePages, moveSchema } from "../notes/move-pages.ts";
 import { postedSchema } from "../notes/post.ts";
 import { revertNote } from "../notes/versions.ts";
+import { indented } from "./descriptions.ts";
 import { id, seen } from "./fields.ts";
 import { type Operation, operation } from "./operation.ts";
-import { indented } from "./wording.ts";
 
 export const NOTE_OPERATIONS: Operation[] = [
   operation({

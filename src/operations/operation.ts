@@ -5,7 +5,7 @@ import { accountInPerson } from "../core/in-person.ts";
 import type { Master } from "../master.ts";
 import { Refusal } from "../refusal.ts";
 import type { Definition, Fields, Options, Outline, Route } from "./definition.ts";
-import { describeConsequences } from "./wording.ts";
+import { describeConsequences } from "./descriptions.ts";
 
 export interface Outcome<Result = object> {
   /** `action` is what `undo` takes. It is there once something was appended to the ledger. */

@@ -9,9 +9,9 @@ import { dashboardSchema, showDashboard } from "../moderation/dashboard.ts";
 import { short } from "../render/points.ts";
 import { worstPages } from "../reputation/views.ts";
 import { isoTime } from "../system/time.ts";
+import { describeExcerpts, guestName, indented } from "./descriptions.ts";
 import { id, page } from "./fields.ts";
 import { type Operation, operation } from "./operation.ts";
-import { describeExcerpts, guestName, indented } from "./wording.ts";
 
 export const entrySchema = z.object({
   event: z.int(),

@@ -19,9 +19,9 @@ import { award, awardedSchema, withdrawOpinion } from "../reputation/opinions.ts
 import { switchReason } from "../reputation/reasons.ts";
 import { pointRulesSchema, setPointRules } from "../reputation/rules.ts";
 import { type PointsView, pointsViewSchema, showPoints } from "../reputation/views.ts";
+import { indented } from "./descriptions.ts";
 import { group, handle } from "./fields.ts";
 import { type Operation, operation } from "./operation.ts";
-import { indented } from "./wording.ts";
 
 const target = z.string().describe("a handle, or note:ID, page:KEY, group:NAME or opinion:ID");
 const kind = sentimentSchema.describe("up, meh or down");

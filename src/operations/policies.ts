@@ -29,10 +29,10 @@ import {
   updateList,
 } from "../spam/policies/subscriptions.ts";
 import type { TaskContext } from "./definition.ts";
+import { describeExcerpts, indented } from "./descriptions.ts";
 import { skip } from "./fields.ts";
 import { type Operation, operation } from "./operation.ts";
 import { describeList } from "./status.ts";
-import { describeExcerpts, indented } from "./wording.ts";
 
 const list = z.string().describe("the list's name");
 

@@ -17,10 +17,10 @@ import { linksWithWaitingNotes } from "../notes/link-lists.ts";
 import { statusSchema } from "../notes/note.ts";
 import { shownName } from "../render/typed-name.ts";
 import { waitingReasonSchema, waitingReasons } from "../reputation/reasons.ts";
+import { guestName, indented } from "./descriptions.ts";
 import { id, skip } from "./fields.ts";
 import { describeLink } from "./links.ts";
 import { type Operation, operation } from "./operation.ts";
-import { guestName, indented } from "./wording.ts";
 
 const filter = z.string().optional();
 

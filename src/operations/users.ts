@@ -14,9 +14,9 @@ import { addAccount } from "../sign-in/new-accounts.ts";
 import { printLink } from "../sign-in/one-time-links.ts";
 import type { SignIn } from "../sign-in/tokens.ts";
 import { issueToken, listSignIns, revokeSignIn, signInSchema } from "../sign-in/tokens.ts";
+import { describeNotes } from "./descriptions.ts";
 import { before, handle } from "./fields.ts";
 import { type Operation, operation } from "./operation.ts";
-import { describeNotes } from "./wording.ts";
 
 export const USER_OPERATIONS: Operation[] = [
   operation({

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { Option } from "commander";
 import { counted, number, someOf } from "../../core/wording.ts";
 import type { Master } from "../../master.ts";
-import { describeConsequences } from "../../operations/wording.ts";
+import { describeConsequences } from "../../operations/descriptions.ts";
 import type { ImportJob, ImportReport } from "../../transfer/import/import.ts";
 import { FORMATS } from "../../transfer/import/record.ts";
 import { collect } from "../arguments.ts";

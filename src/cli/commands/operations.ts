@@ -3,9 +3,9 @@ import { z } from "zod";
 import { isUndoable } from "../../audit/undo.ts";
 import { pagesModeratedBy } from "../../groups/moderated-pages.ts";
 import { OPERATIONS } from "../../operations/all.ts";
+import { indented } from "../../operations/descriptions.ts";
 import { plainField } from "../../operations/from-text.ts";
 import type { Outcome } from "../../operations/operation.ts";
-import { indented } from "../../operations/wording.ts";
 import { decimalNumber, wholeNumber } from "../arguments.ts";
 import { DRY_RUN, type Invocation } from "../invocation.ts";
 
