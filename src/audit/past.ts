@@ -67,7 +67,7 @@ export function pageAsItStood(
            SELECT page FROM noted_events JOIN notes ON id = note
            WHERE type = ${sqlNames(noteMoved)} AND data ->> 'from' IN (SELECT value FROM json_each(:keys))
          )
-         -- A reply to a guest has its parent on another page.
+         -- A reply needs its parent, which is on another page if it only showed here through a link.
          UNION SELECT reply_to FROM candidates JOIN notes USING (id) WHERE reply_to NOT NULL
        )
        SELECT noted_events.* FROM candidates CROSS JOIN noted_events ON note = ${unindexed("candidates.id")}

@@ -23,13 +23,17 @@ interface Logging<Data> {
 interface WithUndo<Data> {
   /**
    * Takes the event back by appending its opposite. Gives false if things have changed too much
-   * since. The caller is known to moderate the event's note; any other right is for this to check.
+   * since. If the event is about a note (see `withNote`), the caller is known to moderate that
+   * note. Otherwise the caller may moderate any one group, and this must check their permission.
    */
   // biome-ignore lint/suspicious/noConfusingVoidType: an undo that always works returns nothing.
   undo(context: Context, data: Data, event: NotedEvent): boolean | void;
   /** For a type of which some events have no undo: gives the reason, as `noUndo` would. */
   noUndoFor?(db: Database, event: NotedEvent): string | undefined;
-  /** True if it only follows from other events, and so stays for as long as a move that caused it. */
+  /**
+   * True if the gate appends it because a note or a page was moved, as when it holds a note that was
+   * private. It is undone only together with that move.
+   */
   isConsequence?: true;
   noUndo?: never;
 }

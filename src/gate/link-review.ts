@@ -104,7 +104,10 @@ function hasReviewedWriter(
   return reviewers.some((groups) => writersReviewedIn(context, note, groups, before).length > 0);
 }
 
-/** A moderator's text is not screened on their own pages, so it is where a link takes it beyond them. */
+/**
+ * What a moderator writes on their own pages skips the protections. A link can show that text on
+ * pages that they do not moderate, so it has to pass the protections then.
+ */
 function isUnscreenedSpam(
   context: Context,
   spamChecks: SpamChecks,

@@ -22,8 +22,9 @@ import { resemblesAnother } from "./look-alikes.ts";
 import type { Placement } from "./placement.ts";
 import { subjectOfCaller } from "./screening.ts";
 
-// The texts that a stranger can make public outside a note. A reason can wait for a moderator. A
-// handle or a page's key cannot, so what would hold a note refuses them.
+// Screens the texts that a stranger can make public outside a note: the reason given with points, a
+// handle, and a page's key. A suspect reason is hidden until a moderator approves it. A handle or a
+// key cannot be hidden, so a suspect one is refused.
 
 /** How many earlier reasons a new one is compared with. */
 const RECENT_REASONS = 100;

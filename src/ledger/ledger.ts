@@ -101,7 +101,8 @@ export class Ledger {
 
     const append: Transaction["append"] = ({ name }, given, erasable = {}) => {
       const type = schema.eventTypes.get(name);
-      if (!type) throw new Error(`no feature lists the event ${name}`);
+      if (!type)
+        throw new Error(`the event ${name} is not exported by a file that all-events.ts lists`);
       // Parsed now as it will be on replay, so that no event is stored that cannot be read.
       const data = type.schema.parse(given);
       const action = continued ?? appended[0]?.action;

@@ -40,7 +40,7 @@ export const flagRaised = defineEvent({
   },
   sentence: ({ note, reason }) => `flagged note ${note}${because(reason)}`,
   byReaders: true,
-  noUndo: "it was no act of moderation. To dismiss the flag, use: note unflag",
+  noUndo: "it was a reader's flag. To dismiss the flag, use: note unflag",
 });
 
 const closingSchema = z.object({ note: z.int(), flags: z.array(z.int()), outcome: outcomeSchema });

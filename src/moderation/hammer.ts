@@ -171,7 +171,7 @@ function notesOf(
   ];
   const taken = own.filter(isTaken);
   if (!replies) return { own, gathered: taken };
-  // A reply to a guest can be kept on a page that this moderator has no say in.
+  // A reply to a linked note can be kept on another page than that note, one that the caller does not moderate.
   const threads = notesWhere(
     db,
     `id IN (SELECT value FROM json_each(:ids)) AND ${moderated.where} ORDER BY id`,

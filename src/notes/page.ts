@@ -53,7 +53,7 @@ export function readPage(source: PageSource, page: string): PublicPage {
   ].flatMap((id) => notesLinkedTo(source.db, "pinned-in", id));
   // A note that a group has pinned is normally shown apart, above the page's notes. If it is one of
   // this page's own notes, it stays among them, with its replies, and is pinned to their top instead.
-  const kept = [...notesOfPage(source.db, current), ...guestsOf(source, current)];
+  const kept = [...notesOfPage(source.db, current), ...linkedNotesOf(source, current)];
   const all = [...kept, ...missingAncestors(source.db, kept)].map(
     (note): Note =>
       note.replyTo === null && groupPins.includes(note.id) ? { ...note, pinned: 1 } : note,
@@ -74,10 +74,10 @@ export function readPage(source: PageSource, page: string): PublicPage {
 }
 
 /**
- * A guest is a note of another page that an `on-page` link shows on this one too. This gives the
- * guests with their replies. A reply that this page's moderators have yet to approve is pending here.
+ * The notes of other pages that an `on-page` link shows on this one too, with their replies.
+ * A reply that this page's moderators have yet to approve is pending here.
  */
-function guestsOf(source: PageSource, page: string): Note[] {
+function linkedNotesOf(source: PageSource, page: string): Note[] {
   const { db } = source;
   const links = db.all<{ id: number; source: number }>(
     `SELECT id, source FROM counting_links

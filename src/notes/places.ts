@@ -6,7 +6,7 @@ import type { Link } from "../links/link.ts";
 import { targetsOf } from "../links/link.ts";
 
 // Where notes show. A page that has moved keeps its old key as an alias, which never points to
-// another alias. A note can also be a guest on other pages, and be pinned over a group's pages.
+// another alias. A note can also be linked to other pages, and be pinned over a group's pages.
 
 /** The key under which a page's notes are now kept. */
 export function currentKey(db: Database, key: string): string {

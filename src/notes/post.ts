@@ -51,7 +51,7 @@ export const notePosted = defineEvent({
   sentence: ({ id, page, replyTo, status }) =>
     `${replyTo === null ? "posted" : `answered note ${replyTo} with`} note ${id} on ${page}${status === "pending" ? ", for review" : ""}`,
   byReaders: true,
-  noUndo: "it was no act of moderation. To remove the note, use: note delete",
+  noUndo: "it posted a note. To remove that, use: note delete",
 });
 
 export interface Draft extends Offer {
@@ -115,7 +115,7 @@ export function postNote(context: Context, draft: Draft): Posted {
 }
 
 /**
- * A note can be a guest: a link shows it on a page other than its own. A reply that is written on
+ * A link can show a note on a page other than its own. A reply that is written on
  * that other page is normally kept on the parent's own page, so that both pages show one thread.
  * But if the other page is private, or reviews this reply, the reply is kept there, under its rules.
  */

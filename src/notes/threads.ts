@@ -37,8 +37,8 @@ function visibleWithAncestors(notes: Note[]): Note[] {
 }
 
 /**
- * A reply can be kept on this page while its parent is a guest from another. If that parent no longer
- * shows here, the reply has nothing to stand under, so this gives a placeholder for each lost ancestor.
+ * A reply can be kept on this page while its parent is linked here from another. If that parent no
+ * longer shows here, the reply has nothing to stand under, so this gives a placeholder for each lost ancestor.
  */
 export function missingAncestors(db: Database, notes: Note[]): Note[] {
   const present = new Set(notes.map(({ id }) => id));

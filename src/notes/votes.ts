@@ -42,8 +42,7 @@ export const voteCast = defineEvent({
   sentence: ({ note, direction }) =>
     direction === "none" ? `withdrew a vote on note ${note}` : `voted note ${note} ${direction}`,
   byReaders: true,
-  noUndo:
-    "it was no act of moderation. Its voter can withdraw the vote, and a moderator can use: votes void",
+  noUndo: "it was a reader's vote. Its voter can withdraw it, and a moderator can use: votes void",
 });
 
 export const votesVoided = defineEvent({

@@ -119,7 +119,7 @@ export function notesLinkedTo(db: Database, kind: string, group: number): number
   );
 }
 
-/** A note's own page, and those on which its thread is a guest. */
+/** A note's own page, and those that a link shows its thread on. */
 export function pagesShowing(db: Database, note: Note): string[] {
   const root = rootOf(db, note);
   const hosts = root.page === note.page ? targetsOf<string>(db, "on-page", root.id) : [];

@@ -60,7 +60,7 @@ export const searchOperation = operation({
     text: filter.describe('words and punctuation that must all be there; "in quotes" for a phrase'),
     page: filter.describe("a page, or a pattern such as 'guide/*'"),
     author: filter.describe("a name, or @handle for an account"),
-    address: filter.describe("a IP address, or a CIDR range"),
+    address: filter.describe("an IP address, or a CIDR range"),
     status: z
       .enum([...statusSchema.options, "flagged", "reported"])
       .optional()

@@ -31,7 +31,8 @@ test("the log reads as sentences, by action, person, note and kind", async (t) =
   await refuses(read({ kind: "nope" }), "invalid_request", /note\.removed/);
 });
 
-test("a page is shown as it stood, through edits, votes, moves and removals", async (t) => {
+/** One change a day, from 2030-05-10 on. */
+async function siteWithFiveDays(t) {
   const site = await newSite(t);
   const days = [
     () => site.post("a", "First"),
@@ -49,22 +50,31 @@ test("a page is shown as it stood, through edits, votes, moves and removals", as
     await day();
     site.clock.now += DAY;
   }
-  const past = async (day) =>
-    (await site.do("page past", { page: "a", at: `2030-05-${day}` })).notes
-      .map(({ text, up }) => `${text} ${up}`)
-      .join();
-  assert.deepEqual(await Promise.all(["09", 10, 11, 12, 13, 14].map(past)), [
-    "",
-    "First 0",
-    "Other 0,Second 1",
-    "Second 1",
-    "Second 1",
-    "",
-  ]);
+  return site;
+}
 
-  const { activity } = await site.do("dashboard");
-  assert.deepEqual(
-    activity.slice(-6).map(({ notes, removals }) => `${notes}${removals}`),
-    ["10", "10", "00", "00", "01", "00"],
-  );
+test("a page is shown as it stood, through edits, votes, moves and removals", async (t) => {
+  const site = await siteWithFiveDays(t);
+  const notesOn = async (at) =>
+    (await site.do("page past", { page: "a", at })).notes.map(({ text, up }) => ({ text, up }));
+  const edited = { text: "Second", up: 1 };
+  assert.deepEqual(await notesOn("2030-05-09"), [], "before the first note");
+  assert.deepEqual(await notesOn("2030-05-10"), [{ text: "First", up: 0 }]);
+  assert.deepEqual(await notesOn("2030-05-11"), [{ text: "Other", up: 0 }, edited]);
+  assert.deepEqual(await notesOn("2030-05-12"), [edited], "after the other note moved away");
+  assert.deepEqual(await notesOn("2030-05-13"), [edited], "after the page moved");
+  assert.deepEqual(await notesOn("2030-05-14"), [], "after the removal");
+});
+
+test("the dashboard counts notes and removals by day", async (t) => {
+  const { activity } = await (await siteWithFiveDays(t)).do("dashboard");
+  const busyDays = activity
+    .filter(({ notes, removals }) => notes + removals > 0)
+    .map(({ day, notes, removals }) => ({ day, notes, removals }));
+  assert.deepEqual(busyDays, [
+    { day: "2030-05-10", notes: 1, removals: 0 },
+    { day: "2030-05-11", notes: 1, removals: 0 },
+    { day: "2030-05-14", notes: 0, removals: 1 },
+  ]);
+  assert.equal(activity.at(-1).day, "2030-05-15", "the list goes on to today");
 });

@@ -120,7 +120,7 @@ test("only an act of moderation can be undone", async (t) => {
   const site = await newSite(t);
   await site.post("a");
   const undo = (action) => site.do("undo", { action, yes: true });
-  await refuses(undo(2), "conflict", /no act of moderation/);
+  await refuses(undo(2), "conflict", /posted a note.*note delete/);
   await refuses(undo(999), "not_found");
 });
 

@@ -121,7 +121,7 @@ test("that undo leaves out a reply that was written in the group", async (t) => 
   assert.deepEqual(await site.textsOn("open"), ["Public"]);
 });
 
-test("a reply that is written under a guest on a private page stays on that page", async (t) => {
+test("a reply that is written under a linked note on a private page stays on that page", async (t) => {
   const site = await siteWithGroups(t);
   await site.post("open", "Public", {}, site.mia);
   await site.do("link add", { from: "1", kind: "on-page", to: "staff/a" }, site.mia);

@@ -88,8 +88,8 @@ test("a page that moves under review sends its strangers' notes to the queue", a
   assert.deepEqual(await site.textsOn("read/a"), ["By the moderator"]);
 });
 
-/** Ann's note on `open` is a guest on `read/a`, where Rita has approved it. */
-async function siteWithGuest(t) {
+/** Ann's note on `open` is linked to `read/a`, where Rita has approved it. */
+async function siteWithLinkedNote(t) {
   const site = await siteWithGroups(t);
   await site.post("open", "Read", {}, site.ann);
   const { id } = await site.do("link add", { from: "1", kind: "on-page", to: "read/a" }, site.ann);
@@ -97,8 +97,8 @@ async function siteWithGuest(t) {
   return { ...site, link: id };
 }
 
-test("a guest's edit shows on its own page, and waits where it is a guest", async (t) => {
-  const site = await siteWithGuest(t);
+test("a linked note's edit shows on its own page, and waits where it is linked", async (t) => {
+  const site = await siteWithLinkedNote(t);
   await edit(site, "Unread");
   assert.deepEqual(await site.textsOn("open"), ["Unread"]);
   assert.deepEqual(await site.textsOn("read/a"), []);
@@ -108,7 +108,7 @@ test("a guest's edit shows on its own page, and waits where it is a guest", asyn
 });
 
 test("approving the link again shows the edit, and an undo hides it", async (t) => {
-  const site = await siteWithGuest(t);
+  const site = await siteWithLinkedNote(t);
   await edit(site, "New");
   const approval = await site.do("link approve", { id: site.link }, site.rita);
   assert.deepEqual(await site.textsOn("read/a"), ["New"]);
@@ -117,34 +117,34 @@ test("approving the link again shows the edit, and an undo hides it", async (t) 
 });
 
 test("approving the note shows the edit wherever the caller moderates", async (t) => {
-  const site = await siteWithGuest(t);
+  const site = await siteWithLinkedNote(t);
   await edit(site, "New");
   await site.do("note approve", { id: NOTE }, ADMIN);
   assert.deepEqual(await site.textsOn("read/a"), ["New"]);
 });
 
 test("a link is not approved for an edit that came after the moderator read it", async (t) => {
-  const site = await siteWithGuest(t);
+  const site = await siteWithLinkedNote(t);
   await edit(site, "Harmless");
   const seen = site.revision();
   await edit(site, "Swapped");
   await refuses(site.do("link approve", { id: site.link, seen }, site.rita), "conflict", /edited/);
 });
 
-test("someone who is banned from a group cannot reply to a guest there", async (t) => {
-  const site = await siteWithGuest(t);
+test("someone who is banned from a group cannot reply to a linked note there", async (t) => {
+  const site = await siteWithLinkedNote(t);
   await refuses(site.post("read/a", "Hello", { replyTo: NOTE }, site.ben), "forbidden");
 });
 
-test("their reply on the guest's own page does not follow it into the group", async (t) => {
-  const site = await siteWithGuest(t);
+test("their reply on the linked note's own page does not follow it into the group", async (t) => {
+  const site = await siteWithLinkedNote(t);
   await site.post("open", "Hello", { replyTo: NOTE }, site.ben);
   assert.deepEqual(await site.textsOn("open"), ["Read", "Hello"]);
   assert.deepEqual(await site.textsOn("read/a"), ["Read"]);
 });
 
-test("a reply under a guest is reviewed by the page where it was written", async (t) => {
-  const site = await siteWithGuest(t);
+test("a reply under a linked note is reviewed by the page where it was written", async (t) => {
+  const site = await siteWithLinkedNote(t);
   await site.post("read/a", "Hello", { replyTo: NOTE }, site.mia);
   assert.deepEqual(await site.stateOf(REPLY), heldFor("review"));
   await site.do("note approve", { id: REPLY }, site.rita);
@@ -152,8 +152,8 @@ test("a reply under a guest is reviewed by the page where it was written", async
   assert.deepEqual(await site.textsOn("open"), ["Read"]);
 });
 
-test("that reply stands under a placeholder once the guest has gone", async (t) => {
-  const site = await siteWithGuest(t);
+test("that reply stands under a placeholder once the linked note has gone", async (t) => {
+  const site = await siteWithLinkedNote(t);
   await site.post("read/a", "Hello", { replyTo: NOTE }, site.mia);
   await site.do("note approve", { id: REPLY }, site.rita);
   await site.do("link delete", { id: site.link }, site.rita);
@@ -172,7 +172,7 @@ test("a private page that becomes public waits for a group that reviews it", asy
   const site = await siteWithGroups(t);
   await site.do("group set", { group: "staff", pages: ["read/inner"] });
   await site.post("read/inner", "Unread", {}, site.mia);
-  await site.post("open", "Unread guest", {}, site.mia);
+  await site.post("open", "Unread linked note", {}, site.mia);
   await site.do("link add", { from: "2", kind: "on-page", to: "read/inner" }, site.mia);
   const { heldForReview } = await site.do("group set", { group: "staff", private: false });
   assert.deepEqual(heldForReview, [NOTE]);
@@ -193,8 +193,8 @@ test("moderating one group does not spare an edit of a site-wide pin the review 
   assert.equal(await pinnedTexts(), undefined);
 });
 
-test("a guest's edit is in the queue of the group where it waits", async (t) => {
-  const site = await siteWithGuest(t);
+test("a linked note's edit is in the queue of the group where it waits", async (t) => {
+  const site = await siteWithLinkedNote(t);
   await edit(site, "Unread");
   const { links } = await site.do("queue", {}, site.rita);
   assert.deepEqual(
@@ -203,8 +203,8 @@ test("a guest's edit is in the queue of the group where it waits", async (t) => 
   );
 });
 
-test("approving a guest's edit does not let a banned person's reply in with it", async (t) => {
-  const site = await siteWithGuest(t);
+test("approving a linked note's edit does not let a banned person's reply in with it", async (t) => {
+  const site = await siteWithLinkedNote(t);
   await edit(site, "New");
   await site.post("open", "Hello", { replyTo: NOTE }, site.ben);
   await site.do("link approve", { id: site.link }, site.rita);

@@ -13,21 +13,21 @@ const edit = (who, id = 1) => [who, "edit", { id, text: true, via: "command" }];
 const note = (verb, id = 1, to = undefined) => ["admin", "decide", { verb, id, to }];
 const undo = (action, more = {}) => ["admin", "undo", { action, ...more }];
 const policy = (value, kind = "word") => ["admin", "policy add", { kind, value, do: "hold" }];
-const guestOn = (who, page) => [who, "link", { from: "1", kind: "on-page", to: page }];
+const linkTo = (who, page) => [who, "link", { from: "1", kind: "on-page", to: page }];
 const setStaff = (values) => ["admin", "setGroup", { group: "staff", ...values }];
 
 const approvedOnRead = [post("ann", "read/a"), note("approve")];
 // Links 1 and 2 make the two groups subgroups of the site.
-const guestOnRead = [
+const linkedToRead = [
   post("ann", "open/a"),
-  guestOn("ann", "read/a"),
+  linkTo("ann", "read/a"),
   ["rita", "approveLink", { id: 3 }],
 ];
 
 const STORIES = {
-  "a reply to a guest on a private page": [
+  "a reply to a linked note on a private page": [
     post("mia", "open/a"),
-    guestOn("mia", "staff/a"),
+    linkTo("mia", "staff/a"),
     post("mia", "staff/a", { replyTo: 1 }),
     post("mia", "staff/a", { replyTo: 1, via: "form" }),
     note("move", 1, "open/b"),
@@ -113,10 +113,10 @@ const STORIES = {
     post("ann", "open/a"),
     ["ann", "attach", { id: 1, name: "spam", alt: true }],
   ],
-  "an edit of a guest": [...guestOnRead, edit("ann")],
-  "a reply to a guest on its own page": [...guestOnRead, post("mia", "open/a", { replyTo: 1 })],
-  "a banned person's reply to a guest": [
-    ...guestOnRead,
+  "an edit of a linked note": [...linkedToRead, edit("ann")],
+  "a reply to a linked note on its own page": [...linkedToRead, post("mia", "open/a", { replyTo: 1 })],
+  "a banned person's reply to a linked note": [
+    ...linkedToRead,
     [...post("ben", "read/a", { replyTo: 1 }), MAY_BE_REFUSED],
   ],
   "an edit of a pinned note": [

@@ -12,14 +12,18 @@ test("a note is posted, voted on, edited and removed, under a path prefix", asyn
   const site = await newServedSite(t, {}, { prefix: "/some/notes" });
   const admin = await site.bearer();
   const posted = await site.api("POST", NOTES, { page: "/guide/", text: "one" }, admin);
-  assert.deepEqual([posted.status, posted.body.id, posted.body.status], [201, 1, "visible"]);
+  assert.equal(posted.status, 201);
+  assert.equal(posted.body.id, 1);
+  assert.equal(posted.body.status, "visible");
   const voted = await site.api("POST", `${NOTES}/1/votes`, { direction: "up" });
   assert.deepEqual(voted.body, { up: 1, down: 0 });
   const edit = (text) => site.api("PATCH", `${NOTES}/1`, { text, baseVersion: 1 }, admin);
-  assert.deepEqual([(await edit("two")).status, (await edit("three")).status], [200, 409]);
+  assert.equal((await edit("two")).status, 200);
+  assert.equal((await edit("three")).status, 409, "version 1 is no longer the newest");
 
   const { body: live } = await site.api("GET", `${NOTES}?page=guide`);
-  assert.deepEqual([live.notes[0].author, live.notes[0].text], ["admin", "two"]);
+  assert.equal(live.notes[0].author, "admin");
+  assert.equal(live.notes[0].text, "two");
   await eventually(() => assert.deepEqual(publishedPage(site.bundle, "guide"), live));
   assert.equal((await site.api("DELETE", `${NOTES}/1`)).status, 403);
   assert.equal((await site.api("DELETE", `${NOTES}/1`, undefined, admin)).body.status, "removed");
@@ -56,9 +60,11 @@ test("a forwarded address is believed only from a trusted proxy", async (t) => {
     const headers = { "x-forwarded-for": chain };
     return (await site.api("POST", `${NOTES}/1/votes`, { direction: "up" }, headers)).body.up;
   };
-  assert.deepEqual([await voteFrom("192.0.2.1"), await voteFrom("192.0.2.2")], [1, 1]);
+  assert.equal(await voteFrom("192.0.2.1"), 1);
+  assert.equal(await voteFrom("192.0.2.2"), 1, "both count as the proxy's one vote");
   site.configure({ trust_proxy: ["127.0.0.0/8"] });
-  assert.deepEqual([await voteFrom("192.0.2.1"), await voteFrom("192.0.2.2")], [2, 3]);
+  assert.equal(await voteFrom("192.0.2.1"), 2);
+  assert.equal(await voteFrom("192.0.2.2"), 3);
   assert.equal(await voteFrom("198.51.100.1, 192.0.2.2"), 3);
 });
 

@@ -27,7 +27,7 @@ export function shareList(
   };
 }
 
-/** Without a subscription, none of the list's policies stays, whichever update brought it. */
+/** Ending a subscription also removes every policy that the list has brought, in any of its updates. */
 export function switchSubscription(context: Context, name: string, subscribed: boolean): void {
   requireRole(context, "owner", "change a subscription");
   if (!requireList(context.db, name).key)

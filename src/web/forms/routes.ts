@@ -19,7 +19,7 @@ import { sourceOf } from "./way-back.ts";
 
 const noteParams = z.object({ id: z.coerce.number("a note's id is a number").int() });
 
-/** The page that a form was on. For a note's own form, that may be one where the note is a guest. */
+/** The page that a form was on. For a note's own form, that may be one that a link shows the note on. */
 function pageOfForm({ db, config }: Reading, named: string | undefined, note?: Note): string {
   if (named === undefined) return note?.page ?? "";
   const isOnMaster = named.startsWith(masterPageUrl(config, ""));

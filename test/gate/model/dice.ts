@@ -35,16 +35,16 @@ export function diceFor({ site, callers, note, ids }, model, acts, next, ticket)
     page: () => pick(PAGES),
     group: () => pick(ids("SELECT name FROM groups")),
     note: () => recent("SELECT id FROM notes"),
-    /** A note, and a page that shows it: its own, or one where it is a guest. */
+    /** A note, and a page that shows it: its own, or one where it is linked. */
     shownNote() {
       const link = recent("SELECT id FROM counting_links WHERE kind = 'on-page'");
-      const guest = site.db.get(
+      const linked = site.db.get(
         "SELECT source AS id, target AS page FROM links WHERE id = ? AND kind = 'on-page'",
         link,
       );
-      return guest && oneIn(2)
-        ? guest
-        : note(oneIn(2) && guest ? guest.id : recent("SELECT id FROM notes"));
+      return linked && oneIn(2)
+        ? linked
+        : note(oneIn(2) && linked ? linked.id : recent("SELECT id FROM notes"));
     },
     markerOf(id) {
       const [text = ""] = ids(
