@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { OPERATIONS } from "../../src/operations/all.ts";
 import type { TemplateFiles } from "../../src/render/template-files.ts";
 import { PACKAGE_ROOT } from "../../src/system/package.ts";
 import { asTypeScript, type Line, PRELUDE, partialsCalledBy } from "./as-typescript.ts";
@@ -30,7 +31,12 @@ export function templateFaults(files: TemplateFiles): string[] {
       (tag) => `templates/${name}.hbs: <${tag}> is not closed as often as it is opened.`,
     ),
   );
-  return [...new Set(typeFaultsIn(lines)), ...unbalanced];
+  const unknown = [...sources].flatMap(([name, text]) =>
+    unknownOperationsIn(text).map(
+      (operation) => `templates/${name}.hbs: there is no operation "${operation}".`,
+    ),
+  );
+  return [...new Set(typeFaultsIn(lines)), ...unbalanced, ...unknown];
 }
 
 const unionOf = (texts: string[]): string => texts.map((text) => JSON.stringify(text)).join(" | ");
@@ -61,6 +67,13 @@ function typeFaultsIn(lines: Line[]): string[] {
   } finally {
     rmSync(folder, { recursive: true });
   }
+}
+
+/** A form names its operation in the partial's `op`, or in the value of a field called `operation`. */
+function unknownOperationsIn(template: string): string[] {
+  return [...template.matchAll(/(?:\bop|name="operation" value)="([^"{]+)"/g)]
+    .map(([, name = ""]) => name)
+    .filter((name) => !OPERATIONS.some((operation) => operation.name === name));
 }
 
 /** HTML's elements that have no end tag. */

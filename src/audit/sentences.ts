@@ -25,7 +25,7 @@ export function sentenceOf(db: Database, { seq, actor, type, data }: LoggedEvent
   const definition = EVENTS.get(type);
   // The first event makes the creator's account, before there is any reader.
   const nobody = definition?.byReaders && seq > 1 ? "A reader" : "The master";
-  const words = definition?.sentence(definition.schema.parse(data), names) ?? type;
+  const words = definition?.sentence(definition.schema.parse(data), names, { db, seq }) ?? type;
   return `${actor === null ? nobody : names.account(actor)} ${words}.`;
 }
 

@@ -13,7 +13,7 @@ export interface Names {
 
 interface Logging<Data> {
   /** What the log says after the name of whoever acted, such as "pinned note 5". */
-  sentence(data: Data, names: Names): string;
+  sentence(data: Data, names: Names, logged: { db: Database; seq: number }): string;
   /** True if an anonymous reader can cause it. Otherwise an event without an actor is the master's own. */
   byReaders?: true;
   /** True if it is about no note, and yet every moderator of the site may see it in the log. */

@@ -6,6 +6,7 @@ import type { NotedEvent } from "../core/actions.ts";
 import { lastEvent } from "../core/actions.ts";
 import type { Context } from "../core/context.ts";
 import { defineEvent } from "../core/events.ts";
+import { because } from "../core/wording.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { LIMITS } from "../limits.ts";
@@ -122,7 +123,12 @@ export const groupSaved = defineEvent({
   name: "group.saved",
   schema: z.object({ id: z.int(), settings: groupSettingsSchema }),
   derive: (db, { id, settings }, { actor, seq }) => deriveGroup(db, id, settings, actor, seq),
-  sentence: ({ settings }) => `saved the group ${settings.name}`,
+  sentence(data, _names, { db, seq }): string {
+    const { name } = data.settings;
+    if (!stateBefore(db, { seq, data })) return `added the group ${name}`;
+    const changed = formerSettings(db, { seq, data }).map(([setting]) => setting);
+    return `changed the group ${name}${because(changed.join(", "))}`;
+  },
   undo: (context, { id }, event): boolean => restoreGroup(context, id, event),
   noUndoFor: (db, event): string | undefined =>
     stateBefore(db, event) ? undefined : "a group cannot be deleted. To change it, use: group set",
@@ -132,17 +138,27 @@ interface SavedState extends GroupSettings {
   description: string;
 }
 
-function stateOf(db: Database, { seq, data }: NotedEvent): SavedState {
+type Saving = Pick<NotedEvent, "seq" | "data">;
+
+function stateOf(db: Database, { seq, data }: Saving): SavedState {
   const { settings } = groupSaved.schema.parse(data);
   return { ...settings, description: readContent(db, seq, "description") ?? "" };
 }
 
 /** The group as it was before this event, unless the event made it. */
-function stateBefore(db: Database, { seq, data }: NotedEvent): SavedState | undefined {
+function stateBefore(db: Database, { seq, data }: Saving): SavedState | undefined {
   const { id } = groupSaved.schema.parse(data);
   const earlier = lastEvent(db, groupSaved, { id }, seq);
   if (earlier) return stateOf(db, earlier);
   return id === SITE ? { ...SITE_SETTINGS, description: "" } : undefined;
+}
+
+/** The settings that the event changed, each with the value that it had before. */
+function formerSettings(db: Database, event: Saving): [string, unknown][] {
+  const saved = new Map(Object.entries(stateOf(db, event)));
+  return Object.entries(stateBefore(db, event) ?? {}).filter(
+    ([name, value]) => !isDeepStrictEqual(value, saved.get(name)),
+  );
 }
 
 /** Puts back the settings that the event changed, unless one of them has been changed again since. */
@@ -151,9 +167,7 @@ function restoreGroup(context: Context, id: number, event: NotedEvent): boolean 
   const group = groupById(db, id);
   const saved = new Map(Object.entries(stateOf(db, event)));
   const now = new Map(Object.entries({ ...group, description: descriptionOf(db, group) }));
-  const changed = Object.entries(stateBefore(db, event) ?? {}).filter(
-    ([name, value]) => !isDeepStrictEqual(value, saved.get(name)),
-  );
+  const changed = formerSettings(db, event);
   requireRole(context, "owner", "undo a change to this group", group);
   // If its name or description was changed while it was private, an undo must not make that public.
   const goesPublic = changed.some(([name, value]) => name === "private" && !value);

@@ -92,7 +92,9 @@ export const flagOperation = operation({
   args: ["id"],
   fields: {
     id,
-    reason: reasonSchema.nullish().describe("what is wrong with it"),
+    reason: reasonSchema
+      .nullish()
+      .describe("what is wrong with it; needed unless the site has quick_flags on"),
     details: z.string().nullish().describe("the same in your own words"),
     name: z.string().nullish().describe("your name, for the moderators"),
     email: z.string().nullish().describe("your email address, to hear what comes of it"),

@@ -70,11 +70,21 @@ test("the dashboard counts notes and removals by day", async (t) => {
   const { activity } = await (await siteWithFiveDays(t)).do("dashboard");
   const busyDays = activity
     .filter(({ notes, removals }) => notes + removals > 0)
-    .map(({ day, notes, removals }) => ({ day, notes, removals }));
+    .map(({ period, notes, removals }) => ({ day: period, notes, removals }));
   assert.deepEqual(busyDays, [
     { day: "2030-05-10", notes: 1, removals: 0 },
     { day: "2030-05-11", notes: 1, removals: 0 },
     { day: "2030-05-14", notes: 0, removals: 1 },
   ]);
-  assert.equal(activity.at(-1).day, "2030-05-15", "the list goes on to today");
+  assert.equal(activity.at(-1).period, "2030-05-15", "the list goes on to today");
+});
+
+test("the log tells a new group from a change, and names the settings that changed", async (t) => {
+  const site = await newSite(t);
+  await site.do("group add", { name: "staff" });
+  await site.do("group set", { group: "staff", pages: ["hr/*"], private: true });
+  const { entries } = await site.do("log", { kind: "group.saved" });
+  const [changed, added] = entries.map(({ sentence }) => sentence);
+  assert.equal(added, "@admin added the group staff.");
+  assert.equal(changed, "@admin changed the group staff (private, pages).");
 });

@@ -14,7 +14,11 @@ test("the ledger knows every event that the source defines", () => {
   const definitions = filesUnder(SOURCE).flatMap(
     (path) => readFileSync(join(SOURCE, path), "utf8").match(/defineEvent\(\{/g) ?? [],
   );
-  assert.equal(EVENTS.size, definitions.length);
+  assert.equal(
+    EVENTS.size,
+    definitions.length,
+    "an event is not exported, or its file is not in src/all-events.ts",
+  );
 });
 
 test("the compiler takes an event only with a sentence, and an undo or a reason for none", (t) => {

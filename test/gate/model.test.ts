@@ -49,7 +49,9 @@ test("every command and route that can write is drawn, or has a reason not to be
     ...routes.filter((route) => !route.startsWith("GET ") && !ofOperations.includes(route)),
   ];
   const known = [...Object.keys(STEPS), ...Object.values(NOT_DRAWN).flat()];
-  assert.deepEqual(writing.sort(), known.sort());
+  const lacking = (list, other) => list.filter((name) => !other.includes(name));
+  assert.deepEqual(lacking(writing, known), [], "these need a step in test/gate/model/steps.ts");
+  assert.deepEqual(lacking(known, writing), [], "these steps are for no command or route");
 });
 
 for (let seed = SEED; seed < SEED + RUNS; seed += 1) {

@@ -114,7 +114,10 @@ const STORIES = {
     ["ann", "attach", { id: 1, name: "spam", alt: true }],
   ],
   "an edit of a linked note": [...linkedToRead, edit("ann")],
-  "a reply to a linked note on its own page": [...linkedToRead, post("mia", "open/a", { replyTo: 1 })],
+  "a reply to a linked note on its own page": [
+    ...linkedToRead,
+    post("mia", "open/a", { replyTo: 1 }),
+  ],
   "a banned person's reply to a linked note": [
     ...linkedToRead,
     [...post("ben", "read/a", { replyTo: 1 }), MAY_BE_REFUSED],

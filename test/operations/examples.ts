@@ -18,7 +18,8 @@ const CONTRIBUTORS = ["anonymous", ...from("reader"), "mirror"];
 
 /**
  * `[command and its arguments, route, its body, who may, more]`. In `more`, `gives` is part of the
- * creator's answer, and `stopped` the refusal that someone who has the permission meets next.
+ * creator's answer, `stopped` the refusal that someone who has the permission meets next, and
+ * `moderatorsUndo` says that the site's moderators may take back what only an owner may do.
  */
 export const EXAMPLES = [
   ["note add a --text x", "POST /notes", { page: "a", text: "x" }, CONTRIBUTORS],
@@ -89,6 +90,7 @@ export const EXAMPLES = [
     "POST /opinions",
     { target: "other", kind: "up", points: 1, from: "site" },
     from("owner"),
+    { moderatorsUndo: true },
   ],
   ["withdraw OPINION", "DELETE /opinions/OPINION", null, from("moderator")],
   ["points other", "GET /points?target=other", null, ANYONE],

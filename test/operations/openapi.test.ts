@@ -19,6 +19,7 @@ async function siteWithDocument(t) {
   const { app, routes } = await appWithRoutes(t, site);
   const document = (await app.inject("/openapi.json")).json();
   const ajv = new Ajv2020({ strict: false, validateFormats: false });
+  const fromUrl = new Ajv2020({ strict: false, validateFormats: false, coerceTypes: "array" });
   const validators = new Map();
 
   function assertFits(value, schema, what) {
@@ -36,7 +37,12 @@ async function siteWithDocument(t) {
   /** Sends a request, and holds it and its answer to the document. */
   async function check(request) {
     const what = `${request.method ?? "GET"} ${request.url}`;
-    const { requestBody, responses } = describedAs(request);
+    const { parameters = [], requestBody, responses } = describedAs(request);
+    for (const [name, text] of new URL(request.url, "http://master").searchParams) {
+      const { schema } = parameters.find((each) => each.name === name);
+      assert.ok(fromUrl.validate(schema, text), `${name} in ${what}`);
+    }
+    assert.ok(request.payload || !requestBody?.required, `${what} needs no body`);
     const { statusCode, headers, body } = await app.inject(request);
     const { content } =
       statusCode >= 400 ? (responses["4XX"] ?? responses.default) : (responses[statusCode] ?? {});
@@ -81,4 +87,21 @@ test("the document says which routes take anonymous readers and mirrors", async 
   assert.deepEqual(securityOf("POST", "/notes"), [{}, { token: [] }, { mirror: [] }]);
   assert.deepEqual(securityOf("POST", "/files"), [{ token: [] }, { mirror: [] }]);
   assert.deepEqual(securityOf("GET", "/queue"), [{ token: [] }]);
+});
+
+test("the document says what a field of a URL must be", async (t) => {
+  const { describedAs } = await siteWithDocument(t);
+  const fieldOf = (path, name) =>
+    describedAs({ url: `/api/v1${path}` }).parameters.find((each) => each.name === name)
+      .description;
+  assert.equal(fieldOf("/notes/1", "id"), "the note's id: a number");
+  assert.match(fieldOf("/search", "status"), /one of visible, pending/);
+});
+
+test("a body is required only where one of its fields is", async (t) => {
+  const { describedAs } = await siteWithDocument(t);
+  const bodyOf = (path) => describedAs({ method: "POST", url: `/api/v1${path}` }).requestBody;
+  assert.equal(bodyOf("/notes/1/pin").required, false);
+  assert.equal(bodyOf("/notes/1/move").required, true);
+  assert.equal(bodyOf("/files").required, true);
 });

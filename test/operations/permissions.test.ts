@@ -87,7 +87,7 @@ test("every route is open to exactly those whom the table names", async (t) => {
         `${route} as ${name}`,
       );
   }
-  assert.deepEqual([...untried], [], "these routes are not in the table");
+  assert.deepEqual([...untried], [], "these routes need a row in test/operations/examples.ts");
 });
 
 test("every command is open to exactly those whom the table names", async (t) => {
@@ -120,5 +120,9 @@ test("every command is open to exactly those whom the table names", async (t) =>
       { [line]: ROLES.filter((role) => expected.includes(role)) },
     );
   }
-  assert.deepEqual([...untried].sort(), COMMANDS_WITHOUT_ACCOUNT.toSorted());
+  assert.deepEqual(
+    [...untried].sort(),
+    COMMANDS_WITHOUT_ACCOUNT.toSorted(),
+    `each of these needs a row in test/operations/examples.ts: ${[...untried].filter((name) => !COMMANDS_WITHOUT_ACCOUNT.includes(name))}`,
+  );
 });

@@ -40,6 +40,7 @@ test("each example gives what it says, and its undo puts the tables back", async
         (await app.inject(requestFor(...call, actors.creator))).json();
       const before = tablesOf(db);
       const answer = await send(route, body);
+      assert.notEqual(answer.error?.code, "internal", `${route}: ${site.warnings}`);
       assert.deepEqual({ ...answer, ...gives }, answer, route);
       if (!answer.action || !isUndoable(db, answer.action)) return;
 
@@ -56,4 +57,41 @@ test("each example gives what it says, and its undo puts the tables back", async
     "PUT /users/ME/email",
   ])
     assert.ok(undone.includes(route), `${route} was not undone`);
+});
+
+test("a moderator who may not do an example may not undo it either", async (t) => {
+  const { site, actors } = await cast(t);
+  const refused = [];
+  for (const [, route, body, , { moderatorsUndo } = {}] of EXAMPLES) {
+    if (!route || route.startsWith("GET ")) continue;
+    await site.master.withCopy(async (master) => {
+      const { app } = await appWithRoutes(t, { master });
+      const send = async (who, ...call) => {
+        const actor = { ...who, words: actors.creator.words };
+        return (await app.inject(requestFor(...call, actor))).json();
+      };
+      // The account called reader moderates a group that has none of the examples' pages.
+      const elsewhere = { name: "elsewhere", pages: ["elsewhere/*"] };
+      await send(actors.creator, "POST /groups", elsewhere);
+      await send(actors.creator, "PUT /groups/elsewhere/roles/reader", { role: "moderator" });
+      const dryRun = `${route}${route.includes("?") ? "&" : "?"}dryRun=true`;
+      const denied = [];
+      for (const name of moderatorsUndo ? ["reader"] : ["reader", "moderator"]) {
+        const { error } = await send(actors[name], dryRun, body);
+        if (error?.code === "forbidden") denied.push(name);
+      }
+
+      const { action } = await send(actors.creator, route, body);
+      if (!action || !isUndoable(master.ledger.db, action)) return;
+      for (const name of denied) {
+        const { error } = await send(actors[name], `POST /actions/${action}/undo`, { yes: true });
+        assert.ok(error, `${route} was undone by the account ${name}, which may not do it`);
+        refused.push(error.message);
+      }
+    });
+  }
+  assert.ok(
+    refused.some((message) => message.includes("undo what action")),
+    "the moderator of another group got as far as the check of a note's page",
+  );
 });

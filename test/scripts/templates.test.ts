@@ -17,6 +17,11 @@ const MISTAKES = {
   "a partial that does not exist": ["master/points", "{{> master/nothing}}", /master\/nothing/],
   "a phrase that does not exist": ["master/mail", '{{t "no.such"}}', /no\.such/],
   "a tag that is left open": ["master/question", "<form>", /<form> is not closed/],
+  "an operation that does not exist": [
+    "master/following",
+    '{{#> master/do op="note pni"}}{{/master/do}}',
+    /no operation "note pni"/,
+  ],
   "a template without a view": ["master/new", "<p></p>", /master\/new/],
 };
 

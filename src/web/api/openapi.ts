@@ -8,7 +8,6 @@ import type { App } from "../app.ts";
 export async function describeRoutes(app: App): Promise<void> {
   await app.register(swagger, {
     transform: jsonSchemaTransform,
-
     openapi: {
       openapi: "3.1.0",
       info: { title: "mirrornotes", version: PACKAGE_VERSION },
@@ -29,7 +28,19 @@ export async function describeRoutes(app: App): Promise<void> {
 
 export function openApiOf(app: App, url: string): object {
   const document = JSON.stringify({ ...app.swagger(), servers: [{ url }] });
-  return JSON.parse(document, (key, value) => (key === "responses" ? leftOpen(value) : value));
+  return JSON.parse(document, (key, value) => {
+    if (key === "responses") return leftOpen(value);
+    return key === "requestBody" ? { ...value, required: !mayBeLeftOut(value) } : value;
+  });
+}
+
+interface RequestBody {
+  content: Record<string, { schema: { anyOf?: { type?: string }[] } }>;
+}
+
+/** The library calls every body required, also one whose schema takes `null` for none. */
+function mayBeLeftOut({ content }: RequestBody): boolean {
+  return content["application/json"]?.schema.anyOf?.some(({ type }) => type === "null") ?? false;
 }
 
 /** A later release may add fields to an answer, so a client must not refuse those that it does not know. */

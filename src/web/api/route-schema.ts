@@ -12,11 +12,26 @@ const dryRun = z
   .optional()
   .describe("Gives the result, and changes nothing.");
 
-/** A URL holds only text, which `fromText` reads later. */
+const refusal = errorSchema.describe(
+  "A refusal: 400 bad input, 401 not signed in, 402 too few points, 403 not allowed, 404 not found, " +
+    "409 a conflict, 410 expired, 413 too large, 415 a wrong Content-Type, 429 too many.",
+);
+
+const fault = errorSchema.describe(
+  "A fault: 500 of the master, 502 of a shared list's host, 503 too busy, 507 a full disk.",
+);
+
+/** A URL holds only text, which `fromText` reads later. The description says what that must be. */
 function asText(field: z.ZodType): z.ZodType {
   if (plainField(field) instanceof z.ZodLiteral || field instanceof z.ZodDefault) return field;
   const text = field instanceof z.ZodOptional ? z.string().optional() : z.string();
-  return text.describe(field.description ?? "");
+  return text.describe([field.description, formOf(plainField(field))].filter(Boolean).join(": "));
+}
+
+function formOf(field: z.core.$ZodType): string | undefined {
+  if (field instanceof z.ZodEnum) return `one of ${field.options.join(", ")}`;
+  if (field instanceof z.ZodBoolean) return "true or false";
+  return field instanceof z.ZodNumber ? "a number" : undefined;
 }
 
 /** Splits an operation's fields among the path, the query and the body. */
@@ -27,7 +42,7 @@ function placesOf({ fields }: Operation, route: Route): Record<"path" | "query" 
     if (path.split("/").includes(`:${name}`)) places.path[name] = asText(field);
     else if (method === "GET" || inQuery.includes(name)) places.query[name] = asText(field);
     else if (name !== upload)
-      places.body[name] = requires.includes(name) ? field.nonoptional() : field;
+      places.body[name] = requires.includes(name) ? field.nonoptional("it is missing") : field;
   }
   return places;
 }
@@ -55,8 +70,8 @@ export function routeSchema(operation: Operation, route: Route): FastifySchema {
     response: {
       [route.status ?? 200]: answer,
       ...(route.previewStatus && { [route.previewStatus]: answer.describe("After a dry run.") }),
-      "4xx": errorSchema,
-      default: errorSchema,
+      "4xx": refusal,
+      default: fault,
     },
   };
 }

@@ -261,6 +261,7 @@ function drawingOf(field) {
   if (plain instanceof z.ZodEnum) return (d) => d.pick(plain.options);
   if (plain instanceof z.ZodBoolean) return (d) => !d.oneIn(3);
   if (plain instanceof z.ZodNumber) return (d) => d.pick([1, 2]);
+  if (plain instanceof z.ZodISODate) return (d) => d.pick(["2020-01-31", "2030-05-10"]);
   return plain.element instanceof z.ZodNumber ? (d) => [d.note()] : undefined;
 }
 
