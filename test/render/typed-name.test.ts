@@ -46,11 +46,13 @@ test("a name without an account is called a guest's wherever it shows", async (t
   }
 });
 
-test("a name that an account types stands beside its own handle", async (t) => {
+test("a name that an account types stands after its own handle", async (t) => {
   const site = await newSite(t);
   await site.post("a", "Trust me", { name: "@admin" }, await site.account("eve"));
   await site.publish();
-  assert.match(wordsOf(published(site.bundle, pagePaths("a").fragment)), / admin @eve /);
+  assert.match(wordsOf(published(site.bundle, pagePaths("a").fragment)), / @eve admin /);
+  const { app } = await appWithRoutes(t, site);
+  assert.match((await app.inject("/feed.atom")).body, /<name>@eve “admin”<\/name>/);
 });
 
 test("in php.net's files, only an account's name starts with an @", async (t) => {
