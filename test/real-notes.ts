@@ -1,4 +1,4 @@
-// Run by .ci/run where php.net's notes are at hand. They are other people's, and not in this repo.
+// npm run test:real -- FILE, where FILE is php.net's notes. They are other people's, and not in this repo.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
@@ -57,8 +57,8 @@ test("php.net's notes reach a mirror whole, and so do a new note and a vote", as
 
   start(t, "cli", ["pull", `${url}/bundle.git`, dest, "--watch"]);
   const { token } = await json("user", "token", "admin");
-  const send = async (path, body, arrived) => {
-    const headers = { "content-type": "application/json", authorization: `Bearer ${token}` };
+  const send = async (path, body, caller, arrived) => {
+    const headers = { "content-type": "application/json", ...caller };
     await fetch(`${url}/api/v1/${path}`, {
       method: "POST",
       headers,
@@ -67,9 +67,11 @@ test("php.net's notes reach a mirror whole, and so do a new note and a vote", as
     await eventually(() => assert.ok(arrived(mirroredPage(dest, PAGE).notes[0])));
     assert.deepEqual(lastChanges(join(dir, "bundle.git")), ["manifest.json", ...filesOfPage(PAGE)]);
   };
-  await send("notes", { page: PAGE, text: "New" }, ({ text }) => text === "New");
+  const author = { authorization: `Bearer ${token}` };
+  const anonymous = {};
+  await send("notes", { page: PAGE, text: "New" }, author, ({ text }) => text === "New");
   const [{ id }] = mirroredPage(dest, PAGE).notes;
-  await send(`notes/${id}/votes`, { direction: "up" }, ({ up }) => up === 1);
+  await send(`notes/${id}/votes`, { direction: "up" }, anonymous, ({ up }) => up === 1);
   assert.equal((await json("verify")).ok, true);
 });
 

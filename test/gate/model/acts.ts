@@ -71,10 +71,11 @@ export function actsOn(world, model) {
 
   return {
     async post(who, { page, replyTo, text, name, key, files: list = [], alt, via = "api" }) {
+      const typed = key ? `${page} ${say(who, undefined, key)}` : page;
       // What is written under a private note is private, wherever it claims to be written.
-      const place = replyTo && model.isPrivate(note(replyTo).page) ? note(replyTo).page : page;
+      const place = replyTo && model.isPrivate(note(replyTo).page) ? note(replyTo).page : typed;
       const values = {
-        page: key ? `${page} ${say(who, undefined, key)}` : page,
+        page: typed,
         text: say(who, place, text),
         name: name ? say(who, place, name) : "",
       };
