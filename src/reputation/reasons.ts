@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { handleOf } from "../accounts/account.ts";
+import { lastEvent } from "../core/actions.ts";
 import type { Context, Viewer } from "../core/context.ts";
 import { defineEvent } from "../core/events.ts";
 import { accountInPerson } from "../core/in-person.ts";
@@ -8,6 +9,7 @@ import { groupById } from "../groups/group.ts";
 import { canSeeGroup, requireRole, roleIn } from "../groups/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
+import { sqlNames } from "../ledger/sql.ts";
 import { findTarget } from "./targets.ts";
 
 // An opinion's reason is public. It can be out of sight while the opinion itself counts.
@@ -21,11 +23,26 @@ export const reasonSwitched = defineEvent({
   },
   sentence: ({ opinion, hidden }) =>
     `${hidden ? "hid" : "approved"} the reason of opinion ${opinion}`,
-  undo(context, { opinion, hidden }, { action }) {
+  undo(context, { opinion }, { seq, action }): boolean {
+    const { db } = context;
     // A reason that was hidden as it was given stays so, in case its opinion comes back.
-    if (action !== opinion) switchReason(context, opinion, !hidden);
+    if (action === opinion) return true;
+    requireModeratorOfReason(context, opinion);
+    const isDecidedAgain = db.value(
+      `SELECT 1 FROM events WHERE ${DECISION_IN_FORCE} AND seq > :seq AND data ->> 'opinion' = :opinion`,
+      { seq, opinion },
+    );
+    if (isDecidedAgain) return false;
+    // Hiding a reason that was waiting left it hidden, so undoing that must not show it.
+    const hidden = lastEvent(db, reasonSwitched, { opinion }, seq)?.data.hidden ?? false;
+    if (isReasonHidden(db, opinion) !== hidden) context.append(reasonSwitched, { opinion, hidden });
+    return true;
   },
 });
+
+/** SQL for the events by which a moderator chose to hide or approve a reason, and has not undone it. */
+const DECISION_IN_FORCE: string = `type = ${sqlNames(reasonSwitched)} AND seq = action
+  AND seq NOT IN (SELECT seq FROM undone_events) AND action NOT IN (SELECT action FROM undos)`;
 
 export function isReasonHidden(db: Database, opinion: number): boolean {
   return db.value("SELECT 1 FROM hidden_reasons WHERE opinion = ?", opinion) === 1;
@@ -35,11 +52,8 @@ export function isReasonHidden(db: Database, opinion: number): boolean {
 function reasonsAwaitingReview(db: Database): number[] {
   return db.column(
     `SELECT opinion FROM hidden_reasons JOIN stakes ON id = opinion
-     WHERE counts AND opinion NOT IN (
-       SELECT data ->> 'opinion' FROM events
-       WHERE type = ? AND seq = action AND seq NOT IN (SELECT seq FROM undone_events))
+     WHERE counts AND opinion NOT IN (SELECT data ->> 'opinion' FROM events WHERE ${DECISION_IN_FORCE})
      ORDER BY opinion`,
-    reasonSwitched.name,
   );
 }
 
@@ -70,6 +84,12 @@ export function waitingReasons(viewer: Viewer): WaitingReason[] {
     .slice(0, LISTED_REASONS);
 }
 
+function requireModeratorOfReason(context: Context, opinion: number): void {
+  accountInPerson(context, "moderate a reason");
+  const { basis } = findTarget(context, `opinion:${opinion}`);
+  requireRole(context, "moderator", "moderate this reason", groupById(context.db, basis.group));
+}
+
 /** Unlike withdrawing, this moves no points, so a moderator may do it on their own profile too. */
 export function switchReason(
   context: Context,
@@ -77,9 +97,7 @@ export function switchReason(
   hidden: boolean,
 ): { id: number; reasonHidden: boolean } {
   const { db } = context;
-  accountInPerson(context, "moderate a reason");
-  const { basis } = findTarget(context, `opinion:${id}`);
-  requireRole(context, "moderator", "moderate this reason", groupById(db, basis.group));
+  requireModeratorOfReason(context, id);
   // Hiding one that waits takes it out of the queue.
   if (isReasonHidden(db, id) !== hidden || reasonsAwaitingReview(db).includes(id))
     context.append(reasonSwitched, { opinion: id, hidden });

@@ -120,6 +120,27 @@ test("a held reason is in the queue until a moderator decides on it", async (t) 
   assert.deepEqual(await publicReasons(site), []);
 });
 
+for (const verb of ["hide", "approve"]) {
+  test(`after an undo of reason ${verb}, a held reason waits in the queue again`, async (t) => {
+    const site = await siteWithGroups(t);
+    await site.holdWord("pills");
+    const { id } = await award(site, "Cheap pills");
+    await site.undo(await site.do(`reason ${verb}`, { id }));
+    assert.deepEqual(await publicReasons(site), []);
+    assert.deepEqual((await site.do("queue")).reasons, [{ id, by: "ben", reason: "Cheap pills" }]);
+  });
+}
+
+test("an undo does not show a reason that has been hidden again since", async (t) => {
+  const site = await siteWithGroups(t);
+  const { id } = await award(site, "Rude");
+  const first = await site.do("reason hide", { id });
+  await site.do("reason approve", { id });
+  await site.do("reason hide", { id });
+  await refuses(site.undo(first), "conflict", /changed again/);
+  assert.deepEqual(await publicReasons(site), []);
+});
+
 test("of a burst of reasons, only the first few show", async (t) => {
   const site = await siteWithGroups(t, { burst_notes: 2 });
   for (const reason of ["One", "Two", "Three", "Four"]) await award(site, reason);
