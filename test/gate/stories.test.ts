@@ -75,7 +75,7 @@ const STORIES = {
   ],
   "an edit under a policy that then goes": [
     ...approvedOnRead,
-    policy("mk0x"),
+    policy("marker0x"),
     edit("ann"),
     policy("unrelated"),
   ],

@@ -159,7 +159,7 @@ export function actsOn(world, model) {
       if (namesPrivatePages) await model.name(moved);
       // The old key goes on showing the notes, as its mover knows.
       for (const move of result?.moves ?? [])
-        if (/mk\d/.test(move.from)) model.factsOf(move.from).isSpam = false;
+        if (/marker\d/.test(move.from)) model.factsOf(move.from).isSpam = false;
       return result;
     },
 

@@ -58,7 +58,7 @@ export function newModel({ site, callers, note, ids }) {
       who,
       { page, isSecret = page !== undefined && isPrivateTo(who, page), isSpam = false } = {},
     ) {
-      const marker = `mk${markers.size}x`;
+      const marker = `marker${markers.size}x`;
       const isStranger = groupsSpokenFor(who).length === 0;
       markers.set(marker, {
         who,

@@ -3,7 +3,8 @@ import { spawnSync } from "node:child_process";
 import { pagePaths } from "../../../src/bundle/paths.ts";
 import { PAGES } from "./world.ts";
 
-export const MARKER = /mk\d+x/g;
+/** Long enough not to turn up by chance in a signature or a token. */
+export const MARKER = /marker\d+x/g;
 
 /** Each sighting is `{marker, where}`, and has a `page` if it was among a page's notes. */
 export async function sightings(world) {
@@ -20,7 +21,7 @@ export async function sightings(world) {
   const pageAt = new Map(
     keys.flatMap((key) => Object.values(pagePaths(key)).map((path) => [path, key])),
   );
-  const grep = ["-C", site.bundle, "grep", "--text", "-o", "-E", "mk[0-9]+x", "main"];
+  const grep = ["-C", site.bundle, "grep", "--text", "-o", "-E", "marker[0-9]+x", "main"];
   for (const line of new Set(spawnSync("git", grep, { encoding: "utf8" }).stdout.split("\n"))) {
     const [, path, marker = ""] = line.split(":");
     look(marker, `the bundle's ${path}`, pageAt.get(path));
