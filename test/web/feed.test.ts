@@ -22,7 +22,7 @@ test("the feeds have the newest visible notes", async (t) => {
 
   await t.test("a page's feed has its own, safely escaped", async () => {
     const xml = await response.text();
-    assert.match(xml, /<name>&lt;me&gt; \(@admin\)<\/name>/);
+    assert.match(xml, /<name>@admin “&lt;me&gt;”<\/name>/);
     assert.deepEqual(
       parseFeed(xml).items.map(({ description }) => description),
       ['<p dir="auto"><strong>one</strong> ]]&gt; </p>'],
