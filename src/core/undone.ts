@@ -27,6 +27,10 @@ export const eventsUndone = defineEvent({
   },
 });
 
+/** SQL for the events that still count: an undo and what it undid cancel out. */
+export const IN_FORCE =
+  "seq NOT IN (SELECT seq FROM undone_events) AND action NOT IN (SELECT action FROM undos)";
+
 /** The action that undid an event. */
 export function undoneBy(db: Database, seq: number): number | null {
   return db.value<number>("SELECT undo FROM undone_events WHERE seq = ?", seq) ?? null;
@@ -34,7 +38,7 @@ export function undoneBy(db: Database, seq: number): number | null {
 
 /**
  * Whether a later action has decided the same thing about the event's note, with an event of one of
- * these types. That decision stays, unless it was undone: an undo and what it undid cancel out.
+ * these types. That decision stays, unless it was undone.
  */
 export function isOvertaken(
   db: Database,
@@ -45,7 +49,7 @@ export function isOvertaken(
     db.value(
       `SELECT 1 FROM noted_events
        WHERE note = :note AND seq > :seq AND action <> :action AND ${unindexed("type")} IN (${sqlNames(...types)})
-         AND seq NOT IN (SELECT seq FROM undone_events) AND action NOT IN (SELECT action FROM undos)`,
+         AND ${IN_FORCE}`,
       { note, seq, action },
     ) === 1
   );

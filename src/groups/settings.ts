@@ -125,8 +125,9 @@ export const groupSaved = defineEvent({
   derive: (db, { id, settings }, { actor, seq }) => deriveGroup(db, id, settings, actor, seq),
   sentence(data, _names, { db, seq }): string {
     const { name } = data.settings;
-    if (!stateBefore(db, { seq, data })) return `added the group ${name}`;
-    const changed = formerSettings(db, { seq, data }).map(([setting]) => setting);
+    const before = stateBefore(db, { seq, data });
+    if (!before) return `added the group ${name}`;
+    const changed = differing(before, stateOf(db, { seq, data })).map(([setting]) => setting);
     return `changed the group ${name}${because(changed.join(", "))}`;
   },
   undo: (context, { id }, event): boolean => restoreGroup(context, id, event),
@@ -153,11 +154,11 @@ function stateBefore(db: Database, { seq, data }: Saving): SavedState | undefine
   return id === SITE ? { ...SITE_SETTINGS, description: "" } : undefined;
 }
 
-/** The settings that the event changed, each with the value that it had before. */
-function formerSettings(db: Database, event: Saving): [string, unknown][] {
-  const saved = new Map(Object.entries(stateOf(db, event)));
-  return Object.entries(stateBefore(db, event) ?? {}).filter(
-    ([name, value]) => !isDeepStrictEqual(value, saved.get(name)),
+/** The settings in which two states differ, each with its value in the first. */
+function differing(first: Partial<SavedState>, second: SavedState): [string, unknown][] {
+  const other = new Map(Object.entries(second));
+  return Object.entries(first).filter(
+    ([name, value]) => !isDeepStrictEqual(value, other.get(name)),
   );
 }
 
@@ -165,9 +166,9 @@ function formerSettings(db: Database, event: Saving): [string, unknown][] {
 function restoreGroup(context: Context, id: number, event: NotedEvent): boolean {
   const { db } = context;
   const group = groupById(db, id);
-  const saved = new Map(Object.entries(stateOf(db, event)));
-  const now = new Map(Object.entries({ ...group, description: descriptionOf(db, group) }));
-  const changed = formerSettings(db, event);
+  const saved = stateOf(db, event);
+  const changed = differing(stateBefore(db, event) ?? {}, saved);
+  const changedSince = differing(saved, { ...group, description: descriptionOf(db, group) });
   requireRole(context, "owner", "undo a change to this group", group);
   // If its name or description was changed while it was private, an undo must not make that public.
   const goesPublic = changed.some(([name, value]) => name === "private" && !value);
@@ -175,7 +176,7 @@ function restoreGroup(context: Context, id: number, event: NotedEvent): boolean 
     ...changed.map(([name]) => name),
     ...(goesPublic ? ["name", "description"] : []),
   ];
-  if (mustBeSame.some((name) => !isDeepStrictEqual(now.get(name), saved.get(name)))) return false;
+  if (changedSince.some(([name]) => mustBeSame.includes(name))) return false;
   saveChanges(context, group, Object.fromEntries(changed));
   return true;
 }

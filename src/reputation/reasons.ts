@@ -5,6 +5,7 @@ import type { Context, Viewer } from "../core/context.ts";
 import { defineEvent } from "../core/events.ts";
 import { accountInPerson } from "../core/in-person.ts";
 import { includesRole } from "../core/roles.ts";
+import { IN_FORCE } from "../core/undone.ts";
 import { groupById } from "../groups/group.ts";
 import { canSeeGroup, requireRole, roleIn } from "../groups/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
@@ -41,8 +42,7 @@ export const reasonSwitched = defineEvent({
 });
 
 /** SQL for the events by which a moderator chose to hide or approve a reason, and has not undone it. */
-const DECISION_IN_FORCE: string = `type = ${sqlNames(reasonSwitched)} AND seq = action
-  AND seq NOT IN (SELECT seq FROM undone_events) AND action NOT IN (SELECT action FROM undos)`;
+const DECISION_IN_FORCE: string = `type = ${sqlNames(reasonSwitched)} AND seq = action AND ${IN_FORCE}`;
 
 export function isReasonHidden(db: Database, opinion: number): boolean {
   return db.value("SELECT 1 FROM hidden_reasons WHERE opinion = ?", opinion) === 1;
