@@ -16,6 +16,7 @@ const INLINED = [
   "fastify-type-provider-zod",
   "immutable",
   "ipaddr.js",
+  "leven",
   "p-limit",
   "simple-git",
   "smol-toml",

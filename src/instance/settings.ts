@@ -1,7 +1,9 @@
 import { z } from "zod";
 import { count, setting } from "./define-setting.ts";
 import { MODERATION_SETTINGS } from "./moderation-settings.ts";
+import { NOTIFY_SETTINGS } from "./notify-settings.ts";
 import { REPUTATION_SETTINGS } from "./reputation-settings.ts";
+import { SIGN_IN_SETTINGS } from "./sign-in-settings.ts";
 
 function isPlainWebUrl(value: string): boolean {
   const url = URL.parse(value);
@@ -21,33 +23,6 @@ const webUrl = z.string().refine(isPlainWebUrl, { abort: true });
 const withoutFinalSlash = (value: string): string => new URL(value).href.replace(/\/+$/, "");
 const origin = webUrl.refine((value) => new URL(value).pathname === "/");
 const network = z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()]);
-
-/** Secrets go to a provider, so plain HTTP will do only on this machine. */
-const providerUrl = z
-  .url()
-  .regex(/^(https:\/\/|http:\/\/(localhost|127\.0\.0\.1|\[::1\])(:\d+)?(\/|$))/);
-
-const providerSchema = z
-  .strictObject({
-    id: z.string().regex(/^[a-z\d-]+$/),
-    name: z.string().min(1),
-    issuer: providerUrl,
-    client_id: z.string().min(1),
-    client_secret: z.string().min(1),
-    scope: z.string().optional(),
-    authorization_endpoint: providerUrl.optional(),
-    token_endpoint: providerUrl.optional(),
-    userinfo_endpoint: providerUrl.optional(),
-    emails_endpoint: providerUrl.optional(),
-  })
-  .refine((provider) => {
-    const { authorization_endpoint, token_endpoint, userinfo_endpoint } = provider;
-    return [0, 3].includes(
-      [authorization_endpoint, token_endpoint, userinfo_endpoint].filter(Boolean).length,
-    );
-  });
-
-export type Provider = z.infer<typeof providerSchema>;
 
 export const settingsSchema = z.strictObject({
   url: setting(webUrl.transform(withoutFinalSlash).default("http://localhost:8080"), {
@@ -166,54 +141,8 @@ export const settingsSchema = z.strictObject({
       "The IP addresses of those mirrors. Each is believed about who its reader is, and that they are human.",
     allowed: 'a list of IP addresses or CIDR ranges, such as ["192.0.2.10"]',
   }),
-  smtp_url: setting(
-    z
-      .url({ protocol: /^smtps?$/ })
-      .or(z.literal(""))
-      .default(""),
-    {
-      about:
-        "The server that sends mail. Without one, each message is written to the folder mail/.",
-      allowed: 'an smtp or smtps URL, such as "smtps://user:password@mail.example.org"',
-      example: '"smtps://user:password@mail.example.org"',
-    },
-  ),
-  mail_from: setting(
-    z
-      .string()
-      .regex(/^$|^[^\r\n]+@[^\r\n]+$/)
-      .default(""),
-    {
-      about: "The sender of that mail. Left empty, it is notes@ and the host in url.",
-      allowed: 'an email address, such as "Docs <notes@example.org>"',
-    },
-  ),
-  moderators_mail: setting(z.array(z.email()).default([]), {
-    about: "The lists that hear of new flags on public notes, and get the weekly digest.",
-    allowed: 'a list of email addresses, such as ["notes@lists.example.org"]',
-    example: '["notes@lists.example.org"]',
-  }),
-  flag_mail_delay: setting(z.number().min(0).max(900).default(30), {
-    about: "For how many seconds no new flag must have come before they are mailed together.",
-    allowed: "a number of seconds from 0 to 900",
-  }),
-  webhooks: setting(
-    z
-      .array(z.strictObject({ url: z.url({ protocol: /^https?$/ }), secret: z.string().min(16) }))
-      .default([]),
-    {
-      about: "Where to post news of public notes and their flags, signed with the secret.",
-      allowed: "a list of { url, secret }, each secret of 16 characters or more",
-      example: '[{ url = "https://chat.example.org/hooks/notes", secret = "a long random text" }]',
-    },
-  ),
-  providers: setting(z.array(providerSchema).default([]), {
-    about: "The OpenID Connect and OAuth 2.0 providers with which people can sign in.",
-    allowed:
-      "a list of { id, name, issuer, client_id, client_secret } with https URLs, and for plain OAuth 2.0 also authorization_endpoint, token_endpoint and userinfo_endpoint",
-    example:
-      '[{ id = "work", name = "Work", issuer = "https://id.example.org", client_id = "notes", client_secret = "…" }]',
-  }),
+  ...NOTIFY_SETTINGS,
+  ...SIGN_IN_SETTINGS,
 });
 
 export type Config = z.infer<typeof settingsSchema>;

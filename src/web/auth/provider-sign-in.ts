@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Provider } from "../../instance/settings.ts";
+import type { Provider } from "../../instance/sign-in-settings.ts";
 import { messageOf, Refusal } from "../../refusal.ts";
 import { linkForProfile, openLink } from "../../sign-in/one-time-links.ts";
 import { MINUTE } from "../../system/time.ts";

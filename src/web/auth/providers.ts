@@ -1,6 +1,6 @@
 import * as client from "openid-client";
 import { z } from "zod";
-import type { Provider } from "../../instance/settings.ts";
+import type { Provider } from "../../instance/sign-in-settings.ts";
 import type { ProviderProfile } from "../../sign-in/one-time-links.ts";
 
 const PATIENCE_SECONDS = 15;
