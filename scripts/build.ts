@@ -62,10 +62,9 @@ const englishZod: Plugin = {
 
 rmSync(dist, { recursive: true, force: true });
 // One CommonJS file, since Node takes longer to link hundreds of modules than most commands to run.
-const command = join(dist, "cli.cjs");
 const { metafile } = await build({
-  entryPoints: [join(PACKAGE_ROOT, "scripts/cli.ts")],
-  outfile: command,
+  entryPoints: [join(PACKAGE_ROOT, "src/cli/main.ts")],
+  outfile: join(dist, "main.cjs"),
   bundle: true,
   external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
   metafile: true,
@@ -82,6 +81,16 @@ const { metafile } = await build({
   supported: { "dynamic-import": false },
   define: { "import.meta.url": "__filename" },
 });
+// The command is a file of its own, since an old Node would fail to parse the other before any check ran.
+const command = join(dist, "cli.cjs");
+writeFileSync(
+  command,
+  [
+    "#!/usr/bin/env node",
+    readFileSync(join(PACKAGE_ROOT, "scripts/check-node.cjs"), "utf8"),
+    'require("./main.cjs").main(process.argv.slice(2));\n',
+  ].join("\n"),
+);
 chmodSync(command, 0o755);
 writeFileSync(join(dist, "LICENSES.txt"), licencesOf(Object.keys(metafile.inputs)));
 for (const name of [...SCRIPTS, PANEL_SCRIPT]) writeFileSync(join(dist, name), browserScript(name));

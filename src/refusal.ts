@@ -54,6 +54,8 @@ export type RefusalCode =
   | "git_failed"
   | "disk_full"
   | "command_failed"
+  | "node_too_old"
+  | "native_part_missing"
   | "internal"
   | "busy";
 
@@ -96,6 +98,13 @@ export function machineFault(error: unknown): Refusal | undefined {
   const code = codeOf(error) ?? "";
   if (/^(ENOSPC|EDQUOT|EFBIG|SQLITE_FULL|SQLITE_IOERR_(WRITE|FSYNC|SHMSIZE))$/.test(code))
     return diskFull("mirrornotes");
+  // sharp gives this error no code. Its binary is an optional package, which suits every Node.
+  if (messageOf(error).startsWith('Could not load the "sharp" module')) {
+    return new Refusal(
+      "native_part_missing",
+      "Pictures need sharp's native part, which is missing or does not suit this machine: install mirrornotes again here, adding --include=optional to npm's command, and restart serve.",
+    );
+  }
   if (!isCorruption(error)) return undefined;
   return new Refusal(
     "damaged",

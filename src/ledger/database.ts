@@ -1,5 +1,7 @@
+import { createRequire } from "node:module";
+import { dirname } from "node:path";
 import Sqlite from "better-sqlite3";
-import { codeOf } from "../refusal.ts";
+import { codeOf, Refusal } from "../refusal.ts";
 
 const BUSY_TIMEOUT_MS = 10_000;
 const CHECKPOINT_PATIENCE_MS = 1000;
@@ -20,6 +22,20 @@ function rowOf<Row>(columns: string[], values: unknown[]): Row {
   return row as Row;
 }
 
+/** The driver loads its native part for the first connection, so commands that open none need none. */
+function nativePartFault(error: unknown): Refusal | undefined {
+  // The driver's loader gives its error no code, but a list of the paths that it tried.
+  const isMissing = error instanceof Error && "tries" in error;
+  if (!isMissing && codeOf(error) !== "ERR_DLOPEN_FAILED") return undefined;
+  const cause = isMissing ? "was never built" : "was built for another Node or machine";
+  const folder = dirname(createRequire(import.meta.url).resolve("better-sqlite3/package.json"));
+  // `npm rebuild` needs other flags for each kind of install, and claims success when it is blocked.
+  return new Refusal(
+    "native_part_missing",
+    `SQLite's native part ${cause}; build it with: cd "${folder}" && npm run install`,
+  );
+}
+
 /** One SQLite connection, which prepares each statement once. */
 export class Database {
   readonly path: string;
@@ -29,7 +45,11 @@ export class Database {
 
   constructor(path: string, options: { readonly?: boolean } = {}) {
     this.path = path;
-    this.#connection = new Sqlite(path, { ...options, timeout: BUSY_TIMEOUT_MS });
+    try {
+      this.#connection = new Sqlite(path, { ...options, timeout: BUSY_TIMEOUT_MS });
+    } catch (error) {
+      throw nativePartFault(error) ?? error;
+    }
   }
 
   /** For one job's own use. Its file has no name, so not even a killed process leaves it behind. */

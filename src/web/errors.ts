@@ -58,6 +58,8 @@ const STATUS: Record<RefusalCode, number> = {
   damaged: 500,
   git_failed: 500,
   command_failed: 500,
+  node_too_old: 500,
+  native_part_missing: 500,
   internal: 500,
   busy: 503,
   disk_full: 507,
