@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { join } from "node:path";
 import {
   FILES_FOLDER,
@@ -14,6 +15,7 @@ import { objectId } from "../system/repository.ts";
 
 const PLAIN_FILE = "100644";
 const ABSENT = "000000";
+const SETGID = 0o2000;
 
 /** What must happen to DEST, apart from its manifest. Every path in it has been checked. */
 export interface Changes {
@@ -47,15 +49,22 @@ export async function changesToReach(
   const emptyTree = objectId("tree", Buffer.alloc(0));
   const { write: files } = await changesBetween(repository, emptyTree, to);
   const wanted = new Set(files.map(({ path }) => path));
+  const group = groupPassedOnBy(dest);
   return {
     write: files.filter(({ path, blob }) => {
       const present = readIfPresent(join(dest, path));
-      return !present || objectId("blob", present) !== blob;
+      if (!present || objectId("blob", present) !== blob) return true;
+      return group !== undefined && statSync(join(dest, path)).gid !== group;
     }),
     remove: [PAGES_FOLDER, FILES_FOLDER, PHPNET_FOLDER]
       .flatMap((folder) => filesUnder(join(dest, folder)).map((path) => `${folder}/${path}`))
       .filter((path) => isContentPath(path) && !wanted.has(path)),
   };
+}
+
+function groupPassedOnBy(folder: string): number | undefined {
+  const stats = statSync(folder, { throwIfNoEntry: false });
+  return stats && stats.mode & SETGID ? stats.gid : undefined;
 }
 
 function requirePlainFile(path: string, mode: string): void {

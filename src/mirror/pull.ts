@@ -1,20 +1,16 @@
 import { mkdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { type Manifest, readManifest } from "../bundle/manifest.ts";
+import { readManifest } from "../bundle/manifest.ts";
 import { BRANCH, MANIFEST_PATH } from "../bundle/paths.ts";
 import { predecessorsOf } from "../bundle/succession.ts";
 import { messageOf, Refusal } from "../refusal.ts";
 import { readIfPresent } from "../system/files.ts";
-import { git, isLocalPath, withoutCredentials } from "../system/git.ts";
+import { withoutCredentials } from "../system/git.ts";
+import { fetchBranch, isLocalPath } from "../system/git-remote.ts";
 import { withLock } from "../system/lock.ts";
 import { noProgress, type Progress } from "../system/progress.ts";
-import {
-  COMMITS_PER_PACK,
-  dropUnreachable,
-  packLooseObjects,
-  prepareRepository,
-  readObjects,
-} from "../system/repository.ts";
+import { readObjects } from "../system/repository.ts";
+import { inSoundRepository } from "../system/repository-repair.ts";
 import { MINUTE } from "../system/time.ts";
 import { applyChanges } from "./apply.ts";
 import { changesBetween, changesToReach } from "./changes.ts";
@@ -26,6 +22,7 @@ import {
   writeState,
 } from "./state.ts";
 import { readSignedBundle, requireSuccessor, type SignedBundle } from "./trust.ts";
+import { tendRepository } from "./upkeep.ts";
 
 const SILENCE_LIMIT = MINUTE;
 
@@ -41,6 +38,7 @@ export interface PullOptions {
   /** Fetches and verifies, and leaves `dest` and the pinned key as they are. */
   preview?: boolean;
   progress?: Progress;
+  warn?(message: string): void;
   signal?: AbortSignal;
 }
 
@@ -60,53 +58,48 @@ export interface PullResult {
 /** Brings DEST up to the source's bundle. Nothing in DEST changes until all of it is verified. */
 export function pull(options: PullOptions): Promise<PullResult> {
   const layout = mirrorLayout(options.dest, options.state);
-  const { dest, repository } = layout;
+  const { repository } = layout;
   // Git's history holds removed notes, so even a web server that is let near must not read it.
   mkdirSync(dirname(dirname(repository)), { recursive: true });
   mkdirSync(dirname(repository), { recursive: true, mode: 0o700 });
-  return withLock(layout.lock, async () => {
-    const state = readState(layout) ?? stateOfFolder(dest);
-    await prepareRepository(repository);
-    await fetchBundle(repository, options);
-    const next = await readSignedBundle(repository, BRANCH);
-    const { revision, publishedAt, publicKey } = next.manifest;
-    requireSuccessor(next.manifest, state, options.key);
+  const warn = options.warn ?? (() => {});
+  return withLock(layout.lock, () =>
+    inSoundRepository(repository, warn, () => fetchAndApply(layout, options)),
+  );
+}
 
-    const last = options.full ? undefined : await bundleInFolder(layout, state);
-    const pinned = publicKey !== state?.publicKey;
-    const result = { revision, publishedAt, commit: next.commit, key: publicKey, pinned };
-    if (last?.commit === next.commit) {
-      return { ...result, changed: false, filesWritten: 0, filesRemoved: 0 };
-    }
-    const changes = last
-      ? await changesBetween(repository, last.commit, next.commit)
-      : await changesToReach(repository, dest, next.commit);
-    if (!options.preview) {
-      const retired = predecessorsOf(publicKey, next.manifest.succession);
-      await writeState(layout, { publicKey, retired, publishedAt, commit: null });
-      await applyChanges(layout, changes, next.manifestFile, options.progress ?? noProgress);
-      await tendRepository(repository, last?.manifest, next.manifest);
-      await writeState(layout, { publicKey, retired, publishedAt, commit: next.commit });
-    }
-    const counts = { filesWritten: changes.write.length, filesRemoved: changes.remove.length };
-    return { ...result, changed: true, ...counts };
-  });
+async function fetchAndApply(layout: MirrorLayout, options: PullOptions): Promise<PullResult> {
+  const { dest, repository } = layout;
+  const state = readState(layout) ?? stateOfFolder(dest);
+  await fetchBundle(repository, options);
+  const next = await readSignedBundle(repository, BRANCH);
+  const { revision, publishedAt, publicKey } = next.manifest;
+  requireSuccessor(next.manifest, state, options.key);
+
+  const last = options.full ? undefined : await bundleInFolder(layout, state);
+  const pinned = publicKey !== state?.publicKey;
+  const result = { revision, publishedAt, commit: next.commit, key: publicKey, pinned };
+  if (last?.commit === next.commit) {
+    return { ...result, changed: false, filesWritten: 0, filesRemoved: 0 };
+  }
+  const changes = last
+    ? await changesBetween(repository, last.commit, next.commit)
+    : await changesToReach(repository, dest, next.commit);
+  if (!options.preview) {
+    const retired = predecessorsOf(publicKey, next.manifest.succession);
+    await writeState(layout, { publicKey, retired, publishedAt, commit: null });
+    await applyChanges(layout, changes, next.manifestFile, options.progress ?? noProgress);
+    await tendRepository(repository, last?.manifest, next);
+    await writeState(layout, { publicKey, retired, publishedAt, commit: next.commit });
+  }
+  const counts = { filesWritten: changes.write.length, filesRemoved: changes.remove.length };
+  return { ...result, changed: true, ...counts };
 }
 
 async function fetchBundle(repository: string, { source, signal }: PullOptions): Promise<void> {
   const from = isLocalPath(source) ? resolve(source) : source;
-  const flags = [
-    "--verbose",
-    "--progress",
-    "--no-tags",
-    "--update-shallow",
-    "--no-write-fetch-head",
-  ];
   try {
-    await git(repository, ["fetch", ...flags, "--", from, `+${BRANCH}:${BRANCH}`], {
-      silenceLimit: SILENCE_LIMIT,
-      signal,
-    });
+    await fetchBranch(repository, from, BRANCH, { silenceLimit: SILENCE_LIMIT, signal });
   } catch (error) {
     if (/not found|not appear to be/.test(String(error)) && !/\.git\/?$/.test(source)) {
       throw new Refusal(
@@ -147,15 +140,4 @@ async function bundleInFolder(
   const [file] = await readObjects(repository, [`${state.commit}:${MANIFEST_PATH}`]);
   if (!file || !readIfPresent(join(dest, MANIFEST_PATH))?.equals(file.content)) return undefined;
   return { commit: state.commit, manifest: readManifest(file.content) };
-}
-
-/** After a compaction, what the master has dropped must not live on here. */
-async function tendRepository(
-  repository: string,
-  last: Manifest | undefined,
-  next: Manifest,
-): Promise<void> {
-  const packs = ({ history }: Manifest): number => Math.floor(history.commits / COMMITS_PER_PACK);
-  if (last?.history.startedAt !== next.history.startedAt) await dropUnreachable(repository);
-  else if (packs(last) !== packs(next)) await packLooseObjects(repository);
 }

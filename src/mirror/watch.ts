@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { codeOf } from "../refusal.ts";
 import { FailureLog } from "../system/failure-log.ts";
+import { httpRequest } from "../system/http.ts";
 import { pause } from "../system/pause.ts";
 import { MINUTE, SECOND } from "../system/time.ts";
 import { type PullOptions, type PullResult, pull } from "./pull.ts";
@@ -54,7 +55,7 @@ async function waitForMaster(source: string, known: string, stop: AbortSignal): 
   stop.addEventListener("abort", giveUp);
   try {
     const url = `${source.replace(/\/+$/, "")}/wait?after=${known}`;
-    const response = await fetch(url, { signal: request.signal, redirect: "error" });
+    const response = await httpRequest(url, { signal: request.signal, redirect: "error" });
     return z.object({ commit: z.string() }).safeParse(await response.json()).success;
   } catch {
     return false;

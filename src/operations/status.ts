@@ -7,7 +7,7 @@ import type { Master } from "../master.ts";
 import { countNotes, statusCountsSchema } from "../notes/note.ts";
 import type { ChannelStatus } from "../notify/outbox.ts";
 import { channelStatus, channelStatusSchema } from "../notify/outbox.ts";
-import type { RemoteStatus } from "../publish/remote-state.ts";
+import { keepsErasedNotes, type RemoteStatus } from "../publish/remote-state.ts";
 import { publishStatus, publishStatusSchema } from "../publish/status.ts";
 import type { ListStatus } from "../spam/policies/lists.ts";
 import { listStatuses, listStatusSchema } from "../spam/policies/lists.ts";
@@ -103,7 +103,9 @@ function describeChannel({ waiting, failed, error }: ChannelStatus): string {
   return `${waiting} waiting, ${failed} given up${error ? `: ${error}` : ""}`;
 }
 
-export function describeRemote({ url, upToDate, failures, error }: RemoteStatus): string {
+export function describeRemote(remote: RemoteStatus): string {
+  const { url, upToDate, failures, error } = remote;
   if (error !== null) return `${url} has failed ${counted(failures, "time")} in a row: ${error}`;
-  return `${url} is ${upToDate ? "up to date" : "behind"}.`;
+  if (!upToDate) return `${url} is behind.`;
+  return remote.takesForcedPushes === false ? keepsErasedNotes(url) : `${url} is up to date.`;
 }

@@ -1,9 +1,6 @@
-import { once } from "node:events";
 import { createInterface } from "node:readline";
-import { text } from "node:stream/consumers";
 import { BRANCH, MANIFEST_PATH } from "../bundle/paths.ts";
-import { messageOf } from "../refusal.ts";
-import { gitFailure, streamGit } from "../system/git.ts";
+import { streamGit } from "../system/git.ts";
 
 /** A file to write, or with `null`, to delete. */
 export type FileChange = [path: string, content: string | Buffer | null];
@@ -27,11 +24,6 @@ export async function writeCommit(repository: string, plan: CommitPlan): Promise
   const force = plan.parent ? [] : ["--force"];
   const child = streamGit(repository, ["fast-import", "--quiet", "--done", ...force]);
   const answers = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
-  const complaints = text(child.stderr);
-  const failure = once(child, "close").then(
-    async ([code, signal]) => (code === 0 ? undefined : (await complaints) || `${signal ?? code}`),
-    messageOf,
-  );
   const send = (commands: string | Buffer): Promise<boolean> =>
     new Promise((resolve) => child.stdin.write(commands, (error) => resolve(!error)));
 
@@ -52,10 +44,10 @@ export async function writeCommit(repository: string, plan: CommitPlan): Promise
   } finally {
     // Without `done`, git takes the end of its input for a crash, and commits nothing.
     child.stdin.end();
-    await failure;
+    await child.failure;
   }
-  const report = await failure;
-  if (report !== undefined) throw gitFailure("fast-import", report);
+  const failure = await child.failure;
+  if (failure) throw failure;
 }
 
 function header({ message, time, parent, base }: CommitPlan): string {

@@ -1,8 +1,9 @@
-import { existsSync, rmSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { formatManifest, type Manifest, signManifest } from "../bundle/manifest.ts";
 import { BRANCH, BUNDLE_FORMAT } from "../bundle/paths.ts";
 import { publicKeyOf } from "../bundle/public-key.ts";
+import { requireUrlKept } from "../instance/config.ts";
 import type { Instance } from "../instance/instance.ts";
 import type { Database } from "../ledger/database.ts";
 import { Issuer } from "../ledger/issuer.ts";
@@ -11,14 +12,13 @@ import { allPages, isHistorySpoiltSince } from "../ledger/page-changes.ts";
 import { HtmlCache } from "../notes/html-cache.ts";
 import { type PageSource, readPage } from "../notes/page.ts";
 import { scrubFiles } from "../privacy/scrub.ts";
-import { codeOf } from "../refusal.ts";
 import { followTheme, type Theme } from "../render/theme.ts";
 import { pointRulesOf } from "../reputation/rules.ts";
 import { readIfPresent } from "../system/files.ts";
 import { withLock } from "../system/lock.ts";
 import { takingTurns } from "../system/pause.ts";
 import { noProgress, type Progress } from "../system/progress.ts";
-import { damageIn, prepareRepository } from "../system/repository.ts";
+import { discardIfDamaged, inSoundRepository } from "../system/repository-repair.ts";
 import { dayOf, isoTime } from "../system/time.ts";
 import { type FileChange, writeCommit } from "./commit.ts";
 import { fileChanges } from "./files.ts";
@@ -67,8 +67,8 @@ export class Publisher {
   readonly #instance: Instance;
   readonly #cache: HtmlCache;
   readonly #themeIn: (language: string) => Theme;
+  readonly #doubted = new Set<string>();
   #renderer: Renderer | undefined;
-  #isInDoubt = false;
 
   constructor(instance: Instance) {
     this.#instance = instance;
@@ -112,37 +112,24 @@ export class Publisher {
     );
   }
 
-  /** Has the next publish check the repository first. */
-  doubt(): void {
-    this.#isInDoubt = true;
+  /** Has the next publish check this repository first: the bundle, or a shared list. */
+  doubt(repository: string): void {
+    this.#doubted.add(repository);
   }
 
   async #commitOrRemake(options: PublishOptions): Promise<PublishResult> {
     const { layout, warn } = this.#instance;
     if (this.heads.current && !existsSync(layout.bundle))
       warn(`${layout.bundle} is gone, and is being made again from the ledger.`);
-    if (this.#isInDoubt || options.check) await this.#discardIfDamaged();
-    try {
-      return await this.#commitAndTend(options);
-    } catch (error) {
-      if (codeOf(error) !== "git_failed" || !(await this.#discardIfDamaged())) throw error;
-      return this.#commitAndTend(options);
+    if (options.check) this.doubt(layout.bundle);
+    for (const repository of this.#doubted) {
+      await discardIfDamaged(repository, warn);
+      this.#doubted.delete(repository);
     }
-  }
-
-  /** The bundle is only ever a rendering of the ledger, so a damaged one is made again. */
-  async #discardIfDamaged(): Promise<boolean> {
-    const { layout, warn } = this.#instance;
-    const damage = await damageIn(layout.bundle);
-    this.#isInDoubt = false;
-    if (damage === undefined) return false;
-    warn(`${layout.bundle} is damaged, and is being made again from the ledger. ${damage}`);
-    rmSync(layout.bundle, { recursive: true, force: true });
-    return true;
+    return inSoundRepository(layout.bundle, warn, () => this.#commitAndTend(options));
   }
 
   async #commitAndTend(options: PublishOptions): Promise<PublishResult> {
-    await prepareRepository(this.#instance.layout.bundle);
     await this.#lookAtHead();
     const result = await this.#commit(options);
     await this.#cache.save(options.progress);
@@ -181,8 +168,9 @@ export class Publisher {
   }
 
   #commit(chosen: PublishOptions): Promise<PublishResult> {
-    const { ledger, layout, keys } = this.#instance;
+    const { ledger, layout, keys, config } = this.#instance;
     const head = this.heads.current;
+    if (head) requireUrlKept(layout.config, config(), head.manifest.master);
     return ledger.withSnapshot(async (snapshot) => {
       const isSpoilt = head && isHistorySpoiltSince(snapshot.db, head.manifest.revision);
       const options = { ...chosen, compact: chosen.compact || isSpoilt };

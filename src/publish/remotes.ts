@@ -1,15 +1,28 @@
-import { resolve } from "node:path";
 import pLimit from "p-limit";
-import { BRANCH } from "../bundle/paths.ts";
 import type { Instance } from "../instance/instance.ts";
 import { messageOf } from "../refusal.ts";
-import { git, isLocalPath } from "../system/git.ts";
+import type { GitObject } from "../system/repository.ts";
 import { MINUTE, SECOND } from "../system/time.ts";
-import { type RemoteStatus, recordPush, remoteStatus } from "./remote-state.ts";
+import { isRejection, type Push, pushOnTop, pushOver } from "./push.ts";
+import {
+  keepsErasedNotes,
+  locationOf,
+  type RemoteStatus,
+  recordPush,
+  remoteStatus,
+} from "./remote-state.ts";
 
 const PARALLEL_PUSHES = 8;
 const SILENCE_LIMIT = 30 * SECOND;
 const LONGEST_BACKOFF = 5 * MINUTE;
+/** A forced push sends the whole bundle before it is refused, so it is not tried with every publish. */
+const FORCE_AGAIN_AFTER = 60 * MINUTE;
+
+/** What this process knows of a remote that forbids forced pushes. */
+interface Unforceable {
+  refusedAt: number;
+  tip: GitObject;
+}
 
 /** Pushes the bundle to the configured remotes. Each goes at its own pace. */
 export class Remotes {
@@ -19,19 +32,23 @@ export class Remotes {
   readonly #soundLane = pLimit(PARALLEL_PUSHES);
   readonly #failingLane = pLimit(PARALLEL_PUSHES);
   readonly #running = new Map<string, Promise<void>>();
+  readonly #recentPushes = new Map<string, number[]>();
+  readonly #unforceable = new Map<string, Unforceable>();
 
   constructor(instance: Instance, signal?: AbortSignal) {
     this.#instance = instance;
     this.#signal = signal;
   }
 
-  /** Starts a push to each remote that lacks the commit. With `backOff`, a failing one may rest. */
+  /** Starts a push to each remote that needs one. With `backOff`, a failing one may rest. */
   start(commit: string, { backOff }: { backOff: boolean }): void {
     const { ledger, config, clock, warn } = this.#instance;
     for (const url of config().remotes) {
       const status = remoteStatus(ledger.db, url, commit);
-      if (status.upToDate || this.#running.has(url)) continue;
+      const isForceDue = status.takesForcedPushes === false && !this.#lateRefusalBy(url);
+      if ((status.upToDate && !isForceDue) || this.#running.has(url)) continue;
       if (backOff && isResting(status, clock())) continue;
+      if (this.#pushesInLastMinute(url).length >= config().pushes_per_minute) continue;
       const lane = status.failures > 0 ? this.#failingLane : this.#soundLane;
       const push = lane(() => this.#push(url, commit, status))
         .catch((error) => warn(messageOf(error)))
@@ -44,20 +61,68 @@ export class Remotes {
     await Promise.all(this.#running.values());
   }
 
+  #pushesInLastMinute(url: string): number[] {
+    const now = this.#instance.clock();
+    return (this.#recentPushes.get(url) ?? []).filter((at) => Math.abs(now - at) < MINUTE);
+  }
+
+  #lateRefusalBy(url: string): Unforceable | undefined {
+    const known = this.#unforceable.get(url);
+    const isLate = known && Math.abs(this.#instance.clock() - known.refusedAt) < FORCE_AGAIN_AFTER;
+    return isLate ? known : undefined;
+  }
+
   async #push(url: string, commit: string, before: RemoteStatus): Promise<void> {
-    const { layout, ledger, warn } = this.#instance;
-    const target = isLocalPath(url) ? resolve(layout.dir, url) : url;
-    const error = await git(layout.bundle, ["push", "--progress", target, `+${commit}:${BRANCH}`], {
-      silenceLimit: SILENCE_LIMIT,
-      signal: this.#signal,
-    }).then(() => null, messageOf);
+    const { layout, ledger, clock, warn } = this.#instance;
+    let takesForce = before.takesForcedPushes;
+    let error: string | null = null;
+    try {
+      takesForce = await this.#overOrOnTop(url, before, {
+        repository: layout.bundle,
+        commit,
+        target: locationOf(layout, url),
+        silenceLimit: SILENCE_LIMIT,
+        signal: this.#signal,
+      });
+    } catch (failure) {
+      error = messageOf(failure);
+      this.#unforceable.delete(url);
+    }
+    this.#recentPushes.set(url, [...this.#pushesInLastMinute(url), clock()]);
     if (this.#signal?.aborted) return;
     if (error !== null && before.failures === 0) {
       warn(`The remote ${before.url} is behind, and will be tried again: ${error}`);
     }
-    await ledger.write(({ db, now }) => recordPush(db, url, { commit, error, at: now }), {
-      actor: null,
-    });
+    if (takesForce === false && before.takesForcedPushes !== false) {
+      warn(keepsErasedNotes(before.url));
+    }
+    await ledger.write(
+      ({ db, now }) => recordPush(db, url, { commit, error, takesForce, at: now }),
+      { actor: null },
+    );
+  }
+
+  /** Gives what is now known of whether the remote takes forced pushes. */
+  async #overOrOnTop(url: string, before: RemoteStatus, push: Push): Promise<boolean | null> {
+    const late = this.#lateRefusalBy(url);
+    if (late) {
+      late.tip = await pushOnTop(push, late.tip);
+      return false;
+    }
+    try {
+      const { wasForced } = await pushOver(push);
+      this.#unforceable.delete(url);
+      // A remote that once refused, and now needs no force, has been made anew.
+      return wasForced || before.takesForcedPushes ? true : null;
+    } catch (error) {
+      if (!isRejection(error)) throw error;
+      // If this fails too, it was not the force that the remote minded.
+      const tip = await pushOnTop(push, this.#unforceable.get(url)?.tip).catch(() => {
+        throw error;
+      });
+      this.#unforceable.set(url, { refusedAt: this.#instance.clock(), tip });
+      return false;
+    }
   }
 }
 

@@ -1,58 +1,67 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import { once } from "node:events";
+import { accessSync, constants } from "node:fs";
+import { parse } from "node:path";
 import { Readable } from "node:stream";
+import { text } from "node:stream/consumers";
 import { simpleGit } from "simple-git";
-import { diskFull, messageOf, Refusal } from "../refusal.ts";
+import { codeOf, diskFull, messageOf, Refusal } from "../refusal.ts";
+import { GIT_SETTINGS, gitEnvironment } from "./git-environment.ts";
 
 export interface GitOptions {
-  input?: string;
+  input?: string | Buffer;
   /** Gives up when git has said nothing for this long. */
   silenceLimit?: number;
   signal?: AbortSignal;
+  /** In place of the environment that keeps the user's settings out. */
+  env?: NodeJS.ProcessEnv;
+  /** Runs it in the user's folder, from which their settings may name a key or a certificate. */
+  inWorkingFolder?: boolean;
 }
 
-// Git sets these for its hooks. Inherited, they would point our commands at the wrong repository.
-const REPOSITORY_VARIABLES =
-  /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|NAMESPACE|CONFIG_PARAMETERS|QUARANTINE_PATH|.*OBJECT_DIRECTOR.*)$/;
-
-const SETTINGS = {
-  // We pack and prune at moments of our own choosing, under our own lock.
-  "gc.auto": "0",
-  "maintenance.auto": "false",
-  "core.logAllRefUpdates": "false",
-  "fetch.fsckObjects": "true",
-  // Git's HTTP helper outlives a git that we stop, so it has to give up by itself.
-  "http.lowSpeedLimit": "1",
-  "http.lowSpeedTime": "60",
-};
-
+const SETTINGS = Object.entries(GIT_SETTINGS).map(([name, value]) => `${name}=${value}`);
 const HELPER_GRACE_MS = 200;
 
-function environment(repository: string): NodeJS.ProcessEnv {
-  const inherited = Object.entries(process.env).filter(
-    ([name]) => !REPOSITORY_VARIABLES.test(name),
-  );
-  return { ...Object.fromEntries(inherited), GIT_DIR: repository, GIT_TERMINAL_PROMPT: "0" };
+/** The user's own may be deleted or unreadable, or hold a file that git takes for an argument. */
+function neutralFolder(repository: string): string {
+  return parse(repository).root;
+}
+
+function workingFolder(repository: string): string {
+  try {
+    accessSync(process.cwd(), constants.X_OK);
+    return process.cwd();
+  } catch (error) {
+    // simple-git fails in a folder that has been deleted, even if it is told to use another.
+    if (codeOf(error) === "ENOENT") process.chdir(neutralFolder(repository));
+    return neutralFolder(repository);
+  }
 }
 
 /**
- * Runs git on a bare repository and gives its output. simple-git adds 50 ms to a command that
- * prints nothing, so callers in a hurry ask git to be verbose.
+ * Runs git on one of our bare repositories, named by its absolute path, and gives its output.
+ * simple-git adds 50 ms to a command that prints nothing, so callers in a hurry ask git to be verbose.
  */
 export async function git(
   repository: string,
   args: string[],
-  { input, silenceLimit, signal }: GitOptions = {},
+  options: GitOptions = {},
 ): Promise<Buffer> {
-  const env = environment(repository);
+  const { input, silenceLimit, signal, env = gitEnvironment(repository) } = options;
   const configuredByEnv = Object.keys(env).filter((name) => name.startsWith("GIT_CONFIG_KEY_"));
+  const userFolder = workingFolder(repository);
   const streams: NodeJS.ReadableStream[] = [];
   let output: Buffer[] = [];
   try {
     await simpleGit({
-      config: Object.entries(SETTINGS).map(([name, value]) => `${name}=${value}`),
+      baseDir: options.inWorkingFolder ? userFolder : neutralFolder(repository),
+      config: SETTINGS,
       // The environment is the operator's own, and is how they give git a key or a proxy.
       allowEnvironment: Object.keys(env),
-      allowConfig: [...Object.keys(SETTINGS), ...configuredByEnv.map((name) => env[name] ?? "")],
+      allowConfig: [
+        ...Object.keys(GIT_SETTINGS),
+        ...configuredByEnv.map((name) => env[name] ?? ""),
+      ],
       abort: signal,
       timeout: silenceLimit === undefined ? undefined : { block: silenceLimit },
       input: () => input,
@@ -61,7 +70,9 @@ export async function git(
       errors: (error, { exitCode, stdOut, stdErr }) => {
         output = stdOut;
         if (error instanceof Error || exitCode === 0) return error;
-        return Buffer.concat(stdErr.length > 0 ? stdErr : [Buffer.from(`exit code ${exitCode}`)]);
+        // A push says among its output why a branch was rejected.
+        const said = args[0] === "push" ? [...stdOut, ...stdErr] : stdErr;
+        return Buffer.concat(said.length > 0 ? said : [Buffer.from(`exit code ${exitCode}`)]);
       },
     })
       .env(env)
@@ -75,19 +86,37 @@ export async function git(
   return Buffer.concat(output);
 }
 
+export interface GitStream extends Pick<ChildProcessWithoutNullStreams, "stdin" | "stdout"> {
+  /** Settles when git has ended, with the reason if it failed. */
+  failure: Promise<Refusal | undefined>;
+}
+
 /** For the two commands whose streams are too large for simple-git, which holds them in memory. */
 export function streamGit(
   repository: string,
   args: string[],
   variables: NodeJS.ProcessEnv = {},
-): ChildProcessWithoutNullStreams {
-  const child = spawn("git", args, { env: { ...environment(repository), ...variables } });
+): GitStream {
+  // Like every other command here, these are to work in our repository whoever owns its folder.
+  const settings = [...SETTINGS, `safe.directory=${repository}`];
+  const child = spawn("git", [...settings.flatMap((setting) => ["-c", setting]), ...args], {
+    cwd: neutralFolder(repository),
+    env: { ...gitEnvironment(repository), ...variables },
+  });
   // A broken pipe means that git has ended, and its exit says why.
   child.stdin.on("error", () => {});
-  return child;
+  const complaints = text(child.stderr).catch(messageOf);
+  const report = once(child, "close").then(
+    async ([code, signal]) => (code === 0 ? undefined : (await complaints) || `${signal ?? code}`),
+    messageOf,
+  );
+  const failure = report.then((said) =>
+    said === undefined ? undefined : gitFailure(args[0] ?? "", said),
+  );
+  return { stdin: child.stdin, stdout: child.stdout, failure };
 }
 
-export function gitFailure(command: string, report: string): Refusal {
+function gitFailure(command: string, report: string): Refusal {
   if (/spawn git ENOENT/.test(report)) {
     return new Refusal("git_failed", "git was not found. Install it and put it on the PATH.");
   }
@@ -96,8 +125,11 @@ export function gitFailure(command: string, report: string): Refusal {
   }
   if (/No space left|File too large|quota exceeded|SIGXFSZ/.test(report))
     return diskFull(`git ${command}`);
-  const lines = report.trim().split(/\s*[\r\n]+\s*/);
-  const causes = lines.filter((line) => /^(remote: )?(fatal|error|ssh):|^!/.test(line));
+  const lines = report
+    .replace(/^!\t\S+\t/gm, "! ")
+    .trim()
+    .split(/\s*[\r\n]+\s*/);
+  const causes = lines.filter((line) => /^(remote: )?(fatal|error|ssh|GitLab):|^!/.test(line));
   const cause = (causes.length > 0 ? causes : lines).slice(0, 3).join(" ");
   return new Refusal("git_failed", `git ${command} failed: ${withoutCredentials(cause)}`);
 }
@@ -105,9 +137,4 @@ export function gitFailure(command: string, report: string): Refusal {
 /** Hides the user and password of every HTTP URL in a text. */
 export function withoutCredentials(text: string): string {
   return text.replace(/(https?:\/\/)[^/\s]+@/gi, "$1");
-}
-
-/** Whether git reads this as a place on this machine, rather than as a URL or `host:path`. */
-export function isLocalPath(location: string): boolean {
-  return !/^[^/]{2,}:/.test(location);
 }

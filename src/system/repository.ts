@@ -1,8 +1,4 @@
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
-import { join } from "node:path";
-import { messageOf } from "../refusal.ts";
-import { filesUnder } from "./files.ts";
 import { git } from "./git.ts";
 
 /** Each small commit leaves loose objects, which are packed after this many. */
@@ -11,26 +7,6 @@ export const COMMITS_PER_PACK = 25;
 export interface GitObject {
   id: string;
   content: Buffer;
-}
-
-/**
- * Creates the bare repository if it is missing, and clears what a killed git left in it.
- * The caller must hold the repository's lock.
- */
-export async function prepareRepository(repository: string): Promise<void> {
-  if (!existsSync(join(repository, "HEAD"))) {
-    const draft = `${repository}.new`;
-    rmSync(draft, { recursive: true, force: true });
-    mkdirSync(draft, { recursive: true });
-    const format = ["--object-format=sha1", "--initial-branch=main"];
-    await git(draft, ["init", "--bare", ...format]);
-    rmSync(repository, { recursive: true, force: true });
-    renameSync(draft, repository);
-  }
-  const refs = filesUnder(join(repository, "refs")).map((path) => `refs/${path}`);
-  for (const path of [...readdirSync(repository), ...refs]) {
-    if (/\.lock$|^fast_import_crash_/.test(path)) rmSync(join(repository, path), { force: true });
-  }
 }
 
 /** The id that git gives an object with this content. */
@@ -71,15 +47,4 @@ export async function dropUnreachable(repository: string): Promise<void> {
 export async function packedKibibytes(repository: string): Promise<number> {
   const report = await git(repository, ["count-objects", "-v"]);
   return Number(report.toString().match(/^size-pack: (\d+)/m)?.[1]);
-}
-
-/** What is wrong with the repository's objects, if anything. It reads every one. */
-export async function damageIn(repository: string): Promise<string | undefined> {
-  if (!existsSync(repository)) return undefined;
-  // If this fails it is git that is missing, and nothing is known of the repository.
-  await git(repository, ["version"]);
-  return git(repository, ["fsck", "--full", "--no-dangling", "--no-progress"]).then(
-    () => undefined,
-    messageOf,
-  );
 }

@@ -6,6 +6,7 @@ import type {
   RawServerDefault,
 } from "fastify";
 import type { ZodTypeProvider } from "fastify-type-provider-zod";
+import type { FetchHealth } from "../daemon/fetch-health.ts";
 import type { PublishingHealth } from "../daemon/health.ts";
 import type { Master } from "../master.ts";
 import type { Publisher } from "../publish/publisher.ts";
@@ -25,6 +26,7 @@ export interface Services {
   master: Master;
   publisher: Publisher;
   publishing: PublishingHealth;
+  fetching: FetchHealth;
   log: Log;
   /** Fires when the server begins to stop, so that nothing keeps it waiting. */
   stopping: AbortSignal;

@@ -55,7 +55,7 @@ export function observe(app: App, services: Services): void {
   );
 }
 
-function registryOf({ master, publisher, publishing }: Services): Registry {
+function registryOf({ master, publisher, publishing, fetching }: Services): Registry {
   const registry = new Registry();
   const { db } = master.ledger;
   collectDefaultMetrics({ register: registry });
@@ -87,6 +87,7 @@ function registryOf({ master, publisher, publishing }: Services): Registry {
   gauge("publishing_ok", "1 unless publishing fails or is stuck.", () =>
     Number(!publishing.problem),
   );
+  gauge("fetching_ok", "1 unless mirrors cannot fetch.", () => Number(!fetching.isFailing));
   gauge("notes", "The notes, by status.", () => countNotes(db));
   gauge("queue", "The notes that wait for a moderator.", () =>
     countQueue(
@@ -100,6 +101,13 @@ function registryOf({ master, publisher, publishing }: Services): Registry {
     "remotes_behind",
     "The remotes that lack the last publish.",
     () => remoteStatuses(master, head()?.commit).filter(({ upToDate }) => !upToDate).length,
+  );
+  gauge(
+    "remotes_keeping_erased_notes",
+    "The remotes that have refused a forced push.",
+    () =>
+      remoteStatuses(master, head()?.commit).filter((remote) => remote.takesForcedPushes === false)
+        .length,
   );
 
   const publishes: Counter = new Counter({

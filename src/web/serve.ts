@@ -1,5 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { doChores } from "../daemon/chores.ts";
+import { FetchHealth } from "../daemon/fetch-health.ts";
 import { PublishingHealth } from "../daemon/health.ts";
 import { keepPublished } from "../daemon/publishing.ts";
 import type { Master } from "../master.ts";
@@ -29,10 +30,11 @@ export async function serve(
 ): Promise<Serving> {
   const publisher = await master.publisher();
   const publishing = new PublishingHealth(master);
+  const fetching = new FetchHealth(master, publisher);
   const stopping = new AbortController();
   const { signal } = stopping;
   setMaxListeners(0, signal);
-  const services = { master, publisher, publishing, log, stopping: signal };
+  const services = { master, publisher, publishing, fetching, log, stopping: signal };
   const app = await createApp(services);
   // Now, rather than while the first reader who writes code waits.
   loadGrammars();
@@ -53,6 +55,7 @@ export async function serve(
   });
   const background = Promise.all([
     first.then(() => keepPublished(master, publisher, { health: publishing, signal })),
+    fetching.watch(signal),
     doChores(master, publisher, signal),
   ]);
   return {

@@ -32,7 +32,7 @@ export function pullCommand(program: Command, call: Invocation): void {
     .option("--interval <seconds>", "how often to poll a source that is no master", seconds, 5)
     .option(...DRY_RUN)
     .action(async (source: string, dest: string, options: Options) => {
-      const job = { ...options, source, dest, progress, preview: options.dryRun };
+      const job = { ...options, source, dest, progress, warn, preview: options.dryRun };
       if (!options.watch || options.dryRun) {
         const { pull } = await import("../../mirror/pull.ts");
         const result = await pull(job);
@@ -46,7 +46,6 @@ export function pullCommand(program: Command, call: Invocation): void {
         ...job,
         interval: options.interval * SECOND,
         signal: stopSignal(),
-        warn,
         async onPull(result) {
           if (result.changed || !last) warn(describe(result));
           if (result.commit !== last?.commit) await runCommand(options.run);

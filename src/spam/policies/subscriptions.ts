@@ -12,9 +12,10 @@ import { requireRole } from "../../groups/permissions.ts";
 import type { Instance } from "../../instance/instance.ts";
 import { messageOf, Refusal } from "../../refusal.ts";
 import { sha256 } from "../../system/digest.ts";
-import { git, isLocalPath, withoutCredentials } from "../../system/git.ts";
+import { withoutCredentials } from "../../system/git.ts";
+import { fetchBranch, isLocalPath } from "../../system/git-remote.ts";
 import { withLock } from "../../system/lock.ts";
-import { prepareRepository } from "../../system/repository.ts";
+import { inSoundRepository } from "../../system/repository-repair.ts";
 import { SECOND } from "../../system/time.ts";
 import { requirePolicyMaker } from "../permission.ts";
 import type { PolicyCache } from "./cache.ts";
@@ -59,25 +60,19 @@ async function fetchList(
 ): Promise<SignedList> {
   const folder = join(instance.layout.subscriptions, sha256(source).slice(0, 16));
   const repository = `${folder}.git`;
-  return withLock(`${folder}.lock`, async () => {
-    await prepareRepository(repository);
-    const fetch = [
-      "fetch",
-      "--verbose",
-      "--progress",
-      "--no-tags",
-      "--",
-      source,
-      `+${BRANCH}:${BRANCH}`,
-    ];
-    await git(repository, fetch, { silenceLimit: SILENCE_LIMIT, signal }).catch((error) => {
+  async function fetchAndRead(): Promise<SignedList> {
+    const options = { silenceLimit: SILENCE_LIMIT, signal };
+    await fetchBranch(repository, source, BRANCH, options).catch((error) => {
       throw new Refusal(
         "invalid_list",
         `${withoutCredentials(source)} cannot be fetched: ${messageOf(error)}`,
       );
     });
     return readSignedList(repository, key);
-  });
+  }
+  return withLock(`${folder}.lock`, () =>
+    inSoundRepository(repository, instance.warn, fetchAndRead),
+  );
 }
 
 /** Appends only the difference from what the list holds now. */

@@ -8,21 +8,26 @@ const health = z.object({
   ok: z.boolean(),
   revision: z.int(),
   publishing: z.enum(["ok", "failing", "stuck"]),
+  fetching: z.enum(["ok", "failing"]),
 });
 
 /** What the master says of itself. */
-export function aboutRoutes(app: App, { master, publishing }: Services): void {
+export function aboutRoutes(app: App, { master, publishing, fetching }: Services): void {
   app.get("/healthz", {
     schema: {
-      summary: "Whether the master can read its ledger and publish",
+      summary: "Whether the master can read its ledger and publish, and mirrors can fetch",
       response: { 200: health, 503: health, default: errorSchema },
     },
     handler: async (_request, reply) => {
       const { problem } = publishing;
       const revision = latestRevision(master.ledger.db).number;
-      return reply
-        .code(problem ? 503 : 200)
-        .send({ ok: !problem, revision, publishing: problem ?? "ok" });
+      const ok = !problem && !fetching.isFailing;
+      return reply.code(ok ? 200 : 503).send({
+        ok,
+        revision,
+        publishing: problem ?? "ok",
+        fetching: fetching.isFailing ? "failing" : "ok",
+      });
     },
   });
 

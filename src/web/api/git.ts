@@ -1,5 +1,5 @@
-import { once } from "node:events";
 import { existsSync } from "node:fs";
+import { buffer } from "node:stream/consumers";
 import { promisify } from "node:util";
 import { gunzip } from "node:zlib";
 import type { FastifyReply, FastifyRequest } from "fastify";
@@ -9,23 +9,22 @@ import { LIMITS } from "../../limits.ts";
 import { listRepository } from "../../publish/lists.ts";
 import { messageOf, Refusal } from "../../refusal.ts";
 import { findList } from "../../spam/policies/store.ts";
-import { gitFailure, streamGit } from "../../system/git.ts";
+import type { GitStream } from "../../system/git.ts";
 import { SECOND } from "../../system/time.ts";
+import { UPLOAD_SILENCE_SECONDS, uploadPack } from "../../system/upload-pack.ts";
 import type { App, Services } from "../app.ts";
 import { errorSchema } from "../errors.ts";
 
 /** Below the 30 to 60 seconds after which proxies give up on an answer. */
 const LONG_POLL = 25 * SECOND;
 const PARALLEL_UPLOADS = 32;
-const SILENCE_LIMIT_SECONDS = 60;
-const DAMAGE = /corruption|corrupt|not a git repository/;
 const SERVICE_ANNOUNCEMENT = "001e# service=git-upload-pack\n0000";
 
 const readOnly = (): Refusal =>
   new Refusal("forbidden", "The bundle is read-only. Fetch it with git, or with mirrornotes pull.");
 
 /** The bundle and the shared lists over git's smart HTTP protocol, and the long poll that tells mirrors when to fetch. */
-export function bundleRoutes(app: App, { master, publisher, stopping }: Services): void {
+export function bundleRoutes(app: App, { master, publisher, fetching, stopping }: Services): void {
   const uploads = pLimit(PARALLEL_UPLOADS);
 
   function repositoryOf({ params }: FastifyRequest): string {
@@ -36,34 +35,45 @@ export function bundleRoutes(app: App, { master, publisher, stopping }: Services
     throw new Refusal("not_found", `This site shares no list ${list}.`);
   }
 
-  async function uploadPack(request: FastifyRequest, reply: FastifyReply, wants?: Buffer) {
+  async function answer(request: FastifyRequest, reply: FastifyReply, wants?: Buffer) {
     const repository = repositoryOf(request);
     const response = reply.raw;
     if (response.destroyed) return;
     const protocol = String(request.headers["git-protocol"] ?? "");
-    const flags = ["--stateless-rpc", `--timeout=${SILENCE_LIMIT_SECONDS}`];
-    if (!wants) flags.push("--advertise-refs");
-    const child = streamGit(repository, ["upload-pack", ...flags, repository], {
-      GIT_PROTOCOL: protocol,
-    });
-    await once(child, "spawn").catch((error) => {
-      throw gitFailure("upload-pack", messageOf(error));
-    });
-    reply.hijack();
-    response.writeHead(200, {
+    const upload = uploadPack(repository, protocol, wants);
+    // A client that has gone, or that has stopped reading, must not keep its place.
+    response.setTimeout(UPLOAD_SILENCE_SECONDS * SECOND, () => response.destroy());
+    response.once("close", () => upload.stdout.destroy());
+    const head = {
       "content-type": `application/x-git-upload-pack-${wants ? "result" : "advertisement"}`,
       "cache-control": "no-cache",
-    });
-    if (!wants && !protocol.includes("version=2")) response.write(SERVICE_ANNOUNCEMENT);
-    // A client that has gone, or that has stopped reading, must not keep its place.
-    response.setTimeout(SILENCE_LIMIT_SECONDS * SECOND, () => response.destroy());
-    response.once("close", () => child.stdout.destroy());
-    child.stderr.on("data", (complaint) => {
-      if (repository === master.layout.bundle && DAMAGE.test(String(complaint))) publisher.doubt();
-    });
-    child.stdout.pipe(response);
-    child.stdin.end(wants);
-    await once(child, "close");
+    };
+    if (!wants) return advertise(reply.headers(head), repository, protocol, upload);
+    reply.hijack();
+    upload.stdout.pipe(response.writeHead(200, head));
+    if (await upload.failure) fetching.failed(repository);
+    else fetching.served(repository, request.ip, wants);
+  }
+
+  /** The list of refs is short, so its status can wait for git's. */
+  async function advertise(
+    reply: FastifyReply,
+    repository: string,
+    protocol: string,
+    upload: GitStream,
+  ): Promise<void> {
+    const [refs, failure] = await Promise.all([
+      buffer(upload.stdout).catch(() => null),
+      upload.failure,
+    ]);
+    if (failure) fetching.failed(repository);
+    if (failure || !refs) {
+      // Git shows its user a body of this type.
+      await reply.code(500).type("text/plain").send("The master has a fault, which its log names.");
+      return;
+    }
+    const announcement = protocol.includes("version=2") ? "" : SERVICE_ANNOUNCEMENT;
+    await reply.send(Buffer.concat([Buffer.from(announcement), refs]));
   }
 
   app.addContentTypeParser(
@@ -78,13 +88,13 @@ export function bundleRoutes(app: App, { master, publisher, stopping }: Services
       schema: { hide: true, querystring: z.object({ service: z.string().optional() }) },
       handler: async (request, reply) => {
         if (request.query.service !== "git-upload-pack") throw readOnly();
-        await uploads(uploadPack, request, reply);
+        await uploads(answer, request, reply);
       },
     });
 
     app.post(`${path}/git-upload-pack`, {
       schema: { hide: true, body: z.instanceof(Buffer) },
-      handler: (request, reply) => uploads(uploadPack, request, reply, request.body),
+      handler: (request, reply) => uploads(answer, request, reply, request.body),
     });
   }
 

@@ -1,0 +1,76 @@
+import { existsSync } from "node:fs";
+import type { Instance } from "../instance/instance.ts";
+import type { Publisher } from "../publish/publisher.ts";
+import { messageOf } from "../refusal.ts";
+import { sha256 } from "../system/digest.ts";
+import { FailureLog } from "../system/failure-log.ts";
+import { pause } from "../system/pause.ts";
+import { DAY, SECOND } from "../system/time.ts";
+import { faultInServing } from "../system/upload-pack.ts";
+
+/** However many bad requests arrive, trials take a small share of the time. */
+const REST_PER_TRIAL = 20;
+const REMEMBERED_FETCHES = 1000;
+
+/**
+ * Whether mirrors can fetch what `serve` offers over git. Anyone can make a fetch fail, so a failed
+ * one only leads to a trial of our own, and that decides.
+ */
+export class FetchHealth {
+  readonly #instance: Instance;
+  readonly #publisher: Publisher;
+  /** The repositories that await a trial. */
+  readonly #suspects = new Set<string>();
+  readonly #failures = new Map<string, FailureLog>();
+  readonly #recentFetches = new Set<string>();
+
+  constructor(instance: Instance, publisher: Publisher) {
+    this.#instance = instance;
+    this.#publisher = publisher;
+  }
+
+  get isFailing(): boolean {
+    return [...this.#failures.values()].some(({ exists }) => exists);
+  }
+
+  failed(repository: string): void {
+    this.#suspects.add(repository);
+  }
+
+  /** A mirror that asks for the same objects again could not use them, which git never tells us. */
+  served(repository: string, ip: string, wants: Buffer): void {
+    if (!wants.includes("want ")) return;
+    const fetch = sha256(repository, ip, wants);
+    if (this.#recentFetches.has(fetch)) this.#suspects.add(repository);
+    if (this.#recentFetches.size >= REMEMBERED_FETCHES) this.#recentFetches.clear();
+    this.#recentFetches.add(fetch);
+  }
+
+  /** Tries each suspect, and the bundle once a day, until the signal. */
+  async watch(signal: AbortSignal): Promise<void> {
+    const daily = setInterval(() => this.#suspects.add(this.#instance.layout.bundle), DAY);
+    while (!signal.aborted) {
+      const start = performance.now();
+      for (const repository of [...this.#suspects]) await this.#try(repository, signal);
+      await pause(Math.max(SECOND / 4, REST_PER_TRIAL * (performance.now() - start)), signal);
+    }
+    clearInterval(daily);
+  }
+
+  async #try(repository: string, signal: AbortSignal): Promise<void> {
+    this.#suspects.delete(repository);
+    const look = async (): Promise<string | undefined> =>
+      existsSync(repository) ? faultInServing(repository, signal).catch(messageOf) : undefined;
+    // A publish that packs objects meanwhile can spoil one trial.
+    const fault = (await look()) && (await look());
+    if (signal.aborted) return;
+    const failures =
+      this.#failures.get(repository) ??
+      new FailureLog(this.#instance.warn, `Mirrors can fetch ${repository} again.`);
+    this.#failures.set(repository, failures);
+    if (fault === undefined) return failures.succeeded();
+    failures.failed(new Error(`Mirrors cannot fetch ${repository}. ${fault}`));
+    this.#publisher.doubt(repository);
+    this.#suspects.add(repository);
+  }
+}

@@ -1,0 +1,68 @@
+import { writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { messageOf, Refusal } from "../refusal.ts";
+import { withScratchFolder } from "./files.ts";
+import { type GitOptions, git } from "./git.ts";
+import { gitEnvironment, remoteConfigOf, userEnvironment } from "./git-environment.ts";
+
+export type RemoteOptions = Pick<GitOptions, "signal"> & { silenceLimit: number };
+
+/** What to do about the faults that git names without a remedy, or with one that we cut off. */
+const REMEDIES: [fault: RegExp, remedy: string][] = [
+  [
+    /hash algorithm|mismatched algorithms/,
+    "The bundle is a SHA-1 repository. Make the other one with: git init --bare --object-format=sha1 -b main",
+  ],
+  [
+    /dubious ownership|unsafe repository/,
+    "If you trust its owner, allow it with: git config --global --add safe.directory PATH",
+  ],
+];
+
+/** Whether git reads this as a place on this machine, rather than as a URL or `host:path`. */
+export function isLocalPath(location: string): boolean {
+  return !/^[^/]{2,}:/.test(location);
+}
+
+/** Runs a git command that talks to a remote, with the user's credentials, proxies and SSH settings. */
+export async function gitWithRemote(
+  repository: string,
+  args: string[],
+  options: RemoteOptions,
+): Promise<Buffer> {
+  const listing = await git(repository, ["config", "--list", "--show-scope", "--null"], {
+    env: userEnvironment(repository),
+  });
+  const config = remoteConfigOf(listing.toString());
+  const run = (configFile?: string): Promise<Buffer> =>
+    git(repository, args, {
+      ...options,
+      inWorkingFolder: true,
+      env: gitEnvironment(repository, configFile),
+    });
+  try {
+    if (config === "") return await run();
+    // A file, because git keeps settings in variables from the other end of a local transfer.
+    return await withScratchFolder(async (folder) => {
+      const file = join(folder, "config");
+      await writeFile(file, config);
+      return run(file);
+    });
+  } catch (error) {
+    const remedy = REMEDIES.find(([fault]) => fault.test(messageOf(error)))?.[1];
+    throw remedy ? new Refusal("git_failed", `${messageOf(error)} ${remedy}`) : error;
+  }
+}
+
+/** Makes a branch of ours the same as the source's, whatever it held before. */
+export async function fetchBranch(
+  repository: string,
+  source: string,
+  branch: string,
+  { tipOnly = false, ...options }: RemoteOptions & { tipOnly?: boolean },
+): Promise<void> {
+  const flags = ["--verbose", "--progress", "--no-tags", "--no-write-fetch-head"];
+  flags.push(tipOnly ? "--depth=1" : "--update-shallow");
+  const args = ["fetch", ...flags, "--", source, `+${branch}:${branch}`];
+  await gitWithRemote(repository, args, options);
+}
