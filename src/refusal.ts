@@ -52,6 +52,7 @@ export type RefusalCode =
   | "newer_format"
   | "damaged"
   | "git_failed"
+  | "delivery_failed"
   | "disk_full"
   | "command_failed"
   | "node_too_old"

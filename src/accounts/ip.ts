@@ -57,3 +57,9 @@ export function isWithin(text: string, ranges: readonly string[]): boolean {
     return base.kind() === ip.kind() && ip.match(base, bits);
   });
 }
+
+/** Whether the host of a URL is this machine. */
+export function isLoopback(hostname: string): boolean {
+  if (/^localhost\.?$/i.test(hostname)) return true;
+  return isIp(hostname) && parseIp(hostname)?.range() === "loopback";
+}

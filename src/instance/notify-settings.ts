@@ -1,5 +1,29 @@
+import { randomBytes } from "node:crypto";
 import { z } from "zod";
 import { setting } from "./define-setting.ts";
+
+const chatFormatSchema = z.enum(["slack", "discord", "mattermost", "matrix"]);
+export type ChatFormat = z.infer<typeof chatFormatSchema>;
+
+/** These two services can be told by their URLs, and take nothing but their own format. */
+const CHAT_URLS: [RegExp, ChatFormat][] = [
+  [/^https:\/\/hooks\.slack(-gov)?\.com\/services\//, "slack"],
+  [/^https:\/\/(\w+\.)?discord(app)?\.com\/api\/(v\d+\/)?webhooks\//, "discord"],
+];
+
+const webhookSchema = z
+  .strictObject({
+    url: z.url({ protocol: /^https?$/ }),
+    secret: z.string().min(16).optional(),
+    format: chatFormatSchema.or(z.literal("json")).optional(),
+  })
+  .transform((webhook) => ({
+    ...webhook,
+    format: webhook.format ?? CHAT_URLS.find(([start]) => start.test(webhook.url))?.[1] ?? "json",
+  }))
+  .refine(({ format, secret }) => format !== "json" || secret !== undefined);
+
+export type Webhook = z.infer<typeof webhookSchema>;
 
 export const NOTIFY_SETTINGS = {
   smtp_url: setting(
@@ -14,6 +38,11 @@ export const NOTIFY_SETTINGS = {
       example: '"smtps://user:password@mail.example.org"',
     },
   ),
+  smtp_tls: setting(z.enum(["verified", "unverified", "optional"]).default("verified"), {
+    about:
+      'A server on another machine gets the password only over TLS, with a certificate that checks out. "unverified" takes any certificate. "optional" also sends the password in clear where there is no TLS.',
+    allowed: '"verified", "unverified" or "optional"',
+  }),
   mail_from: setting(
     z
       .string()
@@ -33,14 +62,15 @@ export const NOTIFY_SETTINGS = {
     about: "For how many seconds no new flag must have come before they are mailed together.",
     allowed: "a number of seconds from 0 to 900",
   }),
-  webhooks: setting(
-    z
-      .array(z.strictObject({ url: z.url({ protocol: /^https?$/ }), secret: z.string().min(16) }))
-      .default([]),
-    {
-      about: "Where to post news of public notes and their flags, signed with the secret.",
-      allowed: "a list of { url, secret }, each secret of 16 characters or more",
-      example: '[{ url = "https://chat.example.org/hooks/notes", secret = "a long random text" }]',
+  webhooks: setting(z.array(webhookSchema).default([]), {
+    about:
+      'Where to post news of public notes and their flags. A chat takes { url, format }, with the format "slack", "discord", "mattermost" or "matrix". A program takes { url, secret }, and gets JSON that is signed with the secret.',
+    allowed:
+      'a list of { url, secret }, each secret of 16 characters or more, or of { url, format } with the format "slack", "discord", "mattermost" or "matrix"',
+    // Examples get copied, so each config has a secret of its own.
+    get example(): string {
+      const secret = `whsec_${randomBytes(24).toString("base64")}`;
+      return `[{ url = "https://ci.example.org/hooks/notes", secret = "${secret}" }]`;
     },
-  ),
+  }),
 };

@@ -16,6 +16,8 @@ import { withheldNotes } from "./14-withheld-notes.ts";
 import { uploads } from "./15-uploads.ts";
 import { hiddenReasons } from "./16-hidden-reasons.ts";
 import { strangerMails } from "./17-stranger-mails.ts";
+import { forcedPushes } from "./18-forced-pushes.ts";
+import { lastDeliveries } from "./19-last-deliveries.ts";
 
 /** Every step from an empty database to today's. A released one is never edited. */
 export const MIGRATIONS: Migration[] = [
@@ -36,4 +38,6 @@ export const MIGRATIONS: Migration[] = [
   uploads,
   hiddenReasons,
   strangerMails,
+  forcedPushes,
+  lastDeliveries,
 ];

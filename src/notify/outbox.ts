@@ -29,12 +29,15 @@ export interface Mail {
   unsubscribe?: string;
 }
 
-/** A message commits with the command that caused it, and no fault of its server reaches that. */
+/**
+ * A message commits with the command that caused it, and no fault of its server reaches that.
+ * `mailbox` is a hash of its recipient: an email address, or a webhook.
+ */
 export function enqueue(
   { db, keys, now }: Context,
   channel: Channel,
   message: object,
-  { mailbox = null, life = KEEP_TRYING_FOR }: { mailbox?: string | null; life?: number } = {},
+  { mailbox, life = KEEP_TRYING_FOR }: { mailbox: string; life?: number },
 ): void {
   db.run(
     `INSERT INTO outbox (channel, mailbox, message, due_at, expires_at)

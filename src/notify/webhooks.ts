@@ -1,16 +1,19 @@
-import { createHmac, randomUUID } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import type { NotedEvent } from "../core/actions.ts";
 import { familyOf } from "../core/actions.ts";
 import type { Context } from "../core/context.ts";
 import { isPrivatePage } from "../groups/group.ts";
 import type { Instance } from "../instance/instance.ts";
+import type { Webhook } from "../instance/notify-settings.ts";
 import { flagRaised } from "../moderation/flag-events.ts";
 import { requireNote } from "../notes/note.ts";
 import { notePosted } from "../notes/post.ts";
-import { codeOf } from "../refusal.ts";
-import { isoTime, SECOND } from "../system/time.ts";
-import { deliver, SEND_PATIENCE } from "./delivery.ts";
+import { isoTime } from "../system/time.ts";
+import { chatBody, chatText, isForChat } from "./chat.ts";
+import { deliver, type Outgoing } from "./delivery.ts";
+import { destinationKey, type LastDelivery, lastDelivery, recorded } from "./last-delivery.ts";
 import { enqueue } from "./outbox.ts";
+import { goneFault, postToWebhook } from "./webhook-post.ts";
 
 const TOLD_FAMILIES = [notePosted, flagRaised].map(({ name }) => familyOf(name));
 const EVENTS_PER_POST = 500;
@@ -21,7 +24,7 @@ interface Post {
   body: string;
 }
 
-/** A post says what happened to which note, and never what anyone wrote, or who they are. */
+/** What is queued says what happened to which note, and never what anyone wrote, or who they are. */
 export function queueWebhooks(context: Context, events: NotedEvent[]): void {
   const { db, config } = context;
   if (config.webhooks.length === 0) return;
@@ -33,56 +36,63 @@ export function queueWebhooks(context: Context, events: NotedEvent[]): void {
       ? []
       : [{ seq, at: isoTime(at), type, note, page, status, replyTo, reason, outcome }];
   });
-  for (let start = 0; start < told.length; start += EVENTS_PER_POST) {
-    const body = JSON.stringify({
-      master: config.url,
-      action: events[0]?.action,
-      events: told.slice(start, start + EVENTS_PER_POST),
-    });
-    for (const { url } of config.webhooks)
-      enqueue(context, "webhook", { url, id: randomUUID(), body } satisfies Post);
+  for (const { url, format } of config.webhooks) {
+    // A chat gets one message for an action, which counts the notes that it does not name.
+    const posts = format === "json" ? inPosts(told) : [told.filter(isForChat)];
+    for (const some of posts.filter(({ length }) => length > 0)) {
+      const body = JSON.stringify({ master: config.url, action: events[0]?.action, events: some });
+      const post: Post = { url, id: randomUUID(), body };
+      enqueue(context, "webhook", post, { mailbox: destinationKey(context, url) });
+    }
   }
 }
 
-export function deliverWebhooks(instance: Instance, signal?: AbortSignal): Promise<void> {
-  return deliver(
-    instance,
-    "webhook",
-    (message) => send(instance, JSON.parse(message), signal),
-    signal,
+function inPosts<Event>(events: Event[]): Event[][] {
+  return Array.from({ length: Math.ceil(events.length / EVENTS_PER_POST) }, (_, index) =>
+    events.slice(index * EVENTS_PER_POST, (index + 1) * EVENTS_PER_POST),
   );
 }
 
-/** Signed as the Standard Webhooks specification has it, so that its libraries can check. */
-async function send(
-  { config, clock }: Instance,
-  { url, id, body }: Post,
-  stopping?: AbortSignal,
-): Promise<void> {
-  const secret = config().webhooks.find((each) => each.url === url)?.secret;
+export function deliverWebhooks(instance: Instance, stopping?: AbortSignal): Promise<void> {
+  const send = ({ message, signal }: Outgoing): Promise<void> =>
+    sendPost(instance, JSON.parse(message), signal);
+  const atOnce = Number.POSITIVE_INFINITY;
+  return deliver(instance, { channel: "webhook", atOnce, send }, stopping);
+}
+
+async function sendPost(instance: Instance, post: Post, signal: AbortSignal): Promise<void> {
+  const config = instance.config();
+  const webhook = config.webhooks.find(({ url }) => url === post.url);
   // A webhook that was taken out of the settings hears nothing more.
-  if (secret === undefined) return;
-  const key = secret.startsWith("whsec_")
-    ? Buffer.from(secret.slice("whsec_".length), "base64")
-    : secret;
-  const timestamp = String(Math.floor(clock() / SECOND));
-  const signature = createHmac("sha256", key).update(`${id}.${timestamp}.${body}`).digest("base64");
-  // Only the host is named, since the path of such a URL is often a secret.
-  const { host } = new URL(url);
-  const response = await fetch(url, {
-    method: "POST",
-    body,
-    headers: {
-      "content-type": "application/json",
-      "webhook-id": id,
-      "webhook-timestamp": timestamp,
-      "webhook-signature": `v1,${signature}`,
-    },
-    redirect: "manual",
-    signal: AbortSignal.any([AbortSignal.timeout(SEND_PATIENCE), ...(stopping ? [stopping] : [])]),
-  }).catch((error) => {
-    throw new Error(`${host} cannot be reached (${codeOf(error.cause) ?? error.name})`);
-  });
-  await response.body?.cancel();
-  if (!response.ok) throw new Error(`${host} answered ${response.status}`);
+  if (webhook === undefined) return;
+  if (lastPostTo(instance, webhook)?.isGone) throw goneFault(webhook);
+  const { format } = webhook;
+  if (format === "json") return send(instance, webhook, post, signal);
+  const text = chatText({ db: instance.ledger.db, config }, format, JSON.parse(post.body).events);
+  if (text) await send(instance, webhook, { id: post.id, body: chatBody(format, text) }, signal);
+}
+
+/** Posts at once, and also to a webhook that had asked to hear no more. */
+export function sendTestPost(instance: Instance, webhook: Webhook): Promise<void> {
+  const { url } = instance.config();
+  const body =
+    webhook.format === "json"
+      ? JSON.stringify({ master: url, test: true, events: [] })
+      : chatBody(webhook.format, `This is a test from ${url}. News of its notes will appear here.`);
+  return send(instance, webhook, { id: randomUUID(), body });
+}
+
+export function lastPostTo(instance: Instance, { url }: Webhook): LastDelivery | undefined {
+  return lastDelivery(instance, destinationKey(instance, url));
+}
+
+function send(
+  instance: Instance,
+  webhook: Webhook,
+  { id, body }: Omit<Post, "url">,
+  signal?: AbortSignal,
+): Promise<void> {
+  const post = (): Promise<void> =>
+    postToWebhook(webhook, { id, body, now: instance.clock() }, signal);
+  return recorded(instance, destinationKey(instance, webhook.url), post, signal);
 }

@@ -2,6 +2,7 @@ import { ATTACHMENT_OPERATIONS } from "./attachments.ts";
 import { BROWSER_OPERATIONS } from "./browsers.ts";
 import { BULK_OPERATIONS } from "./bulk.ts";
 import { DECISION_OPERATIONS } from "./decisions.ts";
+import { DELIVERY_TEST_OPERATIONS } from "./delivery-tests.ts";
 import { GROUP_OPERATIONS } from "./groups.ts";
 import { LINK_OPERATIONS } from "./links.ts";
 import { MAIL_OPERATIONS } from "./mail.ts";
@@ -28,6 +29,7 @@ export const OPERATIONS: Operation[] = [
   ...GROUP_OPERATIONS,
   ...LINK_OPERATIONS,
   ...MAIL_OPERATIONS,
+  ...DELIVERY_TEST_OPERATIONS,
   ...POLICY_OPERATIONS,
   ...POINT_OPERATIONS,
   ...BROWSER_OPERATIONS,

@@ -46,6 +46,7 @@ const STATUS: Record<RefusalCode, number> = {
   rate_limited: 429,
   invalid_policy: 400,
   invalid_list: 502,
+  delivery_failed: 502,
   note_refused: 403,
   handle_refused: 403,
   request_too_large: 413,

@@ -126,6 +126,8 @@ export const EXAMPLES = [
   ["user data other", "GET /users/other/data", null, ["creator"]],
   ["mail list", "GET /subscriptions", null, IN_PERSON],
   ["mail unsubscribe flags", "DELETE /subscriptions/flags", null, IN_PERSON],
+  ["mail test a@b.example", "POST /mail/test", { email: "a@b.example" }, from("owner")],
+  ["webhook test", "POST /webhooks/test", null, from("owner")],
   ["following", "GET /following", null, IN_PERSON],
   ["user add new", "POST /users", { handle: "new" }, from("member-moderator")],
   ["user add new --role owner", "POST /users", { handle: "new", role: "owner" }, from("owner")],

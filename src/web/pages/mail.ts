@@ -25,7 +25,11 @@ export function mailRoutes(app: App, services: Services): void {
     handler: (request, reply) => show(new Visit(services, request, reply), request.query.token),
   });
 
-  // The token is the proof. A mail program's one-click unsubscribe sends no `wanted`.
+  // A mail program's one-click unsubscribe may come as multipart/form-data (RFC 8058). It says
+  // nothing that the URL does not, so any body but our own form's is passed over.
+  app.addContentTypeParser("*", { parseAs: "buffer" }, async () => null);
+
+  // The token is the proof. A one-click unsubscribe has no `wanted`.
   app.post("/mail", {
     schema: { querystring, body: z.object({ wanted: z.stringbool().default(false) }).nullish() },
     handler: async (request, reply) => {

@@ -302,6 +302,8 @@ export const NOT_DRAWN = {
     "rebuild",
     "key rotate",
     "spam train",
+    "mail test",
+    "webhook test",
   ],
   "it makes or runs a master, or works on a mirror": ["init", "restore", "serve", "pull", "inject"],
 };
