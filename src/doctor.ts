@@ -1,28 +1,40 @@
 import { existsSync, statfsSync, statSync } from "node:fs";
-import { join, resolve } from "node:path";
-import { readConfig } from "./instance/config.ts";
+import { join } from "node:path";
+import { readConfig, requireUrlKept } from "./instance/config.ts";
 import { type Layout, layoutOf } from "./instance/layout.ts";
+import type { Webhook } from "./instance/notify-settings.ts";
+import { isHistorySpoiltSince } from "./ledger/page-changes.ts";
 import { Master } from "./master.ts";
-import { transportTo } from "./notify/mail.ts";
+import { crowdedIp } from "./notes/crowded-ip.ts";
+import { checkMail } from "./notify/mail-check.ts";
+import { hostOf } from "./notify/webhook-post.ts";
+import { lastPostTo } from "./notify/webhooks.ts";
+import { readHead } from "./publish/head.ts";
+import { checkRemote } from "./publish/remote-check.ts";
 import { machineFault, messageOf } from "./refusal.ts";
-import { filesUnder, withScratchFolder } from "./system/files.ts";
-import { git, isLocalPath, withoutCredentials } from "./system/git.ts";
-import { damageIn, prepareRepository } from "./system/repository.ts";
-import { SECOND } from "./system/time.ts";
+import { filesUnder } from "./system/files.ts";
+import { git } from "./system/git.ts";
+import { isoTime } from "./system/time.ts";
+import { faultInServing } from "./system/upload-pack.ts";
 
 const OLDEST_GIT = [2, 34] as const;
 const LEAST_FREE_BYTES = 2 ** 28;
-const REMOTE_PATIENCE = 15 * SECOND;
 
 export interface Diagnosis {
   check: string;
   ok: boolean;
+  /** There if it looks wrong, and may yet be as it should. */
+  warning?: true;
   /** What was found, or what is wrong. */
   text: string;
 }
 
+interface Warning {
+  warning: string;
+}
+
 /** Gives what it found, and throws what is wrong. */
-type Check = [name: string, run: () => string | Promise<string>];
+type Check = [name: string, run: () => string | Warning | Promise<string>];
 
 /** Tries all that a master depends on, as far as it opens. It sends no mail, and pushes nothing. */
 export async function diagnose(dir: string): Promise<Diagnosis[]> {
@@ -30,7 +42,9 @@ export async function diagnose(dir: string): Promise<Diagnosis[]> {
   const found: Diagnosis[] = [];
   async function attempt([check, run]: Check): Promise<void> {
     try {
-      found.push({ check, ok: true, text: await run() });
+      const result = await run();
+      if (typeof result === "string") found.push({ check, ok: true, text: result });
+      else found.push({ check, ok: true, warning: true, text: result.warning });
     } catch (error) {
       found.push({ check, ok: false, text: messageOf(machineFault(error) ?? error) });
     }
@@ -63,7 +77,7 @@ async function checkGit({ bundle }: Layout): Promise<string> {
 
 function checksOf(master: Master): Check[] {
   const { layout, ledger } = master;
-  const { smtp_url, remotes } = master.config();
+  const { webhooks, remotes } = master.config();
   return [
     ["secrets", () => checkSecrets(layout)],
     ["disk", () => checkDisk(layout)],
@@ -82,29 +96,11 @@ function checksOf(master: Master): Check[] {
       async () =>
         `they compile, in the language ${(await master.publisher()).renderer().config.language}`,
     ],
-    [
-      "bundle",
-      async () => {
-        const damage = await damageIn(layout.bundle);
-        if (damage) throw new Error(`${damage} Make it again with: mirrornotes rebuild`);
-        return existsSync(layout.bundle) ? "its objects are sound" : "the next publish makes it";
-      },
-    ],
-    [
-      "mail",
-      async () => {
-        if (smtp_url === "") return `there is no smtp_url, so mail is written to ${layout.mail}`;
-        await transportTo(smtp_url)
-          .verify()
-          .catch((error) => {
-            throw new Error(
-              `${new URL(smtp_url).host} takes no mail (${messageOf(error)}). Check smtp_url.`,
-            );
-          });
-        return `${new URL(smtp_url).host} accepts us`;
-      },
-    ],
-    ...remotes.map((url): Check => ["remote", () => checkRemote(layout, url)]),
+    ["bundle", () => checkBundle(master)],
+    ["readers", () => checkReaders(master)],
+    ["mail", () => checkMail(master)],
+    ...webhooks.map((webhook): Check => ["webhook", () => checkWebhook(master, webhook)]),
+    ...remotes.map((url): Check => ["remote", () => checkRemote(master, url)]),
   ];
 }
 
@@ -130,19 +126,32 @@ function checkDisk({ dir, database }: Layout): string {
   return free;
 }
 
-function checkRemote({ dir }: Layout, url: string): Promise<string> {
-  const target = isLocalPath(url) ? resolve(dir, url) : url;
-  return withScratchFolder(async (folder) => {
-    const repository = join(folder, "empty.git");
-    await prepareRepository(repository);
-    // Tries a push that sends nothing, to learn whether it is allowed.
-    await git(
-      repository,
-      ["push", "--dry-run", "--verbose", target, ":refs/heads/mirrornotes-doctor"],
-      { silenceLimit: REMOTE_PATIENCE },
-    ).catch((error) => {
-      throw new Error(`${withoutCredentials(url)}: ${messageOf(error)}`);
-    });
-    return `${withoutCredentials(url)} lets us push`;
-  });
+async function checkBundle({ layout, ledger, config }: Master): Promise<string> {
+  if (!existsSync(layout.bundle)) return "the next publish makes it";
+  const fault = await faultInServing(layout.bundle);
+  if (fault) throw new Error(`${fault} Make it again with: mirrornotes rebuild`);
+  const head = await readHead(layout.bundle);
+  if (head) requireUrlKept(layout.config, config(), head.manifest.master);
+  if (head && isHistorySpoiltSince(ledger.db, head.manifest.revision)) {
+    throw new Error(
+      "It still holds notes that were erased or made private since. Run: mirrornotes publish",
+    );
+  }
+  return "its objects are sound, and git can serve them";
+}
+
+function checkWebhook(master: Master, webhook: Webhook): string {
+  const last = lastPostTo(master, webhook);
+  if (!last) return `${hostOf(webhook)} is untried: mirrornotes webhook test tries it`;
+  if (last.error) throw new Error(`The last post failed, at ${isoTime(last.at)}: ${last.error}`);
+  return `${hostOf(webhook)} took the last post`;
+}
+
+function checkReaders(master: Master): string | Warning {
+  const crowded = crowdedIp(master.reading({ account: null }));
+  if (!crowded) return "no one IP address stands out in the recent notes and votes";
+  const { ip, writes, of } = crowded;
+  return {
+    warning: `${writes} of the last ${of} notes and votes came from one IP address, ${ip}. If that is a proxy or a CDN, its readers share one vote. List it in trust_proxy, and have every proxy add to X-Forwarded-For rather than replace it.`,
+  };
 }

@@ -5,7 +5,8 @@ import { messageOf, Refusal } from "../refusal.ts";
 import { decodeTextFile } from "../system/encoding.ts";
 import { recent } from "../system/recent.ts";
 import { help } from "./define-setting.ts";
-import { type Config, settingsSchema } from "./settings.ts";
+import { describeFaults, withoutSecrets } from "./setting-faults.ts";
+import { type Config, DEFAULT_URL, settingsSchema } from "./settings.ts";
 
 const settings = new Map<string, z.ZodType>(Object.entries(settingsSchema.shape));
 
@@ -13,33 +14,41 @@ const settings = new Map<string, z.ZodType>(Object.entries(settingsSchema.shape)
 export function parseSettings(values: Record<string, unknown>, source: string): Config {
   const result = settingsSchema.safeParse(values);
   if (result.success) return result.data;
-  const faults = new Set(result.error.issues.map((issue) => describeFault(issue, values)));
-  throw new Refusal("invalid_config", [...faults].map((fault) => `${source}: ${fault}`).join("\n"));
+  const faults = describeFaults(result.error.issues, values);
+  throw new Refusal("invalid_config", faults.map((fault) => `${source}: ${fault}`).join("\n"));
 }
 
-function describeFault(issue: z.core.$ZodIssue, values: Record<string, unknown>): string {
-  const [name, index] = issue.path;
-  const schema = settings.get(String(name));
-  if (!schema) {
-    const unknown = Object.keys(values).filter((key) => !settings.has(key));
-    return `there is no setting ${unknown.join(" or ")}. The settings are ${[...settings.keys()].join(", ")}.`;
+/**
+ * A file that was emptied or cut short is still TOML, and its defaults would send every mirror's
+ * readers to localhost. So it must hold something, and a `url` once there was a `formerUrl`.
+ */
+export function readConfig(path: string, formerUrl: string = DEFAULT_URL): Config {
+  const text = decodeTextFile(readFileSync(path)).replace(/\r\n?/g, "\n");
+  if (/^[\s\0]*$/.test(text)) {
+    throw new Refusal(
+      "invalid_config",
+      `${path} is empty. Put your settings back, at least this line: url = "${formerUrl === DEFAULT_URL ? "…" : formerUrl}"`,
+    );
   }
-  const value = values[String(name)];
-  const wrong =
-    Array.isArray(value) && typeof index === "number"
-      ? `cannot hold ${JSON.stringify(value[index])}`
-      : `cannot be ${typeof value === "number" ? value : JSON.stringify(value)}`;
-  return `${String(name)} ${withoutSecrets(wrong)}. It must be ${help.get(schema)?.allowed}.`;
+  const values = parseToml(text, path);
+  const config = parseSettings(values, path);
+  if (values.url === undefined && formerUrl !== DEFAULT_URL) {
+    throw new Refusal(
+      "invalid_config",
+      `${path} has lost its url, so readers would be sent to ${DEFAULT_URL}. Put this line back, and whatever else is missing: url = "${formerUrl}"`,
+    );
+  }
+  return config;
 }
 
-/** A refusal may end up in a log. */
-function withoutSecrets(text: string): string {
-  return text.replace(/(secret":)"(\\.|[^"])*"/g, '$1"…"').replace(/(:\/\/)[^/\s"]+@/g, "$1…@");
+/** Refuses a config that has lost the `url` with which the bundle was last published. */
+export function requireUrlKept(path: string, { url }: Config, publishedUrl: string): void {
+  if (url === DEFAULT_URL && publishedUrl !== url) readConfig(path, publishedUrl);
 }
 
-export function readConfig(path: string): Config {
+function parseToml(text: string, path: string): Record<string, unknown> {
   try {
-    return parseSettings(parse(decodeTextFile(readFileSync(path)).replace(/\r\n?/g, "\n")), path);
+    return parse(text);
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     const [cause] = error.message.split("\n");
@@ -94,7 +103,7 @@ export function followConfig(path: string, warn: (message: string) => void): () 
     if (latest === stamp) return config;
     stamp = latest;
     try {
-      config = readConfig(path);
+      config = readConfig(path, config.url);
     } catch (error) {
       warn(`${messageOf(error)}\nThe previous settings stay in force.`);
     }

@@ -5,6 +5,16 @@ import { NOTIFY_SETTINGS } from "./notify-settings.ts";
 import { REPUTATION_SETTINGS } from "./reputation-settings.ts";
 import { SIGN_IN_SETTINGS } from "./sign-in-settings.ts";
 
+export const DEFAULT_URL = "http://localhost:8080";
+
+/** Case means nothing in a language tag, and locales write it with an underscore. */
+function usualLanguageTag(tag: string): string {
+  const [language = "", ...rest] = tag.toLowerCase().split(/[-_]/);
+  const capitalised = (part: string): string => part.charAt(0).toUpperCase() + part.slice(1);
+  const parts = rest.map((part) => (part.length === 4 ? capitalised(part) : part.toUpperCase()));
+  return [language, ...parts].join("-");
+}
+
 function isPlainWebUrl(value: string): boolean {
   const url = URL.parse(value);
   if (!url || !/^https?:$/.test(url.protocol)) return false;
@@ -25,7 +35,7 @@ const origin = webUrl.refine((value) => new URL(value).pathname === "/");
 const network = z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()]);
 
 export const settingsSchema = z.strictObject({
-  url: setting(webUrl.transform(withoutFinalSlash).default("http://localhost:8080"), {
+  url: setting(webUrl.transform(withoutFinalSlash).default(DEFAULT_URL), {
     about: "Where readers reach this master. It may end in a path, such as /notes.",
     allowed: 'an http or https URL without a query, such as "https://notes.example.org"',
   }),
@@ -52,7 +62,7 @@ export const settingsSchema = z.strictObject({
   ),
   trust_proxy: setting(z.array(network).default([]), {
     about:
-      "The reverse proxies whose X-Forwarded-For is believed. Behind a proxy that is not listed, all readers share one IP address, and so one vote.",
+      "The reverse proxies, and a CDN's ranges, whose X-Forwarded-For is believed. Behind a proxy that is not listed, all readers share one IP address, and so one vote.",
     allowed: 'a list of IP addresses or CIDR ranges, such as ["127.0.0.1", "10.0.0.0/8"]',
     example: '["127.0.0.1", "::1"]',
   }),
@@ -63,7 +73,8 @@ export const settingsSchema = z.strictObject({
   language: setting(
     z
       .string()
-      .regex(/^[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2})?$/)
+      .regex(/^[a-z]{2,3}([-_][a-z]{4})?([-_]([a-z]{2}|\d{3}))?$/i)
+      .transform(usualLanguageTag)
       .default("en"),
     {
       about: "The language of the words around the notes.",
@@ -111,10 +122,16 @@ export const settingsSchema = z.strictObject({
     allowed: "a number of seconds from 0 to 86400",
   }),
   remotes: setting(z.array(z.string().regex(/^[^\s-]/)).default([]), {
-    about: "Git repositories to which each publish is pushed. Their branch main is overwritten.",
+    about:
+      "Git repositories to which each publish is pushed. Their branch main is overwritten, so they must allow forced pushes.",
     allowed: "a list of git URLs or paths",
     example: '["git@git.example.org:docs/notes.git"]',
   }),
+  pushes_per_minute: count(
+    1,
+    6,
+    "The most pushes that `serve` makes to one remote in a minute. GitHub asks for no more than 6.",
+  ),
   metrics_from: setting(z.array(network).default([]), {
     about: "The IP addresses that may read /metrics without an owner's token.",
     allowed: 'a list of IP addresses or CIDR ranges, such as ["10.0.0.5"]',

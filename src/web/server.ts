@@ -55,7 +55,7 @@ const SECURITY_HEADERS = {
   "content-security-policy": "default-src 'none'; frame-ancestors 'none'",
   "x-content-type-options": "nosniff",
   "x-frame-options": "DENY",
-  // Our own forms must name their origin, whatever a proxy would say here.
+  // Our own forms must name their origin. The layout repeats this, which outranks a proxy's header.
   "referrer-policy": "same-origin",
 };
 
@@ -89,6 +89,9 @@ export async function createApp(
     // Some clients name JSON on every request, also on one that has no body.
     const isEmpty = !Number(headers["content-length"]) && !headers["transfer-encoding"];
     if (isEmpty && headers["content-type"]?.includes("json")) delete headers["content-type"];
+    // Under a proxy's `Referrer-Policy: no-referrer`, a browser hides even our own pages' origin.
+    if (headers.origin === "null" && headers["sec-fetch-site"] === "same-origin")
+      headers.origin = new URL(config().url).origin;
     done();
   });
   app.addHook("onSend", ({ raw }, { statusCode }, _payload, done) => {

@@ -121,11 +121,10 @@ export class Visit {
   /** For the master's own forms, which no other site has any business sending. */
   requireOwnForm(): void {
     const { origin } = this.#request.headers;
-    if (
-      this.isMeant &&
-      (origin === undefined || origin === new URL(this.renderer.config.url).origin)
-    )
-      return;
+    // A session's token shows where a form is from, even if the browser hides that.
+    const isHidden = origin === "null" && this.csrf !== "";
+    const isOurs = origin === undefined || origin === new URL(this.renderer.config.url).origin;
+    if (this.isMeant && (isOurs || isHidden)) return;
     throw new Refusal(
       "form_expired",
       `This form has expired, or is not from ${this.renderer.config.url}. Open its page again.`,

@@ -5,7 +5,8 @@ import { test } from "node:test";
 import { readConfig } from "../../src/instance/config.ts";
 import { Master } from "../../src/master.ts";
 import { pause } from "../../src/system/pause.ts";
-import { newSite, refuses, scratch } from "../support/master.ts";
+import { manifestOf } from "../support/bundle.ts";
+import { ADMIN, newSite, refuses, scratch } from "../support/master.ts";
 
 function configFrom(t, content) {
   const path = join(scratch(t), "config.toml");
@@ -26,7 +27,16 @@ test("a new config names every setting, and its comments hold the true defaults"
 });
 
 for (const [content, message] of [
-  ['srot = "rating"', /no setting srot\. The settings are .*sort/],
+  ['srot = "rating"', /no setting srot\. Did you mean sort\?$/],
+  ["Trust-Proxy = []", /Did you mean trust_proxy\?/],
+  ['smtp = ""', /Did you mean smtp_url\?/],
+  ["colour = 1", /no setting colour\. A new master's config.toml lists them all\.$/],
+  [
+    "[[rewrites]]\nfrom = 'a'\nto = 'b'\nsort = 'rating'",
+    /sort stands under the heading of rewrites/,
+  ],
+  ["[[webhooks]]\nurl = 'http://a.example'\nsecrett = 'x'", /webhooks has no field secrett/],
+  [" \n", /config.toml is empty/],
   ['sort = "best"', /sort cannot be "best"\. It must be "wilson" or "rating"/],
   ['origins = ["https://a.example/docs"]', /origins cannot hold "https:\/\/a.example\/docs"/],
   ['trust_proxy = ["10.0.0.0/99"]', /trust_proxy cannot hold/],
@@ -57,6 +67,35 @@ test("an open master follows its config, and keeps the last good one", async (t)
     assert.equal(site.master.config().sort, "rating");
   }
   assert.equal(site.warnings.length, 1);
+});
+
+test("a language tag means the same in any case", (t) => {
+  const tags = ["EN", "pt_br", "ZH-hant-tw", "es-419"];
+  assert.deepEqual(
+    tags.map((tag) => configFrom(t, `language = "${tag}"`).language),
+    ["en", "pt-BR", "zh-Hant-TW", "es-419"],
+  );
+});
+
+test("a config that has lost its url does not send the mirrors' readers to localhost", async (t) => {
+  const url = "https://notes.example.org";
+  const site = await newSite(t, { url });
+  await site.publish();
+  for (const remains of ["", "# The settings of this mirror", 'title = "Docs"']) {
+    writeFileSync(site.master.layout.config, remains);
+    await pause(1);
+    assert.equal(site.master.config().url, url);
+    assert.match(site.warnings.pop(), /url = "https:\/\/notes.example.org"/);
+    await refuses(async () => {
+      const fromCron = Master.open(site.dir);
+      await fromCron.publish(ADMIN).finally(() => fromCron.close());
+    }, "invalid_config");
+  }
+  assert.equal(manifestOf(site.bundle).master, url);
+
+  site.configure({ url: "http://localhost:8080" });
+  await site.publish();
+  assert.equal(manifestOf(site.bundle).master, "http://localhost:8080");
 });
 
 test("init refuses a folder that has a master", async (t) => {

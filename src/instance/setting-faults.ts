@@ -1,0 +1,61 @@
+import { closestMatch } from "leven";
+import type { z } from "zod";
+import { help } from "./define-setting.ts";
+import { settingsSchema } from "./settings.ts";
+
+const settings = new Map<string, z.ZodType>(Object.entries(settingsSchema.shape));
+
+/** What is wrong with the settings, a sentence or two for each fault. */
+export function describeFaults(
+  issues: z.core.$ZodIssue[],
+  values: Record<string, unknown>,
+): string[] {
+  return [...new Set(issues.flatMap((issue) => describeFault(issue, values)))];
+}
+
+function describeFault(issue: z.core.$ZodIssue, values: Record<string, unknown>): string[] {
+  const [first, index] = issue.path;
+  const name = String(first);
+  if (issue.code === "unrecognized_keys") {
+    return issue.keys.map((key) => (first ? unknownField(name, key) : unknownSetting(key)));
+  }
+  const value = values[name];
+  const wrong =
+    Array.isArray(value) && typeof index === "number"
+      ? `cannot hold ${JSON.stringify(value[index])}`
+      : `cannot be ${typeof value === "number" ? value : JSON.stringify(value)}`;
+  return [`${name} ${withoutSecrets(wrong)}. It must be ${allowedFor(name)}.`];
+}
+
+function unknownSetting(key: string): string {
+  const meant = likeliest(key, [...settings.keys()]);
+  const hint = meant ? `Did you mean ${meant}?` : "A new master's config.toml lists them all.";
+  return `there is no setting ${key}. ${hint}`;
+}
+
+function unknownField(name: string, key: string): string {
+  // In TOML, all that follows a table's heading belongs to that table.
+  if (settings.has(key)) return `${key} stands under the heading of ${name}. Move it above that.`;
+  return `${name} has no field ${key}. It must be ${allowedFor(name)}.`;
+}
+
+/** A name with a slip of the finger in it, or with a word missing. */
+function likeliest(key: string, names: string[]): string | undefined {
+  const typed = key.toLowerCase().replace(/[-. ]/g, "_");
+  const maxDistance = Math.max(2, Math.floor(typed.length / 3));
+  return (
+    closestMatch(typed, names, { maxDistance }) ??
+    names.find((name) => name.split("_").includes(typed))
+  );
+}
+
+function allowedFor(name: string): string | undefined {
+  return help.get(settings.get(name) ?? settingsSchema)?.allowed;
+}
+
+/** A refusal may end up in a log. */
+export function withoutSecrets(text: string): string {
+  return text
+    .replace(/(secret"?\s*[:=]\s*)("(\\.|[^"\n])*"?|'[^'\n]*'?)/g, '$1"…"')
+    .replace(/(:\/\/)[^/\s"]+@/g, "$1…@");
+}
