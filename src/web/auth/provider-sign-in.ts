@@ -1,11 +1,14 @@
+import type { FastifyReply } from "fastify";
 import { z } from "zod";
 import type { Provider } from "../../instance/sign-in-settings.ts";
-import { messageOf, Refusal } from "../../refusal.ts";
-import { linkForProfile, openLink } from "../../sign-in/one-time-links.ts";
+import { Refusal } from "../../refusal.ts";
+import { linkForProfile, openLink, type ProviderProfile } from "../../sign-in/one-time-links.ts";
 import { MINUTE } from "../../system/time.ts";
 import type { App, Services } from "../app.ts";
 import { Visit } from "../visit.ts";
+import { CodeSpent, type Method } from "./client-authentication.ts";
 import { setCookie } from "./cookies.ts";
+import { describeFault } from "./provider-faults.ts";
 import { attemptSchema, beginAt, finishAt } from "./providers.ts";
 import { browserName, finishSignIn, nextPath, showLink, showSignIn } from "./sign-in.ts";
 
@@ -28,12 +31,27 @@ export function providerRoutes(app: App, services: Services): void {
   }
 
   function failure({ name }: Provider, error: unknown): Refusal {
-    const cause =
-      error instanceof Error && error.cause instanceof Error ? ` (${error.cause.message})` : "";
-    master.warn(`Signing in with ${name} failed: ${messageOf(error)}${cause}`);
+    master.warn(`Signing in with ${name} failed: ${describeFault(error)}`);
     return new Refusal("sign_in_failed", `Signing in with ${name} did not work. Try again.`, {
       name,
     });
+  }
+
+  async function sendToProvider(
+    visit: Visit,
+    reply: FastifyReply,
+    provider: Provider,
+    next: string,
+    refused: Method[] = [],
+  ): Promise<unknown> {
+    try {
+      const { url, attempt } = await beginAt(provider, callbackOf(provider), refused);
+      const sealed = master.keys.seal(sealOf(provider), JSON.stringify({ ...attempt, next }));
+      setCookie(reply, master.config(), ATTEMPT_COOKIE, sealed, ATTEMPT_LIFE);
+      return reply.redirect(url, 303);
+    } catch (error) {
+      return showSignIn(visit, { email: "", next }, failure(provider, error));
+    }
   }
 
   app.post("/sign-in/:provider/start", {
@@ -43,14 +61,7 @@ export function providerRoutes(app: App, services: Services): void {
       const provider = providerNamed(request.params.provider);
       const { next } = request.body;
       visit.requireOwnForm();
-      try {
-        const { url, attempt } = await beginAt(provider, callbackOf(provider));
-        const sealed = master.keys.seal(sealOf(provider), JSON.stringify({ ...attempt, next }));
-        setCookie(reply, master.config(), ATTEMPT_COOKIE, sealed, ATTEMPT_LIFE);
-        return reply.redirect(url, 303);
-      } catch (error) {
-        return showSignIn(visit, { email: "", next }, failure(provider, error));
-      }
+      return sendToProvider(visit, reply, provider, next);
     },
   });
 
@@ -69,10 +80,16 @@ export function providerRoutes(app: App, services: Services): void {
       setCookie(reply, master.config(), ATTEMPT_COOKIE, "", 0);
       const { next, ...attempt } = keptSchema.parse(JSON.parse(kept));
       const returned = new URL(callbackOf(provider) + request.url.replace(/^[^?]*/, ""));
-      const profile = await finishAt(provider, returned, attempt).catch((error) =>
-        failure(provider, error),
-      );
-      if (profile instanceof Refusal) return showSignIn(visit, { email: "", next }, profile);
+      let profile: ProviderProfile;
+      try {
+        profile = await finishAt(provider, returned, attempt);
+      } catch (error) {
+        if (!(error instanceof CodeSpent)) {
+          return showSignIn(visit, { email: "", next }, failure(provider, error));
+        }
+        master.warn(`Signing in with ${provider.name} starts again: ${describeFault(error)}`);
+        return sendToProvider(visit, reply, provider, next, error.refused);
+      }
 
       const token = await visit.run((context) => linkForProfile(context, profile, next));
       const fields = { token, handle: "" };
