@@ -62,9 +62,10 @@ const englishZod: Plugin = {
 
 rmSync(dist, { recursive: true, force: true });
 // One CommonJS file, since Node takes longer to link hundreds of modules than most commands to run.
+const command = join(dist, "cli.cjs");
 const { metafile } = await build({
-  entryPoints: [join(PACKAGE_ROOT, "src/cli/main.ts")],
-  outfile: join(dist, "main.cjs"),
+  entryPoints: [join(PACKAGE_ROOT, "scripts/cli.ts")],
+  outfile: command,
   bundle: true,
   external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
   metafile: true,
@@ -81,16 +82,10 @@ const { metafile } = await build({
   supported: { "dynamic-import": false },
   define: { "import.meta.url": "__filename" },
 });
-// The command is a file of its own, since an old Node would fail to parse the other before any check ran.
-const command = join(dist, "cli.cjs");
-writeFileSync(
-  command,
-  [
-    "#!/usr/bin/env node",
-    readFileSync(join(PACKAGE_ROOT, "scripts/check-node.cjs"), "utf8"),
-    'require("./main.cjs").main(process.argv.slice(2));\n',
-  ].join("\n"),
-);
-chmodSync(command, 0o755);
+// What npm puts on the PATH. A very old Node fails to parse the command, and so never gets to its check.
+const start = join(dist, "start.cjs");
+const check = readFileSync(join(PACKAGE_ROOT, "scripts/check-node.cjs"), "utf8");
+writeFileSync(start, `#!/usr/bin/env node\n${check}require("./cli.cjs");\n`);
+for (const file of [command, start]) chmodSync(file, 0o755);
 writeFileSync(join(dist, "LICENSES.txt"), licencesOf(Object.keys(metafile.inputs)));
 for (const name of [...SCRIPTS, PANEL_SCRIPT]) writeFileSync(join(dist, name), browserScript(name));

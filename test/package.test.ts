@@ -101,7 +101,7 @@ test("the command refuses a Node outside engines before it loads anything", (t) 
   assert.equal(engines.node, "^20.19.0 || >=22.12.0");
   const { folder, attempt } = install(t);
   writeFiles(folder, {
-    "package/dist/main.cjs": 'exports.main = () => console.log("started");',
+    "package/dist/cli.cjs": 'console.log("started");',
     "pretend.cjs": 'Object.defineProperty(process.versions, "node", { value: process.env.AS });',
   });
   const on = (version) => attempt(["--json"], { NODE_OPTIONS: "-r ./pretend.cjs", AS: version });
