@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { test } from "node:test";
-import { MINUTE } from "../../src/system/time.ts";
+import { LIMITS } from "../../src/limits.ts";
+import { DAY, MINUTE } from "../../src/system/time.ts";
 import { parseLine } from "../../src/transfer/import/readers/phpnet.ts";
 import { published, publishedPaths } from "../support/bundle.ts";
 import { textOf } from "../support/markup.ts";
@@ -45,14 +46,14 @@ test("php.net's mirrors post and vote for their readers", async (t) => {
     send("user-note", { user: "me@example.org", note: "a *b* c", redirip: "", ...more }, headers);
 
   await t.test("the route is off by default", async () => {
-    assert.equal(await post(), 404);
+    assert.match(await post(), /phpnet = true/);
   });
 
   await t.test("only a listed mirror may use it, and not through an unknown proxy", async () => {
     site.configure({ phpnet: true });
-    assert.equal(await post(), 403);
+    assert.match(await post(), /127\.0\.0\.1 is not a listed mirror/);
     site.configure({ phpnet_mirrors: ["127.0.0.1"] });
-    assert.equal(await post({}, { "x-forwarded-for": "198.51.100.1" }), 403);
+    assert.match(await post({}, { "x-forwarded-for": "198.51.100.1" }), /trust_proxy/);
   });
 
   await t.test("each outcome has php.net's answer", async () => {
@@ -98,5 +99,81 @@ test("php.net's mirrors post and vote for their readers", async (t) => {
   await t.test("a wrong vote is answered with a failure", async () => {
     for (const wrong of [{ noteid: "x" }, { sect: "b" }, { vote: "sideways" }, { ip: "" }])
       assert.equal((await vote(wrong)).status, false);
+  });
+
+  await t.test("a second vote from one IP address is refused for a day, either way", async () => {
+    for (const direction of ["down", "up"])
+      assert.equal((await vote({ ip: "192.0.2.4", vote: direction })).status, false);
+    assert.deepEqual([site.note(1).up, site.note(1).down], [0, 2]);
+    site.clock.now += DAY;
+    assert.deepEqual(await vote({ ip: "192.0.2.4", vote: "up" }), { status: true, votes: -1 });
+  });
+
+  await t.test("a note for a sect with .php is in the file that the mirror reads", async () => {
+    assert.equal(await post({ sect: "function.a.php", note: "Extended", ip: "192.0.2.5" }), "");
+    await site.publish();
+    assert.equal(parseLine(published(site.bundle, PATH).split("\n")[0], "").text, "Extended");
+  });
+
+  await t.test("a vote finds its note whether sect or the page's key has .php", async () => {
+    const keptWith = await site.post("old.php");
+    const keptWithout = await site.post("old");
+    for (const noteid of [keptWith, keptWithout]) {
+      assert.equal((await vote({ noteid, sect: "old", ip: "192.0.2.6" })).status, true);
+      assert.equal((await vote({ noteid, sect: "old.php", ip: "192.0.2.7" })).status, true);
+    }
+  });
+});
+
+test("every refusal is a 200 with a body, and is logged without the reader", async (t) => {
+  const listed = { phpnet: true, phpnet_mirrors: ["127.0.0.1"] };
+  const site = await newServedSite(t, listed);
+  await site.post("function.a");
+  const reader = { user: "zqx@example.org", note: "zqx -->", ip: "192.0.2.1" };
+  const form = (more) => ({
+    body: new URLSearchParams({ ...reader, sect: "function.a", noteid: 1, vote: "up", ...more }),
+  });
+  const typed = (type) => ({ body: "{zqx", headers: { "content-type": type } });
+
+  async function assertRefused(request, remedy) {
+    for (const name of ["user-note", "user-notes-vote"]) {
+      site.warnings.length = 0;
+      const response = await fetch(`${site.url}/entry/${name}.php`, { method: "POST", ...request });
+      const body = await response.text();
+      assert.equal(response.status, 200);
+      assert.match(
+        body,
+        name === "user-note" ? /^[^<>]{2,}$/ : /^{"status":false,"message":".+"}$/,
+      );
+      assert.match(site.warnings.at(-1), remedy);
+      assert.doesNotMatch(site.warnings.join(), /zqx|192\.0\.2\./);
+    }
+  }
+
+  const cases = [
+    ["phpnet is off", form(), /phpnet = true/, { phpnet: false }],
+    ["the mirror is not listed", form(), /127\.0\.0\.1 .*phpnet_mirrors/, { phpnet_mirrors: [] }],
+    ["the proxy is unknown", { headers: { "x-forwarded-for": reader.ip } }, /trust_proxy/],
+    ["the body is too large", form({ note: "x".repeat(LIMITS.requestBytes) }), /1 MiB/],
+    ["the type is wrong", typed("text/plain"), /urlencoded/],
+    ["the body is broken", typed("application/json"), /urlencoded/],
+    ["there is no body", {}, /POST/],
+    ["a redirect made it a GET", { method: "GET" }, /redirect/],
+    ["there is no page", form({ sect: "" }), /sect/],
+    ["there is no IP address", form({ ip: "zqx" }), /ip must/],
+    ["the note or its id is wrong", form({ note: "", sect: "zqx" }), /empty|pulls/],
+  ];
+  for (const [name, request, remedy, settings] of cases) {
+    await t.test(name, () => {
+      site.configure({ ...listed, ...settings });
+      return assertRefused(request, remedy);
+    });
+  }
+
+  await t.test("the master has a fault", () => {
+    site.db.run(
+      "CREATE TRIGGER fault BEFORE INSERT ON events BEGIN SELECT RAISE(ABORT, 'no'); END",
+    );
+    return assertRefused(form(), /fault/);
   });
 });
