@@ -57,6 +57,19 @@ test("a picture is judged by its content, and redrawn without its metadata", asy
   }
 });
 
+test("where all files are taken, an AVIF or a TIFF is published as a WebP without metadata", async (t) => {
+  const { site, ada, upload, dest, mirrored } = await siteWithFiles(t, { attachments: "all" });
+  const attachments = [];
+  for (const format of ["avif", "tiff"]) {
+    const sent = Buffer.concat([await picture(format, 32), Buffer.from("\0\0\0\x11freezqxsecret")]);
+    attachments.push({ file: (await upload(sent)).file, alt: format });
+  }
+  await site.post("a", "See", { attachments }, ada);
+  const paths = await mirrored();
+  assert.deepEqual(paths.map(extname), Array(4).fill(".webp"));
+  for (const path of paths) assert.equal(readFileSync(join(dest, path)).includes("zqx"), false);
+});
+
 test("an upload that is no picture, is damaged or is too large is refused", async (t) => {
   const { upload } = await siteWithFiles(t);
   const huge = await sharp({

@@ -127,7 +127,10 @@ export function storeFile(
   const { db, config, caller } = context;
   requireUploader(context);
   if (!thumbnail && config.attachments !== "all") {
-    throw new Refusal("invalid_file", "This site takes only pictures: PNG, JPEG, WebP and GIF.");
+    throw new Refusal(
+      "invalid_file",
+      "This site takes only pictures: PNG, JPEG, WebP, GIF, AVIF and TIFF.",
+    );
   }
   const [hash, bytes, isPicture] = [sha256(content), content.length, thumbnail !== undefined];
 

@@ -1,18 +1,17 @@
 import pLimit from "p-limit";
+import type Sharp from "sharp";
 import { LIMITS } from "../../limits.ts";
 import { messageOf, Refusal } from "../../refusal.ts";
+import { pictureFormatOf, type Redrawn } from "./formats.ts";
+import { isAboutPadding, mendJpeg } from "./jpeg.ts";
 
 const LONGEST_SIDE = 2560;
 const THUMBNAIL_SIDE = 480;
 const PATIENCE_SECONDS = 10;
+const REMEDY = "Save it as a JPEG or a PNG, and attach that.";
 
-/** Nothing else reaches a decoder, whatever it is called. */
-const SIGNATURES = [
-  ["png", /^\x89PNG\r\n/],
-  ["jpg", /^\xff\xd8\xff/],
-  ["gif", /^GIF8[79]a/],
-  ["webp", /^RIFF.{4}WEBP/s],
-] as const;
+/** Those of the formats that are redrawn. Uhdr is for a JPEG with a gain map, and Nsgif for GIF. */
+const DECODERS = ["Png", "Jpeg", "Uhdr", "Nsgif", "Webp", "Heif", "Tiff"];
 
 /** A large picture takes much memory, so they are decoded one at a time. */
 const inTurn = pLimit(1);
@@ -25,31 +24,65 @@ export interface Prepared {
 
 /** A picture is drawn anew from its pixels, so nothing else that the file held comes along. */
 export async function prepareFile(bytes: Buffer): Promise<Prepared> {
-  const start = bytes.toString("latin1", 0, 12);
-  const extension = SIGNATURES.find(([, signature]) => signature.test(start))?.[0];
-  if (!extension) return { extension: "bin", content: bytes };
+  const format = pictureFormatOf(bytes);
+  if (!format) return { extension: "bin", content: bytes };
+  if (!format.extension) {
+    throw new Refusal(
+      "invalid_file",
+      `This site cannot remove metadata, such as a location, from this kind of picture (${format.name}). ${REMEDY}`,
+    );
+  }
 
+  // Not caught below: that sharp is missing says nothing about the picture.
   const { default: sharp } = await import("sharp");
+  return inTurn(() => {
+    // sharp chooses a decoder by itself, and might take a file with a false signature for an SVG.
+    sharp.block({ operation: ["VipsForeignLoad"] });
+    sharp.unblock({ operation: DECODERS.map((name) => `VipsForeignLoad${name}`) });
+    if (format.name === "JPEG") return redrawJpeg(sharp, bytes, format);
+    // The TIFF decoder warns of every tag that it does not know, and scanners write their own.
+    // But a lost tile is only a warning too, so a tiled TIFF is read strictly.
+    return redraw(sharp, bytes, format, format.name === "TIFF" ? "error" : "warning");
+  }).catch((error) => {
+    throw new Refusal(
+      "invalid_file",
+      /pixel limit/.test(messageOf(error))
+        ? `The picture has over ${LIMITS.picturePixels} pixels. Make it smaller.`
+        : `The picture is damaged, or too intricate to redraw. ${REMEDY}`,
+    );
+  });
+}
+
+async function redrawJpeg(sharp: typeof Sharp, given: Buffer, format: Redrawn): Promise<Prepared> {
+  const { bytes, ended } = mendJpeg(given);
+  try {
+    return await redraw(sharp, ended, format, "warning");
+  } catch (error) {
+    if (!isAboutPadding(messageOf(error))) throw error;
+    return redraw(sharp, bytes, format, "error");
+  }
+}
+
+async function redraw(
+  sharp: typeof Sharp,
+  bytes: Buffer,
+  { name, extension }: Redrawn,
+  failOn: "warning" | "error",
+): Promise<Prepared> {
   const within = (side: number, animated: boolean) =>
-    sharp(bytes, { animated, limitInputPixels: LIMITS.picturePixels, autoOrient: true })
+    sharp(bytes, { animated, failOn, limitInputPixels: LIMITS.picturePixels, autoOrient: true })
       .timeout({ seconds: PATIENCE_SECONDS })
       .resize(side, side, { fit: "inside", withoutEnlargement: true });
-  return inTurn(async () => {
-    const content = await within(LONGEST_SIDE, true)
-      .toFormat(extension === "jpg" ? "jpeg" : extension)
-      .toBuffer();
-    const { data, info } = await within(THUMBNAIL_SIDE, false)
-      .webp()
-      .toBuffer({ resolveWithObject: true });
-    return {
-      extension,
-      content,
-      thumbnail: { content: data, width: info.width, height: info.height },
-    };
-  }).catch((error) => {
-    const cause = /pixel limit/.test(messageOf(error))
-      ? `has over ${LIMITS.picturePixels} pixels. Make it smaller`
-      : "is damaged, or too intricate to redraw";
-    throw new Refusal("invalid_file", `The picture ${cause}.`);
-  });
+  // The further pictures of an AVIF are not frames, and may be ones that its author never saw.
+  const content = await within(LONGEST_SIDE, name !== "AVIF")
+    .toFormat(extension === "jpg" ? "jpeg" : extension)
+    .toBuffer();
+  const { data, info } = await within(THUMBNAIL_SIDE, false)
+    .webp()
+    .toBuffer({ resolveWithObject: true });
+  return {
+    extension,
+    content,
+    thumbnail: { content: data, width: info.width, height: info.height },
+  };
 }
