@@ -1,3 +1,4 @@
+import { FetchHealth } from "../../src/daemon/fetch-health.ts";
 import { PublishingHealth } from "../../src/daemon/health.ts";
 import { issueCredential } from "../../src/sign-in/credentials.ts";
 import { noLog } from "../../src/system/log.ts";
@@ -9,9 +10,11 @@ export const MIRROR = "https://mirror.example";
 /** The master's HTTP application, and every route that it has, as "METHOD /path". */
 export async function appWithRoutes(t, { master }) {
   const routes = [];
+  const publisher = await master.publisher();
   const services = {
     master,
-    publisher: await master.publisher(),
+    publisher,
+    fetching: new FetchHealth(master, publisher),
     publishing: new PublishingHealth(master),
     log: noLog,
     stopping: AbortSignal.abort(),
