@@ -1,9 +1,16 @@
 // Builds the command and the browser scripts into dist/, or into the folder that is named.
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  chmodSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { join, resolve } from "node:path";
-import { build, type Plugin } from "esbuild";
+import { type BuildOptions, build, type Plugin } from "esbuild";
 import { browserScript, PANEL_SCRIPT, SCRIPTS } from "../src/publish/script.ts";
-import { PACKAGE_ROOT } from "../src/system/package.ts";
+import { PACKAGE_ROOT, PACKAGE_VERSION } from "../src/system/package.ts";
 
 const dist = resolve(process.argv[2] ?? join(PACKAGE_ROOT, "dist"));
 
@@ -60,14 +67,9 @@ const englishZod: Plugin = {
     })),
 };
 
-rmSync(dist, { recursive: true, force: true });
-// One CommonJS file, since Node takes longer to link hundreds of modules than most commands to run.
-const command = join(dist, "cli.cjs");
-const { metafile } = await build({
-  entryPoints: [join(PACKAGE_ROOT, "scripts/cli.ts")],
-  outfile: command,
+/** One CommonJS file, since Node takes longer to link hundreds of modules than most commands to run. */
+const ONE_FILE = {
   bundle: true,
-  external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
   metafile: true,
   // Names are kept, for the sake of stack traces.
   minifyWhitespace: true,
@@ -80,12 +82,33 @@ const { metafile } = await build({
   target: "node20",
   // Otherwise a package could be loaded twice, once in each module format.
   supported: { "dynamic-import": false },
-  define: { "import.meta.url": "__filename" },
+  define: { "import.meta.url": "__filename", BUILT_VERSION: JSON.stringify(PACKAGE_VERSION) },
+} satisfies BuildOptions;
+
+rmSync(dist, { recursive: true, force: true });
+const command = join(dist, "cli.cjs");
+const { metafile } = await build({
+  ...ONE_FILE,
+  entryPoints: [join(PACKAGE_ROOT, "scripts/cli.ts")],
+  outfile: command,
+  external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
 });
+
+// This one is downloaded by itself, so it holds all its packages, and their licences.
+const mirror = join(dist, "mirror.cjs");
+const built = await build({
+  ...ONE_FILE,
+  entryPoints: [join(PACKAGE_ROOT, "scripts/mirror.ts")],
+  outfile: mirror,
+});
+const ownLicence = readFileSync(join(PACKAGE_ROOT, "LICENSE"), "utf8");
+const licences = `mirrornotes\n\n${ownLicence}\n${licencesOf(Object.keys(built.metafile.inputs))}`;
+appendFileSync(mirror, `${licences.replace(/^/gm, "// ")}\n`);
+
 // What npm puts on the PATH. A very old Node fails to parse the command, and so never gets to its check.
 const start = join(dist, "start.cjs");
 const check = readFileSync(join(PACKAGE_ROOT, "scripts/check-node.cjs"), "utf8");
 writeFileSync(start, `#!/usr/bin/env node\n${check}require("./cli.cjs");\n`);
-for (const file of [command, start]) chmodSync(file, 0o755);
+for (const file of [command, mirror, start]) chmodSync(file, 0o755);
 writeFileSync(join(dist, "LICENSES.txt"), licencesOf(Object.keys(metafile.inputs)));
 for (const name of [...SCRIPTS, PANEL_SCRIPT]) writeFileSync(join(dist, name), browserScript(name));

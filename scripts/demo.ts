@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { join } from "node:path";
-import { stopSignal } from "../src/cli/invocation.ts";
+import { stopSignal } from "../src/cli/output.ts";
 import { siteCreator } from "../src/groups/permissions.ts";
 import { messageOf } from "../src/refusal.ts";
 import { CREATOR_HANDLE } from "../src/sign-in/new-accounts.ts";

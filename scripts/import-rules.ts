@@ -22,6 +22,7 @@ const ROWS = [
   ["core"],
   ["instance", "migrations"],
   ["ledger"],
+  ["plugins"],
   ["mirror", "client"],
   ["render"],
   ["bundle"],
@@ -32,6 +33,7 @@ const ROWS = [
 /** Parts that run where there is no master, and all that they may import. */
 const CONFINED = new Map([
   ["mirror", ["bundle", "system", "refusal.ts"]],
+  ["plugins", ["mirror", "bundle", "system", "refusal.ts"]],
   ["client", ["bundle"]],
 ]);
 
@@ -62,7 +64,7 @@ export function importFaults(sources: Map<string, string>): string[] {
 
 function mayImport(from: string, to: string): boolean {
   if (from === to) return true;
-  if (CONFINED.has(to)) return from === "cli" && to === "mirror";
+  if (CONFINED.has(to)) return to === "mirror" && ["cli", "plugins"].includes(from);
   return CONFINED.get(from)?.includes(to) ?? rowOf(to) > rowOf(from);
 }
 

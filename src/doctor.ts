@@ -1,21 +1,23 @@
 import { existsSync, statfsSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { readConfig, requireUrlKept } from "./instance/config.ts";
+import { readConfig } from "./instance/config.ts";
 import { type Layout, layoutOf } from "./instance/layout.ts";
 import type { Webhook } from "./instance/notify-settings.ts";
 import { isHistorySpoiltSince } from "./ledger/page-changes.ts";
 import { Master } from "./master.ts";
 import { crowdedIp } from "./notes/crowded-ip.ts";
 import { checkMail } from "./notify/mail-check.ts";
-import { hostOf } from "./notify/webhook-post.ts";
+import { isStandardSecret, webhookName } from "./notify/webhook-post.ts";
 import { lastPostTo } from "./notify/webhooks.ts";
 import { readHead } from "./publish/head.ts";
+import { remotesOf } from "./publish/remote.ts";
 import { checkRemote } from "./publish/remote-check.ts";
 import { machineFault, messageOf } from "./refusal.ts";
 import { filesUnder } from "./system/files.ts";
 import { git } from "./system/git.ts";
 import { isoTime } from "./system/time.ts";
 import { faultInServing } from "./system/upload-pack.ts";
+import type { Warning } from "./system/warning.ts";
 
 const OLDEST_GIT = [2, 34] as const;
 const LEAST_FREE_BYTES = 2 ** 28;
@@ -29,12 +31,8 @@ export interface Diagnosis {
   text: string;
 }
 
-interface Warning {
-  warning: string;
-}
-
 /** Gives what it found, and throws what is wrong. */
-type Check = [name: string, run: () => string | Warning | Promise<string>];
+type Check = [name: string, run: () => string | Warning | Promise<string | Warning>];
 
 /** Tries all that a master depends on, as far as it opens. It sends no mail, and pushes nothing. */
 export async function diagnose(dir: string): Promise<Diagnosis[]> {
@@ -52,7 +50,7 @@ export async function diagnose(dir: string): Promise<Diagnosis[]> {
 
   const opened: Master[] = [];
   await attempt(["git", () => checkGit(layout)]);
-  await attempt(["config", () => `it is sound, and its url is ${readConfig(layout.config).url}`]);
+  await attempt(["config", () => checkConfig(layout)]);
   if (found.at(-1)?.ok)
     await attempt([
       "master",
@@ -75,9 +73,20 @@ async function checkGit({ bundle }: Layout): Promise<string> {
   throw new Error(`${version} is too old. Install ${OLDEST_GIT.join(".")} or later.`);
 }
 
+async function checkConfig(layout: Layout): Promise<string> {
+  // A bundle that cannot be read has a check of its own.
+  const head = await readHead(layout.bundle).catch(() => undefined);
+  return `it is sound, and its url is ${readConfig(layout.config, head?.manifest.master).url}`;
+}
+
+async function checkPictures(): Promise<string> {
+  await import("sharp");
+  return "the library that redraws them loads";
+}
+
 function checksOf(master: Master): Check[] {
   const { layout, ledger } = master;
-  const { webhooks, remotes } = master.config();
+  const { webhooks, attachments } = master.config();
   return [
     ["secrets", () => checkSecrets(layout)],
     ["disk", () => checkDisk(layout)],
@@ -97,10 +106,11 @@ function checksOf(master: Master): Check[] {
         `they compile, in the language ${(await master.publisher()).renderer().config.language}`,
     ],
     ["bundle", () => checkBundle(master)],
+    ...(attachments === "off" ? [] : [["pictures", checkPictures] satisfies Check]),
     ["readers", () => checkReaders(master)],
     ["mail", () => checkMail(master)],
     ...webhooks.map((webhook): Check => ["webhook", () => checkWebhook(master, webhook)]),
-    ...remotes.map((url): Check => ["remote", () => checkRemote(master, url)]),
+    ...remotesOf(master).map((remote): Check => ["remote", () => checkRemote(master, remote)]),
   ];
 }
 
@@ -126,12 +136,11 @@ function checkDisk({ dir, database }: Layout): string {
   return free;
 }
 
-async function checkBundle({ layout, ledger, config }: Master): Promise<string> {
+async function checkBundle({ layout, ledger }: Master): Promise<string> {
   if (!existsSync(layout.bundle)) return "the next publish makes it";
   const fault = await faultInServing(layout.bundle);
   if (fault) throw new Error(`${fault} Make it again with: mirrornotes rebuild`);
   const head = await readHead(layout.bundle);
-  if (head) requireUrlKept(layout.config, config(), head.manifest.master);
   if (head && isHistorySpoiltSince(ledger.db, head.manifest.revision)) {
     throw new Error(
       "It still holds notes that were erased or made private since. Run: mirrornotes publish",
@@ -140,11 +149,18 @@ async function checkBundle({ layout, ledger, config }: Master): Promise<string> 
   return "its objects are sound, and git can serve them";
 }
 
-function checkWebhook(master: Master, webhook: Webhook): string {
+function checkWebhook(master: Master, webhook: Webhook): string | Warning {
+  const name = webhookName(master.config(), webhook);
   const last = lastPostTo(master, webhook);
-  if (!last) return `${hostOf(webhook)} is untried: mirrornotes webhook test tries it`;
-  if (last.error) throw new Error(`The last post failed, at ${isoTime(last.at)}: ${last.error}`);
-  return `${hostOf(webhook)} took the last post`;
+  if (last?.error) throw new Error(`The last post failed, at ${isoTime(last.at)}: ${last.error}`);
+  if (webhook.format === "json" && !isStandardSecret(webhook.secret ?? "")) {
+    return {
+      warning: `The secret of ${name} is not whsec_ and base64, so the Standard Webhooks libraries do not take it as it is. Make one from: openssl rand -base64 24`,
+    };
+  }
+  return last
+    ? `${name} took the last post`
+    : `${name} is untried: mirrornotes webhook test tries it`;
 }
 
 function checkReaders(master: Master): string | Warning {

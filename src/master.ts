@@ -111,7 +111,7 @@ export class Master implements Instance {
     } finally {
       ledger.close();
     }
-    await replaceFile(layout.config, formatConfig(config, Object.keys(chosen)), { mode: 0o600 });
+    await replaceFile(layout.config, formatConfig(chosen), { mode: 0o600 });
     return new Master(layout, options);
   }
 

@@ -1,5 +1,7 @@
 import type { Context, Reading } from "../core/context.ts";
+import type { Database } from "../ledger/database.ts";
 import { Refusal } from "../refusal.ts";
+import { DAY } from "../system/time.ts";
 import { accountNamed, handleOf } from "./account.ts";
 import { isIp, networkOf } from "./ip.ts";
 
@@ -7,6 +9,8 @@ import { isIp, networkOf } from "./ip.ts";
 // encrypted, and goes once the network has been quiet for as long as IP addresses are kept.
 
 const PURPOSE = "address";
+/** A network that has been quiet for this long starts its count of votes anew. */
+export const LATELY = 3 * DAY;
 
 export function knownNetwork({ db, keys }: Reading, ip: string): number | undefined {
   const hash = keys.keyedHash(PURPOSE, networkOf(ip));
@@ -19,7 +23,10 @@ export function networkNumber({ db, keys, caller, now }: Context): number {
   const hash = keys.keyedHash(PURPOSE, network);
   const known = db.value<number>("SELECT id FROM networks WHERE hash = ?", hash);
   if (known !== undefined) {
-    db.run("UPDATE networks SET seen_at = ? WHERE id = ?", now, known);
+    db.run(
+      "UPDATE networks SET votes = iif(seen_at > :since, votes, 0), seen_at = :now WHERE id = :known",
+      { now, since: now - LATELY, known },
+    );
     return known;
   }
   db.run(
@@ -35,6 +42,22 @@ export function networkNumber({ db, keys, caller, now }: Context): number {
 export function personOf(context: Context): string {
   const { account } = context.caller;
   return account === null ? `network:${networkNumber(context)}` : `account:${account}`;
+}
+
+export function countVoteBy(db: Database, person: string): void {
+  const [kind, id] = person.split(":");
+  if (kind === "network") db.run("UPDATE networks SET votes = votes + 1 WHERE id = ?", Number(id));
+}
+
+/** The anonymous votes of the last days: how many in all, and the IP address with the most. */
+export function recentVotes(reading: Reading): { total: number; ip: string | null; votes: number } {
+  const top = reading.db.get<{ id: number; votes: number; total: number }>(
+    `SELECT id, votes, sum(votes) OVER () AS total FROM networks WHERE seen_at > ?
+     ORDER BY votes DESC LIMIT 1`,
+    reading.now - LATELY,
+  );
+  const ip = top ? nameOfPerson(reading, `network:${top.id}`) : null;
+  return { total: top?.total ?? 0, ip, votes: top?.votes ?? 0 };
 }
 
 /** For moderators: a handle with its @, or an IP address, or null if that is erased. */

@@ -34,6 +34,15 @@ export function formatManifest(manifest: object): string {
   return `${JSON.stringify(manifest, null, 2)}\n`;
 }
 
+/** When the history of this manifest's bundle began, or `undefined` if the file is no manifest. */
+export function historyStartIn(content: Buffer): string | undefined {
+  try {
+    return readManifest(content).history.startedAt;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Parses a manifest and checks that the key it names signed it. Whose key that is stays open. */
 export function readManifest(content: Buffer): Manifest {
   const text = content.toString("utf8");

@@ -11,11 +11,15 @@ const MAX_URL_LENGTH = 8192;
 // The slashes matter: `std::map` is a key, not a URL with the scheme `std`.
 const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^/?#]*/i;
 
+const isUrl = (text: string): boolean => text.startsWith("/") || ORIGIN.test(text);
+const pathOf = (url: string): string => url.replace(ORIGIN, "").replace(/[?#].*/s, "") || "/";
+
 /** Reduces a URL to its page's key. A key passes through, so this is safe to repeat. */
 export function pageKey(value: string, rewrites: readonly Rewrite[] = []): string {
-  const given = value.trim();
-  const isUrl = given.startsWith("/") || ORIGIN.test(given);
-  const key = isUrl ? keyOfUrl(given, rewrites) : given.normalize("NFC");
+  if (isUrl(value.trim()) && pathOf(value.trim()).length > MAX_URL_LENGTH) {
+    throw new Refusal("invalid_page", `A page's path is at most ${MAX_URL_LENGTH} characters.`);
+  }
+  const key = uncheckedKey(value, rewrites);
   const bytes = new TextEncoder().encode(key).length;
   if (bytes < 1 || bytes > MAX_KEY_BYTES) {
     throw new Refusal("invalid_page", `A page key is 1 to ${MAX_KEY_BYTES} bytes, not ${bytes}.`);
@@ -26,12 +30,11 @@ export function pageKey(value: string, rewrites: readonly Rewrite[] = []): strin
   return key;
 }
 
-function keyOfUrl(url: string, rewrites: readonly Rewrite[]): string {
-  const encoded = url.replace(ORIGIN, "").replace(/[?#].*/s, "") || "/";
-  if (encoded.length > MAX_URL_LENGTH) {
-    throw new Refusal("invalid_page", `A page's path is at most ${MAX_URL_LENGTH} characters.`);
-  }
-  let path = percentDecode(encoded).normalize("NFC");
+/** The same without the limits, for the script: it only looks a page up, and the master checks the rest. */
+export function uncheckedKey(value: string, rewrites: readonly Rewrite[]): string {
+  const given = value.trim();
+  if (!isUrl(given)) return given.normalize("NFC");
+  let path = percentDecode(pathOf(given)).normalize("NFC");
   for (const { from, to } of rewrites) path = path.replace(new RegExp(from, "u"), to);
   const key = path
     .replace(/(^|\/)index\.html$|\.(html?|php)$/, "")
@@ -41,7 +44,7 @@ function keyOfUrl(url: string, rewrites: readonly Rewrite[]): string {
 }
 
 /** Escapes that are not UTF-8 stay as written, so such a page still has one key. */
-function percentDecode(path: string): string {
+export function percentDecode(path: string): string {
   return path.replace(/(%[\da-f]{2})+/gi, (escapes) => {
     try {
       return decodeURIComponent(escapes);

@@ -6,6 +6,8 @@ const MOST_STARS = 3;
 /** A page key in which each `*` stands for any run of characters, slashes too. */
 export interface PagePattern {
   stars: number;
+  /** The same as a regular expression, for the flag `s`. */
+  source: string;
   /** What each star stands for in the key, if the key matches. */
   match(key: string): string[] | undefined;
   fill(values: string[]): string;
@@ -20,6 +22,7 @@ export function pagePattern(pattern: string): PagePattern {
   const expression = new RegExp(`^${literals.join("(.*?)")}$`, "s");
   return {
     stars: pieces.length - 1,
+    source: expression.source,
     match: (key) => expression.exec(key)?.slice(1),
     fill: (values) => pieces.map((piece, index) => piece + (values[index] ?? "")).join(""),
   };

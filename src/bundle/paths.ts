@@ -1,12 +1,16 @@
-import { sha256 } from "@noble/hashes/sha2.js";
-import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
+import { pageId } from "./page-id.ts";
 
 export const BUNDLE_FORMAT = 1;
 export const BRANCH = "refs/heads/main";
 
+/** Where the master serves the bundle's files, below its URL. */
+export const SERVED_BUNDLE_PATH = "/bundle/";
+
 export const MANIFEST_PATH = "manifest.json";
 export const SCRIPT_PATH = "embed.js";
-/** Where a sign-in from a mirror begins and ends. */
+/** The rest of the script, which is loaded once a reader takes part. */
+export const WRITING_SCRIPT_PATH = "write.js";
+/** Where a sign-in can begin and end without a page of the site. */
 export const SIGN_IN_PATH = "sign-in.html";
 export const STYLES_PATH = "embed.css";
 export const SITE_PATH = "site.json";
@@ -14,8 +18,25 @@ export const SITE_PATH = "site.json";
 export const EMPTY_PATH = "empty.inc.html";
 export const PAGES_FOLDER = "pages";
 
+export const COUNTS_FOLDER = "counts";
+/** Lists the files of counts that exist, so that a reader never has to ask for one that does not. */
+export const COUNTS_INDEX_PATH = "counts/index.json";
 export const FILES_FOLDER = "files";
 export const PHPNET_FOLDER = "backend/notes";
+
+/** What tells a static host how to serve a branch. A push leaves these beside the bundle, and a pull passes them over. */
+export const HOST_FILES = [
+  "CNAME",
+  ".nojekyll",
+  "_config.yml",
+  ".github",
+  ".gitlab-ci.yml",
+  "_headers",
+  "_redirects",
+  "netlify.toml",
+  "vercel.json",
+  "robots.txt",
+];
 
 export interface PagePaths {
   json: string;
@@ -24,7 +45,15 @@ export interface PagePaths {
 }
 
 export function pagePaths(key: string): PagePaths {
-  const id = bytesToHex(sha256(utf8ToBytes(key))).slice(0, 32);
+  return pathsOfId(pageId(key));
+}
+
+/** The file that has the number of notes on this page, and on all whose ids start like its own. */
+export function countsPath(id: string): string {
+  return `${COUNTS_FOLDER}/${id.slice(0, 2)}.json`;
+}
+
+export function pathsOfId(id: string): PagePaths {
   const stem = `${PAGES_FOLDER}/${id.slice(0, 2)}/${id}`;
   return { json: `${stem}.json`, fragment: `${stem}.inc.html`, standalone: `${stem}.html` };
 }
@@ -43,7 +72,8 @@ export function filePaths(
 
 /** The files that come and go with notes, as against those that anyone else has put beside them. */
 export function isContentPath(path: string): boolean {
-  return /^(pages|files|backend\/notes)\/([\da-f]{2})\/\2[\da-f]{14,62}(\.[a-z.]+)?$/.test(path);
+  if (/^counts\/[\da-f]{2}\.json$/.test(path)) return true;
+  return /^(pages|files|backend\/notes)\/([\da-f]{2})\/\2[\da-f]{14,62}(\.[a-z\d.-]+)?$/.test(path);
 }
 
 /** Plain names only: nothing that climbs out of a folder, and no dot file such as `.htaccess`. */

@@ -1,3 +1,4 @@
+import type { Languages } from "./languages.ts";
 import type { Rewrite } from "./page-key.ts";
 import type { Phrases } from "./phrases.ts";
 
@@ -15,17 +16,18 @@ export const SCRIPT_PARTS = [
 ] as const;
 export type ScriptPart = (typeof SCRIPT_PARTS)[number];
 
-/** `site.json`: what the script and `inject` must know to agree with the master. */
-export interface SiteFile {
+/** `site.json`: what the script and `inject` must know to agree with the master. Each further
+ * language has a file like it. */
+export interface SiteFile extends Languages {
   master: string;
   /** The origins from which the master takes notes. */
   origins: string[];
+  /** The path of the documentation's site, which ends in a slash. */
+  base: string;
   rewrites: Rewrite[];
   humanCheck: boolean;
   /** The most that an attachment may weigh, or 0 if the site takes none. */
   fileBytes: number;
-
-  language: string;
   phrases: Phrases;
   parts: Record<string, string>;
 }

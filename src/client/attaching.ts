@@ -1,6 +1,5 @@
 import { all, one } from "./dom.ts";
 import { callMaster } from "./master.ts";
-import { inBundle } from "./mirror.ts";
 import type { View } from "./view.ts";
 
 /** The file that each row of a form stands for. */
@@ -46,14 +45,4 @@ export async function uploadChosen(
     attachments.push({ file, alt: one<HTMLInputElement>(row, "input")?.value ?? "" });
   }
   return attachments;
-}
-
-/** A section cannot know where its mirror serves the bundle. The script does. */
-export function pointAtBundle(root: HTMLElement): void {
-  for (const element of all(root, "[data-file]")) {
-    element.setAttribute(
-      element.matches("img") ? "src" : "href",
-      inBundle(element.dataset.file ?? "").href,
-    );
-  }
 }

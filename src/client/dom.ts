@@ -1,42 +1,3 @@
-interface TrustedTypes {
-  createPolicy(name: string, rules: Policy): Policy;
-}
-
-interface Policy {
-  createHTML(html: string): string;
-}
-
-declare global {
-  var trustedTypes: TrustedTypes | undefined;
-  /** Set by the first copy of this script on a page. */
-  var mirrornotesStarted: boolean | undefined;
-}
-
-let policy: Policy | undefined;
-
-function htmlPolicy(): Policy {
-  const rules: Policy = { createHTML: (html) => html };
-  try {
-    return globalThis.trustedTypes?.createPolicy("mirrornotes", rules) ?? rules;
-  } catch {
-    return rules;
-  }
-}
-
-/** Only for HTML that the master rendered. */
-export function fromHtml(html: string): DocumentFragment {
-  policy ??= htmlPolicy();
-  const template = document.createElement("template");
-  template.innerHTML = policy.createHTML(html);
-  return document.importNode(template.content, true);
-}
-
-export function elementFrom(html: string): HTMLElement {
-  const element = fromHtml(html).firstElementChild;
-  if (!(element instanceof HTMLElement)) throw new Error("mirrornotes: a template is empty");
-  return element;
-}
-
 export function textElement(tag: string, className: string, textContent = ""): HTMLElement {
   return Object.assign(document.createElement(tag), { className, textContent });
 }
@@ -49,8 +10,13 @@ export function all<Found extends HTMLElement>(root: ParentNode, selector: strin
   return [...root.querySelectorAll<Found>(selector)];
 }
 
+/** A note's element is `note-1`, or `mn-note-1` where the page has an anchor of that name itself. */
 export function idOf(article: Element): number {
-  return Number(article.id.slice("note-".length));
+  return Number(article.id.replace(/\D+/, ""));
+}
+
+export function noteIn(root: ParentNode, id: number | string | null): HTMLElement | null {
+  return one(root, `.mirrornotes [id$="note-${id}"]`);
 }
 
 /** Puts one sentence under a form, in place of the last. Without a text, it only takes that away. */

@@ -1,42 +1,85 @@
-import { pageKey } from "../bundle/page-key.ts";
+import { uncheckedKey } from "../bundle/page-key.ts";
+import { namedPage, PLACEHOLDER } from "../bundle/placeholder.ts";
+import { followPermalink, isHashRouted, pagePath } from "./addresses.ts";
 import { all, one, textElement } from "./dom.ts";
 import { enhance } from "./enhance.ts";
-import { fetchSection, loadSite } from "./mirror.ts";
-import { followPermalink, keepPlace } from "./reading.ts";
+import { awaitsReact, keepStyles, placeByTag } from "./host.ts";
+import { loadWriting } from "./load-writing.ts";
+import { countNotes, countsIndex, loadSite, readSiteFile } from "./mirror.ts";
+import { keepPlace } from "./reading.ts";
+import { RETURNING } from "./returning.ts";
 
-/** What a placeholder was last asked to show. An answer for any earlier job is dropped. */
-interface Job {
-  url: string;
-  shown?: HTMLElement;
+declare global {
+  /** Set by the first copy of this script on a page. */
+  var mirrornotesStarted: boolean | undefined;
 }
 
-const jobs = new WeakMap<HTMLElement, Job>();
+/** What an element was last asked to show. An answer for any earlier job is dropped. */
+interface Job {
+  url: string;
+  language: string;
+  shown?: Node;
+}
 
-/** Starts each placeholder that is new, is now on another page, or was emptied by its framework. */
+const COUNTER = "[data-mirrornotes-count]";
+const RETRY_MS = 50;
+
+const jobs = new WeakMap<HTMLElement, Job>();
+let retry: number | undefined;
+
+/** Starts each element that is new, is now on another page, or was emptied by its framework. */
 function scan(): void {
-  for (const host of all(document, "[data-mirrornotes]")) {
-    const url = host.dataset.mirrornotes?.trim() || location.pathname;
+  let isSettled = placeByTag();
+  for (const host of all(document, `${PLACEHOLDER}, ${COUNTER}`)) {
+    const {
+      mirrornotes,
+      mirrornotesCount,
+      language = document.documentElement.lang,
+    } = host.dataset;
+    if (mirrornotes !== undefined) keepStyles();
+    if (awaitsReact(host)) {
+      isSettled = false;
+      continue;
+    }
+    const linked = host instanceof HTMLAnchorElement ? host.href : "";
+    const url = namedPage(mirrornotesCount ?? mirrornotes) || linked || pagePath();
     const last = jobs.get(host);
-    if (last?.url === url && (!last.shown || host.contains(last.shown))) continue;
-    last?.shown?.remove();
-    const job: Job = { url };
+    const isIntact = !last?.shown || host.contains(last.shown);
+    if (last?.url === url && last.language === language && isIntact) continue;
+    if (last) for (const old of all(host, ".mirrornotes")) old.remove();
+    const job: Job = { url, language };
     jobs.set(host, job);
-    load(host, job).catch((error) => console.error(error));
+    (mirrornotes === undefined ? count : load)(host, job).catch((error) => console.error(error));
   }
+  clearTimeout(retry);
+  if (!isSettled) retry = setTimeout(scan, RETRY_MS);
+}
+
+async function count(host: HTMLElement, job: Job): Promise<void> {
+  const key = uncheckedKey(job.url, (await readSiteFile()).rewrites);
+  const [site, count] = await Promise.all([loadSite(key, job.language), countNotes(key)]);
+  if (jobs.get(host) !== job || count === undefined) return;
+  job.shown = new Text(site.t("section.count", { count }));
+  host.dataset.count = `${count}`;
+  host.replaceChildren(job.shown);
 }
 
 async function load(host: HTMLElement, job: Job): Promise<void> {
-  const site = await loadSite();
+  // Asked for now, so that the answer is there when it is needed.
+  countsIndex();
+  const [{ rewrites }] = await Promise.all([readSiteFile(), keepStyles()]);
   const isCurrent = (): boolean => jobs.get(host) === job;
-  if (!isCurrent()) return;
-  // `inject` or a server-side include may have put the section there already.
-  const built = one(host, ".mirrornotes");
-  const ownKey = pageKey(job.url, site.rewrites);
+  // `inject` or a server-side include may have put the section there already, though for no route.
+  const built = isHashRouted() ? null : one(host, ".mirrornotes");
+  const ownKey = uncheckedKey(job.url, rewrites);
   const key = built?.dataset.page || ownKey;
   const url = key === ownKey ? job.url : key;
+  const site = await loadSite(key, job.language);
+  if (!isCurrent()) return;
   const show = (root: HTMLElement): void => {
-    if (root !== built) host.append(root);
-    for (const other of [...host.childNodes]) if (other !== root) other.remove();
+    if (root.parentNode !== host) host.append(root);
+    for (const other of [...host.childNodes])
+      if (other !== root && other.nodeName !== "LINK") other.remove();
     job.shown = root;
     enhance({ site, memory: site.memory, key, url, root });
     if (!built) keepPlace(root);
@@ -49,7 +92,7 @@ async function load(host: HTMLElement, job: Job): Promise<void> {
       isInUse = true;
     });
   }
-  const latest = await fetchSection(key).catch((error) => console.error(error));
+  const latest = await site.fetchSection().catch((error) => console.error(error));
   if (!isCurrent()) return;
   if (latest) {
     if (!isInUse && latest.dataset.stamp !== built?.dataset.stamp) show(latest);
@@ -64,7 +107,7 @@ function start(): void {
   new MutationObserver(scan).observe(document, {
     subtree: true,
     childList: true,
-    attributeFilter: ["data-mirrornotes"],
+    attributeFilter: ["data-mirrornotes", "data-mirrornotes-count", "data-language", "lang"],
   });
   addEventListener("popstate", scan);
   if ("navigation" in window) navigation.addEventListener("currententrychange", scan);
@@ -74,6 +117,12 @@ function start(): void {
 
 if (!globalThis.mirrornotesStarted) {
   globalThis.mirrornotesStarted = true;
+  // Read now, before the site's router can tidy it away.
+  const answer = location.search;
+  if (answer.includes(RETURNING))
+    Promise.all([loadWriting(), loadSite()]).then(([writing, site]) =>
+      writing.endSignIn(site, answer),
+    );
   // While the page is being parsed, a placeholder may hold only the first half of its section.
   if (document.readyState === "loading") addEventListener("DOMContentLoaded", start);
   else start();

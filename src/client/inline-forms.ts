@@ -14,6 +14,8 @@ export function openForm(
   if (open) closeForm(open);
   say(actions);
   form.dataset.opener = part;
+  const name = one<HTMLInputElement>(form, "[name=name]");
+  if (name && part === "reply") name.value = view.memory.get("name", 0) ?? "";
   article.append(form);
   one(form, "textarea, input")?.focus();
   return form;

@@ -1,7 +1,7 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
 import { wordRefusal } from "../bundle/phrases.ts";
-import type { Site } from "./mirror.ts";
+import type { Site } from "./view.ts";
 
 const PATIENCE_MS = 15_000;
 const UPLOAD_PATIENCE_MS = 60_000;

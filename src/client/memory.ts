@@ -5,6 +5,7 @@ export const HOUR = 3_600_000;
 /** A note that was written here. */
 export interface OwnNote {
   secret: string;
+  /** By this browser's clock. */
   editableUntil: number;
   page: string;
   replyTo: number | null;
@@ -27,8 +28,10 @@ interface Kinds {
   draft: Draft;
   vote: string;
   /** A sign-in that is under way, by its state. */
-  attempt: { verifier: string; from: string };
-  /** Under the id 0. */
+  attempt: { verifier: string; from: string; returnTo: string };
+  /** These three are under the id 0. `failure` says that a sign-in has just failed. */
+  name: string;
+  failure: true;
   account: { token: string; handle: string };
 }
 
@@ -37,19 +40,20 @@ type Entries = Record<string, { value: unknown; until: number }>;
 export interface Memory {
   get<Kind extends keyof Kinds>(kind: Kind, id: string | number): Kinds[Kind] | undefined;
   ids(kind: keyof Kinds): string[];
-  /** Without a value, it forgets. */
+  /** Without a value, it forgets. Gives false if that will not outlast this page. */
   set<Kind extends keyof Kinds>(
     kind: Kind,
     id: string | number,
     value?: Kinds[Kind],
     life?: number,
-  ): void;
+  ): boolean;
 }
+
+// Where storage is blocked or full, things are remembered for as long as the page is open.
+let unstored: Entries | undefined;
 
 export function memoryFor(master: string): Memory {
   const name = `mirrornotes ${master}`;
-  // Where storage is blocked or full, things are remembered for as long as the page is open.
-  let unstored: Entries | undefined;
 
   function read(): Entries {
     try {
@@ -79,6 +83,7 @@ export function memoryFor(master: string): Memory {
       } catch {
         unstored = entries;
       }
+      return !unstored;
     },
   };
 }

@@ -1,21 +1,29 @@
-import { EMPTY_PATH, pagePaths, SCRIPT_PATH, SITE_PATH, STYLES_PATH } from "../bundle/paths.ts";
-import { type Translate, translator } from "../bundle/phrases.ts";
-import type { ScriptPart, SiteFile } from "../bundle/site.ts";
-import { all, elementFrom, one } from "./dom.ts";
-import { type Memory, memoryFor } from "./memory.ts";
+import { closestLanguage, languagesOf, pathIn } from "../bundle/languages.ts";
+import {
+  COUNTS_INDEX_PATH,
+  countsPath,
+  EMPTY_PATH,
+  pathsOfId,
+  SCRIPT_PATH,
+  SITE_PATH,
+} from "../bundle/paths.ts";
+import { translator } from "../bundle/phrases.ts";
+import type { SiteFile } from "../bundle/site.ts";
+import { one } from "./dom.ts";
+import { elementFrom, fromHtml } from "./html.ts";
+import { memoryFor } from "./memory.ts";
+import { pageId } from "./page-id.ts";
+import type { Site } from "./view.ts";
 
 // Everything that reading needs comes from the folder that this script was loaded from.
-const script = document.currentScript ?? one(document, `script[src*="${SCRIPT_PATH}"]`);
-const base = script instanceof HTMLScriptElement ? script.src : location.href;
+export const ownTag = document.currentScript ?? one(document, `script[src*="${SCRIPT_PATH}"]`);
+const base = ownTag instanceof HTMLScriptElement ? ownTag.src : location.href;
 
-export interface Site extends SiteFile {
-  t: Translate;
-  memory: Memory;
-  part(name: ScriptPart): HTMLElement;
-}
+/** For this long, all who ask for the same counts get one answer. */
+const COUNTS_LIFE_MS = 400;
 
-export function inBundle(path: string): URL {
-  return new URL(path, base);
+export function inBundle(path: string): string {
+  return new URL(path, base).href;
 }
 
 function fetchFile(path: string): Promise<Response> {
@@ -23,43 +31,61 @@ function fetchFile(path: string): Promise<Response> {
   return fetch(inBundle(path), { cache: "no-cache" });
 }
 
-function loadStyles(): Promise<unknown> {
-  const { href } = inBundle(STYLES_PATH);
-  const links = all<HTMLLinkElement>(document.head, "link[rel=stylesheet]");
-  if (links.some((link) => link.href === href)) return Promise.resolve();
-  const link = Object.assign(document.createElement("link"), { rel: "stylesheet", href });
-  // Under a policy that allows styles by nonce, ours gets the one that the script was given.
-  link.nonce = script?.nonce ?? "";
-  document.head.append(link);
-  return new Promise((resolve) => {
-    link.onload = resolve;
-    link.onerror = resolve;
-  });
+const known = new Map<string, Promise<unknown>>();
+
+/** A JSON file that the master wrote. Without a `life` it is read once, unless that fails. */
+function readJson<Content>(path: string, life?: number): Promise<Content> {
+  if (!known.has(path)) {
+    const reading = fetchFile(path).then((response) => response.json());
+    const forget = (): boolean => known.delete(path);
+    reading.then(() => life && setTimeout(forget, life), forget);
+    known.set(path, reading);
+  }
+  return known.get(path) as Promise<Content>;
 }
 
-let site: Promise<Site> | undefined;
-
-export function loadSite(): Promise<Site> {
-  site ??= Promise.all([fetchFile(SITE_PATH), loadStyles()])
-    .then(([response]): Promise<SiteFile> => response.json())
-    .then((file) => ({
-      ...file,
-      t: translator(file.language, file.phrases),
-      memory: memoryFor(file.master),
-      part: (name: ScriptPart) => elementFrom(file.parts[name] ?? ""),
-    }))
-    .catch((error) => {
-      site = undefined;
-      throw error;
-    });
-  return site;
+/** The files of counts that exist. A mirror may lack them, or send its front page in their place. */
+export function countsIndex(): Promise<string[] | undefined> {
+  return readJson<string[]>(COUNTS_INDEX_PATH, COUNTS_LIFE_MS).catch(() => undefined);
 }
 
-/** A page's section as the mirror has it now. */
-export async function fetchSection(key: string): Promise<HTMLElement> {
-  const section = (await sectionAt(pagePaths(key).fragment)) ?? (await sectionAt(EMPTY_PATH));
-  if (!section) throw new Error(`mirrornotes: ${EMPTY_PATH} is missing`);
-  return section;
+/** `undefined` if the mirror cannot tell. */
+export async function countNotes(key: string): Promise<number | undefined> {
+  const id = pageId(key);
+  const index = await countsIndex();
+  if (!index?.includes?.(countsPath(id))) return index?.includes && 0;
+  return readJson<Record<string, number>>(countsPath(id), COUNTS_LIFE_MS).then(
+    (counts) => counts[id] ?? 0,
+    () => undefined,
+  );
+}
+
+export const readSiteFile = (): Promise<SiteFile> => readJson(SITE_PATH);
+
+/** The site in the language of a page, or in the one closest to `wanted` where it has several. */
+export async function loadSite(key = "", wanted?: string): Promise<Site> {
+  const usual = await readSiteFile();
+  const offered = languagesOf(usual, key);
+  const language = closestLanguage(offered, wanted);
+  const file = await readJson<SiteFile>(pathIn(language, usual.language, SITE_PATH));
+  return {
+    ...file,
+    t: translator(language, file.phrases),
+    memory: memoryFor(file.master),
+    part: (name) => elementFrom(file.parts[name] ?? ""),
+    inBundle,
+    fromHtml,
+    elementFrom,
+    async fetchSection() {
+      // Asking for a file that is not there would put an error in the reader's console.
+      const fragment = pathIn(language, offered[0], pathsOfId(pageId(key)).fragment);
+      const section =
+        ((await countNotes(key)) === 0 ? undefined : await sectionAt(fragment)) ??
+        (await sectionAt(pathIn(language, usual.language, EMPTY_PATH)));
+      if (!section) throw new Error(`mirrornotes: ${EMPTY_PATH} is missing`);
+      return section;
+    },
+  };
 }
 
 /** Hosts say "no such file" with a 404, with a 403, or by sending their front page. */

@@ -1,15 +1,16 @@
-import { all, elementFrom, one, textElement } from "./dom.ts";
+import { adoptLinks } from "./addresses.ts";
+import { all, noteIn, one, textElement } from "./dom.ts";
 import { callMaster } from "./master.ts";
 import { HOUR, type OwnNote } from "./memory.ts";
-import { fetchSection } from "./mirror.ts";
 import { addCopyButtons, showDates } from "./reading.ts";
 import { findArticle, type View } from "./view.ts";
 
-// A mirror is a moment behind the master, so an author's own changes are laid over it until then.
+// A mirror is behind the master, by a moment or until its site's next build. So an author's
+// own changes are laid over it until then.
 
 const FIRST_LOOK_MS = 500;
 const LAST_LOOK_MS = 30_000;
-const REVIEW_LIFE = 7 * 24 * HOUR;
+const NEWS_LIFE = 365 * 24 * HOUR;
 
 function ownNotes(view: View): [number, OwnNote][] {
   const { memory, key } = view;
@@ -22,14 +23,13 @@ function ownNotes(view: View): [number, OwnNote][] {
 }
 
 function remember({ memory }: View, id: number, note: OwnNote): void {
-  const life = note.news?.status === "pending" ? REVIEW_LIFE : HOUR;
-  memory.set("note", id, note, life);
+  memory.set("note", id, note, note.news ? NEWS_LIFE : HOUR);
 }
 
 /** Forgets the reader's own changes that the mirror's section now shows, and says which notes those were. */
 function settle(view: View, section: HTMLElement): number[] {
   return ownNotes(view).flatMap(([id, note]) => {
-    const version = Number(one(section, `#note-${id}`)?.dataset.version ?? 0);
+    const version = Number(noteIn(section, id)?.dataset.version ?? 0);
     const hasArrived = note.news?.status === "removed" ? version === 0 : version >= note.version;
     if (!note.news || !hasArrived) return [];
     remember(view, id, { ...note, news: undefined });
@@ -42,15 +42,15 @@ export function showOwnNotes(view: View): void {
   settle(view, view.root);
   for (const [id, note] of ownNotes(view)) {
     show(view, id, note);
-    if (note.news?.status === "pending") askVerdict(view, id, note).catch(() => {});
+    if (note.news && note.news.status !== "removed") askVerdict(view, id, note).catch(() => {});
   }
   awaitMirror(view);
 }
 
-/** A note that a moderator turns down never reaches a mirror, so only the master can tell. */
+/** A note that a moderator turns down or removes meanwhile never reaches a mirror, so only the master can tell. */
 async function askVerdict(view: View, id: number, note: OwnNote): Promise<void> {
   const { status } = await callMaster<{ status: string }>(view.site, `notes/${id}`, note);
-  if (status !== "pending") showNews(view, id, { ...note, news: { ...note.news, status } });
+  if (status !== note.news?.status) showNews(view, id, { ...note, news: { ...note.news, status } });
 }
 
 /** For a change that the master has just accepted. */
@@ -66,18 +66,22 @@ function show(view: View, id: number, { news, replyTo, secret, editableUntil }: 
     const article = findArticle(view, id);
     article?.replaceChildren(textElement("p", "mn-quiet", site.t("note.removed")));
   } else if (news?.article) {
-    const article = elementFrom(news.article);
+    const article = site.elementFrom(news.article);
     const isPending = news.status === "pending";
     const mark = site.t(isPending ? "note.awaitingReview" : "note.onItsWay");
     one(article, ".mn-tally")?.before(textElement("span", "mn-badge mn-news", mark));
     // Nobody else can see it yet, so there is nothing to vote on or answer.
     if (isPending) one(article, ".mn-actions")?.replaceChildren();
+    adoptLinks(article);
     showDates(site, article);
     addCopyButtons(site, article);
     place(view, article, findArticle(view, id), findArticle(view, replyTo));
   }
-  const actions = one(view.root, `#note-${id} .mn-actions`);
-  if (secret && Date.now() < editableUntil) actions?.append(site.part("own"));
+  const actions = findArticle(view, id)?.querySelector(".mn-actions");
+  if (actions && secret && Date.now() < editableUntil) {
+    one(actions, ".mn-own")?.remove();
+    actions.append(site.part("own"));
+  }
   if (news) showCount(view);
 }
 
@@ -116,15 +120,15 @@ const timers = new WeakMap<HTMLElement, number>();
 
 /** Looks at the mirror, ever less often, and takes the mark off each note that has arrived. */
 function awaitMirror(view: View, wait = FIRST_LOOK_MS): void {
-  const { root, key } = view;
+  const { root, site } = view;
   clearTimeout(timers.get(root));
   const isAwaited = ownNotes(view).some(([, { news }]) => news && news.status !== "pending");
   if (!isAwaited || wait > LAST_LOOK_MS) return;
   const look = async (): Promise<void> => {
     if (!root.isConnected) return;
-    const section = await fetchSection(key).catch(() => undefined);
+    const section = await site.fetchSection().catch(() => undefined);
     for (const id of section ? settle(view, section) : [])
-      one(root, `#note-${id} .mn-news`)?.remove();
+      findArticle(view, id)?.querySelector(".mn-news")?.remove();
     awaitMirror(view, wait * 1.5);
   };
   timers.set(root, setTimeout(look, wait));

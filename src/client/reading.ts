@@ -1,5 +1,5 @@
-import { all, one, textElement } from "./dom.ts";
-import type { Site } from "./mirror.ts";
+import { all, textElement } from "./dom.ts";
+import type { Site } from "./view.ts";
 
 const UNITS: [Intl.RelativeTimeFormatUnit, number][] = [
   ["year", 365.25 * 86_400],
@@ -29,9 +29,12 @@ export function addCopyButtons(site: Site, root: HTMLElement): void {
   for (const code of all(root, ".mn-code")) {
     const button = model.cloneNode(true);
     // The box does not scroll with the code, so the button stays in its corner.
-    const box = textElement("span", "mn-code-box");
-    code.replaceWith(box);
-    box.append(code, button);
+    if (!code.closest(".mn-code-box")) {
+      const box = textElement("span", "mn-code-box");
+      code.replaceWith(box);
+      box.append(code);
+    }
+    code.after(button);
     button.addEventListener("click", async () => {
       await copy(code);
       button.textContent = site.t("note.copied");
@@ -52,44 +55,9 @@ async function copy(code: HTMLElement): Promise<void> {
   }
 }
 
-const MEASURES: Record<string, (up: number, down: number, date: number) => number> = {
-  rating: (up, down) => up / (up + down),
-  votes: (up, down) => up + down,
-  date: (_up, _down, date) => date,
-};
-
-/** Sorts whole threads by their first note. Pinned ones stay on top, and unrated ones go last. */
-export function addSorting(site: Site, root: HTMLElement): void {
-  const published = all(root, ".mn-thread");
-  if (published.length < 2) return;
-  const control = site.part("sort");
-  one(root, ".mn-title")?.after(control);
-  control.addEventListener("change", () => {
-    const order = one<HTMLSelectElement>(control, "select")?.value ?? "";
-    const measure = MEASURES[order.replace("-", "")];
-    const sign = order.startsWith("-") ? -1 : 1;
-    const places = all(root, ".mn-thread").map((thread) => {
-      const note = one(thread, ".mn-note");
-      const date = Date.parse(one<HTMLTimeElement>(thread, "time")?.dateTime ?? "");
-      const value = measure?.(Number(note?.dataset.up), Number(note?.dataset.down), date);
-      const place = value === undefined ? published.indexOf(thread) : sign * value;
-      if (note?.matches(".mn-pinned")) return { thread, place: -Number.MAX_VALUE };
-      return { thread, place: Number.isNaN(place) ? Number.MAX_VALUE : place };
-    });
-    places.sort((a, b) => a.place - b.place);
-    one(root, ".mn-threads")?.append(...places.map(({ thread }) => thread));
-  });
-}
-
-/** Goes to the note that the URL names, as `#note-123` or as php.net's `#123`. */
-export function followPermalink(root: ParentNode = document): void {
-  for (const marked of all(root, ".mn-target")) marked.classList.remove("mn-target");
-  const [, prefix, id] = location.hash.match(/^#(note-)?(\d+)$/) ?? [];
-  // A bare number may be one of the page's own anchors.
-  if (!id || (!prefix && document.getElementById(id))) return;
-  const note = one(root, `.mirrornotes #note-${id}`);
-  note?.classList.add("mn-target");
-  note?.scrollIntoView();
+export function markVote(article: HTMLElement | null, direction: string | undefined): void {
+  for (const button of article ? all<HTMLButtonElement>(article, "[value=up], [value=down]") : [])
+    button.ariaPressed = String(button.value === direction);
 }
 
 /** A browser restores its scroll position before the notes are there, and so cannot reach it. */

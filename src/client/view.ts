@@ -1,6 +1,21 @@
-import { idOf, one } from "./dom.ts";
+import type { Translate } from "../bundle/phrases.ts";
+import type { ScriptPart, SiteFile } from "../bundle/site.ts";
+import { idOf, noteIn } from "./dom.ts";
 import type { Memory } from "./memory.ts";
-import type { Site } from "./mirror.ts";
+
+/** The mirror as one page sees it. write.js is a script of its own, and reaches it only through this. */
+export interface Site extends SiteFile {
+  t: Translate;
+  memory: Memory;
+  part(name: ScriptPart): HTMLElement;
+  /** The URL of a file of the bundle. */
+  inBundle(path: string): string;
+  /** Both are only for HTML that the master rendered. */
+  fromHtml(html: string): DocumentFragment;
+  elementFrom(html: string): HTMLElement;
+  /** The page's section as the mirror has it now. */
+  fetchSection(): Promise<HTMLElement>;
+}
 
 /** One section on the page, and what its parts need. */
 export interface View {
@@ -15,8 +30,8 @@ export interface View {
 /** What a pressed button of a form does. A failure's message is shown under that form. */
 export type Action = (view: View, form: HTMLFormElement, value: string) => void | Promise<void>;
 
-export function findArticle({ root }: View, id: number | null): HTMLElement | null {
-  return one(root, `#note-${id}`);
+export function findArticle({ root }: View, id: number | string | null): HTMLElement | null {
+  return noteIn(root, id);
 }
 
 /** The id of the note that a form stands under, or null for the form of a new note. */

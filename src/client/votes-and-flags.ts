@@ -1,21 +1,9 @@
 import { tally } from "../bundle/tally.ts";
-import { all, one, say } from "./dom.ts";
+import { one, say } from "./dom.ts";
 import { closeForm, openForm } from "./inline-forms.ts";
 import { callMaster, proofOfWork } from "./master.ts";
-import { type Action, fieldsOf, findArticle, noteOf, type View } from "./view.ts";
-
-function markVote(article: HTMLElement, direction: string | undefined): void {
-  for (const button of all<HTMLButtonElement>(article, "[value=up], [value=down]")) {
-    button.ariaPressed = String(button.value === direction);
-  }
-}
-
-export function showOwnVotes(view: View): void {
-  for (const id of view.memory.ids("vote")) {
-    const article = findArticle(view, Number(id));
-    if (article) markVote(article, view.memory.get("vote", id));
-  }
-}
+import { markVote } from "./reading.ts";
+import { type Action, fieldsOf, findArticle, noteOf } from "./view.ts";
 
 /** Pressing the same button again withdraws the vote. */
 export const vote: Action = async (view, actions, pressed) => {
@@ -47,6 +35,6 @@ export const sendFlag: Action = async (view, form) => {
   const body = { ...fields, reason: fields.reason || null, proof: await proofOfWork(site) };
   await callMaster(site, `notes/${id}/flags`, { body });
   closeForm(form);
-  const actions = one(view.root, `#note-${id} .mn-actions`);
+  const actions = findArticle(view, id)?.querySelector(".mn-actions");
   if (actions) say(actions, site.t("flag.thanks"));
 };

@@ -1,6 +1,6 @@
 import type { PublicPage } from "../bundle/page.ts";
 import { offerAttaching, uploadChosen } from "./attaching.ts";
-import { all, focusOn, fromHtml, one, textElement } from "./dom.ts";
+import { all, focusOn, one, textElement } from "./dom.ts";
 import { closeForm, openForm } from "./inline-forms.ts";
 import { callMaster, newSecret, proofOfWork } from "./master.ts";
 import { HOUR } from "./memory.ts";
@@ -14,8 +14,10 @@ interface Written {
   status: string;
   version?: number;
   article: string;
-  editableUntil: string | null;
+  editableFor: number | null;
 }
+
+const withArticle = ({ site }: View): string => `?include=article&language=${site.language}`;
 
 function draftName({ key }: View, form: HTMLFormElement): string {
   return `${form.dataset.opener ?? "new"} ${noteOf(form) ?? key}`;
@@ -84,7 +86,7 @@ export const edit: Action = async (view, actions) => {
 export const preview: Action = async ({ site }, form) => {
   const { html } = await callMaster<{ html: string }>(site, "preview", { body: fieldsOf(form) });
   const box = textElement("div", "mn-preview mn-body");
-  box.append(fromHtml(html));
+  box.append(site.fromHtml(html));
   one(form, ".mn-preview")?.remove();
   one(form, ".mn-field")?.after(box);
   focusOn(box);
@@ -103,15 +105,15 @@ export const post: Action = async (view, form) => {
     attachments,
     proof: await proofOfWork(site),
   };
-  const { id, status, article, editableUntil } = await callMaster<Written>(
+  const { id, status, article, editableFor } = await callMaster<Written>(
     site,
-    "notes?include=article",
+    `notes${withArticle(view)}`,
     { body, secret },
   );
   finish(view, form);
   showNews(view, id, {
     secret,
-    editableUntil: editableUntil ? Date.parse(editableUntil) : Number.MAX_VALUE,
+    editableUntil: editableFor === null ? Number.MAX_VALUE : Date.now() + editableFor * 1000,
     page,
     replyTo,
     text: fields.text ?? "",
@@ -131,7 +133,7 @@ async function change(view: View, form: HTMLFormElement, text?: string): Promise
       : { method: "PATCH", body: { text, baseVersion: note?.version ?? 1 } };
   const { status, article, version } = await callMaster<Written>(
     view.site,
-    `notes/${id}?include=article`,
+    `notes/${id}${text === undefined ? "" : withArticle(view)}`,
     { ...call, secret: note?.secret },
   );
   if (!note) return;

@@ -32,7 +32,7 @@ export async function keepPublished(
       seen = revision;
       health.succeeded({ committed });
       const head = publisher.heads.current;
-      if (head) remotes.start(head.commit, { backOff: true });
+      if (head) remotes.start(head, { backOff: true });
       if (committed && wokenByChange) {
         health.rests(config().publish_interval * SECOND);
         await pause(start + config().publish_interval * SECOND - performance.now(), signal);

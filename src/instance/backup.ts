@@ -11,7 +11,7 @@ import { basename, dirname, join, relative, resolve } from "node:path";
 import { latestRevision } from "../ledger/chain.ts";
 import { findDamage } from "../ledger/damage.ts";
 import { Database } from "../ledger/database.ts";
-import { Refusal } from "../refusal.ts";
+import { codeOf, Refusal } from "../refusal.ts";
 import { sha256 } from "../system/digest.ts";
 import { filesUnder, replaceFile } from "../system/files.ts";
 import { isoTime, MINUTE } from "../system/time.ts";
@@ -119,7 +119,8 @@ function isBackup(path: string): boolean {
     } finally {
       db.close();
     }
-  } catch {
+  } catch (error) {
+    if (codeOf(error) === "native_part_missing") throw error;
     return false;
   }
 }

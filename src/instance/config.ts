@@ -5,34 +5,46 @@ import { messageOf, Refusal } from "../refusal.ts";
 import { decodeTextFile } from "../system/encoding.ts";
 import { recent } from "../system/recent.ts";
 import { help } from "./define-setting.ts";
+import { settingsInEnvironment, variableOf } from "./environment.ts";
 import { describeFaults, withoutSecrets } from "./setting-faults.ts";
 import { type Config, DEFAULT_URL, settingsSchema } from "./settings.ts";
+import { withImpliedSettings } from "./site-settings.ts";
 
 const settings = new Map<string, z.ZodType>(Object.entries(settingsSchema.shape));
 
 /** Checks settings from any source. `source` names that source in a refusal. */
-export function parseSettings(values: Record<string, unknown>, source: string): Config {
+function checkSettings(values: Record<string, unknown>, source: string): Config {
   const result = settingsSchema.safeParse(values);
   if (result.success) return result.data;
   const faults = describeFaults(result.error.issues, values);
   throw new Refusal("invalid_config", faults.map((fault) => `${source}: ${fault}`).join("\n"));
 }
 
+/** The settings that are in force, given these and the environment's. */
+export function parseSettings(values: Record<string, unknown>, source: string): Config {
+  const outranking = settingsInEnvironment();
+  for (const [name, value] of Object.entries(outranking))
+    checkSettings({ [name]: value }, variableOf(name));
+  return withImpliedSettings(checkSettings({ ...values, ...outranking }, source));
+}
+
 /**
  * A file that was emptied or cut short is still TOML, and its defaults would send every mirror's
- * readers to localhost. So it must hold something, and a `url` once there was a `formerUrl`.
+ * readers to localhost. So it must hold a setting, and a `url` once there was a `formerUrl`.
  */
 export function readConfig(path: string, formerUrl: string = DEFAULT_URL): Config {
   const text = decodeTextFile(readFileSync(path)).replace(/\r\n?/g, "\n");
-  if (/^[\s\0]*$/.test(text)) {
+  const values = /^[\s\0]*$/.test(text) ? {} : parseToml(text, path);
+  // A new config may have every setting commented out, and then has this line.
+  if (Object.keys(values).length === 0 && !/^# ?url =/m.test(text)) {
     throw new Refusal(
       "invalid_config",
-      `${path} is empty. Put your settings back, at least this line: url = "${formerUrl === DEFAULT_URL ? "…" : formerUrl}"`,
+      `${path} is empty, or was cut short. Put your settings back, at least this line: url = "${formerUrl === DEFAULT_URL ? "…" : formerUrl}"`,
     );
   }
-  const values = parseToml(text, path);
   const config = parseSettings(values, path);
-  if (values.url === undefined && formerUrl !== DEFAULT_URL) {
+  const isNamed = "url" in values || "url" in settingsInEnvironment();
+  if (!isNamed && formerUrl !== DEFAULT_URL) {
     throw new Refusal(
       "invalid_config",
       `${path} has lost its url, so readers would be sent to ${DEFAULT_URL}. Put this line back, and whatever else is missing: url = "${formerUrl}"`,
@@ -60,11 +72,12 @@ function parseToml(text: string, path: string): Record<string, unknown> {
 }
 
 /** A config.toml that explains every setting. Those not chosen stand commented out. */
-export function formatConfig(config: Config, chosen: string[]): string {
+export function formatConfig(chosen: Record<string, unknown>): string {
+  const config = checkSettings(chosen, "init");
   const sections = Object.entries(config).map(([name, value]) => {
     const text = help.get(settings.get(name) ?? settingsSchema);
     const example = text?.example ? `\n# For example: ${text.example}` : "";
-    const line = `${chosen.includes(name) ? "" : "# "}${name} = ${tomlValue(value)}`;
+    const line = `${name in chosen ? "" : "# "}${name} = ${tomlValue(value)}`;
     return `${asComment(text?.about ?? "")}${example}\n${line}\n`;
   });
   const heading =

@@ -12,6 +12,9 @@ export interface Layout {
   /** The policy lists that this site shares, and copies of those that it subscribes to. */
   lists: string;
   subscriptions: string;
+  /** The tips of those remotes whose branches are more than the bundle's own commits. */
+  remoteCopies: string;
+  remoteLocks: string;
   publishLock: string;
 }
 
@@ -27,6 +30,8 @@ export function layoutOf(folder: string): Layout {
     mail: join(dir, "mail"),
     lists: join(dir, "lists"),
     subscriptions: join(dir, "subscriptions"),
+    remoteCopies: join(dir, "remotes"),
+    remoteLocks: join(dir, "remotes.lock"),
     publishLock: join(dir, "publish.lock"),
   };
 }

@@ -15,7 +15,11 @@ const webhookSchema = z
   .strictObject({
     url: z.url({ protocol: /^https?$/ }),
     secret: z.string().min(16).optional(),
-    format: chatFormatSchema.or(z.literal("json")).optional(),
+    format: z
+      .string()
+      .toLowerCase()
+      .pipe(chatFormatSchema.or(z.literal("json")))
+      .optional(),
   })
   .transform((webhook) => ({
     ...webhook,

@@ -6,6 +6,8 @@ import { REPUTATION_SETTINGS } from "./reputation-settings.ts";
 import { SIGN_IN_SETTINGS } from "./sign-in-settings.ts";
 
 export const DEFAULT_URL = "http://localhost:8080";
+export const DEFAULT_BUNDLE_PATH = "/notes/";
+export const DEFAULT_PAGE_PATH = "/{page}";
 
 /** Case means nothing in a language tag, and locales write it with an underscore. */
 function usualLanguageTag(tag: string): string {
@@ -34,28 +36,66 @@ const withoutFinalSlash = (value: string): string => new URL(value).href.replace
 const origin = webUrl.refine((value) => new URL(value).pathname === "/");
 const network = z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()]);
 
+const languageTag = z
+  .string()
+  .regex(/^[a-z]{2,3}([-_][a-z]{4})?([-_]([a-z]{2}|\d{3}))?$/i)
+  .transform(usualLanguageTag);
+const pagesPattern = z
+  .string()
+  .regex(/^(?!\/)[^*]*(\*+[^*]*){0,3}$/)
+  .min(1);
+
+const remoteUrl = z.string().regex(/^[^\s-]/);
+/** Plain names with slashes between them, which git takes as a branch and as a folder. */
+const gitPath = z
+  .string()
+  .transform((path) => path.replace(/^\/|\/$/g, ""))
+  .pipe(z.string().regex(/^(?!.*(\.\.|\.lock(\/|$)|\.$))\w[\w.-]*(\/\w[\w.-]*)*$/));
+const placedRemote = z.strictObject({
+  url: remoteUrl,
+  branch: gitPath.optional(),
+  folder: gitPath.or(z.literal("")).optional(),
+  force: z.boolean().optional(),
+});
+
 export const settingsSchema = z.strictObject({
   url: setting(webUrl.transform(withoutFinalSlash).default(DEFAULT_URL), {
     about: "Where readers reach this master. It may end in a path, such as /notes.",
     allowed: 'an http or https URL without a query, such as "https://notes.example.org"',
   }),
+  site: setting(
+    z
+      .url({ protocol: /^https?$/ })
+      .or(z.literal(""))
+      .default(""),
+    {
+      about:
+        "The front page of the documentation. Readers may post from there, and its path is no part of a page's key.",
+      allowed: 'an http or https URL, such as "https://user.github.io/project/"',
+      example: '"https://user.github.io/project/"',
+    },
+  ),
   origins: setting(z.array(origin.transform(withoutFinalSlash)).default([]), {
-    about: "The sites and mirrors from which readers may post and vote.",
+    about: "The other sites and mirrors from which readers may post and vote.",
     allowed: 'a list of origins without a path, such as ["https://docs.example.org"]',
     example: '["https://docs.example.org", "https://mirror.example.net"]',
   }),
-  bundle_paths: setting(z.array(z.string().regex(/^\/([\w.~%-]+\/)*$/)).default(["/notes/"]), {
-    about: "Where those sites serve the pulled folder. A sign-in from a mirror returns only there.",
-    allowed: 'a list of paths that start and end with a slash, such as ["/notes/"]',
-  }),
+  bundle_paths: setting(
+    z.array(z.string().regex(/^\/([\w.~%-]+\/)*$/)).default([DEFAULT_BUNDLE_PATH]),
+    {
+      about:
+        "Where those sites serve the pulled folder, if they do. A server-side include finds its pictures at the first. Left as it is, it is /notes/ below the site's path.",
+      allowed: 'a list of paths that start and end with a slash, such as ["/notes/"]',
+    },
+  ),
   page_path: setting(
     z
       .string()
       .regex(/^\/(?![/\\]).*\{page\}/)
-      .default("/{page}"),
+      .default(DEFAULT_PAGE_PATH),
     {
       about:
-        "Where a page is on those sites. Feeds link there, and so does a form whose browser does not say which page it was on.",
+        "Where a page is on those sites. Feeds link there, and so does a form whose browser does not say which page it was on. Left as it is, it follows the site's URL.",
       allowed: 'a path with {page} in it, such as "/manual/{page}.html"',
       example: '"/manual/{page}.html"',
     },
@@ -70,15 +110,17 @@ export const settingsSchema = z.strictObject({
     about: "The name of the documentation, for page titles and feeds.",
     allowed: "a text in quotes",
   }),
-  language: setting(
-    z
-      .string()
-      .regex(/^[a-z]{2,3}([-_][a-z]{4})?([-_]([a-z]{2}|\d{3}))?$/i)
-      .transform(usualLanguageTag)
-      .default("en"),
+  language: setting(languageTag.default("en"), {
+    about: "The language of the words around the notes.",
+    allowed: 'a language tag, such as "en" or "pt-BR"',
+  }),
+  languages: setting(
+    z.array(z.strictObject({ language: languageTag, pages: pagesPattern.optional() })).default([]),
     {
-      about: "The language of the words around the notes.",
-      allowed: 'a language tag, such as "en" or "pt-BR"',
+      about:
+        "For translated docs. The first entry whose pattern matches a page's key gives that page its language. An entry without a pattern is for a translation that shares its notes with the original.",
+      allowed: 'a list of { pages, language }, such as [{ pages = "de/*", language = "de" }]',
+      example: '[{ pages = "de/*", language = "de" }, { pages = "ja/*", language = "ja" }]',
     },
   ),
   sort: setting(z.enum(["wilson", "rating"]).default("wilson"), {
@@ -97,6 +139,12 @@ export const settingsSchema = z.strictObject({
       example: "[{ from = '^/v\\d+/', to = '/' }]",
     },
   ),
+  index_files: setting(z.array(z.string().regex(/^[\w.-]+$/)).default([]), {
+    about:
+      "The files, beside index.html, that stand for their folder: /guide/index.php then shares the notes of /guide/. Notes that exist already keep their key.",
+    allowed: 'a list of file names, such as ["index.htm", "index.php"]',
+    example: '["index.htm", "index.php"]',
+  }),
   review_anonymous: setting(z.boolean().default(false), {
     about: "Whether anonymous notes wait for a moderator's approval.",
     allowed: "true or false",
@@ -121,11 +169,12 @@ export const settingsSchema = z.strictObject({
     about: "The least time between two publishes by `serve`, in seconds.",
     allowed: "a number of seconds from 0 to 86400",
   }),
-  remotes: setting(z.array(z.string().regex(/^[^\s-]/)).default([]), {
+  remotes: setting(z.array(remoteUrl.or(placedRemote)).default([]), {
     about:
-      "Git repositories to which each publish is pushed. Their branch main is overwritten, so they must allow forced pushes.",
-    allowed: "a list of git URLs or paths",
-    example: '["git@git.example.org:docs/notes.git"]',
+      "Git repositories to which each publish is pushed. A URL alone gets the bundle as its branch main, and must allow forced pushes. A static host's repository can name a branch and a folder.",
+    allowed: "a list of git URLs or paths, or of { url, branch, folder, force }",
+    example:
+      '["git@git.example.org:docs/notes.git", { url = "git@github.com:user/project.git", branch = "gh-pages", folder = "notes" }]',
   }),
   pushes_per_minute: count(
     1,

@@ -18,6 +18,7 @@ import { hiddenReasons } from "./16-hidden-reasons.ts";
 import { strangerMails } from "./17-stranger-mails.ts";
 import { forcedPushes } from "./18-forced-pushes.ts";
 import { lastDeliveries } from "./19-last-deliveries.ts";
+import { networkVotes } from "./20-network-votes.ts";
 
 /** Every step from an empty database to today's. A released one is never edited. */
 export const MIGRATIONS: Migration[] = [
@@ -40,4 +41,5 @@ export const MIGRATIONS: Migration[] = [
   strangerMails,
   forcedPushes,
   lastDeliveries,
+  networkVotes,
 ];

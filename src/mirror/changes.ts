@@ -1,7 +1,9 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import {
+  COUNTS_FOLDER,
   FILES_FOLDER,
+  HOST_FILES,
   isContentPath,
   isSafePath,
   MANIFEST_PATH,
@@ -33,6 +35,7 @@ export async function changesBetween(
   const changes: Changes = { write: [], remove: [] };
   const entries = output.toString().matchAll(/:\d+ (\d+) \w+ (\w+) \w\0([^\0]+)\0/g);
   for (const [, mode = "", blob = "", path = ""] of entries) {
+    if (HOST_FILES.includes(path.split("/")[0] ?? "")) continue;
     requirePlainFile(path, mode);
     if (mode === ABSENT) changes.remove.push(path);
     else if (path !== MANIFEST_PATH) changes.write.push({ path, blob });
@@ -56,7 +59,7 @@ export async function changesToReach(
       if (!present || objectId("blob", present) !== blob) return true;
       return group !== undefined && statSync(join(dest, path)).gid !== group;
     }),
-    remove: [PAGES_FOLDER, FILES_FOLDER, PHPNET_FOLDER]
+    remove: [PAGES_FOLDER, COUNTS_FOLDER, FILES_FOLDER, PHPNET_FOLDER]
       .flatMap((folder) => filesUnder(join(dest, folder)).map((path) => `${folder}/${path}`))
       .filter((path) => isContentPath(path) && !wanted.has(path)),
   };

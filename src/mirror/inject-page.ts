@@ -1,35 +1,38 @@
 import { selectAll } from "css-select";
-import { type AnyNode, type Element, isComment } from "domhandler";
+import { type AnyNode, type Element, isComment, isTag } from "domhandler";
+import { closestLanguage, type Languages, languagesOf, pathIn } from "../bundle/languages.ts";
 import { pageKey, type Rewrite } from "../bundle/page-key.ts";
-import { pagePaths, SCRIPT_PATH, STYLES_PATH } from "../bundle/paths.ts";
+import { EMPTY_PATH, pagePaths, SCRIPT_PATH, STYLES_PATH } from "../bundle/paths.ts";
+import { CONTENT, namedPage, PLACEHOLDER, PLACING_TAG } from "../bundle/placeholder.ts";
+import { fitSection, type Surroundings, surroundingsOf } from "./fit-section.ts";
 import {
   applySplices,
-  contentStart,
   endsOf,
   escapeAttribute,
   find,
   type HtmlFile,
-  parseHtml,
   type Splice,
 } from "./html-file.ts";
 
 // What lies between these two comments is ours, and is all that a later run replaces.
 const BEGIN = "mirrornotes";
 const END = "/mirrornotes";
-const PLACEHOLDER = "[data-mirrornotes]";
 
 export interface Injection {
   /** The page's own path on the site, such as `/guide/index.html`. */
   url: string;
-  /** Where the page finds the bundle, unless its own script tag says otherwise. Ends in a slash. */
+  /** Where the page finds the bundle. Ends in a slash. */
   bundleUrl: string;
+  /** Whether that was only worked out, so that the page's own script tag knows better. */
+  isBundleUrlGuessed: boolean;
+  /** False for a page such as `404.html`, which gets notes only by a placeholder of its own. */
+  isContent: boolean;
   after: string | undefined;
   ssi: boolean;
   addsScript: boolean;
-  rewrites: Rewrite[];
-  /** A page's section from the bundle, if it has notes. */
-  sectionOf(key: string): string | undefined;
-  emptySection: string;
+  site: Languages & { rewrites: Rewrite[] };
+  /** A file of the bundle, if it is there. */
+  read(path: string): string | undefined;
 }
 
 /** The file's new text, or `undefined` if it has no place for notes. */
@@ -41,39 +44,90 @@ export function injectPage(file: HtmlFile, injection: Injection): string | undef
       isOurScript(script, injection.bundleUrl) &&
       !placeholders.some((each) => isInRegion(script, each)),
   );
-  const bundleUrl = ownScript?.attribs.src?.replace(/embed\.js(\?.*)?$/, "") ?? injection.bundleUrl;
-  const region = (page: string | undefined, index: number): string => {
-    const key = pageKey(page?.trim() || injection.url, injection.rewrites);
+  const scriptFolder = ownScript?.attribs.src?.replace(/embed\.js(\?.*)?$/, "");
+  const bundleUrl =
+    (injection.isBundleUrlGuessed ? scriptFolder : undefined) ?? injection.bundleUrl;
+  const around = surroundingsOf(document, injection.url, bundleUrl);
+  const region = (attributes: Record<string, string>, index: number): string => {
     const assets = index === 0 ? assetTags(bundleUrl, injection.addsScript && !ownScript) : "";
-    const notes = injection.ssi
-      ? includeOf(key, bundleUrl, index, injection)
-      : sectionOf(key, injection);
+    const notes = notesFor(attributes, index, around, injection);
     return file.fit(`<!--${BEGIN}-->${assets}\n${notes}<!--${END}-->`);
   };
 
   const splices = placeholders.map(
     (placeholder, index): Splice => ({
       ...regionIn(text, placeholder),
-      html: region(placeholder.attribs["data-mirrornotes"], index),
+      html: region(placeholder.attribs, index),
     }),
   );
-  const anchor = splices.length === 0 && injection.after ? find(injection.after, document) : null;
-  if (anchor) {
-    const { whole } = endsOf(text, anchor);
-    splices.push({
-      start: whole,
-      end: whole,
-      html: `<div data-mirrornotes>${region("", 0)}</div>`,
-    });
-  }
-  return splices.length > 0 ? applySplices(text, splices) : undefined;
+  if (splices.length > 0) return applySplices(text, splices);
+
+  const tag = find(PLACING_TAG, document);
+  const place = injection.isContent ? newPlace(file, tag, injection.after) : undefined;
+  if (place === undefined) return undefined;
+  const given = tag?.attribs ?? {};
+  const html = `<div ${copiedAttributes(given)}>${region(given, 0)}</div>`;
+  return applySplices(text, [{ start: place, end: place, html }]);
 }
 
-/** Other scripts are called embed.js too. Ours lies in a folder with the bundle's name. */
+function notesFor(
+  attributes: Record<string, string>,
+  index: number,
+  around: Surroundings,
+  { site, url, ssi, read }: Injection,
+): string {
+  const key = pageKey(namedPage(attributes["data-mirrornotes"]) || url, site.rewrites);
+  const offered = languagesOf(site, key);
+  const language = closestLanguage(offered, attributes["data-language"] ?? around.language);
+  const fragment = pathIn(language, offered[0], pagePaths(key).fragment);
+  const section = ssi ? undefined : read(fragment);
+  if (section) return fitSection(section, around, {});
+
+  const blank = read(pathIn(language, site.language, EMPTY_PATH)) ?? "";
+  const named = blank.replace('data-page=""', () => `data-page="${escapeAttribute(key)}"`);
+  const empty = fitSection(named, around, { page: key });
+  if (!ssi) return empty;
+
+  // nginx shows the block in place of a fragment that does not exist.
+  const name = `mirrornotes${index}`;
+  const { pathname } = new URL(around.bundleUrl + fragment, `http://site${url}`);
+  const block = `<!--# block name="${name}" -->${empty}<!--# endblock -->`;
+  return `${block}<!--# include virtual="${pathname}" stub="${name}" -->`;
+}
+
+/** Where a placeholder is added: after `--after`, or else where the script's own tag would add it. */
+function newPlace(
+  { text, document }: HtmlFile,
+  tag: Element | null,
+  after: string | undefined,
+): number | undefined {
+  const anchor = after === undefined ? null : find(after, document);
+  if (anchor) return endsOf(text, anchor).whole;
+  if (!tag) return undefined;
+  const into = tag.attribs["data-into"];
+  const parentName = tag.parent && isTag(tag.parent) ? tag.parent.name : "body";
+  const usual = /^(head|body|html)$/.test(parentName) ? CONTENT : [];
+  const selectors = into ? [into] : [...usual, ...(parentName === "head" ? ["body"] : [])];
+  const parent = selectors.map((selector) => find(selector, document)).find(Boolean);
+  if (parent) return endsOf(text, parent).content;
+  return into ? undefined : (tag.startIndex ?? undefined);
+}
+
+function copiedAttributes(tag: Record<string, string>): string {
+  const named = ["data-mirrornotes", "data-language", "data-docs-version"].flatMap((name) =>
+    tag[name] ? `${name}="${escapeAttribute(tag[name])}"` : [],
+  );
+  return [...(tag["data-mirrornotes"] ? [] : ["data-mirrornotes"]), ...named].join(" ");
+}
+
+/** Other scripts are called embed.js too. Ours is marked, or lies in the master's or the bundle's folder. */
 function isOurScript({ attribs }: Element, bundleUrl: string): boolean {
-  const folder = bundleUrl.split("/").at(-2) ?? "";
+  const folders = [bundleUrl.split("/").at(-2) ?? "", "bundle"];
   const path = `/${attribs.src}`.replace(/\?.*/, "");
-  return path.endsWith(`/${folder}/${SCRIPT_PATH}`);
+  return (
+    "data-mirrornotes" in attribs ||
+    folders.some((folder) => path.endsWith(`/${folder}/${SCRIPT_PATH}`))
+  );
 }
 
 function markersIn({ children }: Element): [AnyNode, AnyNode] | undefined {
@@ -101,38 +155,4 @@ function assetTags(bundleUrl: string, withScript: boolean): string {
   const base = escapeAttribute(bundleUrl);
   const script = withScript ? `<script src="${base}${SCRIPT_PATH}" defer></script>` : "";
   return `<link rel="stylesheet" href="${base}${STYLES_PATH}">${script}`;
-}
-
-function sectionOf(key: string, injection: Injection): string {
-  const section = injection.sectionOf(key);
-  return section ? withFields(section, { return: injection.url }) : emptyFor(key, injection);
-}
-
-function emptyFor(key: string, { emptySection, url }: Injection): string {
-  const named = emptySection.replace('data-page=""', () => `data-page="${escapeAttribute(key)}"`);
-  return withFields(named, { page: key, return: url });
-}
-
-/** nginx shows the block in place of a fragment that does not exist. */
-function includeOf(key: string, bundleUrl: string, index: number, injection: Injection): string {
-  const name = `mirrornotes${index}`;
-  const { pathname } = new URL(bundleUrl + pagePaths(key).fragment, `http://site${injection.url}`);
-  const block = `<!--# block name="${name}" -->${emptyFor(key, injection)}<!--# endblock -->`;
-  return `${block}<!--# include virtual="${pathname}" stub="${name}" -->`;
-}
-
-/** Tells each form what only this page knows, since a browser without scripts will not. */
-function withFields(section: string, fields: Record<string, string>): string {
-  const html = Object.entries(fields)
-    .map(
-      ([name, value]) => `<input type="hidden" name="${name}" value="${escapeAttribute(value)}">`,
-    )
-    .join("");
-  const starts = selectAll<AnyNode, Element>("form", parseHtml(section)).map((form) =>
-    contentStart(section, form),
-  );
-  return applySplices(
-    section,
-    starts.map((start) => ({ start, end: start, html })),
-  );
 }

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { basename, isAbsolute, join, posix, relative, resolve, sep } from "node:path";
 import { compile } from "css-select";
 import { z } from "zod";
-import { EMPTY_PATH, isContentPath, pagePaths, SIGN_IN_PATH, SITE_PATH } from "../bundle/paths.ts";
+import { EMPTY_PATH, isContentPath, SIGN_IN_PATH, SITE_PATH } from "../bundle/paths.ts";
 import { messageOf, Refusal } from "../refusal.ts";
 import { declaredEncoding } from "../system/encoding.ts";
 import { filesUnder, readIfPresent, replaceFile } from "../system/files.ts";
@@ -16,7 +16,7 @@ export interface InjectOptions {
   from: string;
   /** A CSS selector. In a page without a placeholder, the notes go after its first match. */
   after?: string;
-  /** The path under which the site is served. */
+  /** The path under which the site is served. By default, that of the master's `site` setting. */
   base?: string;
   /** The URL under which the bundle is served. */
   url?: string;
@@ -37,12 +37,22 @@ export interface InjectReport {
 
 const siteFileSchema = z.object({
   rewrites: z.array(z.object({ from: z.string(), to: z.string() })),
+  base: z.string().default("/"),
+  language: z.string(),
+  languages: z.array(z.object({ language: z.string(), pages: z.string().optional() })).optional(),
 });
+
+/** What generators write beside the documentation's pages. */
+const ERROR_OR_PRINT_PAGE = /(^|\/)(40[134]|50[0x]|print|print_page|toc|offline)(\/index)?\.html?$/;
+/** These mark the top of one language or one version of a site. */
+const ROOT_FILES = ["sitemap.xml", "objects.inv", ".nojekyll"];
+const SPHINX_PAGE = /(^|\/)(genindex[^/]*|py-modindex|search)(\/index)?\.html$/;
 
 /** Writes the notes into the HTML of a built site. Running it again changes only what is new. */
 export async function inject(options: InjectOptions): Promise<InjectReport> {
   const { site, progress = noProgress } = options;
-  const bundle = readBundle(options);
+  const { base: usualBase, ...bundle } = readBundle(options);
+  const base = options.base ?? usualBase;
   const inside = pathInside(site, options.from);
   const files = filesUnder(site).filter(
     (file) => /\.html?$/i.test(file) && !isBundleFile(file, inside),
@@ -53,7 +63,11 @@ export async function inject(options: InjectOptions): Promise<InjectReport> {
     const path = join(site, file);
     const bytes = readFileSync(path);
     try {
-      const changed = injectInto(bytes, { ...bundle, ...urlsOf(file, inside, options) });
+      const changed = injectInto(bytes, {
+        ...bundle,
+        ...urlsOf(file, inside, { ...options, base }),
+        isContent: isContentPage(site, file, bytes),
+      });
       if (!changed) continue;
       report.pages += 1;
       if (changed.equals(bytes)) continue;
@@ -77,7 +91,9 @@ function injectInto(bytes: Buffer, injection: Injection): Buffer | undefined {
   return text === undefined ? undefined : file.encode(text);
 }
 
-function readBundle(options: InjectOptions): Omit<Injection, "url" | "bundleUrl"> {
+function readBundle(
+  options: InjectOptions,
+): Omit<Injection, "url" | "bundleUrl" | "isContent"> & { base: string } {
   const { site, from, after } = options;
   if (!existsSync(site) || !statSync(site).isDirectory()) {
     throw new Refusal(
@@ -97,21 +113,35 @@ function readBundle(options: InjectOptions): Omit<Injection, "url" | "bundleUrl"
     );
   }
   const read = (path: string): string | undefined => readIfPresent(join(from, path))?.toString();
-  const [siteFile, emptySection] = [read(SITE_PATH), read(EMPTY_PATH)];
-  if (!siteFile || !emptySection) {
+  const siteFile = read(SITE_PATH);
+  if (!siteFile || !read(EMPTY_PATH)) {
     throw new Refusal(
       "invalid_bundle",
       `${from} holds no bundle. Fill it with "mirrornotes pull".`,
     );
   }
+  const { base, ...settings } = siteFileSchema.parse(JSON.parse(siteFile));
   return {
+    base,
     after,
     ssi: options.ssi ?? false,
     addsScript: options.script ?? true,
-    rewrites: siteFileSchema.parse(JSON.parse(siteFile)).rewrites,
-    sectionOf: (key) => read(pagePaths(key).fragment),
-    emptySection,
+    isBundleUrlGuessed: options.url === undefined,
+    site: settings,
+    read,
   };
+}
+
+function isContentPage(site: string, file: string, bytes: Buffer): boolean {
+  const html = bytes.toString("latin1");
+  if (/<meta\s[^>]*http-equiv=["']?refresh[^>]*url=/i.test(html)) return false;
+  if (SPHINX_PAGE.test(file))
+    return !existsSync(join(site, file.replace(SPHINX_PAGE, "$1searchindex.js")));
+  if (!ERROR_OR_PRINT_PAGE.test(file)) return true;
+  // Further down, `http/status/404.html` may be a page about that status.
+  const folder = file.replace(ERROR_OR_PRINT_PAGE, "");
+  const isTop = folder === "" || ROOT_FILES.some((name) => existsSync(join(site, folder, name)));
+  return !isTop && !/<meta\s[^>]*noindex/i.test(html);
 }
 
 function pathInside(site: string, folder: string): string | undefined {
@@ -122,7 +152,7 @@ function pathInside(site: string, folder: string): string | undefined {
 function isBundleFile(file: string, bundle: string | undefined): boolean {
   if (bundle === undefined) return false;
   const path = posix.relative(`/${bundle}`, `/${file}`);
-  return path === EMPTY_PATH || path === SIGN_IN_PATH || isContentPath(path);
+  return /^empty(\.[\w-]+)?\.inc\.html$/.test(path) || path === SIGN_IN_PATH || isContentPath(path);
 }
 
 function urlsOf(

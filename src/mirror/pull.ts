@@ -4,7 +4,7 @@ import { readManifest } from "../bundle/manifest.ts";
 import { BRANCH, MANIFEST_PATH } from "../bundle/paths.ts";
 import { predecessorsOf } from "../bundle/succession.ts";
 import { messageOf, Refusal } from "../refusal.ts";
-import { readIfPresent } from "../system/files.ts";
+import { readIfPresent, withScratchFolder } from "../system/files.ts";
 import { withoutCredentials } from "../system/git.ts";
 import { fetchBranch, isLocalPath } from "../system/git-remote.ts";
 import { withLock } from "../system/lock.ts";
@@ -33,6 +33,8 @@ export interface PullOptions {
   key?: string;
   /** Where git's data and the pinned key are kept. By default, beside `dest`. */
   state?: string;
+  /** Fetches only the latest commit, into a folder that is deleted afterwards. */
+  stateless?: boolean;
   /** Compares every file, and so repairs a folder that someone has changed. */
   full?: boolean;
   /** Fetches and verifies, and leaves `dest` and the pinned key as they are. */
@@ -57,7 +59,11 @@ export interface PullResult {
 
 /** Brings DEST up to the source's bundle. Nothing in DEST changes until all of it is verified. */
 export function pull(options: PullOptions): Promise<PullResult> {
-  const layout = mirrorLayout(options.dest, options.state);
+  if (!options.stateless) return pullInto(mirrorLayout(options.dest, options.state), options);
+  return withScratchFolder((state) => pullInto(mirrorLayout(options.dest, state), options));
+}
+
+function pullInto(layout: MirrorLayout, options: PullOptions): Promise<PullResult> {
   const { repository } = layout;
   // Git's history holds removed notes, so even a web server that is let near must not read it.
   mkdirSync(dirname(dirname(repository)), { recursive: true });
@@ -77,7 +83,7 @@ async function fetchAndApply(layout: MirrorLayout, options: PullOptions): Promis
   requireSuccessor(next.manifest, state, options.key);
 
   const last = options.full ? undefined : await bundleInFolder(layout, state);
-  const pinned = publicKey !== state?.publicKey;
+  const pinned = !options.stateless && publicKey !== state?.publicKey;
   const result = { revision, publishedAt, commit: next.commit, key: publicKey, pinned };
   if (last?.commit === next.commit) {
     return { ...result, changed: false, filesWritten: 0, filesRemoved: 0 };
@@ -96,11 +102,15 @@ async function fetchAndApply(layout: MirrorLayout, options: PullOptions): Promis
   return { ...result, changed: true, ...counts };
 }
 
-async function fetchBundle(repository: string, { source, signal }: PullOptions): Promise<void> {
+async function fetchBundle(repository: string, options: PullOptions): Promise<void> {
+  const { source, signal, stateless: tipOnly } = options;
   const from = isLocalPath(source) ? resolve(source) : source;
   try {
-    await fetchBranch(repository, from, BRANCH, { silenceLimit: SILENCE_LIMIT, signal });
+    await fetchBranch(repository, from, BRANCH, { silenceLimit: SILENCE_LIMIT, signal, tipOnly });
   } catch (error) {
+    // A repository on a plain web server can only be fetched whole.
+    if (tipOnly && /not support shallow/.test(String(error)))
+      return fetchBundle(repository, { ...options, stateless: false });
     if (/not found|not appear to be/.test(String(error)) && !/\.git\/?$/.test(source)) {
       throw new Refusal(
         "git_failed",

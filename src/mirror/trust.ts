@@ -1,11 +1,11 @@
 import { type Manifest, readManifest } from "../bundle/manifest.ts";
-import { MANIFEST_PATH } from "../bundle/paths.ts";
+import { HOST_FILES, MANIFEST_PATH } from "../bundle/paths.ts";
 import { predecessorsOf } from "../bundle/succession.ts";
 import { Refusal } from "../refusal.ts";
+import type { TreeEntry } from "../system/git-tree.ts";
+import { formatTree, parseTree } from "../system/git-tree.ts";
 import { objectId, readObjects } from "../system/repository.ts";
 import type { MirrorState } from "./state.ts";
-
-const OBJECT_ID_BYTES = 20;
 
 /** A commit whose every file is as its manifest's key signed it. */
 export interface SignedBundle {
@@ -21,7 +21,7 @@ export async function readSignedBundle(repository: string, ref: string): Promise
     throw new Refusal("invalid_bundle", "The source has no manifest.json, so it is not a bundle.");
   }
   const manifest = readManifest(file.content);
-  if (objectId("tree", withoutManifest(tree.content)) !== manifest.tree) {
+  if (objectId("tree", signedPart(tree.content)) !== manifest.tree) {
     throw new Refusal(
       "invalid_bundle",
       "The bundle's files are not those that its signature covers: it has been tampered with.",
@@ -30,17 +30,13 @@ export async function readSignedBundle(repository: string, ref: string): Promise
   return { commit: commit.id, manifest, manifestFile: file.content };
 }
 
-/** A tree object is a run of entries: a mode, a space, a name, a zero byte and an id. */
-function withoutManifest(tree: Buffer): Buffer {
-  const kept: Buffer[] = [];
-  for (let start = 0; start < tree.length; ) {
-    const nameEnd = tree.indexOf(0, start);
-    const end = nameEnd === -1 ? tree.length : nameEnd + 1 + OBJECT_ID_BYTES;
-    const isManifest = tree.toString("latin1", start, nameEnd) === `100644 ${MANIFEST_PATH}`;
-    if (!isManifest) kept.push(tree.subarray(start, end));
-    start = end;
-  }
-  return Buffer.concat(kept);
+/** What the signature covers: all but the manifest itself, and the files that a pull passes over. */
+function signedPart(tree: Buffer): Buffer {
+  const isManifest = ({ mode, name }: TreeEntry): boolean =>
+    mode === "100644" && name === MANIFEST_PATH;
+  return formatTree(
+    parseTree(tree).filter((entry) => !isManifest(entry) && !HOST_FILES.includes(entry.name)),
+  );
 }
 
 /** Refuses a bundle from another master, or from before the one that the mirror has. */

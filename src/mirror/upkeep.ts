@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { type Manifest, readManifest } from "../bundle/manifest.ts";
+import { historyStartIn, type Manifest } from "../bundle/manifest.ts";
 import { MANIFEST_PATH } from "../bundle/paths.ts";
 import { replaceFile } from "../system/files.ts";
 import { git } from "../system/git.ts";
@@ -36,12 +36,4 @@ async function hasOlderHistory(repository: string, bundle: SignedBundle): Promis
   );
   const { startedAt } = bundle.manifest.history;
   return manifests.some((manifest) => !manifest || historyStartIn(manifest.content) !== startedAt);
-}
-
-function historyStartIn(manifestFile: Buffer): string | undefined {
-  try {
-    return readManifest(manifestFile).history.startedAt;
-  } catch {
-    return undefined;
-  }
 }

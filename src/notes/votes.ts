@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { networkOf } from "../accounts/ip.ts";
-import { personOf } from "../accounts/networks.ts";
+import { countVoteBy, personOf } from "../accounts/networks.ts";
 import type { Context } from "../core/context.ts";
 import { defineEvent } from "../core/events.ts";
 import { counted } from "../core/wording.ts";
@@ -99,6 +99,7 @@ export function castVote(
   context.gate.limit("votes", target.page);
   const direction = isOwnVote(context, target) ? "none" : wanted;
   const voter = personOf(context);
+  countVoteBy(db, voter);
   const current = db.get<{ id: number; direction: Direction; voided: 0 | 1 }>(
     `SELECT id, direction, voided FROM votes
      WHERE note = :note AND voter = :voter AND cast_at > :since

@@ -1,4 +1,5 @@
 import type { Instance } from "../instance/instance.ts";
+import type { Database } from "../ledger/database.ts";
 import { causeWithoutEmails, verdictOn } from "./delivery-fault.ts";
 
 // A destination is known by its settings, so one whose settings have changed counts as untried.
@@ -13,8 +14,8 @@ export function destinationKey({ keys }: Pick<Instance, "keys">, ...settings: st
   return keys.keyedHash("destination", JSON.stringify(settings)).slice(0, 24);
 }
 
-export function lastDelivery({ ledger }: Instance, destination: string): LastDelivery | undefined {
-  return ledger.db.get(
+export function lastDelivery(db: Database, destination: string): LastDelivery | undefined {
+  return db.get(
     "SELECT error, is_gone AS isGone, at FROM last_deliveries WHERE destination = ?",
     destination,
   );

@@ -19,7 +19,7 @@ export async function checkMail(instance: Instance): Promise<string> {
     if (!verdictOn(error).isAboutRecipient) throw error;
   });
   // Others judge it only after the text, which a rehearsal does not reach.
-  const last = lastDelivery(instance, mailServerKey(instance));
+  const last = lastDelivery(ledger.db, mailServerKey(instance));
   if (last?.error) {
     throw new Error(
       `The last mail failed, at ${isoTime(last.at)}: ${last.error} Try another with: mirrornotes mail test EMAIL`,

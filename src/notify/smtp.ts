@@ -29,7 +29,8 @@ const SHORT_PATIENCE = {
 const SIGN_IN_NEEDED = 530;
 /** The enhanced status codes for a mailbox that is missing, closed or full (RFC 3463). */
 const MAILBOX_CODE = /\b[45]\.(1\.[0-36]|1\.10|2\.\d)\b/;
-const ABOUT_US = /sender|relay|authenticat|\b5\.(7\.\d+|1\.[78])\b/i;
+/** In the refusal of a recipient, the signs that it is really the sender who is refused. */
+const ABOUT_US = /sender|from address|relay|authenticat|client host|\b5\.1\.[78]\b/i;
 
 /** What nodemailer adds to its errors. */
 const smtpErrorSchema = z.object({
@@ -62,7 +63,7 @@ export async function sendBySmtp(settings: SmtpSettings, mail: SendMailOptions):
   try {
     return (await transport.sendMail(mail)).response ?? "";
   } catch (error) {
-    throw faultOf(settings, error);
+    throw faultOf(error);
   } finally {
     transport.close();
   }
@@ -103,19 +104,22 @@ export async function rehearseMail(
     connection.quit();
   } catch (error) {
     connection.close();
-    throw faultOf(settings, error);
+    throw faultOf(error);
   }
 }
 
-function faultOf(settings: SmtpSettings, error: unknown): DeliveryFault {
+function faultOf(error: unknown): DeliveryFault {
   const { code, command = "", responseCode = 0 } = smtpErrorSchema.safeParse(error).data ?? {};
   const said = messageOf(error).replace(/\s+/g, " ").trim();
   const isAboutRecipient =
-    command === "RCPT TO" && (MAILBOX_CODE.test(said) || !ABOUT_US.test(said));
+    (command !== "MAIL FROM" && MAILBOX_CODE.test(said)) ||
+    (command === "RCPT TO" && !ABOUT_US.test(said));
   // A refused greeting or password is not about this mail, which can go once the settings are mended.
   const isAboutMail = /^(MAIL FROM|RCPT TO|DATA)$/.test(command) && responseCode !== SIGN_IN_NEEDED;
-  const remedy = isAboutRecipient ? "" : ` ${remedyFor(code, command, said)}`;
-  return new DeliveryFault(`${smtpHost(settings)} takes no mail (${said}).${remedy}`.trim(), {
+  const message = isAboutRecipient
+    ? `The mail server did not take it for that recipient (${said}).`
+    : `The mail server takes no mail (${said}). ${remedyFor(code, command, said)}`;
+  return new DeliveryFault(message, {
     isPermanent: isAboutMail && responseCode >= 500,
     isAboutRecipient,
   });
@@ -129,7 +133,8 @@ function remedyFor(code: string | undefined, command: string, said: string): str
     return 'The password is sent only over TLS. Use smtps://, or on a network that you trust, set smtp_tls = "optional".';
   }
   if (/wrong version number/.test(said)) return "That port starts without TLS: write smtp://.";
-  if (/Greeting never received/.test(said)) return "If that port starts with TLS, write smtps://.";
+  if (/Greeting never received|closed unexpectedly|Connection closed|socket close/.test(said))
+    return "If that port starts with TLS, write smtps://.";
   if (code === "EAUTH" || /\b530\b/.test(said))
     return "Check the user and the password in smtp_url.";
   if (/^(MAIL FROM|RCPT TO|DATA)$/.test(command)) return "Check that it may send as mail_from.";

@@ -13,7 +13,7 @@ import { chatBody, chatText, isForChat } from "./chat.ts";
 import { deliver, type Outgoing } from "./delivery.ts";
 import { destinationKey, type LastDelivery, lastDelivery, recorded } from "./last-delivery.ts";
 import { enqueue } from "./outbox.ts";
-import { goneFault, postToWebhook } from "./webhook-post.ts";
+import { goneFault, postToWebhook, webhookName } from "./webhook-post.ts";
 
 const TOLD_FAMILIES = [notePosted, flagRaised].map(({ name }) => familyOf(name));
 const EVENTS_PER_POST = 500;
@@ -36,7 +36,8 @@ export function queueWebhooks(context: Context, events: NotedEvent[]): void {
       ? []
       : [{ seq, at: isoTime(at), type, note, page, status, replyTo, reason, outcome }];
   });
-  for (const { url, format } of config.webhooks) {
+  for (const { url, format } of told.length > 0 ? config.webhooks : []) {
+    if (lastDelivery(db, destinationKey(context, url))?.isGone) continue;
     // A chat gets one message for an action, which counts the notes that it does not name.
     const posts = format === "json" ? inPosts(told) : [told.filter(isForChat)];
     for (const some of posts.filter(({ length }) => length > 0)) {
@@ -65,7 +66,7 @@ async function sendPost(instance: Instance, post: Post, signal: AbortSignal): Pr
   const webhook = config.webhooks.find(({ url }) => url === post.url);
   // A webhook that was taken out of the settings hears nothing more.
   if (webhook === undefined) return;
-  if (lastPostTo(instance, webhook)?.isGone) throw goneFault(webhook);
+  if (lastPostTo(instance, webhook)?.isGone) throw goneFault(webhookName(config, webhook));
   const { format } = webhook;
   if (format === "json") return send(instance, webhook, post, signal);
   const text = chatText({ db: instance.ledger.db, config }, format, JSON.parse(post.body).events);
@@ -83,7 +84,7 @@ export function sendTestPost(instance: Instance, webhook: Webhook): Promise<void
 }
 
 export function lastPostTo(instance: Instance, { url }: Webhook): LastDelivery | undefined {
-  return lastDelivery(instance, destinationKey(instance, url));
+  return lastDelivery(instance.ledger.db, destinationKey(instance, url));
 }
 
 function send(
@@ -93,6 +94,10 @@ function send(
   signal?: AbortSignal,
 ): Promise<void> {
   const post = (): Promise<void> =>
-    postToWebhook(webhook, { id, body, now: instance.clock() }, signal);
+    postToWebhook(
+      { ...webhook, name: webhookName(instance.config(), webhook) },
+      { id, body, now: instance.clock() },
+      signal,
+    );
   return recorded(instance, destinationKey(instance, webhook.url), post, signal);
 }

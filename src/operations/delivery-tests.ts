@@ -4,7 +4,7 @@ import { checkEmail } from "../accounts/email.ts";
 import { accountInPerson } from "../core/in-person.ts";
 import { counted } from "../core/wording.ts";
 import { requireRole } from "../groups/permissions.ts";
-import { hostOf } from "../notify/webhook-post.ts";
+import { webhookName } from "../notify/webhook-post.ts";
 import { sendTestPost } from "../notify/webhooks.ts";
 import { messageOf, Refusal } from "../refusal.ts";
 import { MINUTE } from "../system/time.ts";
@@ -77,7 +77,8 @@ const webhookTest = operation({
   async task(task) {
     requireOwner(task, "test the webhooks");
     const { master, preview } = task;
-    const { webhooks } = master.config();
+    const config = master.config();
+    const { webhooks } = config;
     const outcomes = await Promise.allSettled(
       preview ? [] : webhooks.map((webhook) => sendTestPost(master, webhook)),
     );
@@ -86,7 +87,9 @@ const webhookTest = operation({
       const count = `${faults.length} of ${counted(webhooks.length, "webhook")} failed.`;
       throw new Refusal("delivery_failed", [count, ...faults].join("\n"));
     }
-    return { webhooks: webhooks.map((each) => ({ host: hostOf(each), format: each.format })) };
+    return {
+      webhooks: webhooks.map((each) => ({ host: webhookName(config, each), format: each.format })),
+    };
   },
   describe: ({ webhooks }) =>
     webhooks.map(({ host, format }) => `Posted a test to ${host}, as ${format}.`).join("\n") ||

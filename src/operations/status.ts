@@ -107,5 +107,5 @@ export function describeRemote(remote: RemoteStatus): string {
   const { url, upToDate, failures, error } = remote;
   if (error !== null) return `${url} has failed ${counted(failures, "time")} in a row: ${error}`;
   if (!upToDate) return `${url} is behind.`;
-  return remote.takesForcedPushes === false ? keepsErasedNotes(url) : `${url} is up to date.`;
+  return remote.takesForcedPushes === false ? keepsErasedNotes(remote) : `${url} is up to date.`;
 }

@@ -8,7 +8,7 @@ import { publicNote } from "../notes/page.ts";
 import { postedSchema, postNote } from "../notes/post.ts";
 import { editNote } from "../notes/versions.ts";
 import { castVote, directionSchema } from "../notes/votes.ts";
-import { isoTime } from "../system/time.ts";
+import { isoTime, SECOND } from "../system/time.ts";
 import type { TaskContext } from "./definition.ts";
 import { filledByPage, id, offer, page } from "./fields.ts";
 import type { Operation } from "./operation.ts";
@@ -21,36 +21,51 @@ const include = z
   .literal("article")
   .optional()
   .describe("also give the note as it will stand on its page");
+const language = z
+  .string()
+  .optional()
+  .describe("the language of that article, where its page has several");
 
 const writtenSchema = postedSchema.extend({
   article: z.string().optional(),
   editableUntil: z.iso.datetime().nullish(),
+  /** The same in seconds from now, for a caller whose clock may be wrong. */
+  editableFor: z.int().nullish(),
 });
 
 /** A preview has no article, since its note is gone by the time that it could be rendered. */
 async function articleOf(
   { master, preview }: TaskContext,
   id: number,
-  isWanted: boolean,
-): Promise<Pick<z.infer<typeof writtenSchema>, "article" | "editableUntil">> {
-  if (!isWanted || preview) return {};
+  input: { include?: "article"; language?: string },
+): Promise<Pick<z.infer<typeof writtenSchema>, "article" | "editableUntil" | "editableFor">> {
+  if (!input.include || preview) return {};
   const publisher = await master.publisher();
   const note = requireNote(master.ledger.db, id);
   const until = editableUntil(note);
   return {
-    article: publisher.renderer().article(publicNote(publisher.pageSource(), note), note.depth),
+    article: publisher
+      .renderer(note.page, input.language)
+      .article(publicNote(publisher.pageSource(), note), note.depth),
     editableUntil: until === null ? null : isoTime(until),
+    editableFor: until === null ? null : Math.max(0, Math.floor((until - master.clock()) / SECOND)),
   };
 }
 
 export const postOperation = operation({
   name: "note add",
   summary: "post a note",
-  route: { method: "POST", path: "/notes", status: 201, inQuery: ["include"], isLenient: true },
+  route: {
+    method: "POST",
+    path: "/notes",
+    status: 201,
+    inQuery: ["include", "language"],
+    isLenient: true,
+  },
   openTo: ["anonymous", "mirrors"],
   asksFor: ["proof", "noteSecret"],
   args: ["page"],
-  apiFields: ["attachments", "include"],
+  apiFields: ["attachments", "include", "language"],
   fields: {
     page,
     text,
@@ -61,12 +76,13 @@ export const postOperation = operation({
     ...offer,
     notify: z.boolean().nullish().describe("mail me of replies, and of its removal"),
     include,
+    language,
   },
   result: writtenSchema,
   writes: true,
   async task(task, input) {
     const posted = await task.run((context) => postNote(context, input));
-    return { ...posted, ...(await articleOf(task, posted.id, input.include !== undefined)) };
+    return { ...posted, ...(await articleOf(task, posted.id, input)) };
   },
   describe: ({ id, status }) => `Note ${id} is ${status}.`,
 });
@@ -112,14 +128,14 @@ export const WRITING_OPERATIONS: Operation[] = [
     route: {
       method: "PATCH",
       path: "/notes/:id",
-      inQuery: ["include"],
+      inQuery: ["include", "language"],
       requires: ["baseVersion"],
       isLenient: true,
     },
     openTo: ["anonymous", "mirrors"],
     asksFor: ["noteSecret"],
     args: ["id"],
-    apiFields: ["include"],
+    apiFields: ["include", "language"],
     fields: {
       id,
       text: z.string().describe("the new text"),
@@ -129,12 +145,13 @@ export const WRITING_OPERATIONS: Operation[] = [
         .describe("refuse if the note is no longer at this version")
         .register(filledByPage),
       include,
+      language,
     },
     result: writtenSchema.extend({ version: z.int() }),
     writes: true,
     async task(task, input) {
       const edited = await task.run((context) => editNote(context, input));
-      return { ...edited, ...(await articleOf(task, edited.id, input.include !== undefined)) };
+      return { ...edited, ...(await articleOf(task, edited.id, input)) };
     },
     describe: ({ id, version, status }) => `Note ${id} is at version ${version}, and ${status}.`,
     // Sent again, the edit goes on top of the other person's text, which is shown beside it.

@@ -3,6 +3,7 @@ import type { ThemeSources } from "../render/translations.ts";
 import { RENDERER_VERSION } from "../render/version.ts";
 import { sha256 } from "../system/digest.ts";
 import { PACKAGE_VERSION } from "../system/package.ts";
+import { languagesIn } from "./languages.ts";
 
 /** The settings that page files are rendered from. No other can make a page stale. */
 export function pageSettings({
@@ -37,6 +38,17 @@ export function pagesFingerprint(config: Config, { files, phrases }: ThemeSource
   const templates = [...files].filter(([name]) => name.endsWith(".hbs"));
   const sources = [...templates, ...Object.entries(phrases)].filter(isForBundle);
   return fingerprint([PACKAGE_VERSION, RENDERER_VERSION, pageSettings(config), sources]);
+}
+
+/** The same for the whole bundle, in all its languages. */
+export function bundleFingerprint(
+  config: Config,
+  sourcesIn: (language: string) => ThemeSources,
+): string {
+  const each = languagesIn(config).map((language) =>
+    pagesFingerprint({ ...config, language }, sourcesIn(language)),
+  );
+  return fingerprint([config.languages, each]);
 }
 
 export function fingerprint(inputs: unknown): string {

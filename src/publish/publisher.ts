@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { closestLanguage } from "../bundle/languages.ts";
 import { formatManifest, type Manifest, signManifest } from "../bundle/manifest.ts";
 import { BRANCH, BUNDLE_FORMAT } from "../bundle/paths.ts";
 import { publicKeyOf } from "../bundle/public-key.ts";
@@ -10,23 +11,27 @@ import { Issuer } from "../ledger/issuer.ts";
 import type { Snapshot } from "../ledger/ledger.ts";
 import { allPages, isHistorySpoiltSince } from "../ledger/page-changes.ts";
 import { HtmlCache } from "../notes/html-cache.ts";
-import { type PageSource, readPage } from "../notes/page.ts";
+import type { PageSource } from "../notes/page.ts";
 import { scrubFiles } from "../privacy/scrub.ts";
-import { followTheme, type Theme } from "../render/theme.ts";
+import type { Themes } from "../render/theme.ts";
+import { followThemes } from "../render/theme.ts";
 import { pointRulesOf } from "../reputation/rules.ts";
 import { readIfPresent } from "../system/files.ts";
 import { withLock } from "../system/lock.ts";
-import { takingTurns } from "../system/pause.ts";
-import { noProgress, type Progress } from "../system/progress.ts";
+import type { Progress } from "../system/progress.ts";
 import { discardIfDamaged, inSoundRepository } from "../system/repository-repair.ts";
 import { dayOf, isoTime } from "../system/time.ts";
-import { type FileChange, writeCommit } from "./commit.ts";
+import { BundleRenderer } from "./bundle-renderer.ts";
+import type { PageCounts } from "./changes.ts";
+import { renderChanges } from "./changes.ts";
+import { writeCommit } from "./commit.ts";
+import { prepareCounts } from "./counts.ts";
 import { fileChanges } from "./files.ts";
 import { type Head, readHead } from "./head.ts";
 import { publishLists } from "./lists.ts";
 import { type RemoteStatus, remoteStatuses } from "./remote-state.ts";
 import { Remotes } from "./remotes.ts";
-import { Renderer } from "./renderer.ts";
+import type { Renderer } from "./renderer.ts";
 import { stalePages } from "./staleness.ts";
 import { tendRepository } from "./upkeep.ts";
 
@@ -42,11 +47,6 @@ export interface PublishOptions {
   progress?: Progress;
   /** Gives up a publish that is under way. The next one does its work. */
   signal?: AbortSignal;
-}
-
-interface PageCounts {
-  pagesWritten: number;
-  pagesRemoved: number;
 }
 
 export interface PublishResult extends PageCounts {
@@ -66,22 +66,30 @@ export class Publisher {
   readonly heads = new Issuer<Head | undefined, void>(undefined);
   readonly #instance: Instance;
   readonly #cache: HtmlCache;
-  readonly #themeIn: (language: string) => Theme;
+  readonly #themes: () => Themes;
   readonly #doubted = new Set<string>();
-  #renderer: Renderer | undefined;
+  #renderer: BundleRenderer | undefined;
 
   constructor(instance: Instance) {
     this.#instance = instance;
     this.#cache = new HtmlCache(instance.ledger);
-    this.#themeIn = followTheme(instance.layout.templates);
+    this.#themes = followThemes(instance.layout.templates);
   }
 
-  /** The renderer for the config and the templates as they are now. */
-  renderer(): Renderer {
-    const config = this.#instance.config();
-    const theme = this.#themeIn(config.language);
-    if (this.#renderer?.config !== config || this.#renderer.theme !== theme) {
-      this.#renderer = new Renderer(config, theme);
+  /**
+   * The renderer for the config and the templates as they are now: in the site's language, or in a
+   * page's. Where that page has several, `wanted` chooses.
+   */
+  renderer(page?: string, wanted?: string): Renderer {
+    const bundle = this.#bundleRenderer();
+    if (page === undefined) return bundle.in(bundle.config.language);
+    return bundle.in(closestLanguage(bundle.languagesOf(page), wanted));
+  }
+
+  #bundleRenderer(): BundleRenderer {
+    const [config, themeIn] = [this.#instance.config(), this.#themes()];
+    if (this.#renderer?.config !== config || this.#renderer.themeIn !== themeIn) {
+      this.#renderer = new BundleRenderer(config, themeIn);
     }
     return this.#renderer;
   }
@@ -143,13 +151,13 @@ export class Publisher {
   /** For a publish from cron, which must see the pushes through before it ends. */
   async publishAndPush(options: PublishOptions): Promise<PublishReport> {
     const result = await this.publish(options);
-    const commit = this.heads.current?.commit;
-    if (commit && !options.preview) {
+    const head = this.heads.current;
+    if (head && !options.preview) {
       const remotes = new Remotes(this.#instance);
-      remotes.start(commit, { backOff: false });
+      remotes.start(head, { backOff: false });
       await remotes.settled();
     }
-    return { ...result, remotes: remoteStatuses(this.#instance, commit) };
+    return { ...result, remotes: remoteStatuses(this.#instance, head?.commit) };
   }
 
   async #lookAtHead(): Promise<void> {
@@ -164,7 +172,7 @@ export class Publisher {
   async #tend({ committed }: PublishResult): Promise<boolean> {
     const head = this.heads.current;
     if (!head) return false;
-    return (await tendRepository(this.#instance.layout.bundle, head.manifest, committed)).overgrown;
+    return (await tendRepository(this.#instance.layout, head.manifest, committed)).overgrown;
   }
 
   #commit(chosen: PublishOptions): Promise<PublishResult> {
@@ -174,7 +182,7 @@ export class Publisher {
     return ledger.withSnapshot(async (snapshot) => {
       const isSpoilt = head && isHistorySpoiltSince(snapshot.db, head.manifest.revision);
       const options = { ...chosen, compact: chosen.compact || isSpoilt };
-      const renderer = this.renderer();
+      const renderer = this.#bundleRenderer();
       const source = this.pageSource(snapshot.db);
       const fields = this.#nextManifest(snapshot, source, renderer, options);
       const now = { today: source.day, fingerprint: renderer.pagesFingerprint };
@@ -195,7 +203,11 @@ export class Publisher {
 
       const siteFiles = sameSite ? [] : renderer.siteFiles;
       const files = fileChanges(snapshot.db, base && !isSpoilt ? base.manifest.revision : "all");
-      const changes = this.#render({ siteFiles, files, pages }, source, renderer, result, options);
+      const counts = prepareCounts(layout.bundle, base?.tree, pages);
+      // Its failure is met where it is awaited, unless another has ended the publish by then.
+      counts.catch(() => {});
+      const work = { siteFiles, files, pages, counts, source, renderer };
+      const changes = renderChanges(work, result, options);
       if (options.preview) {
         for await (const _ of changes);
         return result;
@@ -216,7 +228,7 @@ export class Publisher {
   #nextManifest(
     { revision }: Snapshot,
     { day }: PageSource,
-    renderer: Renderer,
+    renderer: BundleRenderer,
     { compact }: PublishOptions,
   ): Omit<Manifest, "tree" | "signature"> {
     const { clock, config, keys } = this.#instance;
@@ -239,29 +251,5 @@ export class Publisher {
       },
       history: { startedAt: history.startedAt, commits: history.commits + 1 },
     };
-  }
-
-  async *#render(
-    {
-      siteFiles,
-      files: attachments,
-      pages,
-    }: { siteFiles: FileChange[]; files: Iterable<FileChange>; pages: string[] },
-    source: PageSource,
-    renderer: Renderer,
-    counts: PageCounts,
-    { progress = noProgress, signal }: PublishOptions,
-  ): AsyncGenerator<FileChange> {
-    const letOthersIn = takingTurns();
-    yield* siteFiles;
-    yield* attachments;
-    for (const [index, key] of pages.entries()) {
-      const files = renderer.pageFiles(readPage(source, key));
-      counts[files.some(([, content]) => content !== null) ? "pagesWritten" : "pagesRemoved"] += 1;
-      yield* files;
-      progress("Rendering pages", index + 1, pages.length);
-      await letOthersIn();
-      signal?.throwIfAborted();
-    }
   }
 }

@@ -1,14 +1,11 @@
-import { resolve } from "node:path";
 import { z } from "zod";
 import type { Instance } from "../instance/instance.ts";
-import type { Layout } from "../instance/layout.ts";
 import type { Database } from "../ledger/database.ts";
-import { sha256 } from "../system/digest.ts";
-import { withoutCredentials } from "../system/git.ts";
-import { isLocalPath } from "../system/git-remote.ts";
 import { isoTime } from "../system/time.ts";
+import { type Remote, remotesOf } from "./remote.ts";
 
 export const remoteStatusSchema = z.object({
+  /** With its branch and its folder, if it names them. */
   url: z.string(),
   upToDate: z.boolean(),
   /** How many pushes in a row have failed, and why the last one did. */
@@ -17,6 +14,8 @@ export const remoteStatusSchema = z.object({
   triedAt: z.string().nullable(),
   /** Null until a compaction has needed one. A remote that takes none keeps erased notes in its history. */
   takesForcedPushes: z.boolean().nullable(),
+  /** Whether its settings let us try one. */
+  mayForce: z.boolean(),
 });
 export type RemoteStatus = z.infer<typeof remoteStatusSchema>;
 
@@ -28,49 +27,48 @@ interface Row {
   takes_force: 0 | 1 | null;
 }
 
-/** A remote as git is to be given it. A relative path starts at the master's folder. */
-export function locationOf({ dir }: Layout, url: string): string {
-  return isLocalPath(url) ? resolve(dir, url) : url;
+export function keepsErasedNotes({ url, mayForce }: RemoteStatus): string {
+  return mayForce
+    ? `${url} has the latest files, but forbids forced pushes, so its history keeps erased notes. Allow forced pushes to its branch, and run: mirrornotes publish`
+    : `${url} has the latest files, but its history keeps removed and erased notes. If all of that branch's history may go, give the remote force = true.`;
 }
 
-export function keepsErasedNotes(url: string): string {
-  return `${url} has the latest files, but forbids forced pushes, so its history keeps erased notes. Allow forced pushes to its branch main, and run: mirrornotes publish`;
+function rowOf(db: Database, { id }: Remote): Row | undefined {
+  return db.get("SELECT * FROM remote_pushes WHERE remote = ?", id);
 }
 
-export function remoteStatus(db: Database, url: string, head: string | undefined): RemoteStatus {
-  const row = db.get<Row>("SELECT * FROM remote_pushes WHERE remote = ?", sha256(url));
+export function lastPushed(db: Database, remote: Remote): string | null {
+  return rowOf(db, remote)?.pushed ?? null;
+}
+
+export function remoteStatus(db: Database, remote: Remote, head: string | undefined): RemoteStatus {
+  const row = rowOf(db, remote);
   return {
-    url: withoutCredentials(url),
-    upToDate: head !== undefined && row?.pushed === head,
+    url: remote.name,
+    upToDate: head !== undefined && row?.pushed === head && row.error === null,
     failures: row?.failures ?? 0,
     error: row?.error ?? null,
     triedAt: row ? isoTime(row.tried_at) : null,
     takesForcedPushes: !row || row.takes_force === null ? null : row.takes_force === 1,
+    mayForce: remote.mayForce,
   };
 }
 
-export function remoteStatuses(
-  { ledger, config }: Instance,
-  head: string | undefined,
-): RemoteStatus[] {
-  return config().remotes.map((url) => remoteStatus(ledger.db, url, head));
+export function remoteStatuses(instance: Instance, head: string | undefined): RemoteStatus[] {
+  return remotesOf(instance).map((remote) => remoteStatus(instance.ledger.db, remote, head));
 }
 
 export function recordPush(
   db: Database,
-  url: string,
+  { id }: Remote,
   outcome: { commit: string; error: string | null; takesForce: boolean | null; at: number },
 ): void {
   db.run(
     `INSERT INTO remote_pushes (remote, pushed, failures, error, tried_at, takes_force)
-     VALUES (:remote, iif(:error IS NULL, :commit, NULL), :error NOT NULL, :error, :at, :takesForce)
+     VALUES (:id, iif(:error IS NULL, :commit, NULL), :error NOT NULL, :error, :at, :takesForce)
      ON CONFLICT (remote) DO UPDATE SET
-       pushed = excluded.pushed, error = :error, tried_at = :at, takes_force = :takesForce,
-       failures = iif(:error IS NULL, 0, failures + 1)`,
-    {
-      ...outcome,
-      remote: sha256(url),
-      takesForce: outcome.takesForce === null ? null : Number(outcome.takesForce),
-    },
+       pushed = coalesce(excluded.pushed, pushed), error = :error, tried_at = :at,
+       takes_force = :takesForce, failures = iif(:error IS NULL, 0, failures + 1)`,
+    { ...outcome, id, takesForce: outcome.takesForce === null ? null : Number(outcome.takesForce) },
   );
 }

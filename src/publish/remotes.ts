@@ -1,12 +1,13 @@
 import pLimit from "p-limit";
 import type { Instance } from "../instance/instance.ts";
 import { messageOf } from "../refusal.ts";
-import type { GitObject } from "../system/repository.ts";
 import { MINUTE, SECOND } from "../system/time.ts";
-import { isRejection, type Push, pushOnTop, pushOver } from "./push.ts";
+import type { Head } from "./head.ts";
+import { type PushOutcome, pushBundle } from "./push.ts";
+import { type Remote, remotesOf } from "./remote.ts";
 import {
   keepsErasedNotes,
-  locationOf,
+  lastPushed,
   type RemoteStatus,
   recordPush,
   remoteStatus,
@@ -18,12 +19,6 @@ const LONGEST_BACKOFF = 5 * MINUTE;
 /** A forced push sends the whole bundle before it is refused, so it is not tried with every publish. */
 const FORCE_AGAIN_AFTER = 60 * MINUTE;
 
-/** What this process knows of a remote that forbids forced pushes. */
-interface Unforceable {
-  refusedAt: number;
-  tip: GitObject;
-}
-
 /** Pushes the bundle to the configured remotes. Each goes at its own pace. */
 export class Remotes {
   readonly #instance: Instance;
@@ -33,7 +28,7 @@ export class Remotes {
   readonly #failingLane = pLimit(PARALLEL_PUSHES);
   readonly #running = new Map<string, Promise<void>>();
   readonly #recentPushes = new Map<string, number[]>();
-  readonly #unforceable = new Map<string, Unforceable>();
+  readonly #forceRefusedAt = new Map<string, number>();
 
   constructor(instance: Instance, signal?: AbortSignal) {
     this.#instance = instance;
@@ -41,19 +36,20 @@ export class Remotes {
   }
 
   /** Starts a push to each remote that needs one. With `backOff`, a failing one may rest. */
-  start(commit: string, { backOff }: { backOff: boolean }): void {
+  start(head: Head, { backOff }: { backOff: boolean }): void {
     const { ledger, config, clock, warn } = this.#instance;
-    for (const url of config().remotes) {
-      const status = remoteStatus(ledger.db, url, commit);
-      const isForceDue = status.takesForcedPushes === false && !this.#lateRefusalBy(url);
-      if ((status.upToDate && !isForceDue) || this.#running.has(url)) continue;
+    for (const remote of remotesOf(this.#instance)) {
+      const { id } = remote;
+      const status = remoteStatus(ledger.db, remote, head.commit);
+      const isForceDue = status.takesForcedPushes === false && this.#triesForce(remote);
+      if ((status.upToDate && !isForceDue) || this.#running.has(id)) continue;
       if (backOff && isResting(status, clock())) continue;
-      if (this.#pushesInLastMinute(url).length >= config().pushes_per_minute) continue;
+      if (this.#pushesInLastMinute(remote).length >= config().pushes_per_minute) continue;
       const lane = status.failures > 0 ? this.#failingLane : this.#soundLane;
-      const push = lane(() => this.#push(url, commit, status))
+      const push = lane(() => this.#push(remote, head, status))
         .catch((error) => warn(messageOf(error)))
-        .finally(() => this.#running.delete(url));
-      this.#running.set(url, push);
+        .finally(() => this.#running.delete(id));
+      this.#running.set(id, push);
     }
   }
 
@@ -61,69 +57,53 @@ export class Remotes {
     await Promise.all(this.#running.values());
   }
 
-  #pushesInLastMinute(url: string): number[] {
+  #pushesInLastMinute({ id }: Remote): number[] {
     const now = this.#instance.clock();
-    return (this.#recentPushes.get(url) ?? []).filter((at) => Math.abs(now - at) < MINUTE);
+    return (this.#recentPushes.get(id) ?? []).filter((at) => Math.abs(now - at) < MINUTE);
   }
 
-  #lateRefusalBy(url: string): Unforceable | undefined {
-    const known = this.#unforceable.get(url);
-    const isLate = known && Math.abs(this.#instance.clock() - known.refusedAt) < FORCE_AGAIN_AFTER;
-    return isLate ? known : undefined;
+  #triesForce({ id, mayForce }: Remote): boolean {
+    const refusedAt = this.#forceRefusedAt.get(id) ?? Number.NEGATIVE_INFINITY;
+    return mayForce && Math.abs(this.#instance.clock() - refusedAt) >= FORCE_AGAIN_AFTER;
   }
 
-  async #push(url: string, commit: string, before: RemoteStatus): Promise<void> {
+  async #push(remote: Remote, head: Head, before: RemoteStatus): Promise<void> {
     const { layout, ledger, clock, warn } = this.#instance;
+    const triesForce = this.#triesForce(remote);
     let takesForce = before.takesForcedPushes;
     let error: string | null = null;
     try {
-      takesForce = await this.#overOrOnTop(url, before, {
-        repository: layout.bundle,
-        commit,
-        target: locationOf(layout, url),
-        silenceLimit: SILENCE_LIMIT,
-        signal: this.#signal,
+      const outcome = await pushBundle({
+        layout,
+        head,
+        remote,
+        lastPushed: lastPushed(ledger.db, remote),
+        hasOldHistory: takesForce === false,
+        triesForce,
+        options: { silenceLimit: SILENCE_LIMIT, signal: this.#signal, settingsOf: layout.bundle },
       });
+      takesForce = takesForceAfter(outcome, takesForce);
+      if (triesForce && takesForce === false) this.#forceRefusedAt.set(remote.id, clock());
     } catch (failure) {
       error = messageOf(failure);
-      this.#unforceable.delete(url);
     }
-    this.#recentPushes.set(url, [...this.#pushesInLastMinute(url), clock()]);
+    this.#recentPushes.set(remote.id, [...this.#pushesInLastMinute(remote), clock()]);
     if (this.#signal?.aborted) return;
     if (error !== null && before.failures === 0) {
-      warn(`The remote ${before.url} is behind, and will be tried again: ${error}`);
+      warn(`The remote ${remote.name} is behind, and will be tried again: ${error}`);
     }
     if (takesForce === false && before.takesForcedPushes !== false) {
-      warn(keepsErasedNotes(before.url));
+      warn(keepsErasedNotes(before));
     }
     await ledger.write(
-      ({ db, now }) => recordPush(db, url, { commit, error, takesForce, at: now }),
+      ({ db, now }) => recordPush(db, remote, { commit: head.commit, error, takesForce, at: now }),
       { actor: null },
     );
   }
+}
 
-  /** Gives what is now known of whether the remote takes forced pushes. */
-  async #overOrOnTop(url: string, before: RemoteStatus, push: Push): Promise<boolean | null> {
-    const late = this.#lateRefusalBy(url);
-    if (late) {
-      late.tip = await pushOnTop(push, late.tip);
-      return false;
-    }
-    try {
-      const { wasForced } = await pushOver(push);
-      this.#unforceable.delete(url);
-      // A remote that once refused, and now needs no force, has been made anew.
-      return wasForced || before.takesForcedPushes ? true : null;
-    } catch (error) {
-      if (!isRejection(error)) throw error;
-      // If this fails too, it was not the force that the remote minded.
-      const tip = await pushOnTop(push, this.#unforceable.get(url)?.tip).catch(() => {
-        throw error;
-      });
-      this.#unforceable.set(url, { refusedAt: this.#instance.clock(), tip });
-      return false;
-    }
-  }
+function takesForceAfter(outcome: PushOutcome, before: boolean | null): boolean | null {
+  return { added: before, replaced: null, forced: true, stacked: false }[outcome];
 }
 
 function isResting({ failures, triedAt }: RemoteStatus, now: number): boolean {

@@ -1,21 +1,25 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { SCRIPT_PATH } from "../bundle/paths.ts";
+import { SCRIPT_PATH, WRITING_SCRIPT_PATH } from "../bundle/paths.ts";
 import { PACKAGE_ROOT } from "../system/package.ts";
 
-export const SCRIPTS: string[] = [SCRIPT_PATH, "sign-in.js"];
+export const SCRIPTS: string[] = [SCRIPT_PATH, WRITING_SCRIPT_PATH, "sign-in.js"];
 export const PANEL_SCRIPT = "admin.js";
+
+// In the built command, this is the path of its one file.
+const isCheckout = import.meta.url.endsWith(".ts");
+export const BUILT_FOLDER: string = isCheckout
+  ? join(PACKAGE_ROOT, "dist")
+  : dirname(import.meta.url);
 
 const known = new Map<string, string>();
 
 /** A browser script: as it was built for the package, or in a checkout, from its sources. */
 export function browserScript(name: string): string {
-  // In the built command, this is the path of its one file.
-  const isCheckout = import.meta.url.endsWith(".ts");
   const script =
     known.get(name) ??
-    (isCheckout ? buildScript(name) : readFileSync(join(dirname(import.meta.url), name), "utf8"));
+    (isCheckout ? buildScript(name) : readFileSync(join(BUILT_FOLDER, name), "utf8"));
   known.set(name, script);
   return script;
 }
@@ -26,6 +30,7 @@ function buildScript(name: string): string {
     entryPoints: [join(PACKAGE_ROOT, "src/client", name.replace(/js$/, "ts"))],
     bundle: true,
     minify: true,
+    format: name === WRITING_SCRIPT_PATH ? "esm" : "iife",
     target: "es2022",
     write: false,
   });

@@ -8,7 +8,7 @@ import { messageOf } from "../refusal.ts";
 import { overridingTemplates } from "../render/template-files.ts";
 import { themeSources } from "../render/translations.ts";
 import { dayOf } from "../system/time.ts";
-import { pagesFingerprint } from "./fingerprint.ts";
+import { bundleFingerprint } from "./fingerprint.ts";
 import { readHead } from "./head.ts";
 import { remoteStatuses, remoteStatusSchema } from "./remote-state.ts";
 import { stalePages } from "./staleness.ts";
@@ -55,8 +55,9 @@ export async function publishStatus(instance: Instance): Promise<PublishStatus> 
 function currentFingerprint(instance: Instance): { fingerprint: string; problem: string | null } {
   const config = instance.config();
   try {
-    const sources = themeSources(config.language, overridingTemplates(instance.layout.templates));
-    return { fingerprint: pagesFingerprint(config, sources), problem: null };
+    const overrides = overridingTemplates(instance.layout.templates);
+    const fingerprint = bundleFingerprint(config, (language) => themeSources(language, overrides));
+    return { fingerprint, problem: null };
   } catch (error) {
     return { fingerprint: "", problem: messageOf(error) };
   }

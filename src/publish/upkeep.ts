@@ -1,5 +1,7 @@
+import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { Manifest } from "../bundle/manifest.ts";
+import type { Layout } from "../instance/layout.ts";
 import { readIfPresent, replaceFile } from "../system/files.ts";
 import {
   COMMITS_PER_PACK,
@@ -19,13 +21,14 @@ const SLACK_KIB = 256;
  * compaction that was killed before it had dropped the old objects is finished here too.
  */
 export async function tendRepository(
-  repository: string,
+  { bundle: repository, remoteCopies }: Layout,
   { history }: Manifest,
   committed: boolean,
 ): Promise<{ overgrown: boolean }> {
   const marker = join(repository, MARKER);
   const [startedAt, size] = readIfPresent(marker)?.toString().split(" ") ?? [];
   if (startedAt !== history.startedAt) {
+    await rm(remoteCopies, { recursive: true, force: true, maxRetries: 3 });
     await dropUnreachable(repository);
     await replaceFile(marker, `${history.startedAt} ${await packedKibibytes(repository)}\n`);
     return { overgrown: false };

@@ -27,7 +27,8 @@ function adaptBlock(token: Token): void {
   const alignment = String(token.attrGet("style") ?? "").match(/text-align:(\w+)/)?.[1];
   if (alignment) token.attrs = [["class", `mn-${alignment}`]];
   if (token.type === "table_open") token.attrSet("tabindex", "0");
-  if (token.tag === "p" && token.nesting === 1) token.attrSet("dir", "auto");
+  // A block takes its direction from its first letter, but not from one in a block that has its own.
+  if (token.nesting === 1 && token.level === 0) token.attrSet("dir", "auto");
 }
 
 /** Marks links as a reader's, and turns each image into a link, so that it loads nothing. */
@@ -41,6 +42,7 @@ function adaptInline(tokens: Token[], state: StateCore): Token[] {
       // `[text]()` leads nowhere, and is left as its text.
       return opening.attrGet("href") ? [token] : [];
     }
+    if (token.type === "code_inline") token.attrSet("dir", "ltr");
     if (token.type !== "image") return [token];
 
     const source = String(token.attrGet("src") ?? "");

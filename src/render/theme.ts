@@ -25,14 +25,26 @@ export interface Theme extends ThemeSources {
 // Strict, so that a misspelt field is an error rather than a gap. Indenting would alter code.
 const COMPILE_OPTIONS = { strict: true, preventIndent: true };
 
-/** Gives the theme as the instance's folder has it now, compiling only after a change. */
-export function followTheme(folder: string): (language: string) => Theme {
-  let latest: { stamp: string; theme: Theme } | undefined;
-  return (language) => {
+/** The theme in each language. */
+export type Themes = (language: string) => Theme;
+
+/** Gives the themes as the instance's folder has them now: the same ones, until that changes. */
+export function followThemes(folder: string): () => Themes {
+  let latest: { stamp: string; themes: Themes } | undefined;
+  return () => {
     const overrides = overridingTemplates(folder);
-    const stamp = JSON.stringify([language, ...overrides]);
-    if (latest?.stamp !== stamp) latest = { stamp, theme: compileTheme(language, overrides) };
-    return latest.theme;
+    const stamp = JSON.stringify([...overrides]);
+    if (latest?.stamp !== stamp) latest = { stamp, themes: themesOf(overrides) };
+    return latest.themes;
+  };
+}
+
+function themesOf(overrides: TemplateFiles): Themes {
+  const compiled = new Map<string, Theme>();
+  return (language) => {
+    const theme = compiled.get(language) ?? compileTheme(language, overrides);
+    compiled.set(language, theme);
+    return theme;
   };
 }
 

@@ -21,7 +21,10 @@ export function themeSources(language: string, overrides: TemplateFiles): ThemeS
 /** English, overlaid by the language, overlaid by the instance's own wording. */
 function loadPhrases(language: string, overrides: TemplateFiles): Phrases {
   const builtIn = builtInTemplates();
-  const own = [language.replace(/-.*/, ""), language].map(fileOf);
+  // From the general to the particular. So zh-TW finds zh-Hant, and pt finds pt-BR.
+  const { language: root, script, region } = new Intl.Locale(language).maximize();
+  const tags = [language.replace(/-.*/, ""), `${root}-${script}`, `${root}-${region}`];
+  const own = [...tags.filter((tag) => tag !== language), language].map(fileOf);
   if (!own.some((name) => builtIn.has(name) || overrides.has(name))) {
     const known = [...builtIn.keys()].flatMap(
       (name) => name.match(/^translations\/(.+)\./)?.[1] ?? [],

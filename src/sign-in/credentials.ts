@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { emailOf } from "../accounts/account.ts";
 import type { Context, Reading } from "../core/context.ts";
 import { isAccountBlocked } from "../groups/blocked.ts";
+import { registeredOrigins } from "../instance/urls.ts";
 import { Refusal } from "../refusal.ts";
 import { sha256 } from "../system/digest.ts";
 import { DAY, MINUTE } from "../system/time.ts";
@@ -58,7 +59,7 @@ const IS_DEAD = `(coalesce(expires_at <= :now, 0) OR
   kind IN ('code', 'mirror') AND label NOT IN (SELECT value FROM json_each(:origins)))`;
 
 function moment({ now, config }: Reading): { now: number; origins: string } {
-  return { now, origins: JSON.stringify(config.origins) };
+  return { now, origins: JSON.stringify(registeredOrigins(config)) };
 }
 
 export function findCredential(

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { messageOf, Refusal } from "../refusal.ts";
@@ -5,7 +6,11 @@ import { withScratchFolder } from "./files.ts";
 import { type GitOptions, git } from "./git.ts";
 import { gitEnvironment, remoteConfigOf, userEnvironment } from "./git-environment.ts";
 
-export type RemoteOptions = Pick<GitOptions, "signal"> & { silenceLimit: number };
+export interface RemoteOptions extends Pick<GitOptions, "signal"> {
+  silenceLimit: number;
+  /** The repository that this one stands in for, since the user's config may depend on its path. */
+  settingsOf?: string;
+}
 
 /** What to do about the faults that git names without a remedy, or with one that we cut off. */
 const REMEDIES: [fault: RegExp, remedy: string][] = [
@@ -30,10 +35,12 @@ export async function gitWithRemote(
   args: string[],
   options: RemoteOptions,
 ): Promise<Buffer> {
-  const listing = await git(repository, ["config", "--list", "--show-scope", "--null"], {
-    env: userEnvironment(repository),
+  const { settingsOf = repository } = options;
+  const original = existsSync(settingsOf) ? settingsOf : repository;
+  const listing = await git(original, ["config", "--list", "--show-scope", "--null"], {
+    env: userEnvironment(original),
   });
-  const config = remoteConfigOf(listing.toString());
+  const config = remoteConfigOf(listing.toString(), { withLocal: original !== repository });
   const run = (configFile?: string): Promise<Buffer> =>
     git(repository, args, {
       ...options,

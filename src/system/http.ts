@@ -24,6 +24,13 @@ export async function httpRequest(url: string, given: OutgoingRequest = {}): Pro
   const [httpProxy, httpsProxy] = [proxyIn("http_proxy"), proxyIn("https_proxy")];
   if (httpProxy === "" && httpsProxy === "") return fetch(target, request);
 
+  const unusable = [httpProxy, httpsProxy].find(
+    (proxy) => proxy && !/^(https?|socks5?):/i.test(proxy),
+  );
+  if (unusable)
+    throw new Error(
+      `http_proxy or https_proxy names a ${unusable.split(":")[0]} proxy, which is not supported`,
+    );
   const undici = await import("undici");
   const proxies = `${httpProxy} ${httpsProxy}`;
   if (current?.proxies !== proxies) {

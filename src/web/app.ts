@@ -8,6 +8,7 @@ import type {
 import type { ZodTypeProvider } from "fastify-type-provider-zod";
 import type { FetchHealth } from "../daemon/fetch-health.ts";
 import type { PublishingHealth } from "../daemon/health.ts";
+import type { Watchers } from "../daemon/watchers.ts";
 import type { Master } from "../master.ts";
 import type { Publisher } from "../publish/publisher.ts";
 import type { Log } from "../system/log.ts";
@@ -27,6 +28,7 @@ export interface Services {
   publisher: Publisher;
   publishing: PublishingHealth;
   fetching: FetchHealth;
+  watchers: Watchers;
   log: Log;
   /** Fires when the server begins to stop, so that nothing keeps it waiting. */
   stopping: AbortSignal;

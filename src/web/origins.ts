@@ -1,13 +1,39 @@
 import cors from "@fastify/cors";
 import type { Config } from "../instance/settings.ts";
+import { registeredOrigins } from "../instance/urls.ts";
 import type { Master } from "../master.ts";
 import { Refusal } from "../refusal.ts";
+import { dayOf } from "../system/time.ts";
 import type { App } from "./app.ts";
 
 const PREFLIGHT_SECONDS = 7200;
 
-export function requireRegistered({ url, origins }: Config, origin: string): void {
-  if (origin !== new URL(url).origin && !origins.includes(origin)) throw unregistered(origin);
+/** Anyone can claim any origin, so no more than this many are logged in a day. */
+const LOGGED_ORIGINS = 20;
+
+export function requireRegistered(config: Config, origin: string): void {
+  if (!registeredOrigins(config).includes(origin)) throw unregistered(origin);
+}
+
+/** The owner who has just pasted the tag on a new site looks in the log, if anywhere. */
+export function logUnregisteredOrigins(app: App, { config, clock, warn }: Master): void {
+  let today = { day: "", logged: new Set<string>() };
+  app.addHook("onRequest", ({ headers: { origin = "" } }, _reply, done) => {
+    if (
+      /^https?:\/\/[^\s/]{1,260}$/.test(origin) &&
+      !registeredOrigins(config()).includes(origin)
+    ) {
+      if (today.day !== dayOf(clock())) today = { day: dayOf(clock()), logged: new Set() };
+      const { logged } = today;
+      if (!logged.has(origin) && logged.size < LOGGED_ORIGINS) {
+        logged.add(origin);
+        warn(
+          `A page on ${origin} uses this master, but its readers cannot write. If that site is yours, add "${origin}" to origins in config.toml.`,
+        );
+      }
+    }
+    done();
+  });
 }
 
 export function unregistered(origin: string): Refusal {

@@ -3,6 +3,7 @@ import { doChores } from "../daemon/chores.ts";
 import { FetchHealth } from "../daemon/fetch-health.ts";
 import { PublishingHealth } from "../daemon/health.ts";
 import { keepPublished } from "../daemon/publishing.ts";
+import { Watchers } from "../daemon/watchers.ts";
 import type { Master } from "../master.ts";
 import { codeOf, messageOf, Refusal } from "../refusal.ts";
 import { loadGrammars } from "../render/highlight.ts";
@@ -34,7 +35,8 @@ export async function serve(
   const stopping = new AbortController();
   const { signal } = stopping;
   setMaxListeners(0, signal);
-  const services = { master, publisher, publishing, fetching, log, stopping: signal };
+  const watchers = new Watchers();
+  const services = { master, publisher, publishing, fetching, watchers, log, stopping: signal };
   const app = await createApp(services);
   // Now, rather than while the first reader who writes code waits.
   loadGrammars();

@@ -9,6 +9,7 @@ import { LIMITS } from "../limits.ts";
 import { recent } from "../system/recent.ts";
 import { MINUTE } from "../system/time.ts";
 import { aboutRoutes } from "./api/about.ts";
+import { bundleFileRoutes } from "./api/bundle-files.ts";
 import { bundleRoutes } from "./api/git.ts";
 import { describeRoutes } from "./api/openapi.ts";
 import { operationRoutes } from "./api/operations.ts";
@@ -21,11 +22,12 @@ import { refusalFor, withStatus } from "./errors.ts";
 import { formRoutes } from "./forms/routes.ts";
 import { answerInHtml, notFound } from "./html.ts";
 import { observe } from "./observe.ts";
-import { shareWithMirrors } from "./origins.ts";
+import { logUnregisteredOrigins, shareWithMirrors } from "./origins.ts";
 import { feedRoutes } from "./pages/feed.ts";
 import { fileRoutes } from "./pages/files.ts";
 import { groupRoutes } from "./pages/groups.ts";
 import { mailRoutes } from "./pages/mail.ts";
+import { mirroringRoutes } from "./pages/mirroring.ts";
 import { pageRoutes } from "./pages/notes.ts";
 import { operationForms } from "./pages/operation-forms.ts";
 import { peopleRoutes } from "./pages/people.ts";
@@ -45,10 +47,11 @@ const PAGE_ROUTES = [
   operationForms,
   mailRoutes,
   fileRoutes,
+  mirroringRoutes,
   pointsRoutes,
   adminRoutes,
 ];
-const OTHER_ROUTES = [aboutRoutes, bundleRoutes, feedRoutes, phpNetRoutes];
+const OTHER_ROUTES = [aboutRoutes, bundleRoutes, bundleFileRoutes, feedRoutes, phpNetRoutes];
 
 /** For every answer. A page or a file puts a policy of its own in this one's place. */
 const SECURITY_HEADERS = {
@@ -101,6 +104,7 @@ export async function createApp(
   app.setErrorHandler(refuse);
   await describeRoutes(app);
   observe(app, services);
+  logUnregisteredOrigins(app, master);
   await mount(app, OTHER_ROUTES, services);
   await app.register(async (scope) => {
     await shareWithMirrors(scope, master);

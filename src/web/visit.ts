@@ -27,7 +27,7 @@ const HEADERS = {
 export class Visit {
   readonly services: Services;
   readonly reply: FastifyReply;
-  readonly renderer: Renderer;
+  renderer: Renderer;
   readonly caller: Caller;
   /** What a form must carry to act on the cookie. Empty where there is none. */
   readonly csrf: string;
@@ -62,10 +62,19 @@ export class Visit {
     return this.#request.url;
   }
 
+  get isFromBrowser(): boolean {
+    return this.#request.headers.accept?.includes("text/html") ?? false;
+  }
+
   /** False if the cookie came with a form that none of our pages made. */
   get isMeant(): boolean {
     const sent = this.#request.getDecorator<string>(SENT_CSRF);
     return this.csrf === "" || sha256(sent) === sha256(this.csrf);
+  }
+
+  /** From here on, answers in the language of this page of the documentation. */
+  beAbout(page: string): void {
+    this.renderer = this.services.publisher.renderer(page);
   }
 
   t(key: string, values?: Record<string, string | number>): string {

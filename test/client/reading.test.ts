@@ -33,8 +33,8 @@ async function siteWithNotes(t, settings, options) {
   return site;
 }
 
-test("embed.js is at most 10 KB gzipped", () => {
-  assert.ok(gzipSync(browserScript("embed.js")).length <= 10_000);
+test("embed.js is at most 6 KB gzipped", () => {
+  assert.ok(gzipSync(browserScript("embed.js")).length <= 6000);
 });
 
 browserTest("a page is read with the master stopped", async (t) => {

@@ -94,7 +94,7 @@ async function killOften(t, kills) {
     async migrating() {
       const dir = join(site.folder, randomUUID());
       cpSync(join(site.dir, "keys"), join(dir, "keys"), { recursive: true });
-      writeFiles(dir, { "config.toml": "" });
+      writeFiles(dir, { "config.toml": 'title = "Docs"' });
       await writeOldestLedger(join(dir, "ledger.db"));
       assert.equal((await killed(["verify"], 0.3, { dir })).ok, true);
     },

@@ -37,6 +37,7 @@ for (const [content, message] of [
   ],
   ["[[webhooks]]\nurl = 'http://a.example'\nsecrett = 'x'", /webhooks has no field secrett/],
   [" \n", /config.toml is empty/],
+  ["# The settings of this mirror", /config.toml is empty, or was cut short/],
   ['sort = "best"', /sort cannot be "best"\. It must be "wilson" or "rating"/],
   ['origins = ["https://a.example/docs"]', /origins cannot hold "https:\/\/a.example\/docs"/],
   ['trust_proxy = ["10.0.0.0/99"]', /trust_proxy cannot hold/],

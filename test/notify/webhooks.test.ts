@@ -84,6 +84,9 @@ test("a webhook that answers 410 hears no more, until a test post goes through",
   assert.equal((await diagnose(site.dir)).find(({ check }) => check === "webhook").ok, false);
   await refuses(site.do("webhook test"), "delivery_failed", /410/);
 
+  await site.post("b");
+  assert.equal((await site.status()).waiting, 0);
+
   site.hook.answer = [200];
   await site.do("webhook test");
   await site.post("c");

@@ -27,7 +27,7 @@ async function siteWithRemote(t, ...flags) {
     /** One round of what `serve` does. */
     async round() {
       await publisher.publish();
-      remotes.start(publisher.heads.current.commit, { backOff: true });
+      remotes.start(publisher.heads.current, { backOff: true });
       await remotes.settled();
     },
   };

@@ -1,5 +1,6 @@
 import { FetchHealth } from "../../src/daemon/fetch-health.ts";
 import { PublishingHealth } from "../../src/daemon/health.ts";
+import { Watchers } from "../../src/daemon/watchers.ts";
 import { issueCredential } from "../../src/sign-in/credentials.ts";
 import { noLog } from "../../src/system/log.ts";
 import { createApp } from "../../src/web/server.ts";
@@ -16,6 +17,7 @@ export async function appWithRoutes(t, { master }) {
     publisher,
     fetching: new FetchHealth(master, publisher),
     publishing: new PublishingHealth(master),
+    watchers: new Watchers(),
     log: noLog,
     stopping: AbortSignal.abort(),
   };

@@ -30,9 +30,10 @@ test("behind a CDN and a proxy, each reader has one vote, whatever they claim", 
 
 test("the doctor warns while most writes come from an unlisted CDN", async (t) => {
   const site = await newServedSite(t, { trust_proxy: ["127.0.0.1"] }, { now: Date.now() });
+  const id = await site.post("a");
   async function tenReadersVote() {
     for (let reader = 1; reader <= 10; reader += 1)
-      await vote(site, await site.post("a"), "up", throughCdn(`192.0.2.${reader}`));
+      await vote(site, id, "up", throughCdn(`192.0.2.${reader}`));
   }
   await tenReadersVote();
   const { warning, text } = await readersCheck(site);

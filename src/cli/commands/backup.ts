@@ -1,7 +1,9 @@
 import { statSync } from "node:fs";
 import type { Command } from "commander";
 import { requireRole } from "../../groups/permissions.ts";
-import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
+import type { Invocation } from "../invocation.ts";
+import type { DryRun } from "../output.ts";
+import { DRY_RUN } from "../output.ts";
 
 export function backupCommands(program: Command, call: Invocation): void {
   program

@@ -6,7 +6,9 @@ import { describeConsequences } from "../../operations/descriptions.ts";
 import type { ImportJob, ImportReport } from "../../transfer/import/import.ts";
 import { FORMATS } from "../../transfer/import/record.ts";
 import { collect } from "../arguments.ts";
-import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
+import type { Invocation } from "../invocation.ts";
+import type { DryRun } from "../output.ts";
+import { DRY_RUN } from "../output.ts";
 
 const NAMED_IDS = 10;
 

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { counted, number } from "../../core/wording.ts";
 import type { InjectOptions, InjectReport } from "../../mirror/inject.ts";
-import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
+import { DRY_RUN, type DryRun, type Output } from "../output.ts";
 
-export function injectCommand(program: Command, call: Invocation): void {
+export function injectCommand(program: Command, call: Output): void {
   const { progress, warn } = call.terminal;
   program
     .command("inject")
@@ -11,7 +11,10 @@ export function injectCommand(program: Command, call: Invocation): void {
     .argument("<site>", "the folder of the built site")
     .requiredOption("--from <dest>", "the folder that pull fills")
     .option("--after <selector>", "in a page without a placeholder, put the notes after this")
-    .option("--base <path>", "the path under which the site is served", "/")
+    .option(
+      "--base <path>",
+      "the path under which the site is served; by default as the master knows it",
+    )
     .option("--url <url>", "where the pulled folder is served, if the pages do not tell")
     .option("--ssi", "write nginx's server-side includes rather than the notes")
     .option("--no-script", "do not add embed.js to pages that lack it")

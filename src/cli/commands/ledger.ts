@@ -1,6 +1,8 @@
 import type { Command } from "commander";
 import type { Verdict } from "../../ledger/verify.ts";
-import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
+import type { Invocation } from "../invocation.ts";
+import type { DryRun } from "../output.ts";
+import { DRY_RUN } from "../output.ts";
 import { describePublish } from "./publish.ts";
 
 export function ledgerCommands(program: Command, call: Invocation): void {

@@ -7,7 +7,8 @@ import { indented } from "../../operations/descriptions.ts";
 import { plainField } from "../../operations/from-text.ts";
 import type { Outcome } from "../../operations/operation.ts";
 import { decimalNumber, wholeNumber } from "../arguments.ts";
-import { DRY_RUN, type Invocation } from "../invocation.ts";
+import type { Invocation } from "../invocation.ts";
+import { DRY_RUN } from "../output.ts";
 
 const FAMILIES = new Map([
   ["note", "add, change, rate and moderate single notes"],

@@ -2,7 +2,9 @@ import type { Command } from "commander";
 import { counted } from "../../core/wording.ts";
 import { describeRemote } from "../../operations/status.ts";
 import type { PublishReport } from "../../publish/publisher.ts";
-import { DRY_RUN, type DryRun, type Invocation } from "../invocation.ts";
+import type { Invocation } from "../invocation.ts";
+import type { DryRun } from "../output.ts";
+import { DRY_RUN } from "../output.ts";
 
 export function publishCommand(program: Command, call: Invocation): void {
   program

@@ -1,23 +1,29 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { type Command, InvalidArgumentError } from "commander";
+import { existsSync } from "node:fs";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { PUBLIC_KEY_PATTERN } from "../../bundle/public-key.ts";
 import { counted } from "../../core/wording.ts";
 import type { PullResult } from "../../mirror/pull.ts";
+import { mirrorLayout } from "../../mirror/state.ts";
 import { Refusal } from "../../refusal.ts";
 import { SECOND } from "../../system/time.ts";
 import { seconds } from "../arguments.ts";
-import { DRY_RUN, type DryRun, type Invocation, stopSignal } from "../invocation.ts";
+import { DRY_RUN, type DryRun, type Output, stopSignal } from "../output.ts";
+
+/** Nearly every service that builds sites sets the first. */
+const BUILD_VARIABLES = ["CI", "READTHEDOCS", "NETLIFY", "TF_BUILD"];
 
 interface Options extends DryRun {
   key?: string;
   state?: string;
+  stateless?: boolean;
   watch?: boolean;
   run?: string;
   interval: number;
 }
 
-export function pullCommand(program: Command, call: Invocation): void {
+export function pullCommand(program: Command, call: Output): void {
   const { progress, warn } = call.terminal;
   program
     .command("pull")
@@ -26,13 +32,20 @@ export function pullCommand(program: Command, call: Invocation): void {
     .argument("<dest>", "the folder that the web server serves")
     .option("--key <key>", "the master's key; by default the one that the first pull pinned", key)
     .option("--state <dir>", "where git's data is kept; by default a hidden folder beside dest")
+    .addOption(
+      new Option(
+        "--stateless",
+        "keep nothing but dest, as a build needs; the default in a CI job",
+      ).conflicts(["state", "watch"]),
+    )
     .option("--full", "compare every file, to repair the folder")
     .option("--watch", "keep pulling each change")
     .option("--run <command>", "a shell command to run after each change, such as an inject")
     .option("--interval <seconds>", "how often to poll a source that is no master", seconds, 5)
     .option(...DRY_RUN)
     .action(async (source: string, dest: string, options: Options) => {
-      const job = { ...options, source, dest, progress, warn, preview: options.dryRun };
+      const stateless = options.stateless ?? isOneOffBuild(dest, options);
+      const job = { ...options, stateless, source, dest, progress, warn, preview: options.dryRun };
       if (!options.watch || options.dryRun) {
         const { pull } = await import("../../mirror/pull.ts");
         const result = await pull(job);
@@ -54,6 +67,12 @@ export function pullCommand(program: Command, call: Invocation): void {
       });
       call.terminal.report(last ?? null, "");
     });
+}
+
+/** In a build, the usual state folder beside `dest` would be deployed with the site. */
+function isOneOffBuild(dest: string, { state, watch }: Options): boolean {
+  const isBuild = BUILD_VARIABLES.some((name) => !/^(|0|false)$/i.test(process.env[name] ?? ""));
+  return isBuild && !watch && state === undefined && !existsSync(mirrorLayout(dest).state);
 }
 
 /** Its output goes to standard error, which leaves standard output to our result. */

@@ -1,9 +1,15 @@
 import { once } from "node:events";
+import { existsSync } from "node:fs";
 import type { Command } from "commander";
+import { layoutOf } from "../../instance/layout.ts";
+import { embedSnippet } from "../../instance/urls.ts";
+import { CREATOR_HANDLE } from "../../sign-in/new-accounts.ts";
 import { jsonLog } from "../../system/log.ts";
 import { PACKAGE_VERSION } from "../../system/package.ts";
 import { portNumber } from "../arguments.ts";
-import { type Invocation, stopSignal } from "../invocation.ts";
+import type { Invocation } from "../invocation.ts";
+import { stopSignal } from "../output.ts";
+import { createMaster } from "./init.ts";
 
 const DEFAULT_PORT = 8080;
 
@@ -17,8 +23,15 @@ export function serveCommand(program: Command, call: Invocation): void {
       `by default the port in the url setting, or ${DEFAULT_PORT}`,
       portNumber,
     )
-    .action((options: { host: string; port?: number }) => {
+    .option("--init", "make the master first if there is none, as a container needs")
+    .action(async (options: { host: string; port?: number; init?: boolean }) => {
       const log = jsonLog(call.terminal.warn);
+      if (options.init && !existsSync(layoutOf(call.dir).config)) {
+        const { config, key } = await createMaster(call.dir);
+        // The link itself is a secret, and logs travel.
+        const signIn = `mirrornotes user link ${CREATOR_HANDLE}`;
+        log("info", "made a master", { snippet: embedSnippet(config), key, signIn });
+      }
       return call.withMaster(
         async (master) => {
           const stopped = once(stopSignal(), "abort");

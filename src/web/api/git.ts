@@ -24,7 +24,10 @@ const readOnly = (): Refusal =>
   new Refusal("forbidden", "The bundle is read-only. Fetch it with git, or with mirrornotes pull.");
 
 /** The bundle and the shared lists over git's smart HTTP protocol, and the long poll that tells mirrors when to fetch. */
-export function bundleRoutes(app: App, { master, publisher, fetching, stopping }: Services): void {
+export function bundleRoutes(
+  app: App,
+  { master, publisher, fetching, watchers, stopping }: Services,
+): void {
   const uploads = pLimit(PARALLEL_UPLOADS);
 
   function repositoryOf({ params }: FastifyRequest): string {
@@ -112,6 +115,8 @@ export function bundleRoutes(app: App, { master, publisher, fetching, stopping }
     },
     handler: async ({ query }, reply) => {
       const { heads } = publisher;
+      const held = heads.current?.commit === query.after ? heads.current : undefined;
+      watchers.heard(held?.manifest.revision);
       await heads.until((head) => head !== undefined && head.commit !== query.after, {
         timeout: LONG_POLL,
         signal: stopping,

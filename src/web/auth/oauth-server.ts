@@ -1,7 +1,8 @@
 import OAuth2Server from "@node-oauth/oauth2-server";
-import { SIGN_IN_PATH } from "../../bundle/paths.ts";
+import { SERVED_BUNDLE_PATH, SIGN_IN_PATH } from "../../bundle/paths.ts";
 import type { Caller, Command } from "../../core/context.ts";
 import type { Config } from "../../instance/settings.ts";
+import { registeredOrigins } from "../../instance/urls.ts";
 import type { Master } from "../../master.ts";
 import {
   dropCredential,
@@ -15,23 +16,33 @@ import { SECOND } from "../../system/time.ts";
 export const SCOPE = "contribute";
 const NOBODY: Caller = { account: null };
 
-/** A registered mirror is a public client, whose id is its origin. */
+/**
+ * A registered site is a public client, whose id is its origin. A sign-in returns to the bundle's
+ * own page there, or to `page`, one of the site's own. That must have no query and a plain path,
+ * which is what a redirector on the site would need to pass the code on to another.
+ */
 export function mirrorClient(
-  { origins, bundle_paths }: Config,
+  config: Config,
   id: string,
+  page?: string,
 ): OAuth2Server.Client | undefined {
-  if (!origins.includes(id)) return undefined;
-  const redirectUris = bundle_paths.map((path) => id + path + SIGN_IN_PATH);
+  if (!registeredOrigins(config).includes(id)) return undefined;
+  const redirectUris = config.bundle_paths.map((path) => id + path + SIGN_IN_PATH);
+  if (`${config.url}/`.startsWith(`${id}/`))
+    redirectUris.push(config.url + SERVED_BUNDLE_PATH + SIGN_IN_PATH);
+  const url = URL.parse(page ?? "");
+  const isPlain = url && url.href === id + url.pathname && !/\/\/|%(2f|5c|09)/i.test(url.pathname);
+  if (isPlain) redirectUris.push(url.href);
   return { id, grants: ["authorization_code"], redirectUris };
 }
 
 /** The library speaks the protocol. Its codes and tokens are our credentials, on our clock. */
-export function oauthServer(master: Master): OAuth2Server {
+export function oauthServer(master: Master, page?: string): OAuth2Server {
   const run = <Result>(command: Command<Result>): Promise<Result> => master.run(NOBODY, command);
   const findCode = (secret: string) => findCredential(master.reading(NOBODY), secret, "code");
 
   const model: OAuth2Server.AuthorizationCodeModel = {
-    getClient: async (id) => mirrorClient(master.config(), id),
+    getClient: async (id) => mirrorClient(master.config(), id, page),
     validateScope: async () => [SCOPE],
     generateAuthorizationCode: async () => newSecret(),
     generateAccessToken: async () => newSecret(),

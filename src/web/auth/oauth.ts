@@ -18,16 +18,20 @@ const authorizationSchema = z.object({
   code_challenge: z.string().regex(/^[\w-]{43}$/),
   code_challenge_method: z.literal("S256"),
   state: z.string().max(1000).optional(),
+  /** Says that `redirect_uri` is the page that the reader is on, rather than the bundle's. */
+  from_page: z.literal("true").optional(),
 });
+type Authorization = z.infer<typeof authorizationSchema>;
+
+const pageOf = ({ from_page, redirect_uri }: Authorization): string | undefined =>
+  from_page && redirect_uri;
 
 const fieldsSchema = z.record(z.string(), z.string());
 
 /** Checked before anything is shown, since a wrong URL must never be redirected to. */
-function requireClient(
-  config: Config,
-  { client_id, redirect_uri }: z.infer<typeof authorizationSchema>,
-): void {
-  const client = mirrorClient(config, client_id);
+function requireClient(config: Config, authorization: Authorization): void {
+  const { client_id, redirect_uri } = authorization;
+  const client = mirrorClient(config, client_id, pageOf(authorization));
   if (!client) throw unregistered(client_id);
   if (client.redirectUris?.includes(redirect_uri)) return;
   throw new Refusal(
@@ -38,8 +42,6 @@ function requireClient(
 
 /** The consent page, which a reader sees on the master and so needs no third-party cookie for. */
 export function consentRoutes(app: App, services: Services): void {
-  const server = oauthServer(services.master);
-
   app.get("/oauth/authorize", {
     schema: { querystring: authorizationSchema },
     handler: (request, reply) => {
@@ -73,7 +75,7 @@ export function consentRoutes(app: App, services: Services): void {
         query: {},
         body: request.body,
       });
-      await server
+      await oauthServer(services.master, pageOf(request.body))
         .authorize(asked, response, { authenticateHandler: { handle: () => ({ id }) } })
         .catch((error) => {
           // A refusal, such as the reader's own, goes back to the mirror in the URL.

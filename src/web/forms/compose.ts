@@ -5,7 +5,7 @@ import { postOperation } from "../../operations/writing.ts";
 import { Refusal } from "../../refusal.ts";
 import { renderNote } from "../../render/note.ts";
 import { MINUTE } from "../../system/time.ts";
-import { attempt, formView, returnTo, type Submission, showMessage } from "./submission.ts";
+import { attempt, confirmPosted, formView, type Submission, showMessage } from "./submission.ts";
 
 /** The same words from the same reader within this time are a form that was sent twice. */
 const REPEAT_WINDOW = 10 * MINUTE;
@@ -26,7 +26,7 @@ export async function submitNote(submission: Submission): Promise<FastifyReply> 
   const author = { ...caller, noteSecret: secretOf(submission) };
   const posted = await attempt({ ...submission, caller: author }, postOperation, draft);
   if (posted instanceof Refusal) return showComposer(submission, posted);
-  if (posted.status === "visible") return returnTo(submission, posted.id);
+  if (posted.status === "visible") return confirmPosted(submission, posted.id);
   return showMessage(submission, "thanks", "pending");
 }
 

@@ -1,4 +1,5 @@
 import type { FastifyReply } from "fastify";
+import { SERVED_BUNDLE_PATH } from "../../bundle/paths.ts";
 import type { Caller } from "../../core/context.ts";
 import { newQuestion } from "../../human-check/challenges.ts";
 import { needsHumanCheck } from "../../human-check/proofs.ts";
@@ -19,6 +20,8 @@ import { type Source, wayBack } from "./way-back.ts";
 const PUBLISH_PATIENCE = 6 * SECOND;
 /** About what a watching mirror needs to pull a small change. */
 const PULL_ALLOWANCE = 0.6 * SECOND;
+/** And what it may need, with the command that it runs after a pull. */
+const PULL_PATIENCE = 3 * SECOND;
 
 /** One form that a reader without scripts has sent, and the ways to answer it. */
 export interface Submission {
@@ -75,6 +78,26 @@ export function showMessage(submission: Submission, title: string, message: stri
   const { visit, noteId } = submission;
   const back = urlBack(submission, noteId);
   return visit.show("message", { title: visit.t(title), message: visit.t(message), back });
+}
+
+/** For a new note: leads to it if the reader's site will show it by then, and else says that it is posted. */
+export async function confirmPosted(submission: Submission, note: number): Promise<FastifyReply> {
+  const { visit } = submission;
+  const { master, watchers, stopping } = visit.services;
+  const { url, site } = master.config();
+  const back = urlBack(submission, note);
+  const isOnMaster = [`${url}/notes?`, url + SERVED_BUNDLE_PATH].some((own) =>
+    back.startsWith(own),
+  );
+  // Programs that were written before there was a `site` setting count on the redirect.
+  const isOlderProgram = site === "" && !visit.isFromBrowser;
+  if (isOnMaster || isOlderProgram) return returnTo(submission, note);
+
+  const { number } = master.ledger.revisions.current;
+  const patience = { timeout: PUBLISH_PATIENCE + PULL_PATIENCE, signal: stopping };
+  const hasArrived =
+    watchers.exist && (await watchers.pulled.until((pulled) => pulled >= number, patience));
+  return hasArrived ? visit.reply.redirect(back, 303) : showMessage(submission, "thanks", "posted");
 }
 
 /** Returns the reader to a note, after giving the change a moment to get there before them. */

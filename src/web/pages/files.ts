@@ -18,6 +18,16 @@ const TYPES = new Map([
   ["webp", "image/webp"],
 ]);
 
+/** A browser shows a picture, and saves anything else. */
+export function attachmentHeaders(path: string): Record<string, string> {
+  const type = TYPES.get(extname(path).slice(1));
+  return {
+    "content-type": type ?? "application/octet-stream",
+    "content-disposition": type ? "inline" : "attachment",
+    "content-security-policy": "sandbox; default-src 'none'",
+  };
+}
+
 export function fileRoutes(app: App, services: Services): void {
   app.addContentTypeParser(
     "multipart/form-data",
@@ -69,13 +79,7 @@ export function fileRoutes(app: App, services: Services): void {
       const paths = found && filePaths(found.hash, found.extension);
       if (!found || (path !== paths?.file && path !== paths?.thumbnail))
         throw new Refusal("not_found", "There is no such file.");
-      const type = TYPES.get(extname(path).slice(1));
-      reply.headers({
-        "content-type": type ?? "application/octet-stream",
-        "content-disposition": type ? "inline" : "attachment",
-        "content-security-policy": "sandbox; default-src 'none'",
-        "cache-control": "private, no-cache",
-      });
+      reply.headers({ ...attachmentHeaders(path), "cache-control": "private, no-cache" });
       return reply.send(
         bytesOfFile(reading.db, found.id, path === paths.file ? "file" : "thumbnail"),
       );

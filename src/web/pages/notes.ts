@@ -14,8 +14,9 @@ export function pageRoutes(app: App, services: Services): void {
     schema: { querystring: z.object({ page: z.string() }) },
     handler: (request, reply) => {
       const visit = new Visit(services, request, reply);
-      const { renderer, caller, csrf } = visit;
       const page = pageKey(request.query.page, master.config().rewrites);
+      visit.beAbout(page);
+      const { renderer, caller, csrf } = visit;
       const section = renderer.section(readPage({ ...publisher.pageSource(), caller }, page), {
         csrf,
         files: `${renderer.config.url}/`,

@@ -1,0 +1,62 @@
+import { all, noteIn } from "./dom.ts";
+
+// The page's address belongs to the site: its router may own the hash, and its anchors come first.
+
+const HASH_ROUTE = /^#!?(\/[^?#]*)/;
+/** Names a note where the hash names the page. */
+const NOTE_PARAMETER = "mn-note";
+
+export const isHashRouted = (): boolean => HASH_ROUTE.test(location.hash);
+
+/** The path of the page that the reader is on. */
+export function pagePath(): string {
+  const route = location.hash.match(HASH_ROUTE)?.[1];
+  if (!route) return location.pathname;
+  // docsify gives the same page with and without these endings.
+  return location.pathname.replace(/\/(index\.\w+)?$/, "") + route.replace(/(README)?(\.md)?$/, "");
+}
+
+function isSitesAnchor(name: string): boolean {
+  return all(document, `[id="${name}"], a[name="${name}"]`).some(
+    (each) => !each.closest(".mirrornotes"),
+  );
+}
+
+/** Gives way to the page's own anchors, and makes the section's links whole URLs that lead here. */
+export function adoptLinks(root: HTMLElement): void {
+  for (const note of [root, ...all(root, "[id^=note-]")])
+    if (note.id.startsWith("note-") && isSitesAnchor(note.id)) note.id = `mn-${note.id}`;
+  for (const link of all<HTMLAnchorElement>(root, "a[href*='#']:not(.mn-body *, .mn-guidance *)")) {
+    const [, id] = link.hash.match(/^#(?:mn-)?note-(\d+)$/) ?? [];
+    if (!id && !link.matches(".mn-add")) continue;
+    const url = new URL(location.href);
+    if (!isHashRouted())
+      url.hash = id ? `${isSitesAnchor(`note-${id}`) ? "mn-" : ""}note-${id}` : link.hash;
+    else if (id) url.searchParams.set(NOTE_PARAMETER, id);
+    link.href = url.href;
+    link.dataset.goTo = id ?? "";
+  }
+}
+
+/** A click on one of those links, which the site's router must not hear of. */
+export function followLink(root: HTMLElement, link: HTMLAnchorElement): void {
+  if (!link.dataset.goTo) {
+    root.querySelector(".mn-new")?.scrollIntoView();
+    root.querySelector<HTMLElement>(".mn-new textarea")?.focus();
+    return;
+  }
+  if (isHashRouted()) history.replaceState(history.state, "", link.href);
+  else location.hash = link.hash;
+  followPermalink();
+}
+
+/** Goes to the note that the URL names, as `#note-123`, `?mn-note=123` or php.net's `#123`. */
+export function followPermalink(root: ParentNode = document): void {
+  const [anchor, inHash] = location.hash.match(/(?<=^#)(?:(?:mn-)?note-)?(\d+)$/) ?? [];
+  const inQuery = Number(new URLSearchParams(location.search).get(NOTE_PARAMETER));
+  const id = anchor ? !isSitesAnchor(anchor) && inHash : inQuery;
+  const note = id ? noteIn(root, id) : null;
+  for (const marked of all(root, ".mn-target")) marked.classList.remove("mn-target");
+  note?.classList.add("mn-target");
+  note?.scrollIntoView();
+}

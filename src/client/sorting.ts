@@ -1,0 +1,28 @@
+import { all, one } from "./dom.ts";
+
+const MEASURES: Record<string, (up: number, down: number, date: number) => number> = {
+  rating: (up, down) => up / (up + down),
+  votes: (up, down) => up + down,
+  date: (_up, _down, date) => date,
+};
+
+const publishedOrders = new WeakMap<HTMLElement, HTMLElement[]>();
+
+/** Sorts whole threads by their first note. Pinned ones stay on top, and unrated ones go last. */
+export function sortThreads(root: HTMLElement): void {
+  const published = publishedOrders.get(root) ?? all(root, ".mn-thread");
+  publishedOrders.set(root, published);
+  const order = one<HTMLSelectElement>(root, ".mn-sort select")?.value ?? "";
+  const measure = MEASURES[order.replace("-", "")];
+  const sign = order.startsWith("-") ? -1 : 1;
+  const places = all(root, ".mn-thread").map((thread) => {
+    const note = one(thread, ".mn-note");
+    const date = Date.parse(one<HTMLTimeElement>(thread, "time")?.dateTime ?? "");
+    const value = measure?.(Number(note?.dataset.up), Number(note?.dataset.down), date);
+    const place = value === undefined ? published.indexOf(thread) : sign * value;
+    if (note?.matches(".mn-pinned")) return { thread, place: -Number.MAX_VALUE };
+    return { thread, place: Number.isNaN(place) ? Number.MAX_VALUE : place };
+  });
+  places.sort((a, b) => a.place - b.place);
+  one(root, ".mn-threads")?.append(...places.map(({ thread }) => thread));
+}

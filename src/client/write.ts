@@ -1,0 +1,124 @@
+import { showAccount } from "./account.ts";
+import { offerAttaching } from "./attaching.ts";
+import { all, one, say } from "./dom.ts";
+import { closeForm } from "./inline-forms.ts";
+import { HOUR } from "./memory.ts";
+import { beginSignIn, finishSignIn, signOut } from "./oauth.ts";
+import { showOwnNotes } from "./own-notes.ts";
+import { sortThreads } from "./sorting.ts";
+import type { Action, Site, View } from "./view.ts";
+import { flag, sendFlag, vote } from "./votes-and-flags.ts";
+import {
+  cancel,
+  edit,
+  keepDraft,
+  post,
+  preview,
+  remove,
+  reply,
+  restoreDraft,
+  save,
+} from "./writing.ts";
+
+// The part of the script that embed.js loads once a reader takes part.
+
+const NAME_LIFE = 365 * 24 * HOUR;
+const FAILURE_LIFE = HOUR / 60;
+
+const signInOrOut: Action = async ({ site, memory }) => {
+  if (memory.get("account", 0)) {
+    await signOut(site);
+    location.reload();
+  } else {
+    const page = location.origin + location.pathname.replace(/\/+/g, "/");
+    location.assign(beginSignIn(site, { from: location.href, returnTo: page, isPage: true }));
+  }
+};
+
+/** By the value of the button that was pressed. */
+const ACTIONS: Record<string, Action> = {
+  up: vote,
+  down: vote,
+  flag,
+  "send-flag": sendFlag,
+  reply,
+  post,
+  preview,
+  edit,
+  save,
+  delete: remove,
+  cancel,
+  account: signInOrOut,
+};
+
+export async function act(view: View, form: HTMLFormElement, value: string): Promise<void> {
+  if (form.ariaBusy) return;
+  form.ariaBusy = "true";
+  say(form);
+  try {
+    await ACTIONS[value]?.(view, form, value);
+  } catch (error) {
+    say(form, error instanceof Error ? error.message : String(error), true);
+  } finally {
+    form.ariaBusy = null;
+    // The master may just have said that the sign-in is over.
+    if (value !== "account") showPowers(view);
+  }
+}
+
+/** A key or a change in a form, or in the menu that sorts. */
+export function typed(view: View, event: Event): void {
+  const { target } = event;
+  const form = target instanceof Element ? target.closest("form") : null;
+  if (!form) {
+    if (event.type === "change") sortThreads(view.root);
+    return;
+  }
+  if (event.type === "change") return;
+  if (event instanceof KeyboardEvent) {
+    if (event.isComposing) return;
+    if (event.key === "Escape") closeForm(form);
+    if (event.key === "Enter" && (event.ctrlKey || event.metaKey))
+      one(form, ".mn-primary")?.click();
+    return;
+  }
+  if (target instanceof HTMLInputElement && target.name === "name")
+    view.memory.set("name", 0, target.value || undefined, NAME_LIFE);
+  if (one(form, "[name=text]")) keepDraft(view, form);
+  one(form, ".mn-preview")?.remove();
+}
+
+/** For a section whose reader has been here before: their notes, their draft and their sign-in. */
+export function resume(view: View): void {
+  const { root, memory, site } = view;
+  showOwnNotes(view);
+  showPowers(view);
+  const form = one<HTMLFormElement>(root, ".mn-new");
+  if (!form) return;
+  if (!one<HTMLTextAreaElement>(form, "textarea")?.value) restoreDraft(view, form);
+  if (memory.get("failure", 0)) say(form, site.t("account.failed"), true);
+  // Not at once, since this section may be about to give way to a newer one.
+  setTimeout(() => memory.get("failure", 0) && memory.set("failure", 0), 2000);
+}
+
+/** Ends a sign-in that has come back to a page with this query, and goes to where it began. */
+export async function endSignIn(site: Site, query: string): Promise<void> {
+  const { from, isSignedIn } = await finishSignIn(site, new URLSearchParams(query));
+  if (isSignedIn === false) site.memory.set("failure", 0, true, FAILURE_LIFE);
+  location.replace(from ?? location.pathname);
+}
+
+/** Shows what an account may do: attach files, and edit its own notes. */
+function showPowers(view: View): void {
+  const { site, memory, root } = view;
+  showAccount(view);
+  offerAttaching(view, one(root, ".mn-new"));
+  const handle = memory.get("account", 0)?.handle;
+  if (!handle) return;
+  for (const actions of all(root, `[data-handle="${handle}"]:not([data-locked]) .mn-actions`)) {
+    if (one(actions, ".mn-own")) continue;
+    actions.append(site.part("own"));
+    // A mirror can delete only what was written on it.
+    one(actions, "[value=delete]")?.remove();
+  }
+}

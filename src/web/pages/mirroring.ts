@@ -1,0 +1,53 @@
+import { join } from "node:path";
+import { publicKeyOf } from "../../bundle/public-key.ts";
+import { embedSnippet } from "../../instance/urls.ts";
+import { BUILT_FOLDER } from "../../publish/script.ts";
+import { Refusal } from "../../refusal.ts";
+import { sha256 } from "../../system/digest.ts";
+import { readIfPresent } from "../../system/files.ts";
+import { PACKAGE_ROOT } from "../../system/package.ts";
+import type { App, Services } from "../app.ts";
+import { Visit } from "../visit.ts";
+
+const MIRROR_PROGRAM = "mirror.cjs";
+
+/** The files that a site's build can use without installing the package, by their names on the master. */
+const DOWNLOADS = {
+  [MIRROR_PROGRAM]: join(BUILT_FOLDER, MIRROR_PROGRAM),
+  "mirrornotes_mkdocs.py": join(PACKAGE_ROOT, "plugins/mirrornotes_mkdocs.py"),
+  "mirrornotes_sphinx.py": join(PACKAGE_ROOT, "plugins/mirrornotes_sphinx.py"),
+};
+
+/** How to put the notes on a site or a mirror, with this master's URL and key filled in. */
+export function mirroringRoutes(app: App, services: Services): void {
+  const { master } = services;
+  const known = new Map<string, { content: Buffer; digest: string }>();
+
+  function download(path: string): { content: Buffer; digest: string } {
+    const content = known.get(path)?.content ?? readIfPresent(path);
+    if (!content)
+      throw new Refusal("internal", `${path} is missing. Build it with: npm run prepare`);
+    const file = known.get(path) ?? { content, digest: sha256(content) };
+    known.set(path, file);
+    return file;
+  }
+
+  app.get("/mirror", (request, reply) => {
+    const visit = new Visit(services, request, reply);
+    return visit.show("mirror", {
+      title: visit.t("mirrorIt"),
+      snippet: embedSnippet(master.config()),
+      key: publicKeyOf(master.keys.signing),
+      digest: download(DOWNLOADS[MIRROR_PROGRAM]).digest,
+    });
+  });
+
+  for (const [name, path] of Object.entries(DOWNLOADS)) {
+    app.get(`/${name}`, (_request, reply) =>
+      reply
+        .type("text/plain; charset=utf-8")
+        .header("content-disposition", `attachment; filename="${name}"`)
+        .send(download(path).content),
+    );
+  }
+}
