@@ -1,0 +1,54 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { readIfPresent } from "../../src/system/files.ts";
+import { PACKAGE_ROOT } from "../../src/system/package.ts";
+
+export const CACHE: string = join(PACKAGE_ROOT, ".cache/sites");
+
+/** Runs a program to its end, and gives all that it printed. A failure throws that. */
+export async function run(
+  cwd: string,
+  [program, ...args]: [string, ...string[]],
+  env: Record<string, string> = {},
+): Promise<string> {
+  const child = spawn(program, args, {
+    cwd,
+    env: { ...process.env, ...env },
+    stdio: ["ignore", "pipe", "pipe"],
+  });
+  let output = "";
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.setEncoding("utf8").on("data", (text) => {
+      output += text;
+    });
+  }
+  const [code] = await once(child, "close");
+  if (code !== 0) throw new Error(`${[program, ...args].join(" ")} failed:\n${output}`);
+  return output;
+}
+
+/** Does the work unless it was last done in this folder for the same pinned versions. */
+export async function installOnce(
+  tools: string,
+  pinned: unknown,
+  work: () => Promise<unknown>,
+): Promise<void> {
+  const record = join(tools, "installed.json");
+  if (readIfPresent(record)?.toString() === JSON.stringify(pinned)) return;
+  mkdirSync(tools, { recursive: true });
+  await work();
+  writeFileSync(record, JSON.stringify(pinned));
+}
+
+export function installFromNpm(
+  tools: string,
+  dependencies: Record<string, string>,
+  env: Record<string, string> = {},
+): Promise<void> {
+  return installOnce(tools, dependencies, () => {
+    writeFileSync(join(tools, "package.json"), JSON.stringify({ private: true, dependencies }));
+    return run(tools, ["npm", "install", "--no-audit", "--no-fund", "--ignore-scripts"], env);
+  });
+}
