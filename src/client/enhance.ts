@@ -78,11 +78,12 @@ function listen(view: View): void {
     event.stopPropagation();
     followLink(root, link);
   });
-  for (const type of ["input", "change", "keydown"]) {
+  // The focus comes before the first key or click, and so gives write.js a head start.
+  for (const type of ["focusin", "input", "keydown"]) {
     root.addEventListener(type, (event) => {
-      if (!closest(event, "form.mn-form, .mn-sort")) return;
+      if (!closest(event, "form, .mn-sort")) return;
       // Documentation themes bind plain keys, such as "/" and "n", and would take them from a writer.
-      event.stopPropagation();
+      if (type === "keydown") event.stopPropagation();
       loadWriting().then(
         (writing) => writing.typed(view, event),
         () => {},

@@ -41,7 +41,10 @@ export function placeByTag(): boolean {
   const { into } = tag.dataset;
   const usual = tag.matches("head > *, body > *") ? [...CONTENT] : [];
   if (tag.matches("head > *")) usual.push("body");
-  const content = (into ? [into] : usual).map((selector) => one(document, selector)).find(Boolean);
+  // Each note is an article too.
+  const content = (into ? [into] : usual)
+    .flatMap((selector) => all(document, selector))
+    .find((each) => !made?.contains(each));
   const parent = content ?? (into ? null : tag.parentElement);
   if (parent && awaitsReact(parent)) return false;
   if (made?.parentElement !== parent) {

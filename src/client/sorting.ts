@@ -1,4 +1,4 @@
-import { all, one } from "./dom.ts";
+import { all, idOf, one } from "./dom.ts";
 
 const MEASURES: Record<string, (up: number, down: number, date: number) => number> = {
   rating: (up, down) => up / (up + down),
@@ -20,9 +20,13 @@ export function sortThreads(root: HTMLElement): void {
     const date = Date.parse(one<HTMLTimeElement>(thread, "time")?.dateTime ?? "");
     const value = measure?.(Number(note?.dataset.up), Number(note?.dataset.down), date);
     const place = value === undefined ? published.indexOf(thread) : sign * value;
-    if (note?.matches(".mn-pinned")) return { thread, place: -Number.MAX_VALUE };
-    return { thread, place: Number.isNaN(place) ? Number.MAX_VALUE : place };
+    const id = note ? idOf(note) : 0;
+    if (note?.matches(".mn-pinned")) return { thread, id, place: -Number.MAX_VALUE };
+    return { thread, id, place: Number.isNaN(place) ? Number.MAX_VALUE : place };
   });
-  places.sort((a, b) => a.place - b.place);
+  // Imported notes may know only their day.
+  places.sort(
+    (a, b) => a.place - b.place || (measure === MEASURES.date ? sign * (a.id - b.id) : 0),
+  );
   one(root, ".mn-threads")?.append(...places.map(({ thread }) => thread));
 }

@@ -70,11 +70,8 @@ export async function act(view: View, form: HTMLFormElement, value: string): Pro
 export function typed(view: View, event: Event): void {
   const { target } = event;
   const form = target instanceof Element ? target.closest("form") : null;
-  if (!form) {
-    if (event.type === "change") sortThreads(view.root);
-    return;
-  }
-  if (event.type === "change") return;
+  if (!form && event.type === "input") sortThreads(view.root);
+  if (!form?.matches(".mn-form") || event.type === "focusin") return;
   if (event instanceof KeyboardEvent) {
     if (event.isComposing) return;
     if (event.key === "Escape") closeForm(form);

@@ -44,8 +44,9 @@ function likeliest(key: string, names: string[]): string | undefined {
   const typed = key.toLowerCase().replace(/[-. ]/g, "_");
   const maxDistance = Math.max(2, Math.floor(typed.length / 3));
   return (
-    closestMatch(typed, names, { maxDistance }) ??
-    names.find((name) => name.split("_").includes(typed))
+    closestMatch(typed, names, { maxDistance: 1 }) ??
+    names.find((name) => name.split("_").includes(typed)) ??
+    closestMatch(typed, names, { maxDistance })
   );
 }
 

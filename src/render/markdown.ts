@@ -4,14 +4,19 @@ import { boundedRenderer } from "./markdown-bounds.ts";
 import { engine, LINK_REL } from "./markdown-engine.ts";
 import { renderPlain } from "./plain.ts";
 
+const RIGHT_TO_LEFT =
+  /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\u{10800}-\u{10fff}\u{1e800}-\u{1efff}]/u;
+
 const { rules } = engine.renderer;
 
 const render = boundedRenderer(engine);
 
 engine.core.ruler.push("mirrornotes", (state: StateCore) => {
   const highlight = newHighlighter();
+  const hasRightToLeft = RIGHT_TO_LEFT.test(state.src);
   for (const token of state.tokens) {
     adaptBlock(token);
+    markDirection(token, hasRightToLeft);
     if (token.children) token.children = adaptInline(token.children, state);
     if (token.tag === "code") token.content = htmlOfCode(token, highlight);
   }
@@ -27,8 +32,18 @@ function adaptBlock(token: Token): void {
   const alignment = String(token.attrGet("style") ?? "").match(/text-align:(\w+)/)?.[1];
   if (alignment) token.attrs = [["class", `mn-${alignment}`]];
   if (token.type === "table_open") token.attrSet("tabindex", "0");
-  // A block takes its direction from its first letter, but not from one in a block that has its own.
-  if (token.nesting === 1 && token.level === 0) token.attrSet("dir", "auto");
+}
+
+/**
+ * With `dir="auto"` a block takes the direction of its first letter, passing over all that has a
+ * `dir` of its own. So where it matters, the outermost blocks have one, and code. The style sheet
+ * makes the rest left to right.
+ */
+function markDirection(token: Token, hasRightToLeft: boolean): void {
+  const takesDirection = hasRightToLeft ? token.level === 0 : token.tag === "p";
+  if (token.nesting === 1 && takesDirection) token.attrSet("dir", "auto");
+  for (const child of hasRightToLeft ? (token.children ?? []) : [])
+    if (child.type === "code_inline") child.attrSet("dir", "ltr");
 }
 
 /** Marks links as a reader's, and turns each image into a link, so that it loads nothing. */
@@ -42,7 +57,6 @@ function adaptInline(tokens: Token[], state: StateCore): Token[] {
       // `[text]()` leads nowhere, and is left as its text.
       return opening.attrGet("href") ? [token] : [];
     }
-    if (token.type === "code_inline") token.attrSet("dir", "ltr");
     if (token.type !== "image") return [token];
 
     const source = String(token.attrGet("src") ?? "");

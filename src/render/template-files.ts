@@ -8,12 +8,16 @@ import { PACKAGE_ROOT } from "../system/package.ts";
 /** The text of each file, by its path below the templates folder. */
 export type TemplateFiles = ReadonlyMap<string, string>;
 
+export const ICON_FILE = "icon.svg";
+
 const BUILT_IN_FOLDER = join(PACKAGE_ROOT, "templates");
 let builtIn: TemplateFiles | undefined;
 
 function readTemplates(folder: string): TemplateFiles {
   // Whatever else is there, such as an editor's backup or a README, is not ours to read.
-  const names = filesUnder(folder).filter((name) => /^[\w/-]+(\.\w+)?\.(hbs|css|json)$/.test(name));
+  const names = filesUnder(folder).filter(
+    (name) => name === ICON_FILE || /^[\w/-]+(\.\w+)?\.(hbs|css|json)$/.test(name),
+  );
   return new Map(names.map((name) => [name, decodeTextFile(readFileSync(join(folder, name)))]));
 }
 

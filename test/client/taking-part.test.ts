@@ -84,6 +84,7 @@ browserTest("a note under review is shown to its author alone", async (t) => {
 browserTest("a reply is written by keyboard, and shows under its parent", async (t) => {
   const { site, tab, note } = await visit(t);
   await note(1).getByRole("button", { name: "Reply" }).press("Enter");
+  await note(1).locator("textarea:focus").waitFor();
   await tab.keyboard.type("Half a thought");
   await tab.keyboard.press("Escape");
   await tab.keyboard.press("Enter");

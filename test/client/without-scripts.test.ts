@@ -1,5 +1,8 @@
 import assert from "node:assert/strict";
+import { join } from "node:path";
 import { pagePaths } from "../../src/bundle/paths.ts";
+import { inject } from "../../src/mirror/inject.ts";
+import { watch } from "../../src/mirror/watch.ts";
 import { openFlags } from "../../src/moderation/flags.ts";
 import {
   answerQuestion,
@@ -10,6 +13,7 @@ import {
   press,
   sees,
 } from "../support/browser.ts";
+import { cleanUp, eventually } from "../support/master.ts";
 import { newMirroredSite } from "../support/mirror.ts";
 
 async function visit(t, path, settings = {}) {
@@ -28,7 +32,7 @@ browserTest("injected notes read with the master stopped", async (t) => {
   await sees(tab.locator("#note-1:target"), "The first note");
 });
 
-browserTest("a first note goes by a preview and a question, back to its page", async (t) => {
+browserTest("a first note goes by a preview and a question, to a confirmation", async (t) => {
   const { site, tab, isBackAt } = await visit(t, "/other.html");
   await tab.getByLabel("Your note").fill("No **scripts** 在这里");
   await tab.getByLabel("Name").fill("Plain");
@@ -39,36 +43,55 @@ browserTest("a first note goes by a preview and a question, back to its page", a
   await sees(tab, "was not passed");
   await answerQuestion(tab);
   await press(tab, "Post note");
-  await isBackAt("#note-2");
+  await sees(tab, "Your note is posted. It will show on the page once the site has fetched it");
   await site.sync({});
+  await tab.getByRole("link", { name: "Back to the page" }).click();
+  await isBackAt("");
   await tab.reload();
   for (const text of ["No scripts 在这里", "Plain"]) await sees(tab.locator("#note-2"), text);
 });
 
-browserTest("a reply, a vote and a flag each return to their note", async (t) => {
-  const { site, tab, isBackAt } = await visit(t, "/guide/");
-  await press(tab, "Reply");
-  await sees(tab, "The first note");
-  await tab.getByLabel("Your note").fill("An answer");
-  await answerQuestion(tab);
-  await press(tab, "Post reply");
-  await isBackAt("#note-2");
+browserTest(
+  "where a mirror watches, a reply, a vote and a flag return to their note",
+  async (t) => {
+    const { site, tab, isBackAt } = await visit(t, "/guide/");
+    const stop = new AbortController();
+    const dest = join(site.root, "notes");
+    const watching = watch({
+      source: `${site.url}/bundle.git`,
+      dest,
+      state: join(site.folder, "state"),
+      interval: 100,
+      signal: stop.signal,
+      onPull: () => inject({ site: site.root, from: dest }),
+      warn: assert.fail,
+    });
+    cleanUp(t, () => stop.abort() ?? watching);
+    await press(tab, "Reply");
+    await sees(tab, "The first note");
+    await tab.getByLabel("Your note").fill("An answer");
+    await answerQuestion(tab);
+    await press(tab, "Post reply");
+    await isBackAt("#note-2");
+    await sees(tab.locator("#note-2:target"), "An answer");
 
-  await press(tab, "Vote down");
-  await isBackAt("#note-1");
+    await press(tab.locator("#note-1"), "Vote down");
+    await isBackAt("#note-1");
 
-  await press(tab, "Flag");
-  await tab.getByLabel("Wrong page").check();
-  await answerQuestion(tab);
-  await press(tab, "Send flag");
-  await isBackAt("#note-1");
+    await press(tab.locator("#note-1"), "Flag");
+    await tab.getByLabel("Wrong page").check();
+    await answerQuestion(tab);
+    await press(tab, "Send flag");
+    await isBackAt("#note-1");
 
-  await site.sync({});
-  await tab.reload();
-  assert.deepEqual(await noteIds(tab), [1, 2]);
-  await sees(tab.locator("#note-1"), "0% of 1 vote");
-  assert.equal((await site.run(openFlags)).flags[0].reason, "wrong-page");
-});
+    await eventually(async () => {
+      await tab.reload();
+      assert.match(await tab.locator("#note-1").innerText(), /0% of 1 vote/);
+    });
+    assert.deepEqual(await noteIds(tab), [1, 2]);
+    assert.equal((await site.run(openFlags)).flags[0].reason, "wrong-page");
+  },
+);
 
 browserTest("a vote on a page of the bundle returns to that page", async (t) => {
   const { tab, isBackAt } = await visit(t, `/notes/${pagePaths("guide").standalone}`);

@@ -5,7 +5,9 @@ import { test } from "node:test";
 import { pagePaths } from "../../src/bundle/paths.ts";
 import { inject } from "../../src/mirror/inject.ts";
 import { pull } from "../../src/mirror/pull.ts";
+import { attachFile } from "../../src/notes/attachments/attach.ts";
 import { newSite, refuses, writeFiles } from "../support/master.ts";
+import { picture } from "../support/pictures.ts";
 
 const PLACE = "<div data-mirrornotes></div>";
 const OURS = /<!--mirrornotes-->.*?<!--\/mirrornotes-->/gs;
@@ -110,4 +112,54 @@ test("a wrong folder or selector is named", async (t) => {
   await refuses(site.inject({ from: site.root }), "invalid_bundle", /mirrornotes pull/);
   await refuses(site.inject({ site: join(site.root, "nowhere") }), "not_found");
   await refuses(site.inject({ after: "a[" }), "usage", /not a CSS selector/);
+});
+
+test("--after passes over the pages that are no documentation", async (t) => {
+  const page = "<main>Text</main>";
+  const skipped = ["404.html", "print.html", "genindex.html", "search.html", "de/404.html"];
+  const site = await builtSite(t, {
+    ...Object.fromEntries(
+      [...skipped, "status/404.html", "api/search.html"].map((name) => [name, page]),
+    ),
+    "moved.html": `<meta http-equiv="refresh" content="0; url=guide/">${page}`,
+    "searchindex.js": "",
+    "de/sitemap.xml": "",
+  });
+  assert.equal((await site.inject({ after: "main" })).pages, 2);
+  for (const name of ["status/404.html", "api/search.html"]) assert.match(site.read(name), /<form/);
+});
+
+test("a page with only the one tag gets its notes where the script would put them", async (t) => {
+  const tag =
+    '<script src="https://notes.example/bundle/embed.js" data-mirrornotes defer></script>';
+  const site = await builtSite(t, {
+    "guide.html": `<body><main><p>Text</p></main><footer></footer>${tag}</body>`,
+    "guide/index.html": `<body><section>${tag}<p>After</p></section></body>`,
+  });
+  await site.inject();
+  assert.match(site.read("guide.html"), /<\/p><div data-mirrornotes>.*Caf&#233;.*<\/div><\/main>/s);
+  assert.match(
+    site.read("guide/index.html"),
+    /<section><div data-mirrornotes>.*Caf&#233;.*<\/div><script/s,
+  );
+  assert.equal(site.read("guide.html").match(/<script/g).length, 1);
+  assert.equal((await site.inject()).changed, 0);
+});
+
+test("a section fits the page that it is written into", async (t) => {
+  const site = await builtSite(
+    t,
+    {
+      "guide.html":
+        '<base href="/"><div data-mirrornotes="true"></div><p id="note-1">A footnote</p>',
+      "de/guide.html": PLACE,
+    },
+    { languages: [{ pages: "de/*", language: "de" }] },
+  );
+  await attachFile(site.run, 1, { bytes: await picture(), name: "a.png", alt: "" });
+  await site.inject({ url: "/static/n" });
+  const html = site.read("guide.html");
+  assert.match(site.read("de/guide.html"), /lang="de"/);
+  assert.match(html, /<img src="\/static\/n\/files\//);
+  assert.match(html, /<article id="mn-note-1".*href="\/guide.html#mn-note-1"/s);
 });

@@ -26,6 +26,8 @@ import {
 } from "../support/bundle.ts";
 import { newSite, refuses, writeFiles } from "../support/master.ts";
 
+const PAGE_AND_COUNT_FILES = 4;
+
 async function mirroredSite(t) {
   const site = await newSite(t);
   const dest = join(site.folder, "www");
@@ -62,7 +64,8 @@ async function assertKeepsFiles(site, options, code, message) {
   assert.deepEqual(contentsOf(site.dest), before);
   await site.post("c");
   await site.publish();
-  assert.equal((await site.pull()).filesWritten, 3);
+  await site.pull();
+  assert.equal(mirroredPage(site.dest, "c").count, 1);
 }
 
 test("DEST holds the bundle's files and nothing else, as a plain clone does", async (t) => {
@@ -98,7 +101,7 @@ test("a pull touches only the files that changed", async (t) => {
   await t.test("the files of an emptied page are removed", async () => {
     await site.change("delete", 2);
     await site.publish();
-    assert.equal((await site.pull()).filesRemoved, 3);
+    assert.equal((await site.pull()).filesRemoved, PAGE_AND_COUNT_FILES);
     assert.deepEqual(filesUnder(site.dest), publishedPaths(site.bundle));
   });
 });
@@ -171,8 +174,8 @@ test("a mirror follows a compaction, and drops the old objects", async (t) => {
   await site.change("delete", 2);
   await site.publish({ compact: true });
   const { filesWritten, filesRemoved } = await site.pull();
-  assert.equal(filesWritten, 0);
-  assert.equal(filesRemoved, 3);
+  assert.equal(filesWritten, 1, "the index of counts");
+  assert.equal(filesRemoved, PAGE_AND_COUNT_FILES);
   assert.doesNotMatch(everyObject(mirrorLayout(site.dest).repository), /"text":"second"/);
 });
 

@@ -209,7 +209,14 @@ const WISH = new URLSearchParams({
 export const PAGES = [
   ...[
     ...["/", "/groups", "/groups/g", "/people/other", "/notes?page=a", "/embed.css", "/master.css"],
-    ...["/feed.atom", "/healthz", "/openapi.json", "/.well-known/oauth-authorization-server"],
+    ...["/mirror", "/mirror.cjs", "/mirrornotes_mkdocs.py", "/mirrornotes_sphinx.py", "/icon.svg"],
+    ...[
+      "/bundle/embed.js",
+      "/feed.atom",
+      "/healthz",
+      "/openapi.json",
+      "/.well-known/oauth-authorization-server",
+    ],
     ...[
       "/lists/local.git/info/refs?service=git-upload-pack",
       "/bundle.git/wait",

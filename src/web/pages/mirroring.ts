@@ -43,11 +43,15 @@ export function mirroringRoutes(app: App, services: Services): void {
   });
 
   for (const [name, path] of Object.entries(DOWNLOADS)) {
-    app.get(`/${name}`, (_request, reply) =>
-      reply
+    app.get(`/${name}`, (_request, reply) => {
+      const { content } = download(path);
+      const line = `MASTER = ${JSON.stringify(master.config().url)}`;
+      return reply
         .type("text/plain; charset=utf-8")
         .header("content-disposition", `attachment; filename="${name}"`)
-        .send(download(path).content),
-    );
+        .send(
+          name.endsWith(".py") ? content.toString().replace(/^MASTER = ""$/m, () => line) : content,
+        );
+    });
   }
 }

@@ -3,6 +3,7 @@ import { pageKey } from "../../bundle/page-key.ts";
 import { STYLES_PATH } from "../../bundle/paths.ts";
 import { readPage } from "../../notes/page.ts";
 import { browserScript, PANEL_SCRIPT } from "../../publish/script.ts";
+import { ICON_FILE } from "../../render/template-files.ts";
 import type { App, Services } from "../app.ts";
 import { Visit } from "../visit.ts";
 
@@ -31,10 +32,11 @@ export function pageRoutes(app: App, services: Services): void {
       .send(browserScript(PANEL_SCRIPT)),
   );
 
-  for (const name of [STYLES_PATH, "master.css", "admin.css"]) {
+  for (const name of [STYLES_PATH, "master.css", "admin.css", ICON_FILE]) {
+    const type = name === ICON_FILE ? "image/svg+xml" : "text/css; charset=utf-8";
     app.get(`/${name}`, (_request, reply) =>
       reply
-        .headers({ "content-type": "text/css; charset=utf-8", "cache-control": "max-age=300" })
+        .headers({ "content-type": type, "cache-control": "max-age=300" })
         .send(publisher.renderer().theme.files.get(name)),
     );
   }
