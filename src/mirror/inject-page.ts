@@ -23,8 +23,8 @@ export interface Injection {
   url: string;
   /** Where the page finds the bundle. Ends in a slash. */
   bundleUrl: string;
-  /** Whether that was only worked out, so that the page's own script tag knows better. */
-  isBundleUrlGuessed: boolean;
+  /** Whether a page that loads the script from this folder knows better than that. */
+  prefers(scriptFolder: string): boolean;
   /** False for a page such as `404.html`, which gets notes only by a placeholder of its own. */
   isContent: boolean;
   after: string | undefined;
@@ -46,7 +46,9 @@ export function injectPage(file: HtmlFile, injection: Injection): string | undef
   );
   const scriptFolder = ownScript?.attribs.src?.replace(/embed\.js(\?.*)?$/, "");
   const bundleUrl =
-    (injection.isBundleUrlGuessed ? scriptFolder : undefined) ?? injection.bundleUrl;
+    scriptFolder !== undefined && injection.prefers(scriptFolder)
+      ? scriptFolder
+      : injection.bundleUrl;
   const around = surroundingsOf(document, injection.url, bundleUrl);
   const region = (attributes: Record<string, string>, index: number): string => {
     const assets = index === 0 ? assetTags(bundleUrl, injection.addsScript && !ownScript) : "";

@@ -2,7 +2,13 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { basename, isAbsolute, join, posix, relative, resolve, sep } from "node:path";
 import { compile } from "css-select";
 import { z } from "zod";
-import { EMPTY_PATH, isContentPath, SIGN_IN_PATH, SITE_PATH } from "../bundle/paths.ts";
+import {
+  EMPTY_PATH,
+  isContentPath,
+  SERVED_BUNDLE_PATH,
+  SIGN_IN_PATH,
+  SITE_PATH,
+} from "../bundle/paths.ts";
 import { messageOf, Refusal } from "../refusal.ts";
 import { declaredEncoding } from "../system/encoding.ts";
 import { filesUnder, readIfPresent, replaceFile } from "../system/files.ts";
@@ -36,6 +42,7 @@ export interface InjectReport {
 }
 
 const siteFileSchema = z.object({
+  master: z.string(),
   rewrites: z.array(z.object({ from: z.string(), to: z.string() })),
   base: z.string().default("/"),
   language: z.string(),
@@ -120,13 +127,16 @@ function readBundle(
       `${from} holds no bundle. Fill it with "mirrornotes pull".`,
     );
   }
-  const { base, ...settings } = siteFileSchema.parse(JSON.parse(siteFile));
+  const { base, master, ...settings } = siteFileSchema.parse(JSON.parse(siteFile));
+  // A site that has its own copy of the styles and the pictures should not lose them with the master.
+  const hasOwnCopy = pathInside(site, from) !== undefined;
   return {
     base,
     after,
     ssi: options.ssi ?? false,
     addsScript: options.script ?? true,
-    isBundleUrlGuessed: options.url === undefined,
+    prefers: (folder) =>
+      options.url === undefined && !(hasOwnCopy && folder === master + SERVED_BUNDLE_PATH),
     site: settings,
     read,
   };

@@ -146,6 +146,15 @@ test("a page with only the one tag gets its notes where the script would put the
   assert.equal((await site.inject()).changed, 0);
 });
 
+test("under the master's tag, styles come from the site's own copy", async (t) => {
+  const tag =
+    '<script src="https://notes.example/bundle/embed.js" data-mirrornotes defer></script>';
+  const settings = { url: "https://notes.example", site: "https://docs.example/project/" };
+  const site = await builtSite(t, { "guide.html": `<main></main>${tag}` }, settings);
+  await site.inject();
+  assert.match(site.read("guide.html"), /href="\/project\/notes\/embed.css".*Caf/s);
+});
+
 test("a section fits the page that it is written into", async (t) => {
   const site = await builtSite(
     t,
