@@ -119,7 +119,7 @@ export interface MasterViews {
   link: WithProblem & { token: string; known: string | null; handle: string };
   mail: { token: string; topic: string; isOn: boolean; isOff: boolean };
   message: { message: string; back: string | null };
-  mirror: { snippet: string; key: string; digest: string };
+  mirror: { snippet: string; key: string; digest: string; mirrorPath: string };
   notes: { section: string };
   outcome: OutcomeForm &
     Partial<WithProblem> & {

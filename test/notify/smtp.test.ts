@@ -137,6 +137,15 @@ test("the doctor finds a refused sender without sending a mail", async (t) => {
   assert.deepEqual(site.smtp.mails, []);
 });
 
+test("one unknown recipient does not make the doctor blame the server", async (t) => {
+  const site = await siteWithServer(t);
+  site.smtp.answers.to = "550 5.1.1 no such user";
+  await site.mail();
+  await site.deliver();
+  assert.equal(site.status().failed, 1);
+  assert.equal((await site.doctor()).ok, true);
+});
+
 test("the doctor knows of a refusal after the text, until a mail goes through", async (t) => {
   const site = await siteWithServer(t);
   site.smtp.answers.data = "554 sender is not verified";

@@ -53,6 +53,13 @@ test("the official library verifies a post that is signed with the config's exam
   }
 });
 
+test("the doctor warns of a secret that the official library would not take", async (t) => {
+  const { text } = (await diagnose((await siteWithHook(t)).dir)).find(
+    ({ check }) => check === "webhook",
+  );
+  assert.match(text, /not whsec_ and base64/);
+});
+
 test("a hanging webhook delays no other", async (t) => {
   const held = [];
   const hanging = await listen(t, (_request, response) => held.push(response));

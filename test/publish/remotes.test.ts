@@ -118,6 +118,18 @@ test("a remote that rejects every push is behind, in its own words", async (t) =
   assert.equal((await site.doctor()).ok, false);
 });
 
+test("a passing rejection is not taken for a ban on force", async (t) => {
+  const site = await siteWithRemote(t);
+  const doomed = await site.post("a", "marker");
+  await site.publish();
+  await site.do("note erase", { id: doomed, yes: true });
+  site.hook('echo "error: over quota"; exit 1');
+  assert.equal((await site.publish()).remotes[0].takesForcedPushes, null);
+  site.hook("exit 0");
+  assert.equal((await site.publish()).remotes[0].takesForcedPushes, true);
+  assert.equal(commitCount(site.remote), 1);
+});
+
 test("a SHA-256 remote is told how to make the right kind", async (t) => {
   const site = await siteWithRemote(t, "--object-format=sha256");
   const remedy = /git init --bare --object-format=sha1/;

@@ -163,6 +163,15 @@ test("the user's credentials, proxy and URL rules apply to a remote", async (t) 
   assert.deepEqual(seen.at(-1), expected);
 });
 
+test("settings that depend on the bundle's path also reach a push into a folder", async (t) => {
+  const folder = scratch(t);
+  git(folder, "init", "--bare", "remote.git");
+  writeFiles(folder, { included: `[url "${folder}/"]\ninsteadOf = file:///nowhere/` });
+  useConfig(t, `[includeIf "gitdir:bundle.git"]\npath = ${folder}/included`);
+  await publishedSite(t, { remotes: [{ url: "file:///nowhere/remote.git", folder: "notes" }] });
+  assert.match(git(join(folder, "remote.git"), "ls-tree", "main:notes"), /manifest\.json/);
+});
+
 test("the user's SSH command applies to a remote", async (t) => {
   const folder = scratch(t);
   git(folder, "init", "--bare", "remote.git");

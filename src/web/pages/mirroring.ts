@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { publicKeyOf } from "../../bundle/public-key.ts";
+import { DEFAULT_BUNDLE_PATH } from "../../instance/settings.ts";
 import { embedSnippet } from "../../instance/urls.ts";
 import { BUILT_FOLDER } from "../../publish/script.ts";
 import { Refusal } from "../../refusal.ts";
@@ -37,6 +38,7 @@ export function mirroringRoutes(app: App, services: Services): void {
     return visit.show("mirror", {
       title: visit.t("mirrorIt"),
       snippet: embedSnippet(master.config()),
+      mirrorPath: master.config().bundle_paths[0] ?? DEFAULT_BUNDLE_PATH,
       key: publicKeyOf(master.keys.signing),
       digest: download(DOWNLOADS[MIRROR_PROGRAM]).digest,
     });
