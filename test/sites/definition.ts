@@ -1,6 +1,7 @@
 import type { TestContext } from "node:test";
 import type { Page as Tab } from "playwright-core";
 import type { PluginOptions } from "../../src/plugins/options.ts";
+import type { Command } from "./tools.ts";
 
 /** A page of a site, and what its section must be told. */
 export interface SitePage {
@@ -19,6 +20,8 @@ export interface Build {
   tools: string;
   /** A fresh copy of the folder of `site.ts`, inside `tools`. The build may change it. */
   folder: string;
+  /** A fresh build of this package, as in `dist/`. */
+  dist: string;
   /** Where the built site must end up. It does not exist yet. */
   out: string;
   /** Where the site is served: `http://localhost:PORT` and `/project/`. */
@@ -54,12 +57,16 @@ export interface Site {
   within?: string;
   /** Goes from the first page to the second by the site's own link. */
   navigate(tab: Tab): Promise<unknown>;
-  /** Switches from light to dark as a reader does. */
-  toggleDark(tab: Tab): Promise<unknown>;
+  /** Switches from light to dark as a reader does, if the theme can. */
+  toggleDark?(tab: Tab): Promise<unknown>;
   /** Whether the build takes `key`. It is then also built with one, and with the master down. */
   pulls?: boolean;
   /** Searches for the word from the second page, and waits for a result that is the first. */
   search?(tab: Tab, word: string): Promise<unknown>;
+  /** Whether the built search index holds the word. A build without `search` is then tried too. */
+  isIndexed?(build: Build, word: string): boolean;
+  /** Starts the tool's own server for authors, on this port of localhost. */
+  serve?(build: Build, port: number): Command;
   /** Follows the base in the master's `site` setting: `#/` for a hash router. */
   router?: string;
   /** More settings of the master. */

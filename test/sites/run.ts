@@ -1,11 +1,13 @@
 // Builds a small real site with each documentation tool, and uses its notes in Chromium.
 // Arguments narrow the list to the sites whose name holds one of them.
+import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import type { TestContext } from "node:test";
 import { PACKAGE_ROOT } from "../../src/system/package.ts";
 import { browserTest } from "../support/browser.ts";
 import type { Site } from "./definition.ts";
+import { startDevServer } from "./dev-server.ts";
 import { newStage, RARE_WORD, type Stage, strictTab } from "./stage.ts";
 import { CACHE } from "./tools.ts";
 import { assertShows, walk } from "./walk.ts";
@@ -34,10 +36,24 @@ function testSite(folder: string, name: string, site: Site): void {
         async (t) => void (await check({ t, tab: await strictTab(t), url, build })),
       );
   });
+
+  const { serve, isIndexed } = site;
+  if (serve) {
+    staged("shows its notes in the tool's own server", async (t, { build }) => {
+      const url = await startDevServer(t, build.base, (port) => serve(build, port));
+      const tab = await strictTab(t);
+      // The first visit waits for the tool to compile the page.
+      await tab.goto(url + site.pages[0].path, { timeout: 120_000 });
+      await assertShows(tab, site, site.pages[0]);
+      await site.navigate(tab);
+      await assertShows(tab, site, site.pages[1]);
+    });
+  }
   if (!site.pulls) return;
 
   staged("holds its notes when built with a key", async (t, stage) => {
     await buildWithKey(stage);
+    if (isIndexed) assert.ok(isIndexed(stage.build, RARE_WORD), "The index lacks the notes.");
     await t.test("they show without scripts", async (t) => {
       const tab = await strictTab(t, { javaScriptEnabled: false });
       for (const page of site.pages) {
@@ -54,6 +70,16 @@ function testSite(folder: string, name: string, site: Site): void {
     }
     await t.test("the script takes them over", (t) => walk(t, site, stage, `${name}-pulled`));
   });
+
+  if (isIndexed) {
+    staged("keeps its notes out of the search unless asked", async (t, { build, key, url }) => {
+      await site.build({ ...build, options: { ...build.options, key } });
+      const tab = await strictTab(t, { javaScriptEnabled: false });
+      await tab.goto(url + site.pages[0].path);
+      await assertShows(tab, site, site.pages[0]);
+      assert.ok(!isIndexed(build, RARE_WORD), "The index holds the notes.");
+    });
+  }
 
   staged("builds while the master is down", async (t, stage) => {
     await stage.master.stop();

@@ -11,6 +11,7 @@ import { newTab } from "../support/browser.ts";
 import { cleanUp, scratch } from "../support/master.ts";
 import { newServedSite } from "../support/server.ts";
 import type { Build, Site } from "./definition.ts";
+import { freshDist } from "./tools.ts";
 
 const BASE = "/project/";
 const LOOPBACK = ["localhost", "127.0.0.1"];
@@ -26,6 +27,8 @@ export interface Stage {
 export const noteOn = (key: string): string => `A reader's advice on ${key}.`;
 /** Only the first page's note has this word. */
 export const RARE_WORD = "marzipan";
+/** Themes highlight such blocks again, and add buttons to them. */
+const CODE_BLOCK = '\n\n```js\nconst retries = connect("docs", 3);\n```';
 
 /** Serves a folder under the base, as GitHub Pages does. */
 async function startHost(t: TestContext, root: string): Promise<string> {
@@ -66,7 +69,7 @@ export async function newStage(
   const master = await newServedSite(t, settings, { now: Date.now() });
   for (const key of new Set(site.pages.map((page) => page.key))) {
     const more = key === site.pages[0].key ? ` Try \`--${RARE_WORD}\`, or ${RARE_WORD}.` : "";
-    await master.post(key, noteOn(key) + more);
+    await master.post(key, noteOn(key) + more + CODE_BLOCK);
   }
   await master.publish();
   const bundle = master.url + SERVED_BUNDLE_PATH;
@@ -79,6 +82,7 @@ export async function newStage(
   const build = {
     tools,
     folder,
+    dist: await freshDist(),
     out,
     origin,
     base: BASE,

@@ -94,12 +94,14 @@ export async function walk(t: TestContext, site: Site, stage: Stage, name: strin
 
     assert.ok((await textBrightness(tab)) < 110, "The text is not dark on the light theme.");
     await screenshot(tab, `${name}-light`);
-    await site.toggleDark(tab);
-    await eventually(async () =>
-      assert.ok((await textBrightness(tab)) > 145, "The text is not light on the dark theme."),
-    );
-    await assertWorks(tab, site, second);
-    await screenshot(tab, `${name}-dark`);
+    if (site.toggleDark) {
+      await site.toggleDark(tab);
+      await eventually(async () =>
+        assert.ok((await textBrightness(tab)) > 145, "The text is not light on the dark theme."),
+      );
+      await assertWorks(tab, site, second);
+      await screenshot(tab, `${name}-dark`);
+    }
 
     for (const page of others) {
       await tab.goto(stage.url + page.path);
