@@ -1,7 +1,8 @@
-// Builds the command and the browser scripts into dist/, or into the folder that is named.
+// Builds the command, the plugins and the browser scripts into dist/, or into the folder that is named.
 import {
   appendFileSync,
   chmodSync,
+  cpSync,
   readdirSync,
   readFileSync,
   rmSync,
@@ -9,6 +10,7 @@ import {
 } from "node:fs";
 import { join, resolve } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
+import { COMPONENTS } from "../src/plugins/components.ts";
 import { browserScript, PANEL_SCRIPT, SCRIPTS } from "../src/publish/script.ts";
 import { PACKAGE_ROOT, PACKAGE_VERSION } from "../src/system/package.ts";
 
@@ -105,10 +107,35 @@ const ownLicence = readFileSync(join(PACKAGE_ROOT, "LICENSE"), "utf8");
 const licences = `mirrornotes\n\n${ownLicence}\n${licencesOf(Object.keys(built.metafile.inputs))}`;
 appendFileSync(mirror, `${licences.replace(/^/gm, "// ")}\n`);
 
+// A site's config loads a plugin by `import` or `require`, or through a loader that compiles every
+// ES module it meets. One CommonJS file behind a short entry suits them all.
+const pluginSources = join(PACKAGE_ROOT, "src/plugins");
+const pluginFolder = join(dist, "plugins");
+const plugins = await build({
+  ...ONE_FILE,
+  entryPoints: [join(pluginSources, "all.ts")],
+  outfile: join(pluginFolder, "all.cjs"),
+});
+for (const tool of ["docusaurus", "starlight", "vitepress"]) {
+  const entry = `import all from "./all.cjs";\nexport default all.${tool};\n`;
+  writeFileSync(join(pluginFolder, `${tool}.js`), entry);
+}
+cpSync(join(pluginSources, "published"), pluginFolder, { recursive: true });
+await build({
+  entryPoints: COMPONENTS.map((path) => join(pluginSources, path)),
+  outdir: pluginFolder,
+  absWorkingDir: PACKAGE_ROOT,
+  bundle: true,
+  packages: "external",
+  format: "esm",
+  loader: { ".astro": "copy" },
+});
+
 // What npm puts on the PATH. A very old Node fails to parse the command, and so never gets to its check.
 const start = join(dist, "start.cjs");
 const check = readFileSync(join(PACKAGE_ROOT, "scripts/check-node.cjs"), "utf8");
 writeFileSync(start, `#!/usr/bin/env node\n${check}require("./cli.cjs");\n`);
 for (const file of [command, mirror, start]) chmodSync(file, 0o755);
-writeFileSync(join(dist, "LICENSES.txt"), licencesOf(Object.keys(metafile.inputs)));
+const inlined = Object.keys({ ...metafile.inputs, ...plugins.metafile.inputs });
+writeFileSync(join(dist, "LICENSES.txt"), licencesOf(inlined));
 for (const name of [...SCRIPTS, PANEL_SCRIPT]) writeFileSync(join(dist, name), browserScript(name));

@@ -1,22 +1,10 @@
 import { z } from "zod";
 import { SCRIPT_PATH, SERVED_BUNDLE_PATH } from "../bundle/paths.ts";
-import { placeholderValue } from "../bundle/placeholder.ts";
 import { PUBLIC_KEY_PATTERN } from "../bundle/public-key.ts";
 import { Refusal } from "../refusal.ts";
+import type { PluginOptions } from "./published/options.d.ts";
 
-/** What every plugin takes. */
-export interface PluginOptions {
-  /** The master's URL. */
-  master: string;
-  /** Where readers load the script and the notes from. By default, from the master. */
-  bundle?: string;
-  /** The master's key. With it, each build pulls the notes and writes them into the HTML. */
-  key?: string;
-  /** The git URL that the build pulls from. By default, the master's. */
-  source?: string;
-  /** Whether the site's own search finds the notes. It needs `key`. */
-  search?: boolean;
-}
+export type { PluginOptions };
 
 const optionsSchema = z
   .strictObject({
@@ -30,45 +18,46 @@ const optionsSchema = z
       .optional(),
     key: z.string().regex(PUBLIC_KEY_PATTERN, 'a key is "ed25519:" and 43 characters').optional(),
     source: z.string().min(1).optional(),
-    search: z.boolean().default(false),
+    search: z.boolean("give true or false").default(false),
+    version: z.string('give a text, such as "2.1"').optional(),
   })
   .refine(({ key, search }) => key !== undefined || !search, {
     path: ["search"],
     error: "the build can index only notes that it has pulled, so give the master's key too",
   })
-  .transform(({ master, bundle, source, ...rest }) => {
+  .transform(({ master, bundle, source, version, ...rest }) => {
     const root = master.replace(/\/+$/, "");
     const folder = (bundle ?? root + SERVED_BUNDLE_PATH).replace(/\/*$/, "/");
-    return { ...rest, scriptUrl: folder + SCRIPT_PATH, source: source ?? `${root}/bundle.git` };
+    return {
+      ...rest,
+      scriptUrl: folder + SCRIPT_PATH,
+      source: source ?? `${root}/bundle.git`,
+      version: version ?? readTheDocsVersion(),
+    };
   });
+
+function readTheDocsVersion(): string | undefined {
+  const { READTHEDOCS_VERSION, READTHEDOCS_VERSION_TYPE } = process.env;
+  // The "version" of a pull request's preview is its number.
+  return READTHEDOCS_VERSION_TYPE === "external" ? undefined : READTHEDOCS_VERSION;
+}
 
 export type Options = z.output<typeof optionsSchema>;
 
 export function checkOptions(given: PluginOptions | undefined): Options {
   const { data, error } = optionsSchema.safeParse(given ?? {});
   if (data) return data;
-  const faults = error.issues.map(({ path, message }) => [...path, message].join(": "));
+  const faults = error.issues.flatMap(faultsIn);
   throw new Refusal(
     "invalid_config",
     `The options of mirrornotes are wrong. ${faults.join("; ")}.`,
   );
 }
 
-/** A page as its generator knows it. The key holds neither the site's base nor the docs' version. */
-export interface DocsPage {
-  key: string;
-  version?: string;
-  language?: string;
-}
-
-export function placeholderAttributes({
-  key,
-  version,
-  language,
-}: DocsPage): Record<string, string> {
-  return {
-    "data-mirrornotes": placeholderValue(key),
-    ...(version && { "data-docs-version": version }),
-    ...(language && { "data-language": language }),
-  };
+function faultsIn(issue: z.core.$ZodIssue): string[] {
+  if (issue.code === "invalid_type" && issue.path.length === 0)
+    return ["Give names with their values"];
+  if (issue.code !== "unrecognized_keys") return [[...issue.path, issue.message].join(": ")];
+  const known = Object.keys(optionsSchema.in.shape).join(", ");
+  return issue.keys.map((name) => `${name}: there is no such option, only ${known}`);
 }

@@ -1,0 +1,32 @@
+import { builtComponent } from "../components.ts";
+
+interface Resolver {
+  resolve(id: string, importer?: string): Promise<{ id: string } | null>;
+}
+
+interface ContentWrapper {
+  name: string;
+  enforce: "pre";
+  resolveId(this: Resolver, id: string, importer?: string): Promise<string | undefined>;
+}
+
+const CONTENT_IMPORT = /^\.\/(app\/)?components\/Content(\.js)?$/;
+const IN_VITEPRESS = /\/vitepress\/dist\/client\//;
+
+/**
+ * A Vite plugin that gives VitePress our `Content` in place of its own. The theme's slots will not
+ * do: filling one takes a theme file, and the one above the page links is not shown without them.
+ */
+export function wrapContent(): ContentWrapper {
+  let original: string | undefined;
+  return {
+    name: "mirrornotes:content",
+    enforce: "pre",
+    async resolveId(id, importer = "") {
+      if (id === "virtual:mirrornotes/content") return original;
+      if (!CONTENT_IMPORT.test(id) || !IN_VITEPRESS.test(importer)) return undefined;
+      original = (await this.resolve(id, importer))?.id;
+      return builtComponent("vitepress/content.ts");
+    },
+  };
+}
