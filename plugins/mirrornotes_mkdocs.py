@@ -4,8 +4,8 @@ Save this file beside mkdocs.yml, and add there:
 
     hooks: [mirrornotes_mkdocs.py]
 
-The options (master, bundle, key, source, search) go under `extra.mirrornotes`. A page with
-`mirrornotes: false` in its front matter gets no notes.
+The options (master, bundle, key, source, search, version) go under `extra.mirrornotes`. A page
+with `mirrornotes: false` in its front matter gets no notes.
 """
 
 from __future__ import annotations
@@ -58,7 +58,8 @@ def on_startup(command: str, **_: object) -> None:
 
 
 def on_pre_build(config: MkDocsConfig) -> None:
-    build.options = check_options(config.extra.get("mirrornotes") or {})
+    given = config.extra.get("mirrornotes")
+    build.options = check_options({} if given is None else given)
     # `mkdocs serve` builds at every save, which should not wait for the network.
     build.pulled = None if build.is_preview else pull_for_build(build.options)
 
@@ -115,7 +116,9 @@ def takes_notes(page: Page) -> bool:
 
 
 def placeholder_of(page: Page, config: MkDocsConfig) -> str:
-    version = os.environ.get("MIKE_DOCS_VERSION") or read_the_docs_version()
+    version = (
+        build.options.version or os.environ.get("MIKE_DOCS_VERSION") or read_the_docs_version()
+    )
     return placeholder(page_key(page.file.dest_uri), version, language_of(config))
 
 
@@ -151,6 +154,7 @@ OPTION_FORMS = {
     "bundle": (r"(https?:/)?/.*", "give a URL, or a path that starts with /"),
     "key": (r"ed25519:[A-Za-z0-9_-]{43}", 'a key is "ed25519:" and 43 characters'),
     "source": (r".+", "give a git URL"),
+    "version": (r".*", 'give a text, such as "2.1"'),
 }
 
 # The folder of the built site that gets the bundle, so that styles and pictures outlive the master.
@@ -177,6 +181,7 @@ class Options(NamedTuple):
     key: str | None
     source: str
     search: bool
+    version: str | None
 
     @property
     def script_url(self) -> str:
@@ -203,6 +208,7 @@ def check_options(given: object) -> Options:
         key=values.get("key"),
         source=values.get("source", f"{master}/bundle.git"),
         search=values["search"],
+        version=values.get("version"),
     )
 
 
@@ -255,7 +261,7 @@ class PulledNotes:
         notes = json.loads(file.read_bytes())["notes"] if file.exists() else []
         text = "\n\n".join(note["text"] for note in notes if note["text"])
         # Some themes show a search result's text as HTML, and strangers wrote this one.
-        return re.sub(r"[<>]", " ", text)
+        return re.sub(r"[<>&]", " ", text)
 
     def add_to(self, site: Path, site_url: str | None) -> None:
         """Writes the notes into the built pages."""

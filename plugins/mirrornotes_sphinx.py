@@ -4,8 +4,8 @@ Save this file in a folder that conf.py has put on `sys.path`, and add there:
 
     extensions = ["mirrornotes_sphinx"]
 
-The options (master, bundle, key, source, search) go in `mirrornotes = {...}`. A page that starts
-with the field `:mirrornotes: false` gets no notes.
+The options (master, bundle, key, source, search, version) go in `mirrornotes = {...}`. A page that
+starts with the field `:mirrornotes: false` gets no notes.
 """
 
 from __future__ import annotations
@@ -75,10 +75,14 @@ class Build:
         self.options = options
         self.pulled: PulledNotes | None = None
 
-    def pull(self, _app: Sphinx, env: BuildEnvironment) -> list[str]:
+    def pull(self, app: Sphinx, env: BuildEnvironment) -> list[str]:
         """Gives the pages to write even if unchanged, since only writing a page indexes it."""
         self.pulled = pull_for_build(self.options)
-        return sorted(env.found_docs) if self.options.search else []
+        if not self.options.search:
+            return []
+        # Sphinx keeps every word of an earlier index, and so those of a removed note.
+        Path(app.outdir, "searchindex.js").unlink(missing_ok=True)
+        return sorted(env.found_docs)
 
     def add_search_text(self, app: Sphinx, doctree: nodes.document, docname: str) -> None:
         if self.options.search and self.pulled and takes_notes(app, docname):
@@ -99,8 +103,7 @@ class Build:
         doctree.children = [node for node in doctree.children if not isinstance(node, SearchText)]
         body = str(context.get("body", ""))
         if takes_notes(app, docname) and not OWN_PLACEHOLDER.search(body):
-            # A number says more to a later reader than Read the Docs' "latest".
-            version = app.config.version or app.config.release or read_the_docs_version()
+            version = self.options.version or version_of(app)
             context["body"] = body + placeholder(key_of(app, docname), version, app.config.language)
 
     def inject(self, app: Sphinx, error: Exception | None) -> None:
@@ -111,6 +114,11 @@ class Build:
 
 def key_of(app: Sphinx, docname: str) -> str:
     return page_key(unquote(app.builder.get_target_uri(docname)))
+
+
+def version_of(app: Sphinx) -> str | None:
+    # A number says more to a later reader than Read the Docs' "latest".
+    return app.config.version or app.config.release or read_the_docs_version()
 
 
 def takes_notes(app: Sphinx, docname: str) -> bool:
@@ -128,6 +136,7 @@ OPTION_FORMS = {
     "bundle": (r"(https?:/)?/.*", "give a URL, or a path that starts with /"),
     "key": (r"ed25519:[A-Za-z0-9_-]{43}", 'a key is "ed25519:" and 43 characters'),
     "source": (r".+", "give a git URL"),
+    "version": (r".*", 'give a text, such as "2.1"'),
 }
 
 # The folder of the built site that gets the bundle, so that styles and pictures outlive the master.
@@ -154,6 +163,7 @@ class Options(NamedTuple):
     key: str | None
     source: str
     search: bool
+    version: str | None
 
     @property
     def script_url(self) -> str:
@@ -180,6 +190,7 @@ def check_options(given: object) -> Options:
         key=values.get("key"),
         source=values.get("source", f"{master}/bundle.git"),
         search=values["search"],
+        version=values.get("version"),
     )
 
 
@@ -232,7 +243,7 @@ class PulledNotes:
         notes = json.loads(file.read_bytes())["notes"] if file.exists() else []
         text = "\n\n".join(note["text"] for note in notes if note["text"])
         # Some themes show a search result's text as HTML, and strangers wrote this one.
-        return re.sub(r"[<>]", " ", text)
+        return re.sub(r"[<>&]", " ", text)
 
     def add_to(self, site: Path, site_url: str | None) -> None:
         """Writes the notes into the built pages."""
