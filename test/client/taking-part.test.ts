@@ -42,7 +42,7 @@ browserTest("a note goes from the form to the mirror", async (t) => {
 
   await t.test("a double click posts one note, which shows at once", async () => {
     await form.getByRole("button", { name: "Post note" }).dblclick();
-    await sees(note(2), "On its way to the mirrors");
+    await sees(note(2), "Being published");
     await sees(note(2), "<b>Me</b>");
     await sees(tab, "1 note");
     assert.equal(await form.getByLabel("Your note").inputValue(), "");
@@ -51,7 +51,7 @@ browserTest("a note goes from the form to the mirror", async (t) => {
 
   await t.test("the note is marked until it arrives, also over a reload", async () => {
     await tab.reload();
-    await sees(note(2), "On its way to the mirrors");
+    await sees(note(2), "Being published");
     await site.sync();
     await note(2).locator(".mn-news").waitFor({ state: "detached" });
   });

@@ -178,7 +178,7 @@ browserTest(
 
     await tab.getByRole("button", { name: "Remove" }).last().click();
     await press(tab, "Post note");
-    await sees(tab, "On its way");
+    await sees(tab, "Being published");
     assert.ok((await site.do("points", { target: "ada" })).meh > 3);
     await site.sync();
     const other = await newTab(t);

@@ -13,23 +13,27 @@ export function injectCommand(program: Command, call: Output): void {
     .option("--after <selector>", "in a page without a placeholder, put the notes after this")
     .option(
       "--base <path>",
-      "the path under which the site is served; by default as the master knows it",
+      "the path under which the site is served, if the master's site setting does not say",
+      "/",
     )
     .option("--url <url>", "where the pulled folder is served, if the pages do not tell")
     .option("--ssi", "write nginx's server-side includes rather than the notes")
     .option("--no-script", "do not add embed.js to pages that lack it")
     .option(...DRY_RUN)
-    .action(async (site: string, options: DryRun & Omit<InjectOptions, "site">) => {
-      const { inject } = await import("../../mirror/inject.ts");
-      const report = await inject({ ...options, site, preview: options.dryRun, progress });
-      for (const { file, cause } of report.skipped) warn(`Skipped ${file}: ${cause}`);
-      if (report.pages === 0) {
-        warn(
-          "No page has a place for notes. Add <div data-mirrornotes></div>, or give an --after that matches.",
-        );
-      }
-      call.report(report, describe(report), options);
-    });
+    .action(
+      async (site: string, options: DryRun & Omit<InjectOptions, "site">, command: Command) => {
+        const base = command.getOptionValueSource("base") === "default" ? undefined : options.base;
+        const { inject } = await import("../../mirror/inject.ts");
+        const report = await inject({ ...options, site, base, preview: options.dryRun, progress });
+        for (const { file, cause } of report.skipped) warn(`Skipped ${file}: ${cause}`);
+        if (report.pages === 0) {
+          warn(
+            "No page has a place for notes. Add the script tag or <div data-mirrornotes></div>, or give an --after that matches.",
+          );
+        }
+        call.report(report, describe(report), options);
+      },
+    );
 }
 
 function describe({ files, pages, changed }: InjectReport): string {
