@@ -117,7 +117,7 @@ const plugins = await build({
   outfile: join(pluginFolder, "all.cjs"),
 });
 for (const tool of ["docusaurus", "starlight", "vitepress"]) {
-  const entry = `import all from "./all.cjs";\nexport default all.${tool};\n`;
+  const entry = `export { ${tool} as default } from "./all.cjs";\n`;
   writeFileSync(join(pluginFolder, `${tool}.js`), entry);
 }
 cpSync(join(pluginSources, "published"), pluginFolder, { recursive: true });
