@@ -61,6 +61,16 @@ function testSite(folder: string, name: string, site: Site): void {
         await assertShows(tab, site, page);
       }
     });
+    await t.test("the site's own scripts leave them in place", async (t) => {
+      const tab = await strictTab(t);
+      // Ours would hide the loss, by fetching them again.
+      await tab.route(stage.build.scriptUrl, (route) =>
+        route.fulfill({ contentType: "text/javascript", body: "" }),
+      );
+      await tab.goto(stage.url + site.pages[0].path, { waitUntil: "networkidle" });
+      await site.toggleDark?.(tab);
+      await assertShows(tab, site, site.pages[0]);
+    });
     if (site.search) {
       await t.test("the site's search finds them", async (t) => {
         const tab = await strictTab(t);
