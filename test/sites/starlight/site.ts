@@ -4,7 +4,7 @@ import type { Site } from "../definition.ts";
 import { builtFiles, runTool, toolCommand } from "../node-tool.ts";
 import { installFromNpm } from "../tools.ts";
 
-// The last releases that run on Node 20.
+// Not the newest, since Astro 7 needs Node 22.
 const PINNED = { astro: "5.18.2", "@astrojs/starlight": "0.37.7" };
 const OFFLINE = { ASTRO_TELEMETRY_DISABLED: "1", ASTRO_DISABLE_UPDATE_CHECK: "true" };
 
