@@ -2,6 +2,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { filesUnder } from "../src/system/files.ts";
 import { PACKAGE_ROOT } from "../src/system/package.ts";
+import { compileTests } from "./compile-tests.ts";
 
 // Node 20's runner neither expands patterns nor finds TypeScript files. Arguments narrow the list.
 const wanted = process.argv.slice(2);
@@ -14,7 +15,7 @@ if (files.length === 0) {
   console.error(`No test file has ${wanted.join(" or ")} in its path.`);
   process.exit(2);
 }
-const runner = ["--import", "tsx", "--test", "--test-reporter=spec", "--test-concurrency=2"];
+const runner = ["--enable-source-maps", "--test", "--test-reporter=spec", "--test-concurrency=2"];
 // Only there to end a file that would otherwise hang.
 if (!process.env.KILLS && !process.env.RUNS) runner.push("--test-timeout=300000");
 // The tests that start processes use the built command, which starts several times as fast.
@@ -24,7 +25,8 @@ execFileSync(process.execPath, ["--import", "tsx", "scripts/build.ts", built], {
   stdio: "inherit",
 });
 
-const { status } = spawnSync(process.execPath, [...runner, ...files], {
+const compiled = await compileTests(files, join(PACKAGE_ROOT, ".cache/tests"));
+const { status } = spawnSync(process.execPath, [...runner, ...compiled], {
   cwd: PACKAGE_ROOT,
   env: { ...process.env, BUILT_CLI: join(built, "cli.cjs") },
   stdio: "inherit",

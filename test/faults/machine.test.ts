@@ -40,7 +40,7 @@ test("on a full disk a write is refused clearly, and works again once there is r
   assert.equal((await refused.json()).error.code, "disk_full");
   await site.post("a", "From beside");
   await eventually(async () => assert.equal((await health(server)).publishing, "failing"));
-  assert.match(server.stderr, /the disk is full/);
+  await eventually(() => assert.match(server.stderr, /the disk is full/));
 
   limitFiles("unlimited");
   assert.equal((await server.post("After")).status, 201);
@@ -76,8 +76,8 @@ test("a bundle that is missing or corrupt is made again, and its mirror follows"
       assert.equal(mirroredPage(dest, "a").count, index + 1);
     });
   }
-  assert.match(server.stderr, /is gone, and is being made again/);
-  assert.match(server.stderr, /is damaged, and is being made again/);
+  await eventually(() => assert.match(server.stderr, /is gone, and is being made again/));
+  await eventually(() => assert.match(server.stderr, /is damaged, and is being made again/));
 });
 
 test("a corrupt database is named, with the way to restore it", async (t) => {
@@ -112,7 +112,7 @@ test("without git, notes are still taken, and are published once it is there", a
   const server = await serving(t, site.dir, { PATH: path });
   assert.equal((await server.post("Kept")).status, 201);
   assert.equal((await health(server)).ok, false);
-  assert.match(server.stderr, /git was not found/);
+  await eventually(() => assert.match(server.stderr, /git was not found/));
 
   symlinkSync(
     spawnSync("sh", ["-c", "command -v git"]).stdout.toString().trim(),
