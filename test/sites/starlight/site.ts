@@ -28,8 +28,11 @@ const plain: Site = {
   serve: (build, port) => toolCommand(build, ["astro", "dev", "--port", `${port}`], OFFLINE),
   pulls: true,
   async search(tab, word) {
+    const input = tab.locator(".pagefind-ui__search-input");
+    // Starlight makes it when the browser is idle, which after a click Chromium may never report.
+    await input.waitFor({ state: "attached" });
     await tab.getByRole("button", { name: "Search" }).click();
-    await tab.locator(".pagefind-ui__search-input").fill(word);
+    await input.fill(word);
     await tab.locator('.pagefind-ui__result-link[href="/project/guide/"]').waitFor();
   },
   isIndexed: (build, word) =>
