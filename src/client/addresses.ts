@@ -8,12 +8,12 @@ const NOTE_PARAMETER = "mn-note";
 
 export const isHashRouted = (): boolean => HASH_ROUTE.test(location.hash);
 
-/** The path of the page that the reader is on. */
-export function pagePath(): string {
-  const route = location.hash.match(HASH_ROUTE)?.[1];
-  if (!route) return location.pathname;
+/** The path of the page that the reader is on, or that a link leads to. */
+export function pagePath({ pathname, hash }: Pick<URL, "pathname" | "hash"> = location): string {
+  const route = hash.match(HASH_ROUTE)?.[1];
+  if (!route) return pathname;
   // docsify gives the same page with and without these endings.
-  return location.pathname.replace(/\/(index\.\w+)?$/, "") + route.replace(/(README)?(\.md)?$/, "");
+  return pathname.replace(/\/(index\.\w+)?$/, "") + route.replace(/(README)?(\.md)?$/, "");
 }
 
 function isSitesAnchor(name: string): boolean {

@@ -41,8 +41,8 @@ function scan(): void {
       isSettled = false;
       continue;
     }
-    const linked = host instanceof HTMLAnchorElement ? host.href : "";
-    const url = namedPage(mirrornotesCount ?? mirrornotes) || linked || pagePath();
+    const place = host instanceof HTMLAnchorElement && host.href ? host : location;
+    const url = namedPage(mirrornotesCount ?? mirrornotes) || pagePath(place);
     const last = jobs.get(host);
     const isIntact = !last?.shown || host.contains(last.shown);
     if (last?.url === url && last.language === language && isIntact) continue;
@@ -56,8 +56,10 @@ function scan(): void {
 }
 
 async function count(host: HTMLElement, job: Job): Promise<void> {
-  const key = uncheckedKey(job.url, (await readSiteFile()).rewrites);
-  const [site, count] = await Promise.all([loadSite(key, job.language), countNotes(key)]);
+  const { rewrites } = await readSiteFile();
+  const count = await countNotes(uncheckedKey(job.url, rewrites));
+  // The words are those of the page that the link stands on.
+  const site = await loadSite(uncheckedKey(pagePath(), rewrites), job.language);
   if (jobs.get(host) !== job || count === undefined) return;
   job.shown = new Text(site.t("section.count", { count }));
   host.dataset.count = `${count}`;

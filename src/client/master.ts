@@ -14,7 +14,7 @@ interface Call {
   secret?: string;
 }
 
-/** Calls the API. Whatever goes wrong, the error's message is a sentence for the reader. */
+/** Calls the API. Whatever goes wrong, the error's message is a sentence for the reader, and its cause a refusal's code. */
 export async function callMaster<Result>(
   site: Site,
   path: string,
@@ -36,9 +36,10 @@ export async function callMaster<Result>(
     .then(async (response) => ({ ok: response.ok, json: await response.json() }))
     .catch(() => undefined);
   if (answer?.ok) return answer.json;
-  if (answer?.json.error?.code === "invalid_token") site.memory.set("account", 0);
-  if (answer?.json.error?.code)
-    throw new Error(wordRefusal(site.t, site.phrases, answer.json.error));
+  const refusal = answer?.json.error;
+  if (refusal?.code === "invalid_token") site.memory.set("account", 0);
+  if (refusal?.code)
+    throw new Error(wordRefusal(site.t, site.phrases, refusal), { cause: refusal.code });
   // The browser keeps from a script why another origin would not talk to it, so we work it out.
   const { origin } = location;
   const cause = site.origins.includes(origin) ? "unreachable" : "origin_not_registered";

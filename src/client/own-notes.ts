@@ -47,10 +47,24 @@ export function showOwnNotes(view: View): void {
   awaitMirror(view);
 }
 
-/** A note that a moderator turns down or removes meanwhile never reaches a mirror, so only the master can tell. */
+/** A note that leaves the page meanwhile never reaches a mirror, so only the master can tell. */
 async function askVerdict(view: View, id: number, note: OwnNote): Promise<void> {
-  const { status } = await callMaster<{ status: string }>(view.site, `notes/${id}`, note);
+  const status = await statusOnPage(view, id, note);
   if (status !== note.news?.status) showNews(view, id, { ...note, news: { ...note.news, status } });
+}
+
+/** For this page, a note that was erased, made private or moved elsewhere is as good as removed. */
+async function statusOnPage({ site, url }: View, id: number, note: OwnNote): Promise<string> {
+  try {
+    const { status } = await callMaster<{ status: string }>(site, `notes/${id}`, note);
+    if (status !== "visible") return status;
+    const path = `notes?page=${encodeURIComponent(url)}`;
+    const { notes } = await callMaster<{ notes: { id: number }[] }>(site, path);
+    return notes.some((each) => each.id === id) ? status : "removed";
+  } catch (error) {
+    if (error instanceof Error && error.cause === "note_not_found") return "removed";
+    throw error;
+  }
 }
 
 /** For a change that the master has just accepted. */

@@ -172,7 +172,8 @@ export const settingsSchema = z.strictObject({
   remotes: setting(z.array(remoteUrl.or(placedRemote)).default([]), {
     about:
       "Git repositories to which each publish is pushed. A URL alone gets the bundle as its branch main, and must allow forced pushes. A static host's repository can name a branch and a folder.",
-    allowed: "a list of git URLs or paths, or of { url, branch, folder, force }",
+    allowed:
+      'a list of git URLs or paths, or of { url, branch, folder, force }, where a branch and a folder are plain names such as "docs/notes"',
     example:
       '["git@git.example.org:docs/notes.git", { url = "git@github.com:user/project.git", branch = "gh-pages", folder = "notes" }]',
   }),

@@ -2,6 +2,7 @@ import { isAscii, isUtf8 } from "node:buffer";
 import { selectOne } from "css-select";
 import { type AnyNode, type Document, type Element, isTag } from "domhandler";
 import { parseDocument } from "htmlparser2";
+import { messageOf, Refusal } from "../refusal.ts";
 
 /** A page of a built site, held so that it can be written back byte for byte. */
 export interface HtmlFile {
@@ -39,7 +40,12 @@ export function readHtmlFile(bytes: Buffer): HtmlFile {
 }
 
 export function find(selector: string, within: AnyNode): Element | null {
-  return selectOne<AnyNode, Element>(selector, within);
+  try {
+    return selectOne<AnyNode, Element>(selector, within);
+  } catch (error) {
+    // A page's `data-into` may hold anything.
+    throw new Refusal("invalid_page", `"${selector}" is not a CSS selector: ${messageOf(error)}`);
+  }
 }
 
 /** Where an element's opening tag ends. */

@@ -83,11 +83,13 @@ function notesFor(
   const language = closestLanguage(offered, attributes["data-language"] ?? around.language);
   const fragment = pathIn(language, offered[0], pagePaths(key).fragment);
   const section = ssi ? undefined : read(fragment);
-  if (section) return fitSection(section, around, {});
+  // The master knows the language of the page's key, but not that of a translation which shares it.
+  const fields: Record<string, string> = language === offered[0] ? {} : { language };
+  if (section) return fitSection(section, around, fields);
 
   const blank = read(pathIn(language, site.language, EMPTY_PATH)) ?? "";
   const named = blank.replace('data-page=""', () => `data-page="${escapeAttribute(key)}"`);
-  const empty = fitSection(named, around, { page: key });
+  const empty = fitSection(named, around, { ...fields, page: key });
   if (!ssi) return empty;
 
   // nginx shows the block in place of a fragment that does not exist.

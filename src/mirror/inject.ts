@@ -122,10 +122,7 @@ function readBundle(
   const read = (path: string): string | undefined => readIfPresent(join(from, path))?.toString();
   const siteFile = read(SITE_PATH);
   if (!siteFile || !read(EMPTY_PATH)) {
-    throw new Refusal(
-      "invalid_bundle",
-      `${from} holds no bundle. Fill it with "mirrornotes pull".`,
-    );
+    throw new Refusal("invalid_bundle", `${from} holds no bundle. Fill it with the command pull.`);
   }
   const { base, master, ...settings } = siteFileSchema.parse(JSON.parse(siteFile));
   // A site that has its own copy of the styles and the pictures should not lose them with the master.
@@ -154,7 +151,7 @@ function isContentPage(site: string, file: string, bytes: Buffer): boolean {
   return !isTop && !/<meta\s[^>]*noindex/i.test(html);
 }
 
-function pathInside(site: string, folder: string): string | undefined {
+export function pathInside(site: string, folder: string): string | undefined {
   const path = relative(site, folder);
   return path.split(sep)[0] === ".." || isAbsolute(path) ? undefined : path.replaceAll(sep, "/");
 }

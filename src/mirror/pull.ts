@@ -120,7 +120,7 @@ async function fetchBundle(repository: string, options: PullOptions): Promise<vo
     if (!/couldn't find remote ref/.test(String(error))) throw error;
     throw new Refusal(
       "invalid_bundle",
-      `${withoutCredentials(source)} has no branch main. Has the master published yet?`,
+      `${withoutCredentials(source)} has no branch main, which is where a pull looks for the bundle. Has the master published yet?`,
     );
   }
 }

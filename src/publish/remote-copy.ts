@@ -24,17 +24,17 @@ export async function prepareCopy(copy: string, bundle: string): Promise<void> {
 }
 
 /**
- * When the history of the bundle in the remote's place began, or `undefined` if that place is empty.
+ * When the history of the bundle in the remote's place began, or `undefined` if it has none yet.
  * Refuses a place that holds something else, which a push would destroy.
  */
 export async function bundleOnRemote(copy: string, remote: Remote): Promise<string | undefined> {
   const { branch, folder } = remote;
-  const [place, manifest] = await readObjects(copy, [
-    `${branch}:${folder}`,
-    `${branch}:${folder && `${folder}/`}${MANIFEST_PATH}`,
-  ]);
+  // With its slash, the name can only be that of a folder.
+  const top = `${branch}:${folder && `${folder}/`}`;
+  const [place, manifest] = await readObjects(copy, [top, top + MANIFEST_PATH]);
   const start = manifest && historyStartIn(manifest.content);
-  if (start !== undefined || !place || place.content.length === 0) return start;
+  const entries = place ? parseTree(place.content) : [];
+  if (start !== undefined || entries.every(({ name }) => HOST_FILES.includes(name))) return start;
   throw new Refusal(
     "conflict",
     folder

@@ -73,8 +73,8 @@ export class Visit {
   }
 
   /** From here on, answers in the language of this page of the documentation. */
-  beAbout(page: string): void {
-    this.renderer = this.services.publisher.renderer(page);
+  beAbout(page: string, language?: string): void {
+    this.renderer = this.services.publisher.renderer(page, language);
   }
 
   t(key: string, values?: Record<string, string | number>): string {

@@ -99,6 +99,27 @@ browserTest(
   },
 );
 
+browserTest(
+  "an author stops seeing a note that left the page before the mirror had it",
+  async (t) => {
+    const site = await newMirroredSite(t, { human_check: false, protect_bursts: "off" });
+    await site.sync();
+    const tab = await newTab(t);
+    await tab.goto(`${site.origin}/guide/`);
+    for (const text of ["Erased", "Moved", "Hidden", "Kept"]) {
+      await post(tab, text);
+      await sees(tab.locator(".mn-note"), text);
+    }
+    await site.do("note erase", { id: 1, yes: true });
+    await site.do("note move", { id: 2, to: "other" });
+    await site.do("group add", { name: "staff", pages: ["inner"], private: true });
+    await site.do("note move", { id: 3, to: "inner" });
+    await tab.reload();
+    for (const id of [1, 2, 3]) await sees(tab.locator(`#note-${id}`), "This note was removed");
+    await sees(tab.locator("#note-4"), "Kept");
+  },
+);
+
 browserTest("a clock that is an hour fast leaves Edit and Delete", async (t) => {
   const site = await newTaggedSite(t);
   const tab = await site.visit("guide/", (tab) => tab.clock.setFixedTime(Date.now() + 61 * MINUTE));
@@ -121,14 +142,20 @@ browserTest("with storage blocked, signing in gives that as the reason", async (
 
 browserTest("a link shows the number of notes on a page", async (t) => {
   const links = `<a data-mirrornotes-count="guide">…</a> <a data-mirrornotes-count="none">…</a>
-    <a data-mirrornotes-count href="/project/other.html#notes">…</a>`;
-  const site = await newTaggedSite(t, { page: (tag) => hostPage(links + tag) });
-  for (const page of ["guide", "guide", "other"]) await site.post(page);
+    <a data-mirrornotes-count href="/project/other.html#notes">…</a>
+    <a data-mirrornotes-count href="#/guide">…</a> <a data-mirrornotes-count="de/guide">…</a>`;
+  const site = await newTaggedSite(t, {
+    page: (tag) => hostPage(links + tag),
+    settings: { languages: [{ pages: "de/*", language: "de" }] },
+  });
+  for (const page of ["guide", "guide", "other", "de/guide"]) await site.post(page);
   const tab = await site.visit("");
   await eventually(async () =>
     assert.deepEqual(await tab.locator("[data-count]").allTextContents(), [
       "2 notes",
       "0 notes",
+      "1 note",
+      "2 notes",
       "1 note",
     ]),
   );

@@ -14,7 +14,7 @@ import {
   sees,
 } from "../support/browser.ts";
 import { cleanUp, eventually } from "../support/master.ts";
-import { newMirroredSite } from "../support/mirror.ts";
+import { hostPage, newMirroredSite } from "../support/mirror.ts";
 
 async function visit(t, path, settings = {}) {
   const site = await newMirroredSite(t, settings, { prefix: "/notes" });
@@ -92,6 +92,20 @@ browserTest(
     assert.equal((await site.run(openFlags)).flags[0].reason, "wrong-page");
   },
 );
+
+browserTest("a translation that shares its notes keeps its language on the master", async (t) => {
+  const files = { "ja.html": hostPage().replace('lang="en"', 'lang="ja"') };
+  const site = await newMirroredSite(t, { languages: [{ language: "ja" }] }, { files });
+  await site.sync({});
+  const tab = await newTab(t, { javaScriptEnabled: false });
+  await tab.goto(`${site.origin}/ja.html`);
+  await tab.locator("textarea").fill("ノート");
+  for (let step = 0; step < 2; step += 1) {
+    await press(tab, "プレビュー");
+    await tab.waitForURL(`${site.url}/forms/notes`);
+    assert.equal(await tab.locator("html").getAttribute("lang"), "ja");
+  }
+});
 
 browserTest("a vote on a page of the bundle returns to that page", async (t) => {
   const { tab, isBackAt } = await visit(t, `/notes/${pagePaths("guide").standalone}`);

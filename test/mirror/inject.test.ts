@@ -109,7 +109,7 @@ test("--ssi writes an include that new notes do not change", async (t) => {
 
 test("a wrong folder or selector is named", async (t) => {
   const site = await builtSite(t, { "guide.html": PLACE });
-  await refuses(site.inject({ from: site.root }), "invalid_bundle", /mirrornotes pull/);
+  await refuses(site.inject({ from: site.root }), "invalid_bundle", /the command pull/);
   await refuses(site.inject({ site: join(site.root, "nowhere") }), "not_found");
   await refuses(site.inject({ after: "a[" }), "usage", /not a CSS selector/);
 });
@@ -153,6 +153,14 @@ test("under the master's tag, styles come from the site's own copy", async (t) =
   const site = await builtSite(t, { "guide.html": `<main></main>${tag}` }, settings);
   await site.inject();
   assert.match(site.read("guide.html"), /href="\/project\/notes\/embed.css".*Caf/s);
+});
+
+test("a page with a wrong selector is named, and holds up no other", async (t) => {
+  const tag = '<script src="/notes/embed.js" data-mirrornotes data-into="a[["></script>';
+  const site = await builtSite(t, { "a.html": tag, "guide.html": PLACE });
+  const { changed, skipped } = await site.inject();
+  assert.deepEqual([changed, skipped.map(({ file }) => file)], [1, ["a.html"]]);
+  assert.match(skipped[0].cause, /"a\[\[" is not a CSS selector/);
 });
 
 test("a section fits the page that it is written into", async (t) => {

@@ -44,6 +44,13 @@ test("mirror.cjs, downloaded from a master into an empty folder", async (t) => {
     assert.deepEqual(readdirSync(join(folder, "server")), [".notes.mirrornotes", "notes"]);
   });
 
+  await t.test("warns of a state folder that would be deployed", async () => {
+    const warnings = async (site) =>
+      (await run(["inject", site, "--from", `${site}/notes`])).stderr;
+    assert.match(await warnings("server"), /\.notes\.mirrornotes holds removed notes/);
+    assert.equal(await warnings("site"), "");
+  });
+
   await t.test("offers the hooks for Python with the master's URL filled in", async () => {
     for (const name of ["mkdocs", "sphinx"]) {
       const hook = await (await fetch(`${url}/mirrornotes_${name}.py`)).text();

@@ -54,6 +54,20 @@ for (const [place, files] of [
   });
 }
 
+test("the first push takes a branch that has only the host's files, and keeps them", async (t) => {
+  const site = await hostedSite(t);
+  site.commit({ CNAME: "notes.example.org" });
+  assert.equal((await site.push()).upToDate, true);
+  assert.deepEqual(site.paths(), ["CNAME", ...publishedPaths(site.bundle)]);
+});
+
+test("a file is not replaced by the bundle's folder", async (t) => {
+  const site = await hostedSite(t, { folder: "notes" });
+  site.commit({ notes: "Mine" });
+  assert.match((await site.push()).error, /has a file notes where the bundle needs a folder/);
+  assert.deepEqual(site.paths(), ["notes"]);
+});
+
 test("a branch of the bundle's own keeps the host's files", async (t) => {
   const site = await hostedSite(t);
   const doomed = await site.post("a", "marker");

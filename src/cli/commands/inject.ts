@@ -1,6 +1,9 @@
+import { existsSync } from "node:fs";
+import { dirname } from "node:path";
 import type { Command } from "commander";
 import { counted, number } from "../../core/wording.ts";
 import type { InjectOptions, InjectReport } from "../../mirror/inject.ts";
+import { mirrorLayout } from "../../mirror/state.ts";
 import { DRY_RUN, type DryRun, type Output } from "../output.ts";
 
 export function injectCommand(program: Command, call: Output): void {
@@ -23,12 +26,18 @@ export function injectCommand(program: Command, call: Output): void {
     .action(
       async (site: string, options: DryRun & Omit<InjectOptions, "site">, command: Command) => {
         const base = command.getOptionValueSource("base") === "default" ? undefined : options.base;
-        const { inject } = await import("../../mirror/inject.ts");
+        const { inject, pathInside } = await import("../../mirror/inject.ts");
         const report = await inject({ ...options, site, base, preview: options.dryRun, progress });
         for (const { file, cause } of report.skipped) warn(`Skipped ${file}: ${cause}`);
         if (report.pages === 0) {
           warn(
             "No page has a place for notes. Add the script tag or <div data-mirrornotes></div>, or give an --after that matches.",
+          );
+        }
+        const { state } = mirrorLayout(options.from);
+        if (existsSync(state) && pathInside(site, state) !== undefined) {
+          warn(
+            `${dirname(state)} holds removed notes, and would be deployed with the site. Delete it, and pull with --stateless or --state.`,
           );
         }
         call.report(report, describe(report), options);

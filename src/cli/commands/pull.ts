@@ -12,7 +12,14 @@ import { seconds } from "../arguments.ts";
 import { DRY_RUN, type DryRun, type Output, stopSignal } from "../output.ts";
 
 /** Nearly every service that builds sites sets the first. */
-const BUILD_VARIABLES = ["CI", "READTHEDOCS", "NETLIFY", "TF_BUILD"];
+const BUILD_VARIABLES = [
+  "CI",
+  "READTHEDOCS",
+  "NETLIFY",
+  "TF_BUILD",
+  "JENKINS_URL",
+  "TEAMCITY_VERSION",
+];
 
 interface Options extends DryRun {
   key?: string;

@@ -9,6 +9,8 @@ export const formFieldsSchema = z.object({
   page: text,
   /** Where the reader came from: a whole URL, or a path on the site that sent the form. */
   return: text,
+  /** That of the page around the form, where the page has several. */
+  language: text,
   text,
   name: text,
   email: text,

@@ -50,7 +50,7 @@ export function formRoutes(app: App, services: Services): void {
     source.isDoubtful ||= !visit.isMeant;
     const note = noteId === undefined ? undefined : findVisibleNote(visit.reading, noteId);
     const page = pageOfForm(visit.reading, fields.page.trim() || source.url, note);
-    visit.beAbout(page);
+    visit.beAbout(page, fields.language);
     const caller = await withProof(master, visit.caller, fields);
     return { visit, caller, fields, source, page, noteId, note };
   }
