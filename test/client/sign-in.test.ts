@@ -27,6 +27,8 @@ for (const [how, deployment] of DEPLOYMENTS) {
     const first = await newTab(t);
     await first.goto(`${site.origin}/guide/`);
     await first.getByRole("link", { name: "Sign in" }).click();
+    // The page that is being left has a field of the same name.
+    await first.waitForURL(({ href }) => href.startsWith(site.url));
     await first.getByLabel("Email").fill("ada@example.org");
     await answerQuestion(first);
     await press(first, "Mail me a link");
