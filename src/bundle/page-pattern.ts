@@ -13,13 +13,15 @@ export interface PagePattern {
   fill(values: string[]): string;
 }
 
+/** The regular expression that matches just this text. */
+export const literally = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+
 export function pagePattern(pattern: string): PagePattern {
   const pieces = pattern.split(/\*+/);
   if (pieces.length - 1 > MOST_STARS) {
     throw new Refusal("invalid_page", `A page pattern has at most ${MOST_STARS} stars.`);
   }
-  const literals = pieces.map((piece) => piece.replace(/[\\^$.+?()[\]{}|]/g, "\\$&"));
-  const expression = new RegExp(`^${literals.join("(.*?)")}$`, "s");
+  const expression = new RegExp(`^${pieces.map(literally).join("(.*?)")}$`, "s");
   return {
     stars: pieces.length - 1,
     source: expression.source,

@@ -1,16 +1,12 @@
 import { readFileSync, statSync } from "node:fs";
 import { parse, stringify, TomlError } from "smol-toml";
-import type { z } from "zod";
 import { messageOf, Refusal } from "../refusal.ts";
 import { decodeTextFile } from "../system/encoding.ts";
 import { recent } from "../system/recent.ts";
-import { help } from "./define-setting.ts";
 import { settingsInEnvironment, variableOf } from "./environment.ts";
 import { describeFaults, withoutSecrets } from "./setting-faults.ts";
-import { type Config, DEFAULT_URL, settingsSchema } from "./settings.ts";
+import { type Config, DEFAULT_URL, SETTING_HELP, settingsSchema } from "./settings.ts";
 import { withImpliedSettings } from "./site-settings.ts";
-
-const settings = new Map<string, z.ZodType>(Object.entries(settingsSchema.shape));
 
 /** Checks settings from any source. `source` names that source in a refusal. */
 function checkSettings(values: Record<string, unknown>, source: string): Config {
@@ -75,7 +71,7 @@ function parseToml(text: string, path: string): Record<string, unknown> {
 export function formatConfig(chosen: Record<string, unknown>): string {
   const config = checkSettings(chosen, "init");
   const sections = Object.entries(config).map(([name, value]) => {
-    const text = help.get(settings.get(name) ?? settingsSchema);
+    const text = SETTING_HELP.get(name);
     const example = text?.example ? `\n# For example: ${text.example}` : "";
     const line = `${name in chosen ? "" : "# "}${name} = ${tomlValue(value)}`;
     return `${asComment(text?.about ?? "")}${example}\n${line}\n`;

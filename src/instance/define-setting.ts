@@ -1,6 +1,6 @@
 import { z } from "zod";
 
-interface Help {
+export interface Help {
   /** The comment above the setting in a new config.toml. */
   about: string;
   /** Completes "It must be …". */

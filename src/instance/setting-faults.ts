@@ -1,9 +1,6 @@
 import { closestMatch } from "leven";
 import type { z } from "zod";
-import { help } from "./define-setting.ts";
-import { settingsSchema } from "./settings.ts";
-
-const settings = new Map<string, z.ZodType>(Object.entries(settingsSchema.shape));
+import { SETTING_HELP } from "./settings.ts";
 
 /** What is wrong with the settings, a sentence or two for each fault. */
 export function describeFaults(
@@ -28,14 +25,15 @@ function describeFault(issue: z.core.$ZodIssue, values: Record<string, unknown>)
 }
 
 function unknownSetting(key: string): string {
-  const meant = likeliest(key, [...settings.keys()]);
+  const meant = likeliest(key, [...SETTING_HELP.keys()]);
   const hint = meant ? `Did you mean ${meant}?` : "A new master's config.toml lists them all.";
   return `there is no setting ${key}. ${hint}`;
 }
 
 function unknownField(name: string, key: string): string {
   // In TOML, all that follows a table's heading belongs to that table.
-  if (settings.has(key)) return `${key} stands under the heading of ${name}. Move it above that.`;
+  if (SETTING_HELP.has(key))
+    return `${key} stands under the heading of ${name}. Move it above that.`;
   return `${name} has no field ${key}. It must be ${allowedFor(name)}.`;
 }
 
@@ -51,7 +49,7 @@ function likeliest(key: string, names: string[]): string | undefined {
 }
 
 function allowedFor(name: string): string | undefined {
-  return help.get(settings.get(name) ?? settingsSchema)?.allowed;
+  return SETTING_HELP.get(name)?.allowed;
 }
 
 /** A refusal may end up in a log. */

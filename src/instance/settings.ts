@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { count, setting } from "./define-setting.ts";
+import { count, type Help, help, setting } from "./define-setting.ts";
 import { MODERATION_SETTINGS } from "./moderation-settings.ts";
 import { NOTIFY_SETTINGS } from "./notify-settings.ts";
 import { REPUTATION_SETTINGS } from "./reputation-settings.ts";
@@ -213,3 +213,8 @@ export const settingsSchema = z.strictObject({
 });
 
 export type Config = z.infer<typeof settingsSchema>;
+
+/** What is said of each setting, by its name. */
+export const SETTING_HELP = new Map<string, Help | undefined>(
+  Object.entries(settingsSchema.shape).map(([name, schema]) => [name, help.get(schema)]),
+);

@@ -1,7 +1,6 @@
 import { percentDecode, type Rewrite } from "../bundle/page-key.ts";
+import { literally } from "../bundle/page-pattern.ts";
 import { type Config, DEFAULT_BUNDLE_PATH, DEFAULT_PAGE_PATH } from "./settings.ts";
-
-const literally = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 
 /** The folder that a site's URL names, such as `/project/` for `/project` or `/project/index.html`. */
 export function basePathOf(site: string): string {

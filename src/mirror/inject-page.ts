@@ -26,7 +26,7 @@ export interface Injection {
   /** Whether a page that loads the script from this folder knows better than that. */
   prefers(scriptFolder: string): boolean;
   /** False for a page such as `404.html`, which gets notes only by a placeholder of its own. */
-  isContent: boolean;
+  isContent(): boolean;
   after: string | undefined;
   ssi: boolean;
   addsScript: boolean;
@@ -65,7 +65,7 @@ export function injectPage(file: HtmlFile, injection: Injection): string | undef
   if (splices.length > 0) return applySplices(text, splices);
 
   const tag = find(PLACING_TAG, document);
-  const place = injection.isContent ? newPlace(file, tag, injection.after) : undefined;
+  const place = injection.isContent() ? newPlace(file, tag, injection.after) : undefined;
   if (place === undefined) return undefined;
   const given = tag?.attribs ?? {};
   const html = `<div ${copiedAttributes(given)}>${region(given, 0)}</div>`;

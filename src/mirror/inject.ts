@@ -73,7 +73,7 @@ export async function inject(options: InjectOptions): Promise<InjectReport> {
       const changed = injectInto(bytes, {
         ...bundle,
         ...urlsOf(file, inside, { ...options, base }),
-        isContent: isContentPage(site, file, bytes),
+        isContent: () => isContentPage(site, file, bytes),
       });
       if (!changed) continue;
       report.pages += 1;

@@ -14,7 +14,6 @@ const TEXT_TYPES = new Map([
   [".json", "application/json"],
   [".js", "text/javascript"],
   [".css", "text/css"],
-  ["", "text/plain"],
 ]);
 
 /** The bundle is public, so any site may read it, and may also learn that a file is not there. */

@@ -25,10 +25,12 @@ export function mirroringRoutes(app: App, services: Services): void {
   const known = new Map<string, { content: Buffer; digest: string }>();
 
   function download(path: string): { content: Buffer; digest: string } {
-    const content = known.get(path)?.content ?? readIfPresent(path);
+    const cached = known.get(path);
+    if (cached) return cached;
+    const content = readIfPresent(path);
     if (!content)
       throw new Refusal("internal", `${path} is missing. Build it with: npm run prepare`);
-    const file = known.get(path) ?? { content, digest: sha256(content) };
+    const file = { content, digest: sha256(content) };
     known.set(path, file);
     return file;
   }
