@@ -83,7 +83,7 @@ async function fetchAndApply(layout: MirrorLayout, options: PullOptions): Promis
   requireSuccessor(next.manifest, state, options.key);
 
   const last = options.full ? undefined : await bundleInFolder(layout, state);
-  const pinned = !options.stateless && publicKey !== state?.publicKey;
+  const pinned = publicKey !== state?.publicKey;
   const result = { revision, publishedAt, commit: next.commit, key: publicKey, pinned };
   if (last?.commit === next.commit) {
     return { ...result, changed: false, filesWritten: 0, filesRemoved: 0 };

@@ -44,6 +44,13 @@ test("mirror.cjs, downloaded from a master into an empty folder", async (t) => {
     assert.deepEqual(readdirSync(join(folder, "server")), [".notes.mirrornotes", "notes"]);
   });
 
+  await t.test("reports the same in a CI job as elsewhere", async () => {
+    const report = async (dest, env) => (await run([...pull(dest), "--json"], env)).stdout;
+    const inJob = await report("job/notes", { CI: "true" });
+    assert.equal(JSON.parse(inJob).pinned, true);
+    assert.equal(inJob, await report("desk/notes"));
+  });
+
   await t.test("warns of a state folder that would be deployed", async () => {
     const warnings = async (site) =>
       (await run(["inject", site, "--from", `${site}/notes`])).stderr;

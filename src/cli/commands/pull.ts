@@ -57,7 +57,7 @@ export function pullCommand(program: Command, call: Output): void {
         const { pull } = await import("../../mirror/pull.ts");
         const result = await pull(job);
         if (result.changed && !options.dryRun) await runCommand(options.run);
-        call.report(result, describe(result), options);
+        call.report(result, describe(result, options), options);
         return;
       }
       const { watch } = await import("../../mirror/watch.ts");
@@ -67,7 +67,7 @@ export function pullCommand(program: Command, call: Output): void {
         interval: options.interval * SECOND,
         signal: stopSignal(),
         async onPull(result) {
-          if (result.changed || !last) warn(describe(result));
+          if (result.changed || !last) warn(describe(result, options));
           if (result.commit !== last?.commit) await runCommand(options.run);
           last = result;
         },
@@ -96,11 +96,11 @@ function key(value: string): string {
   );
 }
 
-function describe(result: PullResult): string {
+function describe(result: PullResult, { stateless }: Options): string {
   const { revision, changed, filesWritten, filesRemoved } = result;
   if (!changed) return `The mirror is up to date, at revision ${revision}.`;
   const pulled = `Pulled revision ${revision}: ${counted(filesWritten, "file")} written, ${filesRemoved} removed.`;
-  return result.pinned
+  return result.pinned && !stateless
     ? `${pulled}\nFrom now on, this mirror trusts the key ${result.key}`
     : pulled;
 }
