@@ -19,6 +19,7 @@ const dist = resolve(process.argv[2] ?? join(PACKAGE_ROOT, "dist"));
 /** What every command loads. As hundreds of files, these would take a third of its start. */
 const INLINED = [
   "@noble/hashes",
+  "approx-string-match",
   "commander",
   "diff",
   "entities",
