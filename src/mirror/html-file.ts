@@ -1,8 +1,12 @@
 import { isAscii, isUtf8 } from "node:buffer";
+import { TextDecoder } from "node:util";
 import { selectOne } from "css-select";
 import { type AnyNode, type Document, type Element, isTag } from "domhandler";
 import { parseDocument } from "htmlparser2";
 import { messageOf, Refusal } from "../refusal.ts";
+import { declaredEncoding, decodeUtf8OrLegacy } from "../system/encoding.ts";
+
+const ESCAPE = 0x1b;
 
 /** A page of a built site, held so that it can be written back byte for byte. */
 export interface HtmlFile {
@@ -27,7 +31,7 @@ export function readHtmlFile(bytes: Buffer): HtmlFile {
   // Either way, each byte survives the round trip.
   const encoding = isUtf8(bytes) ? "utf8" : "latin1";
   const text = bytes.toString(encoding);
-  const declared = text.match(/<meta\s[^>]*charset\s*=\s*["']?([\w-]+)/i)?.[1];
+  const declared = charsetIn(text);
   const isUnicode =
     encoding === "utf8" && (declared ? /^utf-?8$/i.test(declared) : !isAscii(bytes));
   return {
@@ -37,6 +41,34 @@ export function readHtmlFile(bytes: Buffer): HtmlFile {
       isUnicode ? html : html.replace(/\P{ASCII}/gu, (c) => `&#${c.codePointAt(0)};`),
     encode: (changed) => Buffer.from(changed, encoding),
   };
+}
+
+function charsetIn(html: string): string | undefined {
+  return html.match(/<meta\s[^>]*charset\s*=\s*["']?([\w-]+)/i)?.[1];
+}
+
+/** A page's characters, for reading only. Valid UTF-8 is taken for that, whatever the page declares. */
+export function decodeHtml(bytes: Buffer): string {
+  const marked = declaredEncoding(bytes);
+  if (marked) return new TextDecoder(marked.encoding).decode(bytes);
+  const asUtf8 = bytes.toString("utf8");
+  // ISO-2022-JP is made of ASCII and escapes, and so is valid UTF-8 too.
+  if (isUtf8(bytes) && !bytes.includes(ESCAPE)) return asUtf8;
+  const decoder = legacyDecoder(charsetIn(asUtf8));
+  // Without `stream`, some Node releases read Windows-1252 as Latin-1.
+  if (decoder) return decoder.decode(bytes, { stream: true });
+  const hasSomeUtf8 = /[^\p{ASCII}\ufffd]/u.test(asUtf8);
+  return hasSomeUtf8 ? asUtf8 : decodeUtf8OrLegacy(bytes);
+}
+
+function legacyDecoder(charset: string | undefined): TextDecoder | undefined {
+  try {
+    const decoder = new TextDecoder(charset);
+    return decoder.encoding.startsWith("utf-") ? undefined : decoder;
+  } catch {
+    // Browsers pass over a name that they do not know.
+    return undefined;
+  }
 }
 
 export function find(selector: string, within: AnyNode): Element | null {

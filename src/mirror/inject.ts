@@ -1,20 +1,21 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
-import { basename, isAbsolute, join, posix, relative, resolve, sep } from "node:path";
+import { readFileSync, statSync } from "node:fs";
+import { basename, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { compile } from "css-select";
 import { z } from "zod";
-import {
-  EMPTY_PATH,
-  isContentPath,
-  SERVED_BUNDLE_PATH,
-  SIGN_IN_PATH,
-  SITE_PATH,
-} from "../bundle/paths.ts";
+import { EMPTY_PATH, SERVED_BUNDLE_PATH, SITE_PATH } from "../bundle/paths.ts";
 import { messageOf, Refusal } from "../refusal.ts";
 import { declaredEncoding } from "../system/encoding.ts";
 import { filesUnder, readIfPresent, replaceFile } from "../system/files.ts";
 import { noProgress, type Progress } from "../system/progress.ts";
 import { readHtmlFile } from "./html-file.ts";
 import { type Injection, injectPage } from "./inject-page.ts";
+import {
+  isAuxiliaryPage,
+  isBundleFile,
+  isHtml,
+  requireSiteFolder,
+  servedPath,
+} from "./site-files.ts";
 
 export interface InjectOptions {
   site: string;
@@ -49,21 +50,13 @@ const siteFileSchema = z.object({
   languages: z.array(z.object({ language: z.string(), pages: z.string().optional() })).optional(),
 });
 
-/** What generators write beside the documentation's pages. */
-const ERROR_OR_PRINT_PAGE = /(^|\/)(40[134]|50[0x]|print|print_page|toc|offline)(\/index)?\.html?$/;
-/** These mark the top of one language or one version of a site. */
-const ROOT_FILES = ["sitemap.xml", "objects.inv", ".nojekyll"];
-const SPHINX_PAGE = /(^|\/)(genindex[^/]*|py-modindex|search)(\/index)?\.html$/;
-
 /** Writes the notes into the HTML of a built site. Running it again changes only what is new. */
 export async function inject(options: InjectOptions): Promise<InjectReport> {
   const { site, progress = noProgress } = options;
   const { base: usualBase, ...bundle } = readBundle(options);
   const base = options.base ?? usualBase;
   const inside = pathInside(site, options.from);
-  const files = filesUnder(site).filter(
-    (file) => /\.html?$/i.test(file) && !isBundleFile(file, inside),
-  );
+  const files = filesUnder(site).filter((file) => isHtml(file) && !isBundleFile(file, inside));
   const report: InjectReport = { files: files.length, pages: 0, changed: 0, skipped: [] };
   for (const [index, file] of files.entries()) {
     progress("Reading pages", index + 1, files.length);
@@ -102,12 +95,7 @@ function readBundle(
   options: InjectOptions,
 ): Omit<Injection, "url" | "bundleUrl" | "isContent"> & { base: string } {
   const { site, from, after } = options;
-  if (!existsSync(site) || !statSync(site).isDirectory()) {
-    throw new Refusal(
-      "not_found",
-      `There is no folder ${site}. Name the folder of the built site.`,
-    );
-  }
+  requireSiteFolder(site);
   try {
     if (after !== undefined) compile(after);
   } catch (error) {
@@ -141,14 +129,8 @@ function readBundle(
 
 function isContentPage(site: string, file: string, bytes: Buffer): boolean {
   const html = bytes.toString("latin1");
-  if (/<meta\s[^>]*http-equiv=["']?refresh[^>]*url=/i.test(html)) return false;
-  if (SPHINX_PAGE.test(file))
-    return !existsSync(join(site, file.replace(SPHINX_PAGE, "$1searchindex.js")));
-  if (!ERROR_OR_PRINT_PAGE.test(file)) return true;
-  // Further down, `http/status/404.html` may be a page about that status.
-  const folder = file.replace(ERROR_OR_PRINT_PAGE, "");
-  const isTop = folder === "" || ROOT_FILES.some((name) => existsSync(join(site, folder, name)));
-  return !isTop && !/<meta\s[^>]*noindex/i.test(html);
+  const redirects = /<meta\s[^>]*http-equiv=["']?refresh[^>]*url=/i.test(html);
+  return !redirects && !isAuxiliaryPage(site, file, html);
 }
 
 export function pathInside(site: string, folder: string): string | undefined {
@@ -156,20 +138,12 @@ export function pathInside(site: string, folder: string): string | undefined {
   return path.split(sep)[0] === ".." || isAbsolute(path) ? undefined : path.replaceAll(sep, "/");
 }
 
-function isBundleFile(file: string, bundle: string | undefined): boolean {
-  if (bundle === undefined) return false;
-  const path = posix.relative(`/${bundle}`, `/${file}`);
-  return /^empty(\.[\w-]+)?\.inc\.html$/.test(path) || path === SIGN_IN_PATH || isContentPath(path);
-}
-
 function urlsOf(
   file: string,
   inside: string | undefined,
   { base = "/", url: given, from }: InjectOptions,
 ): Pick<Injection, "url" | "bundleUrl"> {
-  const encoded = (path: string): string => path.split("/").map(encodeURIComponent).join("/");
-  const root = posix.join(new URL(base, "http://site").pathname, "/");
-  const url = root + encoded(file).replace(/(^|\/)index\.html$/, "$1");
-  const bundle = given ?? root + encoded(inside ?? basename(resolve(from)));
+  const url = servedPath(base, file).replace(/(^|\/)index\.html$/, "$1");
+  const bundle = given ?? servedPath(base, inside ?? basename(resolve(from)));
   return { url, bundleUrl: bundle.replace(/\/*$/, "/") };
 }
