@@ -12,7 +12,7 @@ const ROWS = [
   ["audit", "privacy"],
   ["all-events.ts"],
   ["gate"],
-  ["reputation", "spam"],
+  ["writers", "reputation", "spam"],
   ["moderation"],
   ["notes", "search"],
   ["sign-in", "human-check"],

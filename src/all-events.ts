@@ -14,12 +14,16 @@ import * as flagEvents from "./moderation/flag-events.ts";
 import * as aliases from "./notes/aliases.ts";
 import * as attachmentList from "./notes/attachments/attachment-list.ts";
 import * as files from "./notes/attachments/files.ts";
+import * as closedPages from "./notes/closed-pages.ts";
 import * as noteContent from "./notes/content.ts";
+import * as description from "./notes/description.ts";
 import * as holds from "./notes/holds.ts";
 import * as imported from "./notes/imported.ts";
 import * as moveNote from "./notes/move-note.ts";
 import * as movePages from "./notes/move-pages.ts";
 import * as post from "./notes/post.ts";
+import * as questions from "./notes/questions.ts";
+import * as resolution from "./notes/resolution.ts";
 import * as noteStatus from "./notes/status.ts";
 import * as votes from "./notes/votes.ts";
 import * as withheld from "./notes/withheld.ts";
@@ -33,6 +37,11 @@ import * as emailChanges from "./sign-in/email-changes.ts";
 import * as lessons from "./spam/lessons.ts";
 import * as policyLists from "./spam/policies/lists.ts";
 import * as policies from "./spam/policies/store.ts";
+import * as feedback from "./writers/feedback.ts";
+import * as outdated from "./writers/outdated.ts";
+import * as pageFeedback from "./writers/page-feedback.ts";
+import * as settling from "./writers/settling.ts";
+import * as sitePages from "./writers/site-pages.ts";
 
 /** The files that define events. A new event in one of them needs no line here. */
 const FILES = [
@@ -59,6 +68,15 @@ const FILES = [
   noteStatus,
   votes,
   withheld,
+  closedPages,
+  description,
+  questions,
+  resolution,
+  feedback,
+  outdated,
+  pageFeedback,
+  settling,
+  sitePages,
   ceremony,
   meta,
   opinions,

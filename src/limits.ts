@@ -3,6 +3,12 @@ export const LIMITS = {
   noteLength: 50_000,
   detailsLength: 2000,
   nameLength: 100,
+  quoteLength: 2000,
+  /** Of the text before a quote, and of that after it. */
+  contextLength: 200,
+  docsVersionLength: 64,
+  urlLength: 2000,
+  titleLength: 400,
   emailLength: 254,
   replyDepth: 100,
   reasonLength: 200,
@@ -18,6 +24,8 @@ export const LIMITS = {
   fileBytes: 8 * 1024 * 1024,
   /** A file, with room for a form's other fields. */
   uploadRequestBytes: 8 * 1024 * 1024 + 16 * 1024,
+  /** A scan's list of pages, or some of their texts. */
+  scanRequestBytes: 32 * 1024 * 1024,
   /** Of all of a picture's frames together. */
   picturePixels: 40_000_000,
   filesPerNote: 12,

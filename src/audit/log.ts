@@ -6,11 +6,13 @@ import { undoneBy } from "../core/undone.ts";
 import { SITE } from "../groups/group.ts";
 import { requireModeratedPages } from "../groups/moderated-pages.ts";
 import { ownsSite } from "../groups/permissions.ts";
+import type { Database } from "../ledger/database.ts";
 import { sqlNames, unindexed } from "../ledger/sql.ts";
 import { PAGE_LENGTH } from "../moderation/note-details.ts";
 import { voteCast } from "../notes/votes.ts";
 import { Refusal } from "../refusal.ts";
 import { metaRated } from "../reputation/meta.ts";
+import { feedbackGiven } from "../writers/feedback.ts";
 
 export interface LogFilter {
   /** A handle. */
@@ -36,7 +38,7 @@ export const EVENT_KINDS: string[] = [...EVENTS.keys()].sort();
 
 const ABOUT_SITE = sqlNames(...[...EVENTS.values()].filter(({ aboutSite }) => aboutSite));
 
-/** Newest first. Unless a note, a kind or an action is asked for, each action is one entry, and votes none. */
+/** Newest first. Unless a note, a kind or an action is asked for, each action is one entry, and votes and feedback none. */
 export function readLog(
   viewer: Viewer,
   filter: LogFilter,
@@ -48,6 +50,7 @@ export function readLog(
   const conditions = [
     "seq < :before",
     isByAction && `seq = action AND type <> ${sqlNames(voteCast)}`,
+    isByAction && `type <> ${sqlNames(feedbackGiven)}`,
     person && "actor = :person",
     note !== undefined && "note = :note",
     action !== undefined && OF_ACTION,
@@ -55,8 +58,8 @@ export function readLog(
     moderated.isSmall &&
       `seq IN (SELECT seq FROM noted_events WHERE note IN (SELECT ${unindexed("id")} FROM notes WHERE ${moderated.where})
                UNION ALL SELECT seq FROM events WHERE actor = :self)`,
-    // Who rated whom is for the site's owners alone.
-    !ownsSite(viewer) && `(type <> ${sqlNames(metaRated)} OR actor = :self)`,
+    // Who rated whom, or which page, is for the site's owners alone.
+    !ownsSite(viewer) && `(type NOT IN (${sqlNames(metaRated, feedbackGiven)}) OR actor = :self)`,
     !moderated.isWhole &&
       `iif(note IS NULL,
            actor = :self OR type IN (${ABOUT_SITE}) AND ${SITE} IN (SELECT value FROM json_each(:moderatedGroups)),
@@ -75,21 +78,28 @@ export function readLog(
       types: kind && JSON.stringify(typesOfKind(kind)),
     },
   );
-  const entries = events.slice(0, PAGE_LENGTH).map((event) => ({
-    ...event,
-    more: isByAction
-      ? (db.value<number>(
-          `SELECT count(note) FROM (
-             SELECT DISTINCT note FROM noted_events
-             WHERE action = ? AND seq <> action AND note NOT NULL AND note IS NOT ? LIMIT ${MOST_COUNTED})`,
-          event.seq,
-          event.note,
-        ) ?? 0)
-      : 0,
-    undoneBy: undoneBy(db, event.seq),
-    standsForAction: isByAction,
-  }));
+  const entries = events.slice(0, PAGE_LENGTH).map((event) => logEntry(db, event, isByAction));
   return { entries, next: events.length > PAGE_LENGTH ? (entries.at(-1)?.seq ?? null) : null };
+}
+
+/** The entry for something that the viewer did themselves, which takes no right to read the log. */
+export function ownAction({ db, caller }: Viewer, action: number): LogEntry | undefined {
+  const values = { action, self: caller.account };
+  const [first] = eventsWhere(db, "seq = :action AND seq = action AND actor = :self", values);
+  return first && logEntry(db, first, true);
+}
+
+function logEntry(db: Database, event: NotedEvent, standsForAction: boolean): LogEntry {
+  const countOthers = (): number | undefined =>
+    db.value(
+      `SELECT count(note) FROM (
+         SELECT DISTINCT note FROM noted_events
+         WHERE action = ? AND seq <> action AND note NOT NULL AND note IS NOT ? LIMIT ${MOST_COUNTED})`,
+      event.seq,
+      event.note,
+    );
+  const more = standsForAction ? (countOthers() ?? 0) : 0;
+  return { ...event, more, undoneBy: undoneBy(db, event.seq), standsForAction };
 }
 
 function typesOfKind(kind: string): string[] {

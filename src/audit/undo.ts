@@ -7,6 +7,7 @@ import { requireModeratedPages } from "../groups/moderated-pages.ts";
 import { requireRole } from "../groups/permissions.ts";
 import { groupSaved } from "../groups/settings.ts";
 import type { Database } from "../ledger/database.ts";
+import { isOf } from "../ledger/events.ts";
 import { sqlNames, unindexed } from "../ledger/sql.ts";
 import { aliasSet } from "../notes/aliases.ts";
 import { requireUnbound } from "../notes/authorship.ts";
@@ -34,7 +35,9 @@ export function undo(
   { action, notes: chosen }: { action: number; notes?: number[] },
 ): Undone {
   const { db } = context;
-  requireModeratedPages(context, "undo an action");
+  requireModeratedPages(context, "undo an action", "writer");
+  const role = isWritersWork(db, action) ? "writer" : "moderator";
+  requireModeratedPages(context, "undo this action", role);
   const events = eventsToUndo(db, action, chosen);
   const done: NotedEvent[] = [];
   const left: NotedEvent[] = [];
@@ -45,7 +48,7 @@ export function undo(
   function takeBack(event: NotedEvent, mayBeTakenBack: boolean): void {
     const note = event.note === null ? undefined : requireNote(db, event.note);
     if (note && !moderated.has(note.page)) {
-      requireRole(context, "moderator", `undo what action ${action} did to note ${note.id}`, note);
+      requireRole(context, role, `undo what action ${action} did to note ${note.id}`, note);
       moderated.add(note.page);
     }
     if (note) requireUnbound(context, note, "undo changes to");
@@ -78,6 +81,21 @@ export function undo(
     left: left.map(({ seq, note }) => ({ event: seq, note })),
     was: first ? sentenceOf(db, first) : "",
   };
+}
+
+/** Whether a writer could have done all of an action, or of the action that it undid. */
+function isWritersWork(db: Database, action: number): boolean {
+  const isForWriters = ({ type, data }: NotedEvent): boolean => {
+    const definition = EVENTS.get(type);
+    return Boolean(
+      definition?.undo && definition.isForWriters?.(db, definition.schema.parse(data)),
+    );
+  };
+  const [first] = eventsWhere(db, "seq = :action", { action });
+  if (!first || !isForWriters(first)) return false;
+  return eventsWhere(db, OF_ACTION, { action }).every(
+    (event) => isForWriters(event) || isOf(eventsUndone, event),
+  );
 }
 
 function isConsequence({ type }: NotedEvent): boolean {

@@ -14,6 +14,18 @@ export const attachmentSchema = z.object({
   alt: z.string(),
 });
 
+export const NOTE_KINDS = ["tip", "correction", "question"] as const;
+
+/** A passage of the page, as the W3C's TextQuoteSelector has it. */
+export const quoteSchema = z.object({
+  exact: z.string(),
+  prefix: z.string().optional(),
+  suffix: z.string().optional(),
+});
+
+/** When a note led to a fix in the docs, and where that fix can be seen. */
+export const resolvedSchema = z.object({ at: time, url: z.string().nullable() });
+
 const publicNote = z.object({
   id: z.int(),
   replyTo: z.int().nullable(),
@@ -35,6 +47,17 @@ const publicNote = z.object({
   /** Whether its author was in good standing as they wrote it. */
   trusted: z.boolean(),
   attachments: z.array(attachmentSchema),
+  kind: z.enum(NOTE_KINDS).nullable(),
+  quote: quoteSchema.nullable(),
+  /** The version of the docs that its author was reading. */
+  docsVersion: z.string().nullable(),
+  /** Whether its passage has left the page. */
+  outdated: z.boolean(),
+  /** Whether one of the page's writers or moderators wrote it. */
+  staff: z.boolean(),
+  resolved: resolvedSchema.nullable(),
+  /** For a question: the reply that answers it. */
+  answeredBy: z.int().nullable(),
   removed: z.literal(true).optional(),
 });
 
@@ -45,7 +68,7 @@ const pageGroup = z.object({
   /** What a note there costs, in points. */
   price: z.number(),
   pinned: z.array(
-    publicNote.pick({ id: true, author: true, handle: true, text: true, html: true }),
+    publicNote.pick({ id: true, author: true, handle: true, text: true, html: true, quote: true }),
   ),
 });
 
@@ -57,6 +80,8 @@ export const publicPage = z.object({
   movedTo: z.string().optional(),
   /** The groups that have something to say on this page. */
   groups: z.array(pageGroup).optional(),
+  /** There if the page takes no more notes. */
+  closed: z.literal(true).optional(),
   count: z.int(),
   notes: z.array(publicNote),
 });

@@ -16,6 +16,8 @@ export const STYLES_PATH = "embed.css";
 export const SITE_PATH = "site.json";
 /** The section of any page that has no notes. */
 export const EMPTY_PATH = "empty.inc.html";
+/** The same where that page is closed. */
+export const CLOSED_PATH = "closed.inc.html";
 export const PAGES_FOLDER = "pages";
 
 export const COUNTS_FOLDER = "counts";

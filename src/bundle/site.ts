@@ -1,5 +1,6 @@
 import type { Languages } from "./languages.ts";
 import type { Rewrite } from "./page-key.ts";
+import { CLOSED_PATH, EMPTY_PATH } from "./paths.ts";
 import type { Phrases } from "./phrases.ts";
 
 /** The templates in `parts/` that the script puts on the page. */
@@ -16,6 +17,11 @@ export const SCRIPT_PARTS = [
 ] as const;
 export type ScriptPart = (typeof SCRIPT_PARTS)[number];
 
+/** The file with the section of a page that has no notes, before its language is added. */
+export function blankSectionPath({ closed }: Pick<SiteFile, "closed">, key: string): string {
+  return closed && new RegExp(closed, "s").test(key) ? CLOSED_PATH : EMPTY_PATH;
+}
+
 /** `site.json`: what the script and `inject` must know to agree with the master. Each further
  * language has a file like it. */
 export interface SiteFile extends Languages {
@@ -26,6 +32,8 @@ export interface SiteFile extends Languages {
   base: string;
   rewrites: Rewrite[];
   humanCheck: boolean;
+  /** A regular expression for the keys of closed pages, if there are any. */
+  closed?: string;
   /** The most that an attachment may weigh, or 0 if the site takes none. */
   fileBytes: number;
   phrases: Phrases;

@@ -11,6 +11,7 @@ import { ledgerCommands } from "./commands/ledger.ts";
 import { operationCommands } from "./commands/operations.ts";
 import { publishCommand } from "./commands/publish.ts";
 import { pullCommand } from "./commands/pull.ts";
+import { scanHereCommand } from "./commands/scan-here.ts";
 import { serveCommand } from "./commands/serve.ts";
 import { spamCommands } from "./commands/spam.ts";
 import { DEFAULT_DIR, Invocation } from "./invocation.ts";
@@ -25,6 +26,7 @@ const COMMANDS = [
   ledgerCommands,
   operationCommands,
   spamCommands,
+  scanHereCommand,
   doctorCommand,
   keyCommand,
   pullCommand,

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Quote } from "../bundle/passage.ts";
 import type { Keys } from "../instance/keys.ts";
 import type { Config } from "../instance/settings.ts";
 import type { Database } from "../ledger/database.ts";
@@ -39,6 +40,12 @@ export interface Reading extends Viewer {
 /** What is counted against an hourly limit. */
 export type LimitedAct = "notes" | "votes" | "flags" | "uploads" | "accounts";
 
+/** What a note was written about. Its author's browser says so, and so it is a reader's text like any other. */
+export interface NoteSource {
+  quote: Quote | null;
+  docsVersion: string | null;
+}
+
 /** A note that is about to be posted. */
 export interface NewNote {
   id: number;
@@ -50,6 +57,8 @@ export interface NewNote {
   name?: string;
   email?: string;
   attachments: { file: number; alt: string }[];
+  /** The quote and the docs' version that it brings. */
+  source?: NoteSource;
   /** What it will carry. */
   points: number;
 }
@@ -62,6 +71,8 @@ export const consequencesSchema = z.object({
   heldAsPrivate: z.array(z.int()),
   /** The notes that came to a page whose moderators have not read them, and went to the queue. */
   heldForReview: z.array(z.int()),
+  /** The pages that notes were moved to, and that the last scan did not find. */
+  unknownPages: z.array(z.string()).optional(),
 });
 export type Consequences = z.infer<typeof consequencesSchema>;
 

@@ -30,6 +30,8 @@ interface WithUndo<Data> {
   undo(context: Context, data: Data, event: NotedEvent): boolean | void;
   /** For a type of which some events have no undo: gives the reason, as `noUndo` would. */
   noUndoFor?(db: Database, event: NotedEvent): string | undefined;
+  /** True if the event is a writer's work, so that undoing it takes a writer rather than a moderator. */
+  isForWriters?(db: Database, data: Data): boolean;
   /**
    * True if the gate appends it because a note or a page was moved, as when it holds a note that was
    * private. It is undone only together with that move.

@@ -1,8 +1,9 @@
-/** Each role includes those before it, apart from the first. Their levels are 10, 20 and so on. */
+/** Each role includes those before it, apart from the first. */
 export const ROLES = [
   "banned",
   "reader",
   "member",
+  "writer",
   "moderator",
   "meta-moderator",
   "member-moderator",
@@ -11,6 +12,9 @@ export const ROLES = [
 ] as const;
 
 export type Role = (typeof ROLES)[number];
+
+/** A writer works through the inbox. A moderator does that, and decides what readers see. */
+export type StaffRole = Extract<Role, "writer" | "moderator">;
 
 /** `null` is no role at all, which is what an outsider has in a private group. */
 export function includesRole(held: Role | null, needed: Role): boolean {

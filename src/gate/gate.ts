@@ -10,7 +10,7 @@ import { withholdUnread } from "./link-review.ts";
 import { requireUnboundBy } from "./locks.ts";
 import { screenOtherTexts } from "./other-texts.ts";
 import type { Placement } from "./placement.ts";
-import { emptyPlacement, recordPlacement } from "./placement.ts";
+import { emptyPlacement, recordPlacement, unknownDestinations } from "./placement.ts";
 import { hidePrivateReasons, keepPrivate } from "./privacy.ts";
 import { holdUnread } from "./review.ts";
 import type { Verdict } from "./screening.ts";
@@ -117,10 +117,15 @@ export class CommandGate implements Gate {
     const { madePublic, held } = keepPrivate(context, changes, before, intent);
 
     const { heldAsPrivate, heldForReview: earlier, notesMadePublic } = this.#consequences;
+    const unknownPages = [
+      ...(this.#consequences.unknownPages ?? []),
+      ...(intent.takenBack === undefined ? unknownDestinations(context.db, events) : []),
+    ];
     this.#consequences = {
       notesMadePublic: notesMadePublic + madePublic,
       heldAsPrivate: [...heldAsPrivate, ...held],
       heldForReview: [...earlier, ...heldForReview],
+      ...(unknownPages.length > 0 && { unknownPages: [...new Set(unknownPages)] }),
     };
     this.#settled = context.appended.length;
     this.#intent = { ...noIntent(), takenBack: intent.takenBack };

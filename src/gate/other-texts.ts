@@ -18,6 +18,7 @@ import { pageOfTarget } from "../reputation/targets.ts";
 import type { SpamChecks } from "../spam/checks.ts";
 import { NO_SUBJECT } from "../spam/policies/matching.ts";
 import { MINUTE } from "../system/time.ts";
+import { feedbackGiven } from "../writers/feedback.ts";
 import { resemblesAnother } from "./look-alikes.ts";
 import type { Placement } from "./placement.ts";
 import { subjectOfCaller } from "./screening.ts";
@@ -38,6 +39,7 @@ export function screenOtherTexts(
   for (const event of events) {
     if (isOf(accountCreated, event)) screenHandle(context, spamChecks, event.seq);
     if (isOf(opinionGiven, event)) screenReason(context, spamChecks, event.seq, event.data);
+    if (isOf(feedbackGiven, event)) screenFeedback(context, spamChecks, event.seq, event.data.page);
     if (isOf(linkSaved, event) && event.data.kind === "on-page" && before.links.has(event.data.id))
       screenHostPage(context, spamChecks, String(event.data.target));
   }
@@ -67,6 +69,13 @@ function screenHandle(context: Context, spamChecks: SpamChecks, seq: number): vo
       },
     );
   }
+}
+
+/** Only writers read it, so nothing is held. What a policy rejects is refused here too. */
+function screenFeedback(context: Context, spamChecks: SpamChecks, seq: number, page: string): void {
+  const text = readContent(context.db, seq, "details");
+  if (text !== undefined && !moderatesPage(context, page))
+    spamChecks.screen(context, subjectOfCaller(context, { text, labels: [page] }), {});
 }
 
 /** A note that is offered to a page without notes publishes that page's key. */

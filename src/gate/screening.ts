@@ -1,12 +1,14 @@
 import { networkOf } from "../accounts/ip.ts";
 import type { Context, LimitedAct, NewNote } from "../core/context.ts";
 import { groupsClaiming, isPrivatePage } from "../groups/group.ts";
-import { canReadPage, moderatesPage } from "../groups/permissions.ts";
+import { canReadPage, moderatesPage, writesPage } from "../groups/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Finding } from "../moderation/findings.ts";
 import { isHolding, recordFindings } from "../moderation/findings.ts";
+import { sourceOf } from "../notes/description.ts";
 import { hold, isUnread } from "../notes/holds.ts";
 import { requireNote } from "../notes/note.ts";
+import { isUnknownPage } from "../notes/page-links.ts";
 import { currentKey } from "../notes/places.ts";
 import { needsReview, needsReviewIn } from "../notes/review.ts";
 import type { SpamChecks } from "../spam/checks.ts";
@@ -62,11 +64,18 @@ function judge(
   };
 }
 
+const UNKNOWN_PAGE: Finding = {
+  protection: "pages",
+  verdict: "hold",
+  reason: "the last scan of the site did not find its page",
+};
+
 /** A moved page still shows under its old key, so the groups that claim that key have a say too. */
 export function judgeNewNote(context: Context, spamChecks: SpamChecks, note: NewNote): Verdict {
   const { db } = context;
   const { page, writtenOn, points } = note;
   const verdict = judge(context, spamChecks, note, true);
+  if (isUnknownPage(db, page) && !writesPage(context, page)) verdict.findings.push(UNKNOWN_PAGE);
   if (currentKey(db, writtenOn) === writtenOn || isPrivatePage(db, page)) return verdict;
   if (isPrivatePage(db, writtenOn))
     return { ...verdict, isMeantAsPrivate: canReadPage(context, writtenOn) };
@@ -82,14 +91,16 @@ export function judgeChange(
 ): Verdict {
   const { db, reputation } = context;
   const { id, text = "", attachments } = change;
-  const { page, postedSeq } = requireNote(db, id);
+  const note = requireNote(db, id);
+  const { page, postedSeq } = note;
   if (!addsContent(change)) {
     limitUnlessModerator(context, spamChecks, "notes", page);
     return { findings: [], isForReview: false };
   }
   const name = change.isNewNote ? readContent(db, postedSeq, "name") : undefined;
+  const source = change.isNewNote ? sourceOf(db, note) : undefined;
   const points = reputation.carriedBy(context, id);
-  return judge(context, spamChecks, { id, page, text, name, attachments, points }, false);
+  return judge(context, spamChecks, { id, page, text, name, source, attachments, points }, false);
 }
 
 /** An edit is held as a new note would be. Otherwise a harmless note could be approved, and then be edited into anything. */

@@ -60,7 +60,7 @@ export function descriptionOf(db: Database, group: Group): string {
 }
 
 /** `guide/*` also claims `guide`, the section's front page. */
-function withFrontPages(patterns: string[]): string[] {
+export function withFrontPages(patterns: string[]): string[] {
   return [...new Set(patterns.flatMap((pattern) => [pattern, pattern.replace(/\/\*$/, "")]))];
 }
 

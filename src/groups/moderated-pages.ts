@@ -1,6 +1,6 @@
 import type { Viewer } from "../core/context.ts";
 import { accountInPerson } from "../core/in-person.ts";
-import { includesRole } from "../core/roles.ts";
+import { includesRole, type StaffRole } from "../core/roles.ts";
 import type { Database } from "../ledger/database.ts";
 import { claimedBy, globsClaimedBy, type PageTest } from "./claims.ts";
 import { type Group, groupsWhere, SITE } from "./group.ts";
@@ -20,8 +20,9 @@ export interface ModeratedPages {
   values: { moderatedGroups: string; fewPages?: string };
 }
 
-export function pagesModeratedBy(viewer: Viewer): ModeratedPages {
-  return pagesOfGroups(viewer.db, (group) => includesRole(roleIn(viewer, group), "moderator"));
+/** With the role `writer`, it is the pages that they write. */
+export function pagesModeratedBy(viewer: Viewer, role: StaffRole = "moderator"): ModeratedPages {
+  return pagesOfGroups(viewer.db, (group) => includesRole(roleIn(viewer, group), role));
 }
 
 export function pagesOfGroups(
@@ -86,9 +87,13 @@ function narrowed(db: Database, moderated: ModeratedPages): ModeratedPages {
 }
 
 /** For what any moderator may do, each within their own groups. */
-export function requireModeratedPages(viewer: Viewer, act: string): ModeratedPages {
+export function requireModeratedPages(
+  viewer: Viewer,
+  act: string,
+  role: StaffRole = "moderator",
+): ModeratedPages {
   accountInPerson(viewer, act);
-  const moderated = pagesModeratedBy(viewer);
-  if (moderated.groups.length === 0) requireRole(viewer, "moderator", act);
+  const moderated = pagesModeratedBy(viewer, role);
+  if (moderated.groups.length === 0) requireRole(viewer, role, act);
   return narrowed(viewer.db, moderated);
 }

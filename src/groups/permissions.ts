@@ -26,7 +26,7 @@ function roleOfAccount(db: Database, account: number | null, group: Group): Role
   if (includesRole(site, "owner")) return highestRole([site, own]);
   if (site === "banned" || own === "banned") return "banned";
   if (group.private) return own;
-  return highestRole([own, includesRole(site, "moderator") ? site : "reader"]);
+  return highestRole([own, includesRole(site, "writer") ? site : "reader"]);
 }
 
 export function roleIn({ db, caller }: Viewer, group: Group): Role | null {
@@ -52,6 +52,11 @@ export function moderatesPage(viewer: Viewer, page: string): boolean {
   return includesRole(roleOnPage(viewer, page), "moderator");
 }
 
+/** Whether the viewer is one of the page's writers, as each of its moderators is. */
+export function writesPage(viewer: Viewer, page: string): boolean {
+  return includesRole(roleOnPage(viewer, page), "writer");
+}
+
 export function ownsSite(viewer: Viewer): boolean {
   return includesRole(roleIn(viewer, groupById(viewer.db, SITE)), "owner");
 }
@@ -71,7 +76,7 @@ export function groupNamed(viewer: Viewer, name: string, { evenHidden = false } 
 export function isApprovedIn(context: Context, groups: Group[], points = 0): boolean {
   return groups.every((group) => {
     const role = roleIn(context, group);
-    if (includesRole(role, "moderator")) return true;
+    if (includesRole(role, "writer")) return true;
     const byPoints = context.reputation.approves(
       context,
       group.id,

@@ -76,8 +76,8 @@ function ownRole(db: Database, group: Group, account: number | null): Role | nul
   const described = wildcardsOf(db, group.id)
     .filter(({ role, wildcard }) =>
       account === null
-        ? // "Everybody" takes in anonymous readers, but never so far that they moderate.
-          !includesRole(role, "moderator") && wildcard.some((term) => term.is === "everybody")
+        ? // "Everybody" takes in anonymous readers, but never so far that they are staff.
+          !includesRole(role, "writer") && wildcard.some((term) => term.is === "everybody")
         : matches(wildcard, account),
     )
     .map(({ role }) => role);

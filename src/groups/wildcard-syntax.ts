@@ -26,6 +26,7 @@ const ROLE_WORDS: [string, Role][] = [
   ["Banned", "banned"],
   ["Readers", "reader"],
   ["Members", "member"],
+  ["Writers", "writer"],
   ["MessageMods", "moderator"],
   ["MemberMods", "member-moderator"],
   ["Owners", "owner"],

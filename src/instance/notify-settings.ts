@@ -63,7 +63,8 @@ export const NOTIFY_SETTINGS = {
     example: '["notes@lists.example.org"]',
   }),
   flag_mail_delay: setting(z.number().min(0).max(900).default(30), {
-    about: "For how many seconds no new flag must have come before they are mailed together.",
+    about:
+      "For how many seconds no new flag or note must have come before they are mailed together.",
     allowed: "a number of seconds from 0 to 900",
   }),
   webhooks: setting(z.array(webhookSchema).default([]), {

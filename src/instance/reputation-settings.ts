@@ -29,6 +29,7 @@ export const REPUTATION_SETTINGS = {
     20,
     "The standing, up points less down points, from which an account is marked as trusted, and its flags weigh more.",
   ),
+  resolve_points: amount(5, "The up points that a note earns its author by leading to a fix."),
   meta_points: amount(1, "The points that a group pays for a meta-moderator's rating."),
   meta_reward: amount(0.1, "The meh points that it pays the meta-moderator."),
   attachments: setting(z.enum(["pictures", "all", "off"]).default("pictures"), {

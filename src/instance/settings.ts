@@ -4,6 +4,7 @@ import { MODERATION_SETTINGS } from "./moderation-settings.ts";
 import { NOTIFY_SETTINGS } from "./notify-settings.ts";
 import { REPUTATION_SETTINGS } from "./reputation-settings.ts";
 import { SIGN_IN_SETTINGS } from "./sign-in-settings.ts";
+import { WRITER_SETTINGS } from "./writer-settings.ts";
 
 export const DEFAULT_URL = "http://localhost:8080";
 export const DEFAULT_BUNDLE_PATH = "/notes/";
@@ -165,6 +166,7 @@ export const settingsSchema = z.strictObject({
     allowed: "a text in quotes",
     example: '"Share a tip or an example. Bugs go to [the tracker](https://bugs.example.org)."',
   }),
+  ...WRITER_SETTINGS,
   publish_interval: setting(z.number().min(0).max(86_400).default(5), {
     about: "The least time between two publishes by `serve`, in seconds.",
     allowed: "a number of seconds from 0 to 86400",

@@ -7,6 +7,11 @@ export function basePathOf(site: string): string {
   return new URL(site).pathname.replace(/[^/]*\.(html?|php)$/, "").replace(/\/*$/, "/");
 }
 
+/** The path under which the documentation is served. */
+export function sitePathOf({ site }: Config): string {
+  return site === "" ? "/" : basePathOf(site);
+}
+
 /**
  * The settings with all that follows from `site` and `index_files` filled in. Both become rewrites,
  * so the script, `inject` and the master agree on a key by the one mechanism that they share.

@@ -19,6 +19,7 @@ import { strangerMails } from "./17-stranger-mails.ts";
 import { forcedPushes } from "./18-forced-pushes.ts";
 import { lastDeliveries } from "./19-last-deliveries.ts";
 import { networkVotes } from "./20-network-votes.ts";
+import { writers } from "./21-writers.ts";
 
 /** Every step from an empty database to today's. A released one is never edited. */
 export const MIGRATIONS: Migration[] = [
@@ -42,4 +43,5 @@ export const MIGRATIONS: Migration[] = [
   forcedPushes,
   lastDeliveries,
   networkVotes,
+  writers,
 ];

@@ -1,9 +1,10 @@
 import { selectAll } from "css-select";
 import { type AnyNode, type Element, isComment, isTag } from "domhandler";
 import { closestLanguage, type Languages, languagesOf, pathIn } from "../bundle/languages.ts";
-import { pageKey, type Rewrite } from "../bundle/page-key.ts";
-import { EMPTY_PATH, pagePaths, SCRIPT_PATH, STYLES_PATH } from "../bundle/paths.ts";
+import { pageKey } from "../bundle/page-key.ts";
+import { pagePaths, SCRIPT_PATH, STYLES_PATH } from "../bundle/paths.ts";
 import { CONTENT, namedPage, PLACEHOLDER, PLACING_TAG } from "../bundle/placeholder.ts";
+import { blankSectionPath, type SiteFile } from "../bundle/site.ts";
 import { fitSection, type Surroundings, surroundingsOf } from "./fit-section.ts";
 import {
   applySplices,
@@ -30,7 +31,7 @@ export interface Injection {
   after: string | undefined;
   ssi: boolean;
   addsScript: boolean;
-  site: Languages & { rewrites: Rewrite[] };
+  site: Languages & Pick<SiteFile, "rewrites" | "closed">;
   /** A file of the bundle, if it is there. */
   read(path: string): string | undefined;
 }
@@ -85,9 +86,10 @@ function notesFor(
   const section = ssi ? undefined : read(fragment);
   // The master knows the language of the page's key, but not that of a translation which shares it.
   const fields: Record<string, string> = language === offered[0] ? {} : { language };
+  if (attributes["data-docs-version"]) fields.docsVersion = attributes["data-docs-version"];
   if (section) return fitSection(section, around, fields);
 
-  const blank = read(pathIn(language, site.language, EMPTY_PATH)) ?? "";
+  const blank = read(pathIn(language, site.language, blankSectionPath(site, key))) ?? "";
   const named = blank.replace('data-page=""', () => `data-page="${escapeAttribute(key)}"`);
   const empty = fitSection(named, around, { ...fields, page: key });
   if (!ssi) return empty;

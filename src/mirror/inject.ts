@@ -46,6 +46,7 @@ const siteFileSchema = z.object({
   master: z.string(),
   rewrites: z.array(z.object({ from: z.string(), to: z.string() })),
   base: z.string().default("/"),
+  closed: z.string().optional(),
   language: z.string(),
   languages: z.array(z.object({ language: z.string(), pages: z.string().optional() })).optional(),
 });

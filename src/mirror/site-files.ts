@@ -37,7 +37,11 @@ export function isAuxiliaryPage(site: string, file: string, html: string): boole
 export function isBundleFile(file: string, bundle: string | undefined): boolean {
   if (bundle === undefined) return false;
   const path = posix.relative(`/${bundle}`, `/${file}`);
-  return /^empty(\.[\w-]+)?\.inc\.html$/.test(path) || path === SIGN_IN_PATH || isContentPath(path);
+  return (
+    /^(empty|closed)(\.[\w-]+)?\.inc\.html$/.test(path) ||
+    path === SIGN_IN_PATH ||
+    isContentPath(path)
+  );
 }
 
 /** The percent-encoded path of a file's URL, on a site that is served under `base`. */

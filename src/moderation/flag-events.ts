@@ -1,11 +1,13 @@
 import { z } from "zod";
 import { defineEvent } from "../core/events.ts";
 import { because, counted } from "../core/wording.ts";
+import type { Database } from "../ledger/database.ts";
 
 export const FLAG_REASONS = [
   "spam",
   "abusive",
   "bad-code",
+  "outdated",
   "wrong-page",
   "bug-report",
   "duplicate",
@@ -15,6 +17,9 @@ export const FLAG_REASONS = [
 
 export const reasonSchema = z.enum(FLAG_REASONS);
 export type FlagReason = z.infer<typeof reasonSchema>;
+
+/** SQL that tests a flag. One that says "outdated" is for the writers' inbox, and hides nothing. */
+export const FOR_MODERATORS = "reason IS NOT 'outdated'";
 
 export const outcomeSchema = z.enum(["upheld", "dismissed", "voided"]);
 export type FlagOutcome = z.infer<typeof outcomeSchema>;
@@ -45,6 +50,13 @@ export const flagRaised = defineEvent({
 
 const closingSchema = z.object({ note: z.int(), flags: z.array(z.int()), outcome: outcomeSchema });
 
+function areAllOutdated(db: Database, { flags }: z.infer<typeof closingSchema>): boolean {
+  return !db.value(
+    `SELECT 1 FROM flags WHERE id IN (SELECT value FROM json_each(?)) AND ${FOR_MODERATORS}`,
+    JSON.stringify(flags),
+  );
+}
+
 export const flagsClosed = defineEvent({
   name: "flag.closed",
   schema: closingSchema,
@@ -57,6 +69,7 @@ export const flagsClosed = defineEvent({
   },
   sentence: ({ note, flags, outcome }) =>
     `${outcome} ${counted(flags.length, "flag")} on note ${note}`,
+  isForWriters: areAllOutdated,
   undo(context, data) {
     context.append(flagsReopened, data);
   },
@@ -73,6 +86,7 @@ export const flagsReopened = defineEvent({
     );
   },
   sentence: ({ note, flags }) => `reopened ${counted(flags.length, "flag")} on note ${note}`,
+  isForWriters: areAllOutdated,
   undo(context, data) {
     context.append(flagsClosed, data);
   },

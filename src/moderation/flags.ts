@@ -16,6 +16,7 @@ import {
   FLAG_REASONS,
   type FlagOutcome,
   type FlagReason,
+  FOR_MODERATORS,
   flagRaised,
   flagsClosed,
   outcomeSchema,
@@ -66,7 +67,7 @@ export function flagNote(context: Context, id: number, draft: FlagDraft): { id: 
       flagger,
       network,
       reason,
-      weight: context.reputation.weightOfFlag(context),
+      weight: reason === "outdated" ? 0 : context.reputation.weightOfFlag(context),
     },
     content,
   );
@@ -80,13 +81,14 @@ export function flagNote(context: Context, id: number, draft: FlagDraft): { id: 
  */
 export function flagsWouldHide({ db, config }: Reading, { id, version }: Note): boolean {
   const wasCleared = db.value(
-    "SELECT 1 FROM flags WHERE note = ? AND outcome = 'dismissed' AND judged_version = ?",
+    `SELECT 1 FROM flags
+     WHERE note = ? AND outcome = 'dismissed' AND judged_version = ? AND ${FOR_MODERATORS}`,
     id,
     version,
   );
   if (wasCleared || config.flags_to_hide === 0) return false;
   const open = db.all<{ flagger: string; network: number | null; weight: number }>(
-    "SELECT flagger, network, weight FROM flags WHERE note = ? AND outcome IS NULL",
+    `SELECT flagger, network, weight FROM flags WHERE note = ? AND outcome IS NULL AND ${FOR_MODERATORS}`,
     id,
   );
   const signedInAt = open

@@ -1,14 +1,16 @@
 import { z } from "zod";
 import { handleOf } from "../accounts/account.ts";
-import { attachmentSchema } from "../bundle/page.ts";
+import { attachmentSchema, quoteSchema, resolvedSchema } from "../bundle/page.ts";
 import type { Reading } from "../core/context.ts";
 import { type ModeratedPages, requireModeratedPages } from "../groups/moderated-pages.ts";
 import { requireRole } from "../groups/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
 import { attachmentsOf } from "../notes/attachments/attachment-list.ts";
 import { ipOf } from "../notes/authorship.ts";
+import { sourceOf } from "../notes/description.ts";
 import { HOLD_REASONS, holdsOf } from "../notes/holds.ts";
 import {
+  kindSchema,
   type Note,
   reasonForStatus,
   requireNote,
@@ -16,6 +18,7 @@ import {
   statusCountsSchema,
   statusSchema,
 } from "../notes/note.ts";
+import { resolutionOf } from "../notes/resolution.ts";
 import { REMOVED_AS_SPAM } from "../notes/status.ts";
 import { isoTime } from "../system/time.ts";
 import { findingSchema, findingsOf } from "./findings.ts";
@@ -62,6 +65,11 @@ export const noteDetailsSchema = z.object({
   /** What the protections found in it. */
   findings: z.array(findingSchema),
   text: z.string(),
+  kind: kindSchema,
+  quote: quoteSchema.nullable(),
+  docsVersion: z.string().nullable(),
+  outdated: z.boolean(),
+  resolved: resolvedSchema.nullable(),
 });
 export type NoteDetails = z.infer<typeof noteDetailsSchema>;
 
@@ -135,6 +143,10 @@ export function detailsMaker(
       attachments: attachmentsOf(db, id),
       findings: findingsOf(db, id),
       text: readContent(db, note.textSeq, "text") ?? "",
+      kind: note.kind,
+      ...sourceOf(db, note),
+      outdated: note.outdatedSeq !== null,
+      resolved: resolutionOf(note),
     };
   };
 }

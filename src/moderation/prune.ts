@@ -12,7 +12,7 @@ const IS_FORGOTTEN = `id IN (SELECT value FROM json_each(:faded)) AND up + down 
 
 /**
  * Removes the old notes that readers have voted down, the worst first. Given the notes whose points
- * have `faded`, it removes those of them that nobody has voted on or answered. A pinned note stays.
+ * have `faded`, it removes those of them that nobody has voted on or answered. A pinned or resolved note stays.
  */
 export function prune(
   context: Context,
@@ -22,7 +22,8 @@ export function prune(
   const { where, values } = requireModeratedPages(context, "prune notes");
   const candidates = notesWhere(
     db,
-    `${faded ? IS_FORGOTTEN : IS_DISLIKED} AND ${unindexed("status")} = 'visible' AND NOT pinned AND ${where}
+    `${faded ? IS_FORGOTTEN : IS_DISLIKED} AND ${unindexed("status")} = 'visible' AND NOT pinned
+       AND resolved_at IS NULL AND ${where}
      ORDER BY up - down, id LIMIT :limit`,
     {
       ...values,

@@ -2,6 +2,8 @@ import { z } from "zod";
 import type { Reading, Viewer } from "../core/context.ts";
 import { type ModeratedPages, requireModeratedPages } from "../groups/moderated-pages.ts";
 import { REMOVAL_REASONS, verbSchema } from "./decisions.ts";
+import { isHolding } from "./findings.ts";
+import { FOR_MODERATORS } from "./flag-events.ts";
 import { detailedNotes, type NoteDetails, noteDetailsSchema, PAGE_LENGTH } from "./note-details.ts";
 
 export const suggestionSchema = z.object({
@@ -23,7 +25,8 @@ const WAITING = `
   SELECT id, 2 AS urgency, posted_at AS since FROM notes WHERE status = 'pending'
   UNION ALL
   SELECT note, weight * iif(reason IN ('spam', 'abusive', 'bad-code'), 3 + approved, 1), raised_at
-  FROM flags CROSS JOIN notes ON notes.id = note WHERE outcome IS NULL AND NOT removed`;
+  FROM flags CROSS JOIN notes ON notes.id = note 
+  WHERE outcome IS NULL AND NOT removed AND ${FOR_MODERATORS}`;
 
 const within = ({ where, isWhole }: ModeratedPages): string =>
   isWhole ? `(${WAITING})` : `(${WAITING}) JOIN notes USING (id) WHERE ${where}`;
@@ -48,11 +51,15 @@ export function showQueue(reading: Reading, { skip = 0 }: { skip?: number }): Qu
 }
 
 /** What its commonest flag asks for. */
-function suggestionFor({ flags: [first], replyTo, reason: cause }: NoteDetails): Suggestion {
+function suggestionFor({ flags, replyTo, reason: cause, findings }: NoteDetails): Suggestion {
+  const [first] = flags.flatMap(({ reason }) => (reason === "outdated" ? [] : [reason ?? "other"]));
+  const holding = findings.filter(isHolding);
+  const isOnlyLost =
+    holding.length > 0 && holding.every(({ protection }) => protection === "pages");
+  if (!first && isOnlyLost) return { verb: replyTo === null ? "move" : "approve" };
   if (!first && cause === "protection") return { verb: "delete", reason: "spam" };
   if (!first) return { verb: "approve" };
-  const reason = first.reason ?? "other";
-  if (reason !== "wrong-page")
-    return { verb: reason === "bug-report" ? "reject" : "delete", reason };
+  if (first !== "wrong-page")
+    return { verb: first === "bug-report" ? "reject" : "delete", reason: first };
   return replyTo === null ? { verb: "move" } : { verb: "delete", reason: "other" };
 }

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { NOTE_KINDS } from "../bundle/page.ts";
 import type { Viewer } from "../core/context.ts";
 import { isPrivatePage } from "../groups/group.ts";
 import { canReadPage } from "../groups/permissions.ts";
@@ -11,6 +12,9 @@ import { keysShowing, markNotesChanged } from "./places.ts";
 export const markupSchema = z.enum(["plain", "markdown"]);
 export const statusSchema = z.enum(["visible", "pending", "removed"]);
 
+export const kindSchema = z.enum(NOTE_KINDS);
+
+export type Kind = z.infer<typeof kindSchema>;
 export type Markup = z.infer<typeof markupSchema>;
 export type Status = z.infer<typeof statusSchema>;
 
@@ -48,6 +52,19 @@ export interface Note {
   editor: number | null;
   up: number;
   down: number;
+  kind: Kind;
+  /** The event that holds its quote and the docs' version, if it has either. */
+  sourceSeq: number | null;
+  /** The group of which its author was a writer or a moderator as they wrote it. */
+  staffOf: number | null;
+  /** For a question: the reply that was marked as its answer. */
+  answer: number | null;
+  /** The event that found its passage gone, while that is so. */
+  outdatedSeq: number | null;
+  /** The event that last took it out of the inbox, or 0. */
+  dismissedSeq: number;
+  resolvedAt: number | null;
+  resolvedUrl: string | null;
 }
 
 const SELECT_NOTES = `
@@ -55,7 +72,9 @@ const SELECT_NOTES = `
          posted_seq AS postedSeq, status, approved, held_for AS heldFor, removed_for AS removedFor,
          erased, locked, locked_by AS lockedBy, trusted, pinned,
          version, text_seq AS textSeq, markup, edited_at AS editedAt,
-         editor, up, down
+         editor, up, down, kind, source_seq AS sourceSeq, staff_of AS staffOf, answer,
+         outdated_seq AS outdatedSeq, dismissed_seq AS dismissedSeq,
+         resolved_at AS resolvedAt, resolved_url AS resolvedUrl
   FROM notes`;
 
 export function findNote(db: Database, id: number): Note | undefined {

@@ -17,10 +17,14 @@ import type { Database } from "../ledger/database.ts";
 import { isoTime } from "../system/time.ts";
 import { attachmentsOf } from "./attachments/attachment-list.ts";
 import { authorOf } from "./authorship.ts";
+import { isClosed } from "./closed-pages.ts";
+import { isByStaffOf, sourceOf } from "./description.ts";
 import type { HtmlCache } from "./html-cache.ts";
 import { type Note, notesOfPage, requireNote, threadOf } from "./note.ts";
 import { currentKey, keysOf } from "./places.ts";
+import { answerOf } from "./questions.ts";
 import { bandOf, type RankingRules } from "./ranking.ts";
+import { resolutionOf } from "./resolution.ts";
 import { displayOrder, missingAncestors } from "./threads.ts";
 import { notesLinkedTo, withheldBy } from "./withheld.ts";
 
@@ -59,7 +63,7 @@ export function readPage(source: PageSource, page: string): PublicPage {
       note.replyTo === null && groupPins.includes(note.id) ? { ...note, pinned: 1 } : note,
   );
   const notes = displayOrder(all, source).map((note) =>
-    note.status === "visible" ? publicNote(source, note) : placeholder(note),
+    note.status === "visible" ? publicNote(source, note, current) : placeholder(note),
   );
   const groups = groupsOver(source, current, new Set(notes.map(({ id }) => id)));
   return {
@@ -68,6 +72,7 @@ export function readPage(source: PageSource, page: string): PublicPage {
     // Without notes, the new key may be one that only a private group knew.
     ...(current !== page && notes.length > 0 && { movedTo: current }),
     ...(groups.length > 0 && { groups }),
+    ...(isClosed(source.db, page) && { closed: true }),
     count: notes.filter((note) => !note.removed).length,
     notes,
   };
@@ -93,6 +98,7 @@ function linkedNotesOf(source: PageSource, page: string): Note[] {
     .map((note) => ({
       ...note,
       pinned: 0,
+      answer: note.answer !== null && withheld.has(note.answer) ? null : note.answer,
       status: withheld.has(note.id) ? "pending" : note.status,
     }));
 }
@@ -111,7 +117,14 @@ function groupsOver(source: PageSource, page: string, shown: Set<number>): PageG
         .filter((note) => note.status === "visible" && mayShow(source, note.page))
         .filter(({ id }) => !shown.has(id))
         .map((note) => publicNote(source, note))
-        .map(({ id, author, handle, text, html }) => ({ id, author, handle, text, html }));
+        .map(({ id, author, handle, text, html, quote }) => ({
+          id,
+          author,
+          handle,
+          text,
+          html,
+          quote,
+        }));
       // A note that several groups have pinned shows under the first alone.
       for (const { id } of pinned) shown.add(id);
       return {
@@ -127,8 +140,13 @@ function groupsOver(source: PageSource, page: string, shown: Set<number>): PageG
     );
 }
 
-export function publicNote({ db, cache, day }: PageSource, note: Note): PublicNote {
+export function publicNote(
+  { db, cache, day }: PageSource,
+  note: Note,
+  shownOn: string = note.page,
+): PublicNote {
   const text = readContent(db, note.textSeq, "text") ?? "";
+  const { quote, docsVersion } = sourceOf(db, note);
   return {
     id: note.id,
     replyTo: note.replyTo,
@@ -147,6 +165,13 @@ export function publicNote({ db, cache, day }: PageSource, note: Note): PublicNo
     faded: bandOf(note, day) === "poor",
     trusted: note.trusted === 1,
     attachments: attachmentsOf(db, note.id),
+    kind: note.kind,
+    quote,
+    docsVersion,
+    outdated: note.outdatedSeq !== null,
+    staff: isByStaffOf(db, note, shownOn),
+    resolved: resolutionOf(note),
+    answeredBy: answerOf(db, note),
   };
 }
 
@@ -169,6 +194,13 @@ function placeholder({ id, replyTo }: Note): PublicNote {
     faded: false,
     trusted: false,
     attachments: [],
+    kind: null,
+    quote: null,
+    docsVersion: null,
+    outdated: false,
+    staff: false,
+    resolved: null,
+    answeredBy: null,
     removed: true,
   };
 }

@@ -15,6 +15,15 @@ import { Refusal } from "../refusal.ts";
 import { recordAttachments } from "./attachments/attach.ts";
 import type { Attaching } from "./attachments/attachment-list.ts";
 import { keepSecret, noteOfSecret } from "./authorship.ts";
+import { requireOpen } from "./closed-pages.ts";
+import {
+  checkSource,
+  type Description,
+  describeNote,
+  type GivenSource,
+  staffGroupOf,
+} from "./description.ts";
+import type { Kind } from "./note.ts";
 import {
   insertNote,
   type Markup,
@@ -26,6 +35,7 @@ import {
   statusSchema,
 } from "./note.ts";
 import { currentKey } from "./places.ts";
+import { answerOf, refuseForSupport, setAnswer } from "./questions.ts";
 import { needsReviewIn } from "./review.ts";
 import { checkName, checkText } from "./text.ts";
 import { pagesShowing } from "./withheld.ts";
@@ -54,7 +64,7 @@ export const notePosted = defineEvent({
   noUndo: "it posted a note. To remove that, use: note delete",
 });
 
-export interface Draft extends Offer {
+export interface Draft extends Offer, GivenSource {
   attachments?: Attaching[] | null;
   page: string;
   text: string;
@@ -62,6 +72,7 @@ export interface Draft extends Offer {
   email?: string | null;
   replyTo?: number | null;
   markup?: Markup;
+  kind?: Kind | null;
   notify?: boolean | null;
 }
 
@@ -85,14 +96,29 @@ export function postNote(context: Context, draft: Draft): Posted {
   if (earlier) return earlier;
 
   const author = { name: checkName(draft.name), email: checkEmail(draft.email) };
-  if (parent) checkParent(db, parent, shownOn);
+  const [kind, source] = [draft.kind ?? "tip", checkSource(draft)];
+  if (parent) checkReply(db, parent, shownOn, { kind, ...source });
+  // A private page's question must not be taken to a public forum.
+  const isPrivate = [page, writtenOn].some((each) => isPrivatePage(db, each));
+  if (kind === "question" && config.support_url && !isPrivate)
+    refuseForSupport(context, page, text, source);
+  for (const each of new Set([page, writtenOn])) requireOpen(context, each);
   requireHuman(context);
   const id = nextNoteId(db);
   const attachments = draft.attachments ?? [];
   const points = Math.max(
     ...[...new Set([page, shownOn])].map((each) => reputation.stakeFor(context, each, draft)),
   );
-  const isHeld = gate.wouldHold({ id, page, writtenOn, text, ...author, attachments, points });
+  const isHeld = gate.wouldHold({
+    id,
+    page,
+    writtenOn,
+    text,
+    ...author,
+    source,
+    attachments,
+    points,
+  });
   const status = isHeld ? "pending" : "visible";
   context.append(
     notePosted,
@@ -108,6 +134,10 @@ export function postNote(context: Context, draft: Draft): Posted {
     { text, ...author, address: caller.ip && networkOf(caller.ip) },
   );
 
+  const staffOf = staffGroupOf(context, page);
+  describeNote(context, id, { kind, staffOf, ...source });
+  const isFirstAnswer = parent?.kind === "question" && answerOf(db, parent) === null;
+  if (isFirstAnswer && staffOf !== null && parent.page === page) setAnswer(context, parent, id);
   reputation.stakeOnNote(context, id, { points, opinion: draft.opinion });
   if (attachments.length > 0) recordAttachments(context, id, attachments);
   keepSecret(context, id);
@@ -142,7 +172,18 @@ function earlierSubmission(context: Context, page: string, text: string): Posted
   return { id, status: note.status };
 }
 
-function checkParent(db: Database, parent: Note, page: string): void {
+function checkReply(
+  db: Database,
+  parent: Note,
+  page: string,
+  { kind, quote }: Pick<Description, "kind" | "quote">,
+): void {
+  if (kind !== "tip" || quote !== null) {
+    throw new Refusal(
+      "invalid_reply",
+      "A reply is about the note above it, so it has no kind and no quote. Post a note of its own.",
+    );
+  }
   if (!pagesShowing(db, parent).includes(page)) {
     throw new Refusal(
       "invalid_reply",

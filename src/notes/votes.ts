@@ -88,12 +88,17 @@ function isOwnVote(context: Context, note: Note): boolean {
   );
 }
 
+/** The time after which a vote from the caller's account or network is taken to be their own. */
+export function votingSince({ caller, now }: Context): number {
+  return caller.account === null ? now - ANONYMOUS_VOTE_LIFE : 0;
+}
+
 export function castVote(
   context: Context,
   note: number,
   wanted: Direction,
 ): { up: number; down: number } {
-  const { db, caller, now } = context;
+  const { db } = context;
   const target = requireVisibleNote(context, note);
   requireRole(context, "reader", "vote", target);
   context.gate.limit("votes", target.page);
@@ -104,7 +109,7 @@ export function castVote(
     `SELECT id, direction, voided FROM votes
      WHERE note = :note AND voter = :voter AND cast_at > :since
      ORDER BY id DESC LIMIT 1`,
-    { note, voter, since: caller.account === null ? now - ANONYMOUS_VOTE_LIFE : 0 },
+    { note, voter, since: votingSince(context) },
   );
   // A vote that a moderator has voided is kept, although it is not counted. While it is there, the
   // same voter cannot vote on this note again, which would undo the voiding.

@@ -4,14 +4,17 @@ import type { Context, Reading } from "../core/context.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { isOf, type LoggedEvent } from "../ledger/events.ts";
+import { unindexed } from "../ledger/sql.ts";
 import { flagRaised, flagsClosed } from "../moderation/flag-events.ts";
 import { confirmedEmailOf, mailboxOf } from "../moderation/mailboxes.ts";
 import { HELD, holdsOf } from "../notes/holds.ts";
 import { importStarted, noteImported } from "../notes/imported.ts";
 import { type Note, requireNote } from "../notes/note.ts";
 import { notePosted } from "../notes/post.ts";
+import { noteResolved } from "../notes/resolution.ts";
 import { isHammerReason, REMOVED } from "../notes/status.ts";
 import { voteCast } from "../notes/votes.ts";
+import { passageChecked } from "../writers/outdated.ts";
 import {
   accountRecipient,
   askConsent,
@@ -61,6 +64,45 @@ function tell(context: Context, event: NotedEvent, id: number): void {
       addNotice(context, watchingAuthor(context, parent), "notes", event.seq);
   }
   if (isOf(REMOVED.on, event)) tellOfRemoval(context, event, note);
+  if (isOf(noteResolved, event)) thank(context, event, note);
+  tellStaff(context, event, note);
+}
+
+/** Nobody is told of what they did themselves, except that a scan has news for whoever runs it too. */
+function tellStaff(context: Context, event: NotedEvent, note: Note): void {
+  const { db } = context;
+  const tellAll = (topic: Topic, except: number | null): void => {
+    for (const recipient of subscribersOf(db, topic))
+      if (recipient.account !== except) addNotice(context, recipient, topic, event.seq);
+  };
+  // The mail about flags says so itself when they hide a note.
+  const isHolding =
+    isOf(notePosted, event) || (isOf(HELD.on, event) && event.data.reason !== "flags");
+  if (note.status === "pending" && isHolding) tellAll("held", event.actor);
+  if (note.status !== "visible") return;
+  if (isFirstShowing(db, event, note)) tellAll("posts", event.actor);
+  if (isOf(passageChecked, event) && event.data.outdated) tellAll("posts", null);
+}
+
+/** An author is thanked once for a note, however often its link is changed. */
+function thank(context: Context, { seq, actor }: NotedEvent, note: Note): void {
+  const wasThanked = context.db.value(
+    `SELECT 1 FROM noted_events WHERE note = ? AND seq < ? AND ${unindexed("type")} = ?
+       AND seq NOT IN (SELECT seq FROM undone_events)`,
+    note.id,
+    seq,
+    noteResolved.name,
+  );
+  if (wasThanked || actor === note.account) return;
+  const confirmed = confirmedAuthor(context, note);
+  if (confirmed) addNotice(context, confirmed, "thanks", seq);
+  else addNotice(context, watchingAuthor(context, note), "notes", seq);
+}
+
+function confirmedAuthor(context: Context, note: Note): Recipient | undefined {
+  const email = confirmedEmailOf(context, note);
+  const typed = email === undefined ? undefined : { email, account: null, needsConsent: false };
+  return accountRecipient(context.db, note.account) ?? typed;
 }
 
 function isFirstShowing(db: Database, { type, seq }: NotedEvent, note: Note): boolean {
@@ -82,9 +124,7 @@ function tellOfRemoval(
 ): void {
   const { db } = context;
   if (readContent(db, seq, "message") !== undefined) {
-    const email = confirmedEmailOf(context, note);
-    const typed = email === undefined ? undefined : { email, account: null, needsConsent: false };
-    addNotice(context, accountRecipient(db, note.account) ?? typed, "rejections", seq);
+    addNotice(context, confirmedAuthor(context, note), "rejections", seq);
   } else if (
     actor !== note.account &&
     !isHammerReason(data.reason) &&

@@ -2,12 +2,13 @@ import type { Reading } from "../core/context.ts";
 import { counted } from "../core/wording.ts";
 import { isPrivatePage } from "../groups/group.ts";
 import type { ChatFormat } from "../instance/notify-settings.ts";
-import { masterPageUrl } from "../instance/urls.ts";
 import { flagRaised } from "../moderation/flag-events.ts";
 import { noteEdited, textOfVersion } from "../notes/content.ts";
 import { HELD } from "../notes/holds.ts";
 import { type Note, requireNote } from "../notes/note.ts";
+import { linkToPage, noteUrl } from "../notes/page-links.ts";
 import { notePosted } from "../notes/post.ts";
+import { noteResolved } from "../notes/resolution.ts";
 import { REMOVED } from "../notes/status.ts";
 
 // A chat message is worded when it is sent, so it quotes a note only if that is public just then.
@@ -32,6 +33,7 @@ const HEADLINES = new Map([
   [noteEdited.name, "Note edited"],
   [HELD.off.name, "Note approved"],
   [HELD.on.name, "Note held"],
+  [noteResolved.name, "Note resolved"],
 ]);
 
 interface Dialect {
@@ -95,16 +97,16 @@ function lineFor(
   note: Note,
   headline: string,
 ): string {
-  const start = `${headline} on ${escaped(asCode(note.page, LONGEST_PAGE))}`;
+  const page = linkToPage({ db, config }, note.page);
+  const what = note.kind === "tip" ? headline : headline.replace("New note", `New ${note.kind}`);
+  const start = `${what} on ${escaped(asCode(page.title, LONGEST_PAGE))}`;
   const inPanel = `${config.url}/admin/notes/${note.id}`;
   if (note.status === "pending") return `${start}, waiting for review. ${link(inPanel, "Review")}`;
   if (note.status === "removed") return `${start}. ${link(inPanel, "Open")}`;
 
   const excerpt = escaped(asCode(textOfVersion(db, note.id, note.version) ?? "", LONGEST_EXCERPT));
   // A bracket in a page's key would end a Markdown link.
-  const onPage = `${masterPageUrl(config, note.page)}#note-${note.id}`
-    .replaceAll("(", "%28")
-    .replaceAll(")", "%29");
+  const onPage = noteUrl(page, note.id).replaceAll("(", "%28").replaceAll(")", "%29");
   const isForPanel = headline === HEADLINES.get(flagRaised.name) || onPage.length > LONGEST_LINK;
   return `${start}: ${excerpt} ${isForPanel ? link(inPanel, "Review") : link(onPage, "Read")}`;
 }

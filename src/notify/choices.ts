@@ -2,7 +2,9 @@ import { z } from "zod";
 import { emailOf } from "../accounts/account.ts";
 import type { Context, Reading, Viewer } from "../core/context.ts";
 import { accountInPerson } from "../core/in-person.ts";
+import type { StaffRole } from "../core/roles.ts";
 import { pagesModeratedBy, requireModeratedPages } from "../groups/moderated-pages.ts";
+import { siteCreator } from "../groups/permissions.ts";
 import type { Keys } from "../instance/keys.ts";
 import type { Database } from "../ledger/database.ts";
 import { mailboxOf } from "../moderation/mailboxes.ts";
@@ -10,9 +12,36 @@ import { Refusal } from "../refusal.ts";
 import { DAY } from "../system/time.ts";
 import { inboxOf, mailStranger, refusalToMail } from "./strangers.ts";
 
-/** What mail can be about. The first two are for moderators. */
-export const topicSchema = z.enum(["flags", "digest", "notes", "outcomes", "rejections"]);
+/** What mail can be about. */
+export const topicSchema = z.enum([
+  "flags",
+  "digest",
+  "notes",
+  "outcomes",
+  "rejections",
+  "posts",
+  "held",
+  "thanks",
+]);
 export type Topic = z.infer<typeof topicSchema>;
+
+/** The topics that are for staff, with the role that each takes. */
+export const STAFF_TOPICS: Partial<Record<Topic, StaffRole>> = {
+  flags: "moderator",
+  digest: "moderator",
+  held: "moderator",
+  posts: "writer",
+};
+
+/** What an account gets until it says otherwise. */
+function isOnByDefault(db: Database, account: number, topic: Topic): boolean {
+  if (topic === "posts" || topic === "held") return account === siteCreator(db);
+  return topic === "rejections" || topic === "thanks";
+}
+
+function isWantedBy(db: Database, account: number, topic: Topic): boolean {
+  return choiceOf(db, `account:${account}`, topic) ?? isOnByDefault(db, account, topic);
+}
 
 const LINK_SEAL = "mail choice";
 export const ASK_AGAIN_AFTER = 7 * DAY;
@@ -120,11 +149,12 @@ export function askConsent(
 }
 
 export function subscribersOf(db: Database, topic: Topic): Recipient[] {
-  return db
-    .column<number>(
-      "SELECT account FROM mail_choices WHERE topic = ? AND wanted AND account NOT NULL",
-      topic,
-    )
+  const asking = db.column<number>(
+    "SELECT account FROM mail_choices WHERE topic = ? AND wanted AND account NOT NULL",
+    topic,
+  );
+  return [...new Set([...asking, siteCreator(db)])]
+    .filter((account) => isWantedBy(db, account, topic))
     .flatMap((account) => accountRecipient(db, account) ?? []);
 }
 
@@ -137,20 +167,23 @@ export type Subscriptions = z.infer<typeof subscriptionsSchema>;
 export function listSubscriptions(viewer: Viewer): Subscriptions {
   const { db } = viewer;
   const account = accountInPerson(viewer, "see what is mailed to you");
-  const offered = topicSchema.options.slice(pagesModeratedBy(viewer).groups.length > 0 ? 0 : 2);
+  const offered = topicSchema.options.filter((topic) => {
+    const role = STAFF_TOPICS[topic];
+    return !role || pagesModeratedBy(viewer, role).groups.length > 0;
+  });
   return {
     email: emailOf(db, account) ?? null,
     topics: offered.map((topic) => ({
       topic,
-      wanted: choiceOf(db, `account:${account}`, topic) ?? topic === "rejections",
+      wanted: isWantedBy(db, account, topic),
     })),
   };
 }
 
 export function subscribe(context: Context, topic: Topic, wanted: boolean): Subscriptions {
   const account = accountInPerson(context, "choose what is mailed to you");
-  if (wanted && (topic === "flags" || topic === "digest"))
-    requireModeratedPages(context, `subscribe to ${topic}`);
+  const role = STAFF_TOPICS[topic];
+  if (wanted && role) requireModeratedPages(context, `subscribe to ${topic}`, role);
   if (wanted && emailOf(context.db, account) === undefined) {
     throw new Refusal(
       "conflict",

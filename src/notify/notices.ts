@@ -6,7 +6,7 @@ import { ASK_AGAIN_AFTER, choiceLink, type Topic } from "./choices.ts";
 import { writeLetter } from "./letters.ts";
 import { queueMail } from "./outbox.ts";
 
-/** However long a flood of flags goes on, the first of them waits no longer than this. */
+/** However long a flood of flags or notes goes on, the first of them waits no longer than this. */
 const LONGEST_WAIT = 15 * MINUTE;
 const DIGEST_EVERY = 7 * DAY;
 
@@ -26,7 +26,8 @@ function dueBatches({ db, now, config }: Reading): Batch[] {
      FROM notices LEFT JOIN mail_choices USING (recipient, topic)
      GROUP BY recipient, topic
      HAVING iif(isWanted,
-                topic <> 'flags' OR max(notices.at) <= :quietSince OR min(notices.at) <= :overdue,
+                topic NOT IN ('flags', 'posts', 'held')
+                  OR max(notices.at) <= :quietSince OR min(notices.at) <= :overdue,
                 wanted = 0 OR min(notices.at) < :stale)`,
     {
       quietSince: now - config.flag_mail_delay * SECOND,

@@ -6,6 +6,7 @@ import { isPrivatePage } from "../groups/group.ts";
 import type { Instance } from "../instance/instance.ts";
 import type { Webhook } from "../instance/notify-settings.ts";
 import { flagRaised } from "../moderation/flag-events.ts";
+import { noteDescribed } from "../notes/description.ts";
 import { requireNote } from "../notes/note.ts";
 import { notePosted } from "../notes/post.ts";
 import { isoTime } from "../system/time.ts";
@@ -30,11 +31,27 @@ export function queueWebhooks(context: Context, events: NotedEvent[]): void {
   if (config.webhooks.length === 0) return;
   const told = events.flatMap(({ seq, at, type, note, data }) => {
     if (note === null || !TOLD_FAMILIES.includes(familyOf(type))) return [];
-    const { page, status, replyTo } = requireNote(db, note);
-    const { reason, outcome } = Object(data);
+    // It only completes the note's posting, whose entry has the kind.
+    if (type === noteDescribed.name) return [];
+    const { page, status, replyTo, kind } = requireNote(db, note);
+    const { reason, outcome, outdated } = Object(data);
     return isPrivatePage(db, page)
       ? []
-      : [{ seq, at: isoTime(at), type, note, page, status, replyTo, reason, outcome }];
+      : [
+          {
+            seq,
+            at: isoTime(at),
+            type,
+            note,
+            page,
+            status,
+            replyTo,
+            kind,
+            reason,
+            outcome,
+            outdated,
+          },
+        ];
   });
   for (const { url, format } of told.length > 0 ? config.webhooks : []) {
     if (lastDelivery(db, destinationKey(context, url))?.isGone) continue;

@@ -4,11 +4,13 @@ import { BULK_OPERATIONS } from "./bulk.ts";
 import { DECISION_OPERATIONS } from "./decisions.ts";
 import { DELIVERY_TEST_OPERATIONS } from "./delivery-tests.ts";
 import { GROUP_OPERATIONS } from "./groups.ts";
+import { INBOX_OPERATIONS } from "./inbox.ts";
 import { LINK_OPERATIONS } from "./links.ts";
 import { MAIL_OPERATIONS } from "./mail.ts";
 import { NOTE_OPERATIONS } from "./notes.ts";
 import type { Operation } from "./operation.ts";
 import { OVERVIEW_OPERATIONS } from "./overview.ts";
+import { PAGE_OPERATIONS } from "./pages.ts";
 import { POINT_OPERATIONS } from "./points.ts";
 import { POLICY_OPERATIONS } from "./policies.ts";
 import { REVIEW_OPERATIONS } from "./review.ts";
@@ -22,6 +24,8 @@ export const OPERATIONS: Operation[] = [
   ...ATTACHMENT_OPERATIONS,
   ...NOTE_OPERATIONS,
   ...DECISION_OPERATIONS,
+  ...INBOX_OPERATIONS,
+  ...PAGE_OPERATIONS,
   ...REVIEW_OPERATIONS,
   ...BULK_OPERATIONS,
   ...OVERVIEW_OPERATIONS,

@@ -20,6 +20,8 @@ export interface Route {
   inQuery?: string[];
   /** The field that takes the whole body, as bytes. */
   upload?: string;
+  /** The most bytes that its body may have, where that is more than usual. */
+  bodyLimit?: number;
   /** The optional fields that this route does not do without. */
   requires?: string[];
   /** True if it passes over the fields that it does not know, where others refuse them. */

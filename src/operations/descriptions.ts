@@ -37,6 +37,7 @@ export function describeConsequences({
   notesMadePublic,
   heldAsPrivate,
   heldForReview,
+  unknownPages = [],
 }: Consequences): string[] {
   const queued = (ids: number[], why: string): string | false =>
     ids.length > 0 &&
@@ -45,5 +46,7 @@ export function describeConsequences({
     notesMadePublic > 0 && `That makes ${counted(notesMadePublic, "private note")} public.`,
     queued(heldAsPrivate, "marked as having been private"),
     queued(heldForReview, "because that page needs review"),
+    unknownPages.length > 0 &&
+      `The last scan of the site did not find ${someOf(unknownPages)}, so no reader may see the notes there. Check the spelling.`,
   ].filter((sentence) => sentence !== false);
 }

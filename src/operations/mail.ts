@@ -8,7 +8,7 @@ import {
 import { type Operation, operation } from "./operation.ts";
 
 const topic = topicSchema.describe(
-  "flags or digest, for moderators; notes, outcomes or rejections",
+  "flags, held or digest, for moderators; posts, for writers too; notes, thanks, outcomes or rejections",
 );
 
 export const MAIL_OPERATIONS: Operation[] = [

@@ -55,7 +55,7 @@ export const logOperation = operation({
     ].join("\n") || "No events.",
 });
 
-function entryOf(db: Database, entry: LogEntry): Entry {
+export function entryOf(db: Database, entry: LogEntry): Entry {
   const { seq, action, at, type, note, more, undoneBy } = entry;
 
   return {

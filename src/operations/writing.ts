@@ -3,12 +3,14 @@ import { reasonSchema } from "../moderation/flag-events.ts";
 import { flagNote } from "../moderation/flags.ts";
 import { attachingSchema } from "../notes/attachments/attachment-list.ts";
 import { editableUntil } from "../notes/authorship.ts";
-import { requireNote } from "../notes/note.ts";
+import { kindSchema, requireNote } from "../notes/note.ts";
 import { publicNote } from "../notes/page.ts";
 import { postedSchema, postNote } from "../notes/post.ts";
+import { markAnswer } from "../notes/questions.ts";
 import { editNote } from "../notes/versions.ts";
 import { castVote, directionSchema } from "../notes/votes.ts";
 import { isoTime, SECOND } from "../system/time.ts";
+import { FEEDBACK_REASONS, giveFeedback } from "../writers/feedback.ts";
 import type { TaskContext } from "./definition.ts";
 import { filledByPage, id, offer, page } from "./fields.ts";
 import type { Operation } from "./operation.ts";
@@ -72,6 +74,15 @@ export const postOperation = operation({
     name: z.string().nullish().describe("the author's name; by default the account's handle"),
     email: z.string().nullish().describe("the author's email address, which is never shown"),
     replyTo: z.int().nullish().describe("the note that it answers"),
+    kind: kindSchema.nullish().describe("what it is; by default a tip"),
+    quote: z
+      .union([
+        z.string(),
+        z.object({ exact: z.string(), prefix: z.string().nullish(), suffix: z.string().nullish() }),
+      ])
+      .nullish()
+      .describe("the passage of the page that it is about"),
+    docsVersion: z.string().nullish().describe("the version of the docs that it is about"),
     attachments: z.array(attachingSchema).nullish(),
     ...offer,
     notify: z.boolean().nullish().describe("mail me of replies, and of its removal"),
@@ -120,6 +131,27 @@ export const flagOperation = operation({
   describe: ({ id }) => `Flag ${id} is with the moderators.`,
 });
 
+export const feedbackOperation = operation({
+  name: "feedback add",
+  summary: 'answer "Was this page helpful?"',
+  route: { method: "POST", path: "/feedback", status: 201, isLenient: true },
+  openTo: ["anonymous", "mirrors"],
+  asksFor: ["proof"],
+  args: ["page"],
+  fields: {
+    page,
+    helpful: z.boolean("say whether it was helpful").describe("yes; --no-helpful says no"),
+    reason: z
+      .string()
+      .nullish()
+      .describe(`why not: ${FEEDBACK_REASONS.join(", ")}`),
+    text: z.string().nullish().describe("a few words, which only the page's writers see"),
+  },
+  result: z.object({ page: z.string(), helpful: z.boolean() }),
+  command: giveFeedback,
+  describe: ({ page, helpful }) => `You found ${page} ${helpful ? "helpful" : "unhelpful"}.`,
+});
+
 export const WRITING_OPERATIONS: Operation[] = [
   postOperation,
   operation({
@@ -163,4 +195,17 @@ export const WRITING_OPERATIONS: Operation[] = [
   }),
   voteOperation,
   flagOperation,
+  feedbackOperation,
+  operation({
+    name: "note answer",
+    summary: "mark a reply as the answer to its question",
+    route: { method: "POST", path: "/notes/:id/answer", isLenient: true },
+    openTo: ["anonymous", "mirrors"],
+    asksFor: ["noteSecret"],
+    args: ["id"],
+    fields: { id: id.describe("the reply's id") },
+    result: z.object({ id: z.int(), question: z.int() }),
+    command: (context, { id }) => markAnswer(context, id),
+    describe: ({ id, question }) => `Note ${id} answers the question ${question}.`,
+  }),
 ];

@@ -76,6 +76,18 @@ export function eraseNote(context: Context, id: number): Erased {
   return { notes: eraseNotes(context, [note]), kept: [] };
 }
 
+/** The yes or no stays, since it is nobody's words. */
+export function eraseFeedback(context: Context, id: number): { id: number } {
+  requireRole(context, "owner", "erase feedback");
+  if (!context.db.value("SELECT 1 FROM feedback WHERE id = ?", id))
+    throw new Refusal(
+      "not_found",
+      `There is no feedback ${id}. The inbox gives each text's number.`,
+    );
+  eraseAndScrub(context, "seq = :id", { id });
+  return { id };
+}
+
 export function eraseAccount(context: Context, handle: string): Erased {
   const { db } = context;
   const self = accountInPerson(context, "erase an account");

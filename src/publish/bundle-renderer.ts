@@ -2,6 +2,7 @@ import { languagesOf, pathIn } from "../bundle/languages.ts";
 import type { PublicPage } from "../bundle/page.ts";
 import {
   BUNDLE_FORMAT,
+  CLOSED_PATH,
   EMPTY_PATH,
   pagePaths,
   SIGN_IN_PATH,
@@ -10,7 +11,7 @@ import {
 } from "../bundle/paths.ts";
 import { SCRIPT_PARTS, type SiteFile } from "../bundle/site.ts";
 import type { Config } from "../instance/settings.ts";
-import { basePathOf } from "../instance/site-settings.ts";
+import { sitePathOf } from "../instance/site-settings.ts";
 import { registeredOrigins } from "../instance/urls.ts";
 import { LIMITS } from "../limits.ts";
 import type { Themes } from "../render/theme.ts";
@@ -24,14 +25,19 @@ import type { BundleViews } from "./views.ts";
 
 const NO_PAGE: PublicPage = { format: BUNDLE_FORMAT, page: "", count: 0, notes: [] };
 
+/** The files that belong to no page. */
+export interface SiteFiles {
+  closed: string;
+  files: FileChange[];
+  fingerprint: string;
+}
+
 /** How one config and one set of templates turn pages into the bundle's files, in all its languages. */
 export class BundleRenderer {
   readonly config: Config;
   readonly themeIn: Themes;
   readonly pagesFingerprint: string;
-  readonly siteFingerprint: string;
-  /** The files that belong to no page. */
-  readonly siteFiles: FileChange[];
+  #site: SiteFiles | undefined;
   readonly #rules: Pick<SiteFile, "language" | "languages">;
   readonly #renderers = new Map<string, Renderer>();
 
@@ -40,17 +46,28 @@ export class BundleRenderer {
     this.themeIn = themeIn;
     this.#rules = { language: config.language, languages: languageRules(config) };
     this.pagesFingerprint = bundleFingerprint(config, themeIn);
+  }
+
+  /** `closed` is the expression for the closed keys, which is all that these files take from the ledger. */
+  siteFiles(closed: string): SiteFiles {
+    if (this.#site?.closed === closed) return this.#site;
+    const { config } = this;
     const usual = this.in(config.language);
-    this.siteFiles = [
+    const files: FileChange[] = [
       ...SCRIPTS.map((name): FileChange => [name, browserScript(name)]),
       [SIGN_IN_PATH, usual.templates<BundleViews>()("bundle/sign-in", {})],
       [STYLES_PATH, usual.theme.files.get(STYLES_PATH) ?? ""],
       ...languagesIn(config).flatMap((language): FileChange[] => [
-        [pathIn(language, config.language, SITE_PATH), this.#siteFile(language)],
+        [pathIn(language, config.language, SITE_PATH), this.#siteFile(language, closed)],
         [pathIn(language, config.language, EMPTY_PATH), this.in(language).section(NO_PAGE)],
+        [
+          pathIn(language, config.language, CLOSED_PATH),
+          this.in(language).section({ ...NO_PAGE, closed: true }),
+        ],
       ]),
     ];
-    this.siteFingerprint = fingerprint(this.siteFiles);
+    this.#site = { closed, files, fingerprint: fingerprint(files) };
+    return this.#site;
   }
 
   in(language: string): Renderer {
@@ -95,21 +112,23 @@ export class BundleRenderer {
     ];
   }
 
-  #siteFile(language: string): string {
-    const { url, site, rewrites, human_check, attachments } = this.config;
+  #siteFile(language: string, closed: string): string {
+    const { url, rewrites, human_check, attachments } = this.config;
     const renderer = this.in(language);
     const render = renderer.templates<BundleViews>();
     const view = {
       choices: renderer.flagChoices(),
+      reasons: renderer.feedbackChoices(),
       attachHint: renderer.attachHint,
       onlyPictures: attachments === "pictures",
     };
     const file: SiteFile = {
       master: url,
       origins: registeredOrigins(this.config),
-      base: site === "" ? "/" : basePathOf(site),
+      base: sitePathOf(this.config),
       rewrites,
       humanCheck: human_check,
+      closed: closed || undefined,
       fileBytes: attachments === "off" ? 0 : LIMITS.fileBytes,
       ...this.#rules,
       language,

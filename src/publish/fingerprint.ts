@@ -15,6 +15,9 @@ export function pageSettings({
   points,
   bundle_paths,
   phpnet,
+  feedback,
+  licence,
+  support_url,
 }: Config) {
   return {
     master: url,
@@ -24,6 +27,9 @@ export function pageSettings({
     guidance: form_guidance,
     points,
     phpnet,
+    feedback,
+    licence,
+    hasSupport: support_url !== "",
     bundle: bundle_paths[0] ?? "/",
   };
 }

@@ -6,7 +6,14 @@ import { shownName } from "../render/typed-name.ts";
 export const DEEPEST_INDENT = 4;
 
 /** What a form's fields hold before a reader has typed. */
-export const BLANK_FORM = { text: "", name: "", email: "", details: "", notify: false };
+export const BLANK_FORM = {
+  text: "",
+  name: "",
+  email: "",
+  details: "",
+  notify: false,
+  kind: "tip",
+};
 
 /** What the template `bundle/note` is given, beside `site`. */
 export interface NoteView extends PublicNote, Tally, Byline {
@@ -16,6 +23,8 @@ export interface NoteView extends PublicNote, Tally, Byline {
   indent: number;
   /** Whether the indentation alone no longer tells which note this one answers. */
   namesParent: boolean;
+  /** Whether it was marked as the answer to its thread's question. */
+  isAnswer: boolean;
   day: string | null;
   editedDay: string | null;
 }
@@ -25,25 +34,27 @@ export interface PageView {
   /** Empty in the section that stands for every page without notes. */
   page: string;
   count: number;
+  closed: boolean;
   groups: (Omit<PageGroup, "pinned"> & { pinned: (PageGroup["pinned"][number] & Byline)[] })[];
   /** Each is a note and all that answers it, in display order. */
   threads: { notes: NoteView[] }[];
 }
 
-export function pageView({ page, count, notes, groups = [] }: PublicPage): PageView {
+export function pageView({ page, count, notes, closed, groups = [] }: PublicPage): PageView {
   const threads: PageView["threads"] = [];
   const depths = new Map<number | null, number>();
   for (const note of notes) {
     const depth = (depths.get(note.replyTo) ?? -1) + 1;
     depths.set(note.id, depth);
     if (depth === 0) threads.push({ notes: [] });
-    threads.at(-1)?.notes.push(noteView(note, depth));
+    const thread = threads.at(-1)?.notes;
+    thread?.push(noteView(note, depth, thread[0]?.answeredBy === note.id));
   }
   const withBylines = groups.map((group) => ({
     ...group,
     pinned: group.pinned.map((note) => ({ ...note, ...bylineOf(note) })),
   }));
-  return { page, count, groups: withBylines, threads };
+  return { page, count, closed: closed ?? false, groups: withBylines, threads };
 }
 
 /** What the template `bundle/byline` is given. */
@@ -58,12 +69,13 @@ export function bylineOf({ author: typed, handle }: Pick<PublicNote, "author" | 
   return { author, showsName: handle === null || (author !== null && author !== handle) };
 }
 
-export function noteView(note: PublicNote, depth: number): NoteView {
+export function noteView(note: PublicNote, depth: number, isAnswer = false): NoteView {
   // Object.assign, because spreading into a literal is many times slower for this many fields.
   return Object.assign(tally(note.up, note.down), note, bylineOf(note), {
     removed: note.removed,
     edits: (note.version ?? 1) - 1,
     depth,
+    isAnswer,
     indent: Math.min(depth, DEEPEST_INDENT),
     namesParent: depth > DEEPEST_INDENT,
     day: note.postedAt?.slice(0, 10) ?? null,

@@ -10,6 +10,7 @@ import type { Database } from "../ledger/database.ts";
 import { Issuer } from "../ledger/issuer.ts";
 import type { Snapshot } from "../ledger/ledger.ts";
 import { allPages, isHistorySpoiltSince } from "../ledger/page-changes.ts";
+import { closedKeysExpression } from "../notes/closed-pages.ts";
 import { HtmlCache } from "../notes/html-cache.ts";
 import type { PageSource } from "../notes/page.ts";
 import { scrubFiles } from "../privacy/scrub.ts";
@@ -184,7 +185,9 @@ export class Publisher {
       const options = { ...chosen, compact: chosen.compact || isSpoilt };
       const renderer = this.#bundleRenderer();
       const source = this.pageSource(snapshot.db);
-      const fields = this.#nextManifest(snapshot, source, renderer, options);
+      const site = renderer.siteFiles(closedKeysExpression(snapshot.db));
+      const inputs = { day: source.day, pages: renderer.pagesFingerprint, site: site.fingerprint };
+      const fields = this.#nextManifest(snapshot, inputs, options);
       const now = { today: source.day, fingerprint: renderer.pagesFingerprint };
       const stale = options.full ? "all" : stalePages(snapshot.db, head?.manifest, now);
       // Rendering everything starts from an empty tree, and anything less from the head's.
@@ -201,7 +204,7 @@ export class Publisher {
       };
       if (!result.committed) return result;
 
-      const siteFiles = sameSite ? [] : renderer.siteFiles;
+      const siteFiles = sameSite ? [] : site.files;
       const files = fileChanges(snapshot.db, base && !isSpoilt ? base.manifest.revision : "all");
       const counts = prepareCounts(layout.bundle, base?.tree, pages);
       // Its failure is met where it is awaited, unless another has ended the publish by then.
@@ -227,8 +230,7 @@ export class Publisher {
 
   #nextManifest(
     { revision }: Snapshot,
-    { day }: PageSource,
-    renderer: BundleRenderer,
+    inputs: Omit<Manifest["inputs"], "ledger">,
     { compact }: PublishOptions,
   ): Omit<Manifest, "tree" | "signature"> {
     const { clock, config, keys } = this.#instance;
@@ -243,12 +245,7 @@ export class Publisher {
       master: config().url,
       publicKey: publicKeyOf(keys.signing),
       ...(keys.succession.length > 0 && { succession: keys.succession }),
-      inputs: {
-        ledger: revision.hash,
-        day,
-        pages: renderer.pagesFingerprint,
-        site: renderer.siteFingerprint,
-      },
+      inputs: { ledger: revision.hash, ...inputs },
       history: { startedAt: history.startedAt, commits: history.commits + 1 },
     };
   }

@@ -4,6 +4,7 @@ import { LIMITS } from "../limits.ts";
 import { FLAG_REASONS } from "../moderation/flag-events.ts";
 import { renderNote } from "../render/note.ts";
 import type { Render, Theme } from "../render/theme.ts";
+import { FEEDBACK_REASONS } from "../writers/feedback.ts";
 import { fingerprint, pageSettings, pagesFingerprint } from "./fingerprint.ts";
 import { BLANK_FORM, noteView, pageView } from "./page-view.ts";
 import type { BundleViews, Common, FlagChoice } from "./views.ts";
@@ -28,7 +29,10 @@ export class Renderer {
       cost: config.points ? config.points_per_megabyte : 0,
     };
     this.attachHint = theme.t(terms.cost > 0 ? "form.attachCost" : "form.attachLimit", terms);
-    this.#site = { ...settings, guidance, direction: theme.t("direction") };
+    const licence =
+      settings.licence &&
+      renderNote(theme.t("form.licence", { licence: settings.licence }), "markdown");
+    this.#site = { ...settings, guidance, licence, direction: theme.t("direction") };
     this.#fingerprint = pagesFingerprint(config, theme);
   }
 
@@ -48,6 +52,15 @@ export class Renderer {
 
   article(note: PublicNote, depth: number): string {
     return this.#render("bundle/note", { ...noteView(note, depth), files: `${this.config.url}/` });
+  }
+
+  /** What the template `parts/feedback-fields` needs. */
+  feedbackChoices(chosen = ""): FlagChoice[] {
+    return FEEDBACK_REASONS.map((value) => ({
+      value,
+      label: this.theme.t(`feedback.reason.${value}`),
+      checked: value === chosen,
+    }));
   }
 
   /** What the template `parts/flag-fields` needs. */

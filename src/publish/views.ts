@@ -21,6 +21,7 @@ export interface FlagChoice {
 
 interface ScriptPartView {
   choices: FlagChoice[];
+  reasons: FlagChoice[];
   attachHint: string;
   onlyPictures: boolean;
 }
@@ -37,9 +38,16 @@ export interface BundleViews extends Record<`parts/${ScriptPart}`, ScriptPartVie
 
 /** What each partial takes from its caller. */
 export interface BundlePartials {
-  "bundle/note": NoteView & Pick<Common, "site" | "csrf"> & { shownOn?: string };
+  "bundle/note": NoteView & Pick<Common, "site" | "csrf"> & { shownOn?: string; closed?: boolean };
   "bundle/byline": Byline & Pick<PublicNote, "handle">;
   "bundle/attachments": Pick<PublicNote, "attachments">;
+  "bundle/new-note": Common & BundleViews["bundle/section"];
+  "bundle/feeds": Pick<Common, "site"> & Pick<PageView, "page">;
+  "bundle/quote": Pick<PublicNote, "quote">;
+  "bundle/marks": NoteView;
+  "parts/kinds": Pick<Common, "form">;
+  "parts/licence": Record<never, never>;
+  "parts/feedback-fields": Pick<Common, "form"> & { reasons: FlagChoice[] };
   "parts/text-field": Pick<Common, "form">;
   "parts/notify": Pick<Common, "form">;
   "parts/author-fields": Pick<Common, "form" | "csrf">;

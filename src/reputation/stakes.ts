@@ -11,7 +11,8 @@ import { balanceOf, changeBalance, lastCeremony, noteYear } from "./stored-balan
 
 // Each time that points are spent, that is a stake. The payer pays at once. The receivers have their
 // shares only while the stake counts: while its notes are visible, its link counts, and its giver is
-// not blocked. Opinions, points on links, ratings and the cost of files are all stakes.
+// not blocked. Opinions, points on links, ratings and the cost of files are all stakes. So is the
+// reward for a resolved note, which alone has no points to pay.
 
 const holderSchema = z.custom<Holder>((value) =>
   /^(account|note|page|group):./s.test(String(value)),
@@ -27,7 +28,7 @@ export type Share = z.infer<typeof shareSchema>;
 export const stakeSchema = z.object({
   payer: holderSchema,
   points: z.number().min(0),
-  /** They add up to the points, or for a cost, to nothing. */
+  /** They add up to the points, except for a cost and for a reward. */
   shares: z.array(shareSchema),
   /** Whose moderators answer for it. */
   group: z.int(),

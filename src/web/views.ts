@@ -38,6 +38,8 @@ export interface WithProblem {
 
 export interface ListedNoteView extends NoteView {
   page: string;
+  pageTitle: string;
+  url: string;
   isYours: boolean;
   isPrivate: boolean;
   wasPrivate: boolean;
@@ -105,6 +107,7 @@ export interface MasterViews {
   account: Subscriptions & { signIns: SignIn[]; links: LinkView[]; relations: string[] };
   compose: ReaderFormView & { preview: string | null };
   consent: { mirror: string; minutes: number; authorization: Record<string, string> };
+  feedback: ReaderFormView & { answer: string; isCounted: boolean; reasons: FlagChoice[] };
   flag: ReaderFormView & { choices: FlagChoice[] };
   following: WithNotes;
   group: GroupSettingsView &
@@ -120,7 +123,7 @@ export interface MasterViews {
   mail: { token: string; topic: string; isOn: boolean; isOff: boolean };
   message: { message: string; back: string | null };
   mirror: { snippet: string; key: string; digest: string; mirrorPath: string };
-  notes: { section: string };
+  notes: { section: string; url: string | null };
   outcome: OutcomeForm &
     Partial<WithProblem> & {
       lead?: string;
@@ -150,9 +153,17 @@ export interface MasterViews {
 export interface FeedViews {
   "master/feed": {
     page: string | null;
+    pageTitle: string | null;
     self: string;
     updated: string;
-    entries: (NoteView & { page: string; link: string; updated: string })[];
+    entries: (NoteView & {
+      page: string;
+      pageTitle: string;
+      link: string;
+      url: string;
+      quoteHtml: string;
+      updated: string;
+    })[];
   };
 }
 

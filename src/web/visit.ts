@@ -107,7 +107,7 @@ export class Visit {
       attachHint: renderer.attachHint,
       csrf,
       you,
-      moderates: you !== null && pagesModeratedBy(this.reading).groups.length > 0,
+      moderates: you !== null && pagesModeratedBy(this.reading, "writer").groups.length > 0,
       here: this.#request.method === "GET" ? this.path : "/",
       ...olderFieldsOf(view),
       ...layout,

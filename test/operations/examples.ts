@@ -16,6 +16,8 @@ const HIDDEN = { deniedAs: "not_found" };
 const IN_PERSON = from("banned");
 const CONTRIBUTORS = ["anonymous", ...from("reader"), "mirror"];
 
+const SCANNED_PAGE = { url: "/a.html", title: "A", language: "en", digest: "0" };
+
 /**
  * `[command and its arguments, route, its body, who may, more]`. In `more`, `gives` is part of the
  * creator's answer, `stopped` the refusal that someone who has the permission meets next, and
@@ -40,6 +42,21 @@ export const EXAMPLES = [
     from("moderator"),
   ]),
   ["note pin 1", "POST /notes/1/pin", null, from("moderator"), { gives: { pinned: true } }],
+  ...[
+    [
+      "note resolve 1 --url https://example.org/1",
+      "POST /notes/1/resolve",
+      { url: "https://example.org/1" },
+    ],
+    ["note dismiss 1", "POST /notes/1/dismiss", null],
+    ["note reopen 1", "POST /notes/1/reopen", null],
+    ["inbox", "GET /inbox", null],
+    ["feedback dismiss a", "POST /feedback/dismiss", { page: "a" }],
+    ["mail subscribe posts", "PUT /subscriptions/posts", null],
+  ].map((row) => [...row, from("writer")]),
+  ["note answer ANSWER", "POST /notes/ANSWER/answer", null, from("writer")],
+  ["feedback add a --helpful", "POST /feedback", { page: "a", helpful: true }, CONTRIBUTORS],
+  ["feedback erase FEEDBACK", "POST /feedback/FEEDBACK/erase", null, from("owner")],
   ["page move a b", "POST /page-moves", { from: "a", to: "b" }, from("moderator")],
   ...[
     [null, "POST /notes/1/delete", { reason: "spam" }],
@@ -48,6 +65,12 @@ export const EXAMPLES = [
     ["note bulk pin 1", "POST /decisions", { verb: "pin", ids: [1] }],
     ["note show 1", "GET /notes/1/dossier", null],
     ["page past a 2040-01-01", "GET /past?page=a&at=2040-01-01", null],
+    ["page close a*", "POST /pages/close", { pattern: "a*" }],
+    ["page open a", "POST /pages/open", { pattern: "a" }],
+    ["page list", "GET /pages", null],
+    ["page orphans", "GET /orphans", null],
+    ["scan SITE", "POST /scans", { base: "/", pages: [SCANNED_PAGE] }],
+    [null, "POST /scans/texts", { texts: ["The text"] }],
     ["votes list 1", "GET /notes/1/votes", null],
     ["votes top", "GET /voters", null],
     ["votes void --note 1", "POST /votes/void", { note: 1 }],
@@ -235,8 +258,10 @@ export const PAGES = [
   ["GET /groups/secret", null, from("owner"), HIDDEN],
   ["GET /account", null, IN_PERSON],
   ["GET /account/data.json", null, IN_PERSON],
+  ["GET /admin", null, from("writer")],
+  ["GET /admin/inbox", null, from("writer")],
   ...[
-    "",
+    "/pages",
     "/notes",
     "/notes/1",
     "/voters",
@@ -256,6 +281,7 @@ export const PAGES = [
   ["POST /oauth/revoke", "token=unknown", ANYONE],
   ["POST /forms/notes", "page=a&text=x", CONTRIBUTORS],
   ["POST /forms/notes/1", "do=up", CONTRIBUTORS],
+  ["POST /forms/feedback", "page=a&do=no", CONTRIBUTORS],
   ["POST /sign-in", "email=a@b.example", CONTRIBUTORS],
   ["POST /sign-in/link", "token=LINK", ANYONE],
   // It takes a token, and looks at no cookie.

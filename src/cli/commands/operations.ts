@@ -12,7 +12,8 @@ import { DRY_RUN } from "../output.ts";
 
 const FAMILIES = new Map([
   ["note", "add, change, rate and moderate single notes"],
-  ["page", "rename and merge pages, and see their past"],
+  ["page", "rename, merge and close pages, and see their past"],
+  ["feedback", 'the answers to "Was this page helpful?"'],
   ["votes", "see and void votes"],
   ["case", "what the hammer has gathered"],
   ["policy", "rules against spam, and lists of them that sites share"],
@@ -50,7 +51,7 @@ export function operationCommands(program: Command, call: Invocation): void {
         const mayUndo =
           action !== undefined &&
           isUndoable(master.ledger.db, action) &&
-          pagesModeratedBy(master.reading(caller)).groups.length > 0;
+          pagesModeratedBy(master.reading(caller), "writer").groups.length > 0;
         call.report(
           outcome.result,
           options.dryRun ? outcome.text : withNextStep(outcome, mayUndo),

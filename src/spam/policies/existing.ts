@@ -1,5 +1,6 @@
 import { accountWithEmail, emailOf } from "../../accounts/account.ts";
 import { accountCreated, accountErased } from "../../accounts/events.ts";
+import type { NewNote } from "../../core/context.ts";
 import { readContent, type StoredEvent } from "../../ledger/chain.ts";
 import type { Database } from "../../ledger/database.ts";
 import { contentErased } from "../../ledger/erasure.ts";
@@ -11,6 +12,7 @@ import {
 } from "../../notes/attachments/attachment-list.ts";
 import { ipOf } from "../../notes/authorship.ts";
 import { noteEdited } from "../../notes/content.ts";
+import { sourceOf } from "../../notes/description.ts";
 import { noteImported } from "../../notes/imported.ts";
 import { hasVisibleNotes, type Note, requireNote } from "../../notes/note.ts";
 import { notePosted } from "../../notes/post.ts";
@@ -30,10 +32,16 @@ export function subjectOfAccount(db: Database, account: number): Subject {
 /** What a note shows beside its text. The first note to show on a page also publishes its key. */
 export function labelsOf(
   db: Database,
-  { page, name, attachments = [] }: { page: string; name?: string; attachments?: Attaching[] },
+  {
+    page,
+    name,
+    source,
+    attachments = [],
+  }: Pick<NewNote, "page" | "name" | "source"> & { attachments?: Attaching[] },
 ): string[] {
   const ofFiles = attachments.flatMap(({ file, alt }) => [alt, readContent(db, file, "filename")]);
-  return [name, ...ofFiles, hasVisibleNotes(db, page) ? undefined : page].flatMap(
+  const ofSource = [...Object.values(source?.quote ?? {}), source?.docsVersion];
+  return [name, ...ofSource, ...ofFiles, hasVisibleNotes(db, page) ? undefined : page].flatMap(
     (label) => label || [],
   );
 }
@@ -48,6 +56,7 @@ export function subjectOfNote(db: Database, note: Note): Subject {
     labels: labelsOf(db, {
       page: note.page,
       name: readContent(db, note.postedSeq, "name"),
+      source: sourceOf(db, note),
       attachments: attachingOf(db, currentListing(db, note.id)),
     }),
     text: readContent(db, note.textSeq, "text") ?? "",
@@ -80,9 +89,11 @@ export function suspectsOf(db: Database, policies: Policy[]): Suspects {
     if (kind === "account") suspects.accounts.add(Number(value));
   }
 
-  // Alt texts and the names of files are not in the index. Few notes have any.
+  // Quotes, alt texts and the names of files are not in the index. Few notes have any.
   if (policies.some(({ kind }) => kind === "word" || kind === "domain"))
-    for (const id of db.column<number>("SELECT DISTINCT note FROM attachments"))
+    for (const id of db.column<number>(
+      "SELECT note FROM attachments UNION SELECT id FROM notes WHERE source_seq NOT NULL",
+    ))
       suspects.notes.add(id);
   // Ranges and patterns are tried on each different IP address, once for all of the policies.
   for (const field of ["address", "email"] as const) {

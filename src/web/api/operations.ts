@@ -1,4 +1,5 @@
 import type { FastifyRequest } from "fastify";
+import { accountInPerson } from "../../core/in-person.ts";
 import { LIMITS } from "../../limits.ts";
 import type { Master } from "../../master.ts";
 import { OPERATIONS } from "../../operations/all.ts";
@@ -31,7 +32,12 @@ function addRoute(app: App, master: Master, operation: Operation, route: Route):
   app.route({
     method: route.method,
     url: `/api/v1${route.path}`,
-    bodyLimit: route.upload ? LIMITS.uploadRequestBytes : LIMITS.requestBytes,
+    bodyLimit: route.bodyLimit ?? (route.upload ? LIMITS.uploadRequestBytes : LIMITS.requestBytes),
+    // A stranger does not get to have a large body read.
+    async onRequest(request) {
+      if (route.bodyLimit)
+        accountInPerson({ caller: callerOf(master, request) }, `use ${operation.name}`);
+    },
     schema: routeSchema(operation, route),
     // A command that has been committed must not be answered with an error for the shape of its result.
     serializerCompiler: () => (answer) => JSON.stringify(answer),

@@ -22,9 +22,12 @@ export async function showComposer(
 
 export async function submitNote(submission: Submission): Promise<FastifyReply> {
   const { fields, page, noteId, caller } = submission;
-  const draft = { ...fields, page, replyTo: noteId };
+  const quote = { exact: fields.quote, prefix: fields.prefix, suffix: fields.suffix };
+  const draft = { ...fields, quote, page, replyTo: noteId };
   const author = { ...caller, noteSecret: secretOf(submission) };
   const posted = await attempt({ ...submission, caller: author }, postOperation, draft);
+  if (posted instanceof Refusal && posted.code === "ask_elsewhere")
+    return submission.visit.reply.redirect(String(posted.details?.url), 303);
   if (posted instanceof Refusal) return showComposer(submission, posted);
   if (posted.status === "visible") return confirmPosted(submission, posted.id);
   return showMessage(submission, "thanks", "pending");

@@ -12,6 +12,7 @@ import type { App, Services } from "../app.ts";
 import { withProof } from "../caller.ts";
 import { Visit } from "../visit.ts";
 import { showComposer, submitNote } from "./compose.ts";
+import { submitFeedback } from "./feedback.ts";
 import { type FormFields, formFieldsSchema } from "./fields.ts";
 import type { Submission } from "./submission.ts";
 import { confirmVote, showFlagForm, submitFlag, submitVote } from "./votes-and-flags.ts";
@@ -64,6 +65,11 @@ export function formRoutes(app: App, services: Services): void {
         ? submitNote(submission)
         : showComposer(submission);
     },
+  });
+
+  app.post("/forms/feedback", {
+    schema: { body: formFieldsSchema },
+    handler: async (request, reply) => submitFeedback(await receive(request, reply)),
   });
 
   app.post("/forms/notes/:id", {

@@ -53,7 +53,7 @@ export async function attempt<Result>(
 
 export function urlBack({ visit, source, page }: Submission, note?: number): string {
   if (page === "") return source.url ?? "";
-  return wayBack(visit.renderer.config, source, page) + (note === undefined ? "" : `#note-${note}`);
+  return wayBack(visit.reading, source, page) + (note === undefined ? "" : `#note-${note}`);
 }
 
 /** A form on the master, with what was typed, what was wrong, and a fresh question. */

@@ -1,6 +1,8 @@
 import type { IncomingHttpHeaders } from "node:http";
+import type { Reading } from "../../core/context.ts";
 import type { Config } from "../../instance/settings.ts";
 import { masterPageUrl, pageUrl } from "../../instance/urls.ts";
+import { scannedPath } from "../../notes/page-links.ts";
 import { requireRegistered } from "../origins.ts";
 
 /** Where a form came from. Anything that it names has been found registered. */
@@ -33,6 +35,8 @@ export function sourceOf(config: Config, headers: IncomingHttpHeaders, given: st
   return { url: url?.href, origin: isOurForm ? undefined : origin, isDoubtful };
 }
 
-export function wayBack(config: Config, { url, origin }: Source, page: string): string {
-  return url ?? (origin ? pageUrl(config, origin, page) : masterPageUrl(config, page));
+export function wayBack({ db, config }: Reading, { url, origin }: Source, page: string): string {
+  if (url || !origin) return url ?? masterPageUrl(config, page);
+  const path = scannedPath(db, page);
+  return path ? origin + path : pageUrl(config, origin, page);
 }

@@ -1,10 +1,12 @@
 import { z } from "zod";
 import { pageKey } from "../../bundle/page-key.ts";
-import { masterPageUrl, pageUrl } from "../../instance/urls.ts";
+import { isPrivatePage } from "../../groups/group.ts";
 import { newestPublicNotes } from "../../notes/lists.ts";
 import { publicNote } from "../../notes/page.ts";
+import { noteUrl, pageOnSite } from "../../notes/page-links.ts";
 import { currentKey } from "../../notes/places.ts";
 import { noteView } from "../../publish/page-view.ts";
+import { escapeHtml } from "../../render/markdown-engine.ts";
 import { sha256 } from "../../system/digest.ts";
 import { isoTime } from "../../system/time.ts";
 import { textAnswer } from "../api/openapi.ts";
@@ -30,18 +32,28 @@ export function feedRoutes(app: App, { master, publisher }: Services): void {
     handler: ({ query, headers }, reply) => {
       const config = master.config();
       const source = publisher.pageSource();
-      const [origin] = config.origins;
       const key = query.page === undefined ? undefined : pageKey(query.page, config.rewrites);
+      const site = { db: source.db, config };
       const entries = newestPublicNotes(source.db, key && currentKey(source.db, key)).map(
-        (note) => ({
-          ...noteView(publicNote(source, note), 0),
-          page: note.page,
-          link: origin ? pageUrl(config, origin, note.page) : masterPageUrl(config, note.page),
-          updated: isoTime(note.editedAt ?? note.postedAt),
-        }),
+        (note) => {
+          const link = pageOnSite(site, note.page);
+          const view = noteView(publicNote(source, note), 0);
+          return {
+            ...view,
+            quoteHtml: escapeHtml(view.quote?.exact ?? ""),
+            page: note.page,
+            pageTitle: link.title,
+            link: link.url,
+            url: noteUrl(link, note.id),
+            updated: isoTime(note.editedAt ?? note.postedAt),
+          };
+        },
       );
       const feed = publisher.renderer().templates<FeedViews>()("master/feed", {
         page: key ?? null,
+        // A private page's title is not for a feed.
+        pageTitle:
+          key && !isPrivatePage(source.db, key) ? pageOnSite(site, key).title : (key ?? null),
         self: `${config.url}/feed.atom${key ? `?page=${encodeURIComponent(key)}` : ""}`,
         updated:
           entries

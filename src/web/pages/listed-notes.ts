@@ -5,6 +5,7 @@ import { isHeldFor } from "../../notes/holds.ts";
 import type { ListedNote } from "../../notes/lists.ts";
 import { requireNote } from "../../notes/note.ts";
 import { publicNote } from "../../notes/page.ts";
+import { linkToPage, noteUrl } from "../../notes/page-links.ts";
 import { noteView } from "../../publish/page-view.ts";
 import type { ListedNoteView } from "../views.ts";
 import type { Visit } from "../visit.ts";
@@ -13,10 +14,13 @@ export function listedNotes({ services, reading }: Visit, notes: ListedNote[]): 
   const source = services.publisher.pageSource();
   return notes.map(({ id, page }) => {
     const note = requireNote(reading.db, id);
+    const link = linkToPage(reading, page);
     const isYours = isOwner(reading, note);
     return {
       ...noteView(publicNote(source, note), 0),
       page,
+      pageTitle: link.title,
+      url: noteUrl(link, id),
       isYours,
       isPrivate: isPrivatePage(reading.db, page),
       wasPrivate: isHeldFor(reading.db, note, "private"),

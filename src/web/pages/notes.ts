@@ -1,7 +1,10 @@
 import { z } from "zod";
 import { pageKey } from "../../bundle/page-key.ts";
 import { STYLES_PATH } from "../../bundle/paths.ts";
+import { canReadPage } from "../../groups/permissions.ts";
+import { masterPageUrl } from "../../instance/urls.ts";
 import { readPage } from "../../notes/page.ts";
+import { linkToPage } from "../../notes/page-links.ts";
 import { browserScript, PANEL_SCRIPT } from "../../publish/script.ts";
 import { ICON_FILE } from "../../render/template-files.ts";
 import type { App, Services } from "../app.ts";
@@ -22,7 +25,14 @@ export function pageRoutes(app: App, services: Services): void {
         csrf,
         files: `${renderer.config.url}/`,
       });
-      return visit.show("notes", { title: page, section });
+      const { reading } = visit;
+      const link = canReadPage(reading, page) ? linkToPage(reading, page) : undefined;
+      const isElsewhere = link && link.url !== masterPageUrl(reading.config, page);
+      return visit.show("notes", {
+        title: link?.title ?? page,
+        section,
+        url: isElsewhere ? link.url : null,
+      });
     },
   });
 

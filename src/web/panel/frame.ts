@@ -29,13 +29,14 @@ const FILTERS = [
   "status",
   "text",
   "until",
+  "why",
 ] as const;
 
 export type Filters = Record<(typeof FILTERS)[number], string>;
 
 /** Every page of the panel has these beside its own view. */
 export interface PanelFrame {
-  tabs: { label: string; path: string; isCurrent: boolean }[];
+  tabs: { label: string; path: string; isCurrent: boolean; count: number }[];
   /** How many notes are in the queue. */
   waiting: number;
   /** The label of each reason for a removal. */

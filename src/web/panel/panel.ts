@@ -1,17 +1,26 @@
 import type { FastifyReply, FastifyRequest } from "fastify";
+import { ownAction } from "../../audit/log.ts";
 import { tally } from "../../bundle/tally.ts";
-import { type ModeratedPages, requireModeratedPages } from "../../groups/moderated-pages.ts";
+import type { StaffRole } from "../../core/roles.ts";
+import {
+  type ModeratedPages,
+  pagesModeratedBy,
+  requireModeratedPages,
+} from "../../groups/moderated-pages.ts";
 import { ownsSite } from "../../groups/permissions.ts";
 import { latestRevision } from "../../ledger/chain.ts";
 import type { REMOVAL_REASONS } from "../../moderation/decisions.ts";
 import type { NoteDetails } from "../../moderation/note-details.ts";
 import { countQueue } from "../../moderation/queue.ts";
 import { requireNote } from "../../notes/note.ts";
+import { linkToPage, noteUrl } from "../../notes/page-links.ts";
 import type { Texts } from "../../operations/from-text.ts";
 import { fromText, textsSchema } from "../../operations/from-text.ts";
 import type { Operation } from "../../operations/operation.ts";
-import { logOperation } from "../../operations/overview.ts";
+import { entryOf } from "../../operations/overview.ts";
 import { Refusal } from "../../refusal.ts";
+import { countInbox } from "../../writers/inbox.ts";
+import { listPages, type PageList } from "../../writers/page-list.ts";
 import type { Services } from "../app.ts";
 import { statusOf } from "../errors.ts";
 import { withQuery } from "../query.ts";
@@ -19,11 +28,13 @@ import type { Page } from "../views.ts";
 import { Visit } from "../visit.ts";
 import type { LastAction, PanelFrame } from "./frame.ts";
 import { filtersOf } from "./frame.ts";
-import type { Card, PanelViews } from "./views.ts";
+import type { Card, Linked, PanelViews } from "./views.ts";
 
 const TABS = [
   ["Queue", "/admin"],
+  ["Inbox", "/admin/inbox"],
   ["Notes", "/admin/notes"],
+  ["Pages", "/admin/pages"],
   ["Voters", "/admin/voters"],
   ["Cases", "/admin/cases"],
   ["Policies", "/admin/policies"],
@@ -45,15 +56,22 @@ const REASON_LABELS: Record<(typeof REMOVAL_REASONS)[number], string> = {
   other: "Other",
 };
 
-/** One request for a page of the panel. Only moderators get past its constructor. */
+/** One request for a page of the panel. Only those who have `role` somewhere get past its constructor. */
 export class PanelVisit extends Visit {
+  /** For a writer who moderates nothing, it has no groups. */
   readonly moderated: ModeratedPages;
+  readonly #written: ModeratedPages;
   /** The query and the path's parameters. */
   readonly given: Texts;
 
-  constructor(services: Services, request: FastifyRequest, reply: FastifyReply) {
+  constructor(services: Services, request: FastifyRequest, reply: FastifyReply, role: StaffRole) {
     super(services, request, reply);
-    this.moderated = requireModeratedPages(this.reading, "open the panel");
+    const { reading } = this;
+    this.#written = requireModeratedPages(reading, "open the panel", "writer");
+    const isOnlyWriter = role === "writer" && pagesModeratedBy(reading).groups.length === 0;
+    this.moderated = isOnlyWriter
+      ? pagesModeratedBy(reading)
+      : requireModeratedPages(reading, "open this page");
     this.given = { ...textsSchema.parse(request.query), ...textsSchema.parse(request.params) };
   }
 
@@ -86,7 +104,22 @@ export class PanelVisit extends Visit {
   card<Shown extends NoteDetails>(details: Shown): Card<Shown> {
     const { cache } = this.services.publisher.pageSource();
     const html = cache.htmlOf(requireNote(this.reading.db, details.id), details.text);
-    return { ...details, ...tally(details.up, details.down), html };
+    const link = linkToPage(this.reading, details.page);
+    const place = { pageTitle: link.title, url: noteUrl(link, details.id) };
+    return { ...details, ...tally(details.up, details.down), ...place, html };
+  }
+
+  /** Gives each row its page's title and link. */
+  linked<Row extends { page: string }>(rows: Row[]): Linked<Row>[] {
+    return rows.map((row) => {
+      const { title, url } = linkToPage(this.reading, row.page);
+      return { ...row, pageTitle: title, url };
+    });
+  }
+
+  /** What a form offers as the place to move a note to. */
+  get knownPages(): PageList["pages"] {
+    return listPages(this.reading).pages;
   }
 
   async page<Name extends keyof PanelViews>(
@@ -95,33 +128,39 @@ export class PanelVisit extends Visit {
   ): Promise<FastifyReply> {
     const here = withQuery(this.path, { did: undefined });
     const current = TABS.findLast(([, path]) => here.startsWith(path));
+    const moderates = this.moderated.groups.length > 0;
+    const waiting = moderates ? countQueue(this.reading, this.moderated) : 0;
+    const counts: Record<string, number> = {
+      Queue: waiting,
+      Inbox: countInbox(this.reading, this.#written),
+    };
+    const isOffered = (label: string): boolean =>
+      moderates ? label !== "Meta" || this.renderer.config.points : label === "Inbox";
     const frame: PanelFrame = {
-      tabs: TABS.filter(([label]) => label !== "Meta" || this.renderer.config.points).map(
-        (tab) => ({
-          label: tab[0],
-          path: tab[1],
-          isCurrent: tab === current,
-        }),
-      ),
-      waiting: countQueue(this.reading, this.moderated),
+      tabs: TABS.filter(([label]) => isOffered(label)).map(([label, path]) => ({
+        label,
+        path,
+        isCurrent: path === current?.[1],
+        count: counts[label] ?? 0,
+      })),
+      waiting,
       reasons: REASON_LABELS,
       seen: latestRevision(this.reading.db).number,
       given: filtersOf(this.given),
       isOwner: ownsSite(this.reading),
-      did: await this.#lastAction(),
+      did: this.#lastAction(),
     };
     return this.send(`master/admin/${name}`, { here, ...view }, { isPanel: true, ...frame });
   }
 
   /** What the form that led here has done. */
-  async #lastAction(): Promise<LastAction | null> {
+  #lastAction(): LastAction | null {
     const action = Number(this.given.did);
     if (!Number.isSafeInteger(action)) return null;
-    const { result } = await logOperation.perform(this.services.master, this.caller, {
-      before: action + 1,
-    });
+    const { reading } = this;
+    const entry = ownAction(reading, action);
     return (
-      result.entries.find((entry) => entry.action === action) ?? {
+      (entry && entryOf(reading.db, entry)) ?? {
         sentence: action === 0 ? "There was nothing to change." : "Done.",
         action,
         note: null,

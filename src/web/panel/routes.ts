@@ -32,6 +32,7 @@ import { PROTECTIONS } from "../../spam/protections.ts";
 import type { App, Services } from "../app.ts";
 import { chartsOf } from "./charts.ts";
 import { PanelVisit } from "./panel.ts";
+import { inboxPage, pagesPage } from "./writers.ts";
 
 type PanelPage = (visit: PanelVisit) => Promise<FastifyReply>;
 
@@ -40,10 +41,12 @@ const PRUNED_AT_ONCE = 200;
 
 const PAGES: Record<string, PanelPage> = {
   async ""(visit) {
+    if (visit.moderated.groups.length === 0) return visit.goTo("/admin/inbox");
     const { notes, next, links, reasons } = await visit.ask(queueOperation);
     return visit.page("queue", {
       title: "Queue",
       links,
+      knownPages: visit.knownPages,
       waitingReasons: reasons,
       notes: notes.map((note) => visit.card(note)),
       more: visit.continued("skip", next),
@@ -60,6 +63,7 @@ const PAGES: Record<string, PanelPage> = {
       problem,
       notes,
       isFiltered,
+      knownPages: visit.knownPages,
       statuses: [...statusSchema.options, "flagged", "reported"],
       more: visit.continued("skip", result?.next),
     });
@@ -77,9 +81,13 @@ const PAGES: Record<string, PanelPage> = {
       versions: noteHistory(reading, id).versions.reverse(),
       votes: { ...votes, hasImported: votes.imported.up + votes.imported.down > 0 },
       entries,
+      knownPages: visit.knownPages,
       mayErase: includesRole(roleOnPage(reading, note.page), "owner"),
     });
   },
+
+  "/inbox": inboxPage,
+  "/pages": pagesPage,
 
   async "/voters"(visit) {
     return visit.page("voters", {
@@ -169,6 +177,8 @@ const PAGES: Record<string, PanelPage> = {
     return visit.page("dashboard", {
       ...dashboard,
       title: "Dashboard",
+      busiestPages: visit.linked(dashboard.busiestPages),
+      bestNotes: visit.linked(dashboard.bestNotes),
       charts: chartsOf(dashboard.activity),
       status,
       config: visit.renderer.config,
@@ -209,8 +219,13 @@ const PAGES: Record<string, PanelPage> = {
   },
 };
 
+const FOR_WRITERS = ["", "/inbox"];
+
 export function adminRoutes(app: App, services: Services): void {
   for (const [path, page] of Object.entries(PAGES)) {
-    app.get(`/admin${path}`, (request, reply) => page(new PanelVisit(services, request, reply)));
+    const role = FOR_WRITERS.includes(path) ? "writer" : "moderator";
+    app.get(`/admin${path}`, (request, reply) =>
+      page(new PanelVisit(services, request, reply, role)),
+    );
   }
 }

@@ -3,6 +3,7 @@ import type { Tally } from "../../bundle/tally.ts";
 import type { Config } from "../../instance/settings.ts";
 import type { LinkView } from "../../links/views.ts";
 import type { CaseSummary } from "../../moderation/cases.ts";
+import type { Dashboard } from "../../moderation/dashboard.ts";
 import type { NoteExcerpt } from "../../moderation/excerpt.ts";
 import type { Flag } from "../../moderation/flags.ts";
 import type { Hammered } from "../../moderation/hammer.ts";
@@ -13,17 +14,35 @@ import type { Version } from "../../notes/history.ts";
 import type { Operation } from "../../operations/operation.ts";
 import type { dashboardOperation, Entry } from "../../operations/overview.ts";
 import type { drawOperation } from "../../operations/points.ts";
-import type { Byline } from "../../publish/page-view.ts";
+import type { Byline, NoteView } from "../../publish/page-view.ts";
 import type { ModeratorRecord } from "../../reputation/meta.ts";
 import type { WaitingReason } from "../../reputation/reasons.ts";
 import type { ListedPolicies } from "../../spam/policies/listing.ts";
 import type { ListStatus } from "../../spam/policies/lists.ts";
+import type { InboxItem } from "../../writers/inbox.ts";
+import type { Orphan } from "../../writers/orphans.ts";
+import type { PageList } from "../../writers/page-list.ts";
 import type { Frame, WithProblem } from "../views.ts";
 import type { PanelFrame } from "./frame.ts";
 
 // What the templates in `master/admin/` are given.
 
-export type Card<Details = NoteDetails> = Details & Tally & { html: string };
+export type Card<Details = NoteDetails> = Linked<Details> & Tally & { html: string };
+
+export type Linked<Row> = Row & { pageTitle: string; url: string };
+
+/** For a page with a form that moves notes. */
+interface WithKnownPages {
+  knownPages: PageList["pages"];
+}
+
+export interface InboxCard extends InboxItem {
+  label: string;
+  /** Null for a page's feedback. */
+  shown: NoteView | null;
+  replies: NoteView[];
+  moderates: boolean;
+}
 
 interface Continued {
   /** The path of the list's next page. */
@@ -51,12 +70,22 @@ export interface PanelViews {
   case: CaseSummary &
     Continued & { addresses: string[]; notes: Card<NoteDetails & { isHammered: boolean }>[] };
   cases: { cases: CaseSummary[] };
-  dashboard: ResultOf<typeof dashboardOperation> & {
+  dashboard: Omit<ResultOf<typeof dashboardOperation>, "busiestPages" | "bestNotes"> & {
+    busiestPages: Linked<Dashboard["busiestPages"][number]>[];
+    bestNotes: Linked<NoteExcerpt>[];
     charts: Chart[];
     status: { name: string; text: string }[];
     config: Config;
   };
   hammer: Spared & { hammered: Hammered };
+  inbox: Continued & {
+    kinds: { why: string; label: string; count: number }[];
+    items: InboxCard[];
+    /** How many pages have notes and are gone. */
+    orphans: number;
+  };
+  pages: WithKnownPages &
+    Pick<PageList, "rules"> & { orphans: (Orphan & { url: string | null })[] };
   log: WithProblem & Continued & { entries: Entry[]; kinds: string[] };
   meta: {
     groups: (ResultOf<typeof drawOperation> & {
@@ -66,7 +95,7 @@ export interface PanelViews {
       canPay: boolean;
     })[];
   };
-  note: {
+  note: WithKnownPages & {
     note: Card<NoteDetails & { allFlags: Flag[] }>;
     versions: Version[];
     votes: NoteVotes & { hasImported: boolean };
@@ -86,8 +115,8 @@ export interface PanelViews {
     filter: string;
   };
   prune: Spared & { limit: number; config: Config };
-  queue: Cards & { links: LinkView[]; waitingReasons: WaitingReason[] };
-  search: WithProblem & Cards & { isFiltered: boolean; statuses: string[] };
+  queue: Cards & WithKnownPages & { links: LinkView[]; waitingReasons: WaitingReason[] };
+  search: WithProblem & Cards & WithKnownPages & { isFiltered: boolean; statuses: string[] };
   voters: { days: number; voters: Voter[] };
 }
 
@@ -98,6 +127,10 @@ export interface PanelPartials {
   "master/admin/chart": Chart;
   "master/admin/entries": { entries: Entry[] };
   "master/admin/facts": Card & { selectable?: boolean };
+  "master/admin/inbox-feedback": InboxCard;
+  "master/admin/inbox-note": InboxCard;
+  "master/admin/known-pages": WithKnownPages;
+  "master/admin/passage": Pick<NoteDetails, "quote">;
   "master/admin/reasons": Record<never, never>;
   "master/admin/spare": Spared;
   "master/admin/tabs": Pick<Frame, "base"> & Pick<PanelFrame, "tabs" | "did">;

@@ -1,0 +1,32 @@
+import { z } from "zod";
+import { setting } from "./define-setting.ts";
+
+function draftUrl(about: string, example: string) {
+  const url = z.url({ protocol: /^https?$/ });
+  return setting(url.or(z.literal("")).default(""), {
+    about: `${about} The draft fills {title} and {text}, and its page {page} and {url}. A URL with none of these gains the parameters title and body.`,
+    allowed: `an http or https URL, such as "${example}"`,
+    example: `"${example}"`,
+  });
+}
+
+export const WRITER_SETTINGS = {
+  support_url: draftUrl(
+    "Where a reader's question is sent. Left empty, questions are posted as notes.",
+    "https://forum.example.org/new-topic",
+  ),
+  tracker_url: draftUrl(
+    "Where the inbox opens a new issue.",
+    "https://github.com/user/project/issues/new",
+  ),
+  licence: setting(z.string().default(""), {
+    about:
+      "The licence under which readers give their notes, so that you may take them into the docs. The form states it. It is Markdown, and so can be a link.",
+    allowed: "a text in quotes",
+    example: '"[CC BY 4.0](https://creativecommons.org/licenses/by/4.0/)"',
+  }),
+  feedback: setting(z.boolean().default(true), {
+    about: 'Whether each page asks "Was this page helpful?"',
+    allowed: "true or false",
+  }),
+};
