@@ -22,7 +22,7 @@ export function keysShowing(db: Database, page: string): string[] {
   // CROSS JOIN fixes the order: links are few, and a page can have thousands of notes.
   const hosts = db.column<string>(
     `SELECT DISTINCT target FROM counting_links CROSS JOIN notes ON notes.id = source
-     WHERE kind = 'on-page' AND notes.page = ?`,
+     WHERE counting_links.kind = 'on-page' AND notes.page = ?`,
     page,
   );
   return [page, ...hosts].flatMap((each) => keysOf(db, currentKey(db, each)));
@@ -62,7 +62,7 @@ export function markPagesEverywhere(db: Database, pages: string[], seq: number):
   for (const page of pages) markNotesChanged(db, page, seq);
   const pinning = db.column<number>(
     `SELECT DISTINCT target FROM counting_links CROSS JOIN notes ON notes.id = source
-     WHERE kind = 'pinned-in' AND notes.page IN (SELECT value FROM json_each(?))`,
+     WHERE counting_links.kind = 'pinned-in' AND notes.page IN (SELECT value FROM json_each(?))`,
     JSON.stringify(pages),
   );
   for (const group of pinning) markGroupChanged(db, group, seq);
