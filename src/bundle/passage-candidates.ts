@@ -35,7 +35,12 @@ const CONTEXT_SLACK = 12;
 export function candidatesFor(text: string, quote: PlainQuote): Candidate[] {
   const { exact, prefix, suffix } = quote;
   const allowed = Math.min(Math.floor(exact.length * MAX_ERROR_SHARE), MAX_ERRORS);
-  return likelyStarts(text, quote).flatMap((likely) => {
+  const places: number[] = [];
+  for (const start of likelyStarts(text, quote)) {
+    // The search around one place covers those close to it.
+    if (places.every((place) => Math.abs(place - start) > allowed / 2)) places.push(start);
+  }
+  return places.flatMap((likely) => {
     const from = Math.max(0, likely - allowed);
     const nearby = text.slice(from, Math.max(0, likely + exact.length + allowed));
     return search(nearby, exact, allowed).map((match) => {

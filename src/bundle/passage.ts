@@ -26,9 +26,14 @@ const MIN_EVIDENCE = 24;
 /** From here on, an unchanged passage is known wherever it stands. */
 const DISTINCTIVE = 32;
 /** The same for an edited one. Sentences that only look alike are common, so it is much more. */
-const DISTINCTIVE_IF_EDITED = 120;
+const DISTINCTIVE_IF_EDITED = 64;
+/** More again if its context stands elsewhere, for then it was likely deleted there. */
+const DISTINCTIVE_IF_EDITED_AND_MOVED = 200;
 /** How far the best candidate must be ahead of any other. */
 const MIN_LEAD = 3;
+
+/** How many characters may have been written between a passage and its context. */
+const MAX_INSERTION = 400;
 
 /** Where the quoted passage now is, or `undefined` if it is gone or cannot be told from another. */
 export function findPassage(text: string, quote: Quote): Passage | undefined {
@@ -84,17 +89,35 @@ function unchangedPassage(text: string, quote: PlainQuote): Passage | undefined 
 function changedPassage(text: string, quote: PlainQuote): Passage | undefined {
   const score = (each: Candidate): number => likenessOf(each, quote) + contextOf(each);
   const [best, ...others] = candidatesFor(text, quote).sort((a, b) => score(b) - score(a));
-  if (!best || !isConvincing(best, quote)) return undefined;
+  if (!best || !isConvincing(best, quote, text)) return undefined;
   const rival = others.find(({ start, end }) => end <= best.start || start >= best.end);
   return rival && score(best) - score(rival) < MIN_LEAD ? undefined : best;
 }
 
-function isConvincing(candidate: Candidate, quote: PlainQuote): boolean {
+function isConvincing(candidate: Candidate, quote: PlainQuote, text: string): boolean {
   const likeness = likenessOf(candidate, quote);
   const context = contextOf(candidate);
-  if (context >= MIN_CONTEXT && likeness + context >= MIN_EVIDENCE) return true;
-  const hasLostContext = quote.prefix !== "" || quote.suffix !== "";
-  return likeness >= (candidate.errors > 0 && hasLostContext ? DISTINCTIVE_IF_EDITED : DISTINCTIVE);
+  // Among rows that look alike, the next one has much the same context as one that was cut out.
+  const wasCutOut = quote.prefix && quote.suffix && text.includes(quote.prefix + quote.suffix);
+  if (!wasCutOut && context >= MIN_CONTEXT && likeness + context >= MIN_EVIDENCE) return true;
+  return likeness >= likenessNeededAlone(candidate, quote, text);
+}
+
+/** For a candidate that does not have its context right beside it. */
+function likenessNeededAlone(
+  { start, end, errors }: Candidate,
+  { prefix, suffix }: PlainQuote,
+  text: string,
+): number {
+  if (prefix === "" && suffix === "") return DISTINCTIVE;
+  const surviving = [
+    { side: prefix, nearby: text.slice(Math.max(0, start - MAX_INSERTION), start) },
+    { side: suffix, nearby: text.slice(end, end + MAX_INSERTION) },
+  ].filter(({ side }) => weightOf(side) >= MIN_CONTEXT && text.includes(side));
+  const hasMoved = surviving.some(({ side, nearby }) => !nearby.includes(side));
+  if (surviving.length > 0 && !hasMoved) return MIN_EVIDENCE;
+  if (errors === 0) return DISTINCTIVE;
+  return hasMoved ? DISTINCTIVE_IF_EDITED_AND_MOVED : DISTINCTIVE_IF_EDITED;
 }
 
 /** An error costs more than the character that it spoils, since it speaks for another passage. */

@@ -35,6 +35,11 @@ const REVISIONS: [behaviour: string, before: string, after: string][] = [
     `${INTRO}⟦${SENTENCE.replace("an answer", "the answer")}⟧ Nothing else applies.`,
   ],
   [
+    "an edited passage is found between new sentences",
+    PAGE,
+    INTRO + elsewhere(`⟦${SENTENCE.replace("seconds", "minutes")}⟧`) + OUTRO,
+  ],
+  [
     "a few words are found after an edit",
     `${INTRO}Wait ⟦30 seconds⟧.${OUTRO}`,
     `${INTRO}Wait ⟦60 seconds⟧.${OUTRO}`,
@@ -61,6 +66,11 @@ const REVISIONS: [behaviour: string, before: string, after: string][] = [
     "a sentence that looks alike is not taken for a deleted one",
     PAGE,
     INTRO + OUTRO + elsewhere(SENTENCE.replace("timeout", "delay")),
+  ],
+  [
+    "a deleted row is not found in the next, which looks alike",
+    `${INTRO}⟦read_timeout: seconds to wait.⟧ Optional, default 30. send_timeout: seconds to wait. Optional, default 60.`,
+    `${INTRO} Optional, default 30. send_timeout: seconds to wait. Optional, default 60.`,
   ],
   ["two equally likely places are neither", PAGE, elsewhere(SENTENCE) + elsewhere(SENTENCE)],
   [
