@@ -1,4 +1,4 @@
-import { readFile } from "node:fs/promises";
+import { readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { uncheckedKey } from "../bundle/page-key.ts";
 import { MANIFEST_PATH } from "../bundle/paths.ts";
@@ -28,13 +28,13 @@ const keyOf = (path: string): string => uncheckedKey(path, []);
 export async function* readSite(folder: string, base: string): AsyncGenerator<SitePage> {
   const files = listFiles(folder);
   const rules = files.includes(REDIRECTS_FILE)
-    ? await readRules(folder)
+    ? readRules(folder)
     : new Map<string, RedirectRule>();
-  for (const file of await pagesAmong(folder, files)) {
+  for (const file of pagesAmong(folder, files)) {
     const path = servedPath(base, file);
     if (rules.get(keyOf(path))?.isForced) continue;
     rules.delete(keyOf(path));
-    const html = decodeHtml(await read(folder, file));
+    const html = decodeHtml(read(folder, file));
     const document = parseHtml(html);
     // Such a page counts if it takes notes, but a 404 page takes them for any URL but its own.
     const isLeftOut =
@@ -55,10 +55,10 @@ function listFiles(folder: string): string[] {
   }
 }
 
-async function pagesAmong(folder: string, files: string[]): Promise<string[]> {
+function pagesAmong(folder: string, files: string[]): string[] {
   let pages = files.filter(isHtml);
   for (const file of files.filter((each) => posix.basename(each) === MANIFEST_PATH)) {
-    if (!isOurManifest(await read(folder, file))) continue;
+    if (!isOurManifest(read(folder, file))) continue;
     const bundle = file.slice(0, -MANIFEST_PATH.length);
     pages = pages.filter((page) => !(bundle ? page.startsWith(bundle) : isBundleFile(page, "")));
   }
@@ -71,16 +71,16 @@ function isOurManifest(content: Buffer): boolean {
 }
 
 /** The first rule for each page, by its key. One that only respells a page's URL moves nothing. */
-async function readRules(folder: string): Promise<Map<string, RedirectRule>> {
-  const rules = redirectRules(decodeTextFile(await read(folder, REDIRECTS_FILE)));
+function readRules(folder: string): Map<string, RedirectRule> {
+  const rules = redirectRules(decodeTextFile(read(folder, REDIRECTS_FILE)));
   const moves = rules.filter(({ from, to }) => keyOf(from) !== keyOf(to));
   return new Map(moves.toReversed().map((rule) => [keyOf(rule.from), rule]));
 }
 
-async function read(folder: string, file: string): Promise<Buffer> {
+function read(folder: string, file: string): Buffer {
   const path = join(folder, file);
   try {
-    return await readFile(path);
+    return readFileSync(path);
   } catch (error) {
     throw unreadable(path, error);
   }
