@@ -1,4 +1,5 @@
 import MarkdownIt from "markdown-it";
+import { codeWord } from "./unfenced/words.ts";
 
 export const LINK_REL = "nofollow ugc noopener";
 
@@ -16,5 +17,6 @@ engine.normalizeLinkText = (text) => text;
 // Without a scheme, file names such as ld.so and setup.py would pass for hosts.
 engine.linkify.set({ fuzzyLink: false, fuzzyEmail: false, fuzzyIP: false });
 engine.linkify.add("ftp:", null).add("//", null);
+engine.inline.ruler.before("escape", "code word", codeWord);
 
 export const escapeHtml: (text: string) => string = engine.utils.escapeHtml;

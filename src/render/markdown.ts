@@ -3,6 +3,7 @@ import { type Highlight, newHighlighter } from "./highlight.ts";
 import { boundedRenderer } from "./markdown-bounds.ts";
 import { engine, LINK_REL } from "./markdown-engine.ts";
 import { renderPlain } from "./plain.ts";
+import { withFences } from "./unfenced/fences.ts";
 
 const RIGHT_TO_LEFT =
   /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\u{10800}-\u{10fff}\u{1e800}-\u{1efff}]/u;
@@ -10,6 +11,10 @@ const RIGHT_TO_LEFT =
 const { rules } = engine.renderer;
 
 const render = boundedRenderer(engine);
+
+engine.core.ruler.after("normalize", "unfenced code", (state: StateCore) => {
+  if (!state.inlineMode) state.src = withFences(state.src);
+});
 
 engine.core.ruler.push("mirrornotes", (state: StateCore) => {
   const highlight = newHighlighter();
