@@ -34,7 +34,10 @@ The demo is running. Ctrl-C stops it.
   The master's API                      ${url}/openapi.json
   The bundle                            git clone ${url}/bundle.git
 
-Sign-in mail is written to ${master.layout.mail}.
+Try it: select a sentence on ${site}/guide/ and post a correction. Sign in on the
+master, resolve it at ${url}/admin/inbox, and look at the page again.
+
+The mail to the writer, and all other mail, is written to ${master.layout.mail}.
 What you post is kept in ${folder}. Delete that folder to start afresh.`);
 
   await stopped;

@@ -13,6 +13,7 @@ import {
   noteToMirror,
   voteToBundle,
 } from "./publishing.ts";
+import { scanning } from "./scan.ts";
 import { flood, hammering, startUp, votesDuringJobs, writeRates } from "./serving.ts";
 import { openSite, type Site } from "./site.ts";
 
@@ -28,11 +29,12 @@ const ROWS: Record<string, (site: Site) => Promise<void>> = {
   panel,
   during: votesDuringJobs,
   flood,
+  scan: scanning,
   markdown: hostileNotes,
   mirrors: manyMirrors,
   publishes: manyPublishes,
 };
-const ONLY_ON_SMALL = ["markdown", "mirrors", "publishes"];
+const ONLY_ON_SMALL = ["scan", "markdown", "mirrors", "publishes"];
 
 const wanted = process.argv.slice(2);
 const unknown = wanted.find((name) => !(name in ROWS));

@@ -6,6 +6,7 @@ import { awaitTraining, ms, newAccount, report, type Site, send, whileServing } 
 const PAGES = [
   ...[
     "",
+    "/inbox",
     "/notes",
     "/notes/401",
     "/voters",

@@ -4,22 +4,33 @@ import { createServer } from "node:net";
 import { join } from "node:path";
 import { parse } from "smol-toml";
 import { z } from "zod";
+import { scanInto } from "../../src/cli/commands/scan-here.ts";
 import { addGroup } from "../../src/groups/add-and-change.ts";
 import { siteCreator } from "../../src/groups/permissions.ts";
 import { layoutOf } from "../../src/instance/layout.ts";
 import { Master } from "../../src/master.ts";
 import { decide } from "../../src/moderation/decisions.ts";
+import { kindSchema } from "../../src/notes/note.ts";
 import { postNote } from "../../src/notes/post.ts";
 import { editNote } from "../../src/notes/versions.ts";
 import { castVote } from "../../src/notes/votes.ts";
+import { changeEmail } from "../../src/sign-in/email-changes.ts";
+import { CREATOR_HANDLE } from "../../src/sign-in/new-accounts.ts";
 import { PACKAGE_ROOT } from "../../src/system/package.ts";
 import { DAY } from "../../src/system/time.ts";
+import { giveFeedback } from "../../src/writers/feedback.ts";
+import { resolveNote } from "../../src/writers/settling.ts";
+
+export const DEMO_SITE = join(PACKAGE_ROOT, "data/demo/site");
 
 const sampleSchema = z.object({
   page: z.string(),
   name: z.string().optional(),
   daysAgo: z.number(),
   text: z.string(),
+  kind: kindSchema.optional(),
+  quote: z.string().optional(),
+  resolved: z.boolean().default(false),
   /** Added by an edit. */
   afterthought: z.string().optional(),
   /** Whether it answers the note before it. */
@@ -28,6 +39,13 @@ const sampleSchema = z.object({
   pinned: z.boolean().default(false),
   up: z.int().default(0),
   down: z.int().default(0),
+});
+
+const feedbackSchema = z.object({
+  page: z.string(),
+  helpful: z.boolean(),
+  reason: z.string().optional(),
+  text: z.string().optional(),
 });
 
 const groupSchema = z.object({
@@ -69,7 +87,7 @@ async function createWithSamples(dir: string, url: string): Promise<void> {
   const draft = `${dir}.new`;
   rmSync(draft, { recursive: true, force: true });
   let now = Date.now();
-  const settings = { url, title: "Lantern", publish_interval: 1 };
+  const settings = { url, title: "Lantern", publish_interval: 1, flag_mail_delay: 1 };
   const master = await Master.create(draft, settings, { clock: () => now });
   const admin = { account: siteCreator(master.ledger.db) };
   const samples = parse(file);
@@ -86,6 +104,7 @@ async function createWithSamples(dir: string, url: string): Promise<void> {
     const text = [sample.text, sample.afterthought].filter(Boolean).join("\n");
     await master.run(admin, (context) => editNote(context, { id, text }));
     if (sample.pinned) await master.run(admin, (context) => decide(context, "pin", id));
+    if (sample.resolved) await master.run(admin, (context) => resolveNote(context, id));
     const votes = Array.from({ length: sample.up + sample.down }, (_, index) =>
       master.run({ account: null, ip: `192.0.2.${index}` }, (context) =>
         castVote(context, id, index < sample.up ? "up" : "down"),
@@ -93,6 +112,11 @@ async function createWithSamples(dir: string, url: string): Promise<void> {
     );
     await Promise.all(votes);
   }
+  for (const feedback of z.array(feedbackSchema).parse(samples.feedback))
+    await master.run({ account: null }, (context) => giveFeedback(context, feedback));
+  await scanInto(master, admin, { site: DEMO_SITE, base: "/" });
+  // Given last, so that the samples cause no mail.
+  await master.run(admin, (context) => changeEmail(context, CREATOR_HANDLE, "writer@example.org"));
   master.close();
   renameSync(draft, dir);
 }

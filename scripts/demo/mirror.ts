@@ -5,8 +5,8 @@ import Fastify from "fastify";
 import { inject } from "../../src/mirror/inject.ts";
 import { pull } from "../../src/mirror/pull.ts";
 import { watch } from "../../src/mirror/watch.ts";
-import { PACKAGE_ROOT } from "../../src/system/package.ts";
 import { SECOND } from "../../src/system/time.ts";
+import { DEMO_SITE } from "./master.ts";
 
 /** A mirror as anyone would run it: a folder of files, a web server, and a pull that watches. */
 export async function startMirror(
@@ -14,7 +14,7 @@ export async function startMirror(
   root: string,
   at: { host: string; port: number },
 ): Promise<{ stop(): Promise<void> }> {
-  cpSync(join(PACKAGE_ROOT, "data/demo/site"), root, { recursive: true });
+  cpSync(DEMO_SITE, root, { recursive: true });
   const job = { source, dest: join(root, "notes"), state: `${root}-state` };
   // For readers without scripts.
   const injectNotes = (): Promise<unknown> => inject({ site: root, from: job.dest });

@@ -12,6 +12,13 @@ const LONGEST_TEXT = 2_000_000;
 /** Each upload holds the master's write lock, so they are small. */
 const BYTES_PER_UPLOAD = 500_000;
 
+export interface SiteFolder {
+  site: string;
+  /** The path under which it is served. */
+  base: string;
+  progress?: Progress;
+}
+
 /** The master's side of a scan, in this process or over HTTP. */
 export interface ScanReceiver<Report> {
   /** Records nothing while any text is `missing`. */
@@ -21,7 +28,7 @@ export interface ScanReceiver<Report> {
 
 /** Tells the master of a built site, and sends only the texts that it lacks. They wait on disk until then. */
 export function scanSite<Report>(
-  { site, base, progress = noProgress }: { site: string; base: string; progress?: Progress },
+  { site, base, progress = noProgress }: SiteFolder,
   master: ScanReceiver<Report>,
 ): Promise<Report> {
   return withScratchFolder(async (folder) => {

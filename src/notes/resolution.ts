@@ -45,9 +45,22 @@ export const noteReopened = defineEvent({
   },
 });
 
-export function unresolve(context: Context, { id, resolvedAt }: Note): void {
+export const fixRelinked = defineEvent({
+  name: "note.relinked",
+  schema: z.object({ id: z.int(), url: z.string().nullable(), previous: z.string().nullable() }),
+  derive: (db, { id, url }, header) => updateNote(db, id, header, "resolved_url = :url", { url }),
+  sentence: ({ id }) => `changed the link to the fix for note ${id}`,
+  isForWriters: () => true,
+  undo(context, { id, url, previous }, event): boolean {
+    if (isOvertaken(context.db, event, fixRelinked, noteReopened)) return false;
+    context.append(fixRelinked, { id, url: previous, previous: url });
+    return true;
+  },
+});
+
+export function unresolve(context: Context, { id, resolvedAt, resolvedUrl }: Note): void {
   const resolved = resolvedAt === null ? undefined : lastEvent(context.db, noteResolved, { id });
-  if (resolved) context.append(noteReopened, resolved.data);
+  if (resolved) context.append(noteReopened, { ...resolved.data, url: resolvedUrl });
 }
 
 export function resolutionOf(note: Note): z.infer<typeof resolvedSchema> | null {

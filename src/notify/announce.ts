@@ -84,7 +84,7 @@ function tellStaff(context: Context, event: NotedEvent, note: Note): void {
   if (isOf(passageChecked, event) && event.data.outdated) tellAll("posts", null);
 }
 
-/** An author is thanked once for a note, however often its link is changed. */
+/** An author is thanked once for a note, however often it is reopened. */
 function thank(context: Context, { seq, actor }: NotedEvent, note: Note): void {
   const wasThanked = context.db.value(
     `SELECT 1 FROM noted_events WHERE note = ? AND seq < ? AND ${unindexed("type")} = ?

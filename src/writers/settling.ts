@@ -9,7 +9,7 @@ import { type FlagOutcome, FOR_MODERATORS, flagsClosed } from "../moderation/fla
 import { isOwner, requireUnbound } from "../notes/authorship.ts";
 import { type Note, requireNote, requireVisibleNote } from "../notes/note.ts";
 import { setAnswer } from "../notes/questions.ts";
-import { noteResolved, resolutionOf, unresolve } from "../notes/resolution.ts";
+import { fixRelinked, noteResolved, resolutionOf, unresolve } from "../notes/resolution.ts";
 import { Refusal } from "../refusal.ts";
 
 // What a writer does with a note in the inbox.
@@ -76,11 +76,14 @@ export function resolveNote(context: Context, id: number, given?: string): Settl
   const { config, now } = context;
   return settle(context, "resolve", id, (note) => {
     const url = given?.trim() ? checkUrl(given.trim()) : note.resolvedUrl;
-    if (note.resolvedAt !== null && url === note.resolvedUrl) return;
+    if (note.resolvedAt !== null) {
+      if (url !== note.resolvedUrl)
+        context.append(fixRelinked, { id, url, previous: note.resolvedUrl });
+      return;
+    }
     const isEarned = config.points && note.account !== null && !isOwner(context, note);
     const reward = isEarned ? config.resolve_points : 0;
-    unresolve(context, note);
-    context.append(noteResolved, { id, at: note.resolvedAt ?? now, url, reward });
+    context.append(noteResolved, { id, at: now, url, reward });
     closeOutdatedFlags(context, id, "upheld");
   });
 }

@@ -159,3 +159,46 @@ test("a webhook is told of new notes", async (t) => {
     assert.doesNotMatch(body, /unsaid/i);
   });
 });
+
+test("the creator hears of new and held notes once they have an address", async (t) => {
+  const site = await newSite(t);
+  const later = () => {
+    site.clock.now += MINUTE;
+    return newMails(site);
+  };
+  await site.post("a", "Before there is an address", {}, reader());
+  await site.do("user email", { handle: "admin", email: "admin@example.org" });
+
+  await t.test("in one mail for a burst, which leaves out their own notes", async () => {
+    await site.post("a", "A typo", { kind: "correction" }, reader());
+    await site.post("b", "A tip", {}, reader("192.0.2.2"));
+    await site.post("c", "The creator's own");
+    assert.deepEqual(await newMails(site), []);
+    const [mail, ...others] = await later();
+    assert.match(mail.text, /2 notes to read.*A correction on a.*A new note on b.*admin\/inbox/s);
+    assert.deepEqual(others, []);
+  });
+
+  await t.test("and of a held note only while it waits", async () => {
+    site.configure({ review_anonymous: true });
+    const waiting = await site.post("a", "Waits", {}, reader("192.0.2.3"));
+    await site.change("approve", await site.post("a", "Approved in time", {}, reader("192.0.2.4")));
+    const [mail, ...others] = await later();
+    assert.match(mail.text, new RegExp(`1 note is held for review.*Note ${waiting} on a`, "s"));
+    assert.deepEqual(others, []);
+    await choose(site, mail, false);
+    await site.post("a", "After unsubscribing", {}, reader("192.0.2.5"));
+    assert.deepEqual(await later(), []);
+  });
+});
+
+test("a writer who subscribes hears only of their group's notes", async (t) => {
+  const site = await newSite(t, { flag_mail_delay: 0 });
+  await site.do("group add", { name: "guide", pages: ["guide"] });
+  const wanda = await site.account("wanda", "member", "wanda@example.org");
+  await site.do("group role", { group: "guide", handle: "wanda", role: "writer" });
+  await site.do("mail subscribe", { topic: "posts" }, wanda);
+  for (const page of ["guide", "api"]) await site.post(page);
+  const [{ to, text }] = await newMails(site);
+  assert.deepEqual([to, text.match(/note on \w+/g)], ["wanda@example.org", ["note on guide"]]);
+});

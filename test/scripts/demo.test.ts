@@ -21,5 +21,5 @@ test("the demo carries a note to its mirror, stops on Ctrl-C, and keeps the note
   assert.equal(await first.demo.ended, 0);
 
   const { count, notes } = JSON.parse(await (await startDemo()).notes());
-  assert.deepEqual([count, notes[0].text], [4, "Kept"]);
+  assert.deepEqual([count, notes[0].text], [7, "Kept"]);
 });
