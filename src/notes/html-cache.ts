@@ -19,7 +19,7 @@ export class HtmlCache {
     this.#ledger = ledger;
   }
 
-  htmlOf({ textSeq, markup }: Note, text: string): string {
+  htmlOf({ id, textSeq, markup }: Note, text: string): string {
     // The latest state serves any snapshot, because a version's text never changes.
     const known =
       this.#unsaved.get(textSeq) ??
@@ -29,7 +29,11 @@ export class HtmlCache {
         RENDERER_VERSION,
       );
     if (known !== undefined) return known;
-    const html = renderNote(text, markup);
+    const html = renderNote(
+      text,
+      markup,
+      text.includes("\\") && isFromAnotherSystem(this.#ledger.db, id),
+    );
     this.#unsaved.set(textSeq, html);
     if (this.#unsaved.size > BATCH_SIZE) this.#setAside();
     return html;
@@ -92,6 +96,11 @@ export class HtmlCache {
     };
     if (rendered.length > 0) await this.#ledger.write(({ db }) => store(db), { actor: null });
   }
+}
+
+function isFromAnotherSystem(db: Database, id: number): boolean {
+  const origin = db.value<string>("SELECT origin FROM imported_notes WHERE note = ?", id);
+  return origin !== undefined && !origin.startsWith("mirrornotes:");
 }
 
 /** Has every note rendered anew. A replay cannot check this cache, so `rebuild` empties it. */

@@ -1,4 +1,4 @@
-import type { MarkdownIt, StateCore, Token } from "markdown-it";
+import type { Env, MarkdownIt, StateCore, Token } from "markdown-it";
 
 // A short text can ask for a vast table, or for one long link thousands of times. These bounds
 // count rather than time the work, so that a text renders the same on every machine.
@@ -12,7 +12,9 @@ const MOST_ATTRIBUTE_CHARACTERS = 200_000;
 class TooIntricate extends Error {}
 
 /** Gives a function that renders a text, or gives up as soon as it passes a bound. */
-export function boundedRenderer(engine: MarkdownIt): (text: string) => string | undefined {
+export function boundedRenderer(
+  engine: MarkdownIt,
+): (text: string, env: Env) => string | undefined {
   /** Undefined while the engine works for anyone else. */
   let tokens: number | undefined;
 
@@ -46,11 +48,11 @@ export function boundedRenderer(engine: MarkdownIt): (text: string) => string | 
     refuseIf(length > MOST_ATTRIBUTE_CHARACTERS);
   });
 
-  return (text) => {
+  return (text, env) => {
     tokens = 0;
     try {
       refuseIf(text.split(/\r\n?|\n/).length > MOST_LINES);
-      return engine.render(text);
+      return engine.render(text, env);
     } catch (error) {
       if (error instanceof TooIntricate) return undefined;
       throw error;

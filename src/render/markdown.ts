@@ -13,7 +13,7 @@ const { rules } = engine.renderer;
 const render = boundedRenderer(engine);
 
 engine.core.ruler.after("normalize", "unfenced code", (state: StateCore) => {
-  if (!state.inlineMode) state.src = withFences(state.src);
+  if (!state.inlineMode && !state.env.isConverted) state.src = withFences(state.src);
 });
 
 engine.core.ruler.push("mirrornotes", (state: StateCore) => {
@@ -92,6 +92,6 @@ rules.fence = codeBlock;
 rules.code_block = codeBlock;
 
 /** A text that is too intricate is shown as it was typed. */
-export function renderMarkdown(text: string): string {
-  return render(text)?.trimEnd() ?? renderPlain(text);
+export function renderMarkdown(text: string, isConverted = false): string {
+  return render(text, { isConverted })?.trimEnd() ?? renderPlain(text);
 }

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { pagePaths } from "../../src/bundle/paths.ts";
 import { published, publishedPage } from "../support/bundle.ts";
-import { newSite, reader, refuses } from "../support/master.ts";
+import { newSite, reader, refuses, writeFiles } from "../support/master.ts";
 import { newServedSite } from "../support/server.ts";
 
 test("a note's kind, quote and docs version reach the bundle, escaped", async (t) => {
@@ -106,4 +106,17 @@ test("with a support_url, a question", async (t) => {
       "question",
     );
   });
+});
+
+test("code that an import has escaped is not taken for pasted code", async (t) => {
+  const site = await newSite(t);
+  const text = String.raw`echo "a\\n";`;
+  writeFiles(site.folder, {
+    "notes.jsonl": JSON.stringify({ page: "a", date: "2020-01-01", text }),
+  });
+  await site.import("notes.jsonl");
+  await site.post("a", text);
+  const [typed, imported] = (await site.page("a")).notes.map(({ html }) => html);
+  assert.match(typed, /<pre.*a\\\\n/);
+  assert.match(imported, /<p .*a\\n/);
 });

@@ -9,8 +9,8 @@ const NEEDLESS_IN_STRINGS =
   /\\<[?!-]|\\&#?\w+;|\\_[A-Z_]|\\:\/\/|\/\\\*(?:\s|$)|<https?:\/\/[^\s>]*>["']/;
 
 /**
- * Whether a text's signs were escaped for Markdown, as the importers do with all text outside
- * `<pre>`. Its code reads right as it is, and in a block the escapes would show.
+ * Whether a text's signs were escaped for Markdown, by its author or by a program.
+ * Its code reads right as it is, and in a block the escapes would show.
  */
 export function isEscapedMarkdown(lines: Line[]): boolean {
   const texts = lines
