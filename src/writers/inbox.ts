@@ -105,7 +105,7 @@ function bestTips({ db }: Viewer, { where, values }: ModeratedPages): NoteEntry[
   return db.all(
     `SELECT id, 'tip' AS why FROM notes
      WHERE up - down >= ${TIP_SCORE} AND up >= 3 * down AND ${IS_OPEN} AND ${where}
-       AND kind = 'tip' AND reply_to IS NULL AND dismissed_seq = 0
+       AND kind = 'tip' AND reply_to IS NULL AND NOT pinned AND dismissed_seq = 0
        AND outdated_seq IS NULL AND id NOT IN (${FLAGGED})
      ORDER BY up - down DESC, id DESC LIMIT ${LISTED_TIPS}`,
     values,
