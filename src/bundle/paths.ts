@@ -8,7 +8,9 @@ export const SERVED_BUNDLE_PATH = "/bundle/";
 
 export const MANIFEST_PATH = "manifest.json";
 export const SCRIPT_PATH = "embed.js";
-/** The rest of the script, which is loaded once a reader takes part. */
+/** The part of the script that is loaded for long pages, sorting, copying and links to notes. */
+export const READING_SCRIPT_PATH = "read.js";
+/** The part of the script that is loaded once a reader takes part. */
 export const WRITING_SCRIPT_PATH = "write.js";
 /** Where a sign-in can begin and end without a page of the site. */
 export const SIGN_IN_PATH = "sign-in.html";

@@ -6,6 +6,9 @@ import type { Phrases } from "./phrases.ts";
 /** The templates in `parts/` that the script puts on the page. */
 export const SCRIPT_PARTS = [
   "sort",
+  "filter",
+  "more",
+  "unfold",
   "own",
   "copy",
   "reply",

@@ -1,4 +1,5 @@
 import { all, noteIn } from "./dom.ts";
+import { revealNote } from "./reveal.ts";
 
 // The page's address belongs to the site: its router may own the hash, and its anchors come first.
 
@@ -38,18 +39,6 @@ export function adoptLinks(root: HTMLElement): void {
   }
 }
 
-/** A click on one of those links, which the site's router must not hear of. */
-export function followLink(root: HTMLElement, link: HTMLAnchorElement): void {
-  if (!link.dataset.goTo) {
-    root.querySelector(".mn-new")?.scrollIntoView();
-    root.querySelector<HTMLElement>(".mn-new textarea")?.focus();
-    return;
-  }
-  if (isHashRouted()) history.replaceState(history.state, "", link.href);
-  else location.hash = link.hash;
-  followPermalink();
-}
-
 /** Goes to the note that the URL names, as `#note-123`, `?mn-note=123` or php.net's `#123`. */
 export function followPermalink(root: ParentNode = document): void {
   const [anchor, inHash] = location.hash.match(/(?<=^#)(?:(?:mn-)?note-)?(\d+)$/) ?? [];
@@ -57,6 +46,8 @@ export function followPermalink(root: ParentNode = document): void {
   const id = anchor ? !isSitesAnchor(anchor) && inHash : inQuery;
   const note = id ? noteIn(root, id) : null;
   for (const marked of all(root, ".mn-target")) marked.classList.remove("mn-target");
-  note?.classList.add("mn-target");
-  note?.scrollIntoView();
+  if (!note) return;
+  revealNote(note);
+  note.classList.add("mn-target");
+  note.scrollIntoView();
 }

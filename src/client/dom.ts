@@ -10,6 +10,13 @@ export function all<Found extends HTMLElement>(root: ParentNode, selector: strin
   return [...root.querySelectorAll<Found>(selector)];
 }
 
+export function closestTo<Found extends HTMLElement>(
+  { target }: Event,
+  selector: string,
+): Found | null {
+  return target instanceof Element ? target.closest<Found>(selector) : null;
+}
+
 /** A note's element is `note-1`, or `mn-note-1` where the page has an anchor of that name itself. */
 export function idOf(article: Element): number {
   return Number(article.id.replace(/\D+/, ""));

@@ -1,13 +1,15 @@
 import { uncheckedKey } from "../bundle/page-key.ts";
+import { WRITING_SCRIPT_PATH } from "../bundle/paths.ts";
 import { namedPage, PLACEHOLDER } from "../bundle/placeholder.ts";
 import { followPermalink, isHashRouted, pagePath } from "./addresses.ts";
 import { all, one, textElement } from "./dom.ts";
 import { enhance } from "./enhance.ts";
 import { awaitsReact, keepStyles, placeByTag } from "./host.ts";
-import { loadWriting } from "./load-writing.ts";
+import { loadScript } from "./lazy-scripts.ts";
 import { countNotes, countsIndex, loadSite, readSiteFile } from "./mirror.ts";
 import { keepPlace } from "./reading.ts";
 import { RETURNING } from "./returning.ts";
+import { REPLACE_EVENT } from "./view.ts";
 
 declare global {
   /** Set by the first copy of this script on a page. */
@@ -79,6 +81,7 @@ async function load(host: HTMLElement, job: Job): Promise<void> {
   const site = await loadSite(key, job.language);
   if (!isCurrent()) return;
   const show = (root: HTMLElement): void => {
+    job.shown?.dispatchEvent(new Event(REPLACE_EVENT));
     if (root.parentNode !== host) host.append(root);
     for (const other of [...host.childNodes])
       if (other !== root && other.nodeName !== "LINK") other.remove();
@@ -122,7 +125,7 @@ if (!globalThis.mirrornotesStarted) {
   // Read now, before the site's router can tidy it away.
   const answer = location.search;
   if (answer.includes(RETURNING))
-    Promise.all([loadWriting(), loadSite()]).then(([writing, site]) =>
+    Promise.all([loadScript(WRITING_SCRIPT_PATH), loadSite()]).then(([writing, site]) =>
       writing.endSignIn(site, answer),
     );
   // While the page is being parsed, a placeholder may hold only the first half of its section.

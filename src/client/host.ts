@@ -1,7 +1,7 @@
 import { STYLES_PATH } from "../bundle/paths.ts";
 import { CONTENT, PLACEHOLDER, PLACING_TAG } from "../bundle/placeholder.ts";
+import { inBundle, ownTag } from "./bundle-url.ts";
 import { all, one } from "./dom.ts";
-import { inBundle, ownTag } from "./mirror.ts";
 
 // How the section gets along with the page around it, whose framework may redraw anything.
 

@@ -1,4 +1,4 @@
-// What this browser keeps for its reader. Nothing is stored until they write, vote or sign in.
+// What this browser keeps for its reader. Nothing is stored until they write, vote, sort or sign in.
 
 export const HOUR = 3_600_000;
 
@@ -29,8 +29,9 @@ interface Kinds {
   vote: string;
   /** A sign-in that is under way, by its state. */
   attempt: { verifier: string; from: string; returnTo: string };
-  /** These three are under the id 0. `failure` says that a sign-in has just failed. */
+  /** These four are under the id 0. `failure` says that a sign-in has just failed. */
   name: string;
+  sort: string;
   failure: true;
   account: { token: string; handle: string };
 }

@@ -4,26 +4,27 @@ import {
   countsPath,
   EMPTY_PATH,
   pathsOfId,
-  SCRIPT_PATH,
+  READING_SCRIPT_PATH,
   SITE_PATH,
 } from "../bundle/paths.ts";
 import { translator } from "../bundle/phrases.ts";
 import type { SiteFile } from "../bundle/site.ts";
-import { one } from "./dom.ts";
+import { inBundle } from "./bundle-url.ts";
 import { elementFrom, fromHtml } from "./html.ts";
+import { loadScript } from "./lazy-scripts.ts";
 import { memoryFor } from "./memory.ts";
-import { pageId } from "./page-id.ts";
 import type { Site } from "./view.ts";
-
-// Everything that reading needs comes from the folder that this script was loaded from.
-export const ownTag = document.currentScript ?? one(document, `script[src*="${SCRIPT_PATH}"]`);
-const base = ownTag instanceof HTMLScriptElement ? ownTag.src : location.href;
 
 /** For this long, all who ask for the same counts get one answer. */
 const COUNTS_LIFE_MS = 400;
 
-export function inBundle(path: string): string {
-  return new URL(path, base).href;
+/** The same as bundle/page-id.ts. Browsers offer their SHA-256 only over HTTPS and on localhost. */
+async function pageId(key: string): Promise<string> {
+  if (!crypto.subtle) return (await loadScript(READING_SCRIPT_PATH)).pageId(key);
+  const hash = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(key));
+  return [...new Uint8Array(hash, 0, 16)]
+    .map((byte) => byte.toString(16).padStart(2, "0"))
+    .join("");
 }
 
 function fetchFile(path: string): Promise<Response> {
@@ -51,7 +52,7 @@ export function countsIndex(): Promise<string[] | undefined> {
 
 /** `undefined` if the mirror cannot tell. */
 export async function countNotes(key: string): Promise<number | undefined> {
-  const id = pageId(key);
+  const id = await pageId(key);
   const index = await countsIndex();
   if (!index?.includes?.(countsPath(id))) return index?.includes && 0;
   return readJson<Record<string, number>>(countsPath(id), COUNTS_LIFE_MS).then(
@@ -78,7 +79,7 @@ export async function loadSite(key = "", wanted?: string): Promise<Site> {
     elementFrom,
     async fetchSection() {
       // Asking for a file that is not there would put an error in the reader's console.
-      const fragment = pathIn(language, offered[0], pathsOfId(pageId(key)).fragment);
+      const fragment = pathIn(language, offered[0], pathsOfId(await pageId(key)).fragment);
       const section =
         ((await countNotes(key)) === 0 ? undefined : await sectionAt(fragment)) ??
         (await sectionAt(pathIn(language, usual.language, EMPTY_PATH)));

@@ -3,7 +3,8 @@ import { all, noteIn, one, textElement } from "./dom.ts";
 import { callMaster } from "./master.ts";
 import { HOUR, type OwnNote } from "./memory.ts";
 import { addCopyButtons, showDates } from "./reading.ts";
-import { findArticle, type View } from "./view.ts";
+import { revealNote } from "./reveal.ts";
+import { ACTIONS_FORM, findArticle, type View } from "./view.ts";
 
 // A mirror is behind the master, by a moment or until its site's next build. So an author's
 // own changes are laid over it until then.
@@ -83,15 +84,17 @@ function show(view: View, id: number, { news, replyTo, secret, editableUntil }: 
     const article = site.elementFrom(news.article);
     const isPending = news.status === "pending";
     const mark = site.t(isPending ? "note.awaitingReview" : "note.onItsWay");
-    one(article, ".mn-tally")?.before(textElement("span", "mn-badge mn-news", mark));
+    one(article, ".mn-score, .mn-tally")?.before(textElement("span", "mn-badge mn-news", mark));
     // Nobody else can see it yet, so there is nothing to vote on or answer.
-    if (isPending) one(article, ".mn-actions")?.replaceChildren();
+    if (isPending) for (const form of all(article, ".mn-actions")) form.replaceChildren();
     adoptLinks(article);
     showDates(site, article);
     addCopyButtons(site, article);
     place(view, article, findArticle(view, id), findArticle(view, replyTo));
   }
-  const actions = findArticle(view, id)?.querySelector(".mn-actions");
+  const shown = findArticle(view, id);
+  if (shown) revealNote(shown);
+  const actions = shown && one(shown, ACTIONS_FORM);
   if (actions && secret && Date.now() < editableUntil) {
     one(actions, ".mn-own")?.remove();
     actions.append(site.part("own"));

@@ -1,5 +1,5 @@
-// The same as bundle/page-id.ts. Its library would be a third of what a page view may load, and
-// browsers offer their own SHA-256 only over HTTPS. So this one follows FIPS 180-4 by itself.
+// The same as bundle/page-id.ts, for pages without HTTPS, to which browsers offer no SHA-256.
+// It follows FIPS 180-4 by itself, in a fraction of the size of a library.
 
 const PRIMES: number[] = [];
 for (let n = 2; PRIMES.length < 64; n += 1) if (PRIMES.every((prime) => n % prime)) PRIMES.push(n);

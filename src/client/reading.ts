@@ -8,7 +8,6 @@ const UNITS: [Intl.RelativeTimeFormatUnit, number][] = [
   ["hour", 3600],
   ["minute", 60],
 ];
-const COPIED_FOR_MS = 2000;
 
 /** Makes the dates below `root` relative, with the exact time on hover. */
 export function showDates({ language }: Site, root: HTMLElement): void {
@@ -27,37 +26,14 @@ export function showDates({ language }: Site, root: HTMLElement): void {
 export function addCopyButtons(site: Site, root: HTMLElement): void {
   const model = site.part("copy");
   for (const code of all(root, ".mn-code")) {
-    const button = model.cloneNode(true);
     // The box does not scroll with the code, so the button stays in its corner.
     if (!code.closest(".mn-code-box")) {
       const box = textElement("span", "mn-code-box");
       code.replaceWith(box);
       box.append(code);
     }
-    code.after(button);
-    button.addEventListener("click", async () => {
-      await copy(code);
-      button.textContent = site.t("note.copied");
-      setTimeout(() => {
-        button.textContent = model.textContent;
-      }, COPIED_FOR_MS);
-    });
+    code.after(model.cloneNode(true));
   }
-}
-
-async function copy(code: HTMLElement): Promise<void> {
-  try {
-    await navigator.clipboard.writeText(code.textContent ?? "");
-  } catch {
-    // A page without HTTPS has no clipboard API.
-    getSelection()?.selectAllChildren(code);
-    document.execCommand("copy");
-  }
-}
-
-export function markVote(article: HTMLElement | null, direction: string | undefined): void {
-  for (const button of article ? all<HTMLButtonElement>(article, "[value=up], [value=down]") : [])
-    button.ariaPressed = String(button.value === direction);
 }
 
 /** A browser restores its scroll position before the notes are there, and so cannot reach it. */

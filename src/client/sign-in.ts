@@ -1,6 +1,7 @@
 import { SIGN_IN_PATH } from "../bundle/paths.ts";
+import { inBundle } from "./bundle-url.ts";
 import { one } from "./dom.ts";
-import { inBundle, loadSite } from "./mirror.ts";
+import { loadSite } from "./mirror.ts";
 import { beginSignIn, finishSignIn, signOut } from "./oauth.ts";
 
 // The script of sign-in.html, for a site's own links: `?in=PATH` signs in, and `?out=PATH` out.

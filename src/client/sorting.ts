@@ -1,4 +1,8 @@
 import { all, idOf, one } from "./dom.ts";
+import { HOUR } from "./memory.ts";
+import type { View } from "./view.ts";
+
+const SORT_LIFE = 365 * 24 * HOUR;
 
 const MEASURES: Record<string, (up: number, down: number, date: number) => number> = {
   rating: (up, down) => up / (up + down),
@@ -8,11 +12,26 @@ const MEASURES: Record<string, (up: number, down: number, date: number) => numbe
 
 const publishedOrders = new WeakMap<HTMLElement, HTMLElement[]>();
 
+const menuIn = (root: HTMLElement): HTMLSelectElement | null => one(root, ".mn-sort select");
+
+export function rememberSort({ root, memory }: View): void {
+  memory.set("sort", 0, menuIn(root)?.value || undefined, SORT_LIFE);
+}
+
+export function restoreSort({ root, memory }: View): void {
+  const order = memory.get("sort", 0);
+  // A site's own template may not offer it.
+  const option = [...(menuIn(root)?.options ?? [])].find(({ value }) => value === order);
+  if (!option) return;
+  option.selected = true;
+  sortThreads(root);
+}
+
 /** Sorts whole threads by their first note. Pinned ones stay on top, and unrated ones go last. */
 export function sortThreads(root: HTMLElement): void {
   const published = publishedOrders.get(root) ?? all(root, ".mn-thread");
   publishedOrders.set(root, published);
-  const order = one<HTMLSelectElement>(root, ".mn-sort select")?.value ?? "";
+  const order = menuIn(root)?.value ?? "";
   const measure = MEASURES[order.replace("-", "")];
   const sign = order.startsWith("-") ? -1 : 1;
   const places = all(root, ".mn-thread").map((thread) => {

@@ -27,6 +27,12 @@ export interface View {
   root: HTMLElement;
 }
 
+/** Fired at a section just before a newer one takes its place. */
+export const REPLACE_EVENT = "mirrornotes:replace";
+
+/** The form with Reply and Flag. Older templates have the votes in it too. */
+export const ACTIONS_FORM = ".mn-actions:not(.mn-votes)";
+
 /** What a pressed button of a form does. A failure's message is shown under that form. */
 export type Action = (view: View, form: HTMLFormElement, value: string) => void | Promise<void>;
 

@@ -1,9 +1,20 @@
 import { tally } from "../bundle/tally.ts";
-import { one, say } from "./dom.ts";
+import { all, one, say } from "./dom.ts";
 import { closeForm, openForm } from "./inline-forms.ts";
 import { callMaster, proofOfWork } from "./master.ts";
-import { markVote } from "./reading.ts";
-import { type Action, fieldsOf, findArticle, noteOf } from "./view.ts";
+import { ACTIONS_FORM, type Action, fieldsOf, findArticle, noteOf, type View } from "./view.ts";
+
+function markVote(view: View, id: number | string): void {
+  const article = findArticle(view, id);
+  if (!article) return;
+  const direction = view.memory.get("vote", id);
+  for (const button of all<HTMLButtonElement>(article, "[value=up], [value=down]"))
+    button.ariaPressed = String(button.value === direction);
+}
+
+export function showOwnVotes(view: View): void {
+  for (const id of view.memory.ids("vote")) markVote(view, id);
+}
 
 /** Pressing the same button again withdraws the vote. */
 export const vote: Action = async (view, actions, pressed) => {
@@ -16,7 +27,7 @@ export const vote: Action = async (view, actions, pressed) => {
   memory.set("vote", id, direction);
   const article = findArticle(view, id);
   if (!article) return;
-  markVote(article, direction);
+  markVote(view, id);
   Object.assign(article.dataset, { up, down });
   const { score, votes: count, percent } = tally(up, down);
   one(article, ".mn-tally b")?.replaceChildren(count ? score : "");
@@ -35,6 +46,6 @@ export const sendFlag: Action = async (view, form) => {
   const body = { ...fields, reason: fields.reason || null, proof: await proofOfWork(site) };
   await callMaster(site, `notes/${id}/flags`, { body });
   closeForm(form);
-  const actions = findArticle(view, id)?.querySelector(".mn-actions");
+  const actions = findArticle(view, id)?.querySelector(ACTIONS_FORM);
   if (actions) say(actions, site.t("flag.thanks"));
 };

@@ -5,9 +5,8 @@ import { closeForm } from "./inline-forms.ts";
 import { HOUR } from "./memory.ts";
 import { beginSignIn, finishSignIn, signOut } from "./oauth.ts";
 import { showOwnNotes } from "./own-notes.ts";
-import { sortThreads } from "./sorting.ts";
-import type { Action, Site, View } from "./view.ts";
-import { flag, sendFlag, vote } from "./votes-and-flags.ts";
+import { ACTIONS_FORM, type Action, type Site, type View } from "./view.ts";
+import { flag, sendFlag, showOwnVotes, vote } from "./votes-and-flags.ts";
 import {
   cancel,
   edit,
@@ -66,11 +65,10 @@ export async function act(view: View, form: HTMLFormElement, value: string): Pro
   }
 }
 
-/** A key or a change in a form, or in the menu that sorts. */
+/** A key or a change in a form. */
 export function typed(view: View, event: Event): void {
   const { target } = event;
   const form = target instanceof Element ? target.closest("form") : null;
-  if (!form && event.type === "input") sortThreads(view.root);
   if (!form?.matches(".mn-form") || event.type === "focusin") return;
   if (event instanceof KeyboardEvent) {
     if (event.isComposing) return;
@@ -85,10 +83,11 @@ export function typed(view: View, event: Event): void {
   one(form, ".mn-preview")?.remove();
 }
 
-/** For a section whose reader has been here before: their notes, their draft and their sign-in. */
+/** For a section whose reader has been here before: their notes, votes, draft and sign-in. */
 export function resume(view: View): void {
   const { root, memory, site } = view;
   showOwnNotes(view);
+  showOwnVotes(view);
   showPowers(view);
   const form = one<HTMLFormElement>(root, ".mn-new");
   if (!form) return;
@@ -112,7 +111,7 @@ function showPowers(view: View): void {
   offerAttaching(view, one(root, ".mn-new"));
   const handle = memory.get("account", 0)?.handle;
   if (!handle) return;
-  for (const actions of all(root, `[data-handle="${handle}"]:not([data-locked]) .mn-actions`)) {
+  for (const actions of all(root, `[data-handle="${handle}"]:not([data-locked]) ${ACTIONS_FORM}`)) {
     if (one(actions, ".mn-own")) continue;
     actions.append(site.part("own"));
     // A mirror can delete only what was written on it.

@@ -1,10 +1,12 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { SCRIPT_PATH, WRITING_SCRIPT_PATH } from "../bundle/paths.ts";
+import { READING_SCRIPT_PATH, SCRIPT_PATH, WRITING_SCRIPT_PATH } from "../bundle/paths.ts";
 import { PACKAGE_ROOT } from "../system/package.ts";
 
-export const SCRIPTS: string[] = [SCRIPT_PATH, WRITING_SCRIPT_PATH, "sign-in.js"];
+/** The modules that embed.js imports when it needs them. */
+const LAZY_SCRIPTS: string[] = [READING_SCRIPT_PATH, WRITING_SCRIPT_PATH];
+export const SCRIPTS: string[] = [SCRIPT_PATH, ...LAZY_SCRIPTS, "sign-in.js"];
 export const PANEL_SCRIPT = "admin.js";
 
 // In the built command, this is the path of its one file.
@@ -30,7 +32,7 @@ function buildScript(name: string): string {
     entryPoints: [join(PACKAGE_ROOT, "src/client", name.replace(/js$/, "ts"))],
     bundle: true,
     minify: true,
-    format: name === WRITING_SCRIPT_PATH ? "esm" : "iife",
+    format: LAZY_SCRIPTS.includes(name) ? "esm" : "iife",
     target: "es2022",
     write: false,
   });

@@ -43,6 +43,7 @@ browserTest("the section outlives a router", async (t) => {
       assert.equal(await tab.locator(part).count(), 1, part);
     await tab.getByLabel("Sort").selectOption("Oldest");
     await hasNotes(tab, [1, 2]);
+    await tab.getByLabel("Sort").selectOption("Best first");
   });
 
   await t.test("whose template has failed to fill in the key", async () => {

@@ -1,0 +1,54 @@
+import { all, one } from "../dom.ts";
+import type { View } from "../view.ts";
+
+/** The words in a note that are ours, and not its author's. */
+const OUR_WORDS = "form, button, .mn-date, .mn-edited, .mn-guest, .mn-tally, .mn-message";
+
+const texts = new WeakMap<HTMLElement, string>();
+
+/** Without case and accents. Other marks stay, since in many scripts they are vowels. */
+function simplified(text: string): string {
+  return text
+    .normalize("NFKD")
+    .replace(/[\u0300-\u036f]/g, "")
+    .toLowerCase();
+}
+
+function textOf(note: HTMLElement): string {
+  const known = texts.get(note);
+  if (known !== undefined) return known;
+  const copy = new DocumentFragment();
+  copy.append(note.cloneNode(true));
+  for (const part of all(copy, OUR_WORDS)) part.remove();
+  const text = simplified(copy.textContent ?? "");
+  texts.set(note, text);
+  return text;
+}
+
+/** The notes that hold every word of the query, or `undefined` if it has no word. */
+export function findMatches(root: HTMLElement, query: string): Set<HTMLElement> | undefined {
+  const words = simplified(query).match(/\S+/g);
+  if (!words) return undefined;
+  const notes = all(root, ".mn-note");
+  return new Set(notes.filter((note) => words.every((word) => textOf(note).includes(word))));
+}
+
+export function addFilter(
+  { site, root }: View,
+  query: string,
+  onChange: (query: string) => void,
+): void {
+  const filter = site.part("filter");
+  const input = one<HTMLInputElement>(filter, "input");
+  if (!input) return;
+  input.value = query;
+  input.addEventListener("input", () => onChange(input.value));
+  one(root, ".mn-threads")?.before(filter);
+}
+
+export function announceMatches({ site, root }: View, count: number | undefined): void {
+  const status = one(root, ".mn-filter [role=status]");
+  const text = count === undefined ? "" : site.t(count ? "filter.count" : "filter.none", { count });
+  // A screen reader would repeat the same words if they were set again.
+  if (status && status.textContent !== text) status.textContent = text;
+}
