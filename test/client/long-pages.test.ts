@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
+import AxeBuilder from "@axe-core/playwright";
 import { pagePaths } from "../../src/bundle/paths.ts";
 import { DAY } from "../../src/system/time.ts";
-import { assertAccessible, browserTest, newTab, press, sees } from "../support/browser.ts";
+import { browserTest, newTab, press, sees } from "../support/browser.ts";
 import { eventually, reader, writeFiles } from "../support/master.ts";
 import { newMirroredSite } from "../support/mirror.ts";
 
@@ -32,6 +33,8 @@ async function siteWithLongPage(t) {
 browserTest("a long page", async (t) => {
   const site = await siteWithLongPage(t);
   const tab = await newTab(t, { viewport: { width: 800, height: 500 } });
+  // This turns on the fallback for Ctrl+F, and leaves the browser's own finding as it is.
+  await tab.addInitScript(() => delete HTMLElement.prototype.onbeforematch);
   const note = (id) => tab.locator(`#note-${id}`);
   const filter = tab.getByLabel("Filter notes");
   const shownIds = () =>
@@ -83,7 +86,11 @@ browserTest("a long page", async (t) => {
     await shows(FIRST_VIEW);
   });
 
-  await t.test("is accessible", () => assertAccessible(tab));
+  await t.test("is accessible", async () => {
+    // The page has no frames, so axe can do without its second tab.
+    const { violations } = await new AxeBuilder({ page: tab }).setLegacyMode().analyze();
+    assert.deepEqual(violations, []);
+  });
 
   await t.test("unfolds a long note when the focus enters it", async () => {
     assert.ok((await note(LONG).boundingBox()).height < 500);
@@ -164,8 +171,6 @@ browserTest("a long page", async (t) => {
   });
 
   await t.test("shows all on Ctrl+F, in a browser that cannot find hidden text", async () => {
-    await tab.addInitScript(() => delete HTMLElement.prototype.onbeforematch);
-    await open();
     await tab.keyboard.press("Control+f");
     await eventually(async () => assert.equal((await shownIds()).length, ALL));
     assert.equal(await tab.locator(".mn-folded").count(), 0);
@@ -197,19 +202,13 @@ browserTest("a long page", async (t) => {
     await tab.locator(".mn-note:not(:has(.mn-news))", { hasText: "My own" }).waitFor();
   });
 
-  await t.test("stays whole under a site's style sheet that knows no folding", async () => {
+  await t.test("shows whole under an older style sheet, also without crypto.subtle", async () => {
+    await tab.addInitScript(() => delete Crypto.prototype.subtle);
     writeFiles(site.root, { "notes/embed.css": ".mirrornotes [hidden] { display: none }" });
     // Playwright turns the cache off while there is a route.
     await tab.route("**/embed.css", (route) => route.continue());
     await tab.reload();
     await eventually(async () => assert.equal((await shownIds())[0], FADED));
     await eventually(async () => assert.equal((await shownIds()).length, ALL + 1));
-  });
-
-  await t.test("is found without the browser's SHA-256, as over plain HTTP", async () => {
-    await tab.addInitScript(() => delete Crypto.prototype.subtle);
-    await tab.reload();
-    // The injected notes are older than this one.
-    await sees(tab, "My own");
   });
 });
