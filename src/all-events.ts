@@ -38,6 +38,7 @@ import * as lessons from "./spam/lessons.ts";
 import * as policyLists from "./spam/policies/lists.ts";
 import * as policies from "./spam/policies/store.ts";
 import * as feedback from "./writers/feedback.ts";
+import * as importedFeedback from "./writers/imported-feedback.ts";
 import * as outdated from "./writers/outdated.ts";
 import * as pageFeedback from "./writers/page-feedback.ts";
 import * as settling from "./writers/settling.ts";
@@ -73,6 +74,7 @@ const FILES = [
   questions,
   resolution,
   feedback,
+  importedFeedback,
   outdated,
   pageFeedback,
   settling,

@@ -106,6 +106,11 @@ export function isPrivatePage(db: Database, page: string): boolean {
   return groupsClaiming(db, page).some((group) => group.private);
 }
 
+/** The id of the first private group that claims a page. */
+export function privateGroupOf(db: Database, page: string): number | null {
+  return groupsClaiming(db, page).find((group) => group.private)?.id ?? null;
+}
+
 export const SITE_SETTINGS: GroupSettings = {
   name: "site",
   private: false,

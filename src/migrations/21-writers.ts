@@ -20,8 +20,11 @@ export const writers: Migration = {
       pattern TEXT PRIMARY KEY,
       globs   TEXT NOT NULL,
       closed  INTEGER NOT NULL,
-      rank    INTEGER NOT NULL
+      rank    INTEGER NOT NULL,
+      private_group INTEGER
     ) STRICT, WITHOUT ROWID;
+    CREATE INDEX closed_pages_by_rank ON closed_pages (rank);
+    CREATE INDEX closed_pages_with_stars ON closed_pages (pattern) WHERE instr(pattern, '*');
 
     -- What scans have found. A page that has gone keeps its row if it had notes, or redirects.
     CREATE TABLE site_pages (
@@ -51,9 +54,14 @@ export const writers: Migration = {
       at            INTEGER NOT NULL,
       -- 1 once the same reader has answered again. What they wrote still shows.
       replaced      INTEGER NOT NULL DEFAULT 0,
-      dismissed     INTEGER NOT NULL DEFAULT 0
+      dismissed     INTEGER NOT NULL DEFAULT 0,
+      -- Names it in every export, whichever masters it has passed through.
+      origin        TEXT NOT NULL,
+      -- 1 while its import is undone.
+      withdrawn     INTEGER NOT NULL DEFAULT 0
     ) STRICT;
     CREATE INDEX feedback_by_voter ON feedback (voter, page);
+    CREATE INDEX feedback_by_origin ON feedback (origin);
     CREATE INDEX feedback_open ON feedback (page) WHERE NOT dismissed;
   `,
 };

@@ -3,7 +3,14 @@ import { pageKey } from "../bundle/page-key.ts";
 import { pagePattern } from "../bundle/page-pattern.ts";
 import type { Context } from "../core/context.ts";
 import { defineEvent } from "../core/events.ts";
-import { globsOf, isPrivatePage, withFrontPages } from "../groups/group.ts";
+import {
+  type Group,
+  globsOf,
+  groupById,
+  isPrivatePage,
+  privateGroupOf,
+  withFrontPages,
+} from "../groups/group.ts";
 import { canReadPage, requireRole, writesPage } from "../groups/permissions.ts";
 import type { Database } from "../ledger/database.ts";
 import { markPageChanged } from "../ledger/page-changes.ts";
@@ -13,8 +20,14 @@ import { currentKey, keysOf, pagesMatching } from "./places.ts";
 // A closed page keeps its notes and takes no new ones. Of the patterns that match a page, the one
 // that was closed or opened last decides, so one page can be opened in a closed section.
 
-const ruleSchema = z.object({ closed: z.boolean(), rank: z.int() });
+const ruleSchema = z.object({
+  closed: z.boolean(),
+  rank: z.int(),
+  /** The group that the pattern was private to. It stays so if the group gives up its claim. */
+  privateGroup: z.int().nullable(),
+});
 type Rule = z.infer<typeof ruleSchema>;
+type Stored<Row> = Omit<Row, "closed"> & { closed: 0 | 1 };
 
 export const pagesSwitched = defineEvent({
   name: "page.switched",
@@ -28,10 +41,11 @@ export const pagesSwitched = defineEvent({
     db.run("DELETE FROM closed_pages WHERE pattern = ?", pattern);
     if (rule) {
       const row = [pattern, JSON.stringify(globs), Number(rule.closed), rule.rank];
-      db.run("INSERT INTO closed_pages VALUES (?, ?, ?, ?)", ...row);
+      db.run("INSERT INTO closed_pages VALUES (?, ?, ?, ?, ?)", ...row, rule.privateGroup);
     }
+    const matching = pattern.includes("*") ? pagesMatching(db, globs) : [];
     // The pattern stands for the pages without notes, so that a publish follows even if no other matches.
-    for (const page of [pattern, ...pagesMatching(db, globs)])
+    for (const page of [pattern, ...matching])
       for (const key of keysOf(db, page)) markPageChanged(db, key, seq);
   },
   sentence: ({ pattern, rule }) => `${rule?.closed ? "closed" : "opened"} the pages ${pattern}`,
@@ -44,11 +58,21 @@ export const pagesSwitched = defineEvent({
 });
 
 function ruleOf(db: Database, pattern: string): Rule | null {
-  const row = db.get<{ closed: 0 | 1; rank: number }>(
-    "SELECT closed, rank FROM closed_pages WHERE pattern = ?",
+  const row = db.get<Stored<Rule>>(
+    "SELECT closed, rank, private_group AS privateGroup FROM closed_pages WHERE pattern = ?",
     pattern,
   );
-  return row ? { closed: row.closed === 1, rank: row.rank } : null;
+  return row ? { ...row, closed: row.closed === 1 } : null;
+}
+
+function highestRank(db: Database): number {
+  return db.value<number | null>("SELECT max(rank) FROM closed_pages") ?? 0;
+}
+
+function addRule(context: Context, pattern: string, closed: boolean): void {
+  const { db } = context;
+  const rule = { closed, rank: highestRank(db) + 1, privateGroup: privateGroupOf(db, pattern) };
+  context.append(pagesSwitched, { pattern, rule, previous: ruleOf(db, pattern) });
 }
 
 /** A group whose claim matches the pattern itself claims all that the pattern matches. */
@@ -58,8 +82,12 @@ function requireSwitcher(context: Context, pattern: string): void {
 
 function isKeyClosed(db: Database, key: string): boolean {
   const closed = db.value(
-    "SELECT closed FROM closed_pages, json_each(globs) WHERE ? GLOB value ORDER BY rank DESC",
-    key,
+    `SELECT closed, rank FROM closed_pages WHERE pattern = :key
+     UNION ALL
+     SELECT closed, rank FROM closed_pages INDEXED BY closed_pages_with_stars, json_each(globs)
+     WHERE instr(pattern, '*') AND :key GLOB value
+     ORDER BY rank DESC`,
+    { key },
   );
   return closed === 1;
 }
@@ -87,10 +115,9 @@ export function switchPages(
   requireSwitcher(context, pattern);
 
   const previous = ruleOf(db, pattern);
-  const highest = db.value<number | null>("SELECT max(rank) FROM closed_pages") ?? 0;
+  const highest = highestRank(db);
   const isSoAlready = previous ? previous.rank === highest && previous.closed === closed : false;
-  if (!isSoAlready && (closed || highest > 0))
-    context.append(pagesSwitched, { pattern, rule: { closed, rank: highest + 1 }, previous });
+  if (!isSoAlready && (closed || highest > 0)) addRule(context, pattern, closed);
 
   const pages = db.column<string>(
     `SELECT page FROM page_counts
@@ -100,12 +127,25 @@ export function switchPages(
   return { pattern, closed, pages: pages.filter((page) => canReadPage(context, page)) };
 }
 
-/** The latest first. */
-export function closingRules(db: Database): { pattern: string; closed: boolean }[] {
+/**
+ * Closes one page and no other, unless it has been closed or opened by name before. A key with a star
+ * stays open, since as a pattern it would close other pages too.
+ */
+export function closeImportedPage(context: Context, page: string): void {
+  const { db } = context;
+  if (!page.includes("*") && !ruleOf(db, page) && !isClosed(db, page)) addRule(context, page, true);
+}
+
+/** The latest first. It leaves out those that were made in a private group which fails `maySee`. */
+export function closingRules(
+  db: Database,
+  maySee: (group: Group) => boolean,
+): { pattern: string; closed: boolean }[] {
   return db
-    .all<{ pattern: string; closed: 0 | 1 }>(
-      "SELECT pattern, closed FROM closed_pages ORDER BY rank DESC",
+    .all<Stored<Rule> & { pattern: string }>(
+      "SELECT pattern, closed, rank, private_group AS privateGroup FROM closed_pages ORDER BY rank DESC",
     )
+    .filter(({ privateGroup }) => privateGroup === null || maySee(groupById(db, privateGroup)))
     .map(({ pattern, closed }) => ({ pattern, closed: closed === 1 }));
 }
 
@@ -114,7 +154,7 @@ export function closingRules(db: Database): { pattern: string; closed: boolean }
  * the bundle, so this is how a mirror knows. It leaves out the patterns of private pages.
  */
 export function closedKeysExpression(db: Database): string {
-  return closingRules(db)
+  return closingRules(db, (group) => !group.private)
     .filter(({ pattern }) => !isPrivatePage(db, pattern))
     .reduceRight((earlier, { pattern, closed }) => {
       const own = withFrontPages([pattern])

@@ -1,12 +1,15 @@
 import { z } from "zod";
+import { quoteSchema } from "../bundle/page.ts";
 import { HOLD_REASONS } from "../notes/holds.ts";
-import { markupSchema, statusSchema } from "../notes/note.ts";
+import { kindSchema, markupSchema, statusSchema } from "../notes/note.ts";
+import { FEEDBACK_REASONS } from "../writers/feedback.ts";
 
 export const EXPORT_FORMAT = "mirrornotes/1";
+export const FEEDBACK_FORMAT = "mirrornotes-feedback/1";
 
 const time = z.iso.datetime({ offset: true });
 
-/** One line of an export. docs/backup.md describes it. */
+/** One line of an export. docs/backup.md describes it. A field with a default is one that older exports lack. */
 export const exportedNote = z.object({
   format: z.literal(EXPORT_FORMAT),
   id: z.int(),
@@ -34,9 +37,38 @@ export const exportedNote = z.object({
     z.object({ text: z.string(), replacedAt: time, replacedBy: z.string().nullable() }),
   ),
   origin: z.string().nullable(),
+  kind: kindSchema.default("tip"),
+  quote: quoteSchema.nullable().default(null),
+  docsVersion: z.string().nullable().default(null),
+  outdated: z.boolean().default(false),
+  staff: z.boolean().default(false),
+  /** The group that its author was staff of, unless that is the whole site. */
+  staffGroup: z.string().nullable().default(null),
+  resolved: z.object({ at: time, url: z.string().nullable() }).nullable().default(null),
+  dismissed: z.boolean().default(false),
+  answeredBy: z.int().nullable().default(null),
+  /** Whether its page is closed. */
+  closed: z.boolean().default(false),
 });
 
 export type ExportedNote = z.infer<typeof exportedNote>;
+
+/** A line that `export --feedback` adds: one reader's answer about a page. */
+export const exportedFeedback = z.object({
+  format: z.literal(FEEDBACK_FORMAT),
+  origin: z.string(),
+  page: z.string(),
+  private: z.boolean(),
+  givenAt: time,
+  helpful: z.boolean(),
+  reason: z.enum(FEEDBACK_REASONS).nullable(),
+  text: z.string().nullable(),
+  /** Whether the same reader has answered again since. */
+  replaced: z.boolean(),
+  dismissed: z.boolean(),
+});
+
+export type ExportedFeedback = z.infer<typeof exportedFeedback>;
 
 const CSV_COLUMNS = [
   "id",

@@ -1,12 +1,16 @@
 import { handleOf } from "../accounts/account.ts";
-import { isPrivatePage } from "../groups/group.ts";
+import { groupById, isPrivatePage, SITE } from "../groups/group.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { authorOf, ipOf } from "../notes/authorship.ts";
+import { isClosed } from "../notes/closed-pages.ts";
+import { sourceOf } from "../notes/description.ts";
 import { holdsOf } from "../notes/holds.ts";
 import { type Note, notesWhere, reasonForStatus } from "../notes/note.ts";
 import { keysOf } from "../notes/places.ts";
+import { resolutionOf } from "../notes/resolution.ts";
 import { isoTime } from "../system/time.ts";
+import { feedbackLines } from "./export-feedback.ts";
 import { csvColumns, EXPORT_FORMAT, type ExportedNote, guardCell } from "./export-format.ts";
 
 const BATCH_SIZE = 500;
@@ -15,13 +19,17 @@ export interface ExportOptions {
   format: "jsonl" | "csv";
   /** Whether email and IP addresses go along. */
   personal?: boolean;
+  /** Whether the feedback on pages follows the notes. Only JSON Lines can hold it. */
+  feedback?: boolean;
 }
 
-/** Every note, as the lines of a file. `db` should be a snapshot. */
-export function* exportLines(
-  db: Database,
-  { format, personal = false }: ExportOptions,
-): Generator<string> {
+/** The lines of a file. `db` should be a snapshot. */
+export function* exportLines(db: Database, options: ExportOptions): Generator<string> {
+  yield* noteLines(db, options);
+  if (options.feedback && options.format === "jsonl") yield* feedbackLines(db);
+}
+
+function* noteLines(db: Database, { format, personal = false }: ExportOptions): Generator<string> {
   // The mark is how a spreadsheet knows UTF-8.
   if (format === "csv") yield `\ufeff${csvColumns(personal).join()}\r\n`;
   for (let after = -1; ; ) {
@@ -36,13 +44,14 @@ export function* exportLines(
 }
 
 function exported(db: Database, note: Note, personal: boolean): ExportedNote {
-  const { id, page, replyTo, status, up, down, markup, postedSeq } = note;
+  const { id, page, replyTo, status, up, down, markup, postedSeq, staffOf } = note;
   const versions = db.all<{ text: string; at: number; editor: number | null }>(
     `SELECT value AS text, at, editor FROM note_versions JOIN contents ON seq = text_seq AND field = 'text'
      WHERE note = ? ORDER BY version`,
     id,
   );
   const holds = holdsOf(db, note);
+  const { quote, docsVersion } = sourceOf(db, note);
   return {
     format: EXPORT_FORMAT,
     id,
@@ -72,6 +81,17 @@ function exported(db: Database, note: Note, personal: boolean): ExportedNote {
       replacedBy: handleOf(db, editor) ?? null,
     })),
     origin: db.value("SELECT origin FROM imported_notes WHERE note = ?", id) ?? null,
+    kind: note.kind,
+    quote,
+    docsVersion,
+    outdated: quote !== null && note.outdatedSeq !== null,
+    staff: staffOf !== null,
+    staffGroup: staffOf === null || staffOf === SITE ? null : groupById(db, staffOf).name,
+    resolved: resolutionOf(note),
+    // A passage that has gone since has brought it back to the inbox.
+    dismissed: note.dismissedSeq >= (note.outdatedSeq ?? note.postedSeq),
+    answeredBy: note.answer,
+    closed: isClosed(db, page),
   };
 }
 

@@ -3,7 +3,7 @@ import { personOf } from "../accounts/networks.ts";
 import { pageKey } from "../bundle/page-key.ts";
 import type { Context } from "../core/context.ts";
 import { defineEvent } from "../core/events.ts";
-import { groupsGoverning } from "../groups/group.ts";
+import { privateGroupOf } from "../groups/group.ts";
 import { requireRole } from "../groups/permissions.ts";
 import { requireHuman } from "../human-check/proofs.ts";
 import { readContent } from "../ledger/chain.ts";
@@ -17,7 +17,7 @@ import { Refusal } from "../refusal.ts";
 
 /** What the form offers after a no. */
 export const FEEDBACK_REASONS = ["unclear", "incomplete", "wrong", "other"] as const;
-type FeedbackReason = (typeof FEEDBACK_REASONS)[number];
+export type FeedbackReason = (typeof FEEDBACK_REASONS)[number];
 
 /** Erasable: `details`, the reader's text. */
 export const feedbackGiven = defineEvent({
@@ -35,9 +35,9 @@ export const feedbackGiven = defineEvent({
   derive(db, data, { seq, at }) {
     db.run("UPDATE feedback SET replaced = 1 WHERE id = ?", data.replaces);
     db.run(
-      `INSERT INTO feedback (id, page, private_group, voter, helpful, reason, at)
-       VALUES (:seq, :page, :privateGroup, :voter, :helpful, :reason, :at)`,
-      { ...data, helpful: Number(data.helpful), seq, at },
+      `INSERT INTO feedback (id, page, private_group, voter, helpful, reason, at, origin)
+       VALUES (:seq, :page, :privateGroup, :voter, :helpful, :reason, :at, :origin)`,
+      { ...data, helpful: Number(data.helpful), seq, at, origin: `${seq}:${at}` },
     );
   },
   sentence: ({ page, helpful }) => `found ${page} ${helpful ? "helpful" : "unhelpful"}`,
@@ -89,14 +89,12 @@ export function giveFeedback(
     (details === undefined || details === readContent(db, last.id, "details"));
   if (!isRepeat) {
     // What is meant for a private page's old key stays private too.
-    const privateGroup = [page, key]
-      .flatMap((each) => groupsGoverning(db, each))
-      .find((group) => group.private);
+    const privateGroup = privateGroupOf(db, page) ?? privateGroupOf(db, key);
     context.append(
       feedbackGiven,
       {
         page,
-        privateGroup: privateGroup?.id ?? null,
+        privateGroup,
         voter,
         helpful,
         reason,

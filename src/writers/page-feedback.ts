@@ -4,7 +4,7 @@ import type { Context, Viewer } from "../core/context.ts";
 import { defineEvent } from "../core/events.ts";
 import { counted } from "../core/wording.ts";
 import { type ModeratedPages, pagesModeratedBy } from "../groups/moderated-pages.ts";
-import { requireRole } from "../groups/permissions.ts";
+import { ownsSite, requireRole } from "../groups/permissions.ts";
 import { currentKey, keysOf } from "../notes/places.ts";
 import { wilsonLowerBound } from "../notes/ranking.ts";
 import { isoTime } from "../system/time.ts";
@@ -14,12 +14,16 @@ import { isoTime } from "../system/time.ts";
 const LISTED_PAGES = 20;
 const LISTED_REMARKS = 20;
 
-/** SQL for the feedback that is open, under the key that its page has now. It takes the values of `ModeratedPages`. */
+/** SQL for the feedback that is open, under the key that its page has now. It takes `valuesFor`. */
 const OPEN = `
   SELECT id, coalesce(target, page) AS page, helpful, reason, at, replaced, value AS text
   FROM feedback LEFT JOIN page_aliases USING (page) LEFT JOIN contents ON seq = id AND field = 'details'
-  WHERE NOT dismissed
-    AND (private_group IS NULL OR private_group IN (SELECT value FROM json_each(:moderatedGroups)))`;
+  WHERE NOT dismissed AND NOT withdrawn AND (
+    :isOwner OR private_group IS NULL OR private_group IN (SELECT value FROM json_each(:moderatedGroups)))`;
+
+function valuesFor(viewer: Viewer, { values }: ModeratedPages): object {
+  return { ...values, isOwner: Number(ownsSite(viewer)) };
+}
 
 export const pageFeedbackSchema = z.object({
   yes: z.int(),
@@ -41,14 +45,14 @@ export interface RatedPage {
 }
 
 /** The pages that at least half found unhelpful, or that someone wrote about, the worst first. */
-export function leastHelpfulPages({ db }: Viewer, { where, values }: ModeratedPages): RatedPage[] {
+export function leastHelpfulPages(viewer: Viewer, written: ModeratedPages): RatedPage[] {
   // The test of pages in `where` looks for a table called notes.
-  const pages = db.all<RatedPage>(
+  const pages = viewer.db.all<RatedPage>(
     `SELECT * FROM (
        SELECT page, total(helpful AND NOT replaced) AS yes, total(NOT helpful AND NOT replaced) AS no
        FROM (${OPEN}) GROUP BY page HAVING no >= max(yes, 1) OR count(text) > 0
-     ) AS notes WHERE ${where} ORDER BY page`,
-    values,
+     ) AS notes WHERE ${written.where} ORDER BY page`,
+    valuesFor(viewer, written),
   );
   const badness = ({ yes, no }: RatedPage): number => wilsonLowerBound(no, yes);
   return pages.sort((a, b) => badness(b) - badness(a)).slice(0, LISTED_PAGES);
@@ -63,11 +67,12 @@ interface Answer {
   text: string | null;
 }
 
-function openOn({ db }: Viewer, { values }: ModeratedPages, page: string): Answer[] {
+function openOn(viewer: Viewer, written: ModeratedPages, page: string): Answer[] {
+  const { db } = viewer;
   return db.all(
     `${OPEN} AND feedback.page IN (SELECT value FROM json_each(:keys)) ORDER BY id DESC`,
     {
-      ...values,
+      ...valuesFor(viewer, written),
       keys: JSON.stringify(keysOf(db, page)),
     },
   );

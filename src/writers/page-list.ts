@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Reading } from "../core/context.ts";
+import type { Group } from "../groups/group.ts";
 import { pagesOfGroups, requireModeratedPages } from "../groups/moderated-pages.ts";
 import { canReadPage, canSeeGroup } from "../groups/permissions.ts";
 import { closingRules } from "../notes/closed-pages.ts";
@@ -16,12 +17,13 @@ export type PageList = z.infer<typeof pageListSchema>;
 export function listPages(reading: Reading): PageList {
   const { db } = reading;
   requireModeratedPages(reading, "list the site's pages");
-  const { where, values } = pagesOfGroups(db, (group) => canSeeGroup(reading, group));
+  const maySee = (group: Group): boolean => canSeeGroup(reading, group);
+  const { where, values } = pagesOfGroups(db, maySee);
   return {
     pages: db.all(
       `SELECT page, title, url FROM site_pages AS notes WHERE NOT gone AND ${where} ORDER BY page`,
       values,
     ),
-    rules: closingRules(db).filter(({ pattern }) => canReadPage(reading, pattern)),
+    rules: closingRules(db, maySee).filter(({ pattern }) => canReadPage(reading, pattern)),
   };
 }

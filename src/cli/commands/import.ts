@@ -5,6 +5,7 @@ import type { Master } from "../../master.ts";
 import { describeConsequences } from "../../operations/descriptions.ts";
 import type { ImportJob, ImportReport } from "../../transfer/import/import.ts";
 import { FORMATS } from "../../transfer/import/record.ts";
+import { notesAndFeedback } from "../../transfer/wording.ts";
 import { collect } from "../arguments.ts";
 import type { Invocation } from "../invocation.ts";
 import type { DryRun } from "../output.ts";
@@ -49,11 +50,11 @@ export function importCommand(program: Command, call: Invocation): void {
 }
 
 function describe(
-  { format, read, imported, skipped, pages, renumbered, heldAsPrivate }: ImportReport,
+  { format, read, imported, feedback, skipped, pages, renumbered, heldAsPrivate }: ImportReport,
   { dryRun }: DryRun,
 ): string {
   const lines = [
-    `Read ${number(read)} in the format ${format}, and imported ${counted(imported, "note")}.`,
+    `Read ${number(read)} in the format ${format}, and imported ${notesAndFeedback(imported, feedback)}.`,
     ...Object.entries(skipped).map(
       ([reason, count]) => `Skipped ${number(count)}: ${reason.replaceAll("_", " ")}.`,
     ),

@@ -3,12 +3,13 @@ import type { Command } from "../../core/context.ts";
 import { Refusal } from "../../refusal.ts";
 import { pause } from "../../system/pause.ts";
 import { noProgress, type Progress } from "../../system/progress.ts";
-import { checkRecord, parseRewrite, type Rewriting } from "./check.ts";
+import { checkEntry, parseRewrite, type Rewriting } from "./check.ts";
 import { detectFormat, readerOf } from "./readers/formats.ts";
 import { isFromKnownSite } from "./recognise.ts";
 import type { Format, ReadOptions, Skipped } from "./record.ts";
 import { Spool } from "./spool.ts";
 import { type Renumbered, requireImporter, type Storing, storeBatch } from "./store.ts";
+import { storeFeedback } from "./store-feedback.ts";
 
 const BATCH_SIZE = 200;
 /** Long enough for a `serve` that is waiting for the write lock to take it. */
@@ -24,15 +25,17 @@ export interface ImportJob extends ReadOptions {
   /** Runs a command as whoever asked for the import. */
   run<Result>(command: Command<Result>, options?: { action?: number }): Promise<Result>;
   progress?: Progress;
-  /** Hears of each entry that cannot become a note. */
+  /** Hears of each entry that cannot be imported. */
   onSkipped(entry: Skipped): void;
 }
 
-/** Every entry is accounted for: `read` is `imported` plus the sum of `skipped`. */
+/** Every entry is accounted for: `read` is the sum of `imported`, `feedback` and `skipped`. */
 export interface ImportReport {
   format: Format;
   read: number;
+  /** How many notes are new, and how much feedback on pages. */
   imported: number;
+  feedback: number;
   skipped: Record<string, number>;
   /** The key of each page in the input, with its number of notes. */
   pages: Record<string, number>;
@@ -64,23 +67,28 @@ export async function importNotes(job: ImportJob): Promise<ImportReport> {
       highestId,
       isKnownSite,
       imported: 0,
+      feedback: 0,
+      unanswered: new Map(),
       renumbered: [],
       heldAsPrivate: [],
       action: null,
     };
     let done = 0;
-    for (const records of spool.batches(BATCH_SIZE)) {
-      await run((context) => storeBatch(context, records, storing), {
-        action: storing.action ?? undefined,
-      });
-      done += records.length;
+    const commit = async (count: number, command: Command<void>): Promise<void> => {
+      await run(command, { action: storing.action ?? undefined });
+      done += count;
       progress("Importing notes", done, usable);
       await pause(PAUSE_BETWEEN_BATCHES_MS);
-    }
-    const { imported, renumbered, heldAsPrivate, action } = storing;
-    if (imported < usable) skipped.already_imported = usable - imported;
+    };
+    for (const batch of spool.batches(BATCH_SIZE))
+      await commit(batch.length, (context) => storeBatch(context, batch, storing));
+    for (const batch of spool.feedbackBatches(BATCH_SIZE))
+      await commit(batch.length, (context) => storeFeedback(context, batch, storing));
+
+    const { imported, feedback, renumbered, heldAsPrivate, action } = storing;
+    if (imported + feedback < usable) skipped.already_imported = usable - imported - feedback;
     const pages = spool.pages();
-    return { format, read, imported, skipped, pages, renumbered, heldAsPrivate, action };
+    return { format, read, imported, feedback, skipped, pages, renumbered, heldAsPrivate, action };
   } finally {
     spool.close();
   }
@@ -114,15 +122,15 @@ async function check(
   };
 
   for await (const given of (await readerOf(format))(path, { dateOrder })) {
-    const entry = "reason" in given ? given : checkRecord(given, rewriting);
+    const entry = checkEntry(given, rewriting);
     checked.read += 1;
     progress("Checking notes", checked.read);
     if ("reason" in entry) skip(entry);
-    else if (!spool.add(entry))
+    else if ("feedback" in entry ? !spool.addFeedback(entry.feedback) : !spool.add(entry))
       skip({ place: entry.place, reason: "duplicate", cause: "it stands in the input twice" });
     else {
       checked.usable += 1;
-      checked.highestId = Math.max(checked.highestId, entry.id ?? 0);
+      if ("id" in entry) checked.highestId = Math.max(checked.highestId, entry.id ?? 0);
     }
     if (checked.usable > 0 || unreported.length > MOST_HELD_BACK)
       for (const each of unreported.splice(0)) job.onSkipped(each);

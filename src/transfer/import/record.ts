@@ -1,5 +1,6 @@
 import type { HoldReason } from "../../notes/holds.ts";
 import type { Markup, Status } from "../../notes/note.ts";
+import type { ExportedFeedback, ExportedNote } from "../export-format.ts";
 
 /** One note as another system had it. Every reader yields these. */
 export interface ImportRecord {
@@ -29,6 +30,7 @@ export interface ImportRecord {
   origin?: string | null;
   /** What only our own export in JSON Lines knows. */
   history?: History;
+  forWriters?: ForWriters;
 }
 
 export interface History {
@@ -44,7 +46,28 @@ export interface History {
   aliases: string[];
 }
 
-/** An entry of the input that gives no note. */
+/** What kind of note it is, and what the writers have made of it. */
+export type ForWriters = Pick<
+  ExportedNote,
+  | "kind"
+  | "quote"
+  | "docsVersion"
+  | "outdated"
+  | "staff"
+  | "staffGroup"
+  | "resolved"
+  | "dismissed"
+  | "answeredBy"
+  | "closed"
+>;
+
+/** A reader's answer about a page, which only our own export has. */
+export interface FeedbackRecord {
+  place: string;
+  feedback: ExportedFeedback;
+}
+
+/** An entry of the input that is not imported. */
 export interface Skipped {
   place: string;
   /** A short name by which skipped entries are counted. */
@@ -59,8 +82,10 @@ export interface ReadOptions {
   dateOrder?: DateOrder;
 }
 
+export type Entry = ImportRecord | FeedbackRecord | Skipped;
+
 /** Yields one entry for each comment, and refuses an input that is cut short or malformed. */
-export type Reader = (path: string, options: ReadOptions) => AsyncIterable<ImportRecord | Skipped>;
+export type Reader = (path: string, options: ReadOptions) => AsyncIterable<Entry>;
 
 export const FORMATS = [
   "phpnet",

@@ -1,5 +1,6 @@
 import { Database } from "../../ledger/database.ts";
 import { sha256 } from "../../system/digest.ts";
+import type { ExportedFeedback } from "../export-format.ts";
 import type { ImportRecord } from "./record.ts";
 
 /** A record in its turn, which comes after its parent's. */
@@ -34,6 +35,7 @@ export class Spool {
       CREATE INDEX records_by_origin ON records (origin);
       CREATE TABLE namesakes (origin TEXT PRIMARY KEY, count INTEGER) WITHOUT ROWID;
       CREATE TABLE turns (turn INTEGER PRIMARY KEY, row INTEGER);
+      CREATE TABLE feedback (row INTEGER PRIMARY KEY, origin TEXT UNIQUE, json TEXT);
     `);
   }
 
@@ -71,6 +73,24 @@ export class Spool {
     );
     db.run("INSERT INTO bodies VALUES (last_insert_rowid(), ?)", JSON.stringify(record));
     return true;
+  }
+
+  /** Gives false for a second copy. */
+  addFeedback(feedback: ExportedFeedback): boolean {
+    const row = [feedback.origin, JSON.stringify(feedback)];
+    return this.#db.run("INSERT OR IGNORE INTO feedback (origin, json) VALUES (?, ?)", ...row) > 0;
+  }
+
+  *feedbackBatches(size: number): Generator<ExportedFeedback[]> {
+    for (let done = 0; ; done += size) {
+      const batch = this.#db.column<string>(
+        "SELECT json FROM feedback WHERE row > ? ORDER BY row LIMIT ?",
+        done,
+        size,
+      );
+      if (batch.length === 0) return;
+      yield batch.map((json) => JSON.parse(json));
+    }
   }
 
   /** Puts the records in order: by id or date, but each reply after its parent. */

@@ -12,6 +12,12 @@ import { currentKey, keysOf } from "../../notes/places.ts";
 import { REMOVED, turnOff } from "../../notes/status.ts";
 import { earlierParent, knownNote } from "./recognise.ts";
 import type { Spool, Spooled } from "./spool.ts";
+import {
+  awaitAnswer,
+  describeImported,
+  settleImported,
+  type Unanswered,
+} from "./store-for-writers.ts";
 
 export interface Renumbered {
   from: number;
@@ -24,6 +30,8 @@ export interface Storing {
   highestId: number;
   isKnownSite: boolean;
   imported: number;
+  feedback: number;
+  unanswered: Unanswered;
   renumbered: Renumbered[];
   heldAsPrivate: number[];
   /** Null until it has changed anything. */
@@ -34,6 +42,12 @@ export function requireImporter(context: Context): void {
   requireRole(context, "owner", "import notes");
 }
 
+/** Comes before each change. Every batch starts with this event, since it is what silences mail and webhooks. */
+export function startBatch(context: Context, job: Storing): void {
+  if (context.appended.length === 0)
+    job.action = context.append(importStarted, { highestId: job.highestId }).action;
+}
+
 /** Stores the records that are new. An import with nothing new leaves no trace in the ledger. */
 export function storeBatch(context: Context, records: Spooled[], job: Storing): void {
   const { db } = context;
@@ -42,14 +56,17 @@ export function storeBatch(context: Context, records: Spooled[], job: Storing): 
     const known = knownNote(db, record, job.isKnownSite);
     const wasUndone =
       known?.status === "removed" && known.removedFor === UNIMPORTED && !known.erased;
-    if (!known || wasUndone) {
-      job.action ??= context.append(importStarted, { highestId: job.highestId }).action;
+    const isNew = !known || wasUndone;
+    if (isNew) {
+      startBatch(context, job);
       job.imported += 1;
     }
     if (wasUndone) bringBack(context, known, record);
     const id = known?.id ?? storeNote(context, record, job);
     job.spool.setNote(record.row, id);
-    if ((!known || wasUndone) && record.history?.isPrivate) {
+    awaitAnswer(job.unanswered, id, record);
+    if (isNew) settleImported(context, id, record, job.unanswered);
+    if (isNew && record.history?.isPrivate) {
       const note = requireNote(db, id);
       if (note.status === "pending" && isHeldFor(db, note, "private")) job.heldAsPrivate.push(id);
     }
@@ -96,6 +113,7 @@ function storeNote(context: Context, record: Spooled, { spool, renumbered }: Sto
     { text, name, email, address: ip },
   );
 
+  describeImported(context, { id, replyTo }, record);
   for (const [index, { at, text }] of history?.edits.entries() ?? [])
     context.append(versionImported, { id, version: index + 2, at }, { text });
   for (const each of holds) hold(context, id, each);

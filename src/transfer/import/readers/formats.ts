@@ -24,6 +24,7 @@ const READERS: Record<Format, () => Promise<Reader>> = {
 const PHPNET_LINE = /^[ \t]*\d+\|[^|\n]*\|[^|\n]*\|\d+\|[^|\n]*\|/m;
 const PHPNET_FILE = /(^|\/)[\da-f]{2}\/[\da-f]+$/;
 const REMARK42_START = /"locator"\s*:\s*\{|^\{\s*"version"\s*:\s*\d+\s*(\}|,\s*"(users|posts)")/;
+const OWN_FORMAT = /"format"\s*:\s*"mirrornotes(-feedback)?\/\d+"/;
 const YAML_COMMENT = /^(message|comment|body|_id) *:/m;
 /** What other kinds of file start with, and what to do with each. */
 const FOREIGN: [RegExp, string][] = [
@@ -63,13 +64,18 @@ async function firstBytes(chunks: AsyncIterable<Buffer>): Promise<string> {
 
 function formatOfText(start: string): Format | undefined {
   const text = start.replace(/^(\s*(```|#|\/\/).*[\r\n])+/, "").trimStart();
-  if (/^[^\n]*"format"\s*:\s*"mirrornotes\/\d+"/.test(text)) return "mirrornotes";
-  if (/^(\[\s*)?\{/.test(text)) return REMARK42_START.test(text) ? "remark42" : "jsonl";
+  if (/^(\[\s*)?\{/.test(text)) return formatOfJson(text);
   const xml = formatOfXml(text);
   if (text.startsWith("<") && xml) return xml;
   if (PHPNET_LINE.test(text)) return "phpnet";
   if (/^(---\s|\w+:\s)/.test(text) && YAML_COMMENT.test(text)) return "staticman";
   return findHeader(start) ? "csv" : xml;
+}
+
+/** An export must be known however it was laid out since, as `jsonl` would not keep its private notes private. */
+function formatOfJson(text: string): Format {
+  if (OWN_FORMAT.test(text)) return "mirrornotes";
+  return REMARK42_START.test(text) ? "remark42" : "jsonl";
 }
 
 function formatOfXml(text: string): Format | undefined {

@@ -1,3 +1,4 @@
+import { FEEDBACK_FORMAT } from "../../export-format.ts";
 import { IMPORT_LIMITS } from "../limits.ts";
 import type { ImportRecord, ReadOptions, Skipped } from "../record.ts";
 import { jsonObjects } from "./json-objects.ts";
@@ -27,6 +28,14 @@ async function* commentsOf(
   path: string,
 ): AsyncGenerator<{ place: string; fields: Fields | Skipped }> {
   for await (const { place, object, skipped } of jsonObjects(path, IMPORT_LIMITS.listValues)) {
-    for (const fields of skipped ? [skipped] : commentsIn(object, place)) yield { place, fields };
+    const unfit = skipped ?? skipIfFeedback(place, object);
+    for (const fields of unfit ? [unfit] : commentsIn(object, place)) yield { place, fields };
   }
+}
+
+/** It has a page and a text, and would otherwise become a public note. */
+function skipIfFeedback(place: string, { format }: Record<string, unknown>): Skipped | undefined {
+  if (format !== FEEDBACK_FORMAT) return undefined;
+  const cause = "it is feedback on a page, which takes --format mirrornotes";
+  return { place, reason: "not_a_note", cause };
 }

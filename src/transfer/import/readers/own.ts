@@ -1,31 +1,38 @@
+import type { ZodError } from "zod";
 import { Refusal } from "../../../refusal.ts";
-import { EXPORT_FORMAT, type ExportedNote, exportedNote } from "../../export-format.ts";
-import type { ImportRecord, Skipped } from "../record.ts";
+import {
+  EXPORT_FORMAT,
+  type ExportedNote,
+  exportedFeedback,
+  exportedNote,
+  FEEDBACK_FORMAT,
+} from "../../export-format.ts";
+import type { Entry, ImportRecord, Skipped } from "../record.ts";
 import { jsonObjects } from "./json-objects.ts";
 
 /** Reads what `export` writes. */
-export async function* readOwnExport(path: string): AsyncGenerator<ImportRecord | Skipped> {
+export async function* readOwnExport(path: string): AsyncGenerator<Entry> {
   for await (const { place, object, skipped } of jsonObjects(path)) {
+    const { format } = Object(object);
     if (skipped) {
       yield skipped;
-      continue;
-    }
-    const { format } = Object(object);
-    if (format !== EXPORT_FORMAT && /^mirrornotes\/\d+$/.test(format)) {
+    } else if (format === FEEDBACK_FORMAT) {
+      const { data, error } = exportedFeedback.safeParse(object);
+      yield data ? { place, feedback: data } : badFields(place, error);
+    } else if (format !== EXPORT_FORMAT && /^mirrornotes(-feedback)?\/\d+$/.test(format)) {
       throw new Refusal(
         "newer_format",
         `${path} is an export in the format ${format}. Upgrade mirrornotes.`,
       );
+    } else {
+      const { data, error } = exportedNote.safeParse(object);
+      yield data ? recordOf(data, place) : badFields(place, error);
     }
-    const { data, error } = exportedNote.safeParse(object);
-    if (data) yield recordOf(data, place);
-    else
-      yield {
-        place,
-        reason: "bad_fields",
-        cause: `${error.issues[0]?.path.join(".")}: ${error.issues[0]?.message}`,
-      };
   }
+}
+
+function badFields(place: string, { issues: [first] }: ZodError): Skipped {
+  return { place, reason: "bad_fields", cause: `${first?.path.join(".")}: ${first?.message}` };
 }
 
 function recordOf(note: ExportedNote, place: string): ImportRecord {
@@ -75,6 +82,18 @@ function recordOf(note: ExportedNote, place: string): ImportRecord {
       isPrivate: note.private,
       edits,
       aliases,
+    },
+    forWriters: {
+      kind: note.kind,
+      quote: note.quote,
+      docsVersion: note.docsVersion,
+      outdated: note.outdated,
+      staff: note.staff,
+      staffGroup: note.staffGroup,
+      resolved: note.resolved,
+      dismissed: note.dismissed,
+      answeredBy: note.answeredBy,
+      closed: note.closed,
     },
   };
 }
