@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { accountKindSchema, accountNamed, emailOf } from "../accounts/account.ts";
+import { quoteSchema, resolvedSchema } from "../bundle/page.ts";
 import type { Reading } from "../core/context.ts";
 import { sentimentSchema } from "../core/context.ts";
 import { ROLES } from "../core/roles.ts";
@@ -9,8 +10,10 @@ import { flagSchema, flagsWhere } from "../moderation/flags.ts";
 import { noteDetailsSchema } from "../moderation/note-details.ts";
 import { attachmentsOf } from "../notes/attachments/attachment-list.ts";
 import { ipOf } from "../notes/authorship.ts";
+import { sourceOf } from "../notes/description.ts";
 import { ownLinks } from "../notes/link-lists.ts";
-import { notesWhere } from "../notes/note.ts";
+import { kindSchema, notesWhere } from "../notes/note.ts";
+import { resolutionOf } from "../notes/resolution.ts";
 import { directionSchema } from "../notes/votes.ts";
 import { listSignIns, ownAccount, signInSchema } from "../sign-in/tokens.ts";
 import { isoTime } from "../system/time.ts";
@@ -23,6 +26,13 @@ const opinionSchema = z.object({
   points: z.number(),
   at: z.string(),
   reason: z.string().nullable(),
+});
+const feedbackSchema = z.object({
+  page: z.string(),
+  helpful: z.boolean(),
+  reason: z.string().nullable(),
+  text: z.string().nullable(),
+  at: z.string(),
 });
 
 export const ownDataSchema = z.object({
@@ -49,11 +59,19 @@ export const ownDataSchema = z.object({
         address: true,
         attachments: true,
       })
-      .extend({ name: z.string().nullable(), versions: z.array(versionSchema) }),
+      .extend({
+        name: z.string().nullable(),
+        kind: kindSchema,
+        quote: quoteSchema.nullable(),
+        docsVersion: z.string().nullable(),
+        resolved: resolvedSchema.nullable(),
+        versions: z.array(versionSchema),
+      }),
   ),
   votes: z.array(voteSchema),
   opinions: z.array(opinionSchema),
   flags: z.array(flagSchema),
+  feedback: z.array(feedbackSchema),
 });
 type OwnData = z.infer<typeof ownDataSchema>;
 
@@ -86,6 +104,9 @@ export function dataOfAccount(reading: Reading, handle: string): OwnData {
       email: readContent(db, note.postedSeq, "email") ?? null,
       address: ipOf(db, note),
       attachments: attachmentsOf(db, note.id),
+      kind: note.kind,
+      ...sourceOf(db, note),
+      resolved: resolutionOf(note),
       versions: db
         .all<Stored<typeof versionSchema>>(
           `SELECT version, at, value AS text
@@ -121,5 +142,13 @@ export function dataOfAccount(reading: Reading, handle: string): OwnData {
       )
       .map(withTime),
     flags: flagsWhere(reading, "flagger = :person", { person }),
+    feedback: db
+      .all<Omit<Stored<typeof feedbackSchema>, "helpful"> & { helpful: 0 | 1 }>(
+        `SELECT page, helpful, reason, value AS text, at
+         FROM feedback LEFT JOIN contents ON seq = id AND field = 'details'
+         WHERE voter = ? ORDER BY id`,
+        person,
+      )
+      .map((row) => withTime({ ...row, helpful: row.helpful === 1 })),
   };
 }

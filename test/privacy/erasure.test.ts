@@ -2,14 +2,19 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
+import { backUp } from "../../src/instance/backup.ts";
 import { verifyLedger } from "../../src/ledger/verify.ts";
+import { Master } from "../../src/master.ts";
 import { pull } from "../../src/mirror/pull.ts";
 import { deliverMail } from "../../src/notify/mail.ts";
 import { expireIps } from "../../src/privacy/expiry.ts";
+import { restore } from "../../src/restore.ts";
 import { filesUnder } from "../../src/system/files.ts";
-import { DAY } from "../../src/system/time.ts";
+import { DAY, isoTime } from "../../src/system/time.ts";
 import { everyObject } from "../support/bundle.ts";
-import { newSite, reader, refuses } from "../support/master.ts";
+import { cleanUp, newSite, reader, refuses } from "../support/master.ts";
+import { MIRROR } from "../support/routes.ts";
+import { docsPage, scan } from "../support/scan.ts";
 
 const filesHolding = (folder, marker) =>
   filesUnder(folder).filter((name) =>
@@ -31,13 +36,20 @@ async function traces(site, marker) {
   ];
 }
 
+const CORRECTION = {
+  kind: "correction",
+  quote: { exact: "zqxquote", prefix: "zqxprefix", suffix: "zqxsuffix" },
+  docsVersion: "zqxversion",
+};
+const FEEDBACK = { page: "a", helpful: false, reason: "zqxreason", text: "zqxfeedback" };
+
 test("a note is erased for good", async (t) => {
   const site = await newSite(t);
   const author = { name: "zqxname", email: "zqxmail@example.org", notify: true };
   const id = await site.post(
     "a",
     `zqxfirst ${"and more ".repeat(2000)} zqxend`,
-    author,
+    { ...author, ...CORRECTION },
     reader("192.0.2.77"),
   );
   await site.post("a", "A reply", { replyTo: id });
@@ -45,6 +57,7 @@ test("a note is erased for good", async (t) => {
   await site.flag(id, reader(), { details: "It says zqxsecond" });
   await deliverMail(site.master, () => (key) => key);
   assert.ok((await traces(site, "zqx")).length > 4);
+  assert.ok((await traces(site, "zqxsuffix")).includes(site.bundle));
 
   await t.test("a preview erases nothing", async () => {
     await site.do("note erase", { id });
@@ -84,7 +97,7 @@ test("people can take their data and leave", async (t) => {
   const site = await newSite(t);
   const ada = await site.account("zqxada", "moderator", "zqx@example.org");
   const [own, locked, others] = [
-    await site.post("a", "zqxtext", {}, ada),
+    await site.post("a", "zqxtext", CORRECTION, ada),
     await site.post("a", "Needed", { name: "Zqx" }, ada),
     await site.post("b"),
   ];
@@ -92,6 +105,9 @@ test("people can take their data and leave", async (t) => {
   await site.do("note edit", { id: others, text: "Mended" }, ada);
   await site.do("link add", { from: "zqxada", kind: "follower", to: "admin" }, ada);
   await site.vote(others, "up", ada);
+  await site.do("note resolve", { id: own, url: "https://example.org/fix" });
+  await site.do("feedback add", FEEDBACK, ada);
+  await site.do("feedback add", { page: "a", helpful: true }, { ...ada, mirror: MIRROR });
   await site.do("user token", { handle: "zqxada", label: "zqxlabel" }, ada);
   await traces(site, "zqx");
 
@@ -100,6 +116,18 @@ test("people can take their data and leave", async (t) => {
     assert.equal(data.account.email, "zqx@example.org");
     assert.equal(data.notes[0].versions[0].text, "zqxtext");
     assert.equal(data.votes.length, 1);
+  });
+
+  await t.test("the download has their passages, fixes and feedback", async () => {
+    const { notes, feedback } = await site.do("user data", { handle: "zqxada" }, ada);
+    const [{ kind, quote, docsVersion, resolved }] = notes;
+    const at = isoTime(site.clock.now);
+    assert.deepEqual({ kind, quote, docsVersion }, CORRECTION);
+    assert.deepEqual(resolved, { at, url: "https://example.org/fix" });
+    assert.deepEqual(feedback, [
+      { page: "a", helpful: false, reason: null, text: "zqxreason\nzqxfeedback", at },
+      { page: "a", helpful: true, reason: null, text: null, at },
+    ]);
   });
 
   await t.test("erasing their account leaves no trace of them", async () => {
@@ -126,6 +154,61 @@ test("people can take their data and leave", async (t) => {
   await t.test("the handle and the email address are free again", async () => {
     await site.account("zqxada", "member", "zqx@example.org");
   });
+});
+
+test("erasing a case takes its account's quotes and feedback", async (t) => {
+  const site = await newSite(t);
+  const spammer = await site.account("spammer");
+  await site.post("a", "Buy this", CORRECTION, spammer);
+  await site.do("feedback add", FEEDBACK, spammer);
+  assert.ok((await traces(site, "zqx")).includes(site.bundle));
+
+  const { action } = await site.do("hammer", { handle: "spammer", yes: true });
+  await site.do("case erase", { id: action, yes: true });
+  assert.deepEqual(await traces(site, "zqx"), []);
+  assert.deepEqual((await verifyLedger(site.master.ledger)).problems, []);
+});
+
+test("erasing one reader's feedback leaves their no, and nothing of their words", async (t) => {
+  const site = await newSite(t);
+  await site.do("feedback add", FEEDBACK, reader());
+  const feedbackNow = async () => (await site.do("inbox")).items[0].feedback;
+  const [{ id }] = (await feedbackNow()).remarks;
+  assert.notDeepEqual(await traces(site, "zqx"), []);
+
+  await site.do("feedback erase", { id, yes: true });
+  assert.deepEqual(await traces(site, "zqx"), []);
+  assert.deepEqual(await feedbackNow(), { yes: 0, no: 1, reasons: [], remarks: [] });
+  assert.deepEqual((await verifyLedger(site.master.ledger)).problems, []);
+});
+
+test("a backup keeps all that writers work with, and the scanned texts", async (t) => {
+  const site = await newSite(t);
+  const question = await site.post("gone", "How?", { kind: "question" }, reader());
+  await site.post("gone", "Like so", { replyTo: question });
+  const [resolved, dismissed] = [
+    await site.post("a", "A typo", CORRECTION, reader()),
+    await site.post("a", "Wrong", CORRECTION, reader()),
+    await site.post("a", "Still open", CORRECTION, reader()),
+  ];
+  await scan(site, { "a.html": docsPage("A", "<p>The page's words</p>") });
+  await site.do("note resolve", { id: resolved });
+  await site.do("note dismiss", { id: dismissed });
+  await site.do("feedback add", FEEDBACK, reader());
+  await site.do("page close", { pattern: "old/*" });
+  const rowsIn = ({ ledger }) =>
+    ["notes", "contents", "feedback", "closed_pages", "site_pages", "page_texts"].map((table) =>
+      ledger.db.all(`SELECT * FROM ${table}`),
+    );
+  const before = rowsIn(site.master);
+  assert.ok(before.every((rows) => rows.length > 0));
+
+  const [file, dir] = ["backup", "restored"].map((name) => join(site.folder, name));
+  await backUp(site.master, file);
+  await restore(file, dir);
+  const restored = await Master.open(dir);
+  cleanUp(t, () => restored.close());
+  assert.deepEqual(rowsIn(restored), before);
 });
 
 test("the site's creator cannot erase their account", async (t) => {
