@@ -16,6 +16,8 @@ const policy = (value, kind = "word") => ["admin", "policy add", { kind, value, 
 const linkTo = (who, page) => [who, "link", { from: "1", kind: "on-page", to: page }];
 const setStaff = (values) => ["admin", "setGroup", { group: "staff", ...values }];
 
+const SOURCE = { exact: true, prefix: true, suffix: true, docsVersion: true };
+
 const approvedOnRead = [post("ann", "read/a"), note("approve")];
 // Links 1 and 2 make the two groups subgroups of the site.
 const linkedToRead = [
@@ -137,6 +139,28 @@ const STORIES = {
   "a handle": [["anonymous", "signUp", { handle: "spam" }, MAY_BE_REFUSED]],
   "the handle of an account that is hammered": [["anonymous", "signUp", { handle: true }]],
   "a page's key": [post("anonymous", "open/a", { key: "spam" })],
+  "a pattern that a private group closed before it gave up its claim": [
+    ["sam", "switchPages", { verb: "close", pattern: "staff/*", isMarked: true }],
+    setStaff({ pages: ["hr/*"] }),
+  ],
+  "the title, the quotes and the feedback of a private page that is gone": [
+    ["admin", "scan", {}],
+    post("mia", "staff/a", { kind: "correction", source: SOURCE }),
+    ["mia", "feedback", { page: "staff/a", helpful: false }],
+    ["admin", "scan", { without: "staff/a" }],
+  ],
+  "the feedback on a private page that moves to a public key": [
+    post("mia", "staff/a"),
+    ["mia", "feedback", { page: "staff/a", helpful: false, via: "form" }],
+    ["admin", "movePage", { from: "staff/a", to: "open/a" }],
+  ],
+  "a writer, who is not reviewed, and settles notes but does not moderate them": [
+    post("rae", "read/a", { kind: "correction" }),
+    ["rae", "settle", { verb: "resolve", id: 1 }],
+    ["stu", "settle", { verb: "reopen", id: 1 }, MAY_BE_REFUSED],
+    post("ann", "read/a", { source: SOURCE }),
+    ["rae", "decide", { verb: "approve", id: 2 }, MAY_BE_REFUSED],
+  ],
 };
 
 for (const [name, steps] of Object.entries(STORIES)) {

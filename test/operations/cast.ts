@@ -3,6 +3,8 @@ import { includesRole, ROLES } from "../../src/core/roles.ts";
 import { listRepository } from "../../src/publish/lists.ts";
 import { ADMIN, newSite, writeFiles } from "../support/master.ts";
 import { headersFor, MIRROR } from "../support/routes.ts";
+import { docsPage } from "../support/scan.ts";
+import { SCANNED_TEXT } from "./examples.ts";
 
 /** One account for each role, and a site on which every later write is rolled back. */
 export async function cast(t) {
@@ -28,7 +30,10 @@ export async function cast(t) {
     .id;
   const [{ file: FILE }] = (await site.do("note attach", { id: 1, path: LABELS }, other))
     .attachments;
-  const shared = { COPY, BACKUP, OPINION, FILE, LINK, CASE, KEY, LIST, NOTES, LABELS };
+  const shared = {
+    ...{ COPY, BACKUP, OPINION, FILE, LINK, CASE, KEY, LIST, NOTES, LABELS },
+    ...(await workForWriters(site, other)),
+  };
   const actors = {
     anonymous: { token: {}, session: { csrf: "" }, words: { ME: "other", MINE: 1, ...shared } },
   };
@@ -56,6 +61,19 @@ export async function cast(t) {
   const run = site.master.run.bind(site.master);
   site.master.run = (caller, command) => run(caller, command, { preview: true });
   return { site, actors };
+}
+
+async function workForWriters(site, other) {
+  const question = await site.post("q", "Why?", { kind: "question" }, other);
+  const ANSWER = await site.post("q", "Because", { replyTo: question }, other);
+  const RESOLVED = await site.post("q", "A typo", { kind: "correction" }, other);
+  await site.do("note resolve", { id: RESOLVED, url: "https://example.org/fix" });
+  await site.do("feedback add", { page: "a", helpful: false, text: "Unclear" }, other);
+  const FEEDBACK = site.revision();
+  await site.do("page close", { pattern: "old/*" });
+  await site.do("scan upload", { texts: [SCANNED_TEXT] });
+  writeFiles(site.folder, { "built/a.html": docsPage("A") });
+  return { ANSWER, RESOLVED, FEEDBACK, SITE: join(site.folder, "built") };
 }
 
 /** Fills in the words in capitals. */

@@ -4,8 +4,10 @@
 //
 // Note 1 is `other`'s, and the pending link 2 is a request of theirs to join the group g. CASE is the
 // hammer of an IP address. ME stands for the caller's own handle, and MINE for their own note.
+// ANSWER is a reply to a question of `other`'s, and RESOLVED a correction. The pages old/* are closed.
 
 import { ROLES } from "../../src/core/roles.ts";
+import { sha256 } from "../../src/system/digest.ts";
 
 export const ACTORS = ["anonymous", ...ROLES, "mirror"];
 
@@ -16,7 +18,8 @@ const HIDDEN = { deniedAs: "not_found" };
 const IN_PERSON = from("banned");
 const CONTRIBUTORS = ["anonymous", ...from("reader"), "mirror"];
 
-const SCANNED_PAGE = { url: "/a.html", title: "A", language: "en", digest: "0" };
+export const SCANNED_TEXT = "The text of the page";
+const SCANNED_PAGE = { url: "/a.html", title: "A", language: "en", digest: sha256(SCANNED_TEXT) };
 
 /**
  * `[command and its arguments, route, its body, who may, more]`. In `more`, `gives` is part of the
@@ -49,7 +52,7 @@ export const EXAMPLES = [
       { url: "https://example.org/1" },
     ],
     ["note dismiss 1", "POST /notes/1/dismiss", null],
-    ["note reopen 1", "POST /notes/1/reopen", null],
+    ["note reopen RESOLVED", "POST /notes/RESOLVED/reopen", null],
     ["inbox", "GET /inbox", null],
     ["feedback dismiss a", "POST /feedback/dismiss", { page: "a" }],
     ["mail subscribe posts", "PUT /subscriptions/posts", null],
@@ -66,7 +69,7 @@ export const EXAMPLES = [
     ["note show 1", "GET /notes/1/dossier", null],
     ["page past a 2040-01-01", "GET /past?page=a&at=2040-01-01", null],
     ["page close a*", "POST /pages/close", { pattern: "a*" }],
-    ["page open a", "POST /pages/open", { pattern: "a" }],
+    ["page open old/a", "POST /pages/open", { pattern: "old/a" }],
     ["page list", "GET /pages", null],
     ["page orphans", "GET /orphans", null],
     ["scan SITE", "POST /scans", { base: "/", pages: [SCANNED_PAGE] }],

@@ -11,8 +11,8 @@ const HISTORIES = [
   ...["page_changes", "pages", "history_spoilt", "file_changes", "note_versions", "screenings"],
   ...["undos", "undone_events", "purses", "account_years", "stakes", "opinions", "cases"],
 ];
-/** These columns say when and why a row was last changed. */
-const TRACES = /seq$|^version$|^edit|_for$|^locked_by$/;
+/** These columns say when and why a row was last changed. The two exceptions are what the inbox goes by. */
+const TRACES = /(?<!dismissed_|outdated_)seq$|^version$|^edit|_for$|^locked_by$/;
 /** A row that is switched off or empty counts as none. */
 const isInForce = ({ active = 1, deleted = 0, notes, rules }) =>
   active && !deleted && notes !== 0 && rules !== "{}";
@@ -55,6 +55,14 @@ test("each example gives what it says, and its undo puts the tables back", async
     "PUT /groups/g/wildcards/member",
     "PATCH /groups/g/points",
     "PUT /users/ME/email",
+    "POST /notes/1/resolve",
+    "POST /notes/1/dismiss",
+    "POST /notes/RESOLVED/reopen",
+    "POST /notes/ANSWER/answer",
+    "POST /feedback/dismiss",
+    "POST /pages/close",
+    "POST /pages/open",
+    "POST /scans",
   ])
     assert.ok(undone.includes(route), `${route} was not undone`);
 });

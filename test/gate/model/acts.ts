@@ -1,9 +1,17 @@
 // The commands that write a marker or can let one through, each with what it means to the model.
 // A text is `true` for an innocent marker, or "spam" for one that the site's policy holds.
+import assert from "node:assert/strict";
 import { join } from "node:path";
 import { groupsClaiming, groupsWhere } from "../../../src/groups/group.ts";
 import { issueCredential } from "../../../src/sign-in/credentials.ts";
 import { writeFiles } from "../../support/master.ts";
+import { jsonLines } from "../../transfer/reading.ts";
+import { feedbackReaders, writerActsOn } from "./writer-acts.ts";
+
+function asFormFields({ kind = "tip", docsVersion = "", quote = {} }) {
+  const { exact = "", prefix = "", suffix = "" } = quote;
+  return { kind, docsVersion, quote: exact, prefix, suffix };
+}
 
 export function actsOn(world, model) {
   const { site, note, ids } = world;
@@ -35,6 +43,14 @@ export function actsOn(world, model) {
 
   const attaching = (who, page, list, kind) =>
     list.map((file) => ({ file, alt: say(who, page, kind) }));
+
+  /** `source` says which of its four parts have a text, and of which kind. */
+  function sourceFor(who, page, source = {}) {
+    const { docsVersion, ...quote } = Object.fromEntries(
+      Object.entries(source).map(([part, kind]) => [part, say(who, page, kind)]),
+    );
+    return { docsVersion, quote: quote.exact ? quote : undefined };
+  }
 
   async function decided(who, verb, notes) {
     if (verb === "approve") await vouch(who, notes);
@@ -70,7 +86,12 @@ export function actsOn(world, model) {
   }
 
   return {
-    async post(who, { page, replyTo, text, name, key, files: list = [], alt, via = "api" }) {
+    ...writerActsOn(world, model),
+
+    async post(
+      who,
+      { page, replyTo, text, name, key, kind, source, files: list = [], alt, via = "api" },
+    ) {
       const typed = key ? `${page} ${say(who, undefined, key)}` : page;
       // What is written under a private note is private, wherever it claims to be written.
       const place = replyTo && model.isPrivate(note(replyTo).page) ? note(replyTo).page : typed;
@@ -79,14 +100,20 @@ export function actsOn(world, model) {
         text: say(who, place, text),
         name: name ? say(who, place, name) : "",
       };
-      if (via === "command") return world.do(who, "note add", { ...values, replyTo });
+      const about = { kind, ...sourceFor(who, place, source) };
+      if (via === "command") return world.do(who, "note add", { ...values, ...about, replyTo });
       if (via === "form") {
         // The master's own page is live, so the answer waits for no publish.
         const back = `${site.master.config().url}/notes?page=${encodeURIComponent(page)}`;
-        const form = { ...values, return: back, ...(replyTo && { page: "" }) };
+        const form = {
+          ...values,
+          ...asFormFields(about),
+          return: back,
+          ...(replyTo && { page: "" }),
+        };
         return world.send(who, `POST /forms/notes${replyTo ? `/${replyTo}` : ""}`, { form });
       }
-      const json = { ...values, replyTo, attachments: attaching(who, place, list, alt) };
+      const json = { ...values, ...about, replyTo, attachments: attaching(who, place, list, alt) };
       const posted = await world.send(who, "POST /api/v1/notes", { json });
       if (posted) for (const file of list) used(who, files.get(file), place);
       return posted;
@@ -134,7 +161,9 @@ export function actsOn(world, model) {
     },
 
     async decide(who, { verb, id, to }) {
+      const mayDecide = verb === "delete" || model.moderatesPage(who, note(id).page);
       const result = await world.do(who, `note ${verb}`, { id, to });
+      assert.ok(mayDecide || !result, `${who} could ${verb} note ${id}, and does not moderate it`);
       if (result) await decided(who, verb, [id]);
       return result;
     },
@@ -223,7 +252,10 @@ export function actsOn(world, model) {
     },
 
     async import(_who, { page, isPrivate, status }) {
-      const text = model.write("admin", { page, isSecret: isPrivate || model.isPrivate(page) });
+      const isSecret = isPrivate || model.isPrivate(page);
+      const [text, exact, docsVersion] = [1, 2, 3].map(() =>
+        model.write("admin", { page, isSecret }),
+      );
       const [id] = ids("SELECT coalesce(max(id), 0) + 1 FROM notes");
       const line = {
         ...{ format: "mirrornotes/1", id, page, private: isPrivate, status, text, earlier: [] },
@@ -236,8 +268,15 @@ export function actsOn(world, model) {
           markup: "markdown",
         },
         ...{ postedAt: "2030-01-01T00:00:00Z", pinned: false, locked: false, up: 0, down: 0 },
+        ...{ kind: "correction", quote: { exact }, docsVersion },
       };
-      writeFiles(site.folder, { "export.jsonl": JSON.stringify(line) });
+      const words = model.write("admin", { feedbackIn: feedbackReaders(site.db, page, isPrivate) });
+      const feedback = {
+        ...{ format: "mirrornotes-feedback/1", origin: words, page, private: isPrivate },
+        ...{ givenAt: line.postedAt, helpful: false, reason: null, text: words },
+        ...{ replaced: false, dismissed: false },
+      };
+      writeFiles(site.folder, { "export.jsonl": jsonLines(line, feedback) });
       return site.import("export.jsonl");
     },
   };

@@ -4,7 +4,8 @@ import { listRepository } from "../../../src/publish/lists.ts";
 import { MARKER } from "./sight.ts";
 import { PAGES } from "./world.ts";
 
-const PEOPLE = ["mia", "mia", "ann", "ann", "ben", "sam", "rita", "mod"];
+const PEOPLE = ["mia", "mia", "ann", "ann", "ben", "sam", "rita", "mod", "rae", "stu"];
+const WRITERS = ["wes", "rae", "stu"];
 
 /** `next` gives a random whole number. `ticket` is one that the creator has drawn, if any. */
 export function diceFor({ site, callers, note, ids }, model, acts, next, ticket) {
@@ -24,9 +25,11 @@ export function diceFor({ site, callers, note, ids }, model, acts, next, ticket)
     maybe: (value) => (oneIn(3) ? value : undefined),
     text: () => (oneIn(8) ? "spam" : true),
     person: () => pick(PEOPLE),
-    moderator: () => pick(["admin", "admin", "admin", "admin", "admin", "mod", "rita", "sam"]),
+    /** Now and then a mere writer tries it. */
+    moderator: () => pick(oneIn(12) ? WRITERS : [...Array(5).fill("admin"), "mod", "rita", "sam"]),
+    writer: () => (oneIn(8) ? anyone() : pick([...WRITERS, "admin"])),
     writerOn: (page) =>
-      model.isPrivate(page) && !oneIn(6) ? pick(["mia", "mia", "sam"]) : anyone(),
+      model.isPrivate(page) && !oneIn(6) ? pick(["mia", "mia", "sam", "stu"]) : anyone(),
     authorOf(id) {
       const author = Object.keys(callers).find((who) => callers[who].account === note(id).account);
       if (oneIn(6)) return anyone();
@@ -35,6 +38,8 @@ export function diceFor({ site, callers, note, ids }, model, acts, next, ticket)
     page: () => pick(PAGES),
     group: () => pick(ids("SELECT name FROM groups")),
     note: () => recent("SELECT id FROM notes"),
+    reply: () => recent("SELECT id FROM notes WHERE reply_to NOT NULL"),
+    feedback: () => recent("SELECT id FROM feedback"),
     /** A note, and a page that shows it: its own, or one where it is linked. */
     shownNote() {
       const link = recent("SELECT id FROM counting_links WHERE kind = 'on-page'");
@@ -61,7 +66,8 @@ export function diceFor({ site, callers, note, ids }, model, acts, next, ticket)
     credential: () => recent("SELECT id FROM credentials"),
     action: () =>
       recent(`SELECT seq FROM events WHERE seq = action AND seq NOT IN (SELECT seq FROM undone_events)
-              AND type NOT IN ('note.posted', 'file.uploaded', 'flag.raised', 'vote.cast', 'account.created')`),
+              AND type NOT IN ('note.posted', 'file.uploaded', 'flag.raised', 'vote.cast', 'feedback.given',
+                               'account.created')`),
     ticket: () => ticket ?? "none",
     sharedList: () => ({
       url: listRepository(site.master.layout, "local"),

@@ -3,7 +3,11 @@ import { verifyLedger } from "../../../src/ledger/verify.ts";
 import { actsOn } from "./acts.ts";
 import { newModel } from "./model.ts";
 import { sightings } from "./sight.ts";
+import { faultsInStaffLists } from "./staff-sight.ts";
 import { newWorld } from "./world.ts";
+
+/** Asking every person for every list after each step would take too long. */
+const STEPS_BETWEEN_LISTS = 6;
 
 /** A site, its model, and `take`, which takes one step and then holds the site to the model. */
 export async function newRun(t) {
@@ -30,12 +34,14 @@ export async function newRun(t) {
       return fault ? `${sighting.marker} is in ${sighting.where}, against ${fault}.` : [];
     });
     fail(faults);
+    if (story.length % STEPS_BETWEEN_LISTS === 0) fail(await faultsInStaffLists(world, model));
     return result;
   }
 
   /** The rest of rule 3: whatever strangers have made public, a moderator can take out of sight. */
   async function finish() {
     const { ids, site } = world;
+    fail(await faultsInStaffLists(world, model));
     for (const id of ids("SELECT id FROM notes WHERE NOT removed")) {
       // A lock binds even the creator, in a note of their own. Those are no stranger's.
       await world.do("admin", "note delete", { id });

@@ -10,8 +10,14 @@ import { PAGES, SPAM_WORD } from "./world.ts";
 const DECISIONS = { approve: 6, hold: 3, unflag: 3, delete: 2, reject: 1, restore: 3, move: 4 };
 const SWITCHES = { pin: 1, unpin: 1, lock: 1, unlock: 1 };
 const VERBS = Object.keys({ ...DECISIONS, ...SWITCHES });
-const ROLES = ["none", "banned", "member", "moderator"];
+const ROLES = ["none", "banned", "member", "writer", "moderator"];
 const PATTERNS = ["staff/*", "hr/*", "open/*", "read/*", "staff/a"];
+
+/** At most one part is spam, so that each of them has to be screened by itself. */
+function sourceOf(d) {
+  const source = { exact: true, prefix: true, suffix: true, docsVersion: true };
+  return { ...source, [d.pick(Object.keys(source))]: d.oneIn(3) ? "spam" : true };
+}
 
 const post = (via) => (d) => {
   const page = d.page();
@@ -20,13 +26,27 @@ const post = (via) => (d) => {
     key: d.oneIn(6) && d.text(),
     files: d.files(),
     alt: d.text(),
+    kind: d.pick(["tip", "correction", "question"]),
+    source: d.oneIn(2) ? sourceOf(d) : {},
   };
   return [d.writerOn(page), "post", { page, text: d.text(), via, ...more }];
 };
 const reply = (via) => (d) => {
   const { id, page } = d.shownNote();
-  return [d.writerOn(page), "post", { page, replyTo: id, text: d.text(), via }];
+  const source = d.oneIn(3) ? { docsVersion: d.text() } : {};
+  return [d.writerOn(page), "post", { page, replyTo: id, text: d.text(), source, via }];
 };
+const feedback = (via) => (d) => {
+  const page = d.page();
+  return [d.writerOn(page), "feedback", { page, helpful: d.oneIn(3), via }];
+};
+const switchPages = (verb) =>
+  byModerator("switchPages", (d) => ({ verb, pattern: d.pick(PATTERNS), isMarked: !d.oneIn(4) }));
+const scan = (d) => [
+  d.moderator(),
+  "scan",
+  { without: d.maybe(d.page()), keepsPassages: d.oneIn(2) },
+];
 const byAuthor = (act, values) => (d) => {
   const id = d.note();
   return [d.authorOf(id), act, { id, ...values(d) }];
@@ -54,7 +74,10 @@ const WRITTEN_STEPS = {
     12,
     byAuthor("edit", (d) => ({ text: d.text(), via: d.oneIn(3) ? "command" : "api" })),
   ],
-  "note flag": [4, byAnyone("note flag", (d) => ({ id: d.note(), reason: "spam" }))],
+  "note flag": [
+    4,
+    byAnyone("note flag", (d) => ({ id: d.note(), reason: d.oneIn(4) ? "outdated" : "spam" })),
+  ],
   "file upload": [
     3,
     (d) => [d.pick(["mia", "mia", "mirror", "ann"]), "upload", { name: d.text() }],
@@ -87,6 +110,22 @@ const WRITTEN_STEPS = {
     2,
     byModerator("bulk", (d) => ({ verb: d.pick(VERBS), ids: [d.note(), d.note()], to: d.page() })),
   ],
+
+  ...Object.fromEntries(
+    ["resolve", "dismiss", "reopen"].map((verb) => [
+      `note ${verb}`,
+      [1.5, (d) => [d.writer(), "settle", { verb, id: d.note() }]],
+    ]),
+  ),
+  "note answer": [1, (d) => [d.writer(), "note answer", { id: d.reply() }]],
+  "feedback add": [3, feedback("api")],
+  "POST /forms/feedback": [1, feedback("form")],
+  "feedback dismiss": [0.5, (d) => [d.writer(), "feedback dismiss", { page: d.page() }]],
+  "feedback erase": [0.2, byModerator("feedback erase", (d) => ({ id: d.feedback() }))],
+  "scan record": [2, scan],
+  "scan upload": [0.2, scan],
+  "page close": [2, switchPages("close")],
+  "page open": [1, switchPages("open")],
 
   "page move": [
     4,
@@ -280,6 +319,7 @@ export const STEPS = { ...Object.fromEntries(OPERATIONS.flatMap(plainStepsOf)), 
 export const NOT_DRAWN = {
   "it runs an operation, or a command, that is drawn": [
     "POST /do",
+    "scan",
     "POST /entry/user-note.php",
     "POST /entry/user-notes-vote.php",
   ],

@@ -17,6 +17,9 @@ const PEOPLE = {
   mia: { staff: "member" },
   ann: {},
   ben: { read: "banned" },
+  wes: { site: "writer" },
+  rae: { read: "writer" },
+  stu: { staff: "writer" },
 };
 
 export async function newWorld(t) {
