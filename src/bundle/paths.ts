@@ -12,6 +12,8 @@ export const SCRIPT_PATH = "embed.js";
 export const READING_SCRIPT_PATH = "read.js";
 /** The part of the script that is loaded once a reader takes part. */
 export const WRITING_SCRIPT_PATH = "write.js";
+/** The part that marks passages, and lets a reader choose one. */
+export const PASSAGES_SCRIPT_PATH = "passages.js";
 /** Where a sign-in can begin and end without a page of the site. */
 export const SIGN_IN_PATH = "sign-in.html";
 export const STYLES_PATH = "embed.css";

@@ -17,6 +17,11 @@ export const SCRIPT_PARTS = [
   "account",
   "attach",
   "alt",
+  "answer",
+  "feedback",
+  "quote",
+  "show-passage",
+  "passage-menu",
 ] as const;
 export type ScriptPart = (typeof SCRIPT_PARTS)[number];
 

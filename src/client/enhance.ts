@@ -4,13 +4,13 @@ import { adoptLinks, followPermalink } from "./addresses.ts";
 import { all, one, textElement } from "./dom.ts";
 import { loadScript } from "./lazy-scripts.ts";
 import { isLong } from "./length.ts";
-import { listen } from "./listen.ts";
+import { awaitPassages, listen } from "./listen.ts";
 import { addCopyButtons, showDates } from "./reading.ts";
 import { findArticle, type View } from "./view.ts";
 
 /** What the script adds to a section, and must not add twice. */
 const ADDED =
-  ".mn-sort, .mn-filter, .mn-copy, .mn-own, .mn-account, .mn-attach, .mn-message, .mn-note .mn-form";
+  ".mn-sort, .mn-filter, .mn-copy, .mn-own, .mn-account, .mn-attach, .mn-message, .mn-note .mn-form, .mn-why";
 
 /** Brings a section that works without scripts to life. */
 export function enhance(view: View): void {
@@ -52,5 +52,6 @@ export function enhance(view: View): void {
     loadScript(READING_SCRIPT_PATH).then((reading) => reading.arrange(view), console.error);
 
   listen(view);
+  awaitPassages(view);
   followPermalink(root);
 }

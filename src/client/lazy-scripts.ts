@@ -1,8 +1,13 @@
-import type { READING_SCRIPT_PATH, WRITING_SCRIPT_PATH } from "../bundle/paths.ts";
+import type {
+  PASSAGES_SCRIPT_PATH,
+  READING_SCRIPT_PATH,
+  WRITING_SCRIPT_PATH,
+} from "../bundle/paths.ts";
 import { inBundle } from "./bundle-url.ts";
 
 /** What each script exports, by its path in the bundle. */
 interface LazyScripts {
+  [PASSAGES_SCRIPT_PATH]: typeof import("./passages.ts");
   [READING_SCRIPT_PATH]: typeof import("./read.ts");
   [WRITING_SCRIPT_PATH]: typeof import("./write.ts");
 }

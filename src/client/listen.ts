@@ -1,5 +1,5 @@
-import { READING_SCRIPT_PATH, WRITING_SCRIPT_PATH } from "../bundle/paths.ts";
-import { closestTo, say } from "./dom.ts";
+import { PASSAGES_SCRIPT_PATH, READING_SCRIPT_PATH, WRITING_SCRIPT_PATH } from "../bundle/paths.ts";
+import { closestTo, one, say } from "./dom.ts";
 import { loadScript } from "./lazy-scripts.ts";
 import type { View } from "./view.ts";
 
@@ -22,13 +22,15 @@ export function listen(view: View): void {
   }
 
   root.addEventListener("submit", (event) => {
-    const form = closestTo<HTMLFormElement>(event, ".mn-form, .mn-actions");
+    const form = closestTo<HTMLFormElement>(event, ".mn-form, .mn-actions, .mn-helpful");
     const value = event.submitter?.getAttribute("value");
     if (form && value) act(event, form, value);
   });
   root.addEventListener("click", (event) => {
     const form = closestTo<HTMLFormElement>(event, "form");
     if (form && closestTo(event, ".mn-account a")) act(event, form, "account");
+    const tool = closestTo<HTMLButtonElement>(event, ".mn-tool");
+    if (form && tool) act(event, form, tool.value);
     const button = closestTo(event, ".mn-copy");
     if (button)
       loadScript(READING_SCRIPT_PATH).then(
@@ -61,4 +63,25 @@ export function listen(view: View): void {
         );
     });
   }
+}
+
+/** Starts passages.js for a section that has a quote, or else once the reader selects text or clicks on code. */
+export function awaitPassages(view: View): void {
+  const waiting = new AbortController();
+  const start = (event?: Event): void => {
+    waiting.abort();
+    if (view.root.isConnected)
+      loadScript(PASSAGES_SCRIPT_PATH).then(
+        (passages) => passages.start(view, event),
+        console.error,
+      );
+  };
+  for (const type of ["selectionchange", "click"]) {
+    document.addEventListener(
+      type,
+      (event) => (getSelection()?.isCollapsed === false || closestTo(event, "pre")) && start(event),
+      waiting,
+    );
+  }
+  if (one(view.root, ".mn-quote")) start();
 }

@@ -38,6 +38,8 @@ export async function callMaster<Result>(
   if (answer?.ok) return answer.json;
   const refusal = answer?.json.error;
   if (refusal?.code === "invalid_token") site.memory.set("account", 0);
+  // The master has the address of the site's support, with the reader's question filled in.
+  if (refusal?.code === "ask_elsewhere") location.assign(refusal.details.url);
   if (refusal?.code)
     throw new Error(wordRefusal(site.t, site.phrases, refusal), { cause: refusal.code });
   // The browser keeps from a script why another origin would not talk to it, so we work it out.

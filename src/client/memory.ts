@@ -1,3 +1,5 @@
+import type { Quote } from "../bundle/passage.ts";
+
 // What this browser keeps for its reader. Nothing is stored until they write, vote, sort or sign in.
 
 export const HOUR = 3_600_000;
@@ -11,6 +13,8 @@ export interface OwnNote {
   replyTo: number | null;
   text: string;
   version: number;
+  /** Its secret is then kept for longer, so that its author can choose an answer. */
+  isQuestion?: boolean;
   /** How it differs from the mirror's copy, until the mirror has caught up. */
   news?: { status: string; article?: string };
 }
@@ -19,6 +23,8 @@ export interface Draft {
   text: string;
   name: string;
   email: string;
+  kind?: string;
+  quote?: Quote;
   /** Kept with the draft, so that sending it again after a lost answer makes no second note. */
   secret: string;
 }
@@ -29,10 +35,11 @@ interface Kinds {
   vote: string;
   /** A sign-in that is under way, by its state. */
   attempt: { verifier: string; from: string; returnTo: string };
-  /** These four are under the id 0. `failure` says that a sign-in has just failed. */
+  /** These are under the id 0. `failure` and `signedIn` say how a sign-in has just ended. */
   name: string;
   sort: string;
   failure: true;
+  signedIn: true;
   account: { token: string; handle: string };
 }
 

@@ -8,7 +8,7 @@ import {
   SITE_PATH,
 } from "../bundle/paths.ts";
 import { translator } from "../bundle/phrases.ts";
-import type { SiteFile } from "../bundle/site.ts";
+import { blankSectionPath, type SiteFile } from "../bundle/site.ts";
 import { inBundle } from "./bundle-url.ts";
 import { elementFrom, fromHtml } from "./html.ts";
 import { loadScript } from "./lazy-scripts.ts";
@@ -82,7 +82,7 @@ export async function loadSite(key = "", wanted?: string): Promise<Site> {
       const fragment = pathIn(language, offered[0], pathsOfId(await pageId(key)).fragment);
       const section =
         ((await countNotes(key)) === 0 ? undefined : await sectionAt(fragment)) ??
-        (await sectionAt(pathIn(language, usual.language, EMPTY_PATH)));
+        (await sectionAt(pathIn(language, usual.language, blankSectionPath(file, key))));
       if (!section) throw new Error(`mirrornotes: ${EMPTY_PATH} is missing`);
       return section;
     },

@@ -1,5 +1,7 @@
+import { PASSAGES_SCRIPT_PATH } from "../bundle/paths.ts";
 import { adoptLinks } from "./addresses.ts";
 import { all, noteIn, one, textElement } from "./dom.ts";
+import { loadScript } from "./lazy-scripts.ts";
 import { callMaster } from "./master.ts";
 import { HOUR, type OwnNote } from "./memory.ts";
 import { addCopyButtons, showDates } from "./reading.ts";
@@ -24,7 +26,7 @@ function ownNotes(view: View): [number, OwnNote][] {
 }
 
 function remember({ memory }: View, id: number, note: OwnNote): void {
-  memory.set("note", id, note, note.news ? NEWS_LIFE : HOUR);
+  memory.set("note", id, note, note.news || note.isQuestion ? NEWS_LIFE : HOUR);
 }
 
 /** Forgets the reader's own changes that the mirror's section now shows, and says which notes those were. */
@@ -91,6 +93,8 @@ function show(view: View, id: number, { news, replyTo, secret, editableUntil }: 
     showDates(site, article);
     addCopyButtons(site, article);
     place(view, article, findArticle(view, id), findArticle(view, replyTo));
+    if (one(article, ".mn-quote"))
+      loadScript(PASSAGES_SCRIPT_PATH).then((passages) => passages.start(view), console.error);
   }
   const shown = findArticle(view, id);
   if (shown) revealNote(shown);
@@ -127,7 +131,7 @@ function place(
 }
 
 function showCount({ root, site }: View): void {
-  const count = all(root, ".mn-note > .mn-body").length;
+  const count = all(root, ".mn-note .mn-body:not(.mn-preview)").length;
   one(root, ".mn-title")?.replaceChildren(
     site.t(count ? "section.count" : "section.empty", { count }),
   );

@@ -1,11 +1,15 @@
 import { showAccount } from "./account.ts";
+import { markAnswer, offerAnswers } from "./answers.ts";
 import { offerAttaching } from "./attaching.ts";
 import { all, one, say } from "./dom.ts";
+import { rate, sendFeedback } from "./feedback.ts";
 import { closeForm } from "./inline-forms.ts";
 import { HOUR } from "./memory.ts";
 import { beginSignIn, finishSignIn, signOut } from "./oauth.ts";
 import { showOwnNotes } from "./own-notes.ts";
-import { ACTIONS_FORM, type Action, type Site, type View } from "./view.ts";
+import { openNewForm } from "./quoting.ts";
+import { choosePassage, markAsCode, removeQuote } from "./tools.ts";
+import { ACTIONS_FORM, type Action, fieldsOf, type Site, type View } from "./view.ts";
 import { flag, sendFlag, showOwnVotes, vote } from "./votes-and-flags.ts";
 import {
   cancel,
@@ -22,7 +26,7 @@ import {
 // The part of the script that embed.js loads once a reader takes part.
 
 const NAME_LIFE = 365 * 24 * HOUR;
-const FAILURE_LIFE = HOUR / 60;
+const NEWS_LIFE = HOUR / 60;
 
 const signInOrOut: Action = async ({ site, memory }) => {
   if (memory.get("account", 0)) {
@@ -48,6 +52,13 @@ const ACTIONS: Record<string, Action> = {
   delete: remove,
   cancel,
   account: signInOrOut,
+  answer: markAnswer,
+  code: markAsCode,
+  choose: choosePassage,
+  unquote: removeQuote,
+  yes: rate,
+  no: rate,
+  "send-feedback": sendFeedback,
 };
 
 export async function act(view: View, form: HTMLFormElement, value: string): Promise<void> {
@@ -92,23 +103,30 @@ export function resume(view: View): void {
   const form = one<HTMLFormElement>(root, ".mn-new");
   if (!form) return;
   if (!one<HTMLTextAreaElement>(form, "textarea")?.value) restoreDraft(view, form);
+  if (fieldsOf(form).text || memory.get("failure", 0) || memory.get("signedIn", 0))
+    openNewForm(view);
   if (memory.get("failure", 0)) say(form, site.t("account.failed"), true);
   // Not at once, since this section may be about to give way to a newer one.
-  setTimeout(() => memory.get("failure", 0) && memory.set("failure", 0), 2000);
+  setTimeout(() => {
+    for (const news of ["failure", "signedIn"] as const)
+      if (memory.get(news, 0)) memory.set(news, 0);
+  }, 2000);
 }
 
 /** Ends a sign-in that has come back to a page with this query, and goes to where it began. */
 export async function endSignIn(site: Site, query: string): Promise<void> {
   const { from, isSignedIn } = await finishSignIn(site, new URLSearchParams(query));
-  if (isSignedIn === false) site.memory.set("failure", 0, true, FAILURE_LIFE);
+  if (isSignedIn !== undefined)
+    site.memory.set(isSignedIn ? "signedIn" : "failure", 0, true, NEWS_LIFE);
   location.replace(from ?? location.pathname);
 }
 
-/** Shows what an account may do: attach files, and edit its own notes. */
+/** Shows what an account may do: attach files, and edit its own notes. Any asker may choose an answer. */
 function showPowers(view: View): void {
   const { site, memory, root } = view;
   showAccount(view);
   offerAttaching(view, one(root, ".mn-new"));
+  offerAnswers(view);
   const handle = memory.get("account", 0)?.handle;
   if (!handle) return;
   for (const actions of all(root, `[data-handle="${handle}"]:not([data-locked]) ${ACTIONS_FORM}`)) {

@@ -5,9 +5,12 @@ import { closeForm, openForm } from "./inline-forms.ts";
 import { callMaster, newSecret, proofOfWork } from "./master.ts";
 import { HOUR } from "./memory.ts";
 import { showNews } from "./own-notes.ts";
+import { quoteIn, setQuote } from "./quoting.ts";
 import { type Action, fieldsOf, findArticle, noteOf, type View } from "./view.ts";
 
 const DRAFT_LIFE = 30 * 24 * HOUR;
+/** The master refuses more, and a reader could do nothing about that. */
+const LONGEST_VERSION = 64;
 
 interface Written {
   id: number;
@@ -30,24 +33,37 @@ function fill(form: HTMLFormElement, values: object): void {
   }
 }
 
+function chooseKind(form: HTMLFormElement, kind = "tip"): void {
+  for (const radio of all<HTMLInputElement>(form, "[name=kind]"))
+    radio.checked = radio.value === kind;
+}
+
 export function restoreDraft(view: View, form: HTMLFormElement): void {
-  fill(form, view.memory.get("draft", draftName(view, form)) ?? {});
+  const draft = view.memory.get("draft", draftName(view, form));
+  if (!draft) return;
+  const { kind, quote, ...typed } = draft;
+  fill(form, typed);
+  chooseKind(form, kind);
+  if (quote && !one(form, ".mn-quoting")) setQuote(view, form, quote);
 }
 
 /** A changed text is another note, and so gets another secret. */
 export function keepDraft(view: View, form: HTMLFormElement): string {
-  const { text = "", name = "", email = "" } = fieldsOf(form);
+  const fields = fieldsOf(form);
+  const { text = "", name = "", email = "", kind } = fields;
   const id = draftName(view, form);
   const before = view.memory.get("draft", id);
   const secret = before?.text === text ? before.secret : newSecret();
-  view.memory.set("draft", id, text ? { text, name, email, secret } : undefined, DRAFT_LIFE);
+  const draft = { text, name, email, kind, quote: quoteIn(fields), secret };
+  view.memory.set("draft", id, text ? draft : undefined, DRAFT_LIFE);
   return secret;
 }
 
 function finish(view: View, form: HTMLFormElement): void {
   view.memory.set("draft", draftName(view, form));
   fill(form, { text: "" });
-  for (const each of all(form, ".mn-preview, .mn-alt")) each.remove();
+  for (const each of all(form, ".mn-preview, .mn-alt, .mn-quoting")) each.remove();
+  chooseKind(form);
   closeForm(form);
 }
 
@@ -96,10 +112,14 @@ export const post: Action = async (view, form) => {
   const { site, key: page } = view;
   const [fields, secret, replyTo] = [fieldsOf(form), keepDraft(view, form), noteOf(form)];
   const notify = "notify" in fields;
-  const attachments = await uploadChosen(view, form);
+  const isForSupport = fields.kind === "question" && one(form, ".mn-for-question");
+  const attachments = isForSupport ? [] : await uploadChosen(view, form);
+  const { docsVersion } = view.root.parentElement?.dataset ?? {};
   const body = {
     ...fields,
     page: view.url,
+    quote: quoteIn(fields),
+    docsVersion: replyTo === null ? docsVersion?.slice(0, LONGEST_VERSION) : undefined,
     replyTo,
     notify,
     attachments,
@@ -118,6 +138,7 @@ export const post: Action = async (view, form) => {
     replyTo,
     text: fields.text ?? "",
     version: 1,
+    isQuestion: fields.kind === "question",
     news: { status, article },
   });
   focusOn(findArticle(view, id));

@@ -1,11 +1,16 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { READING_SCRIPT_PATH, SCRIPT_PATH, WRITING_SCRIPT_PATH } from "../bundle/paths.ts";
+import {
+  PASSAGES_SCRIPT_PATH,
+  READING_SCRIPT_PATH,
+  SCRIPT_PATH,
+  WRITING_SCRIPT_PATH,
+} from "../bundle/paths.ts";
 import { PACKAGE_ROOT } from "../system/package.ts";
 
 /** The modules that embed.js imports when it needs them. */
-const LAZY_SCRIPTS: string[] = [READING_SCRIPT_PATH, WRITING_SCRIPT_PATH];
+const LAZY_SCRIPTS: string[] = [PASSAGES_SCRIPT_PATH, READING_SCRIPT_PATH, WRITING_SCRIPT_PATH];
 export const SCRIPTS: string[] = [SCRIPT_PATH, ...LAZY_SCRIPTS, "sign-in.js"];
 export const PANEL_SCRIPT = "admin.js";
 

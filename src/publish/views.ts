@@ -32,7 +32,7 @@ type WithFiles<View> = View & { files: string };
 export interface BundleViews extends Record<`parts/${ScriptPart}`, ScriptPartView> {
   "bundle/page": PublicPage & { section: string };
   "bundle/section": WithFiles<PageView & { stamp: string; csrf: string }>;
-  "bundle/note": WithFiles<NoteView & { shownOn?: string }>;
+  "bundle/note": WithFiles<NoteView & { shownOn?: string; closed?: boolean }>;
   "bundle/sign-in": Record<never, never>;
 }
 
@@ -46,6 +46,7 @@ export interface BundlePartials {
   "bundle/quote": Pick<PublicNote, "quote">;
   "bundle/marks": NoteView;
   "parts/kinds": Pick<Common, "form">;
+  "parts/tools": { isNew?: boolean };
   "parts/licence": Record<never, never>;
   "parts/feedback-fields": Pick<Common, "form"> & { reasons: FlagChoice[] };
   "parts/text-field": Pick<Common, "form">;

@@ -23,7 +23,8 @@ export async function showComposer(
 export async function submitNote(submission: Submission): Promise<FastifyReply> {
   const { fields, page, noteId, caller } = submission;
   const quote = { exact: fields.quote, prefix: fields.prefix, suffix: fields.suffix };
-  const draft = { ...fields, quote, page, replyTo: noteId };
+  const docsVersion = noteId === undefined ? fields.docsVersion : null;
+  const draft = { ...fields, quote, docsVersion, page, replyTo: noteId };
   const author = { ...caller, noteSecret: secretOf(submission) };
   const posted = await attempt({ ...submission, caller: author }, postOperation, draft);
   if (posted instanceof Refusal && posted.code === "ask_elsewhere")
