@@ -50,7 +50,12 @@ export function importFaults(sources: Map<string, string>): string[] {
     const named = [...text.matchAll(IMPORT)].map(([, name = ""]) => name);
     const own = named.filter((name) => name.startsWith("."));
     const targets = own.map((name) => posix.join(posix.dirname(path), name));
-    graph.set(path, targets);
+    // A script that is loaded by its URL takes only its type from here, which makes no cycle.
+    const loaded = own.filter((name) => !text.includes(`typeof import("${name}")`));
+    graph.set(
+      path,
+      loaded.map((name) => posix.join(posix.dirname(path), name)),
+    );
     if (rowOf(partOf(path)) === -1) faults.push(`${path} belongs to no row of the layout.`);
     if (named.includes("better-sqlite3") && partOf(path) !== "ledger") {
       faults.push(`${path} may not import SQLite.`);

@@ -33,7 +33,10 @@ export function enhance(view: View): void {
   const { origin } = location;
   if (!site.origins.includes(origin)) {
     const notice = site.t("error.origin_not_registered", { origin });
-    one(root, ".mn-form-title")?.after(textElement("p", "mn-message mn-problem", notice));
+    // Outside a folded form, so that whoever has just pasted the tag sees it.
+    one(root, ".mn-opener, .mn-form-title")?.after(
+      textElement("p", "mn-message mn-problem", notice),
+    );
   }
   const name = one<HTMLInputElement>(root, ".mn-new [name=name]");
   if (name) name.value ||= memory.get("name", 0) ?? "";

@@ -1,11 +1,20 @@
 import assert from "node:assert/strict";
 import { DAY, MINUTE } from "../../src/system/time.ts";
-import { assertAccessible, browserTest, newTab, noteIds, press, sees } from "../support/browser.ts";
+import {
+  assertAccessible,
+  browserTest,
+  newTab,
+  noteIds,
+  openForm,
+  press,
+  sees,
+} from "../support/browser.ts";
 import { eventually } from "../support/master.ts";
 import { hostPage, newMirroredSite } from "../support/mirror.ts";
 import { newTaggedSite } from "../support/tagged.ts";
 
 async function post(tab, text) {
+  await openForm(tab);
   await tab.getByLabel("Your note").fill(text);
   await press(tab, "Post note");
 }
@@ -134,6 +143,7 @@ browserTest("with storage blocked, signing in gives that as the reason", async (
       `Object.defineProperty(window, "localStorage", { get() { throw new Error() } })`,
     ),
   );
+  await openForm(tab);
   await tab.getByRole("link", { name: "Sign in" }).click();
   await sees(tab, "This browser blocks the storage");
   await post(tab, "Still possible");

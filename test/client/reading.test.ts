@@ -53,7 +53,7 @@ browserTest("a page is read with the master stopped", async (t) => {
   await t.test("a note's head gives its age, its votes and whether it was edited", async () => {
     assert.match(
       await tab.locator("#note-1 .mn-head").innerText(),
-      /2 years ago\s+\+1 60% of 5 votes/,
+      /2 years ago\s+Staff\s+\+1 60% of 5 votes/,
     );
     assert.match(
       await tab.locator("#note-1 time").getAttribute("title"),
@@ -157,7 +157,7 @@ browserTest("sections share a page, and agree with the master on rewritten keys"
   const tab = await newTab(t);
   await tab.goto(`${site.origin}/v2/安装.html`);
   for (const text of ["4 notes", "No notes yet", "Shared by versions"]) await sees(tab, text);
-  assert.equal(await tab.getByRole("button", { name: "Post note" }).count(), 3);
+  assert.equal(await tab.locator(".mn-new").count(), 3);
   await assertAccessible(tab);
 });
 

@@ -5,6 +5,7 @@ import {
   assertAccessible,
   browserTest,
   newTab,
+  openForm,
   press,
   sees,
 } from "../support/browser.ts";
@@ -71,6 +72,7 @@ browserTest("a sign-in that has ended says so, and keeps the draft", async (t) =
   await site.sync();
   const tab = await signedInTab(t, site);
   await tab.goto(`${site.origin}/guide/`);
+  await openForm(tab);
   await tab.getByLabel("Your note").fill("Begun before signing in");
   await tab.getByRole("link", { name: "Sign in" }).click();
   await press(tab, "Allow");

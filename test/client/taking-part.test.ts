@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { openFlags } from "../../src/moderation/flags.ts";
 import { movePages } from "../../src/notes/move-pages.ts";
 import { MINUTE } from "../../src/system/time.ts";
-import { browserTest, newTab, noteIds, press, sees } from "../support/browser.ts";
+import { browserTest, newTab, noteIds, openForm, press, sees } from "../support/browser.ts";
 import { newMirroredSite } from "../support/mirror.ts";
 
 async function visit(t, settings = {}, path = "/guide/") {
@@ -11,6 +11,7 @@ async function visit(t, settings = {}, path = "/guide/") {
   await site.sync();
   const tab = await newTab(t);
   await tab.goto(site.origin + path);
+  await openForm(tab);
   const form = tab.locator(".mn-new");
   const post = async (text) => {
     await form.getByLabel("Your note").fill(text);

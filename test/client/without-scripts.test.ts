@@ -10,6 +10,7 @@ import {
   browserTest,
   newTab,
   noteIds,
+  openForm,
   press,
   sees,
 } from "../support/browser.ts";
@@ -34,6 +35,7 @@ browserTest("injected notes read with the master stopped", async (t) => {
 
 browserTest("a first note goes by a preview and a question, to a confirmation", async (t) => {
   const { site, tab, isBackAt } = await visit(t, "/other.html");
+  await openForm(tab);
   await tab.getByLabel("Your note").fill("No **scripts** 在这里");
   await tab.getByLabel("Name").fill("Plain");
   await press(tab, "Post note");
@@ -99,6 +101,7 @@ browserTest("a translation that shares its notes keeps its language on the maste
   await site.sync({});
   const tab = await newTab(t, { javaScriptEnabled: false });
   await tab.goto(`${site.origin}/ja.html`);
+  await openForm(tab);
   await tab.locator("textarea").fill("ノート");
   for (let step = 0; step < 2; step += 1) {
     await press(tab, "プレビュー");

@@ -4,7 +4,7 @@ import { Database } from "../../src/ledger/database.ts";
 import { Master } from "../../src/master.ts";
 import { countNotes } from "../../src/notes/note.ts";
 import { postNote } from "../../src/notes/post.ts";
-import { ADMIN, cleanUp, newSite, reader } from "../support/master.ts";
+import { ADMIN, cleanUp, newSite, reader, reader } from "../support/master.ts";
 
 test("SQLite itself refuses to change, replace or delete an event", async (t) => {
   const { db } = await newSite(t);
@@ -40,11 +40,12 @@ test("writes that arrive together share a commit, and fail one by one", async (t
     );
     steps.push({ from: previous.number, to: next.number, events });
   });
+  const post = (page) => site.post(page, "A note", {}, reader());
   const halfDone = (context) => {
     postNote(context, { page: "lost", text: "x" });
     throw new Error("midway");
   };
-  const outcomes = await Promise.allSettled([site.post("a"), site.run(halfDone), site.post("b")]);
+  const outcomes = await Promise.allSettled([post("a"), site.run(halfDone), post("b")]);
   assert.deepEqual(
     outcomes.map(({ status }) => status),
     ["fulfilled", "rejected", "fulfilled"],
@@ -59,7 +60,7 @@ test("a write that goes alone has a commit of its own, in its turn", async (t) =
     steps.push(next.number - previous.number),
   );
   const post = (text, options) =>
-    site.master.run(ADMIN, (context) => postNote(context, { page: "a", text }), options);
+    site.master.run(reader(), (context) => postNote(context, { page: "a", text }), options);
   const posted = await Promise.all([post("1"), post("2"), post("3", { alone: true }), post("4")]);
   assert.deepEqual(
     posted.map(({ id }) => id),
@@ -106,7 +107,7 @@ test("a write waits for another connection's lock, and that one's writes are not
 
   const other = Master.open(site.dir);
   cleanUp(t, () => other.close());
-  await other.run(ADMIN, (context) => postNote(context, { page: "b", text: "x" }));
+  await other.run(reader(), (context) => postNote(context, { page: "b", text: "x" }));
   const pages = [];
   site.master.ledger.revisions.listen((_next, _previous, delta) => {
     for (const { data } of delta.events()) pages.push(JSON.parse(data).page);

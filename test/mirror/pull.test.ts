@@ -115,7 +115,7 @@ for (const [harm, change, message, options] of [
   ["a changed page", (clone) => writeFiles(clone, { [pagePaths("a").json]: "{}" }), /tampered/],
   ["an added file", (clone) => writeFiles(clone, { "extra.js": "" }), /tampered/],
   ["a deleted file", (clone) => rmSync(join(clone, "embed.css")), /tampered/],
-  ["a changed manifest", editManifest('"revision": 3', '"revision": 4'), /signature/],
+  ["a changed manifest", editManifest('"revision": ', '"revision": 1'), /signature/],
   ["a field added to the manifest", editManifest("{", '{\n  "x": 1,'), /signature/],
   ["no manifest", (clone) => rmSync(join(clone, "manifest.json")), /not a bundle/],
   ["a signed link", (clone) => symlinkSync("..", join(clone, "up")), /link/, { sign: true }],

@@ -11,7 +11,14 @@ import { expireUploads } from "../../src/privacy/expiry.ts";
 import { sha256 } from "../../src/system/digest.ts";
 import { filesUnder } from "../../src/system/files.ts";
 import { DAY } from "../../src/system/time.ts";
-import { assertAccessible, browserTest, newTab, press, sees } from "../support/browser.ts";
+import {
+  assertAccessible,
+  browserTest,
+  newTab,
+  openForm,
+  press,
+  sees,
+} from "../support/browser.ts";
 import { everyObject, mirroredPage } from "../support/bundle.ts";
 import { eventually, refuses } from "../support/master.ts";
 import { newMirroredSite } from "../support/mirror.ts";
@@ -159,6 +166,7 @@ browserTest(
     await tab.goto((await site.do("user link", { handle: "ada" })).link);
     await press(tab, "Sign in as @ada");
     await tab.goto(`${site.origin}/guide/`);
+    await openForm(tab);
     await tab.getByRole("link", { name: "Sign in" }).click();
     await press(tab, "Allow");
 

@@ -13,6 +13,7 @@ const edit = (site, id, text, caller, baseVersion) =>
 test("a bad draft is refused with its cause, and nothing is stored", async (t) => {
   const site = await newSite(t);
   const elsewhere = await site.post("b");
+  const before = site.revision();
   for (const [draft, code] of [
     [{ text: " \n" }, "empty_text"],
     [{ text: "x".repeat(LIMITS.noteLength + 1) }, "text_too_long"],
@@ -27,7 +28,7 @@ test("a bad draft is refused with its cause, and nothing is stored", async (t) =
   }
   const email = `${"e".repeat(LIMITS.emailLength)}@example.org`;
   await refuses(site.post("a", "text", { email }), "invalid_email", /at most 254/);
-  assert.equal(site.revision(), 2);
+  assert.equal(site.revision(), before);
 });
 
 test("an email address given as a name is not shown", async (t) => {

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { TestContext } from "node:test";
 import type { Page as Tab } from "playwright-core";
 import { PLACEHOLDER } from "../../src/bundle/placeholder.ts";
-import { press, sees } from "../support/browser.ts";
+import { openForm, press, sees } from "../support/browser.ts";
 import { eventually } from "../support/master.ts";
 import type { Site, SitePage } from "./definition.ts";
 import { noteOn, type Stage, strictTab } from "./stage.ts";
@@ -31,10 +31,11 @@ export async function assertShows(tab: Tab, site: Site, page: SitePage): Promise
 /** Also waits for the script, which a section that the build wrote does not show by itself. */
 async function assertWorks(tab: Tab, site: Site, page: SitePage): Promise<void> {
   await assertShows(tab, site, page);
-  await tab.locator(`${SECTION} .mn-account`).waitFor();
+  await tab.locator(`${SECTION} .mn-account`).waitFor({ state: "attached" });
 }
 
 async function post({ master }: Stage, tab: Tab, key: string, text: string): Promise<void> {
+  await openForm(tab);
   const form = tab.locator(".mn-new");
   // Key by key, since sites have shortcuts such as "/" and "s".
   await form.getByLabel("Your note").pressSequentially(text);
@@ -85,6 +86,7 @@ export async function walk(t: TestContext, site: Site, stage: Stage, name: strin
     await assertWorks(tab, site, second);
 
     const before = tab.url();
+    await openForm(tab);
     await tab.locator(SECTION).getByRole("link", { name: "Sign in" }).click();
     await press(tab, "Allow");
     await sees(tab, "Signed in as @admin");

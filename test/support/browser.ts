@@ -47,6 +47,12 @@ export async function newTab(t, options = {}) {
 
 export const press = (within, name) => within.getByRole("button", { name, exact: true }).click();
 
+/** On a page without notes, the form is folded until a reader opens it. */
+export async function openForm(tab) {
+  await tab.locator(".mn-new").waitFor({ state: "attached" });
+  if (!(await tab.locator(".mn-new").isVisible())) await tab.locator(".mn-opener summary").click();
+}
+
 export const sees = (within, text) => within.getByText(text).first().waitFor();
 
 export const noteIds = (within) =>

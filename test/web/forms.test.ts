@@ -21,7 +21,7 @@ async function formSite(t, settings = {}) {
       html: await response.text(),
     };
   };
-  return { ...site, send };
+  return { ...site, send, firstRevision: site.revision() };
 }
 
 test("the way back is what the form says, then the referrer, then page_path", async (t) => {
@@ -48,7 +48,7 @@ test("a form from or to an unregistered origin changes nothing, and is told why"
     assert.equal(status, 403);
     assert.match(html, /to origins in config\.toml/);
   }
-  assert.equal(site.revision(), 2);
+  assert.equal(site.revision(), site.firstRevision);
 });
 
 test("CORS answers registered origins only", async (t) => {
@@ -111,5 +111,5 @@ test("no GET changes anything", async (t) => {
   ]) {
     assert.ok((await fetch(site.url + path)).status >= 400);
   }
-  assert.equal(site.revision(), 2);
+  assert.equal(site.revision(), site.firstRevision);
 });
