@@ -4,7 +4,7 @@ import { Database } from "../../src/ledger/database.ts";
 import { Master } from "../../src/master.ts";
 import { countNotes } from "../../src/notes/note.ts";
 import { postNote } from "../../src/notes/post.ts";
-import { ADMIN, cleanUp, newSite, reader, reader } from "../support/master.ts";
+import { ADMIN, cleanUp, newSite, reader } from "../support/master.ts";
 
 test("SQLite itself refuses to change, replace or delete an event", async (t) => {
   const { db } = await newSite(t);
