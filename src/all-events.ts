@@ -6,6 +6,7 @@ import * as undone from "./core/undone.ts";
 import * as privacyEvents from "./gate/privacy-events.ts";
 import * as grants from "./groups/grants.ts";
 import * as groupSettings from "./groups/settings.ts";
+import * as siteSettings from "./groups/site-settings.ts";
 import * as wildcards from "./groups/wildcards.ts";
 import * as links from "./links/events.ts";
 import * as blocks from "./moderation/blocks.ts";
@@ -33,7 +34,9 @@ import * as opinions from "./reputation/opinions.ts";
 import * as reasons from "./reputation/reasons.ts";
 import * as pointRules from "./reputation/rules.ts";
 import * as stakes from "./reputation/stakes.ts";
+import * as displayNames from "./sign-in/display-names.ts";
 import * as emailChanges from "./sign-in/email-changes.ts";
+import * as invitations from "./sign-in/invitations.ts";
 import * as lessons from "./spam/lessons.ts";
 import * as policyLists from "./spam/policies/lists.ts";
 import * as policies from "./spam/policies/store.ts";
@@ -86,6 +89,9 @@ const FILES = [
   pointRules,
   stakes,
   emailChanges,
+  displayNames,
+  invitations,
+  siteSettings,
   lessons,
   policyLists,
   policies,

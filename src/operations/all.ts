@@ -11,9 +11,11 @@ import { NOTE_OPERATIONS } from "./notes.ts";
 import type { Operation } from "./operation.ts";
 import { OVERVIEW_OPERATIONS } from "./overview.ts";
 import { PAGE_OPERATIONS } from "./pages.ts";
+import { PEOPLE_OPERATIONS } from "./people.ts";
 import { POINT_OPERATIONS } from "./points.ts";
 import { POLICY_OPERATIONS } from "./policies.ts";
 import { REVIEW_OPERATIONS } from "./review.ts";
+import { SETTINGS_OPERATIONS } from "./settings.ts";
 import { statusOperation } from "./status.ts";
 import { USER_OPERATIONS } from "./users.ts";
 import { WRITING_OPERATIONS } from "./writing.ts";
@@ -30,6 +32,8 @@ export const OPERATIONS: Operation[] = [
   ...BULK_OPERATIONS,
   ...OVERVIEW_OPERATIONS,
   ...USER_OPERATIONS,
+  ...PEOPLE_OPERATIONS,
+  ...SETTINGS_OPERATIONS,
   ...GROUP_OPERATIONS,
   ...LINK_OPERATIONS,
   ...MAIL_OPERATIONS,

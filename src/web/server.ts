@@ -23,8 +23,10 @@ import { formRoutes } from "./forms/routes.ts";
 import { answerInHtml, notFound } from "./html.ts";
 import { observe } from "./observe.ts";
 import { logUnregisteredOrigins, shareWithMirrors } from "./origins.ts";
+import { accountRoutes } from "./pages/account.ts";
 import { feedRoutes } from "./pages/feed.ts";
 import { fileRoutes } from "./pages/files.ts";
+import { frontRoutes } from "./pages/front.ts";
 import { groupRoutes } from "./pages/groups.ts";
 import { mailRoutes } from "./pages/mail.ts";
 import { mirroringRoutes } from "./pages/mirroring.ts";
@@ -33,10 +35,14 @@ import { operationForms } from "./pages/operation-forms.ts";
 import { peopleRoutes } from "./pages/people.ts";
 import { pointsRoutes } from "./pages/points.ts";
 import { adminRoutes } from "./panel/routes.ts";
+import { settingsRoutes } from "./panel/settings.ts";
 import { skipUnreadBody } from "./unread-body.ts";
 
 const API_ROUTES = [operationRoutes, tokenRoutes];
 const PAGE_ROUTES = [
+  frontRoutes,
+  accountRoutes,
+  settingsRoutes,
   pageRoutes,
   formRoutes,
   signInRoutes,

@@ -3,14 +3,14 @@ import type { Role } from "../core/roles.ts";
 import type { GroupView, TreeNode } from "../groups/views.ts";
 import type { Question } from "../human-check/challenges.ts";
 import type { LinkView } from "../links/views.ts";
-import type { Profile } from "../notes/lists.ts";
-import type { Subscriptions } from "../notify/choices.ts";
 import type { NoteView } from "../publish/page-view.ts";
 import type { FlagChoice } from "../publish/views.ts";
-import type { PointsView } from "../reputation/views.ts";
-import type { SignIn } from "../sign-in/tokens.ts";
+import type { Features } from "./features.ts";
 import type { FormFields } from "./forms/fields.ts";
 import type { PanelFrame } from "./panel/frame.ts";
+import type { AccountPartials, AccountViews } from "./views/account.ts";
+import type { BalanceView, ListedNoteView, WithNotes, WithProblem } from "./views/common.ts";
+import type { FrontPartials, FrontViews } from "./views/front.ts";
 
 // What the templates in `master/` are given. Those of the panel are in panel/views.ts.
 
@@ -24,40 +24,16 @@ export interface Frame {
   csrf: string;
   /** The visitor's handle. */
   you: string | null;
+  /** Whether they have anything to do in the panel. */
   moderates: boolean;
+  uses: Features;
+  /** The front page of the documentation, if the settings name it. */
+  docsUrl: string | null;
   /** The path that its forms come back to. */
   here: string;
   /** On a page from which a moderator decides: the revision that it shows. */
   seen?: number;
   chart?: StandingChart | null;
-}
-
-export interface WithProblem {
-  problem: string | null;
-}
-
-export interface ListedNoteView extends NoteView {
-  page: string;
-  pageTitle: string;
-  url: string;
-  isYours: boolean;
-  isPrivate: boolean;
-  wasPrivate: boolean;
-  isPending: boolean;
-  mayChange: boolean;
-}
-
-interface WithNotes {
-  notes: ListedNoteView[];
-  next: number | null;
-}
-
-export interface BalanceView extends PointsView {
-  key: string;
-  isOwn: boolean;
-  /** What the visitor can spend. */
-  mine: number;
-  kinds: string[];
 }
 
 /** A line, in a box that is 100 high. */
@@ -74,13 +50,6 @@ export interface ReaderFormView extends WithProblem {
   back: string;
   noteId: number | null;
   note: NoteView | null;
-  question: Question | null;
-}
-
-interface SignInView extends WithProblem {
-  email: string;
-  next: string;
-  providers: { id: string; name: string }[];
   question: Question | null;
 }
 
@@ -103,8 +72,7 @@ export interface OutcomeForm {
   inputs: FormInput[];
 }
 
-export interface MasterViews {
-  account: Subscriptions & { signIns: SignIn[]; links: LinkView[]; relations: string[] };
+export interface MasterViews extends FrontViews, AccountViews {
   compose: ReaderFormView & { preview: string | null };
   consent: { mirror: string; minutes: number; authorization: Record<string, string> };
   feedback: ReaderFormView & { answer: string; isCounted: boolean; reasons: FlagChoice[] };
@@ -119,7 +87,6 @@ export interface MasterViews {
       pending: ListedNoteView[];
     };
   groups: { groups: TreeNode[]; mayAdd: boolean };
-  link: WithProblem & { token: string; known: string | null; handle: string };
   mail: { token: string; topic: string; isOn: boolean; isOff: boolean };
   message: { message: string; back: string | null };
   mirror: { snippet: string; key: string; digest: string; mirrorPath: string };
@@ -134,19 +101,7 @@ export interface MasterViews {
       action: number | null;
     };
   points: { balance: BalanceView | null };
-  profile: Omit<Profile, "notes" | "pinned"> &
-    WithNotes & {
-      joined: string;
-      isOther: boolean;
-      follows: boolean;
-      balance: BalanceView | null;
-      links: LinkView[];
-      relations: string[];
-      pinned: ListedNoteView[];
-    };
   rules: { rules: string[] };
-  "sign-in": SignInView;
-  "sign-in-check": SignInView;
   vote: ReaderFormView;
 }
 
@@ -168,7 +123,7 @@ export interface FeedViews {
 }
 
 /** What each partial takes from its caller. */
-export interface MasterPartials {
+export interface MasterPartials extends FrontPartials, AccountPartials {
   "master/branch": TreeNode;
   "master/detach": Pick<PublicNote, "id" | "attachments">;
   "master/do": { op?: string; inline?: boolean };

@@ -12,6 +12,7 @@ import type { Services } from "./app.ts";
 import { SESSION_COOKIE } from "./auth/cookies.ts";
 import { callerOf } from "./caller.ts";
 import { withStatus } from "./errors.ts";
+import { featuresFor } from "./features.ts";
 import type { Frame, LayoutView, MasterViews, Page } from "./views.ts";
 
 export const SENT_CSRF = "sentCsrf";
@@ -108,6 +109,8 @@ export class Visit {
       csrf,
       you,
       moderates: you !== null && pagesModeratedBy(this.reading, "writer").groups.length > 0,
+      uses: featuresFor(this.reading),
+      docsUrl: renderer.config.site || (renderer.config.origins[0] ?? null),
       here: this.#request.method === "GET" ? this.path : "/",
       ...olderFieldsOf(view),
       ...layout,

@@ -38,7 +38,7 @@ for (const [harm, sql, problem] of [
 for (const [harm, sql, problem] of [
   ["a changed event", `${UNGUARD} UPDATE events SET at = 1 WHERE seq = 3`, /breaks at event 3/],
   ["a deleted event", `${UNGUARD} DELETE FROM events WHERE seq = 3`, /breaks at event 4/],
-  ["a cut-off end", `${UNGUARD} DELETE FROM events WHERE seq = 6`, /once reached 6/],
+  ["a cut-off end", `${UNGUARD} DELETE FROM events WHERE seq >= 5`, /once reached 5/],
   ["a changed text", "UPDATE contents SET value = 'x' WHERE seq = 2", /text of event 2 has been/],
   ["a lost text", "DELETE FROM contents WHERE seq = 2", /text of event 2 is missing/],
 ]) {

@@ -5,17 +5,18 @@ import { builtInTemplates } from "../../src/render/template-files.ts";
 import { themeSources } from "../../src/render/translations.ts";
 
 const phrasesOf = (language) => JSON.parse(builtInTemplates().get(`translations/${language}.json`));
-const slotsOf = (language) =>
-  Object.entries(phrasesOf(language)).map(([key, phrase]) => [
-    key,
-    [...new Set(JSON.stringify(phrase).match(/\{\w+\}/g))].sort(),
-  ]);
+const slotsOf = (language, withPanel) =>
+  Object.entries(phrasesOf(language))
+    .filter(([key]) => withPanel || !key.startsWith("master.panel."))
+    .map(([key, phrase]) => [key, [...new Set(JSON.stringify(phrase).match(/\{\w+\}/g))].sort()]);
 
 const LANGUAGES = "ar de es fr it ja ko pl pt-BR ru tr uk zh zh-Hant".split(" ");
+/** In the others, the panel is in English. */
+const PANEL_LANGUAGES = ["de", "zh"];
 
 for (const language of LANGUAGES) {
   test(`${language} has every phrase of English, with the same slots and all its own plural forms`, () => {
-    assert.deepEqual(slotsOf(language), slotsOf("en"));
+    assert.deepEqual(slotsOf(language, true), slotsOf("en", PANEL_LANGUAGES.includes(language)));
     const forms = new Intl.PluralRules(language).resolvedOptions().pluralCategories;
     for (const [key, phrase] of Object.entries(phrasesOf(language))) {
       if (typeof phrasesOf("en")[key] === "string") continue;

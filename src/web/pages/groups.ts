@@ -15,8 +15,6 @@ import { balanceView } from "./points.ts";
 const SWITCHES = ["approveRequests", "approveMembers", "approveOthers"] as const;
 
 export function groupRoutes(app: App, services: Services): void {
-  app.get("/", (request, reply) => new Visit(services, request, reply).goTo("/groups"));
-
   app.get("/groups", (request, reply) => {
     const visit = new Visit(services, request, reply);
     const { reading } = visit;

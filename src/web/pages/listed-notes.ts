@@ -7,7 +7,7 @@ import { requireNote } from "../../notes/note.ts";
 import { publicNote } from "../../notes/page.ts";
 import { linkToPage, noteUrl } from "../../notes/page-links.ts";
 import { noteView } from "../../publish/page-view.ts";
-import type { ListedNoteView } from "../views.ts";
+import type { ListedNoteView } from "../views/common.ts";
 import type { Visit } from "../visit.ts";
 
 export function listedNotes({ services, reading }: Visit, notes: ListedNote[]): ListedNoteView[] {

@@ -10,7 +10,8 @@ import { findTarget } from "../../reputation/targets.ts";
 import { showPoints, standingHistory } from "../../reputation/views.ts";
 import { dayOf } from "../../system/time.ts";
 import type { App, Services } from "../app.ts";
-import type { BalanceView, StandingChart } from "../views.ts";
+import type { BalanceView } from "../views/common.ts";
+import type { StandingChart } from "../views.ts";
 import { Visit } from "../visit.ts";
 
 export function balanceView({ reading, caller }: Visit, target: string): BalanceView | null {

@@ -1,5 +1,11 @@
 import type { Bucket } from "../../moderation/dashboard.ts";
-import type { Chart } from "./views.ts";
+
+/** Each bar is one unit wide, less a gap. */
+export interface Chart
+  extends Record<"name" | "label" | "first" | "last", string>,
+    Record<"highest" | "total" | "width", number> {
+  bars: { period: string; count: number; x: number; y: number; height: number }[];
+}
 
 const HEIGHT = 100;
 const SERIES = [

@@ -14,17 +14,22 @@ const FILTERS = [
   "except",
   "faded",
   "from",
+  "group",
   "handle",
   "id",
   "kind",
   "limit",
   "list",
   "note",
+  "only",
   "order",
   "page",
   "person",
   "previewed",
+  "reason",
   "replies",
+  "role",
+  "section",
   "skip",
   "status",
   "text",
@@ -34,9 +39,20 @@ const FILTERS = [
 
 export type Filters = Record<(typeof FILTERS)[number], string>;
 
+export interface Tab {
+  label: string;
+  path: string;
+  isCurrent: boolean;
+  count: number;
+}
+
 /** Every page of the panel has these beside its own view. */
 export interface PanelFrame {
-  tabs: { label: string; path: string; isCurrent: boolean; count: number }[];
+  tabs: Tab[];
+  /** Those under "More". */
+  moreTabs: Tab[];
+  /** The panel is translated into fewer languages than the rest. */
+  panelLanguage: string;
   /** How many notes are in the queue. */
   waiting: number;
   /** The label of each reason for a removal. */

@@ -9,7 +9,7 @@ import {
 } from "../../groups/moderated-pages.ts";
 import { ownsSite } from "../../groups/permissions.ts";
 import { latestRevision } from "../../ledger/chain.ts";
-import type { REMOVAL_REASONS } from "../../moderation/decisions.ts";
+import { REMOVAL_REASONS } from "../../moderation/decisions.ts";
 import type { NoteDetails } from "../../moderation/note-details.ts";
 import { countQueue } from "../../moderation/queue.ts";
 import { requireNote } from "../../notes/note.ts";
@@ -28,33 +28,11 @@ import type { Page } from "../views.ts";
 import { Visit } from "../visit.ts";
 import type { LastAction, PanelFrame } from "./frame.ts";
 import { filtersOf } from "./frame.ts";
-import type { Card, Linked, PanelViews } from "./views.ts";
+import { tabsFor } from "./tabs.ts";
+import type { Card, Linked } from "./views/common.ts";
+import type { PanelViews } from "./views.ts";
 
-const TABS = [
-  ["Queue", "/admin"],
-  ["Inbox", "/admin/inbox"],
-  ["Notes", "/admin/notes"],
-  ["Pages", "/admin/pages"],
-  ["Voters", "/admin/voters"],
-  ["Cases", "/admin/cases"],
-  ["Policies", "/admin/policies"],
-  ["Meta", "/admin/meta"],
-  ["Dashboard", "/admin/dashboard"],
-  ["Log", "/admin/log"],
-] as const;
-
-const REASON_LABELS: Record<(typeof REMOVAL_REASONS)[number], string> = {
-  spam: "Spam",
-  abusive: "Abusive",
-  useless: "Useless",
-  "bad-code": "Bad code",
-  integrated: "Taken into the docs",
-  "bug-report": "Bug report",
-  question: "Question",
-  duplicate: "Duplicate",
-  "author-request": "Author's request",
-  other: "Other",
-};
+export type PanelPage = (visit: PanelVisit) => Promise<FastifyReply>;
 
 /** One request for a page of the panel. Only those who have `role` somewhere get past its constructor. */
 export class PanelVisit extends Visit {
@@ -73,6 +51,11 @@ export class PanelVisit extends Visit {
       ? pagesModeratedBy(reading)
       : requireModeratedPages(reading, "open this page");
     this.given = { ...textsSchema.parse(request.query), ...textsSchema.parse(request.params) };
+  }
+
+  /** One of the panel's own phrases. */
+  say(key: string, values?: Record<string, string | number>): string {
+    return this.t(`panel.${key}`, values);
   }
 
   /** Runs an operation that reads, or previews one that writes, with what the URL says. */
@@ -127,24 +110,17 @@ export class PanelVisit extends Visit {
     view: Page<PanelViews[Name]>,
   ): Promise<FastifyReply> {
     const here = withQuery(this.path, { did: undefined });
-    const current = TABS.findLast(([, path]) => here.startsWith(path));
+    const { reading } = this;
     const moderates = this.moderated.groups.length > 0;
-    const waiting = moderates ? countQueue(this.reading, this.moderated) : 0;
-    const counts: Record<string, number> = {
-      Queue: waiting,
-      Inbox: countInbox(this.reading, this.#written),
-    };
-    const isOffered = (label: string): boolean =>
-      moderates ? label !== "Meta" || this.renderer.config.points : label === "Inbox";
+    const waiting = moderates ? countQueue(reading, this.moderated) : 0;
+    const counts = { queue: waiting, inbox: countInbox(reading, this.#written) };
     const frame: PanelFrame = {
-      tabs: TABS.filter(([label]) => isOffered(label)).map(([label, path]) => ({
-        label,
-        path,
-        isCurrent: path === current?.[1],
-        count: counts[label] ?? 0,
-      })),
+      ...tabsFor(this, here, moderates, counts),
       waiting,
-      reasons: REASON_LABELS,
+      reasons: Object.fromEntries(
+        REMOVAL_REASONS.map((reason) => [reason, this.say(`reason.${reason}`)]),
+      ),
+      panelLanguage: this.renderer.theme.t("master.panel.language"),
       seen: latestRevision(this.reading.db).number,
       given: filtersOf(this.given),
       isOwner: ownsSite(this.reading),

@@ -1,0 +1,3 @@
+import type { App, Services } from "../app.ts";
+
+export function accountRoutes(_app: App, _services: Services): void {}

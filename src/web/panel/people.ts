@@ -1,0 +1,3 @@
+import type { PanelPage } from "./panel.ts";
+
+export const PEOPLE_PAGES: Record<string, PanelPage> = {};

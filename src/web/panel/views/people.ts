@@ -1,0 +1,3 @@
+export type PeopleViews = Record<never, never>;
+
+export type PeoplePartials = Record<never, never>;

@@ -1,0 +1,3 @@
+export type SettingsViews = Record<never, never>;
+
+export type SettingsPartials = Record<never, never>;

@@ -1,0 +1,2 @@
+export type FrontViews = Record<never, never>;
+export type FrontPartials = Record<never, never>;
