@@ -49,6 +49,7 @@ declare const helpers: {
   minute(time: string): string;
   short(points: number): number;
   ordinal(index: number): number;
+  isLong(html: string): boolean;
   is(first: unknown, second: unknown): boolean;
 };
 declare const data: { index: number; key: string; first: boolean; last: boolean };

@@ -29,24 +29,26 @@ export function sentenceOf(db: Database, { seq, actor, type, data }: LoggedEvent
   return `${actor === null ? nobody : names.account(actor)} ${words}.`;
 }
 
+/** If an action is an undo: its closing event, and the first event of the action that it undid. */
+export function undoOf(
+  db: Database,
+  first: NotedEvent,
+): { undo: NotedEvent; undone: NotedEvent } | undefined {
+  if (!db.value("SELECT 1 FROM undos WHERE action = ?", first.seq)) return undefined;
+  const [undo] = eventsWhere(
+    db,
+    `type = :type AND seq > :seq AND ${unindexed("action")} = :seq ORDER BY seq DESC LIMIT 1`,
+    { type: eventsUndone.name, seq: first.seq },
+  );
+  if (!undo || !isOf(eventsUndone, undo)) return undefined;
+  const [undone = undo] = eventsWhere(db, "seq = :action", undo.data);
+  return { undo, undone };
+}
+
 /** A whole action, in the sentence or two that say most about it. */
 export function sentenceOfAction(db: Database, first: NotedEvent): string {
-  const lastOfType = (type: string): NotedEvent | undefined =>
-    eventsWhere(
-      db,
-      `type = :type AND seq > :seq AND ${unindexed("action")} = :seq ORDER BY seq DESC LIMIT 1`,
-      {
-        type,
-        seq: first.seq,
-      },
-    )[0];
-  const undo = db.value("SELECT 1 FROM undos WHERE action = ?", first.seq)
-    ? lastOfType(eventsUndone.name)
-    : undefined;
-  if (undo && isOf(eventsUndone, undo)) {
-    const [undone = undo] = eventsWhere(db, "seq = :action", undo.data);
-    return `${sentenceOf(db, undo)} It was: ${sentenceOf(db, undone)}`;
-  }
+  const undoing = undoOf(db, first);
+  if (undoing) return `${sentenceOf(db, undoing.undo)} It was: ${sentenceOf(db, undoing.undone)}`;
   const hid =
     isOf(flagRaised, first) &&
     db.value("SELECT action FROM events WHERE seq = ?", first.seq + 1) === first.seq;

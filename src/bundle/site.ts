@@ -18,6 +18,7 @@ export const SCRIPT_PARTS = [
   "attach",
   "alt",
   "answer",
+  "moderate",
   "feedback",
   "quote",
   "show-passage",

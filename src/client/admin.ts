@@ -1,7 +1,7 @@
 import { all, one } from "./dom.ts";
 
-// The panel works without this. A key presses or focuses whatever carries it as `data-key`:
-// on the current note, or else on the page.
+// The panel works without this. A key presses or focuses whatever carries it as `data-key`: on the
+// marked note while that is in plain sight, or else on the page.
 
 const cards = all(document, "article.mn-card");
 const boxes = all<HTMLInputElement>(document, "[form=bulk]");
@@ -17,7 +17,26 @@ function select(index: number): void {
 function goTo(index: number): void {
   select(index);
   cards[current]?.focus({ preventScroll: true });
-  cards[current]?.scrollIntoView({ block: "nearest" });
+  const card = cards[current];
+  card?.scrollIntoView({ block: card.offsetHeight > innerHeight / 2 ? "start" : "nearest" });
+}
+
+/** Whether most of a card is on the screen, or it fills much of the screen. What the bars cover does not count. */
+function isInSight(card: HTMLElement): boolean {
+  const { top, bottom, height } = card.getBoundingClientRect();
+  const from = Math.max(0, one(document, ".mn-did")?.getBoundingClientRect().bottom ?? 0);
+  const to = innerHeight - (one(document, ".mn-bulk")?.offsetHeight ?? 0);
+  const shown = Math.min(bottom, to) - Math.max(top, from);
+  return shown >= Math.min(height * 0.75, (to - from) * 0.5);
+}
+
+/** After a scroll, a key only moves the mark to a note that can be seen. Gives true if that was needed. */
+function hasLostMark(): boolean {
+  const card = cards[current];
+  if (!card || isInSight(card)) return false;
+  const seen = cards.findIndex(isInSight);
+  goTo(seen === -1 ? current : seen);
+  return true;
 }
 
 function holderOf(key: string): HTMLElement | undefined {
@@ -41,12 +60,14 @@ document.addEventListener("keydown", (event) => {
     if (key === "Escape") goTo(current);
     return;
   }
-  if (key === "j" || key === "k") return goTo(current + (key === "j" ? 1 : -1));
+  const isStep = key === "j" || key === "k";
+  if (isStep && !hasLostMark()) goTo(current + (key === "j" ? 1 : -1));
 
   // A key that is held down must not work its way through the queue.
   const holder = event.repeat ? undefined : holderOf(key);
   if (!holder) return;
   event.preventDefault();
+  if (holder.closest(".mn-card") && hasLostMark()) return;
   if (key === "?") holder.scrollIntoView({ block: "center" });
   if (!holder.matches("select, input:not([type=checkbox])")) return holder.click();
   holder.closest("details")?.setAttribute("open", "");

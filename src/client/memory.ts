@@ -40,7 +40,7 @@ interface Kinds {
   sort: string;
   failure: true;
   signedIn: true;
-  account: { token: string; handle: string };
+  account: { token: string; handle: string; isModerator?: boolean };
 }
 
 type Entries = Record<string, { value: unknown; until: number }>;

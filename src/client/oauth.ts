@@ -72,8 +72,8 @@ export async function finishSignIn(
     const { access_token: token, expires_in: seconds, error } = await response.json();
     if (!token) throw new Error(error);
     site.memory.set("account", 0, { token, handle: "" }, seconds * 1000);
-    const { handle } = await callMaster<{ handle: string }>(site, "me");
-    site.memory.set("account", 0, { token, handle }, seconds * 1000);
+    const me = await callMaster<{ handle: string; isModerator: boolean }>(site, "me");
+    site.memory.set("account", 0, { token, ...me }, seconds * 1000);
     return { from, isSignedIn: true };
   } catch (error) {
     console.error(error);

@@ -9,7 +9,7 @@ import { beginSignIn, finishSignIn, signOut } from "./oauth.ts";
 import { showOwnNotes } from "./own-notes.ts";
 import { openNewForm } from "./quoting.ts";
 import { choosePassage, markAsCode, removeQuote } from "./tools.ts";
-import { ACTIONS_FORM, type Action, fieldsOf, type Site, type View } from "./view.ts";
+import { ACTIONS_FORM, type Action, fieldsOf, noteOf, type Site, type View } from "./view.ts";
 import { flag, sendFlag, showOwnVotes, vote } from "./votes-and-flags.ts";
 import {
   cancel,
@@ -121,6 +121,14 @@ export async function endSignIn(site: Site, query: string): Promise<void> {
   location.replace(from ?? location.pathname);
 }
 
+function linkToPanel({ site, root }: View): void {
+  for (const actions of all(root, `.mn-note ${ACTIONS_FORM}:not(:has(.mn-moderate))`)) {
+    const link = site.part("moderate");
+    link.setAttribute("href", `${site.master}/admin/notes/${noteOf(actions)}`);
+    actions.append(link);
+  }
+}
+
 /** Shows what an account may do: attach files, and edit its own notes. Any asker may choose an answer. */
 function showPowers(view: View): void {
   const { site, memory, root } = view;
@@ -129,6 +137,7 @@ function showPowers(view: View): void {
   offerAnswers(view);
   const handle = memory.get("account", 0)?.handle;
   if (!handle) return;
+  if (memory.get("account", 0)?.isModerator) linkToPanel(view);
   for (const actions of all(root, `[data-handle="${handle}"]:not([data-locked]) ${ACTIONS_FORM}`)) {
     if (one(actions, ".mn-own")) continue;
     actions.append(site.part("own"));

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { handleOf } from "../accounts/account.ts";
 import { publicPage } from "../bundle/page.ts";
 import { pageKey } from "../bundle/page-key.ts";
+import { pagesModeratedBy } from "../groups/moderated-pages.ts";
 import { challengeSchema } from "../human-check/proofs.ts";
 import { readPage } from "../notes/page.ts";
 import { postedSchema } from "../notes/post.ts";
@@ -70,7 +71,16 @@ export const BROWSER_OPERATIONS: Operation[] = [
     summary: "ask whose token this is",
     route: { method: "GET", path: "/me", isLenient: true },
     fields: {},
-    result: z.object({ handle: z.string().nullable() }),
-    query: ({ db, caller }) => ({ handle: handleOf(db, caller.account) ?? null }),
+    result: z.object({
+      handle: z.string().nullable(),
+      /** Whether they moderate any public page, which their staff badge would show too. */
+      isModerator: z.boolean(),
+    }),
+    query: ({ db, caller: { account } }) => ({
+      handle: handleOf(db, account) ?? null,
+      isModerator: pagesModeratedBy({ db, caller: { account } }).groups.some(
+        (group) => !group.private,
+      ),
+    }),
   }),
 ];

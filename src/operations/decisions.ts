@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { counted } from "../core/wording.ts";
+import { requireRole } from "../groups/permissions.ts";
 import {
   type Decided,
   decide,
@@ -9,6 +10,8 @@ import {
   verbSchema,
 } from "../moderation/decisions.ts";
 import { voidedSchema, voidVotes } from "../moderation/votes.ts";
+import { requireReadableNote } from "../notes/note.ts";
+import { postedSchema, postNote } from "../notes/post.ts";
 import { id, seen } from "./fields.ts";
 import { type Operation, operation } from "./operation.ts";
 
@@ -61,6 +64,21 @@ export const DECISION_OPERATIONS: Operation[] = [
       command: (context, { id, ...details }) => decide(context, verb, id, details),
       describe: describeDecided,
     });
+  }),
+  operation({
+    name: "note reply",
+    summary: "reply to a note, and approve it first if it is pending",
+    route: { method: "POST", path: "/notes/:id/replies", status: 201 },
+    args: ["id"],
+    fields: { id, seen, text: z.string().describe("the reply, in Markdown") },
+    result: postedSchema,
+    command(context, { id, seen, text }) {
+      const { page, status } = requireReadableNote(context, id);
+      requireRole(context, "writer", "reply as staff", { page });
+      if (status === "pending") decide(context, "approve", id, { seen });
+      return postNote(context, { page, text, replyTo: id });
+    },
+    describe: ({ id, status }) => `Note ${id} is ${status}.`,
   }),
   operation({
     name: "note bulk",

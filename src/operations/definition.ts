@@ -52,6 +52,8 @@ export interface Outline {
 }
 
 export interface Options {
+  /** Sees what a command has done while that is still so, which in a preview is not for long. */
+  inspect?(context: Context): void;
   preview?: boolean;
   progress?: Progress;
 }

@@ -65,6 +65,7 @@ export function operation<Given extends Fields, Schema extends z.ZodObject>(
           requireOpenTo(definition, caller);
           const settled = context.gate.settle();
           if (describeConsequences(settled).length > 0) consequences = settled;
+          options.inspect?.(context);
           action ??= context.appended[0]?.action;
           return result;
         },

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { counted } from "../core/wording.ts";
 import { linkViewSchema } from "../links/views.ts";
 import { type CaseSummary, caseSummarySchema, listCases, showCase } from "../moderation/cases.ts";
+import { reasonSchema } from "../moderation/flag-events.ts";
 import { type Flag, flagSchema, openFlags } from "../moderation/flags.ts";
 import {
   type DetailedNotes,
@@ -28,7 +29,12 @@ export const queueOperation = operation({
   name: "queue",
   summary: "list the pending and flagged notes, the most urgent first",
   route: { method: "GET", path: "/queue" },
-  fields: { skip },
+  fields: {
+    only: z.enum(["held", "flagged"]).optional().describe("only such notes"),
+    reason: reasonSchema.optional().describe("only the notes with a flag for this"),
+    page: filter.describe("a page, or a pattern such as 'guide/*'"),
+    skip,
+  },
   result: queueSchema.extend({
     links: z.array(linkViewSchema),
     reasons: z.array(waitingReasonSchema),

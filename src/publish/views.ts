@@ -11,6 +11,8 @@ export interface Common {
   form: typeof BLANK_FORM;
   /** Empty in the bundle. On the master's own pages, what a form must carry. */
   csrf?: string;
+  /** On the master's own pages: whether the visitor moderates. */
+  moderates?: boolean;
 }
 
 export interface FlagChoice {
@@ -31,7 +33,7 @@ type WithFiles<View> = View & { files: string };
 
 export interface BundleViews extends Record<`parts/${ScriptPart}`, ScriptPartView> {
   "bundle/page": PublicPage & { section: string };
-  "bundle/section": WithFiles<PageView & { stamp: string; csrf: string }>;
+  "bundle/section": WithFiles<PageView & { stamp: string; csrf: string; moderates: boolean }>;
   "bundle/note": WithFiles<NoteView & { shownOn?: string; closed?: boolean }>;
   "bundle/sign-in": Record<never, never>;
 }

@@ -22,6 +22,9 @@ export interface Theme extends ThemeSources {
   templates<Views>(): Render<Views>;
 }
 
+const LINE_LENGTH = 80;
+const LONG_LINES = 16;
+
 // Strict, so that a misspelt field is an error rather than a gap. Indenting would alter code.
 const COMPILE_OPTIONS = { strict: true, preventIndent: true };
 
@@ -59,6 +62,7 @@ function compileTheme(language: string, overrides: TemplateFiles): Theme {
   handlebars.registerHelper("is", (first: unknown, second: unknown) => first === second);
   handlebars.registerHelper("minute", (time: string) => time.slice(0, 16).replace("T", " "));
   handlebars.registerHelper("short", short);
+  handlebars.registerHelper("isLong", isLong);
   handlebars.registerHelper("ordinal", (index: number) => index + 1);
   const templates = new Map<string, Handlebars.TemplateDelegate>();
   for (const [file, source] of withOlderPartials(files)) {
@@ -78,6 +82,12 @@ function compileTheme(language: string, overrides: TemplateFiles): Theme {
       return template(view);
     },
   };
+}
+
+/** Whether a note's HTML is likely to be much taller than a list has room for. */
+function isLong(html: string): boolean {
+  const lines = html.replace(/<[^>]*>/g, "").split("\n");
+  return lines.reduce((sum, line) => sum + Math.max(1, line.length / LINE_LENGTH), 0) > LONG_LINES;
 }
 
 function namingFaults(

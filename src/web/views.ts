@@ -8,6 +8,8 @@ import type { FlagChoice } from "../publish/views.ts";
 import type { Features } from "./features.ts";
 import type { FormFields } from "./forms/fields.ts";
 import type { PanelFrame } from "./panel/frame.ts";
+import type { NoteMention } from "./story/mentions.ts";
+import type { Story } from "./story/outcome.ts";
 import type { AccountPartials, AccountViews } from "./views/account.ts";
 import type { BalanceView, ListedNoteView, WithNotes, WithProblem } from "./views/common.ts";
 import type { FrontPartials, FrontViews } from "./views/front.ts";
@@ -70,6 +72,9 @@ export interface OutcomeForm {
   show: string | null;
   shown: string;
   inputs: FormInput[];
+  /** Null after a refusal. */
+  story: Story | null;
+  isPreview?: boolean;
 }
 
 export interface MasterViews extends FrontViews, AccountViews {
@@ -95,10 +100,10 @@ export interface MasterViews extends FrontViews, AccountViews {
     Partial<WithProblem> & {
       lead?: string;
       text?: string;
-      isPreview?: boolean;
       /** Where it offers to go, beside the undo of `action`. */
       link?: string | null;
       action: number | null;
+      isUndoable?: boolean;
     };
   points: { balance: BalanceView | null };
   rules: { rules: string[] };
@@ -133,6 +138,9 @@ export interface MasterPartials extends FrontPartials, AccountPartials {
   "master/new-group": { parent: string };
   "master/note-list": { list: ListedNoteView[]; more?: number | null };
   "master/outcome-form": Pick<Frame, "base" | "csrf"> & OutcomeForm;
+  "master/mention": NoteMention;
+  "master/outcome-fields": Pick<OutcomeForm, "inputs">;
+  "master/story": Story;
   "master/problem": Partial<WithProblem>;
   "master/purse": { balance: BalanceView | null; isOpen?: boolean };
   "master/question": { question: Question | null };
@@ -145,7 +153,7 @@ export interface FormInput {
   label: string;
   value: string;
   isLong: boolean;
-  choices: { choice: string; isChosen: boolean }[] | null;
+  choices: { choice: string; label: string; isChosen: boolean }[] | null;
 }
 
 export type LayoutView = { isPanel: false } | ({ isPanel: true } & PanelFrame);

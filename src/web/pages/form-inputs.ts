@@ -3,29 +3,39 @@ import { filledByPage } from "../../operations/fields.ts";
 import type { Texts } from "../../operations/from-text.ts";
 import { plainField } from "../../operations/from-text.ts";
 import type { Operation } from "../../operations/operation.ts";
+import type { Theme } from "../../render/theme.ts";
 import type { FormInput } from "../views.ts";
 
 const LONGEST_LINE = 60;
+const CHOICE_PHRASES = ["master.panel.choice.", "master.role.", "master.panel.reason."];
 
-/** The form comes back with what was typed, to be mended or to be sent for real. */
-export function inputsOf(
-  { fields, args = [] }: Operation,
-  sent: Texts,
-  { isAccepted }: { isAccepted: boolean },
-): FormInput[] {
+/**
+ * The form comes back with what was typed, to be mended or to be sent for real. A field shows under
+ * its phrase `master.panel.field.NAME`. One without a phrase says what the form is about, such as a
+ * note's id, and stays hidden unless it is free text.
+ */
+export function inputsOf({ t, phrases }: Theme, { fields }: Operation, sent: Texts): FormInput[] {
+  const phrase = (...keys: string[]): string | undefined => {
+    const key = keys.find((each) => each in phrases);
+    return key && t(key);
+  };
   return Object.entries(fields).flatMap(([name, field]) => {
     if (sent[name] === undefined || name === "yes") return [];
     const value = [sent[name]].flat().join("\n");
     const plain = plainField(field);
-    // The number of the note or action is what the form is about, and nothing to choose.
-    const isSubject = isAccepted && args[0] === name && plain instanceof z.ZodNumber;
+    const label = phrase(`master.panel.field.${name}`);
+    const choices = choicesOf(plain)?.map((choice) => ({
+      choice,
+      label: phrase(...CHOICE_PHRASES.map((start) => start + choice)) ?? choice,
+      isChosen: choice === value,
+    }));
     return {
       name,
-      isHidden: isSubject || filledByPage.has(field),
-      label: field.description ?? name,
+      isHidden: filledByPage.has(field) || (!label && !(plain instanceof z.ZodString)),
+      label: label ?? field.description ?? name,
       value,
       isLong: plain instanceof z.ZodArray || value.includes("\n") || value.length > LONGEST_LINE,
-      choices: choicesOf(plain)?.map((choice) => ({ choice, isChosen: choice === value })) ?? null,
+      choices: choices ?? null,
     };
   });
 }

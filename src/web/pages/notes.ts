@@ -1,10 +1,11 @@
 import { z } from "zod";
 import { pageKey } from "../../bundle/page-key.ts";
 import { STYLES_PATH } from "../../bundle/paths.ts";
-import { canReadPage } from "../../groups/permissions.ts";
+import { canReadPage, moderatesPage } from "../../groups/permissions.ts";
 import { masterPageUrl } from "../../instance/urls.ts";
 import { readPage } from "../../notes/page.ts";
 import { linkToPage } from "../../notes/page-links.ts";
+import { currentKey } from "../../notes/places.ts";
 import { browserScript, PANEL_SCRIPT } from "../../publish/script.ts";
 import { ICON_FILE } from "../../render/template-files.ts";
 import type { App, Services } from "../app.ts";
@@ -23,6 +24,7 @@ export function pageRoutes(app: App, services: Services): void {
       const { renderer, caller, csrf } = visit;
       const section = renderer.section(readPage({ ...publisher.pageSource(), caller }, page), {
         csrf,
+        moderates: moderatesPage(visit.reading, currentKey(visit.reading.db, page)),
         files: `${renderer.config.url}/`,
       });
       const { reading } = visit;

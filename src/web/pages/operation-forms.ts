@@ -1,4 +1,5 @@
 import type { FastifyReply } from "fastify";
+import { isUndoable } from "../../audit/undo.ts";
 import { OPERATIONS } from "../../operations/all.ts";
 import { filledByPage } from "../../operations/fields.ts";
 import type { Texts } from "../../operations/from-text.ts";
@@ -9,6 +10,7 @@ import { sha256 } from "../../system/digest.ts";
 import type { App, Services } from "../app.ts";
 import { refusalFor, statusOf, withStatus } from "../errors.ts";
 import { withQuery } from "../query.ts";
+import { type Story, StoryTeller } from "../story/outcome.ts";
 import type { MasterViews } from "../views.ts";
 import { Visit } from "../visit.ts";
 import { inputsOf } from "./form-inputs.ts";
@@ -33,14 +35,19 @@ export function operationForms(app: App, services: Services): void {
       const asked = sha256(JSON.stringify({ ...values, yes: undefined }));
       // What needs a yes is done only as it was previewed, so a changed form is previewed again.
       const isUnseen = operation.needsYes && shown !== undefined && shown !== asked;
+      const teller = new StoryTeller(visit.renderer.theme);
       const outcome = await operation
-        .perform(services.master, visit.caller, values, { preview: Boolean(preview || isUnseen) })
+        .perform(services.master, visit.caller, values, {
+          preview: Boolean(preview || isUnseen),
+          inspect: (context) => teller.inspect(context),
+        })
         .catch((error) => refusalFor(error, services.master.warn));
       const form: SentForm = { operation, sent, next, show: show ? String(show) : null };
 
       if (outcome instanceof Refusal) return showRefused(visit, form, outcome);
-      if (outcome.isPreview) return showPreview(visit, form, outcome, asked);
-      if (show || outcome.hasConsequences) return showDone(visit, form, outcome);
+      const story = (): Story => teller.tell(visit.reading, outcome.result);
+      if (outcome.isPreview) return showPreview(visit, form, outcome, story(), asked);
+      if (show || outcome.hasConsequences) return showDone(visit, form, outcome, story());
       // The panel says on its next page what was done.
       const did = outcome.result.action ?? 0;
       return visit.goTo(next.startsWith("/admin") ? withQuery(next, { did }) : next);
@@ -65,6 +72,7 @@ function viewOf({ operation, next, show }: SentForm): MasterViews["outcome"] {
     shown: "",
     inputs: [],
     action: null,
+    story: null,
   };
 }
 
@@ -82,26 +90,36 @@ function showRefused(visit: Visit, form: SentForm, refusal: Refusal): FastifyRep
     title: visit.t("refused"),
     problem: refusal.message,
     text: retry?.text,
-    inputs: isFinal
-      ? []
-      : inputsOf(operation, { ...sent, ...retry?.values }, { isAccepted: false }),
+    inputs: isFinal ? [] : inputsOf(visit.renderer.theme, operation, { ...sent, ...retry?.values }),
   });
 }
 
 /** `shown` comes back with the form, and tells whether it is still the one that was previewed. */
-function showPreview(visit: Visit, form: SentForm, { text }: Outcome, shown: string): FastifyReply {
+function showPreview(
+  visit: Visit,
+  form: SentForm,
+  { text }: Outcome,
+  story: Story,
+  shown: string,
+): FastifyReply {
   return visit.show("outcome", {
     ...viewOf(form),
     shown,
+    story,
     title: visit.t("outcome.preview"),
     lead: visit.t("wouldSay"),
     text,
-    inputs: inputsOf(form.operation, form.sent, { isAccepted: true }),
+    inputs: inputsOf(visit.renderer.theme, form.operation, form.sent),
     isPreview: true,
   });
 }
 
-function showDone(visit: Visit, form: SentForm, { text, link, result }: Outcome): FastifyReply {
+function showDone(
+  visit: Visit,
+  form: SentForm,
+  { text, link, result }: Outcome,
+  story: Story,
+): FastifyReply {
   const { lead } = form.operation;
   return visit.show("outcome", {
     ...viewOf(form),
@@ -109,6 +127,8 @@ function showDone(visit: Visit, form: SentForm, { text, link, result }: Outcome)
     lead: lead && visit.t(lead),
     text,
     link,
+    story,
     action: result.action ?? null,
+    isUndoable: result.action !== undefined && isUndoable(visit.reading.db, result.action),
   });
 }

@@ -1,5 +1,5 @@
 import type { Texts } from "../../operations/from-text.ts";
-import type { Entry } from "../../operations/overview.ts";
+import type { LogLine } from "../story/log-lines.ts";
 
 /** All that the panel's URLs can say. A page shows them again in its form of filters. */
 const FILTERS = [
@@ -64,10 +64,7 @@ export interface PanelFrame {
   did: LastAction | null;
 }
 
-export type LastAction = Pick<
-  Entry,
-  "sentence" | "action" | "note" | "more" | "mayBeMore" | "isUndoable"
->;
+export type LastAction = Omit<LogLine, "event" | "at" | "kind" | "undoneBy" | "who">;
 
 /** Those that are not given are empty, since a template refuses to print a field that is missing. */
 export function filtersOf(given: Texts): Filters {

@@ -17,13 +17,15 @@ import { linkToPage, noteUrl } from "../../notes/page-links.ts";
 import type { Texts } from "../../operations/from-text.ts";
 import { fromText, textsSchema } from "../../operations/from-text.ts";
 import type { Operation } from "../../operations/operation.ts";
-import { entryOf } from "../../operations/overview.ts";
+import { type Entry, entryOf } from "../../operations/overview.ts";
 import { Refusal } from "../../refusal.ts";
 import { countInbox } from "../../writers/inbox.ts";
 import { listPages, type PageList } from "../../writers/page-list.ts";
 import type { Services } from "../app.ts";
 import { statusOf } from "../errors.ts";
 import { withQuery } from "../query.ts";
+import { type LogLine, logLineOf } from "../story/log-lines.ts";
+import { mentionOf } from "../story/mentions.ts";
 import type { Page } from "../views.ts";
 import { Visit } from "../visit.ts";
 import type { LastAction, PanelFrame } from "./frame.ts";
@@ -89,7 +91,28 @@ export class PanelVisit extends Visit {
     const html = cache.htmlOf(requireNote(this.reading.db, details.id), details.text);
     const link = linkToPage(this.reading, details.page);
     const place = { pageTitle: link.title, url: noteUrl(link, details.id) };
-    return { ...details, ...tally(details.up, details.down), ...place, html };
+    const parent = details.replyTo === null ? undefined : mentionOf(this.reading, details.replyTo);
+    const labelled = details.flags.map((flag) => ({
+      ...flag,
+      label: this.say(`reason.${flag.reason ?? "none"}`),
+    }));
+    const key = `master.panel.reason.${details.reason}`;
+    const { t, phrases } = this.renderer.theme;
+    return {
+      ...details,
+      ...tally(details.up, details.down),
+      ...place,
+      html,
+      parent: parent ?? null,
+      flags: labelled,
+      reasonLabel: key in phrases ? t(key) : null,
+    };
+  }
+
+  logLines(entries: Entry[], standForActions: boolean): LogLine[] {
+    return entries.map((entry) =>
+      logLineOf(this.reading, this.renderer.theme, entry, standForActions),
+    );
   }
 
   /** Gives each row its page's title and link. */
@@ -135,15 +158,9 @@ export class PanelVisit extends Visit {
     if (!Number.isSafeInteger(action)) return null;
     const { reading } = this;
     const entry = ownAction(reading, action);
-    return (
-      (entry && entryOf(reading.db, entry)) ?? {
-        sentence: action === 0 ? "There was nothing to change." : "Done.",
-        action,
-        note: null,
-        more: 0,
-        mayBeMore: false,
-        isUndoable: false,
-      }
-    );
+    if (entry) return logLineOf(reading, this.renderer.theme, entryOf(reading.db, entry), true);
+    const label = action === 0 ? this.say("outcome.nothing") : this.t("outcome.done");
+    const nothing = { note: null, about: null, more: 0, mayBeMore: false, isUndoable: false };
+    return { ...nothing, action, label, sentence: label, detail: "" };
   }
 }

@@ -8,7 +8,7 @@ import { votesOfNote } from "../../moderation/votes.ts";
 import { noteHistory } from "../../notes/history.ts";
 import { statusSchema } from "../../notes/note.ts";
 import { logOperation, pastOperation } from "../../operations/overview.ts";
-import { queueOperation, searchOperation } from "../../operations/review.ts";
+import { searchOperation } from "../../operations/review.ts";
 import { bylineOf, DEEPEST_INDENT } from "../../publish/page-view.ts";
 import { renderNote } from "../../render/note.ts";
 import type { App, Services } from "../app.ts";
@@ -16,23 +16,16 @@ import { OVERVIEW_PAGES } from "./overview.ts";
 import type { PanelPage } from "./panel.ts";
 import { PanelVisit } from "./panel.ts";
 import { PEOPLE_PAGES } from "./people.ts";
+import { queuePage } from "./queue.ts";
 import { SETTINGS_PAGES } from "./settings.ts";
 import { SPAM_PAGES } from "./spam.ts";
 import { inboxPage, pagesPage } from "./writers.ts";
 
+/** The families of events that the log's menu offers. */
+const LOG_TOPICS = ["note", "flag", "vote", "page", "account", "role", "group", "policy"];
+
 const PAGES: Record<string, PanelPage> = {
-  async ""(visit) {
-    if (visit.moderated.groups.length === 0) return visit.goTo("/admin/inbox");
-    const { notes, next, links, reasons } = await visit.ask(queueOperation);
-    return visit.page("queue", {
-      title: "Queue",
-      links,
-      knownPages: visit.knownPages,
-      waitingReasons: reasons,
-      notes: notes.map((note) => visit.card(note)),
-      more: visit.continued("skip", next),
-    });
-  },
+  "": queuePage,
 
   async "/notes"(visit) {
     const { result, problem } = await visit.tryAsking(searchOperation);
@@ -40,7 +33,7 @@ const PAGES: Record<string, PanelPage> = {
     const { page, author, address, status, from, until } = visit.given;
     const isFiltered = [page, author, address, status, from, until].some(Boolean);
     return visit.page("search", {
-      title: "Notes",
+      title: visit.say("tab.notes"),
       problem,
       notes,
       isFiltered,
@@ -54,14 +47,15 @@ const PAGES: Record<string, PanelPage> = {
     const { reading } = visit;
     const id = Number(visit.given.id);
     const note = showNote(reading, id);
+    const card = visit.card(note);
     const votes = votesOfNote(reading, id);
     const { entries } = await visit.ask(logOperation, { note: id, kind: "note" });
     return visit.page("note", {
-      title: `Note ${id}`,
-      note: visit.card(note),
+      title: visit.say("note.title", { page: card.pageTitle }),
+      note: card,
       versions: noteHistory(reading, id).versions.reverse(),
       votes: { ...votes, hasImported: votes.imported.up + votes.imported.down > 0 },
-      entries,
+      entries: visit.logLines(entries, false),
       knownPages: visit.knownPages,
       mayErase: includesRole(roleOnPage(reading, note.page), "owner"),
     });
@@ -76,12 +70,14 @@ const PAGES: Record<string, PanelPage> = {
 
   async "/log"(visit) {
     const { result, problem } = await visit.tryAsking(logOperation);
+    const { note, action, kind } = visit.given;
     const families = EVENT_KINDS.map(familyOf);
     const kinds = [...new Set([...families, ...EVENT_KINDS])].sort();
     return visit.page("log", {
-      title: "Log",
+      title: visit.say("tab.log"),
       problem,
-      entries: result?.entries ?? [],
+      entries: visit.logLines(result?.entries ?? [], !(note || action || kind)),
+      topics: LOG_TOPICS,
       kinds,
       more: visit.continued("before", result?.next),
     });
@@ -97,10 +93,10 @@ const PAGES: Record<string, PanelPage> = {
       ...tally(note.up, note.down),
       ...bylineOf(note),
       indent: Math.min(note.depth, DEEPEST_INDENT),
-      html: renderNote(note.text ?? "(erased)", note.markup),
+      html: renderNote(note.text ?? visit.say("note.erased"), note.markup),
     }));
     return visit.page("past", {
-      title: "A page's past",
+      title: visit.say("log.pastTitle"),
       problem,
       past: result,
       notes: notes ?? [],

@@ -2,8 +2,15 @@ import type { Tally } from "../../../bundle/tally.ts";
 import type { NoteDetails } from "../../../moderation/note-details.ts";
 import type { Operation } from "../../../operations/operation.ts";
 import type { PageList } from "../../../writers/page-list.ts";
+import type { NoteMention } from "../../story/mentions.ts";
 
-export type Card<Details = NoteDetails> = Linked<Details> & Tally & { html: string };
+export type Card<Details = NoteDetails> = Linked<Omit<Details, "flags">> &
+  Tally & {
+    html: string;
+    parent: NoteMention | null;
+    flags: (NoteDetails["flags"][number] & { label: string })[];
+    reasonLabel: string | null;
+  };
 
 export type Linked<Row> = Row & { pageTitle: string; url: string };
 

@@ -1,0 +1,61 @@
+import { z } from "zod";
+import type { Database } from "../ledger/database.ts";
+import { requireNote } from "../notes/note.ts";
+import { REMOVAL_REASONS, verbSchema } from "./decisions.ts";
+import { isHolding } from "./findings.ts";
+import { type FlagReason, FOR_MODERATORS } from "./flag-events.ts";
+import type { NoteDetails } from "./note-details.ts";
+
+// What speaks against a note is weighed against what speaks for it, in flags of weight 1.
+
+export const HARMFUL_REASONS = ["spam", "abusive", "bad-code"];
+/** A flag for harm, a protection's finding, and an author's earlier spam each weigh this much. */
+const HARM = 3;
+const VOTE = 0.5;
+const GOOD_STANDING = 2;
+/** One flag that claims no harm is not enough, even against a note that nobody has voted on. */
+const BENEFIT_OF_DOUBT = 1;
+
+export const suggestionSchema = z.object({
+  reason: z.enum(REMOVAL_REASONS).optional(),
+  verb: verbSchema,
+});
+
+export type Suggestion = z.infer<typeof suggestionSchema>;
+
+export function suggestionFor(db: Database, note: NoteDetails): Suggestion {
+  const { id, status, replyTo, findings, record, up, down } = note;
+  const flags = db
+    .all<{ reason: Exclude<FlagReason, "outdated"> | null; weight: number }>(
+      `SELECT reason, sum(weight) AS weight FROM flags
+       WHERE note = ? AND outcome IS NULL AND ${FOR_MODERATORS} GROUP BY reason ORDER BY min(id)`,
+      id,
+    )
+    .map(({ reason, weight }) => ({
+      reason,
+      weight: weight * (HARMFUL_REASONS.includes(reason ?? "") ? HARM : 1),
+    }))
+    .sort((a, b) => b.weight - a.weight);
+  const holding = status === "pending" ? findings.filter(isHolding) : [];
+  const isLost = holding.some(({ protection }) => protection === "pages");
+  const suspicion =
+    holding.filter(({ protection }) => protection !== "pages").length +
+    Math.sign(record?.spam ?? 0);
+
+  const { trusted, staffOf } = requireNote(db, id);
+  const support = Math.max(0, up - down) * VOTE + (trusted || staffOf !== null ? GOOD_STANDING : 0);
+  const against =
+    flags.reduce((sum, { weight }) => sum + weight, 0) +
+    suspicion * HARM +
+    Math.max(0, down - up) * VOTE;
+  const [heaviest] = flags;
+  const isMisplaced = isLost || (heaviest?.reason === "wrong-page" && against > support);
+
+  if (suspicion === 0 && isMisplaced && replyTo === null) return { verb: "move" };
+  const isAccused = heaviest !== undefined || suspicion > 0;
+  if (!isAccused || against <= Math.max(BENEFIT_OF_DOUBT, support))
+    return { verb: status === "pending" ? "approve" : "unflag" };
+  const reason = heaviest ? (heaviest.reason ?? "other") : "spam";
+  if (reason === "wrong-page") return { verb: "delete", reason: "other" };
+  return { verb: reason === "bug-report" ? "reject" : "delete", reason };
+}

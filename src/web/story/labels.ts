@@ -1,0 +1,82 @@
+import { handleOf } from "../../accounts/account.ts";
+import type { Reading } from "../../core/context.ts";
+import { groupsWhere, SITE } from "../../groups/group.ts";
+import { canReadPage, canSeeGroup } from "../../groups/permissions.ts";
+import type { LoggedEvent } from "../../ledger/events.ts";
+import { linkToPage } from "../../notes/page-links.ts";
+import type { Theme } from "../../render/theme.ts";
+
+// An event as a page tells it: a short label without a tense, which suits a preview as well as the
+// log, and the names of what it is about. The label is the phrase `master.panel.event.TYPE`.
+
+type Data = Record<string, unknown>;
+
+/** The types that go two ways. Where the test passes, the phrase ends in `.off`. */
+export const OPPOSITES: Record<string, (data: Data) => boolean> = {
+  "action.undone": ({ undone }) => !undone,
+  "block.switched": ({ active }) => !active,
+  "case.switched": ({ stands }) => !stands,
+  "feedback.dismissed": ({ dismissed }) => !dismissed,
+  "feedback.withdrawn": ({ withdrawn }) => !withdrawn,
+  "filter.switched": ({ active }) => !active,
+  "flag.closed": ({ outcome }) => outcome !== "upheld",
+  "link.saved": ({ deleted }) => Boolean(deleted),
+  "link.withheld": ({ withheld }) => !withheld,
+  "note.answered": ({ answer }) => answer === null,
+  "note.dismissed": ({ through, previous }) => Number(through) < Number(previous),
+  "note.passage-checked": ({ outdated }) => !outdated,
+  "page.switched": ({ rule }) => !Object(rule).closed,
+  "points.reason-switched": ({ hidden }) => !hidden,
+  "points.withdrawn": ({ withdrawn }) => !withdrawn,
+  "policy.changed": ({ removed }) => Object(removed).length > 0,
+  "policy.shared": ({ shared }) => !shared,
+  "policy.subscription-switched": ({ subscribed }) => !subscribed,
+  "role.granted": ({ role }) => role === null,
+  "vote.voided": ({ voided }) => !voided,
+};
+
+/** The events whose `reason` says why they happen. In others it is the reason that they end. */
+const WITH_REASON = ["note.removed", "flag.raised"];
+/** The events whose `id` is an account. */
+const OF_ACCOUNT = /^account\./;
+
+export interface Label {
+  label: string;
+  /** Whom and what it is about, by name. It may be empty. */
+  detail: string;
+}
+
+export function labelOf(reading: Reading, { t, phrases }: Theme, event: LoggedEvent): Label {
+  const { type } = event;
+  const data: Data = Object(event.data);
+  const phrase = (key: string): string | undefined => (key in phrases ? t(key) : undefined);
+  const key = `master.panel.event.${type}${OPPOSITES[type]?.(data) ? ".off" : ""}`;
+  const account = OF_ACCOUNT.test(type) ? (data.account ?? data.id) : data.account;
+  const handle = typeof account === "number" ? handleOf(reading.db, account) : undefined;
+  const details = [
+    handle && `@${handle}`,
+    phrase(`master.role.${data.role}`),
+    groupName(reading, type === "group.saved" ? data.id : data.group),
+    WITH_REASON.includes(type) && phrase(`master.panel.reason.${data.reason}`),
+    pagesOf(reading, type, data),
+    typeof data.list === "string" && data.list !== "local" && data.list,
+  ];
+  // An event from a newer release has no phrase.
+  return { label: phrase(key) ?? type, detail: details.filter(Boolean).join(", ") };
+}
+
+function groupName(reading: Reading, id: unknown): string | undefined {
+  const [group] =
+    typeof id === "number" && id !== SITE ? groupsWhere(reading.db, "id = ?", id) : [];
+  return group && canSeeGroup(reading, group) ? group.name : undefined;
+}
+
+/** A note's own page is named with the note, so this leaves it out. */
+function pagesOf(reading: Reading, type: string, { page, pattern, from, to }: Data): string {
+  const keys = [type.startsWith("note.") ? undefined : page, pattern, from, to];
+  return keys
+    .flatMap((key) =>
+      typeof key === "string" && canReadPage(reading, key) ? linkToPage(reading, key).title : [],
+    )
+    .join(" → ");
+}
