@@ -12,8 +12,13 @@ import { countQueue } from "./queue.ts";
 import { ORDERS } from "./search.ts";
 
 const LIST_LENGTH = 10;
-const PERIODS = { day: 30, month: 24, year: 20 } as const;
-export type Period = keyof typeof PERIODS;
+
+export const periodSchema = z.enum(["day", "month", "year"]);
+export type Period = z.infer<typeof periodSchema>;
+
+const PERIODS: Record<Period, number> = { day: 30, month: 24, year: 20 };
+/** A chart is worth drawing if this share of its periods have notes. */
+const LIVELY_SHARE = 1 / 4;
 
 export const bucketSchema = z.object({
   /** A day, a month or a year, as `2024-03-09`, `2024-03` or `2024`. */
@@ -57,6 +62,21 @@ export function dashboardOf(reading: Reading, moderated: ModeratedPages, by: Per
     ),
     bestNotes: [...best].map((note) => excerptOf(db, note)),
   };
+}
+
+/** The shortest period whose chart is lively, or else leaves out no older note. */
+export function fittingPeriod({ db, now }: Reading, { where, values }: ModeratedPages): Period {
+  const hasNotes = ({ start, end }: Omit<Span, "period">): boolean =>
+    db.value(
+      `SELECT 1 FROM notes WHERE posted_at >= :start AND posted_at < :end AND ${where} LIMIT 1`,
+      { ...values, start, end },
+    ) === 1;
+  const fits = (by: Period): boolean => {
+    const spans = spansUpTo(now, by);
+    const before = { start: Number.MIN_SAFE_INTEGER, end: spans[0]?.start ?? now };
+    return !hasNotes(before) || spans.filter(hasNotes).length >= LIVELY_SHARE * spans.length;
+  };
+  return periodSchema.options.find(fits) ?? "year";
 }
 
 interface Span {

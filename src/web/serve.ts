@@ -11,6 +11,7 @@ import { type Log, noLog } from "../system/log.ts";
 import { pause } from "../system/pause.ts";
 import { SECOND } from "../system/time.ts";
 import { createApp } from "./server.ts";
+import { watchForTag } from "./setup/tag.ts";
 
 /** How long requests that are under way may take to finish when the server stops. */
 const GRACE = 3 * SECOND;
@@ -38,6 +39,7 @@ export async function serve(
   const watchers = new Watchers();
   const services = { master, publisher, publishing, fetching, watchers, log, stopping: signal };
   const app = await createApp(services);
+  watchForTag(app, master);
   // Now, rather than while the first reader who writes code waits.
   loadGrammars();
   // A small site is published before anyone can ask, so that the first pull finds a bundle.

@@ -10,6 +10,7 @@ import { excerptOfHtml } from "../../render/excerpt.ts";
 import { termsOf } from "../../search/terms.ts";
 import type { App, Services } from "../app.ts";
 import { withQuery } from "../query.ts";
+import { takeWelcome } from "../setup/steps.ts";
 import type { Teaser } from "../views/front.ts";
 import { Visit } from "../visit.ts";
 
@@ -28,6 +29,8 @@ export function frontRoutes(app: App, services: Services): void {
       const visit = new Visit(services, request, reply);
       const search = request.query.q.trim().slice(0, LONGEST_SEARCH);
       if (search !== "") return showFound(visit, search, request.query.before);
+      // A sign-in that was going nowhere else ends here.
+      if (await takeWelcome(services.master, visit.reading)) return visit.goTo("/admin/start");
       return showFront(visit);
     },
   });

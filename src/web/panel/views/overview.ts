@@ -1,20 +1,38 @@
 import type { Config } from "../../../instance/settings.ts";
-import type { Dashboard } from "../../../moderation/dashboard.ts";
-import type { NoteExcerpt } from "../../../moderation/excerpt.ts";
 import type { dashboardOperation } from "../../../operations/overview.ts";
-import type { Chart } from "../charts.ts";
+import type { Step } from "../../setup/steps.ts";
+import type { Concern } from "../attention.ts";
+import type { ActivityRow, Chart } from "../charts.ts";
 import type { Linked, ResultOf } from "./common.ts";
 
+type Dashboard = ResultOf<typeof dashboardOperation>;
+
 export interface OverviewViews {
-  dashboard: Omit<ResultOf<typeof dashboardOperation>, "busiestPages" | "bestNotes"> & {
-    busiestPages: Linked<Dashboard["busiestPages"][number]>[];
-    bestNotes: Linked<NoteExcerpt>[];
+  dashboard: Pick<Dashboard, "queue" | "activity"> & {
+    concerns: Concern[];
+    periods: { name: string; label: string; isCurrent: boolean }[];
+    periodLabel: string;
     charts: Chart[];
+    table: ActivityRow[];
+    busiestPages: Linked<Dashboard["busiestPages"][number]>[];
+    bestNotes: Linked<Dashboard["bestNotes"][number]>[];
+    worstPages: Linked<Dashboard["worstPages"][number]>[];
     status: { name: string; text: string }[];
     config: Config;
+  };
+  start: Record<"isCreator" | "hasMailServer" | "hasBackupFolder", boolean> & {
+    done: Record<Step, boolean>;
+    doneCount: number;
+    stepCount: number;
+    snippet: string;
+    taggedOrigin: string | null;
+    /** The visitor's own, or empty. */
+    email: string;
+    mailError: string | null;
   };
 }
 
 export interface OverviewPartials {
   "master/admin/chart": Chart;
+  "master/admin/step": { name: string; heading: string; isDone: boolean };
 }

@@ -1,0 +1,89 @@
+import { pagesModeratedBy } from "../../groups/moderated-pages.ts";
+import { ownsSite } from "../../groups/permissions.ts";
+import { lastPostTo } from "../../notify/webhooks.ts";
+import { MINUTE } from "../../system/time.ts";
+import { countInbox } from "../../writers/inbox.ts";
+import { orphanedPages } from "../../writers/orphans.ts";
+import { lastMail, stepsToRecall } from "../setup/steps.ts";
+import type { PanelVisit } from "./panel.ts";
+import { ago, type Status } from "./technical-state.ts";
+
+/** One thing that needs someone. */
+export interface Concern {
+  /** Whether something is broken, rather than waiting. */
+  isFault: boolean;
+  text: string;
+  hint: string | null;
+  /** Where it is dealt with. What only the server's keeper can mend has none. */
+  link: { path: string; label: string } | null;
+}
+
+/** A backup counts as old once this many in a row are missing. */
+const MISSED_BACKUPS = 2;
+
+export function concernsOf(visit: PanelVisit, queue: number, status: Status): Concern[] {
+  return [...faults(visit, status), ...waitingWork(visit, queue), ...setup(visit, status)];
+}
+
+/** The errors themselves name paths and programs, so they are left to `doctor`. */
+function faults(visit: PanelVisit, status: Status): Concern[] {
+  const { master, publishing, fetching } = visit.services;
+  const { config, now } = visit.reading;
+  const backupAge = status.backedUpAt === null ? null : now - Date.parse(status.backedUpAt);
+  const isFailing = {
+    publishing: publishing.problem !== null || status.problem !== null,
+    fetching: fetching.isFailing,
+    remotes: status.remotes.some(({ error }) => error !== null),
+    mail: Boolean(lastMail(master)?.error),
+    webhooks: config.webhooks.some((webhook) => lastPostTo(master, webhook)?.error),
+  };
+  const fault = (text: string, hint: string): Concern => ({
+    isFault: true,
+    text,
+    hint: visit.say(`attention.${hint}`),
+    link: null,
+  });
+  const found = Object.entries(isFailing)
+    .filter(([, isSo]) => isSo)
+    .map(([name]) => fault(visit.say(`attention.${name}`), "askDoctor"));
+  if (backupAge !== null && backupAge > MISSED_BACKUPS * config.backup_hours * 60 * MINUTE) {
+    const when = ago(visit, backupAge);
+    found.push(fault(visit.say("attention.oldBackup", { when }), "askLog"));
+  }
+  return found;
+}
+
+function waitingWork(visit: PanelVisit, queue: number): Concern[] {
+  const { reading, moderated } = visit;
+  const work: [name: string, count: number, path: string][] = [
+    ["queue", queue, "/admin"],
+    ["inbox", countInbox(reading, pagesModeratedBy(reading, "writer")), "/admin/inbox"],
+    ["gone", orphanedPages(reading, moderated).length, "/admin/pages"],
+  ];
+  return work
+    .filter(([, count]) => count > 0)
+    .map(([name, count, path]) => ({
+      isFault: false,
+      text: visit.say(`attention.${name}`, { count }),
+      hint: null,
+      link: { path, label: visit.say(`attention.${name}Link`) },
+    }));
+}
+
+function setup(visit: PanelVisit, { backedUpAt }: Status): Concern[] {
+  const { reading } = visit;
+  const steps = stepsToRecall(visit.services.master, reading);
+  if (steps.length > 0) {
+    return [
+      {
+        isFault: false,
+        text: visit.say("attention.steps", { count: steps.length }),
+        hint: steps.map((step) => visit.say(`start.${step}`)).join(" · "),
+        link: { path: "/admin/start", label: visit.say("attention.stepsLink") },
+      },
+    ];
+  }
+  if (backedUpAt !== null || !ownsSite(reading)) return [];
+  const link = { path: "/admin/start#backup", label: visit.say("start.backup") };
+  return [{ isFault: false, text: visit.say("attention.noBackup"), hint: null, link }];
+}

@@ -1,0 +1,29 @@
+import type { FastifyReply } from "fastify";
+import { emailOf } from "../../accounts/account.ts";
+import { requireRole, siteCreator } from "../../groups/permissions.ts";
+import { embedSnippet } from "../../instance/urls.ts";
+import { doneSteps, lastMail, STEPS } from "../setup/steps.ts";
+import { originWithTag } from "../setup/tag.ts";
+import type { PanelVisit } from "./panel.ts";
+
+export function startPage(visit: PanelVisit): Promise<FastifyReply> {
+  const { reading } = visit;
+  const { db, config, caller } = reading;
+  const { master } = visit.services;
+  requireRole(reading, "owner", "see the checklist");
+  const done = doneSteps(master, reading);
+  const doneCount = STEPS.filter((step) => done[step]).length;
+  return visit.page("start", {
+    title: visit.say("tab.start"),
+    done,
+    doneCount,
+    stepCount: STEPS.length,
+    snippet: embedSnippet(config),
+    taggedOrigin: originWithTag(master) ?? null,
+    email: (caller.account !== null && emailOf(db, caller.account)) || "",
+    isCreator: caller.account === siteCreator(db),
+    hasMailServer: config.smtp_url !== "",
+    mailError: lastMail(master)?.error ?? null,
+    hasBackupFolder: config.backup_dir !== "",
+  });
+}
