@@ -9,10 +9,13 @@ import { ownsSite } from "../groups/permissions.ts";
 import type { Database } from "../ledger/database.ts";
 import { sqlNames, unindexed } from "../ledger/sql.ts";
 import { PAGE_LENGTH } from "../moderation/note-details.ts";
+import { noteResolved } from "../notes/resolution.ts";
 import { voteCast } from "../notes/votes.ts";
 import { Refusal } from "../refusal.ts";
 import { metaRated } from "../reputation/meta.ts";
 import { feedbackGiven } from "../writers/feedback.ts";
+import { feedbackDismissed } from "../writers/page-feedback.ts";
+import { noteDismissed } from "../writers/settling.ts";
 
 export interface LogFilter {
   /** A handle. */
@@ -87,6 +90,16 @@ export function ownAction({ db, caller }: Viewer, action: number): LogEntry | un
   const values = { action, self: caller.account };
   const [first] = eventsWhere(db, "seq = :action AND seq = action AND actor = :self", values);
   return first && logEntry(db, first, true);
+}
+
+const CLOSING = sqlNames(noteResolved, noteDismissed, feedbackDismissed);
+
+/** What the viewer has lately taken out of the inbox, so that a writer, who has no log, can undo it. */
+export function ownClosings({ db, caller }: Viewer): LogEntry[] {
+  const where = `actor = :self AND seq = action AND type IN (${CLOSING}) ORDER BY seq DESC LIMIT ${PAGE_LENGTH}`;
+  return eventsWhere(db, where, { self: caller.account })
+    .map((event) => logEntry(db, event, true))
+    .filter((entry) => entry.undoneBy === null);
 }
 
 function logEntry(db: Database, event: NotedEvent, standsForAction: boolean): LogEntry {

@@ -1,8 +1,10 @@
 import type { Consequences, Context, Gate, LimitedAct, NewNote } from "../core/context.ts";
 import { isOf } from "../ledger/events.ts";
+import { isUnknownPage } from "../notes/page-links.ts";
 import type { SpamChecks } from "../spam/checks.ts";
 import { settleAfterUndo } from "../spam/policies/effects.ts";
 import { policiesChanged } from "../spam/policies/store.ts";
+import { checkPassages } from "../writers/outdated.ts";
 import { contentChangesIn } from "./content-changes.ts";
 import type { Intent } from "./intent.ts";
 import { noIntent } from "./intent.ts";
@@ -10,7 +12,7 @@ import { withholdUnread } from "./link-review.ts";
 import { requireUnboundBy } from "./locks.ts";
 import { screenOtherTexts } from "./other-texts.ts";
 import type { Placement } from "./placement.ts";
-import { emptyPlacement, recordPlacement, unknownDestinations } from "./placement.ts";
+import { destinationsOf, emptyPlacement, recordPlacement } from "./placement.ts";
 import { hidePrivateReasons, keepPrivate } from "./privacy.ts";
 import { holdUnread } from "./review.ts";
 import type { Verdict } from "./screening.ts";
@@ -29,6 +31,8 @@ import {
 // - review.ts and link-review.ts: approval belongs to one version, on the pages that gave it.
 // - screening.ts: a stranger's public text passes the protections and the hourly limits.
 // - locks.ts: a note's author does not get round someone else's lock.
+//
+// It also checks a moved note's passage against its new page, whichever command moved it.
 
 export class CommandGate implements Gate {
   /** What the command is given. The gate sees each event that is appended through it. */
@@ -116,10 +120,13 @@ export class CommandGate implements Gate {
     hidePrivateReasons(context, before, intent);
     const { madePublic, held } = keepPrivate(context, changes, before, intent);
 
+    const destinations = intent.takenBack === undefined ? destinationsOf(events) : [];
+    checkPassages(context, destinations);
+
     const { heldAsPrivate, heldForReview: earlier, notesMadePublic } = this.#consequences;
     const unknownPages = [
       ...(this.#consequences.unknownPages ?? []),
-      ...(intent.takenBack === undefined ? unknownDestinations(context.db, events) : []),
+      ...destinations.filter((page) => isUnknownPage(context.db, page)),
     ];
     this.#consequences = {
       notesMadePublic: notesMadePublic + madePublic,

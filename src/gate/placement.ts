@@ -14,7 +14,6 @@ import { noteMoved } from "../notes/move-note.ts";
 import { pageMoved } from "../notes/move-pages.ts";
 import type { Note } from "../notes/note.ts";
 import { notesOfPage, notesWhere, requireNote, threadOf } from "../notes/note.ts";
-import { isUnknownPage } from "../notes/page-links.ts";
 import { keysOf } from "../notes/places.ts";
 import { groupsOfLink, showingLinksWhere } from "../notes/withheld.ts";
 
@@ -84,11 +83,11 @@ export function notesMovedBy(db: Database, draft: EventDraft): Note[] {
   return isOf(pageMoved, draft) ? notesOfPage(db, draft.data.from) : [];
 }
 
-/** The pages that these events move notes to, and that the scanned site does not have. */
-export function unknownDestinations(db: Database, events: EventDraft[]): string[] {
-  return events
-    .flatMap((event) => (isOf(noteMoved, event) || isOf(pageMoved, event) ? event.data.to : []))
-    .filter((page) => isUnknownPage(db, page));
+/** The pages that these events move notes to. */
+export function destinationsOf(events: EventDraft[]): string[] {
+  return events.flatMap((event) =>
+    isOf(noteMoved, event) || isOf(pageMoved, event) ? event.data.to : [],
+  );
 }
 
 /** The notes whose page or privacy an event may change. */

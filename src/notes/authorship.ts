@@ -77,6 +77,12 @@ export function requireAuthorOrModerator(
     throw new Refusal("forbidden", `Only its author or a moderator can ${verb} this note.`);
   }
   if (note.locked) refuseLocked(verb, note);
+  if (verb === "edit" && note.resolvedAt !== null) {
+    throw new Refusal(
+      "conflict",
+      "This note has led to a fix in the docs, and is thanked for what it says. Write a new one instead.",
+    );
+  }
   if (verb === "delete" && context.caller.mirror !== undefined && !hasSecret) {
     throw new Refusal(
       "forbidden",

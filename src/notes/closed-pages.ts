@@ -77,7 +77,7 @@ function addRule(context: Context, pattern: string, closed: boolean): void {
 
 /** A group whose claim matches the pattern itself claims all that the pattern matches. */
 function requireSwitcher(context: Context, pattern: string): void {
-  requireRole(context, "moderator", "close or open these pages", { page: pattern });
+  requireRole(context, "moderator", `close or open all that ${pattern} matches`, { page: pattern });
 }
 
 function isKeyClosed(db: Database, key: string): boolean {

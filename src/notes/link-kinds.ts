@@ -14,6 +14,7 @@ import type { End, LinkKind } from "../links/kinds.ts";
 import type { Ref } from "../links/link.ts";
 import { Refusal } from "../refusal.ts";
 import { isOwner } from "./authorship.ts";
+import { requireOpen } from "./closed-pages.ts";
 import { requireNote, requireVisibleNote } from "./note.ts";
 import { currentKey } from "./places.ts";
 import { waitingAt } from "./withheld.ts";
@@ -89,6 +90,7 @@ export const LINK_KINDS: LinkKind[] = [
     check(context, id, target) {
       const [note, page] = [requireNote(context.db, Number(id)), String(target)];
       requireRole(context, "reader", "offer a note to that page", { page });
+      requireOpen(context, page);
       requireShareable(context, id, isPrivatePage(context.db, page));
       if (note.replyTo !== null) {
         throw new Refusal("conflict", "A reply goes where its parent goes. Offer that instead.");

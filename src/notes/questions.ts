@@ -3,7 +3,7 @@ import type { Context, NoteSource } from "../core/context.ts";
 import { defineEvent } from "../core/events.ts";
 import { isOvertaken } from "../core/undone.ts";
 import { requireRole } from "../groups/permissions.ts";
-import { draftUrl, quoted } from "../instance/draft-url.ts";
+import { draftUrl } from "../instance/draft-url.ts";
 import type { Database } from "../ledger/database.ts";
 import { Refusal } from "../refusal.ts";
 import { isOwner, noteOfSecret } from "./authorship.ts";
@@ -67,7 +67,8 @@ export function refuseForSupport(
   const { url: pageUrl } = pageOnSite({ db, config }, page);
   const url = draftUrl(config.support_url, {
     title: text.trim().replace(/\n.*/s, ""),
-    text: [pageUrl, quote && quoted(quote.exact), text].filter(Boolean).join("\n\n"),
+    text,
+    quote: quote?.exact,
     page,
     url: pageUrl,
   });

@@ -112,6 +112,8 @@ function describeItem({
     lines.push(`Note ${id}, ${why}, on ${place}, by ${author}`, url);
     if (quote) lines.push(indented(quoted(quote.exact)));
     if (note.isPassageGone) lines.push(indented("(That passage is no longer on the page.)"));
+    if (note.isPassageGone && note.kind === "correction")
+      lines.push(indented("(It is a correction. If it led to that change, resolve it.)"));
     lines.push(indented(text));
     lines.push(...note.flags.map((details) => indented(`Flagged as outdated. ${details}`.trim())));
   }

@@ -128,7 +128,7 @@ export const flagOperation = operation({
   },
   result: z.object({ id: z.int() }),
   command: (context, { id, ...draft }) => flagNote(context, id, draft),
-  describe: ({ id }) => `Flag ${id} is with the moderators.`,
+  describe: ({ id }) => `Flag ${id} is with the site's staff.`,
 });
 
 export const feedbackOperation = operation({

@@ -49,6 +49,8 @@ export const inboxItemSchema = z.object({
   issueUrl: z.string().nullable(),
   note: z
     .object({
+      /** What its author said it is. A correction is listed as outdated once its passage has gone. */
+      kind: z.enum(["tip", "correction", "question"]),
       author: z.string().nullable(),
       handle: z.string().nullable(),
       postedAt: z.string(),
@@ -159,6 +161,7 @@ function noteItem(reading: Reading, { id, why }: NoteEntry): Omit<InboxItem, "is
     text: readContent(db, note.textSeq, "text") ?? "",
     quote,
     note: {
+      kind: note.kind,
       author: authorOf(db, note),
       handle: handleOf(db, note.account) ?? null,
       postedAt: isoTime(note.postedAt),

@@ -7,7 +7,7 @@ import { sourceOf } from "../notes/description.ts";
 import { type Note, notesWhere, requireNote, updateNote } from "../notes/note.ts";
 import { keysOf } from "../notes/places.ts";
 import { readText } from "./page-texts.ts";
-import type { SitePage } from "./site-pages.ts";
+import { sitePages } from "./site-pages.ts";
 
 export const passageChecked = defineEvent({
   name: "note.passage-checked",
@@ -37,10 +37,16 @@ export function setOutdated(context: Context, note: Note, outdated: boolean, sin
 
 const IS_CHECKED = "source_seq NOT NULL AND NOT removed AND resolved_at IS NULL";
 
-/** Looks for each note's passage on its page. Where the whole page has gone, there is nothing to go by. */
-export function checkPassages(context: Context, site: Map<string, SitePage>): void {
+/**
+ * Looks for each note's passage on its page, on all pages or `only` some.
+ * Where the whole page has gone, there is nothing to go by.
+ */
+export function checkPassages(context: Context, only?: string[]): void {
   const { db } = context;
-  for (const page of db.column<string>(`SELECT DISTINCT page FROM notes WHERE ${IS_CHECKED}`)) {
+  if (only?.length === 0) return;
+  const site = sitePages(db);
+  const pages = only ?? db.column<string>(`SELECT DISTINCT page FROM notes WHERE ${IS_CHECKED}`);
+  for (const page of new Set(pages)) {
     const shown = keysOf(db, page)
       .map((key) => site.get(key))
       .find((each) => each && !each.gone);

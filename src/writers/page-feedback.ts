@@ -5,6 +5,7 @@ import { defineEvent } from "../core/events.ts";
 import { counted } from "../core/wording.ts";
 import { type ModeratedPages, pagesModeratedBy } from "../groups/moderated-pages.ts";
 import { ownsSite, requireRole } from "../groups/permissions.ts";
+import { isUnknownPage } from "../notes/page-links.ts";
 import { currentKey, keysOf } from "../notes/places.ts";
 import { wilsonLowerBound } from "../notes/ranking.ts";
 import { isoTime } from "../system/time.ts";
@@ -44,7 +45,10 @@ export interface RatedPage {
   no: number;
 }
 
-/** The pages that at least half found unhelpful, or that someone wrote about, the worst first. */
+/**
+ * The pages that at least half found unhelpful, or that someone wrote about, the worst first.
+ * Anyone can make up a key, so one that the scan did not find is left out until a scan does.
+ */
 export function leastHelpfulPages(viewer: Viewer, written: ModeratedPages): RatedPage[] {
   // The test of pages in `where` looks for a table called notes.
   const pages = viewer.db.all<RatedPage>(
@@ -55,7 +59,10 @@ export function leastHelpfulPages(viewer: Viewer, written: ModeratedPages): Rate
     valuesFor(viewer, written),
   );
   const badness = ({ yes, no }: RatedPage): number => wilsonLowerBound(no, yes);
-  return pages.sort((a, b) => badness(b) - badness(a)).slice(0, LISTED_PAGES);
+  return pages
+    .filter(({ page }) => !isUnknownPage(viewer.db, page))
+    .sort((a, b) => badness(b) - badness(a))
+    .slice(0, LISTED_PAGES);
 }
 
 interface Answer {

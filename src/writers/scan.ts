@@ -62,7 +62,7 @@ export function recordScan(
   if (missing.length > 0) return { ...report, outdated: [] };
 
   recordChanges(context, changes);
-  checkPassages(context, sitePages(db));
+  checkPassages(context);
   dropUnusedTexts(db);
   const { where, values } = pagesModeratedBy(context);
   const outdated = db.column<number>(

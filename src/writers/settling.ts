@@ -3,11 +3,11 @@ import { resolvedSchema } from "../bundle/page.ts";
 import type { Context } from "../core/context.ts";
 import { defineEvent } from "../core/events.ts";
 import { isOvertaken } from "../core/undone.ts";
-import { requireRole } from "../groups/permissions.ts";
+import { moderatesPage, requireRole } from "../groups/permissions.ts";
 import { LIMITS } from "../limits.ts";
 import { type FlagOutcome, FOR_MODERATORS, flagsClosed } from "../moderation/flag-events.ts";
 import { isOwner, requireUnbound } from "../notes/authorship.ts";
-import { type Note, requireNote, requireVisibleNote } from "../notes/note.ts";
+import { type Note, requireNote, requireReadableNote, requireVisibleNote } from "../notes/note.ts";
 import { setAnswer } from "../notes/questions.ts";
 import { fixRelinked, noteResolved, resolutionOf, unresolve } from "../notes/resolution.ts";
 import { Refusal } from "../refusal.ts";
@@ -56,6 +56,9 @@ export const settledSchema = z.object({
 export type Settled = z.infer<typeof settledSchema>;
 
 function settle(context: Context, verb: string, id: number, work: (note: Note) => void): Settled {
+  const found = requireReadableNote(context, id);
+  if (found.status !== "visible" && moderatesPage(context, found.page))
+    throw new Refusal("conflict", `You cannot ${verb} note ${id}, since it is ${found.status}.`);
   const note = requireVisibleNote(context, id);
   requireRole(context, "writer", `${verb} this note`, note);
   requireUnbound(context, note, verb);

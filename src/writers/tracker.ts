@@ -1,7 +1,7 @@
 import type { Quote } from "../bundle/passage.ts";
 import type { Reading } from "../core/context.ts";
 import { isPrivatePage } from "../groups/group.ts";
-import { draftUrl, quoted } from "../instance/draft-url.ts";
+import { draftUrl } from "../instance/draft-url.ts";
 
 interface Topic {
   why: string;
@@ -18,7 +18,8 @@ export function issueUrl({ db, config }: Reading, topic: Topic): string | null {
   if (config.tracker_url === "" || isPrivatePage(db, page)) return null;
   return draftUrl(config.tracker_url, {
     title: `${title}: ${why === "outdated" ? "an outdated note" : `a reader's ${why}`}`,
-    text: [url, quote && quoted(quote.exact), text].filter(Boolean).join("\n\n"),
+    text,
+    quote: quote?.exact,
     page,
     url,
   });

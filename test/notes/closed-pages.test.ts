@@ -36,6 +36,15 @@ test("a closed page", async (t) => {
     assert.deepEqual(await site.vote(id, "up"), { up: 1, down: 0 });
   });
 
+  await t.test("is not offered a note from another page", async () => {
+    const ann = await site.account("ann");
+    const from = String(await site.post("other", "By the back door", {}, ann));
+    await refuses(
+      site.do("link add", { from, kind: "on-page", to: "v1/full" }, ann),
+      "page_closed",
+    );
+  });
+
   await t.test("opens by itself within its closed section, or with an undo", async () => {
     await site.do("page open", { pattern: "v1/empty" });
     await site.sync({});

@@ -79,6 +79,10 @@ test("resolving a note", async (t) => {
   const standing = async () => (await site.do("points", { target: "ada" })).standing;
   const resolved = await site.do("note resolve", { id, url: FIX }, wanda);
 
+  await t.test("keeps the words that its author is thanked for", async () => {
+    await refuses(site.do("note edit", { id, text: "Buy pills" }, ada), "conflict", /led to a fix/);
+  });
+
   await t.test("marks it for readers, and keeps it on its author's profile", async () => {
     assert.deepEqual((await shown(site, "a", id)).resolved, {
       at: "2030-05-10T12:00:00.000Z",
@@ -149,6 +153,16 @@ test("a writer works within their groups, and moderates nothing", async (t) => {
     );
     await site.do("note move", { id, to: "api" });
     assert.equal((await shown(site, "api", id)).staff, false);
+  });
+});
+
+test("a long quote gives way to the reader's own words in a support URL", async (t) => {
+  const site = await newSite(t, { support_url: "https://forum.example/new" });
+  const draft = { kind: "question", quote: "长".repeat(460) };
+  await assert.rejects(site.post("a", "Why?\nMy own words", draft, reader()), ({ message }) => {
+    const body = new URL(message.replace(/.* /, "")).searchParams.get("body");
+    assert.match(body, /\n> 长+…\n\nWhy\?\nMy own words$/);
+    return true;
   });
 });
 

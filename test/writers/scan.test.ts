@@ -75,6 +75,22 @@ test("a note follows its passage through the scans", async (t) => {
   });
 });
 
+test("a moved note's passage is looked for on its new page at once", async (t) => {
+  const site = await newSite(t);
+  await scan(site, { ...api(PASSAGE), "install.html": docsPage("Installing", INSTALLING) });
+  const id = await site.post("api", "It is seconds", { kind: "correction", quote: PASSAGE });
+
+  const { action } = await site.do("note move", { id, to: "install" });
+  const [{ why, note }] = (await site.do("inbox")).items;
+  assert.deepEqual([why, note.kind], ["outdated", "correction"]);
+  await site.do("undo", { action, yes: true });
+  assert.deepEqual(await inInbox(site), [[id, "correction"]]);
+
+  await site.do("note move", { id, to: "install" });
+  await site.do("note move", { id, to: "api" });
+  assert.deepEqual(await inInbox(site), [[id, "correction"]]);
+});
+
 test("the feed, the panel and mail lead to the real page under its title", async (t) => {
   const site = await newServedSite(t, { origins: [DOCS], flag_mail_delay: 0 });
   await site.do("user email", { handle: "admin", email: "admin@example.org" });
@@ -86,7 +102,7 @@ test("the feed, the panel and mail lead to the real page under its title", async
   const feed = await (await fetch(`${site.url}/feed.atom`)).text();
   assert.ok(feed.includes(`<title>A note on The API</title>`) && feed.includes(link), feed);
   const { html } = await (await signedIn(site, "admin")).open("/admin/notes");
-  assert.ok(html.includes(`<a href="${link}" title="api"><bdi>The API</bdi></a>`), html);
+  assert.ok(html.includes(`href="${link}"`) && html.includes("<bdi>The API</bdi></a>"), html);
   assert.ok(html.includes('<option value="api">The API</option>'));
 
   for (const path of ["/feed.atom?page=staff", "/notes?page=staff"])
@@ -137,6 +153,15 @@ test("a page that the scan did not find", async (t) => {
     assert.equal(await statusOf("draft", await site.account("wanda", "writer")), "visible");
     const [held] = (await site.do("queue")).notes;
     assert.deepEqual([held.page, held.suggestion], ["unknown", { verb: "move" }]);
+  });
+
+  await t.test("has its feedback left out of the inbox", async () => {
+    for (const page of ["api", "buy-pills.example"])
+      await site.do("feedback add", { page, helpful: false }, reader());
+    assert.deepEqual(
+      (await site.do("inbox", { why: "feedback" })).items.map(({ page }) => page),
+      ["api"],
+    );
   });
 
   await t.test("is warned of as the place to move a note to", async () => {

@@ -45,7 +45,7 @@ export function feedRoutes(app: App, { master, publisher }: Services): void {
             pageTitle: link.title,
             link: link.url,
             url: noteUrl(link, note.id),
-            updated: isoTime(note.editedAt ?? note.postedAt),
+            updated: isoTime(Math.max(note.editedAt ?? note.postedAt, note.resolvedAt ?? 0)),
           };
         },
       );
