@@ -5,37 +5,30 @@ import { publicNote } from "../../notes/page.ts";
 import { linkToPage } from "../../notes/page-links.ts";
 import { inboxOperation } from "../../operations/inbox.ts";
 import { noteView } from "../../publish/page-view.ts";
-import { type InboxItem, type Why, whySchema } from "../../writers/inbox.ts";
+import { type InboxItem, whySchema } from "../../writers/inbox.ts";
 import { listOrphans, orphanedPages } from "../../writers/orphans.ts";
 import { listPages } from "../../writers/page-list.ts";
 import type { PanelVisit } from "./panel.ts";
-import type { InboxCard } from "./views.ts";
+import type { InboxCard } from "./views/writers.ts";
 
 // The panel's pages about the documentation itself.
-
-const WORDS: Record<Why, { one: string; many: string }> = {
-  correction: { one: "Correction", many: "Corrections" },
-  outdated: { one: "Outdated", many: "Outdated notes" },
-  question: { one: "Question", many: "Questions" },
-  feedback: { one: "Feedback", many: "Page feedback" },
-  tip: { one: "Well-rated tip", many: "Well-rated tips" },
-};
 
 export async function inboxPage(visit: PanelVisit): Promise<FastifyReply> {
   const { counts, items, next } = await visit.ask(inboxOperation);
   const { why: chosen } = visit.given;
   return visit.page("inbox", {
-    title: "Inbox",
+    title: visit.say("tab.inbox"),
     kinds: whySchema.options
       .filter((why) => counts[why] > 0 || why === chosen)
-      .map((why) => ({ why, label: WORDS[why].many, count: counts[why] })),
+      .map((why) => ({ why, label: visit.say(`inbox.all.${why}`), count: counts[why] })),
     items: items.map((item) => cardOf(visit, item)),
     orphans: orphanedPages(visit.reading, visit.moderated).length,
     more: visit.continued("skip", next),
   });
 }
 
-function cardOf({ reading, services }: PanelVisit, item: InboxItem): InboxCard {
+function cardOf(visit: PanelVisit, item: InboxItem): InboxCard {
+  const { reading, services } = visit;
   const source = services.publisher.pageSource();
   const thread = item.id === null ? [] : threadOf(reading.db, item.id);
   const views = thread
@@ -43,7 +36,7 @@ function cardOf({ reading, services }: PanelVisit, item: InboxItem): InboxCard {
     .map((note) => noteView(publicNote(source, note), note.depth));
   return {
     ...item,
-    label: WORDS[item.why].one,
+    label: visit.say(`inbox.one.${item.why}`),
     shown: views.find(({ id }) => id === item.id) ?? null,
     replies: views.filter(({ id }) => id !== item.id),
     moderates: moderatesPage(reading, item.page),
@@ -53,9 +46,12 @@ function cardOf({ reading, services }: PanelVisit, item: InboxItem): InboxCard {
 export function pagesPage(visit: PanelVisit): Promise<FastifyReply> {
   const { pages, rules } = listPages(visit.reading);
   return visit.page("pages", {
-    title: "Pages",
+    title: visit.say("tab.pages"),
     knownPages: pages,
-    rules,
+    rules: rules.map((rule) => ({
+      ...rule,
+      title: pages.find(({ page }) => page === rule.pattern)?.title || null,
+    })),
     orphans: listOrphans(visit.reading).orphans.map((orphan) => ({
       ...orphan,
       url: orphan.suggestion && linkToPage(visit.reading, orphan.suggestion).url,

@@ -29,4 +29,5 @@ export interface WriterViews {
 export interface WriterPartials {
   "master/admin/inbox-feedback": InboxCard;
   "master/admin/inbox-note": InboxCard;
+  "master/admin/move-orphan": Orphan;
 }
