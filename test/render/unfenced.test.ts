@@ -31,6 +31,11 @@ const CODE = {
   HTML: '<ul class="a">\n  <li>Fish &amp; chips are good.</li>\n</ul>',
   CSS: "a > * {\ncolor: red;\n}",
   C: "#include <stdio.h>\n\nint main(int argc, char **argv) {\n    return *a * *b;\n}",
+  "C on two lines": "#include <stdio.h>\nint main() {}",
+  "a lone include": '#include "a_b_.h"',
+  "a function on one line": "int twice(int *a) { return *a * 2; }",
+  "a class on one line": "class Box extends Base {}",
+  "two comments": "# first this\n# and then that",
   JavaScript: "// Greet\nconst hello = `*hi*`\nconsole.log(hello)",
   Rust: '#[derive(Debug)]\nstruct A;\n\nfn main() {\n    println!("{}", *a);\n}',
   Go: 'package main\n\nimport "fmt"\n\nfunc main() {\n\tx := *p\n}',
@@ -49,6 +54,12 @@ for (const [name, code] of Object.entries(CODE)) {
 
 const MARKDOWN = [
   "# A heading\nSome prose.\n\n# another\n\nMore.",
+  "# A heading",
+  "Some prose.\n\n## see also",
+  "# macOS\nIt works there.",
+  "#include <stdio.h> is missing from the example",
+  "int main() {} is all that you need",
+  "#1 is the best\n\n#thanks",
   "Call foo();",
   "foo() returns null;",
   "I tried it and it failed;\nthen I called foo(1);",
@@ -89,6 +100,12 @@ test("code that was escaped for Markdown shows no escapes, and a pattern keeps i
 test("headings and short remarks between blocks stay prose", () => {
   const text = "# Before\n\nfoo(1);\nor\nfoo(2);\n\n## After\nfoo(3);";
   assert.deepEqual(codeBlocksIn(text), ["foo(1);\n", "foo(2);\n", "foo(3);\n"]);
+});
+
+test("a lowercase comment that ends a note is no heading", () => {
+  for (const text of ["# comment", "Write it so:\n# comment", "Write it so:\n\n# comment\n\n"]) {
+    assert.deepEqual(codeBlocksIn(text), ["# comment\n"]);
+  }
 });
 
 test("what follows a block is not drawn into it", () => {

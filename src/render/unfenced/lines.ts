@@ -29,10 +29,15 @@ export function readLines(texts: string[]): Line[] {
   for (const line of lines) if (line.kind === "prose") line.kind = kindOf(line.text);
   markEnclosures(lines);
   markTablesAndSpans(lines);
+  const last = lines.findLast(({ kind }) => kind !== "blank");
   for (const [index, line] of lines.entries()) {
-    if (isHeading(line, lines[index - 1], lines[index + 1])) line.kind = "prose";
-    if (opensYaml(line, lines[index + 1])) line.kind = "setting";
-    if (opensBraces(line, lines[index + 1])) line.kind = "fragment";
+    const [above, below] = [lines[index - 1], lines[index + 1]];
+    // A heading has text under it, and no other heading of its rank right beside it.
+    const headsNothing = line === last || [above, below].some(isLowercaseComment);
+    if (line.kind === "comment" && isLowercaseComment(line) && headsNothing) line.kind = "code";
+    if (isHeading(line, above, below)) line.kind = "prose";
+    if (opensYaml(line, below)) line.kind = "setting";
+    if (opensBraces(line, below)) line.kind = "fragment";
   }
   return lines;
 }
@@ -125,6 +130,10 @@ function markTablesAndSpans(lines: Line[]): void {
       spanStart = undefined;
     } else if (hasOddBackticks) spanStart = index;
   }
+}
+
+function isLowercaseComment(line: Line | undefined): boolean {
+  return /^# \p{Ll}/u.test(line?.text ?? "");
 }
 
 /** `# Words` is a comment where it touches code, or is too long or too lowercase for a title. */

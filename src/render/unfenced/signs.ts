@@ -11,6 +11,7 @@ export const PLAIN_START = /^[A-Z][a-z']*,? [A-Za-z']+,? [a-z']+[ ,.]/;
 export const UNMISTAKABLE = anyOf(
   /^(?:<\?(?:php|=)?|\?>)$|^<\?xml |^<!(?:DOCTYPE|doctype) |^<!--|^#! ?\//,
   /^#(?:(?:define|ifn?def|undef) [A-Z_]|pragma |endif\b|!?\[\w)/,
+  /^#(?:include|import) ?(?:<[\w./+-]+>|"[\w./+-]+")\s*(?:$|\/[/*])/,
   /^\/\*(?:[\s*]|$)|^\*\/$/,
   /^Traceback \(most recent call last\):$/,
 );
@@ -64,6 +65,8 @@ export const STATEMENT = anyOf(
   /^(?:(?:export|default|async|pub|public|private|protected|static|final) )*(?:def|fn|fun|func|function) ?&?[\w.]*(?:<.*>)?\s?\(.*[):;{},(]$/,
   /^(?:export )?(?:const|let|var|val|my|local) (?:mut )?(?:[$\w]+|[[{(].*[\]})])(?:: .*)? ?= ?\S/,
   /^(?:var|let|public|private|protected|static|extern|typedef|struct|const|unsigned|void|int|long|char|float|double|bool) .*(?:;|\w\(.*\))$/,
+  /^(?:public|private|protected|static|unsigned|void|int|long|char|float|double|bool) [^(]*\w\([^{]*\) ?\{.*\}$/,
+  /^(?:class|struct|interface|enum) [A-Z][^{]*\{.*\};?$/,
   /^class [A-Z]\w*(?:\(.*\):|:| extends \w+| < \w+)$/,
   /^from [\w.]+ import [\w*(]|^import (?:\w+\.[\w.]+|[\w.]+ as \w+|.*""|\();?$/,
   /^(?:use|using|import|package|namespace|mod) (?:namespace \w+|[A-Z]\w*|\w+[\\.:]\S+(?: \S+)*);$/,
