@@ -40,6 +40,7 @@ export type RefusalCode =
   | "rate_limited"
   | "handle_taken"
   | "handle_refused"
+  | "name_refused"
   | "sign_in_needed"
   | "sign_in_failed"
   | "link_expired"

@@ -51,3 +51,18 @@ export function emailOf(db: Database, account: number): string | undefined {
     account,
   );
 }
+
+/** As it was typed. Readers are shown it only beside the handle. */
+export function displayNameOf(db: Database, account: number | null): string | undefined {
+  if (account === null) return undefined;
+  return db.value(
+    `SELECT value FROM accounts JOIN contents ON contents.seq = accounts.name_seq
+     WHERE accounts.id = ? AND field = 'name'`,
+    account,
+  );
+}
+
+/** Whether the account has ever signed in through a provider. */
+export function hasIdentity(db: Database, account: number): boolean {
+  return db.value("SELECT 1 FROM identities WHERE account = ?", account) === 1;
+}

@@ -15,17 +15,18 @@ import { Refusal } from "../refusal.ts";
 import { opinionGiven } from "../reputation/opinions.ts";
 import { reasonSwitched } from "../reputation/reasons.ts";
 import { pageOfTarget } from "../reputation/targets.ts";
+import { accountRenamed } from "../sign-in/display-names.ts";
 import type { SpamChecks } from "../spam/checks.ts";
 import { NO_SUBJECT } from "../spam/policies/matching.ts";
 import { MINUTE } from "../system/time.ts";
 import { feedbackGiven } from "../writers/feedback.ts";
-import { resemblesAnother } from "./look-alikes.ts";
+import { resemblesAnother, resemblesStaff } from "./look-alikes.ts";
 import type { Placement } from "./placement.ts";
 import { subjectOfCaller } from "./screening.ts";
 
 // Screens the texts that a stranger can make public outside a note: the reason given with points, a
-// handle, and a page's key. A suspect reason is hidden until a moderator approves it. A handle or a
-// key cannot be hidden, so a suspect one is refused.
+// handle, a display name, and a page's key. A suspect reason is hidden until a moderator approves it.
+// The others cannot be hidden, so a suspect one is refused.
 
 /** How many earlier reasons a new one is compared with. */
 const RECENT_REASONS = 100;
@@ -38,6 +39,7 @@ export function screenOtherTexts(
 ): void {
   for (const event of events) {
     if (isOf(accountCreated, event)) screenHandle(context, spamChecks, event.seq);
+    if (isOf(accountRenamed, event)) screenDisplayName(context, spamChecks, event.seq);
     if (isOf(opinionGiven, event)) screenReason(context, spamChecks, event.seq, event.data);
     if (isOf(feedbackGiven, event)) screenFeedback(context, spamChecks, event.seq, event.data.page);
     if (isOf(linkSaved, event) && event.data.kind === "on-page" && before.links.has(event.data.id))
@@ -69,6 +71,15 @@ function screenHandle(context: Context, spamChecks: SpamChecks, seq: number): vo
       },
     );
   }
+}
+
+function screenDisplayName(context: Context, spamChecks: SpamChecks, seq: number): void {
+  const { db } = context;
+  const name = readContent(db, seq, "name");
+  if (name === undefined || moderates(context, groupById(db, SITE))) return;
+  spamChecks.limits.spend(context, "notes");
+  if (passes(context, spamChecks, name) && !resemblesStaff(context, name)) return;
+  throw new Refusal("name_refused", "That name cannot be used on this site. Choose another.");
 }
 
 /** Only writers read it, so nothing is held. What a policy rejects is refused here too. */

@@ -20,6 +20,7 @@ import { forcedPushes } from "./18-forced-pushes.ts";
 import { lastDeliveries } from "./19-last-deliveries.ts";
 import { networkVotes } from "./20-network-votes.ts";
 import { writers } from "./21-writers.ts";
+import { people } from "./22-people.ts";
 
 /** Every step from an empty database to today's. A released one is never edited. */
 export const MIGRATIONS: Migration[] = [
@@ -44,4 +45,5 @@ export const MIGRATIONS: Migration[] = [
   lastDeliveries,
   networkVotes,
   writers,
+  people,
 ];

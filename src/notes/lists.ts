@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { accountKindSchema, handleOf } from "../accounts/account.ts";
+import { accountKindSchema, displayNameOf, handleOf } from "../accounts/account.ts";
 import type { Reading, Viewer } from "../core/context.ts";
 import { accountInPerson } from "../core/in-person.ts";
 import { claimedBy, type PageTest } from "../groups/claims.ts";
@@ -11,9 +11,11 @@ import type { Database } from "../ledger/database.ts";
 import { unindexed } from "../ledger/sql.ts";
 import { sourcesOf, targetsOf } from "../links/link.ts";
 import { RELATIONS, relatedTo } from "../links/relationships.ts";
+import { shownName } from "../render/typed-name.ts";
 import { isoTime } from "../system/time.ts";
 import { authorOf } from "./authorship.ts";
 import { findNote, type Note, notesWhere, requireNote, type Status } from "./note.ts";
+import { publicName } from "./text.ts";
 
 const LIST_LENGTH = 50;
 
@@ -145,6 +147,8 @@ export function followedNotes(viewer: Viewer, before?: number): NoteList {
 export const profileSchema = noteListSchema.extend({
   id: z.int(),
   handle: z.string(),
+  /** Its display name. */
+  name: z.string().nullable(),
   kind: accountKindSchema,
   joinedAt: z.string(),
   /** What this account is to others, as far as both ends have approved. */
@@ -168,6 +172,7 @@ export function showProfile(viewer: Reading, handle: string, before?: number): P
     UNION SELECT target FROM counting_links WHERE kind = 'co-owner' AND source = :account)`;
   return {
     ...account,
+    name: shownName(publicName(displayNameOf(db, account.id) ?? "")),
     joinedAt: isoTime(createdAt),
     relationships: relationships.filter(({ of }) => of.length > 0),
     pinned: pinned.map((note) => listed(db, note)),

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
+import { displayNameOf } from "../accounts/account.ts";
 import { checkEmail } from "../accounts/email.ts";
 import { networkOf } from "../accounts/ip.ts";
 import { pageKey } from "../bundle/page-key.ts";
@@ -95,7 +96,8 @@ export function postNote(context: Context, draft: Draft): Posted {
   const earlier = earlierSubmission(context, page, text);
   if (earlier) return earlier;
 
-  const author = { name: checkName(draft.name), email: checkEmail(draft.email) };
+  const name = checkName(draft.name) ?? displayNameOf(db, caller.account);
+  const author = { name, email: checkEmail(draft.email) };
   const [kind, source] = [draft.kind ?? "tip", checkSource(draft)];
   if (parent) checkReply(db, parent, shownOn, { kind, ...source });
   // A private page's question must not be taken to a public forum.

@@ -187,7 +187,7 @@ export function subscribe(context: Context, topic: Topic, wanted: boolean): Subs
   if (wanted && emailOf(context.db, account) === undefined) {
     throw new Refusal(
       "conflict",
-      "Your account has no email address. The site's creator can give it one with: user email HANDLE ADDRESS",
+      "Your account has no email address. Add one on your account's page, or with: user confirm-email EMAIL",
     );
   }
   record(context, { recipient: `account:${account}`, account, topic }, wanted);

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Context } from "../core/context.ts";
+import type { Config } from "../instance/settings.ts";
 import type { Database } from "../ledger/database.ts";
 import { mailboxOf } from "../moderation/mailboxes.ts";
 import { DAY } from "../system/time.ts";
@@ -44,6 +45,11 @@ export function enqueue(
      VALUES (:channel, :mailbox, :sealed, :now, :now + :life)`,
     { channel, mailbox, sealed: keys.seal(OUTBOX_SEAL, JSON.stringify(message)), now, life },
   );
+}
+
+/** Without a mail server, a mail is only written to the master's folder, and reaches nobody. */
+export function canSendMail({ smtp_url }: Config): boolean {
+  return smtp_url !== "";
 }
 
 export function queueMail(context: Context, mail: Mail, life?: number): void {

@@ -52,7 +52,7 @@ export function refusalToMail(context: Context, email: string): Refusal | undefi
     return undefined;
   return new Refusal(
     "too_many",
-    "Several sign-in links were sent already. Use one of them, or try again later.",
+    "Several links were mailed already. Use one of them, or try again later.",
   );
 }
 

@@ -126,9 +126,10 @@ function describeSignIn({ id, kind, label, createdAt, expiresAt }: SignIn): stri
 }
 
 function describeProfile(profile: Profile): string {
-  const { id, handle, kind, joinedAt, relationships, pinned } = profile;
+  const { id, handle, name, kind, joinedAt, relationships, pinned } = profile;
   return [
     `@${handle}, ${kind}, account ${id}, since ${joinedAt}`,
+    ...(name ? [`name: ${name}`] : []),
     ...relationships.map(({ is, of }) => `${is}: ${of.join(", ")}`),
     ...pinned.map((note) => `pinned: note ${note.id}`),
     `\n${describeNotes(profile)}`,

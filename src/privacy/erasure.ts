@@ -23,10 +23,11 @@ import { noteErased } from "../notes/status.ts";
 import { Refusal } from "../refusal.ts";
 import { indexNote } from "../search/search-index.ts";
 import { dropCredentialsOf } from "../sign-in/credentials.ts";
-import { emailChanged } from "../sign-in/email-changes.ts";
+import { accountRenamed } from "../sign-in/display-names.ts";
+import { emailChanged, unconfirmedEmailOf } from "../sign-in/email-changes.ts";
 
-/** The events that hold an account's handle and its email addresses. */
-const OF_ACCOUNTS = sqlNames(accountCreated, emailChanged);
+/** The events that hold an account's handle, its display names and its email addresses. */
+const OF_ACCOUNTS = sqlNames(accountCreated, accountRenamed, emailChanged);
 
 export const erasedSchema = z.object({
   notes: z.array(noteExcerptSchema),
@@ -114,6 +115,9 @@ function eraseAccountById(context: Context, account: number, { keepLocked = fals
     own.filter((note) => !isKept(note)),
   );
 
+  const unconfirmed = unconfirmedEmailOf(context, account);
+  if (unconfirmed)
+    db.run("INSERT INTO scrubs (mailbox) VALUES (?)", mailboxOf(context.keys, unconfirmed));
   dropCredentialsOf(context, account);
   for (const { id: group } of groupsWhere(db, "creator = ?", account)) {
     context.append(roleGranted, {

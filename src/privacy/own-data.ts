@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { accountKindSchema, accountNamed, emailOf } from "../accounts/account.ts";
+import { accountKindSchema, accountNamed, displayNameOf, emailOf } from "../accounts/account.ts";
 import { quoteSchema, resolvedSchema } from "../bundle/page.ts";
 import type { Reading } from "../core/context.ts";
 import { sentimentSchema } from "../core/context.ts";
@@ -15,6 +15,7 @@ import { ownLinks } from "../notes/link-lists.ts";
 import { kindSchema, notesWhere } from "../notes/note.ts";
 import { resolutionOf } from "../notes/resolution.ts";
 import { directionSchema } from "../notes/votes.ts";
+import { unconfirmedEmailOf } from "../sign-in/email-changes.ts";
 import { listSignIns, ownAccount, signInSchema } from "../sign-in/tokens.ts";
 import { isoTime } from "../system/time.ts";
 
@@ -40,7 +41,9 @@ export const ownDataSchema = z.object({
     id: z.int(),
     handle: z.string(),
     kind: accountKindSchema,
+    name: z.string().nullable(),
     email: z.string().nullable(),
+    unconfirmedEmail: z.string().nullable(),
     createdAt: z.string(),
   }),
   roles: z.array(z.object({ group: z.string(), role: z.enum(ROLES) })),
@@ -119,7 +122,13 @@ export function dataOfAccount(reading: Reading, handle: string): OwnData {
   );
 
   return {
-    account: { ...account, email: emailOf(db, id) ?? null, createdAt: isoTime(createdAt) },
+    account: {
+      ...account,
+      name: displayNameOf(db, id) ?? null,
+      email: emailOf(db, id) ?? null,
+      unconfirmedEmail: unconfirmedEmailOf(reading, id) ?? null,
+      createdAt: isoTime(createdAt),
+    },
     roles: db.all(
       'SELECT name AS "group", role FROM roles JOIN groups ON groups.id = group_id WHERE account = ?',
       id,

@@ -4,6 +4,7 @@ import { LIMITS } from "../limits.ts";
 import { FLAG_REASONS } from "../moderation/flag-events.ts";
 import { renderNote } from "../render/note.ts";
 import type { Render, Theme } from "../render/theme.ts";
+import { priceOfFile } from "../reputation/file-prices.ts";
 import { FEEDBACK_REASONS } from "../writers/feedback.ts";
 import { fingerprint, pageSettings, pagesFingerprint } from "./fingerprint.ts";
 import { BLANK_FORM, noteView, pageView } from "./page-view.ts";
@@ -14,7 +15,7 @@ export class Renderer {
   readonly config: Config;
   readonly theme: Theme;
   readonly #fingerprint: string;
-  /** What a file may weigh, and what it costs. */
+  /** What a file may weigh, and what it costs if a new account could not afford it. */
   readonly attachHint: string;
   readonly #site: Common["site"];
   readonly #render: Render<BundleViews> = this.templates();
@@ -24,11 +25,9 @@ export class Renderer {
     this.theme = theme;
     const settings = pageSettings(config);
     const guidance = renderNote(settings.guidance || theme.t("form.guidance"), "markdown");
-    const terms = {
-      size: LIMITS.fileBytes / 2 ** 20,
-      cost: config.points ? config.points_per_megabyte : 0,
-    };
-    this.attachHint = theme.t(terms.cost > 0 ? "form.attachCost" : "form.attachLimit", terms);
+    const terms = { size: LIMITS.fileBytes / 2 ** 20, cost: config.points_per_megabyte };
+    const isCostly = priceOfFile(config, LIMITS.fileBytes) > config.allowance;
+    this.attachHint = theme.t(isCostly ? "form.attachCost" : "form.attachLimit", terms);
     const licence =
       settings.licence &&
       renderNote(theme.t("form.licence", { licence: settings.licence }), "markdown");
@@ -44,10 +43,10 @@ export class Renderer {
 
   section(
     page: PublicPage,
-    { csrf = "", files = this.config.bundle_paths[0] ?? "/" } = {},
+    { csrf = "", moderates = false, files = this.config.bundle_paths[0] ?? "/" } = {},
   ): string {
     const stamp = fingerprint([this.#fingerprint, page]).slice(0, 12);
-    return this.#render("bundle/section", { ...pageView(page), stamp, csrf, files });
+    return this.#render("bundle/section", { ...pageView(page), stamp, csrf, moderates, files });
   }
 
   article(note: PublicNote, depth: number): string {

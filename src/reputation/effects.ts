@@ -9,6 +9,7 @@ import { LINK_KINDS } from "../notes/link-kinds.ts";
 import { requireNote } from "../notes/note.ts";
 import { Refusal } from "../refusal.ts";
 import { type Holder, standingOf, tidy } from "./balance.ts";
+import { priceOfFile } from "./file-prices.ts";
 import { pointRulesOf } from "./rules.ts";
 import {
   checkAmount,
@@ -25,7 +26,6 @@ import { groupOfPage } from "./targets.ts";
 /** Added to a flag's weight of 1, once for good standing and once for a good record. */
 export const EXTRA_WEIGHT = 0.5;
 export const UPHELD_FOR_WEIGHT = 3;
-const MEGABYTE = 1024 * 1024;
 
 function ownStanding({ db, caller, config }: Context): number | undefined {
   if (!config.points || caller.account === null) return undefined;
@@ -130,9 +130,7 @@ export const REPUTATION: Reputation = {
 
   chargeForBytes(context, bytes) {
     const { config, caller } = context;
-    const points = config.points
-      ? Math.ceil((100 * config.points_per_megabyte * bytes) / MEGABYTE) / 100
-      : 0;
+    const points = priceOfFile(config, bytes);
     if (points === 0) return 0;
     const payer: Holder = `account:${caller.account}`;
     requireFunds(context, payer, points);

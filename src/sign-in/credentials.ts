@@ -15,6 +15,10 @@ export const LIVES = {
   session: 30 * DAY,
   /** A one-time link that signs in. */
   link: 30 * MINUTE,
+  /** A link that offers a role. Its account is the inviter's. */
+  invitation: 7 * DAY,
+  /** A link that confirms a new email address. */
+  email: 3 * DAY,
   /** An OAuth authorization code, and the token that a mirror gets for it. */
   code: MINUTE,
   mirror: 60 * MINUTE,
@@ -27,7 +31,7 @@ export interface Credential {
   kind: CredentialKind;
   /** Null for a link to someone who has no account yet. */
   account: number | null;
-  /** What its owner knows it by. For a mirror's code or token, the mirror's origin. */
+  /** What its owner knows it by. For a mirror's code or token, its origin. For an invitation, its id. */
   label: string;
   data: Record<string, string | undefined>;
 }
@@ -94,12 +98,12 @@ export function dropCredential({ db }: Context, id: number | undefined): boolean
   return db.run("DELETE FROM credentials WHERE id = ?", id) === 1;
 }
 
-/** Its sign-ins and tokens, and the links that would sign in to it. */
+/** Its sign-ins and tokens, the links that it made, and those that are addressed to it. */
 export function dropCredentialsOf({ db }: Context, account: number): void {
   db.run(
     `DELETE FROM credentials
      WHERE account = :account
-        OR kind = 'link' AND (
+        OR kind IN ('link', 'invitation') AND (
              data ->> 'email' = :email COLLATE NOCASE
              OR data ->> 'identity' IN (SELECT identity FROM identities WHERE account = :account))`,
     { account, email: emailOf(db, account) ?? null },

@@ -3,7 +3,7 @@ import { accountNamed, accountWithEmail, emailOf, handleOf } from "../accounts/a
 import { checkEmail } from "../accounts/email.ts";
 import { accountCreated } from "../accounts/events.ts";
 import { lastEvent } from "../core/actions.ts";
-import type { Context, Viewer } from "../core/context.ts";
+import type { Context, Reading, Viewer } from "../core/context.ts";
 import { defineEvent } from "../core/events.ts";
 import { requireRole } from "../groups/permissions.ts";
 import { readContent } from "../ledger/chain.ts";
@@ -39,6 +39,15 @@ export function freeEmail(
     throw new Refusal("conflict", `Another account has the email address ${email}.`);
   }
   return email;
+}
+
+/** The email address that the account has asked for, and has not confirmed yet. */
+export function unconfirmedEmailOf({ db, now }: Reading, account: number): string | undefined {
+  return db.value(
+    "SELECT data ->> 'email' FROM credentials WHERE kind = 'email' AND account = ? AND expires_at > ?",
+    account,
+    now,
+  );
 }
 
 /** Nothing proves that the email address is theirs, so this is for the creator, who vouches for it. */

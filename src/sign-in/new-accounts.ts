@@ -2,8 +2,10 @@ import { type Account, findAccount } from "../accounts/account.ts";
 import { accountCreated } from "../accounts/events.ts";
 import type { Context } from "../core/context.ts";
 import type { Role } from "../core/roles.ts";
+import { groupById, SITE } from "../groups/group.ts";
 import { requireRole } from "../groups/permissions.ts";
 import type { Config } from "../instance/settings.ts";
+import type { Database } from "../ledger/database.ts";
 import type { Transaction } from "../ledger/ledger.ts";
 import { Refusal } from "../refusal.ts";
 import { freeEmail } from "./email-changes.ts";
@@ -26,6 +28,15 @@ export function createCreator({ append }: Transaction, { allowance }: Config): v
   );
 }
 
+export function nextAccountId(db: Database): number {
+  return (db.value<number>("SELECT max(id) FROM accounts") ?? 0) + 1;
+}
+
+/** The role on the site of someone who signs up. */
+export function roleOfNewcomer(db: Database): Role {
+  return groupById(db, SITE).approveRequests ? "member" : "reader";
+}
+
 /** Checks no permission: it is also how people sign up. */
 export function createAccount(
   context: Context,
@@ -42,7 +53,7 @@ export function createAccount(
   if (findAccount(db, handle)) {
     throw new Refusal("handle_taken", `The handle ${handle} is taken. Choose another.`, { handle });
   }
-  const id = (db.value<number>("SELECT max(id) FROM accounts") ?? 0) + 1;
+  const id = nextAccountId(db);
   context.append(
     accountCreated,
     { id, kind, role, allowance: context.config.allowance },

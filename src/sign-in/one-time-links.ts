@@ -1,12 +1,11 @@
 import { type Account, accountWithEmail, handleOf } from "../accounts/account.ts";
 import { identityJoined } from "../accounts/events.ts";
 import type { Context, Reading } from "../core/context.ts";
-import { groupById, SITE } from "../groups/group.ts";
 import { requireRole } from "../groups/permissions.ts";
 import { Refusal } from "../refusal.ts";
 import { DAY } from "../system/time.ts";
 import { type Credential, dropCredential, findCredential, issueCredential } from "./credentials.ts";
-import { createAccount } from "./new-accounts.ts";
+import { createAccount, roleOfNewcomer } from "./new-accounts.ts";
 import { ownAccount } from "./tokens.ts";
 
 // Every way of signing in ends in a one-time link, and `redeemLink` is the one place where it counts.
@@ -91,7 +90,7 @@ export function redeemLink(
 ): { session: string; next: string | undefined } {
   const { credential, account, email, identity, next } = openLink(context, secret);
   if (!account) requireRole(context, "reader", "make an account");
-  const role = groupById(context.db, SITE).approveRequests ? "member" : "reader";
+  const role = roleOfNewcomer(context.db);
   const { id } = account ?? createAccount(context, { handle: handle.trim(), email, kind, role });
   if (identity && accountWithIdentity(context, identity) === undefined) {
     context.append(identityJoined, { account: id, identity });

@@ -53,6 +53,7 @@ const STATUS: Record<RefusalCode, number> = {
   delivery_failed: 502,
   note_refused: 403,
   handle_refused: 403,
+  name_refused: 403,
   request_too_large: 413,
   unsupported_type: 415,
   invalid_config: 500,

@@ -1,4 +1,4 @@
-import cookies from "@fastify/cookie";
+import cookies, { fastifyCookie } from "@fastify/cookie";
 import formBody from "@fastify/formbody";
 import type { FastifyReply, FastifyRequest } from "fastify";
 import { Refusal } from "../refusal.ts";
@@ -44,6 +44,8 @@ export function notFound(
       `There is no route ${method} ${path}. /openapi.json lists the routes.`,
     );
   }
+  // No route matched, so nothing has read the cookie by which the page knows who is signed in.
+  request.cookies = fastifyCookie.parse(headers.cookie ?? "");
   const visit = new Visit(services, request, reply, { account: null });
   if (/[^/]\/$/.test(path)) return visit.goTo(path.slice(0, -1) + url.slice(path.length));
   return showRefusal(visit, new Refusal("not_found", "There is no such page."));

@@ -15,6 +15,7 @@ import { describeRoutes } from "./api/openapi.ts";
 import { operationRoutes } from "./api/operations.ts";
 import { phpNetRoutes } from "./api/phpnet.ts";
 import type { App, Services } from "./app.ts";
+import { invitationRoutes } from "./auth/invitations.ts";
 import { consentRoutes, tokenRoutes } from "./auth/oauth.ts";
 import { providerRoutes } from "./auth/provider-sign-in.ts";
 import { signInRoutes } from "./auth/sign-in.ts";
@@ -34,6 +35,7 @@ import { pageRoutes } from "./pages/notes.ts";
 import { operationForms } from "./pages/operation-forms.ts";
 import { peopleRoutes } from "./pages/people.ts";
 import { pointsRoutes } from "./pages/points.ts";
+import { invitingRoutes } from "./panel/people.ts";
 import { adminRoutes } from "./panel/routes.ts";
 import { settingsRoutes } from "./panel/settings.ts";
 import { skipUnreadBody } from "./unread-body.ts";
@@ -42,6 +44,8 @@ const API_ROUTES = [operationRoutes, tokenRoutes];
 const PAGE_ROUTES = [
   frontRoutes,
   accountRoutes,
+  invitationRoutes,
+  invitingRoutes,
   settingsRoutes,
   pageRoutes,
   formRoutes,

@@ -89,6 +89,9 @@ export interface MasterViews extends FrontViews, AccountViews {
       descriptionHtml: string;
       links: LinkView[];
       grantable: Role[];
+      moderatesGroup: boolean;
+      firstMembers: GroupView["members"];
+      otherMembers: GroupView["members"];
       pending: ListedNoteView[];
     };
   groups: { groups: TreeNode[]; mayAdd: boolean };

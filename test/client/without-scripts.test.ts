@@ -84,6 +84,8 @@ browserTest(
     await tab.getByLabel("Wrong page").check();
     await answerQuestion(tab);
     await press(tab, "Send flag");
+    await sees(tab, "A moderator will look at this note");
+    await tab.getByRole("link", { name: "Back to the page" }).click();
     await isBackAt("#note-1");
 
     await eventually(async () => {

@@ -2,6 +2,7 @@ import type { FastifyReply } from "fastify";
 import { z } from "zod";
 import { accountKindSchema } from "../../accounts/account.ts";
 import { newQuestion } from "../../human-check/challenges.ts";
+import { canSendMail } from "../../notify/outbox.ts";
 import { mailSignInLink } from "../../notify/sign-in-mail.ts";
 import { Refusal } from "../../refusal.ts";
 import { dropCredential, LIVES } from "../../sign-in/credentials.ts";
@@ -42,6 +43,7 @@ export async function showSignIn(
     next,
     title: visit.t("signIn"),
     providers: config.providers.map(({ id, name }) => ({ id, name })),
+    canSendMail: canSendMail(config),
     problem: fault ? visit.refuse(fault) : null,
     question: config.human_check ? await newQuestion(visit.services.master) : null,
   });
@@ -78,7 +80,7 @@ export function showLink(
 }
 
 /** Only a refusal is shown beside its form. Anything else is a fault, for the error handler. */
-function refusalOnly(error: unknown): Refusal {
+export function refusalOnly(error: unknown): Refusal {
   if (error instanceof Refusal) return error;
   throw error;
 }
@@ -103,9 +105,10 @@ export function signInRoutes(app: App, services: Services): void {
         .run({ ...visit.caller, proof }, (context) => mailSignInLink(context, email, next))
         .catch(refusalOnly);
       if (refusal) return showSignIn(visit, request.body, refusal);
+      const isSent = canSendMail(visit.renderer.config);
       return visit.show("message", {
-        title: visit.t("mailSent"),
-        message: visit.t("mailSentTo", { email }),
+        title: visit.t(isSent ? "mailSent" : "mailNotSent"),
+        message: visit.t(isSent ? "mailSentTo" : "mailNotSentTo", { email }),
         back: null,
       });
     },

@@ -37,5 +37,10 @@ export async function submitFlag(submission: Submission, id: number): Promise<Fa
   if (outcome instanceof Refusal && outcome.code !== "already_flagged") {
     return showFlagForm(submission, outcome);
   }
-  return visit.reply.redirect(urlBack(submission, id), 303);
+  const { config, theme } = visit.renderer;
+  const back = urlBack(submission, id);
+  // Programs that were written before there was a `site` setting count on the redirect.
+  const isOlderProgram = config.site === "" && !visit.isFromBrowser;
+  if (isOlderProgram) return visit.reply.redirect(back, 303);
+  return visit.show("message", { title: visit.t("thanks"), message: theme.t("flag.thanks"), back });
 }

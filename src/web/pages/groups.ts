@@ -8,10 +8,13 @@ import { notesOfGroup } from "../../notes/lists.ts";
 import { pointRulesOf, pointRulesSchema } from "../../reputation/rules.ts";
 import type { App, Services } from "../app.ts";
 import { Visit } from "../visit.ts";
-import { listedNotes } from "./listed-notes.ts";
+import { listedNotes, shortList } from "./listed-notes.ts";
 import { listQuery } from "./people.ts";
 import { balanceView } from "./points.ts";
 
+const MEMBERS_IN_SIGHT = 6;
+/** The queue has the rest. */
+const PENDING_IN_SIGHT = 3;
 const SWITCHES = ["approveRequests", "approveMembers", "approveOthers"] as const;
 
 export function groupRoutes(app: App, services: Services): void {
@@ -29,7 +32,8 @@ export function groupRoutes(app: App, services: Services): void {
       const { reading, caller } = visit;
       const group = showGroup(reading, request.params.name);
       const { name, yourRole } = group;
-      const { notes, next } = notesOfGroup(reading, name, request.query);
+      const moderates = includesRole(yourRole, "moderator");
+      const pending = moderates ? notesOfGroup(reading, name, { pending: true }).notes : [];
       const inPerson = caller.account !== null && caller.mirror === undefined;
       const links = inPerson ? linksOfGroup(reading, name) : [];
       const hasLink = (kind: string): boolean =>
@@ -64,11 +68,11 @@ export function groupRoutes(app: App, services: Services): void {
           yourRole !== "creator" &&
           group.members.some(({ handle, role }) => handle === visit.handle && role !== "banned"),
         wildcardRoles: grantable.filter((role) => role !== "creator"),
-        pending: includesRole(yourRole, "moderator")
-          ? listedNotes(visit, notesOfGroup(reading, name, { pending: true }).notes)
-          : [],
-        notes: listedNotes(visit, notes),
-        next,
+        pending: listedNotes(visit, pending.slice(0, PENDING_IN_SIGHT)),
+        moderatesGroup: moderates,
+        firstMembers: group.members.slice(0, MEMBERS_IN_SIGHT),
+        otherMembers: group.members.slice(MEMBERS_IN_SIGHT),
+        ...shortList(visit, notesOfGroup(reading, name, request.query)),
       });
     },
   });

@@ -4,6 +4,7 @@ import { MOST_ALLOWANCE } from "../../instance/reputation-settings.ts";
 import { spendable } from "../../reputation/balance.ts";
 import { nextCeremonyAt } from "../../reputation/ceremony.ts";
 import { EXTRA_WEIGHT, UPHELD_FOR_WEIGHT } from "../../reputation/effects.ts";
+import { CHARGED_MEGABYTES } from "../../reputation/file-prices.ts";
 import { requirePoints } from "../../reputation/stakes.ts";
 import { balanceOf } from "../../reputation/stored-balances.ts";
 import { findTarget } from "../../reputation/targets.ts";
@@ -67,6 +68,7 @@ export function pointsRoutes(app: App, services: Services): void {
         rating: meta_points,
         reward: meta_reward,
         megabyte: points_per_megabyte,
+        charged: CHARGED_MEGABYTES,
         next: dayOf(nextCeremonyAt(reading.db)),
       };
       const rules = ["what", "spending", "ceremony", "trust", "meta", "files"].map((name) =>

@@ -14,6 +14,7 @@ export interface ListedNoteView extends NoteView {
   wasPrivate: boolean;
   isPending: boolean;
   mayChange: boolean;
+  mayModerate: boolean;
 }
 
 export interface WithNotes {
