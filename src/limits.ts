@@ -26,6 +26,8 @@ export const LIMITS = {
   uploadRequestBytes: 8 * 1024 * 1024 + 16 * 1024,
   /** A scan's list of pages, or some of their texts. */
   scanRequestBytes: 32 * 1024 * 1024,
+  /** A file that is imported in the browser, as it is sent. */
+  importBytes: 1024 * 1024 * 1024,
   /** Of all of a picture's frames together. */
   picturePixels: 40_000_000,
   filesPerNote: 12,

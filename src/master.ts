@@ -5,10 +5,13 @@ import type { Caller, Command, Reading } from "./core/context.ts";
 import { CommandGate } from "./gate/gate.ts";
 import { groupHooks } from "./groups/hooks.ts";
 import { requireRole, siteCreator } from "./groups/permissions.ts";
-import { followConfig, formatConfig, parseSettings } from "./instance/config.ts";
+import { checkSettingsEvents, writeSettingsEvents } from "./groups/site-settings.ts";
+import { followConfig, parseSettings } from "./instance/config.ts";
 import type { Instance } from "./instance/instance.ts";
 import { createKeys, type Keys, readKeys } from "./instance/keys.ts";
 import { type Layout, layoutOf } from "./instance/layout.ts";
+import { formatConfig } from "./instance/new-config.ts";
+import type { SettingChange } from "./instance/setting-changes.ts";
 import type { Config } from "./instance/settings.ts";
 import { latestRevision, type StoredEvent } from "./ledger/chain.ts";
 import type { Database } from "./ledger/database.ts";
@@ -115,12 +118,13 @@ export class Master implements Instance {
     return new Master(layout, options);
   }
 
-  run<Result>(
+  async run<Result>(
     caller: Caller,
     command: Command<Result>,
     options: Omit<WriteOptions, "actor"> = {},
   ): Promise<Result> {
-    return this.ledger.write(
+    let settings: SettingChange[] = [];
+    const outcome = await this.ledger.write(
       (transaction) => {
         const gate = new CommandGate(
           {
@@ -136,10 +140,13 @@ export class Master implements Instance {
         const result = command(gate.context);
         gate.settle();
         announce(gate.context);
+        settings = checkSettingsEvents(this.layout, transaction);
         return result;
       },
       { actor: caller.account, ...options },
     );
+    if (settings.length > 0 && !options.preview) await writeSettingsEvents(this, settings);
+    return outcome;
   }
 
   /** What a query is given. It reads the latest state, and waits for no write. */

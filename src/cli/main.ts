@@ -14,6 +14,7 @@ import { pullCommand } from "./commands/pull.ts";
 import { scanHereCommand } from "./commands/scan-here.ts";
 import { serveCommand } from "./commands/serve.ts";
 import { spamCommands } from "./commands/spam.ts";
+import { groupHelp } from "./help.ts";
 import { DEFAULT_DIR, Invocation } from "./invocation.ts";
 
 const COMMANDS = [
@@ -43,6 +44,7 @@ export function createProgram(): { program: Command; call: Invocation } {
     .option("--as <handle>", "act as this account rather than as the site's creator");
   const call = new Invocation(program);
   for (const define of COMMANDS) define(program, call);
+  groupHelp(program);
   return { program, call };
 }
 

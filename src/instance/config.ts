@@ -1,15 +1,15 @@
 import { readFileSync, statSync } from "node:fs";
-import { parse, stringify, TomlError } from "smol-toml";
+import { parse, TomlError } from "smol-toml";
 import { messageOf, Refusal } from "../refusal.ts";
 import { decodeTextFile } from "../system/encoding.ts";
 import { recent } from "../system/recent.ts";
 import { settingsInEnvironment, variableOf } from "./environment.ts";
 import { describeFaults, withoutSecrets } from "./setting-faults.ts";
-import { type Config, DEFAULT_URL, SETTING_HELP, settingsSchema } from "./settings.ts";
+import { type Config, DEFAULT_URL, settingsSchema } from "./settings.ts";
 import { withImpliedSettings } from "./site-settings.ts";
 
 /** Checks settings from any source. `source` names that source in a refusal. */
-function checkSettings(values: Record<string, unknown>, source: string): Config {
+export function checkSettings(values: Record<string, unknown>, source: string): Config {
   const result = settingsSchema.safeParse(values);
   if (result.success) return result.data;
   const faults = describeFaults(result.error.issues, values);
@@ -65,34 +65,6 @@ function parseToml(text: string, path: string): Record<string, unknown> {
       `${path}, line ${error.line}: ${cause}\n${withoutSecrets(error.codeblock)}`,
     );
   }
-}
-
-/** A config.toml that explains every setting. Those not chosen stand commented out. */
-export function formatConfig(chosen: Record<string, unknown>): string {
-  const config = checkSettings(chosen, "init");
-  const sections = Object.entries(config).map(([name, value]) => {
-    const text = SETTING_HELP.get(name);
-    const example = text?.example ? `\n# For example: ${text.example}` : "";
-    const line = `${name in chosen ? "" : "# "}${name} = ${tomlValue(value)}`;
-    return `${asComment(text?.about ?? "")}${example}\n${line}\n`;
-  });
-  const heading =
-    "The settings of this mirrornotes master. A setting that is commented out shows its default. A running `serve` follows changes to this file.";
-  return [`${asComment(heading)}\n`, ...sections].join("\n");
-}
-
-function tomlValue(value: unknown): string {
-  if (Array.isArray(value)) return `[${value.map(tomlValue).join(", ")}]`;
-  if (typeof value === "object" && value !== null) {
-    const pairs = Object.entries(value).map(([key, inner]) => `${key} = ${tomlValue(inner)}`);
-    return `{ ${pairs.join(", ")} }`;
-  }
-  return stringify({ value }).trim().slice("value = ".length);
-}
-
-function asComment(text: string): string {
-  const lines = text.match(/\S.{0,76}(?=\s|$)/g) ?? [];
-  return lines.map((line) => `# ${line}`).join("\n");
 }
 
 /**

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
-import { parse } from "smol-toml";
 import { messageOf, Refusal } from "../refusal.ts";
 import { decodeTextFile } from "../system/encoding.ts";
-import { settingsSchema } from "./settings.ts";
+import { valueFromText } from "./setting-text.ts";
+import { SETTING_HELP } from "./settings.ts";
 
 export function variableOf(setting: string): string {
   return `MIRRORNOTES_${setting.toUpperCase()}`;
@@ -14,11 +14,17 @@ export function variableOf(setting: string): string {
  */
 export function settingsInEnvironment(): Record<string, unknown> {
   const values: Record<string, unknown> = {};
-  for (const [name, schema] of Object.entries(settingsSchema.shape)) {
+  for (const name of SETTING_HELP.keys()) {
     const text = textOf(variableOf(name));
-    if (text !== undefined) values[name] = valueFrom(text, schema.parse(undefined));
+    if (text !== undefined) values[name] = valueFromText(name, text);
   }
   return values;
+}
+
+/** The variable that outranks a setting of the file, if one does. */
+export function outrankingVariable(setting: string): string | null {
+  const variable = variableOf(setting);
+  return [`${variable}_FILE`, variable].find((name) => process.env[name]) ?? null;
 }
 
 /** An empty variable counts as none. With `_FILE`, a container's secret is read from where it is mounted. */
@@ -29,18 +35,5 @@ function textOf(variable: string): string | undefined {
     return decodeTextFile(readFileSync(file)).trim();
   } catch (error) {
     throw new Refusal("invalid_config", `${variable}_FILE cannot be read: ${messageOf(error)}`);
-  }
-}
-
-/** A text needs no quotes, and a list of texts only commas. All else is written as in TOML. */
-function valueFrom(text: string, usual: unknown): unknown {
-  if (typeof usual === "string") return text;
-  if (Array.isArray(usual) && !text.trim().startsWith("["))
-    return text.split(",").map((item) => item.trim());
-  try {
-    return parse(`value = ${text}`).value;
-  } catch {
-    // The check of the setting will say what it must be.
-    return text;
   }
 }

@@ -36,6 +36,7 @@ export const NOTIFY_SETTINGS = {
       .or(z.literal(""))
       .default(""),
     {
+      section: "mail",
       about:
         "The server that sends mail. Without one, each message is written to the folder mail/.",
       allowed: 'an smtp or smtps URL, such as "smtps://user:password@mail.example.org"',
@@ -43,6 +44,7 @@ export const NOTIFY_SETTINGS = {
     },
   ),
   smtp_tls: setting(z.enum(["verified", "unverified", "optional"]).default("verified"), {
+    section: "mail",
     about:
       'A server on another machine gets the password only over TLS, with a certificate that checks out. "unverified" takes any certificate. "optional" also sends the password in clear where there is no TLS.',
     allowed: '"verified", "unverified" or "optional"',
@@ -53,21 +55,27 @@ export const NOTIFY_SETTINGS = {
       .regex(/^$|^[^\r\n]+@[^\r\n]+$/)
       .default(""),
     {
+      section: "mail",
       about: "The sender of that mail. Left empty, it is notes@ and the host in url.",
       allowed: 'an email address, such as "Docs <notes@example.org>"',
     },
   ),
   moderators_mail: setting(z.array(z.email()).default([]), {
-    about: "The lists that hear of new flags on public notes, and get the weekly digest.",
+    section: "mail",
+    inBrowser: true,
+    about: "The mailing lists that hear of new flags on public notes, and get the weekly digest.",
     allowed: 'a list of email addresses, such as ["notes@lists.example.org"]',
     example: '["notes@lists.example.org"]',
   }),
   flag_mail_delay: setting(z.number().min(0).max(900).default(30), {
+    section: "mail",
+    inBrowser: true,
     about:
       "For how many seconds no new flag or note must have come before they are mailed together.",
     allowed: "a number of seconds from 0 to 900",
   }),
   webhooks: setting(z.array(webhookSchema).default([]), {
+    section: "mail",
     about:
       'Where to post news of public notes and their flags. A chat takes { url, format }, with the format "slack", "discord", "mattermost" or "matrix". A program takes { url, secret }, and gets JSON that is signed with the secret.',
     allowed:

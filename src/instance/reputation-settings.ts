@@ -3,6 +3,8 @@ import { setting } from "./define-setting.ts";
 
 function amount(usual: number, about: string, most = 1_000_000) {
   return setting(z.number().min(0).max(most).default(usual), {
+    section: "points",
+    inBrowser: true,
     about,
     allowed: `a number from 0 to ${most}`,
   });
@@ -12,11 +14,15 @@ export const MOST_ALLOWANCE = 100;
 
 export const REPUTATION_SETTINGS = {
   points: setting(z.boolean().default(true), {
+    section: "points",
+    inBrowser: true,
     about:
       "Whether there are points. Without them, nothing has a price, and all else works as before.",
     allowed: "true or false",
   }),
   fade: setting(z.number().min(0.8).max(1).default(0.97), {
+    section: "points",
+    inBrowser: true,
     about: "What all points are multiplied by at each weekly ceremony.",
     allowed: "a number from 0.8 to 1",
   }),
@@ -33,6 +39,8 @@ export const REPUTATION_SETTINGS = {
   meta_points: amount(1, "The points that a group pays for a meta-moderator's rating."),
   meta_reward: amount(0.1, "The meh points that it pays the meta-moderator."),
   attachments: setting(z.enum(["pictures", "all", "off"]).default("pictures"), {
+    section: "notes",
+    inBrowser: true,
     about:
       'What signed-in people can attach to their notes. With "all", other files are offered as downloads.',
     allowed: '"pictures", "all" or "off"',

@@ -24,7 +24,7 @@ function describeFault(issue: z.core.$ZodIssue, values: Record<string, unknown>)
   return [`${name} ${withoutSecrets(wrong)}. It must be ${allowedFor(name)}.`];
 }
 
-function unknownSetting(key: string): string {
+export function unknownSetting(key: string): string {
   const meant = likeliest(key, [...SETTING_HELP.keys()]);
   const hint = meant ? `Did you mean ${meant}?` : "A new master's config.toml lists them all.";
   return `there is no setting ${key}. ${hint}`;

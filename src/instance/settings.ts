@@ -61,8 +61,15 @@ const placedRemote = z.strictObject({
 
 export const settingsSchema = z.strictObject({
   url: setting(webUrl.transform(withoutFinalSlash).default(DEFAULT_URL), {
+    section: "site",
     about: "Where readers reach this master. It may end in a path, such as /notes.",
     allowed: 'an http or https URL without a query, such as "https://notes.example.org"',
+  }),
+  title: setting(z.string().min(1).default("Documentation"), {
+    section: "site",
+    inBrowser: true,
+    about: "The name of the documentation, for page titles and feeds.",
+    allowed: "a text in quotes",
   }),
   site: setting(
     z
@@ -70,13 +77,18 @@ export const settingsSchema = z.strictObject({
       .or(z.literal(""))
       .default(""),
     {
+      section: "site",
+      inBrowser: true,
+      field: "url",
       about:
-        "The front page of the documentation. Readers may post from there, and its path is no part of a page's key.",
+        "The front page of the documentation. Readers may post from there. Pages are known by what follows its path, so notes that exist must be moved if that path changes.",
       allowed: 'an http or https URL, such as "https://user.github.io/project/"',
       example: '"https://user.github.io/project/"',
     },
   ),
   origins: setting(z.array(origin.transform(withoutFinalSlash)).default([]), {
+    section: "site",
+    inBrowser: true,
     about: "The other sites and mirrors from which readers may post and vote.",
     allowed: 'a list of origins without a path, such as ["https://docs.example.org"]',
     example: '["https://docs.example.org", "https://mirror.example.net"]',
@@ -84,6 +96,7 @@ export const settingsSchema = z.strictObject({
   bundle_paths: setting(
     z.array(z.string().regex(/^\/([\w.~%-]+\/)*$/)).default([DEFAULT_BUNDLE_PATH]),
     {
+      section: "pages",
       about:
         "Where those sites serve the pulled folder, if they do. A server-side include finds its pictures at the first. Left as it is, it is /notes/ below the site's path.",
       allowed: 'a list of paths that start and end with a slash, such as ["/notes/"]',
@@ -95,6 +108,7 @@ export const settingsSchema = z.strictObject({
       .regex(/^\/(?![/\\]).*\{page\}/)
       .default(DEFAULT_PAGE_PATH),
     {
+      section: "pages",
       about:
         "Where a page is on those sites. Feeds link there, and so does a form whose browser does not say which page it was on. Left as it is, it follows the site's URL.",
       allowed: 'a path with {page} in it, such as "/manual/{page}.html"',
@@ -102,22 +116,24 @@ export const settingsSchema = z.strictObject({
     },
   ),
   trust_proxy: setting(z.array(network).default([]), {
+    section: "server",
     about:
       "The reverse proxies, and a CDN's ranges, whose X-Forwarded-For is believed. Behind a proxy that is not listed, all readers share one IP address, and so one vote.",
     allowed: 'a list of IP addresses or CIDR ranges, such as ["127.0.0.1", "10.0.0.0/8"]',
     example: '["127.0.0.1", "::1"]',
   }),
-  title: setting(z.string().min(1).default("Documentation"), {
-    about: "The name of the documentation, for page titles and feeds.",
-    allowed: "a text in quotes",
-  }),
   language: setting(languageTag.default("en"), {
+    section: "site",
+    inBrowser: true,
+    field: "language",
     about: "The language of the words around the notes.",
     allowed: 'a language tag, such as "en" or "pt-BR"',
   }),
   languages: setting(
     z.array(z.strictObject({ language: languageTag, pages: pagesPattern.optional() })).default([]),
     {
+      section: "pages",
+      inBrowser: true,
       about:
         "For translated docs. The first entry whose pattern matches a page's key gives that page its language. An entry without a pattern is for a translation that shares its notes with the original.",
       allowed: 'a list of { pages, language }, such as [{ pages = "de/*", language = "de" }]',
@@ -125,6 +141,8 @@ export const settingsSchema = z.strictObject({
     },
   ),
   sort: setting(z.enum(["wilson", "rating"]).default("wilson"), {
+    section: "notes",
+    inBrowser: true,
     about:
       'The order of well-rated notes. With "wilson", 400 up votes of 410 beat 1 of 1; "rating" uses the plain percentage.',
     allowed: '"wilson" or "rating"',
@@ -134,6 +152,7 @@ export const settingsSchema = z.strictObject({
       .array(z.strictObject({ from: z.string().refine(isRegularExpression), to: z.string() }))
       .default([]),
     {
+      section: "pages",
       about:
         "Lets several URLs share their notes. In turn, each rule replaces the first match of a regular expression in the page's path.",
       allowed: "a list of { from = 'REGULAR EXPRESSION', to = 'TEXT' }",
@@ -141,26 +160,37 @@ export const settingsSchema = z.strictObject({
     },
   ),
   index_files: setting(z.array(z.string().regex(/^[\w.-]+$/)).default([]), {
+    section: "pages",
+    inBrowser: true,
     about:
       "The files, beside index.html, that stand for their folder: /guide/index.php then shares the notes of /guide/. Notes that exist already keep their key.",
     allowed: 'a list of file names, such as ["index.htm", "index.php"]',
     example: '["index.htm", "index.php"]',
   }),
   review_anonymous: setting(z.boolean().default(false), {
+    section: "moderation",
+    inBrowser: true,
     about: "Whether anonymous notes wait for a moderator's approval.",
     allowed: "true or false",
   }),
   human_check: setting(z.boolean().default(true), {
+    section: "spam",
+    inBrowser: true,
     about: "Whether anonymous notes and flags must pass a proof of work, or answer a question.",
     allowed: "true or false",
   }),
   quick_flags: setting(z.boolean().default(false), {
+    section: "moderation",
+    inBrowser: true,
     about: "Whether a note can be flagged without a reason.",
     allowed: "true or false",
   }),
   ...MODERATION_SETTINGS,
   ...REPUTATION_SETTINGS,
   form_guidance: setting(z.string().default(""), {
+    section: "notes",
+    inBrowser: true,
+    field: "markdown",
     about:
       "Markdown above the form: what belongs in a note, and where questions and bug reports go. Left empty, a general text is shown.",
     allowed: "a text in quotes",
@@ -168,10 +198,13 @@ export const settingsSchema = z.strictObject({
   }),
   ...WRITER_SETTINGS,
   publish_interval: setting(z.number().min(0).max(86_400).default(5), {
-    about: "The least time between two publishes by `serve`, in seconds.",
+    section: "publishing",
+    inBrowser: true,
+    about: "The least time between two automatic publishes, in seconds.",
     allowed: "a number of seconds from 0 to 86400",
   }),
   remotes: setting(z.array(remoteUrl.or(placedRemote)).default([]), {
+    section: "publishing",
     about:
       "Git repositories to which each publish is pushed. A URL alone gets the bundle as its branch main, and must allow forced pushes. A static host's repository can name a branch and a folder.",
     allowed:
@@ -179,33 +212,44 @@ export const settingsSchema = z.strictObject({
     example:
       '["git@git.example.org:docs/notes.git", { url = "git@github.com:user/project.git", branch = "gh-pages", folder = "notes" }]',
   }),
-  pushes_per_minute: count(
-    1,
-    6,
-    "The most pushes that `serve` makes to one remote in a minute. GitHub asks for no more than 6.",
-  ),
+  pushes_per_minute: count(1, 6, {
+    section: "publishing",
+    inBrowser: true,
+    about: "The most automatic pushes to one remote in a minute. GitHub asks for no more than 6.",
+  }),
   metrics_from: setting(z.array(network).default([]), {
+    section: "server",
     about: "The IP addresses that may read /metrics without an owner's token.",
     allowed: 'a list of IP addresses or CIDR ranges, such as ["10.0.0.5"]',
   }),
   log_requests: setting(z.boolean().default(false), {
+    section: "server",
     about:
       "Whether `serve` logs every request, rather than only those that fail. It takes a restart.",
     allowed: "true or false",
   }),
   backup_dir: setting(z.string().default(""), {
+    section: "server",
     about: "A folder into which `serve` writes backups. Left empty, it writes none.",
     allowed: "a path in quotes",
     example: '"/var/backups/mirrornotes"',
   }),
-  backup_hours: count(1, 24, "The hours from one of those backups to the next."),
-  backup_keep: count(1, 7, "How many of them are kept."),
+  backup_hours: count(1, 24, {
+    section: "server",
+    about: "The hours from one of those backups to the next.",
+  }),
+  backup_keep: count(1, 7, {
+    section: "server",
+    about: "How many of them are kept.",
+  }),
   phpnet: setting(z.boolean().default(false), {
+    section: "publishing",
     about:
       "Whether the bundle also holds the files that php.net's mirrors read, and the master takes their forms.",
     allowed: "true or false",
   }),
   phpnet_mirrors: setting(z.array(network).default([]), {
+    section: "publishing",
     about:
       "The IP addresses of those mirrors. Each is believed about who its reader is, and that they are human.",
     allowed: 'a list of IP addresses or CIDR ranges, such as ["192.0.2.10"]',
@@ -217,6 +261,12 @@ export const settingsSchema = z.strictObject({
 export type Config = z.infer<typeof settingsSchema>;
 
 /** What is said of each setting, by its name. */
-export const SETTING_HELP = new Map<string, Help | undefined>(
-  Object.entries(settingsSchema.shape).map(([name, schema]) => [name, help.get(schema)]),
+export const SETTING_HELP = new Map<string, Help>(
+  Object.entries(settingsSchema.shape).map(([name, schema]) => {
+    const text = help.get(schema);
+    if (!text) throw new Error(`the setting ${name} was not made by setting()`);
+    return [name, text];
+  }),
 );
+
+export const SETTING_SCHEMAS = new Map<string, z.ZodType>(Object.entries(settingsSchema.shape));

@@ -36,6 +36,7 @@ export type Provider = z.infer<typeof providerSchema>;
 
 export const SIGN_IN_SETTINGS = {
   providers: setting(z.array(providerSchema).default([]), {
+    section: "server",
     about:
       "The OpenID Connect and OAuth 2.0 providers with which people can sign in. GitHub, GitLab and Google need only what the example shows.",
     allowed:

@@ -4,6 +4,9 @@ import { setting } from "./define-setting.ts";
 function draftUrl(about: string, example: string) {
   const url = z.url({ protocol: /^https?$/ });
   return setting(url.or(z.literal("")).default(""), {
+    section: "notes",
+    inBrowser: true,
+    field: "url",
     about: `${about} The draft fills {title} and {text}, and its page {page} and {url}. A URL with none of these gains the parameters title and body.`,
     allowed: `an http or https URL, such as "${example}"`,
     example: `"${example}"`,
@@ -20,12 +23,16 @@ export const WRITER_SETTINGS = {
     "https://github.com/user/project/issues/new",
   ),
   licence: setting(z.string().default(""), {
+    section: "notes",
+    inBrowser: true,
     about:
       "The licence under which readers give their notes, so that you may take them into the docs. The form states it. It is Markdown, and so can be a link.",
     allowed: "a text in quotes",
     example: '"[CC BY 4.0](https://creativecommons.org/licenses/by/4.0/)"',
   }),
   feedback: setting(z.boolean().default(true), {
+    section: "notes",
+    inBrowser: true,
     about: 'Whether each page asks "Was this page helpful?"',
     allowed: "true or false",
   }),

@@ -26,6 +26,14 @@ test("a new config names every setting, and its comments hold the true defaults"
   }
 });
 
+test("a new config has headed sections, with what every site needs on top", async (t) => {
+  const text = readFileSync((await newSite(t)).master.layout.config, "utf8");
+  const [, first, ...others] = text.split(/^# -+\n# .+\n# -+$/m);
+  const namesIn = (section) => section.match(/(?<=^(# )?)\w+(?= = )/gm) ?? [];
+  assert.deepEqual(namesIn(first), ["url", "site", "title", "trust_proxy", "smtp_url"]);
+  assert.ok(others.length > 1 && others.every((section) => namesIn(section).length > 0));
+});
+
 for (const [content, message] of [
   ['srot = "rating"', /no setting srot\. Did you mean sort\?$/],
   ["Trust-Proxy = []", /Did you mean trust_proxy\?/],

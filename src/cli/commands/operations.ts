@@ -21,8 +21,11 @@ const FAMILIES = new Map([
   ["reason", "the reasons that people give with their points"],
   ["meta", "rate the moderators and the opinions"],
   ["key", "the key that signs the bundle"],
-  ["mail", "choose what is mailed to you"],
+  ["mail", "try the mail server, and choose what is mailed to you"],
+  ["webhook", "try the webhooks"],
+  ["settings", "see and change the settings"],
   ["user", "accounts, their sign-ins and their tokens"],
+  ["invitation", "invite people to a role"],
   ["group", "groups, and roles in them"],
   ["link", "relationships, memberships, and where notes are shown"],
 ]);
