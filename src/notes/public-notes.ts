@@ -1,16 +1,18 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type ModeratedPages, pagesOfGroups } from "../groups/moderated-pages.ts";
+import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { unindexed } from "../ledger/sql.ts";
 import { phraseOf } from "../search/search-index.ts";
-import type { Term } from "../search/terms.ts";
-import { isPublicNote, type Note, nextNoteId, notesWhere, requireNote } from "./note.ts";
+import { hasTerms, type Term } from "../search/terms.ts";
+import { isPublicNote, type Note, notesWhere, requireNote } from "./note.ts";
 
 // Lists that are the same for everyone: the visible notes of the pages that no private group claims.
 
 const FOUND_AT_ONCE = 20;
-/** A search goes through this many ids at a time, and lets other requests in between. */
-const IDS_PER_TURN = 10_000;
+/** A search lets other requests in between its turns. After the last, the reader can ask it to go on. */
+const NOTES_PER_TURN = 100;
+const MOST_TURNS = 30;
 
 function publicPages(db: Database): ModeratedPages {
   return pagesOfGroups(db, (group) => !group.private);
@@ -38,44 +40,45 @@ export interface Found {
   next: number | null;
 }
 
-/** The notes whose text has every term, the last added first. */
+/**
+ * The notes whose text has every term, the last added first. The index is asked only for single
+ * tokens, since a phrase of common ones can keep it busy for a second. Their order is checked here.
+ */
 export async function searchPublicNotes(
   db: Database,
   terms: Term[],
   before = Number.MAX_SAFE_INTEGER,
 ): Promise<Found> {
   if (terms.length === 0) return { notes: [], next: null };
-  const match = terms.map(({ tokens }) => `text : ${phraseOf(tokens)}`).join(" AND ");
+  const phrases = terms.filter(({ tokens }) => tokens.length > 1);
+  const hasPhrases = ({ textSeq }: Note): boolean =>
+    phrases.length === 0 || hasTerms(readContent(db, textSeq, "text") ?? "", phrases);
   const ids: number[] = [];
-  let last = idBelow(db, Math.min(before, nextNoteId(db)));
-  while (last !== undefined && ids.length <= FOUND_AT_ONCE) {
-    const first = last - IDS_PER_TURN;
-    ids.push(...matchesBetween(db, match, first, last));
-    last = idBelow(db, first);
+  let next: number | null = before;
+  for (let turn = 0; turn < MOST_TURNS && next !== null && ids.length <= FOUND_AT_ONCE; turn++) {
     await nextTurn();
+    const candidates = notesWithTokens(db, terms, next);
+    ids.push(...candidates.filter((id) => hasPhrases(requireNote(db, id))));
+    next = candidates[NOTES_PER_TURN - 1] ?? null;
   }
   const shown = ids.slice(0, FOUND_AT_ONCE);
   return {
     // One may have been removed or made private between two turns.
     notes: shown.map((id) => requireNote(db, id)).filter((note) => isPublicNote(db, note)),
-    next: ids.length > FOUND_AT_ONCE ? (shown.at(-1) ?? null) : null,
+    next: ids.length > FOUND_AT_ONCE ? (shown.at(-1) ?? null) : next,
   };
 }
 
-/** An import keeps its ids, so there can be wide gaps between them. */
-function idBelow(db: Database, id: number): number | undefined {
-  return db.value("SELECT id FROM notes WHERE id < ? ORDER BY id DESC LIMIT 1", id);
-}
-
-function matchesBetween(db: Database, match: string, first: number, last: number): number[] {
+function notesWithTokens(db: Database, terms: Term[], before: number): number[] {
   const { where, values } = publicPages(db);
+  const tokens = new Set(terms.flatMap((term) => term.tokens));
+  const match = [...tokens].map((token) => `text : ${phraseOf([token])}`).join(" AND ");
   // JavaScript's numbers are bound as reals, and FTS5 narrows its search only by integers.
   return db.column(
     `SELECT id FROM note_search CROSS JOIN notes ON notes.id = note_search.rowid
-     WHERE note_search MATCH :match
-       AND note_search.rowid BETWEEN CAST(:first AS INTEGER) AND CAST(:last AS INTEGER)
+     WHERE note_search MATCH :match AND note_search.rowid < CAST(:before AS INTEGER)
        AND status = 'visible' AND ${where}
-     ORDER BY note_search.rowid DESC LIMIT ${FOUND_AT_ONCE + 1}`,
-    { ...values, match, first, last },
+     ORDER BY note_search.rowid DESC LIMIT ${NOTES_PER_TURN}`,
+    { ...values, match, before },
   );
 }

@@ -1,10 +1,12 @@
-import { isWord, tokensOf } from "./tokens.ts";
+import { tokensOf } from "./tokens.ts";
 
 /** Each token of a search is one more list that the index has to read. */
 const MOST_TOKENS = 16;
+/** So that `strlen()` finds `strlen($text)`, and a question mark spoils nothing. */
+const WITHOUT_OUTER_PUNCTUATION = /[\p{L}\p{N}](?:.*[\p{L}\p{N}\p{M}])?/su;
 
 export interface Term {
-  /** As it was typed, without its quotes. */
+  /** As it was typed, without the punctuation around it. */
   text: string;
   tokens: string[];
 }
@@ -14,15 +16,16 @@ export function termsOf(search: string): Term[] {
   const terms: Term[] = [];
   let room = MOST_TOKENS;
   for (const [word, phrase] of search.matchAll(/(?<!\S)"([^"]+)"(?!\S)|\S+/g)) {
-    const text = phrase ?? word;
-    const tokens = withoutOuterPunctuation(tokensOf(text)).slice(0, room);
+    const text = (phrase ?? word).match(WITHOUT_OUTER_PUNCTUATION)?.[0] ?? "";
+    const tokens = tokensOf(text).slice(0, room);
     if (tokens.length > 0) terms.push({ text, tokens });
     room -= tokens.length;
   }
   return terms;
 }
 
-/** So that `strlen()` finds `strlen($text)`, and a question mark spoils nothing. */
-function withoutOuterPunctuation(tokens: string[]): string[] {
-  return tokens.slice(Math.max(0, tokens.findIndex(isWord)), tokens.findLastIndex(isWord) + 1);
+export function hasTerms(text: string, terms: Term[]): boolean {
+  const spaced = (tokens: string[]): string => ` ${tokens.join(" ")} `;
+  const whole = spaced(tokensOf(text));
+  return terms.every(({ tokens }) => whole.includes(spaced(tokens)));
 }

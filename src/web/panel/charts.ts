@@ -42,7 +42,7 @@ export function chartsOf(activity: Bucket[], by: Period, say: Translate): Chart[
   const { date, number, short } = formatsOf(by, say("language"));
   const slot = 100 / activity.length;
   const middleOf = (index: number): number => rounded((index + 0.5) * slot);
-  const tickEvery = Math.ceil(activity.length / TICKS);
+  const tickEvery = Math.floor((activity.length - 1) / (TICKS - 1));
   const ticks = activity
     .map(({ period }, index) => ({ x: middleOf(index), label: date(period) }))
     .filter((_, index) => (activity.length - 1 - index) % tickEvery === 0);
