@@ -6,8 +6,8 @@ import { headersFor, MIRROR } from "../support/routes.ts";
 import { docsPage } from "../support/scan.ts";
 import { SCANNED_TEXT } from "./examples.ts";
 
-/** One account for each role, and a site on which every later write is rolled back. */
-export async function cast(t) {
+/** One account for each role, and a site on which every write after `prepare` is rolled back. */
+export async function cast(t, prepare = () => {}) {
   const site = await newSite(t, { origins: [MIRROR], attachments: "all" }, { now: Date.now() });
   const other = await site.account("other");
   await site.post("a", "Someone else's", {}, other);
@@ -57,6 +57,7 @@ export async function cast(t) {
   }
   const token = await headersFor(site, "mirror", ADMIN);
   actors.mirror = { words: actors.creator.words, token, session: token };
+  await prepare(site, other);
   await site.publish();
   const run = site.master.run.bind(site.master);
   site.master.run = (caller, command) => run(caller, command, { preview: true });

@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { createProgram } from "../../src/cli/main.ts";
 import { ROLES } from "../../src/core/roles.ts";
 import { Refusal } from "../../src/refusal.ts";
-import { appWithRoutes } from "../support/routes.ts";
+import { appWithRoutes, patternOf } from "../support/routes.ts";
 import { cast, requestFor, spoken } from "./cast.ts";
 import {
   ACTORS,
@@ -46,8 +46,7 @@ test("every route is open to exactly those whom the table names", async (t) => {
   const untried = new Set(routes);
   function send(route, actor, request) {
     const [method, url] = spoken(route, actor).split(" ");
-    const pattern = (each) => RegExp(`^${each.replace(/:\w+/g, "[^/]+").replace("*", ".*")}$`);
-    untried.delete(routes.find((each) => pattern(each).test(`${method} ${url.split("?")[0]}`)));
+    untried.delete(routes.find((each) => patternOf(each).test(`${method} ${url.split("?")[0]}`)));
     return app.inject({ method, url, ...request });
   }
 

@@ -59,7 +59,11 @@ export const noteIds = (within) =>
   within.locator(".mn-note").evaluateAll((notes) => notes.map(({ id }) => Number(id.slice(5))));
 
 export async function assertAccessible(tab) {
-  const { violations } = await new AxeBuilder({ page: tab }).analyze();
+  // The legacy mode opens no second tab, and no page of ours has a frame of another origin.
+  const { violations } = await new AxeBuilder({ page: tab })
+    .setLegacyMode()
+    .options({ resultTypes: ["violations"] })
+    .analyze();
   assert.deepEqual(
     violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`),
     [],

@@ -27,6 +27,10 @@ export async function appWithRoutes(t, { master }) {
   return { app, routes: routes.filter((route) => !/^(HEAD|OPTIONS) /.test(route)) };
 }
 
+/** Matches the requests, as "METHOD /path", that a route takes. */
+export const patternOf = (route) =>
+  RegExp(`^${route.replace(/:\w+/g, "[^/]+").replace("*", ".*")}$`);
+
 /** The headers that show a new credential of this kind. */
 export async function headersFor(site, kind, { account }) {
   const secret = await site.run((context) =>

@@ -39,7 +39,11 @@ export function newVisitor({ stopAt = () => false } = {}) {
         ({ attribs }) => attribs.name,
       );
       const own = Object.fromEntries(named.map(({ attribs }) => [attribs.name, attribs.value]));
-      const body = new URLSearchParams({ ...own, ...fields });
+      const body = new URLSearchParams(
+        Object.entries({ ...own, ...fields }).flatMap(([name, values]) =>
+          [values].flat().map((value) => [name, value]),
+        ),
+      );
       const { origin } = new URL(visitor.url);
       return visitor.open(form.attribs.action, {
         method: "POST",

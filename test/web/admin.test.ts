@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { assertAccessible, browserTest, newTab, noteIds, press, sees } from "../support/browser.ts";
+import { browserTest, newTab, noteIds, press, sees } from "../support/browser.ts";
 import { eventually, reader } from "../support/master.ts";
 import { newMirroredSite } from "../support/mirror.ts";
 import { newServedSite } from "../support/server.ts";
@@ -40,12 +40,15 @@ browserTest(
 
     const tab = await moderatorTab(t, site);
 
-    await t.test("its link opens the queue, where a key follows the flag", async () => {
-      await tab.goto(mail.match(/The queue: (\S+)/)[1]);
-      await sees(tab, "spam ×1");
-      await tab.keyboard.press("f");
-      await sees(tab, "@admin removed note 1 (spam).");
-    });
+    await t.test(
+      "its link opens the queue, where a key removes the note for the flag's reason",
+      async () => {
+        await tab.goto(mail.match(/The queue: (\S+)/)[1]);
+        await sees(tab.locator("#note-1"), "Flagged as");
+        await tab.keyboard.press("d");
+        await sees(tab.locator(".mn-did"), "Note removed (Spam)");
+      },
+    );
 
     await t.test("the note leaves the mirror", async () => {
       await site.sync();
@@ -56,7 +59,7 @@ browserTest(
 
     await t.test("a key undoes the removal", async () => {
       await tab.keyboard.press("u");
-      await sees(tab, "spam ×1");
+      await sees(tab.locator("#note-1"), "Flagged as");
     });
 
     await t.test("one click ends the mail", async () => {
@@ -77,7 +80,9 @@ browserTest("a moderator works through the queue by keyboard", async (t) => {
     { review_anonymous: true },
     { prefix: "/notes", now: Date.now() },
   );
-  for (const text of "1234") await site.post("a", `Text ${text}`, {}, reader());
+  const elsewhere = reader("192.0.2.2");
+  for (const n of [1, 2, 3, 4])
+    await site.post("a", `Text ${n}`, {}, n <= 2 ? elsewhere : reader());
   const statuses = () => statusesById(site, [1, 2, 3, 4]);
   const tab = await moderatorTab(t, site);
   await tab.goto(`${site.url}/admin`);
@@ -86,7 +91,7 @@ browserTest("a moderator works through the queue by keyboard", async (t) => {
     for (const key of "xjjx") await tab.keyboard.press(key);
     await tab.getByLabel("What to do").selectOption("approve");
     await press(tab, "Apply");
-    await sees(tab, "approved note 1");
+    await sees(tab, "Note approved");
     assert.deepEqual(statuses(), { 1: "visible", 2: "pending", 3: "visible", 4: "pending" });
   });
 
@@ -95,19 +100,19 @@ browserTest("a moderator works through the queue by keyboard", async (t) => {
     async () => {
       await tab.waitForLoadState();
       await tab.keyboard.press("h");
-      await tab.getByLabel("Text 3").check();
+      await tab.locator(".mn-card", { hasText: "Text 3" }).getByLabel("Keep").check();
       await site.post("a", "Late", {}, reader());
-      await press(tab, "Hammer");
-      await sees(tab, "Posted since the preview, and removed too: 5.");
-      assert.deepEqual(statuses(), { 1: "removed", 2: "removed", 3: "visible", 4: "removed" });
+      await press(tab, "Block");
+      await sees(tab, "1 note was posted after the preview");
+      assert.deepEqual(statuses(), { 1: "visible", 2: "pending", 3: "visible", 4: "removed" });
     },
   );
 
   await t.test("its case undoes all of it", async () => {
-    await tab.getByRole("link", { name: "Open the case" }).click();
-    await press(tab, "Undo all of it…");
+    await tab.getByRole("link", { name: "See the details" }).click();
+    await press(tab, "Undo the block…");
     await press(tab, "Confirm");
-    await sees(tab, "undid action");
+    await sees(tab, "Undone: ");
     assert.deepEqual(statuses(), { 1: "visible", 2: "pending", 3: "visible", 4: "pending" });
   });
 });
@@ -120,9 +125,9 @@ browserTest("the panel's forms act on what was previewed", async (t) => {
 
   await t.test("a hammer is undone from the page that reports it", async () => {
     await tab.goto(`${site.url}/admin/hammer?note=1`);
-    await press(tab, "Hammer");
+    await press(tab, "Block");
     await press(tab, "Undo");
-    await sees(tab, "undid action");
+    await sees(tab, "Undone: ");
     assert.deepEqual(statuses(), { 1: "visible", 2: "visible" });
   });
 
@@ -144,49 +149,23 @@ browserTest("the panel's forms act on what was previewed", async (t) => {
   });
 });
 
-browserTest(
-  "every page of the panel is accessible, fits a phone, and keeps users' text as text",
-  async (t) => {
-    const site = await newServedSite(t);
-    const evil = "<img src=x onerror=alert(1)>";
-    const id = await site.post(evil, evil, { name: evil }, reader());
-    await site.do("note edit", { id, text: `${evil} and ${"long".repeat(80)}` });
-    await site.flag(id, reader(), { details: evil, name: evil });
-    await site.vote(id, "up");
-    await site.post("a", evil, {}, reader("192.0.2.9"));
-    const { action } = await site.do("hammer", { note: 2, yes: true });
+browserTest("keys act only on a note that is marked and in sight", async (t) => {
+  const site = await newServedSite(t, { review_anonymous: true });
+  const ids = [1, 2, 3, 4, 5, 6];
+  for (const n of ids) await site.post("a", `Text ${n}\n\nmore`, {}, reader(`192.0.2.${n}`));
+  const removed = () => ids.filter((id) => site.note(id).status === "removed");
+  const tab = await moderatorTab(t, site, { viewport: { width: 1000, height: 500 } });
+  await tab.goto(`${site.url}/admin`);
+  const marked = async () => Number((await tab.locator(".mn-current").getAttribute("id")).slice(5));
+  const first = await marked();
 
-    await site.do("policy add", {
-      kind: "word",
-      value: "img",
-      do: "hold",
-      reason: evil,
-      yes: true,
-    });
-    const tab = await moderatorTab(t, site, { viewport: { width: 360, height: 700 } });
-    const paths = [
-      "",
-      "/notes?text=img",
-      "/notes/1",
-      "/voters",
-      "/hammer?note=1",
-      "/cases",
-      `/cases/${action}`,
-      "/policies",
-      "/meta",
-      "/dashboard",
-      "/log",
-      `/log/past?page=${evil}&at=2031-01-01`,
-    ];
-    for (const path of paths) {
-      assert.equal((await tab.goto(`${site.url}/admin${path}`)).status(), 200, path);
-      await assertAccessible(tab);
-      const { images, width } = await tab.evaluate(() => ({
-        images: document.images.length,
-        width: document.documentElement.scrollWidth,
-      }));
-      assert.equal(images, 0, path);
-      assert.equal(width, 360, path);
-    }
-  },
-);
+  await tab.evaluate(() => scrollTo(0, document.body.scrollHeight));
+  await tab.keyboard.press("s");
+  const seen = await marked();
+  assert.notEqual(seen, first);
+  assert.deepEqual(removed(), []);
+
+  await tab.keyboard.press("s");
+  await sees(tab.locator(".mn-did"), `Text ${seen}`);
+  assert.deepEqual(removed(), [seen]);
+});

@@ -1,15 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { selectAll } from "css-select";
-import { DomUtils, parseDocument } from "htmlparser2";
+import { find, mainText, textsOf } from "../support/html.ts";
 import { reader } from "../support/master.ts";
 import { newServedSite } from "../support/server.ts";
 import { signedIn } from "../support/visitor.ts";
-
-const find = ({ html }, selector) => selectAll(selector, parseDocument(html));
-const textsOf = (visitor, selector) =>
-  find(visitor, selector).map((each) => DomUtils.textContent(each).replace(/\s+/g, " ").trim());
-const mainText = (visitor) => textsOf(visitor, "main")[0];
 
 test("the preview of a block", async (t) => {
   const site = await newServedSite(t, { notes_per_hour: 0 });
@@ -96,4 +90,34 @@ test("the page for rating decisions", async (t) => {
     const moderator = await (await signedIn(site, "mod")).open("/admin/meta");
     assert.equal(moderator.url, `${site.url}/admin`);
   });
+});
+
+test("a writer, who has no log, undoes from the inbox what she closed earlier", async (t) => {
+  const site = await newServedSite(t);
+  const wanda = await site.account("wanda", "writer");
+  const id = await site.post("guide", "A typo", { kind: "correction" }, reader());
+  await site.do("note resolve", { id }, wanda);
+  const visitor = await (await signedIn(site, "wanda")).open("/admin/inbox");
+  assert.match(textsOf(visitor, ".mn-closed li")[0], /^Note resolved.*A typo/);
+  await visitor.press("Undo");
+  assert.deepEqual([site.note(id).resolvedAt, textsOf(visitor, ".mn-closed li")], [null, []]);
+});
+
+test("every tab that someone is offered opens for them", async (t) => {
+  const site = await newServedSite(t);
+  await site.do("group add", { name: "api", pages: ["api/*"] });
+  for (const group of ["site", "api"]) {
+    for (const role of ["writer", "moderator", "owner"]) {
+      const handle = `${group}-${role}`;
+      await site.account(handle);
+      await site.do("group role", { group, handle, role });
+      const visitor = await (await signedIn(site, handle)).open("/admin");
+      const tabs = find(visitor, ".mn-tabs a").map(({ attribs }) => attribs.href);
+      assert.ok(tabs.length > 0, handle);
+      for (const tab of tabs) {
+        const { status, url } = await visitor.open(tab);
+        assert.deepEqual([handle, status, url], [handle, 200, new URL(tab, site.url).href]);
+      }
+    }
+  }
 });

@@ -7,6 +7,7 @@ import type { QueueCard } from "./views.ts";
 
 /** So many notes from one account or IP address share a card. */
 const SHORTEST_RUN = 3;
+const KEEPING = ["approve", "unflag"];
 
 export async function queuePage(visit: PanelVisit): Promise<FastifyReply> {
   if (visit.moderated.groups.length === 0) return visit.goTo("/admin/inbox");
@@ -27,7 +28,10 @@ export async function queuePage(visit: PanelVisit): Promise<FastifyReply> {
 
 /** A flagged note is judged for what was said of it, and so never joins a run. */
 function withRuns(visit: PanelVisit, notes: Queue["notes"]): QueueCard[] {
-  const cards = notes.map((note) => visit.card(note));
+  const cards = notes.map((note) => ({
+    ...visit.card(note),
+    isDoubted: !KEEPING.includes(note.suggestion.verb),
+  }));
   const sourceOf = ({ handle, address, flags }: QueueCard): string | null =>
     flags.length > 0 ? null : (handle ?? address);
   return cards.map((card) => {

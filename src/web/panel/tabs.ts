@@ -1,4 +1,6 @@
-import { ownsSite } from "../../groups/permissions.ts";
+import { includesRole } from "../../core/roles.ts";
+import { groupById, SITE } from "../../groups/group.ts";
+import { ownsSite, roleIn } from "../../groups/permissions.ts";
 import { featuresFor } from "../features.ts";
 import type { Visit } from "../visit.ts";
 import type { PanelFrame, Tab } from "./frame.ts";
@@ -15,7 +17,7 @@ const EVERYDAY = [
 
 const OCCASIONAL = [
   ["pages", "/admin/pages", "moderators"],
-  ["policies", "/admin/policies", "moderators"],
+  ["policies", "/admin/policies", "siteModerators"],
   ["cases", "/admin/cases", "moderators"],
   ["voters", "/admin/voters", "moderators"],
   ["meta", "/admin/meta", "raters"],
@@ -35,6 +37,7 @@ export function tabsFor(
   const isAmong = {
     writers: true,
     moderators: moderates,
+    siteModerators: includesRole(roleIn(reading, groupById(reading.db, SITE)), "moderator"),
     raters: featuresFor(reading).meta,
     owners: ownsSite(reading),
   };

@@ -23,6 +23,8 @@ import type { WriterPartials, WriterViews } from "./views/writers.ts";
 
 export type QueueCard = Card & {
   suggestion?: Suggestion;
+  /** Whether anything but keeping it is suggested. */
+  isDoubted?: boolean;
   isInRun?: boolean;
   /** On the first note of a run from one source: all of the run. */
   run?: (Card & { suggestion?: Suggestion })[];

@@ -1,9 +1,11 @@
 import type { FastifyReply } from "fastify";
+import { ownClosings } from "../../audit/log.ts";
 import { moderatesPage } from "../../groups/permissions.ts";
 import { threadOf } from "../../notes/note.ts";
 import { publicNote } from "../../notes/page.ts";
 import { linkToPage } from "../../notes/page-links.ts";
 import { inboxOperation } from "../../operations/inbox.ts";
+import { entryOf } from "../../operations/overview.ts";
 import { noteView } from "../../publish/page-view.ts";
 import { type InboxItem, whySchema } from "../../writers/inbox.ts";
 import { listOrphans, orphanedPages } from "../../writers/orphans.ts";
@@ -16,12 +18,14 @@ import type { InboxCard } from "./views/writers.ts";
 export async function inboxPage(visit: PanelVisit): Promise<FastifyReply> {
   const { counts, items, next } = await visit.ask(inboxOperation);
   const { why: chosen } = visit.given;
+  const closed = ownClosings(visit.reading).map((entry) => entryOf(visit.reading.db, entry));
   return visit.page("inbox", {
     title: visit.say("tab.inbox"),
     kinds: whySchema.options
       .filter((why) => counts[why] > 0 || why === chosen)
       .map((why) => ({ why, label: visit.say(`inbox.all.${why}`), count: counts[why] })),
     items: items.map((item) => cardOf(visit, item)),
+    closed: visit.logLines(closed, true),
     orphans: orphanedPages(visit.reading, visit.moderated).length,
     more: visit.continued("skip", next),
   });

@@ -8,6 +8,7 @@ import { inScratch } from "../support/files.ts";
 import { ACTIONS } from "./actions.ts";
 import { differences } from "./compare.ts";
 import { startNeighbour } from "./neighbour.ts";
+import { expectedAnswer } from "./new-answers.ts";
 
 /** What differs from run to run within a text whose form still counts. Scripts' dates are older. */
 const VARYING = [
@@ -39,7 +40,9 @@ export async function replay(recorded, overrides) {
   const { answers, log } = await play(recorded, overrides);
   const losses = recorded.flatMap((step, index) => {
     const answer = answers[index];
-    const found = answer.failure ? [answer.failure] : differences(step.answer, answer);
+    const found = answer.failure
+      ? [answer.failure]
+      : differences(expectedAnswer(nameOf(step), step.answer), answer);
     return found.map((each) => `Line ${index + 1}, ${nameOf(step)}: ${each}`);
   });
   const warnings = log.split("\n").filter((line) => /"warn"|"error"/.test(line));

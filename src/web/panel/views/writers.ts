@@ -2,6 +2,7 @@ import type { NoteView } from "../../../publish/page-view.ts";
 import type { InboxItem } from "../../../writers/inbox.ts";
 import type { Orphan } from "../../../writers/orphans.ts";
 import type { PageList } from "../../../writers/page-list.ts";
+import type { LogLine } from "../../story/log-lines.ts";
 import type { Continued, WithKnownPages } from "./common.ts";
 
 export interface InboxCard extends InboxItem {
@@ -16,6 +17,7 @@ export interface WriterViews {
   inbox: Continued & {
     kinds: { why: string; label: string; count: number }[];
     items: InboxCard[];
+    closed: LogLine[];
     /** How many pages have notes and are gone. */
     orphans: number;
   };

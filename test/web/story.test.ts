@@ -1,0 +1,71 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { EVENTS } from "../../src/all-events.ts";
+import { OPPOSITES } from "../../src/web/story/labels.ts";
+import english from "../../templates/translations/en.json" with { type: "json" };
+import { find, mainText, textsOf } from "../support/html.ts";
+import { reader } from "../support/master.ts";
+import { newServedSite } from "../support/server.ts";
+import { signedIn } from "../support/visitor.ts";
+
+test("every type of event has its words, and no words are left of one that is gone", () => {
+  const needed = [...EVENTS.keys(), ...Object.keys(OPPOSITES).map((type) => `${type}.off`)];
+  const known = Object.keys(english).flatMap(
+    (key) => key.match(/^master\.panel\.event\.(.*)/)?.[1] ?? [],
+  );
+  assert.deepEqual(known.sort(), needed.sort());
+});
+
+test("previews and results", async (t) => {
+  const site = await newServedSite(t);
+  await site.do("group add", { name: "staff", pages: ["staff/*"], private: true });
+  const first = await site.post("guide", "Use eval for this", { name: "Ann" }, reader());
+  const second = await site.post("guide", "Turn the checks off", { name: "Bob" }, reader());
+  const secret = await site.post("staff/plans", "The secret plan");
+  const admin = await signedIn(site, "admin");
+  const bulk = async (fields) => (await admin.open("/admin/notes")).press("Preview", fields);
+
+  await t.test("a preview shows the notes as cards, with no id to read or type", async () => {
+    await bulk({ verb: "delete", reason: "bad-code", ids: [first, second] });
+    assert.deepEqual(textsOf(admin, ".mn-changes li"), ["Note removed: Bad code × 2"]);
+    assert.match(textsOf(admin, ".mn-card").join("|"), /Ann.*Use eval.*\|.*Bob.*checks off/);
+    assert.deepEqual(
+      find(admin, "textarea, input[name=ids]:not([type=hidden], [type=checkbox])"),
+      [],
+    );
+    assert.deepEqual(textsOf(admin, "button.mn-danger"), ["Confirm"]);
+    assert.doesNotMatch(mainText(admin), /bad-code|\bnote \d/i);
+    assert.equal(site.note(first).status, "visible");
+  });
+
+  await t.test("a preview warns of a private note that would leave its group", async () => {
+    await bulk({ verb: "move", to: "guide", ids: secret });
+    assert.match(textsOf(admin, ".mn-warning")[0], /public/);
+  });
+
+  await t.test("the banner says which note an undo would bring back", async () => {
+    await (await admin.open(`/admin/notes/${second}`)).press("Spam");
+    assert.match(
+      textsOf(admin, ".mn-did")[0],
+      /^Note removed \(Spam\): Bob’s note on guide Turn the checks off Undo/,
+    );
+  });
+
+  await t.test(
+    "the log tells an undo by what it undid, and nothing of an erased note",
+    async () => {
+      await admin.press("Undo");
+      await site.do("note erase", { id: second, yes: true });
+      await admin.open("/admin/log");
+      assert.match(mainText(admin), /Undone: Note removed/);
+      assert.doesNotMatch(mainText(admin), /Bob|checks off/);
+    },
+  );
+
+  await t.test("a moderator outside a private group reads nothing of it in the log", async () => {
+    await site.account("mia", "moderator");
+    const mia = await (await signedIn(site, "mia")).open("/admin/log");
+    assert.match(mainText(mia), /Use eval/);
+    assert.doesNotMatch(mainText(mia), /secret plan|staff/);
+  });
+});
