@@ -48,7 +48,8 @@ test("only public notes are listed and found, by their text alone, whoever asks"
   assert.deepEqual(textsIn(await owner.open("/?q=walrus"), EXCERPT), ["A Walrus for all"]);
   assert.deepEqual(textsIn(owner, "mark"), ["Walrus"]);
 
-  const toPanel = (visitor) => linksIn(visitor, ".mn-teaser").filter((url) => /admin/.test(url));
+  const toPanel = (visitor) =>
+    linksIn(visitor, ".mn-teaser").filter((url) => url.startsWith("/admin"));
   assert.deepEqual(toPanel(await signedIn(site, "ann")), [`/admin/notes/${mine}`]);
   assert.deepEqual(toPanel(await newVisitor().open(site.url)), []);
 });
