@@ -4,8 +4,12 @@ import { moderatesPage, ownsSite } from "../../groups/permissions.ts";
 import type { Note } from "../../notes/note.ts";
 import { publicNote } from "../../notes/page.ts";
 import { linkToPage, noteUrl } from "../../notes/page-links.ts";
-import { bestPublicNotes, latestPublicNotes, searchPublicNotes } from "../../notes/public-notes.ts";
 import { noteView } from "../../publish/page-view.ts";
+import {
+  bestPublicNotes,
+  latestPublicNotes,
+  searchPublicNotes,
+} from "../../publish/public-notes.ts";
 import { excerptOfHtml } from "../../render/excerpt.ts";
 import { termsOf } from "../../search/terms.ts";
 import type { App, Services } from "../app.ts";

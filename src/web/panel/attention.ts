@@ -7,16 +7,7 @@ import { orphanedPages } from "../../writers/orphans.ts";
 import { lastMail, stepsToRecall } from "../setup/steps.ts";
 import type { PanelVisit } from "./panel.ts";
 import { ago, type Status } from "./technical-state.ts";
-
-/** One thing that needs someone. */
-export interface Concern {
-  /** Whether something is broken, rather than waiting. */
-  isFault: boolean;
-  text: string;
-  hint: string | null;
-  /** Where it is dealt with. What only the server's keeper can mend has none. */
-  link: { path: string; label: string } | null;
-}
+import type { Concern } from "./views/overview.ts";
 
 /** A backup counts as old once this many in a row are missing. */
 const MISSED_BACKUPS = 2;

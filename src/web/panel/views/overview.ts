@@ -1,11 +1,20 @@
 import type { Config } from "../../../instance/settings.ts";
 import type { dashboardOperation } from "../../../operations/overview.ts";
 import type { Step } from "../../setup/steps.ts";
-import type { Concern } from "../attention.ts";
 import type { ActivityRow, Chart } from "../charts.ts";
 import type { Linked, ResultOf } from "./common.ts";
 
 type Dashboard = ResultOf<typeof dashboardOperation>;
+
+/** One thing that needs someone. */
+export interface Concern {
+  /** Whether something is broken, rather than waiting. */
+  isFault: boolean;
+  text: string;
+  hint: string | null;
+  /** Where it is dealt with. What only the server's keeper can mend has none. */
+  link: { path: string; label: string } | null;
+}
 
 export interface OverviewViews {
   dashboard: Pick<Dashboard, "queue" | "activity"> & {

@@ -3,9 +3,9 @@ import { type ModeratedPages, pagesOfGroups } from "../groups/moderated-pages.ts
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { unindexed } from "../ledger/sql.ts";
+import { isPublicNote, type Note, notesWhere, requireNote } from "../notes/note.ts";
 import { phraseOf } from "../search/search-index.ts";
 import { hasTerms, type Term } from "../search/terms.ts";
-import { isPublicNote, type Note, notesWhere, requireNote } from "./note.ts";
 
 // Lists that are the same for everyone: the visible notes of the pages that no private group claims.
 
