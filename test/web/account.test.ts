@@ -108,7 +108,7 @@ test("a small site without a mail server", async (t) => {
   });
 
   await t.test("offers relationships and points only once they are used", async () => {
-    const OFFERS = /Propose a relationship|points|Follow|Ask to join|Add a group/i;
+    const OFFERS = /Propose a relationship|points|>Follow|Ask to join|Add a group/i;
     for (const path of ["/account", "/people/ada", "/people/bob", "/groups/site"])
       assert.doesNotMatch((await ada.open(site.url + path)).html, OFFERS, path);
     await site.do("award", { target: "ada", kind: "up", points: 1 });

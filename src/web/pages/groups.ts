@@ -40,7 +40,7 @@ export function groupRoutes(app: App, services: Services): void {
         links.some((link) => link.kind === kind && link.from === `@${visit.handle}`);
       const grantable = ROLES.filter((role) => includesRole(yourRole, role));
       return visit.show("group", {
-        title: name,
+        title: group.isSite ? reading.config.title : name,
         group,
         seen: latestRevision(reading.db).number,
         descriptionHtml: services.publisher.pageSource().cache.htmlOfMarkdown(group.description),

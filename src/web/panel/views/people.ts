@@ -47,6 +47,7 @@ export interface PeopleViews {
 }
 
 export interface PeoplePartials {
+  "master/admin/invitations": Pick<Inviting, "group" | "invitations">;
   "master/admin/invite": Inviting;
   "master/admin/role-options": { choices: RoleChoices; chosen: string };
 }
