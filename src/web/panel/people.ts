@@ -101,6 +101,8 @@ export function invitingRoutes(app: App, services: Services): void {
       const outcome = await inviteOperation
         .perform(master, visit.caller, { ...request.body, ...request.query })
         .catch((error) => refusalFor(error, master.warn));
+      // Whoever may not invite has no form to be shown again.
+      if (outcome instanceof Refusal && outcome.code === "forbidden") throw outcome;
       if (outcome instanceof Refusal)
         return showPeople(visit, { ...request.body, problem: visit.refuse(outcome) });
 
