@@ -1,4 +1,4 @@
-import { all, noteIn } from "./dom.ts";
+import { all, noteIn, one } from "./dom.ts";
 import { revealNote } from "./reveal.ts";
 
 // The page's address belongs to the site: its router may own the hash, and its anchors come first.
@@ -48,6 +48,7 @@ export function followPermalink(root: ParentNode = document): void {
   for (const marked of all(root, ".mn-target")) marked.classList.remove("mn-target");
   if (!note) return;
   revealNote(note);
+  one(note, ".mn-resolved")?.setAttribute("open", "");
   note.classList.add("mn-target");
   note.scrollIntoView();
 }

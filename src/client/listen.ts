@@ -46,7 +46,7 @@ export function listen(view: View): void {
     );
   });
   // The focus comes before the first key or click, and so gives each script a head start.
-  for (const type of ["focusin", "input", "keydown"]) {
+  for (const type of ["focusin", "input", "keydown", "click"]) {
     root.addEventListener(type, (event) => {
       // Documentation themes bind plain keys, such as "/" and "n", and would take them from a writer.
       if (type === "keydown" && closestTo(event, "form, .mn-sort, .mn-filter"))

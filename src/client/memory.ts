@@ -24,6 +24,7 @@ export interface Draft {
   name: string;
   email: string;
   kind?: string;
+  isKindChosen?: boolean;
   quote?: Quote;
   /** Kept with the draft, so that sending it again after a lost answer makes no second note. */
   secret: string;

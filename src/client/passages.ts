@@ -1,8 +1,11 @@
 import { NOT_TEXT } from "../bundle/page-text.ts";
 import { all, closestTo, focusOn, one } from "./dom.ts";
-import { isAt, type Mark, markPassages } from "./passages/marks.ts";
+import { suggestCorrection } from "./kinds.ts";
+import { blocksOfPage, firstBlockFor } from "./passages/blocks.ts";
+import { isAt, type Mark, markPassages, matchFont } from "./passages/marks.ts";
 import { type Choices, PassageMenu } from "./passages/menu.ts";
-import { BLOCKS, PageText, pageContent, rangeAround, scrollTo } from "./passages/page-text.ts";
+import { BLOCKS, PageText, rangeAround, scrollTo } from "./passages/page-text.ts";
+import { uncover } from "./passages/uncover.ts";
 import { openNewForm, setQuote } from "./quoting.ts";
 import { revealNote } from "./reveal.ts";
 import type { View } from "./view.ts";
@@ -54,7 +57,9 @@ function writing(view: View | undefined, range: Range): Choices {
       close();
       const form = openNewForm(view);
       if (!form) return;
+      suggestCorrection(form);
       setQuote(view, form, page.quoteOf(passage));
+      matchFont(one(form, ".mn-quote"), page.rangeOf(passage));
       one(form, "textarea")?.focus({ preventScroll: true });
       form.scrollIntoView({ block: "center" });
     },
@@ -128,34 +133,22 @@ function clickedOnText(event: MouseEvent): void {
   else close();
 }
 
-function showPassage(mark: Mark): void {
+async function showPassage(mark: Mark): Promise<void> {
+  await uncover(mark.range.startContainer);
   scrollTo(mark.range);
   isForSelection = false;
   menu.show(mark.view, mark.range, reading(mark));
   menu.focus();
 }
 
-/** The page's code blocks, and the smallest of its other blocks, in order. */
-function blocksOfPage(): HTMLElement[] {
-  return all(pageContent(), BLOCKS).filter(
-    (block) =>
-      block.offsetHeight > 0 &&
-      block.textContent?.trim() &&
-      !block.closest(NOT_TEXT) &&
-      !one(block, BLOCKS),
-  );
-}
-
-/** Lets a reader step through the page's blocks, from the one above the notes, without having to select. */
+/** Lets a reader step through the page's blocks, without having to select. */
 export function choosePassage(view: View): void {
   start(view);
-  const blocks = blocksOfPage();
-  const above =
-    blocks.findLast((block) => rangeAround(block).comparePoint(view.root, 0) > 0) ?? blocks[0];
-  if (!above) return;
+  const first = firstBlockFor(view.root);
+  if (!first) return;
   getSelection()?.removeAllRanges();
-  scrollTo(rangeAround(above));
-  chooseBlock(view, above);
+  scrollTo(rangeAround(first));
+  chooseBlock(view, first);
   menu.focus();
 }
 

@@ -4,6 +4,7 @@ import { offerAttaching } from "./attaching.ts";
 import { all, one, say } from "./dom.ts";
 import { rate, sendFeedback } from "./feedback.ts";
 import { closeForm } from "./inline-forms.ts";
+import { setKind } from "./kinds.ts";
 import { HOUR } from "./memory.ts";
 import { beginSignIn, finishSignIn, signOut } from "./oauth.ts";
 import { showOwnNotes } from "./own-notes.ts";
@@ -76,7 +77,7 @@ export async function act(view: View, form: HTMLFormElement, value: string): Pro
   }
 }
 
-/** A key or a change in a form. */
+/** A key, a click or a change in a form. */
 export function typed(view: View, event: Event): void {
   const { target } = event;
   const form = target instanceof Element ? target.closest("form") : null;
@@ -87,6 +88,11 @@ export function typed(view: View, event: Event): void {
     if (event.key === "Enter" && (event.ctrlKey || event.metaKey))
       one(form, ".mn-primary")?.click();
     return;
+  }
+  if (event.type === "click") {
+    // To choose the kind that is already checked is a click, and no change.
+    if (!(target instanceof HTMLInputElement && target.name === "kind")) return;
+    setKind(form, fieldsOf(form).kind, true);
   }
   if (target instanceof HTMLInputElement && target.name === "name")
     view.memory.set("name", 0, target.value || undefined, NAME_LIFE);

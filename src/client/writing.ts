@@ -2,6 +2,7 @@ import type { PublicPage } from "../bundle/page.ts";
 import { offerAttaching, uploadChosen } from "./attaching.ts";
 import { all, focusOn, one, textElement } from "./dom.ts";
 import { closeForm, openForm } from "./inline-forms.ts";
+import { isKindChosen, setKind } from "./kinds.ts";
 import { callMaster, newSecret, proofOfWork } from "./master.ts";
 import { HOUR } from "./memory.ts";
 import { showNews } from "./own-notes.ts";
@@ -33,17 +34,12 @@ function fill(form: HTMLFormElement, values: object): void {
   }
 }
 
-function chooseKind(form: HTMLFormElement, kind = "tip"): void {
-  for (const radio of all<HTMLInputElement>(form, "[name=kind]"))
-    radio.checked = radio.value === kind;
-}
-
 export function restoreDraft(view: View, form: HTMLFormElement): void {
   const draft = view.memory.get("draft", draftName(view, form));
   if (!draft) return;
-  const { kind, quote, ...typed } = draft;
+  const { kind, isKindChosen: isChosen, quote, ...typed } = draft;
   fill(form, typed);
-  chooseKind(form, kind);
+  setKind(form, kind, isChosen);
   if (quote && !one(form, ".mn-quoting")) setQuote(view, form, quote);
 }
 
@@ -54,7 +50,15 @@ export function keepDraft(view: View, form: HTMLFormElement): string {
   const id = draftName(view, form);
   const before = view.memory.get("draft", id);
   const secret = before?.text === text ? before.secret : newSecret();
-  const draft = { text, name, email, kind, quote: quoteIn(fields), secret };
+  const draft = {
+    text,
+    name,
+    email,
+    kind,
+    isKindChosen: isKindChosen(form),
+    quote: quoteIn(fields),
+    secret,
+  };
   view.memory.set("draft", id, text ? draft : undefined, DRAFT_LIFE);
   return secret;
 }
@@ -63,7 +67,7 @@ function finish(view: View, form: HTMLFormElement): void {
   view.memory.set("draft", draftName(view, form));
   fill(form, { text: "" });
   for (const each of all(form, ".mn-preview, .mn-alt, .mn-quoting")) each.remove();
-  chooseKind(form);
+  setKind(form);
   closeForm(form);
 }
 
@@ -117,6 +121,8 @@ export const post: Action = async (view, form) => {
   const { docsVersion } = view.root.parentElement?.dataset ?? {};
   const body = {
     ...fields,
+    // These are hidden then, so the reader could not mend a fault in them.
+    ...(isForSupport && { name: "", email: "" }),
     page: view.url,
     quote: quoteIn(fields),
     docsVersion: replyTo === null ? docsVersion?.slice(0, LONGEST_VERSION) : undefined,

@@ -7,12 +7,14 @@ import {
   press,
   sees,
 } from "../support/browser.ts";
+import { FOLDED_SITE, HIDDEN, NEVER_SHOWN } from "../support/folded-site.ts";
 import { eventually } from "../support/master.ts";
 import { EMBED, hostPage, newMirroredSite } from "../support/mirror.ts";
 import { scan } from "../support/scan.ts";
 import { startSmtp } from "../support/smtp.ts";
 
 const WRONG = "given in milliseconds, and defaults";
+const FIRST_PARAGRAPH = "The timeout is given in milliseconds, and defaults to thirty.";
 const CODE = "if (slow) {\n  retry();\n}";
 const guide = () =>
   hostPage(`<div id="text"><p>The timeout is given in <em>milliseconds</em>,
@@ -67,7 +69,7 @@ browserTest(
       await tab.mouse.up();
       await press(menuOf(tab), "Add a note");
       await tab.keyboard.type("It is seconds.");
-      await tab.getByLabel("Correction").check();
+      assert.equal(await tab.getByLabel("Correction").isChecked(), true);
       await tab.getByLabel("Name").fill("Ada");
       await assertAccessible(tab);
     });
@@ -115,7 +117,7 @@ browserTest(
       await assertAccessible(panel);
       await panel.getByLabel("A link to the fix").fill("https://git.example/pull/7");
       await press(panel, "Resolve");
-      await sees(panel, "@admin resolved note 1.");
+      await sees(panel, "Note resolved");
     });
 
     await t.test("the reader sees the thanks, on one line", async () => {
@@ -124,6 +126,11 @@ browserTest(
       await sees(tab, "Fixed in the docs, thanks to Ada");
       assert.equal(await tab.getByText("It is seconds.").isVisible(), false);
       await assertAccessible(tab);
+    });
+
+    await t.test("a link to the resolved note unfolds it", async () => {
+      await tab.goto(`${site.origin}/guide/#note-1`);
+      await sees(tab, "It is seconds.");
     });
   },
 );
@@ -139,15 +146,32 @@ browserTest("taking part beside a page's text", async (t) => {
     await tab.locator("#text pre").tap();
     await menuOf(tab).getByRole("button", { name: "Add a note" }).tap();
     assert.equal(await quoted(), CODE);
+    const font = await tab
+      .locator(".mn-quote")
+      .evaluate((each) => getComputedStyle(each).fontFamily);
+    assert.match(font, /monospace/);
   });
 
-  await t.test("the keyboard steps through the blocks", async () => {
+  await t.test("the keyboard steps through the blocks, from the first, with a hint", async () => {
     await tab.getByRole("button", { name: "Choose a passage" }).press("Enter");
-    await awaitMarks(tab, ["That is all."], "mn-chosen");
-    for (const key of ["ArrowUp", "ArrowUp", "Enter"]) await tab.keyboard.press(key);
-    assert.equal(await quoted(), "The timeout is given in milliseconds, and defaults to thirty.");
+    await awaitMarks(tab, [FIRST_PARAGRAPH], "mn-chosen");
+    await sees(menuOf(tab), "Click or tap a passage");
+    for (const key of ["ArrowDown", "ArrowDown", "ArrowUp", "ArrowUp", "Enter"])
+      await tab.keyboard.press(key);
+    assert.equal(await quoted(), FIRST_PARAGRAPH);
     await press(tab, "Remove the quote");
     await tab.locator(".mn-quoting").waitFor({ state: "detached" });
+  });
+
+  await t.test("a kind that the reader chose outlasts a new passage, and a reload", async () => {
+    await tab.getByLabel("Your note").fill("A draft");
+    await tab.getByLabel("Tip").check();
+    await tab.reload();
+    await tab.locator(".mn-new").waitFor();
+    await tab.locator("#text pre").tap();
+    await press(menuOf(tab), "Add a note");
+    assert.equal(await tab.getByLabel("Tip").isChecked(), true);
+    await press(tab, "Remove the quote");
   });
 
   await t.test("the code button marks words, and fences lines", async () => {
@@ -193,9 +217,11 @@ browserTest("taking part beside a page's text", async (t) => {
 
   await t.test("with a support_url, a question goes there", async () => {
     site.configure({ support_url: `${site.origin}/other.html` });
+    await site.sync();
+    await tab.reload();
     await tab.getByLabel("Your note").fill("And why?");
     await tab.getByLabel("Question").check();
-    await press(tab, "Post note");
+    await press(tab, "Ask on the support site");
     await tab.waitForURL(/other\.html\?title=And%20why/);
   });
 
@@ -208,20 +234,81 @@ browserTest("taking part beside a page's text", async (t) => {
   });
 });
 
+browserTest("passages in folds and tabs", async (t) => {
+  const site = await newMirroredSite(t, {}, { files: FOLDED_SITE });
+  const notes = new Map();
+  for (const quote of [...Object.values(HIDDEN), NEVER_SHOWN])
+    notes.set(quote, await site.post("guide", `On ${quote}`, { quote }));
+  await site.sync();
+  const tab = await newTab(t);
+  await tab.goto(`${site.origin}/guide/`);
+  const show = async (quote) => {
+    await tab.locator(`#note-${notes.get(quote)} .mn-show-passage`).press("Enter");
+    await awaitMarks(tab, [quote], "mn-chosen");
+  };
+  const assertMenuIsUnder = async (element) => {
+    const [above, menu] = [await element.boundingBox(), await menuOf(tab).boundingBox()];
+    const gap = menu.y - above.y - above.height;
+    assert.ok(gap >= 0 && gap < 20, `the menu is ${gap} px below`);
+  };
+
+  await t.test("a selection is quoted up to hidden text, and a scan finds that", async () => {
+    await tab.locator(".mn-new").waitFor();
+    await tab.evaluate(() => getSelection().selectAllChildren(document.querySelector("#text")));
+    await press(menuOf(tab), "Add a note");
+    await tab.keyboard.type("Both work.");
+    await press(tab, "Post note");
+    await sees(tab, "Being published");
+    await scan(site, FOLDED_SITE);
+    const note = (await site.page("guide")).notes.find(({ text }) => text === "Both work.");
+    assert.equal(note.quote.exact, "Install it.\npip\nconda\npip install it");
+    assert.ok(!note.outdated);
+  });
+
+  for (const [place, quote] of Object.entries(HIDDEN)) {
+    await t.test(`a passage is shown in ${place}`, async () => {
+      await show(quote);
+      const passage = tab.locator("#text").getByText(quote);
+      assert.equal(await passage.evaluate((each) => each.checkVisibility()), true);
+      await assertMenuIsUnder(passage);
+    });
+  }
+
+  await t.test("one that cannot be shown leads to what is around it", async () => {
+    await show(NEVER_SHOWN);
+    await assertMenuIsUnder(tab.locator("#around"));
+  });
+});
+
 browserTest(
   "without scripts, a quote stands above its note, and a page can be rated",
   async (t) => {
-    const site = await newMirroredSite(t, {}, { files: { "guide/index.html": guide() } });
+    const settings = { support_url: "https://forum.example/new", licence: "CC BY 4.0" };
+    const site = await newMirroredSite(t, settings, { files: { "guide/index.html": guide() } });
     await site.post("guide", "It is seconds.", { quote: "Once it said this." });
+    await site.do("note resolve", { id: await site.post("guide", "A typo") });
     await scan(site, { "guide/index.html": guide() });
     await site.sync({});
     const tab = await newTab(t, { javaScriptEnabled: false });
-    await tab.goto(`${site.origin}/guide/`);
+    await tab.goto(`${site.origin}/guide/#note-2`);
     assert.match(
       await tab.locator("#note-1").innerText(),
       /earlier version of this page.*Once it said this.*It is seconds/s,
     );
     assert.equal(await tab.getByRole("button", { name: "Choose a passage" }).isVisible(), false);
+
+    await t.test("a link to a resolved note unfolds it", async () => {
+      assert.match(await tab.locator("#note-2").innerText(), /A typo/);
+    });
+
+    await t.test("a question for the support site shows only what goes there", async () => {
+      const form = tab.locator(".mn-new");
+      const forNotes = /Name|Email|Mail me|CC BY|Post note|Preview/g;
+      assert.equal((await form.innerText()).match(forNotes).length, 6);
+      await tab.getByLabel("Question").check();
+      assert.doesNotMatch(await form.innerText(), forNotes);
+      assert.match(await form.innerText(), /Ask on the support site/);
+    });
 
     await press(tab, "No");
     await tab.getByLabel("Anything to add?").fill("Too short");

@@ -2,6 +2,7 @@ import { passageFinder } from "../../bundle/passage.ts";
 import { all, one } from "../dom.ts";
 import type { View } from "../view.ts";
 import { PageText } from "./page-text.ts";
+import { isShown } from "./visibility.ts";
 
 // Passages are marked with the browser's highlights, which the page's framework cannot notice.
 
@@ -17,6 +18,13 @@ export function highlight(name: "mn-passage" | "mn-chosen", ranges: Range[]): vo
   if ("highlights" in CSS) CSS.highlights.set(name, new Highlight(...ranges));
 }
 
+/** A quote is stored as bare text, so only the page can tell that it is code. */
+export function matchFont(quote: HTMLElement | null, range: Range | undefined): void {
+  const [first, last] = [range?.startContainer, range?.endContainer];
+  const isCode = [first, last].every((node) => node?.parentElement?.closest("pre"));
+  quote?.classList.toggle("mn-fixed", isCode);
+}
+
 /** Marks the passage of each note that is not resolved, and gives those that it finds a button which leads there. */
 export function markPassages(views: View[]): Mark[] {
   const quoted = views.flatMap((view) =>
@@ -29,6 +37,7 @@ export function markPassages(views: View[]): Mark[] {
     const passage = find({ ...quote.dataset, exact: quote.textContent ?? "" });
     const range = passage && page?.rangeOf(passage);
     if (!note) return [];
+    matchFont(quote, range);
     const button = one(note, ".mn-show-passage");
     if (!range) button?.remove();
     else if (!button) quote.after(view.site.part("show-passage"));
@@ -42,6 +51,7 @@ export function markPassages(views: View[]): Mark[] {
 }
 
 export function isAt({ range }: Mark, { clientX: x, clientY: y }: MouseEvent): boolean {
+  if (!isShown(range.startContainer)) return false;
   return [...range.getClientRects()].some(
     ({ left, right, top, bottom }) => x >= left && x <= right && y >= top && y <= bottom,
   );

@@ -1,6 +1,7 @@
 import { all, closestTo, one } from "../dom.ts";
 import type { View } from "../view.ts";
 import { highlight } from "./marks.ts";
+import { boxOf } from "./visibility.ts";
 
 const GAP_PX = 10;
 
@@ -30,6 +31,7 @@ export class PassageMenu {
     this.#shown = { element, range, choices };
     for (const button of all<HTMLButtonElement>(element, "button"))
       button.hidden = !(button.value in choices);
+    one(element, ".mn-passage-hint")?.toggleAttribute("hidden", !choices.next);
     // For a screen reader, as the menu steps from one passage to the next.
     one(element, "[role=status]")?.replaceChildren(choices.next ? range.toString() : "");
     highlight("mn-chosen", isSelected ? [] : [range]);
@@ -67,7 +69,7 @@ export class PassageMenu {
   #place(): void {
     if (!this.#shown) return;
     const { element, range } = this.#shown;
-    const { left, top, bottom, width } = range.getBoundingClientRect();
+    const { left, top, bottom, width } = boxOf(range);
     const { clientWidth } = document.documentElement;
     const lowest = Math.max(top, innerHeight - element.offsetHeight - GAP_PX);
     const middle = left + (width - element.offsetWidth) / 2;

@@ -1,12 +1,20 @@
 import { contentOf, NOT_TEXT } from "../../bundle/page-text.ts";
 import { type Passage, type Quote, quoteOf } from "../../bundle/passage.ts";
 import { all } from "../dom.ts";
+import { isShown, shownElementAt } from "./visibility.ts";
 
 export const BLOCKS = "p, pre, li, dt, dd, td, th, h1, h2, h3, h4, h5, h6, figcaption, summary";
+/** Tabs stand apart on the screen, with no space between them in the HTML. */
+const SET_APART = `${BLOCKS}, div, br, [role=tab], input + label, label + label, label:has(+ label)`;
 
 /** Stands for each space outside code, where a run of them shows as one. */
 const GAP = "\f";
 const GAPS = /\n*\f[\f\n]*/g;
+
+interface Piece {
+  node: Text;
+  start: number;
+}
 
 export function pageContent(): HTMLElement {
   return (
@@ -17,7 +25,7 @@ export function pageContent(): HTMLElement {
 /** The page's text as `scan` reads it, with the way from an offset in it to the DOM and back. It only reads the DOM. */
 export class PageText {
   readonly text: string = "";
-  readonly #pieces: { node: Text; start: number }[] = [];
+  readonly #pieces: Piece[] = [];
 
   constructor() {
     const walker = document.createTreeWalker(
@@ -29,17 +37,12 @@ export class PageText {
           : NodeFilter.FILTER_ACCEPT,
     );
     for (let node = walker.nextNode(); node; node = walker.nextNode()) {
+      // Spaces play no part in finding a quote. This keeps it readable.
+      if (startsLine(node) && !this.text.endsWith("\n")) this.text += "\n";
       if (node instanceof Text) {
         this.#pieces.push({ node, start: this.text.length });
         // Outside code, a line break in the HTML shows as a space.
         this.text += node.parentElement?.closest("pre") ? node.data : node.data.replace(/\s/g, GAP);
-      } else if (
-        node instanceof Element &&
-        node.matches(`${BLOCKS}, div, br`) &&
-        !this.text.endsWith("\n")
-      ) {
-        // Spaces play no part in finding a quote. This keeps it readable.
-        this.text += "\n";
       }
     }
   }
@@ -61,9 +64,14 @@ export class PageText {
     return range;
   }
 
-  /** The part of the page's text that a range covers, without spaces at its ends, if there is any. */
+  /**
+   * The part of the page's text that a range covers, without spaces at its ends, if there is any.
+   * It ends where hidden text begins: `scan` cannot tell what is hidden, and would not find a quote with a gap.
+   */
   passageOf(range: Range): Passage | undefined {
-    const covered = this.#pieces.filter(({ node }) => range.intersectsNode(node));
+    const covered = firstShownRun(
+      this.#pieces.filter(({ node }) => range.intersectsNode(node) && textIn(range, node).trim()),
+    );
     const [first, last] = [covered[0], covered.at(-1)];
     if (!first || !last) return undefined;
     const from = first.start + (first.node === range.startContainer ? range.startOffset : 0);
@@ -75,6 +83,31 @@ export class PageText {
   }
 }
 
+function startsLine(node: Node): boolean {
+  const isSetApart = (each: Node | null): boolean =>
+    each instanceof Element && each.matches(SET_APART);
+  // Code has line breaks of its own between its blocks.
+  return (
+    isSetApart(node) || (isSetApart(node.previousSibling) && !node.parentElement?.closest("pre"))
+  );
+}
+
+function textIn(range: Range, node: Text): string {
+  return node.data.slice(
+    node === range.startContainer ? range.startOffset : 0,
+    node === range.endContainer ? range.endOffset : node.length,
+  );
+}
+
+function firstShownRun(pieces: Piece[]): Piece[] {
+  const run: Piece[] = [];
+  for (const piece of pieces) {
+    if (isShown(piece.node)) run.push(piece);
+    else if (run.length > 0) break;
+  }
+  return run;
+}
+
 export function rangeAround(element: Element): Range {
   const range = new Range();
   range.selectNodeContents(element);
@@ -82,9 +115,5 @@ export function rangeAround(element: Element): Range {
 }
 
 export function scrollTo(range: Range): void {
-  const { startContainer: node } = range;
-  (node instanceof Element ? node : node.parentElement)?.scrollIntoView({
-    block: "center",
-    behavior: "instant",
-  });
+  shownElementAt(range).scrollIntoView({ block: "center", behavior: "instant" });
 }
