@@ -180,11 +180,19 @@ function datedBackups(folder: string): string[] {
     : [];
 }
 
+function newestIn(folder: string): string | undefined {
+  try {
+    return datedBackups(folder).at(-1);
+  } catch {
+    // A folder that cannot be read shows no backup. The attempt to make one then names the cause.
+    return undefined;
+  }
+}
+
 /** The folder alone says when the last one was made. */
 export function lastBackupAt({ layout, config }: Instance): number | null {
-  const last = config().backup_dir
-    ? datedBackups(resolve(layout.dir, config().backup_dir)).at(-1)
-    : undefined;
+  const { backup_dir } = config();
+  const last = backup_dir && newestIn(resolve(layout.dir, backup_dir));
   return last
     ? Date.parse(last.replace(/\D*(\d{4})(..)(..)T(..)(..)(..).*/, "$1-$2-$3T$4:$5:$6Z"))
     : null;

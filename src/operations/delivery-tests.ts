@@ -35,6 +35,7 @@ const mailTest = operation({
     answer: z.string().nullable(),
   }),
   writes: true,
+  lead: "panel.start.mailSent",
   async task(task, { email }) {
     requireOwner(task, "send a test mail");
     const { master, preview } = task;

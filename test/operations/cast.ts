@@ -30,7 +30,10 @@ export async function cast(t, prepare = () => {}) {
     .id;
   const [{ file: FILE }] = (await site.do("note attach", { id: 1, path: LABELS }, other))
     .attachments;
+  const invited = await site.do("invitation add", { role: "moderator" });
   const shared = {
+    INVITATION: invited.id,
+    INVITED: invited.link.split("token=")[1],
     ...{ COPY, BACKUP, OPINION, FILE, LINK, CASE, KEY, LIST, NOTES, LABELS },
     ...(await workForWriters(site, other)),
   };

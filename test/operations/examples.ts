@@ -44,6 +44,28 @@ export const EXAMPLES = [
     null,
     from("moderator"),
   ]),
+  ["note reply 1 --text x", "POST /notes/1/replies", { text: "x" }, from("moderator")],
+  ["settings list", "GET /settings", null, from("owner")],
+  [
+    "settings set pushes_per_minute 3",
+    "PUT /settings/pushes_per_minute",
+    { value: "3" },
+    from("owner"),
+  ],
+  ["user list", "GET /users", null, from("moderator")],
+  ["user name ME Ann", "PUT /users/ME/name", { name: "Ann" }, from("reader")],
+  [
+    "user confirm-email a@b.example",
+    "POST /me/email-confirmations",
+    { email: "a@b.example" },
+    from("reader"),
+  ],
+  ["invitation add owner", "POST /invitations", { role: "owner" }, from("owner")],
+  ...[
+    ["invitation add moderator", "POST /invitations", { role: "moderator" }],
+    ["invitation list", "GET /invitations", null],
+    ["invitation revoke INVITATION", "DELETE /invitations/INVITATION", null],
+  ].map((row) => [...row, from("member-moderator")]),
   ["note pin 1", "POST /notes/1/pin", null, from("moderator"), { gives: { pinned: true } }],
   ...[
     [
@@ -249,6 +271,8 @@ export const PAGES = [
       "/bundle.git/info/refs?service=git-upload-pack",
     ],
     ...[
+      "/?q=note",
+      "/invitation?token=INVITED",
       "/sign-in",
       "/sign-in/link?token=LINK",
       "/admin.css",
@@ -264,6 +288,7 @@ export const PAGES = [
   ["GET /admin", null, from("writer")],
   ["GET /admin/inbox", null, from("writer")],
   ...[
+    "/people",
     "/pages",
     "/notes",
     "/notes/1",
@@ -278,6 +303,27 @@ export const PAGES = [
     "/log",
     "/log/past",
   ].map((path) => [`GET /admin${path}`, null, from("moderator")]),
+  ...["/start", "/settings", "/transfer", "/transfer/import"].map((path) => [
+    `GET /admin${path}`,
+    null,
+    from("owner"),
+  ]),
+  ["POST /admin/settings", "pushes_per_minute=4", from("owner")],
+  ["POST /admin/transfer/export", "content=csv", from("owner")],
+  [
+    "POST /admin/transfer",
+    "",
+    from("owner"),
+    { stopped: { owner: "status 400", creator: "status 400" } },
+  ],
+  [
+    "POST /admin/transfer/import",
+    "upload=x&step=check",
+    from("owner"),
+    { stopped: { owner: "not_found", creator: "not_found" } },
+  ],
+  ["POST /admin/people/invite", "role=moderator", from("member-moderator")],
+  ["POST /account/sign-in-link", "handle=ME", IN_PERSON],
   ["GET /following", null, IN_PERSON],
   [`GET /oauth/authorize?${WISH}`, null, IN_PERSON],
   ["POST /oauth/authorize", `${WISH}&allowed=true`, IN_PERSON],
@@ -300,6 +346,9 @@ export const PAGES = [
  */
 export const PAGES_WITHOUT_ACCOUNT = [
   ["POST /oauth/token", "grant_type=authorization_code&code=x", 400],
+  ["POST /invitation", "token=x", 410],
+  ["GET /account/email?token=x", null, 410],
+  ["POST /account/email", "token=x", 410],
   ["GET /mail?token=x", null, 404],
   ["POST /mail?token=x", "", 404],
   ["POST /entry/user-note.php", "", 200],

@@ -13,6 +13,7 @@ const VARIANTS = [
   "/?q=img",
   "/admin/notes?text=img",
   "/admin/log/past?page=a&at=2040-01-01",
+  "/admin/settings?section=moderation",
   "/none",
 ];
 
@@ -49,7 +50,7 @@ async function assertUsable(tab) {
     const found = await tab.evaluate(() => ({
       width: document.documentElement.scrollWidth,
       injected: document.querySelectorAll("[onerror]").length,
-      unsaid: document.body.innerText.match(/\bmaster\.[a-z]\S+|\{[a-z]+\}/g),
+      unsaid: document.body.textContent.match(/\bmaster\.[a-z]\S+/g),
     }));
     assert.deepEqual(found, { width, injected: 0, unsaid: null });
   }

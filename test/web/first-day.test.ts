@@ -44,7 +44,7 @@ browserTest("a first day goes from init to a second moderator's empty queue", as
 
   await t.test("the owner has readers' notes wait for review", async () => {
     await follow(owner, "Settings");
-    await owner.goto(`${master}/admin/settings/moderation`);
+    await follow(owner, "Moderation");
     await owner.locator("[type=checkbox][name=review_anonymous]").check();
     await owner.getByRole("button", { name: "Save" }).first().click();
     await sees(owner, "Settings changed");
@@ -64,7 +64,7 @@ browserTest("a first day goes from init to a second moderator's empty queue", as
     await follow(owner, "People");
     await owner.getByLabel("Invite as").selectOption("moderator");
     await press(owner, "Make an invitation link");
-    await moderator.goto(await owner.locator("pre").innerText());
+    await moderator.goto(await owner.locator(".mn-secret-link code").innerText());
     await moderator.getByLabel("Choose a handle").fill("mia");
     await press(moderator, "Accept the invitation");
     await sees(moderator, "Cheap pills");

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { find, mainText, textsOf } from "../support/html.ts";
 import { reader } from "../support/master.ts";
 import { newServedSite } from "../support/server.ts";
+import { find, mainText, textsIn } from "../support/shown.ts";
 import { signedIn } from "../support/visitor.ts";
 
 test("the preview of a block", async (t) => {
@@ -15,7 +15,7 @@ test("the preview of a block", async (t) => {
 
   await t.test("shows fifty cards, the best rated first, and counts the rest", async () => {
     await admin.open("/admin/hammer?handle=spammer");
-    const cards = textsOf(admin, ".mn-card");
+    const cards = textsIn(admin, ".mn-card");
     assert.equal(cards.length, 50);
     assert.equal(cards[0], "@spammer guide rated 1 Offer 53 Keep");
     assert.match(mainText(admin), /53 notes will be removed.*3 more notes will be removed/);
@@ -31,7 +31,7 @@ test("the preview of a block", async (t) => {
   await t.test("gives a mistyped handle back, to be mended", async () => {
     await admin.open("/admin/hammer?handle=spamer");
     assert.equal(admin.status, 404);
-    assert.match(textsOf(admin, "[role=alert]")[0], /spamer/);
+    assert.match(textsIn(admin, "[role=alert]")[0], /spamer/);
     assert.equal(find(admin, "input[name=handle]")[0].attribs.value, "spamer");
   });
 
@@ -40,7 +40,7 @@ test("the preview of a block", async (t) => {
     const { action } = await site.do("hammer", { handle: "192.0.2.9", yes: true });
     await site.do("case erase", { id: action, yes: true });
     await admin.open(`/admin/cases/${action}`);
-    assert.deepEqual(textsOf(admin, "h1"), ["A spammer whose details were erased"]);
+    assert.deepEqual(textsIn(admin, "h1"), ["A spammer whose details were erased"]);
     assert.doesNotMatch(admin.html, /192\.0\.2\.9|Pills/);
   });
 });
@@ -83,7 +83,7 @@ test("the page for rating decisions", async (t) => {
 
   await t.test("shows the note that was decided on as readers saw it", async () => {
     const rater = await (await signedIn(site, "rater")).open("/admin/meta");
-    assert.deepEqual(textsOf(rater, ".mn-card strong"), ["bold"]);
+    assert.deepEqual(textsIn(rater, ".mn-card strong"), ["bold"]);
   });
 
   await t.test("sends a moderator who cannot rate to the queue", async () => {
@@ -98,9 +98,9 @@ test("a writer, who has no log, undoes from the inbox what she closed earlier", 
   const id = await site.post("guide", "A typo", { kind: "correction" }, reader());
   await site.do("note resolve", { id }, wanda);
   const visitor = await (await signedIn(site, "wanda")).open("/admin/inbox");
-  assert.match(textsOf(visitor, ".mn-closed li")[0], /^Note resolved.*A typo/);
+  assert.match(textsIn(visitor, ".mn-closed li")[0], /^Note resolved.*A typo/);
   await visitor.press("Undo");
-  assert.deepEqual([site.note(id).resolvedAt, textsOf(visitor, ".mn-closed li")], [null, []]);
+  assert.deepEqual([site.note(id).resolvedAt, textsIn(visitor, ".mn-closed li")], [null, []]);
 });
 
 test("every tab that someone is offered opens for them", async (t) => {

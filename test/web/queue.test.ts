@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { find, mainText, textsOf } from "../support/html.ts";
 import { newSite, reader } from "../support/master.ts";
 import { newServedSite } from "../support/server.ts";
+import { find, mainText, textsIn } from "../support/shown.ts";
 import { signedIn } from "../support/visitor.ts";
 
 const stranger = (n) => reader(`192.0.2.${n}`);
@@ -59,14 +59,14 @@ test("the queue's page", async (t) => {
   await admin.open("/admin");
 
   await t.test("shows a long note whole, and what a reply answers", () => {
-    assert.match(textsOf(admin, `#note-${long} > .mn-body`)[0], /Line 0.*Line 79/);
-    assert.match(textsOf(admin, `#note-${reply} .mn-parent`)[0], /How do I start/);
+    assert.match(textsIn(admin, `#note-${long} > .mn-body`)[0], /Line 0.*Line 79/);
+    assert.match(textsIn(admin, `#note-${reply} .mn-parent`)[0], /How do I start/);
   });
 
   await t.test("never gives a removal the look of the main button", () => {
-    assert.deepEqual(textsOf(admin, `#note-${long} .mn-inline .mn-primary`), ["Keep a"]);
-    assert.deepEqual(textsOf(admin, `#note-${spam} .mn-inline .mn-primary`), []);
-    assert.deepEqual(textsOf(admin, `#note-${spam} .mn-removing .mn-danger`), [
+    assert.deepEqual(textsIn(admin, `#note-${long} .mn-inline .mn-primary`), ["Keep a"]);
+    assert.deepEqual(textsIn(admin, `#note-${spam} .mn-inline .mn-primary`), []);
+    assert.deepEqual(textsIn(admin, `#note-${spam} .mn-removing .mn-danger`), [
       "Spam s",
       "Remove d",
     ]);
@@ -90,7 +90,7 @@ test("the queue's page", async (t) => {
     for (const n of [1, 2, 3]) run.push(await site.post(`p${n}`, `Offer ${n}`, {}, stranger(9)));
     await site.do("note bulk", { verb: "hold", ids: run });
     await admin.open("/admin?only=held");
-    assert.deepEqual(textsOf(admin, "article h2"), ["3 notes from one source"]);
+    assert.deepEqual(textsIn(admin, "article h2"), ["3 notes from one source"]);
     await admin.press("Remove those ticked", { ids: run.slice(0, 2) });
     const statuses = () => run.map((id) => site.note(id).status);
     assert.deepEqual(statuses(), ["removed", "removed", "pending"]);

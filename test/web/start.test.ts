@@ -52,6 +52,10 @@ test("each step is ticked by what has really happened", async (t) => {
   site.configure({ smtp_url: smtp.url, backup_dir: "backups" });
   await backUpIfDue(site.master);
   assert.equal(await ticked(), 4);
+  site.configure({ backup_dir: "config.toml" });
+  assert.equal(await ticked(), 3, "a backup folder that cannot be read holds no backup");
+  site.configure({ backup_dir: "backups" });
+  await ticked();
 
   smtp.answers.from = "550 unknown sender";
   await owner.press("Send a test mail", { email: "me@example.org" });
@@ -59,6 +63,7 @@ test("each step is ticked by what has really happened", async (t) => {
   assert.match(textsIn(owner, "#mail .mn-problem")[0], /unknown sender/);
   smtp.answers.from = undefined;
   await owner.press("Send a test mail", { email: "me@example.org" });
+  assert.match(textsIn(owner, "main")[0], /The mail server took the test mail/);
   assert.equal(await ticked(), 5);
 
   const { action } = await site.do("group role", {

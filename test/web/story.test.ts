@@ -3,9 +3,9 @@ import { test } from "node:test";
 import { EVENTS } from "../../src/all-events.ts";
 import { OPPOSITES } from "../../src/web/story/labels.ts";
 import english from "../../templates/translations/en.json" with { type: "json" };
-import { find, mainText, textsOf } from "../support/html.ts";
 import { reader } from "../support/master.ts";
 import { newServedSite } from "../support/server.ts";
+import { find, mainText, textsIn } from "../support/shown.ts";
 import { signedIn } from "../support/visitor.ts";
 
 test("every type of event has its words, and no words are left of one that is gone", () => {
@@ -27,26 +27,26 @@ test("previews and results", async (t) => {
 
   await t.test("a preview shows the notes as cards, with no id to read or type", async () => {
     await bulk({ verb: "delete", reason: "bad-code", ids: [first, second] });
-    assert.deepEqual(textsOf(admin, ".mn-changes li"), ["Note removed: Bad code × 2"]);
-    assert.match(textsOf(admin, ".mn-card").join("|"), /Ann.*Use eval.*\|.*Bob.*checks off/);
+    assert.deepEqual(textsIn(admin, ".mn-changes li"), ["Note removed: Bad code × 2"]);
+    assert.match(textsIn(admin, ".mn-card").join("|"), /Ann.*Use eval.*\|.*Bob.*checks off/);
     assert.deepEqual(
       find(admin, "textarea, input[name=ids]:not([type=hidden], [type=checkbox])"),
       [],
     );
-    assert.deepEqual(textsOf(admin, "button.mn-danger"), ["Confirm"]);
+    assert.deepEqual(textsIn(admin, "button.mn-danger"), ["Confirm"]);
     assert.doesNotMatch(mainText(admin), /bad-code|\bnote \d/i);
     assert.equal(site.note(first).status, "visible");
   });
 
   await t.test("a preview warns of a private note that would leave its group", async () => {
     await bulk({ verb: "move", to: "guide", ids: secret });
-    assert.match(textsOf(admin, ".mn-warning")[0], /public/);
+    assert.match(textsIn(admin, ".mn-warning")[0], /public/);
   });
 
   await t.test("the banner says which note an undo would bring back", async () => {
     await (await admin.open(`/admin/notes/${second}`)).press("Spam");
     assert.match(
-      textsOf(admin, ".mn-did")[0],
+      textsIn(admin, ".mn-did")[0],
       /^Note removed \(Spam\): Bob’s note on guide Turn the checks off Undo/,
     );
   });

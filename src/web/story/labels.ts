@@ -53,12 +53,14 @@ export function labelOf(reading: Reading, { t, phrases }: Theme, event: LoggedEv
   const key = `master.panel.event.${type}${OPPOSITES[type]?.(data) ? ".off" : ""}`;
   const account = OF_ACCOUNT.test(type) ? (data.account ?? data.id) : data.account;
   const handle = typeof account === "number" ? handleOf(reading.db, account) : undefined;
+  const settings = type === "settings.changed" && Array.isArray(data.names) ? data.names : [];
   const details = [
     handle && `@${handle}`,
     phrase(`master.role.${data.role}`),
     groupName(reading, type === "group.saved" ? data.id : data.group),
     WITH_REASON.includes(type) && phrase(`master.panel.reason.${data.reason}`),
     pagesOf(reading, type, data),
+    ...settings.map((name) => phrase(`master.panel.settings.name.${name}`)),
     typeof data.list === "string" && data.list !== "local" && data.list,
   ];
   // An event from a newer release has no phrase.
