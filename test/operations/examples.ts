@@ -44,7 +44,7 @@ export const EXAMPLES = [
     null,
     from("moderator"),
   ]),
-  ["note reply 1 --text x", "POST /notes/1/replies", { text: "x" }, from("moderator")],
+  ["note reply 1 --text x", "POST /notes/1/replies", { text: "x" }, from("writer")],
   ["settings list", "GET /settings", null, from("owner")],
   [
     "settings set pushes_per_minute 3",

@@ -80,18 +80,21 @@ export function showMessage(submission: Submission, title: string, message: stri
   return visit.show("message", { title: visit.t(title), message: visit.t(message), back });
 }
 
+/** Programs that were written before there was a `site` setting count on a redirect, where a reader gets a page. */
+export function isFromOlderProgram({ visit }: Submission): boolean {
+  return visit.renderer.config.site === "" && !visit.isFromBrowser;
+}
+
 /** For a new note: leads to it if the reader's site will show it by then, and else says that it is posted. */
 export async function confirmPosted(submission: Submission, note: number): Promise<FastifyReply> {
   const { visit } = submission;
   const { master, watchers, stopping } = visit.services;
-  const { url, site } = master.config();
+  const { url } = master.config();
   const back = urlBack(submission, note);
   const isOnMaster = [`${url}/notes?`, url + SERVED_BUNDLE_PATH].some((own) =>
     back.startsWith(own),
   );
-  // Programs that were written before there was a `site` setting count on the redirect.
-  const isOlderProgram = site === "" && !visit.isFromBrowser;
-  if (isOnMaster || isOlderProgram) return returnTo(submission, note);
+  if (isOnMaster || isFromOlderProgram(submission)) return returnTo(submission, note);
 
   const { number } = master.ledger.revisions.current;
   const patience = { timeout: PUBLISH_PATIENCE + PULL_PATIENCE, signal: stopping };

@@ -1,7 +1,14 @@
 import type { FastifyReply } from "fastify";
 import { flagOperation, voteOperation } from "../../operations/writing.ts";
 import { Refusal } from "../../refusal.ts";
-import { attempt, formView, returnTo, type Submission, urlBack } from "./submission.ts";
+import {
+  attempt,
+  formView,
+  isFromOlderProgram,
+  returnTo,
+  type Submission,
+  urlBack,
+} from "./submission.ts";
 
 export async function confirmVote(
   submission: Submission,
@@ -37,10 +44,8 @@ export async function submitFlag(submission: Submission, id: number): Promise<Fa
   if (outcome instanceof Refusal && outcome.code !== "already_flagged") {
     return showFlagForm(submission, outcome);
   }
-  const { config, theme } = visit.renderer;
+  const { theme } = visit.renderer;
   const back = urlBack(submission, id);
-  // Programs that were written before there was a `site` setting count on the redirect.
-  const isOlderProgram = config.site === "" && !visit.isFromBrowser;
-  if (isOlderProgram) return visit.reply.redirect(back, 303);
+  if (isFromOlderProgram(submission)) return visit.reply.redirect(back, 303);
   return visit.show("message", { title: visit.t("thanks"), message: theme.t("flag.thanks"), back });
 }

@@ -49,7 +49,14 @@ export function pageRoutes(app: App, services: Services): void {
     app.get(`/${name}`, (_request, reply) =>
       reply
         .headers({ "content-type": type, "cache-control": "max-age=300" })
-        .send(publisher.renderer().theme.files.get(name)),
+        .send(servedFile(publisher.renderer().theme.files, name)),
     );
   }
+}
+
+/** The styles of single pages follow master.css, so that a site's own master.css need not repeat them. */
+function servedFile(files: ReadonlyMap<string, string>, name: string): string {
+  const ofPages = [...files.keys()].filter((each) => each.startsWith("master/styles/")).sort();
+  const names = name === "master.css" ? [name, ...ofPages] : [name];
+  return names.map((each) => files.get(each)).join("\n");
 }

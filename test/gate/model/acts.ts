@@ -236,6 +236,16 @@ export function actsOn(world, model) {
       return result;
     },
 
+    async replyAsStaff(who, { id, text }) {
+      const { page, status } = note(id);
+      const result = await world.do(who, "note reply", { id, text: say(who, page, text) });
+      if (result && status === "pending") await vouch(who, [id]);
+      return result;
+    },
+
+    rename: (who, { name }) =>
+      world.do(who, "user name", { handle: who, name: say(who, undefined, name) }),
+
     /** The new account follows `ann`, so that its handle stands on her profile. */
     async signUp(_who, { handle: kind }) {
       const handle = model.write("anonymous", { isSpam: kind === "spam" });

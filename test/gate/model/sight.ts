@@ -63,6 +63,7 @@ function otherRoutes({ ids }, keys) {
      FROM files JOIN contents ON seq = id AND field = 'hash'`,
   );
   return [
+    "/",
     "/feed.atom",
     "/groups",
     ...handles.flatMap((handle) => [`/people/${handle}`, `/api/v1/users/${handle}`]),
