@@ -8,8 +8,9 @@ import { appWithRoutes, patternOf } from "../support/routes.ts";
 const MARKUP = "<img src=x onerror=alert(1)>";
 const HOSTILE = `${MARKUP}${"long".repeat(12)}`;
 
-/** Pages that look quite different with a query, or after a form. */
+/** Pages that look quite different with a query, and the front page, which first leads an owner on. */
 const VARIANTS = [
+  "/",
   "/?q=img",
   "/admin/notes?text=img",
   "/admin/log/past?page=a&at=2040-01-01",
@@ -31,7 +32,7 @@ async function crowd(site, other) {
   await site.do("note bulk", { verb: "hold", ids });
   await site.do("policy add", {
     kind: "word",
-    value: HOSTILE,
+    value: "long".repeat(20),
     do: "hold",
     reason: HOSTILE,
     yes: true,

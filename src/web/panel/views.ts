@@ -70,7 +70,7 @@ export interface PanelPartials
     SettingsPartials,
     SpamPartials,
     WriterPartials {
-  "master/admin/actions": Card & { suggestion?: Suggestion; open?: boolean };
+  "master/admin/actions": QueueCard & { open?: boolean };
   "master/admin/cards": Cards & Pick<Frame, "base" | "csrf" | "here"> & Pick<PanelFrame, "seen">;
   "master/admin/entries": { entries: LogLine[] };
   "master/admin/facts": Card & { selectable?: boolean };
