@@ -113,7 +113,8 @@ browserTest("a group is run from the master's pages, which are accessible at 360
   await sees(tab, "wrong at position 7");
   await tab.locator("[name=wildcard]").fill("@ada + Friend(@ada)");
   await press(tab, "Preview");
-  await sees(tab, "matches 1 account now: ada");
+  await sees(tab, "The accounts that it matches");
+  await sees(tab.locator("main"), /^ada$/);
   await press(tab, "Confirm");
   await sees(tab, "@ada + Friend(@ada)");
 

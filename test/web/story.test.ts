@@ -26,13 +26,14 @@ test("previews and results", async (t) => {
   const bulk = async (fields) => (await admin.open("/admin/notes")).press("Preview", fields);
 
   await t.test("a preview shows the notes as cards, with no id to read or type", async () => {
-    await bulk({ verb: "delete", reason: "bad-code", ids: [first, second] });
+    await bulk({ verb: "delete", reason: "bad-code", to: "", ids: [first, second] });
     assert.deepEqual(textsIn(admin, ".mn-changes li"), ["Note removed: Bad code × 2"]);
     assert.match(textsIn(admin, ".mn-card").join("|"), /Ann.*Use eval.*\|.*Bob.*checks off/);
     assert.deepEqual(
       find(admin, "textarea, input[name=ids]:not([type=hidden], [type=checkbox])"),
       [],
     );
+    assert.deepEqual(textsIn(admin, ".mn-field > span"), ["Reason"]);
     assert.deepEqual(textsIn(admin, "button.mn-danger"), ["Confirm"]);
     assert.doesNotMatch(mainText(admin), /bad-code|\bnote \d/i);
     assert.equal(site.note(first).status, "visible");

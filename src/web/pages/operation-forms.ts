@@ -109,7 +109,11 @@ function showPreview(
     title: visit.t("outcome.preview"),
     lead: visit.t("wouldSay"),
     text,
-    inputs: inputsOf(visit.renderer.theme, form.operation, form.sent),
+    // What was left empty has no part in what is previewed.
+    inputs: inputsOf(visit.renderer.theme, form.operation, form.sent).map((input) => ({
+      ...input,
+      isHidden: input.isHidden || input.value === "",
+    })),
     isPreview: true,
   });
 }
