@@ -69,7 +69,7 @@ export function undo(
   if (done.length === 0) {
     throw new Refusal(
       "conflict",
-      `All that action ${action} did has been changed again or erased since. Undo the later action first.`,
+      "All of that has been changed again or erased since. Undo the later action first.",
     );
   }
   const [first] = eventsWhere(db, "seq = :action", { action });

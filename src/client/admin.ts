@@ -68,7 +68,6 @@ document.addEventListener("keydown", (event) => {
   if (!holder) return;
   event.preventDefault();
   if (holder.closest(".mn-card") && hasLostMark()) return;
-  if (key === "?") holder.scrollIntoView({ block: "center" });
   if (!holder.matches("select, input:not([type=checkbox])")) return holder.click();
   holder.closest("details")?.setAttribute("open", "");
   holder.focus();

@@ -24,7 +24,7 @@ export function resemblesAnother(db: Database, handle: string): boolean {
     .some((theirs) => theirs !== handle && lookOf(theirs) === look);
 }
 
-/** Many people share a name, so a display name must differ only from the handles of the site's staff. */
+/** Many people share a name, so a display name must differ only from the handles and titles of the site's staff. */
 export function resemblesStaff({ db, caller }: Viewer, name: string): boolean {
   const look = lookOf((shownName(name) ?? "").normalize("NFKC").replaceAll(" ", ""));
   const staff = db.column<number>(
@@ -32,8 +32,8 @@ export function resemblesStaff({ db, caller }: Viewer, name: string): boolean {
      WHERE group_id = ${SITE} AND role IN (SELECT value FROM json_each(?))`,
     JSON.stringify(ROLES.filter((role) => includesRole(role, "writer"))),
   );
-  return [siteCreator(db), ...staff]
+  const handles = [siteCreator(db), ...staff]
     .filter((account) => account !== caller.account)
-    .flatMap((account) => handleOf(db, account) ?? [])
-    .some((handle) => lookOf(handle) === look);
+    .flatMap((account) => handleOf(db, account) ?? []);
+  return [...handles, "moderator", "owner", "staff"].some((each) => lookOf(each) === look);
 }

@@ -79,7 +79,7 @@ function logChanges({ append }: Transaction, changes: SettingChange[]): number {
   return append(settingsChanged, { names }, { changes: JSON.stringify(changes) }).action;
 }
 
-function changesAt(db: Database, seq: number): SettingChange[] {
+export function changesAt(db: Database, seq: number): SettingChange[] {
   return z.array(settingChangeSchema).parse(JSON.parse(readContent(db, seq, "changes") ?? "[]"));
 }
 

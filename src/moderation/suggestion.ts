@@ -9,9 +9,11 @@ import type { NoteDetails } from "./note-details.ts";
 // What speaks against a note is weighed against what speaks for it, in flags of weight 1.
 
 export const HARMFUL_REASONS = ["spam", "abusive", "bad-code"];
-/** A flag for harm, a protection's finding, and an author's earlier spam each weigh this much. */
-const HARM = 3;
-const VOTE = 0.5;
+const HARMFUL_FLAG = 2;
+/** A protection's finding, or an author's earlier spam. */
+const SUSPICION = 3;
+/** Each point of a score weighs 1 up to this, so that several flags can outweigh any popularity. */
+const HEAVIEST_SCORE = 5;
 const GOOD_STANDING = 2;
 /** One flag that claims no harm is not enough, even against a note that nobody has voted on. */
 const BENEFIT_OF_DOUBT = 1;
@@ -23,6 +25,8 @@ export const suggestionSchema = z.object({
 
 export type Suggestion = z.infer<typeof suggestionSchema>;
 
+const weightOf = (score: number): number => Math.min(Math.max(0, score), HEAVIEST_SCORE);
+
 export function suggestionFor(db: Database, note: NoteDetails): Suggestion {
   const { id, status, replyTo, findings, record, up, down } = note;
   const flags = db
@@ -33,7 +37,7 @@ export function suggestionFor(db: Database, note: NoteDetails): Suggestion {
     )
     .map(({ reason, weight }) => ({
       reason,
-      weight: weight * (HARMFUL_REASONS.includes(reason ?? "") ? HARM : 1),
+      weight: weight * (HARMFUL_REASONS.includes(reason ?? "") ? HARMFUL_FLAG : 1),
     }))
     .sort((a, b) => b.weight - a.weight);
   const holding = status === "pending" ? findings.filter(isHolding) : [];
@@ -43,11 +47,11 @@ export function suggestionFor(db: Database, note: NoteDetails): Suggestion {
     Math.sign(record?.spam ?? 0);
 
   const { trusted, staffOf } = requireNote(db, id);
-  const support = Math.max(0, up - down) * VOTE + (trusted || staffOf !== null ? GOOD_STANDING : 0);
+  const support = weightOf(up - down) + (trusted || staffOf !== null ? GOOD_STANDING : 0);
   const against =
     flags.reduce((sum, { weight }) => sum + weight, 0) +
-    suspicion * HARM +
-    Math.max(0, down - up) * VOTE;
+    suspicion * SUSPICION +
+    weightOf(down - up);
   const [heaviest] = flags;
   const isMisplaced = isLost || (heaviest?.reason === "wrong-page" && against > support);
 

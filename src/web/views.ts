@@ -8,6 +8,7 @@ import type { FlagChoice } from "../publish/views.ts";
 import type { Features } from "./features.ts";
 import type { FormFields } from "./forms/fields.ts";
 import type { PanelFrame } from "./panel/frame.ts";
+import type { LogLine } from "./story/log-lines.ts";
 import type { NoteMention } from "./story/mentions.ts";
 import type { Story } from "./story/outcome.ts";
 import type { AccountPartials, AccountViews } from "./views/account.ts";
@@ -107,6 +108,7 @@ export interface MasterViews extends FrontViews, AccountViews {
       link?: string | null;
       action: number | null;
       isUndoable?: boolean;
+      meanwhile: LogLine[];
     };
   points: { balance: BalanceView | null };
   rules: { rules: string[] };
@@ -153,6 +155,7 @@ export interface MasterPartials extends FrontPartials, AccountPartials {
 export interface FormInput {
   name: string;
   isHidden: boolean;
+  isFixed?: boolean;
   label: string;
   value: string;
   isLong: boolean;

@@ -12,7 +12,7 @@ test("the suggestion goes by the weight of the evidence", async (t) => {
   const CASES = [
     // Up votes, down votes, each flag's reason, and what is suggested.
     [15, 0, ["duplicate"], "unflag"],
-    [15, 0, ["spam"], "unflag"],
+    [2, 0, ["spam"], "unflag"],
     [15, 0, ["spam", "spam", "abusive"], "delete"],
     [0, 0, ["duplicate"], "unflag"],
     [0, 0, ["duplicate", "duplicate"], "delete"],
@@ -83,6 +83,25 @@ test("the queue's page", async (t) => {
         ["Once is enough", reply],
       ],
     );
+  });
+
+  await t.test("asks again before it overrules a colleague", async () => {
+    const mia = await site.account("mia", "moderator");
+    await admin.open("/admin?reason=spam");
+    await site.do("note unflag", { id: spam }, mia);
+    await admin.press("Spam");
+    assert.match(
+      textsIn(admin, "[role=alert]")[0],
+      /Someone else has decided.*@mia: Flags dismissed/,
+    );
+    assert.equal(site.note(spam).status, "visible");
+    await admin.press("Confirm", { reason: "spam" });
+    assert.equal(site.note(spam).status, "removed");
+  });
+
+  await t.test("says so in a sentence when no note was chosen", async () => {
+    await (await admin.open("/admin")).press("Apply", { verb: "approve" });
+    assert.match(mainText(admin), /Choose at least one note\. Go back$/);
   });
 
   await t.test("has one card for a run from one source, which one undo brings back", async () => {

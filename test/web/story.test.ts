@@ -63,6 +63,21 @@ test("previews and results", async (t) => {
     },
   );
 
+  await t.test("the undo of a setting says that it is one, and gives the values", async () => {
+    await site.do("settings set", { name: "flags_to_hide", value: "5" });
+    await (await admin.open("/admin/log?kind=settings")).press("Undo");
+    assert.match(mainText(admin), /takes it back.*Flags that hide a note: 5 → 3/);
+  });
+
+  await t.test("an erasure names the account, and says when it is done", async () => {
+    await site.account("ada");
+    await (await admin.open("/admin/people")).press("Erase @ada");
+    assert.match(mainText(admin), /for ever.*Who: ada/);
+    const ada = await (await signedIn(site, "ada")).open("/account");
+    await (await ada.press("Erase my account")).press("Confirm");
+    assert.match(mainText(ada), /^Done.*Account erased/);
+  });
+
   await t.test("a moderator outside a private group reads nothing of it in the log", async () => {
     await site.account("mia", "moderator");
     const mia = await (await signedIn(site, "mia")).open("/admin/log");

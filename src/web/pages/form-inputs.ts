@@ -40,6 +40,12 @@ export function inputsOf({ t, phrases }: Theme, { fields }: Operation, sent: Tex
   });
 }
 
+/** What was left empty has no part in a preview, and whom it is about is no longer open to change. */
+export function asPreviewed(input: FormInput): FormInput {
+  const { name, value, isHidden } = input;
+  return { ...input, isHidden: isHidden || value === "", isFixed: name === "handle" };
+}
+
 function choicesOf(field: z.core.$ZodType): string[] | undefined {
   if (field instanceof z.ZodBoolean) return ["", "true", "false"];
   return field instanceof z.ZodEnum ? ["", ...field.options.map(String)] : undefined;

@@ -10,10 +10,12 @@ import { sha256 } from "../../system/digest.ts";
 import type { App, Services } from "../app.ts";
 import { refusalFor, statusOf, withStatus } from "../errors.ts";
 import { withQuery } from "../query.ts";
+import type { LogLine } from "../story/log-lines.ts";
+import { decidedMeanwhile } from "../story/meanwhile.ts";
 import { type Story, StoryTeller } from "../story/outcome.ts";
 import type { MasterViews } from "../views.ts";
 import { Visit } from "../visit.ts";
-import { inputsOf } from "./form-inputs.ts";
+import { asPreviewed, inputsOf } from "./form-inputs.ts";
 
 /** Takes every form of the master's own pages: `operation` names it, and `next` is the page to return to. */
 export function operationForms(app: App, services: Services): void {
@@ -35,14 +37,17 @@ export function operationForms(app: App, services: Services): void {
       const asked = sha256(JSON.stringify({ ...values, yes: undefined }));
       // What needs a yes is done only as it was previewed, so a changed form is previewed again.
       const isUnseen = operation.needsYes && shown !== undefined && shown !== asked;
+      // A colleague's decision is overruled only by someone who has been told of it.
+      const meanwhile =
+        shown === undefined ? decidedMeanwhile(visit.reading, visit.renderer.theme, values) : [];
       const teller = new StoryTeller(visit.renderer.theme);
       const outcome = await operation
         .perform(services.master, visit.caller, values, {
-          preview: Boolean(preview || isUnseen),
+          preview: Boolean(preview || isUnseen) || meanwhile.length > 0,
           inspect: (context) => teller.inspect(context),
         })
         .catch((error) => refusalFor(error, services.master.warn));
-      const form: SentForm = { operation, sent, next, show: show ? String(show) : null };
+      const form: SentForm = { operation, sent, next, meanwhile, show: show ? String(show) : null };
 
       if (outcome instanceof Refusal) return showRefused(visit, form, outcome);
       const story = (): Story => teller.tell(visit.reading, outcome.result);
@@ -61,14 +66,16 @@ interface SentForm {
   next: string;
   /** Set if the form asks for its result on a page, rather than to return at once. */
   show: string | null;
+  meanwhile: LogLine[];
 }
 
-function viewOf({ operation, next, show }: SentForm): MasterViews["outcome"] {
+function viewOf({ operation, next, show, meanwhile }: SentForm): MasterViews["outcome"] {
   return {
     operation: operation.name,
     summary: operation.summary,
     next,
     show,
+    meanwhile,
     shown: "",
     inputs: [],
     action: null,
@@ -82,15 +89,21 @@ function showRefused(visit: Visit, form: SentForm, refusal: Refusal): FastifyRep
   const isOutdated =
     refusal.code === "conflict" &&
     Object.values(operation.fields).some((field) => filledByPage.has(field));
+  const inputs = inputsOf(visit.renderer.theme, operation, { ...sent, ...retry?.values });
+  // A check of one field names it, and its name means nothing on a page.
+  const [, field = "", cause = refusal.message] = refusal.message.match(/^(\w+): (.*)/s) ?? [];
+  const isOfField = field in operation.fields;
+  const isOutOfReach =
+    isOfField && !inputs.some(({ name, isHidden }) => name === field && !isHidden);
   // What cannot be mended by typing needs no form.
-  const isFinal = statusOf(refusal) === 403 || isOutdated;
+  const isFinal = statusOf(refusal) === 403 || isOutdated || isOutOfReach;
   withStatus(visit.reply, refusal);
   return visit.show("outcome", {
     ...viewOf(form),
     title: visit.t("refused"),
-    problem: refusal.message,
+    problem: isOutOfReach ? cause.replace(/^./, (first) => first.toUpperCase()) : refusal.message,
     text: retry?.text,
-    inputs: isFinal ? [] : inputsOf(visit.renderer.theme, operation, { ...sent, ...retry?.values }),
+    inputs: isFinal ? [] : inputs,
   });
 }
 
@@ -109,11 +122,7 @@ function showPreview(
     title: visit.t("outcome.preview"),
     lead: visit.t("wouldSay"),
     text,
-    // What was left empty has no part in what is previewed.
-    inputs: inputsOf(visit.renderer.theme, form.operation, form.sent).map((input) => ({
-      ...input,
-      isHidden: input.isHidden || input.value === "",
-    })),
+    inputs: inputsOf(visit.renderer.theme, form.operation, form.sent).map(asPreviewed),
     isPreview: true,
   });
 }

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { includesRole, type Role } from "../../core/roles.ts";
 import { type Group, SITE } from "../../groups/group.ts";
 import type { Person } from "../../groups/people.ts";
-import { groupNamed, roleIn, siteCreator } from "../../groups/permissions.ts";
+import { groupNamed, ownsSite, roleIn, siteCreator } from "../../groups/permissions.ts";
 import { canSendMail } from "../../notify/outbox.ts";
 import { inviteOperation, peopleOperation } from "../../operations/people.ts";
 import { Refusal } from "../../refusal.ts";
@@ -83,6 +83,7 @@ function rowOf({ reading }: PanelVisit, group: Group, person: Person): PersonRow
     joined: person.joinedAt.slice(0, 10),
     isYou,
     mayChangeRole: !isYou && isAbove && includesRole(mine, "member-moderator"),
+    mayErase: !isYou && isAbove && group.id === SITE && ownsSite(reading),
     mayMakeLink: !isYou && caller.account === siteCreator(db),
   };
 }

@@ -22,7 +22,17 @@ import { SPAM_PAGES } from "./spam.ts";
 import { inboxPage, pagesPage } from "./writers.ts";
 
 /** The families of events that the log's menu offers. */
-const LOG_TOPICS = ["note", "flag", "vote", "page", "account", "role", "group", "policy"];
+const LOG_TOPICS = [
+  "note",
+  "flag",
+  "vote",
+  "page",
+  "account",
+  "role",
+  "group",
+  "policy",
+  "settings",
+];
 
 const PAGES: Record<string, PanelPage> = {
   "": queuePage,

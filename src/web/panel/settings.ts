@@ -8,6 +8,7 @@ import { textsSchema } from "../../operations/from-text.ts";
 import { Refusal } from "../../refusal.ts";
 import type { App, Services } from "../app.ts";
 import { withStatus } from "../errors.ts";
+import { featuresFor } from "../features.ts";
 import { withQuery } from "../query.ts";
 import { type PanelPage, PanelVisit } from "./panel.ts";
 import { fieldOf } from "./setting-fields.ts";
@@ -73,11 +74,13 @@ function showSettings(
     .map((field) => (obstacle && !refused ? { ...field, isFixed: true } : field));
   return visit.page("settings", {
     title: visit.say("tab.settings"),
-    sections: Object.keys(SECTIONS).map((name) => ({
-      name,
-      label: visit.say(`settings.section.${name}`),
-      isCurrent: name === section,
-    })),
+    sections: Object.keys(SECTIONS)
+      .filter((name) => name !== "points" || name === section || featuresFor(visit.reading).points)
+      .map((name) => ({
+        name,
+        label: visit.say(`settings.section.${name}`),
+        isCurrent: name === section,
+      })),
     section,
     heading: visit.say(`settings.section.${section}`),
     fields,
@@ -86,7 +89,6 @@ function showSettings(
       .map(([name, { about }]) => ({ name, about, label: visit.say(`settings.name.${name}`) })),
     obstacle,
     canSave: fields.some(({ isFixed }) => !isFixed),
-    hasPoints: visit.reading.config.points,
     isRefused: refused !== undefined,
     problem,
   });

@@ -21,7 +21,8 @@ export function startPage(visit: PanelVisit): Promise<FastifyReply> {
     snippet: embedSnippet(config),
     taggedOrigin: originWithTag(master) ?? null,
     email: (caller.account !== null && emailOf(db, caller.account)) || "",
-    isCreator: caller.account === siteCreator(db),
+    // Without a mail server, no address can be confirmed.
+    setsEmailAtOnce: caller.account === siteCreator(db) && config.smtp_url === "",
     hasMailServer: config.smtp_url !== "",
     mailError: lastMail(master)?.error ?? null,
     hasBackupFolder: config.backup_dir !== "",

@@ -1,8 +1,9 @@
 import { handleOf } from "../../accounts/account.ts";
 import type { Reading } from "../../core/context.ts";
 import { groupsWhere, SITE } from "../../groups/group.ts";
-import { canReadPage, canSeeGroup } from "../../groups/permissions.ts";
-import type { LoggedEvent } from "../../ledger/events.ts";
+import { canReadPage, canSeeGroup, ownsSite } from "../../groups/permissions.ts";
+import { changesAt, settingsChanged } from "../../groups/site-settings.ts";
+import { isOf, type LoggedEvent } from "../../ledger/events.ts";
 import { linkToPage } from "../../notes/page-links.ts";
 import type { Theme } from "../../render/theme.ts";
 
@@ -20,6 +21,7 @@ export const OPPOSITES: Record<string, (data: Data) => boolean> = {
   "feedback.withdrawn": ({ withdrawn }) => !withdrawn,
   "filter.switched": ({ active }) => !active,
   "flag.closed": ({ outcome }) => outcome !== "upheld",
+  "invitation.switched": ({ active }) => !active,
   "link.saved": ({ deleted }) => Boolean(deleted),
   "link.withheld": ({ withheld }) => !withheld,
   "note.answered": ({ answer }) => answer === null,
@@ -46,25 +48,38 @@ export interface Label {
   detail: string;
 }
 
-export function labelOf(reading: Reading, { t, phrases }: Theme, event: LoggedEvent): Label {
+export function labelOf(reading: Reading, theme: Theme, event: LoggedEvent): Label {
+  const { t, phrases } = theme;
   const { type } = event;
   const data: Data = Object(event.data);
   const phrase = (key: string): string | undefined => (key in phrases ? t(key) : undefined);
   const key = `master.panel.event.${type}${OPPOSITES[type]?.(data) ? ".off" : ""}`;
   const account = OF_ACCOUNT.test(type) ? (data.account ?? data.id) : data.account;
   const handle = typeof account === "number" ? handleOf(reading.db, account) : undefined;
-  const settings = type === "settings.changed" && Array.isArray(data.names) ? data.names : [];
   const details = [
     handle && `@${handle}`,
     phrase(`master.role.${data.role}`),
     groupName(reading, type === "group.saved" ? data.id : data.group),
     WITH_REASON.includes(type) && phrase(`master.panel.reason.${data.reason}`),
     pagesOf(reading, type, data),
-    ...settings.map((name) => phrase(`master.panel.settings.name.${name}`)),
+    ...settingsOf(reading, theme, event),
     typeof data.list === "string" && data.list !== "local" && data.list,
   ];
   // An event from a newer release has no phrase.
   return { label: phrase(key) ?? type, detail: details.filter(Boolean).join(", ") };
+}
+
+/** Only owners are told the values, which may be email addresses. */
+function settingsOf(reading: Reading, { t }: Theme, event: LoggedEvent): string[] {
+  if (!isOf(settingsChanged, event)) return [];
+  const changes = ownsSite(reading) ? changesAt(reading.db, event.seq) : [];
+  const shown = (value: unknown): string =>
+    typeof value === "boolean" ? t(`master.panel.choice.${value}`) : String(value) || "–";
+  return event.data.names.map((name) => {
+    const label = t(`master.panel.settings.name.${name}`);
+    const change = changes.find((each) => each.name === name);
+    return change ? `${label}: ${shown(change.from)} → ${shown(change.to)}` : label;
+  });
 }
 
 function groupName(reading: Reading, id: unknown): string | undefined {

@@ -33,6 +33,7 @@ export interface Story {
   /** What its caller has to pass on, such as a token. */
   toCopy: string[];
   isDestructive: boolean;
+  isUndo: boolean;
 }
 
 /** What the results of operations say beyond their events, wherever one has such a field. */
@@ -55,6 +56,7 @@ export class StoryTeller {
   readonly #notes = new Set<number>();
   #isDestructive = false;
   #isFinal = false;
+  #isUndo = false;
 
   constructor(theme: Theme) {
     this.#theme = theme;
@@ -66,6 +68,7 @@ export class StoryTeller {
       const definition = EVENTS.get(event.type);
       this.#isFinal ||= definition?.noUndo !== undefined && Boolean(definition.isFinal);
       this.#isDestructive ||= REMOVING.has(event.type);
+      this.#isUndo ||= event.type === "action.undone";
       if (event.note !== null) this.#notes.add(event.note);
       if (UNTOLD.has(event.type)) continue;
       const label = labelOf(context, this.#theme, event);
@@ -87,6 +90,7 @@ export class StoryTeller {
       people: [...said.accounts, ...said.matches.filter((each) => typeof each === "string")],
       toCopy: [said.token, ...(said.key ? [said.url, said.key] : [])].filter(Boolean),
       isDestructive: this.#isDestructive || this.#isFinal,
+      isUndo: this.#isUndo,
     };
   }
 

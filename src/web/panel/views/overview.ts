@@ -29,7 +29,7 @@ export interface OverviewViews {
     status: { name: string; text: string }[];
     config: Config;
   };
-  start: Record<"isCreator" | "hasMailServer" | "hasBackupFolder", boolean> & {
+  start: Record<"setsEmailAtOnce" | "hasMailServer" | "hasBackupFolder", boolean> & {
     done: Record<Step, boolean>;
     doneCount: number;
     stepCount: number;

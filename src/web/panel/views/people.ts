@@ -16,6 +16,7 @@ export interface PersonRow extends Omit<Person, "role"> {
   isYou: boolean;
   mayChangeRole: boolean;
   mayMakeLink: boolean;
+  mayErase: boolean;
 }
 
 /** What was typed into the form that invites. */

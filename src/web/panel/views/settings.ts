@@ -49,7 +49,6 @@ export interface SettingsViews {
     inFileAlone: { name: string; label: string; about: string }[];
     obstacle: Obstacle | null;
     canSave: boolean;
-    hasPoints: boolean;
     isRefused: boolean;
     problem: string | null;
   };
