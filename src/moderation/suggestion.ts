@@ -42,9 +42,8 @@ export function suggestionFor(db: Database, note: NoteDetails): Suggestion {
     .sort((a, b) => b.weight - a.weight);
   const holding = status === "pending" ? findings.filter(isHolding) : [];
   const isLost = holding.some(({ protection }) => protection === "pages");
-  const suspicion =
-    holding.filter(({ protection }) => protection !== "pages").length +
-    Math.sign(record?.spam ?? 0);
+  const signsOfSpam = holding.filter(({ protection }) => protection !== "pages").length;
+  const suspicion = signsOfSpam + Math.sign(record?.spam ?? 0);
 
   const { trusted, staffOf } = requireNote(db, id);
   const support = weightOf(up - down) + (trusted || staffOf !== null ? GOOD_STANDING : 0);
@@ -55,7 +54,7 @@ export function suggestionFor(db: Database, note: NoteDetails): Suggestion {
   const [heaviest] = flags;
   const isMisplaced = isLost || (heaviest?.reason === "wrong-page" && against > support);
 
-  if (suspicion === 0 && isMisplaced && replyTo === null) return { verb: "move" };
+  if (signsOfSpam === 0 && isMisplaced && replyTo === null) return { verb: "move" };
   const isAccused = heaviest !== undefined || suspicion > 0;
   if (!isAccused || against <= Math.max(BENEFIT_OF_DOUBT, support))
     return { verb: status === "pending" ? "approve" : "unflag" };
