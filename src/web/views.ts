@@ -76,6 +76,8 @@ export interface OutcomeForm {
   /** Null after a refusal. */
   story: Story | null;
   isPreview?: boolean;
+  /** After a preview was refused, the mended form is previewed too. */
+  wantsPreview?: boolean;
 }
 
 export interface MasterViews extends FrontViews, AccountViews {

@@ -95,6 +95,7 @@ browserTest("a group is run from the master's pages, which are accessible at 360
     await details.locator("summary").click();
     return details;
   };
+  await tab.goto(`${site.url}/groups`);
   const adding = await unfold("Add a group");
   await adding.getByLabel("name").fill("The guide");
   await adding.getByLabel("Pages").fill("guide/*");

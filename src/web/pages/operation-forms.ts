@@ -49,7 +49,7 @@ export function operationForms(app: App, services: Services): void {
         .catch((error) => refusalFor(error, services.master.warn));
       const form: SentForm = { operation, sent, next, meanwhile, show: show ? String(show) : null };
 
-      if (outcome instanceof Refusal) return showRefused(visit, form, outcome);
+      if (outcome instanceof Refusal) return showRefused(visit, form, outcome, Boolean(preview));
       const story = (): Story => teller.tell(visit.reading, outcome.result);
       if (outcome.isPreview) return showPreview(visit, form, outcome, story(), asked);
       if (show || outcome.hasConsequences) return showDone(visit, form, outcome, story());
@@ -83,7 +83,12 @@ function viewOf({ operation, next, show, meanwhile }: SentForm): MasterViews["ou
   };
 }
 
-function showRefused(visit: Visit, form: SentForm, refusal: Refusal): FastifyReply {
+function showRefused(
+  visit: Visit,
+  form: SentForm,
+  refusal: Refusal,
+  wantsPreview: boolean,
+): FastifyReply {
   const { operation, sent } = form;
   const retry = operation.retry?.(refusal);
   const isOutdated =
@@ -103,6 +108,7 @@ function showRefused(visit: Visit, form: SentForm, refusal: Refusal): FastifyRep
     title: visit.t("refused"),
     problem: isOutOfReach ? cause.replace(/^./, (first) => first.toUpperCase()) : refusal.message,
     text: retry?.text,
+    wantsPreview,
     inputs: isFinal ? [] : inputs,
   });
 }
