@@ -15,7 +15,8 @@ if (files.length === 0) {
   console.error(`No test file has ${wanted.join(" or ")} in its path.`);
   process.exit(2);
 }
-const runner = ["--enable-source-maps", "--test", "--test-reporter=spec", "--test-concurrency=2"];
+// A test waits for a quarter of its time, so three at once keep two cores busy.
+const runner = ["--enable-source-maps", "--test", "--test-reporter=spec", "--test-concurrency=3"];
 // Only there to end a file that would otherwise hang.
 if (!process.env.KILLS && !process.env.RUNS) runner.push("--test-timeout=300000");
 // The tests that start processes use the built command, which starts several times as fast.

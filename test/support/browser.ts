@@ -58,11 +58,12 @@ export const sees = (within, text) => within.getByText(text).first().waitFor();
 export const noteIds = (within) =>
   within.locator(".mn-note").evaluateAll((notes) => notes.map(({ id }) => Number(id.slice(5))));
 
-export async function assertAccessible(tab) {
+/** By all of axe's rules, or by those named in `runOnly`. */
+export async function assertAccessible(tab, runOnly) {
   // The legacy mode opens no second tab, and no page of ours has a frame of another origin.
   const { violations } = await new AxeBuilder({ page: tab })
     .setLegacyMode()
-    .options({ resultTypes: ["violations"] })
+    .options({ resultTypes: ["violations"], ...(runOnly && { runOnly }) })
     .analyze();
   assert.deepEqual(
     violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`),

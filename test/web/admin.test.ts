@@ -40,15 +40,12 @@ browserTest(
 
     const tab = await moderatorTab(t, site);
 
-    await t.test(
-      "its link opens the queue, where a key removes the note for the flag's reason",
-      async () => {
-        await tab.goto(mail.match(/The queue: (\S+)/)[1]);
-        await sees(tab.locator("#note-1"), "Flagged as");
-        await tab.keyboard.press("d");
-        await sees(tab.locator(".mn-did"), "Note removed (Spam)");
-      },
-    );
+    await t.test("its link opens the queue, where a key removes the note", async () => {
+      await tab.goto(mail.match(/The queue: (\S+)/)[1]);
+      await sees(tab.locator("#note-1"), "Flagged as");
+      await tab.keyboard.press("d");
+      await sees(tab.locator(".mn-did"), "Note removed (Spam)");
+    });
 
     await t.test("the note leaves the mirror", async () => {
       await site.sync();

@@ -39,15 +39,18 @@ async function crowd(site, other) {
   });
 }
 
+/** The rules whose result depends on the width or the colours. The others need to run only once. */
+const RULES_OF_LOOKS = ["color-contrast", "link-in-text-block", "scrollable-region-focusable"];
+
 /** In the light on a desk, and in the dark on a phone. */
 async function assertUsable(tab) {
-  for (const [width, colorScheme] of [
-    [1200, "light"],
+  for (const [width, colorScheme, rules] of [
+    [1200, "light", RULES_OF_LOOKS],
     [375, "dark"],
   ]) {
     await tab.setViewportSize({ width, height: 800 });
     await tab.emulateMedia({ colorScheme });
-    await assertAccessible(tab);
+    await assertAccessible(tab, rules);
     const found = await tab.evaluate(() => ({
       width: document.documentElement.scrollWidth,
       injected: document.querySelectorAll("[onerror]").length,
