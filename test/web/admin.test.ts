@@ -43,7 +43,7 @@ browserTest(
     await t.test("its link opens the queue, where a key removes the note", async () => {
       await tab.goto(mail.match(/The queue: (\S+)/)[1]);
       await sees(tab.locator("#note-1"), "Flagged as");
-      await tab.keyboard.press("d");
+      await tab.keyboard.press("s");
       await sees(tab.locator(".mn-did"), "Note removed (Spam)");
     });
 
