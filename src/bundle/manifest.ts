@@ -7,7 +7,13 @@ import { handoverSchema } from "./succession.ts";
 
 const manifestSchema = z.object({
   format: z.literal(BUNDLE_FORMAT),
+  /** The files have every change up to this revision. */
   revision: z.int(),
+  /**
+   * There while publishing catches up. Up to this later revision, whose hash is `ledger`, the files
+   * have every change but new notes and votes, and they have some of those.
+   */
+  ahead: z.object({ revision: z.int(), ledger: z.string() }).optional(),
   /** Grows with every commit, even across a restore, so mirrors order bundles by it. */
   publishedAt: z.iso.datetime(),
   master: z.string(),
@@ -18,13 +24,26 @@ const manifestSchema = z.object({
   tree: z.string(),
   /** What the files were rendered from. The next publish finds what is stale by comparing. */
   inputs: z.object({ ledger: z.string(), day: z.string(), pages: z.string(), site: z.string() }),
-  /** `startedAt` changes with each compaction. */
-  history: z.object({ startedAt: z.iso.datetime(), commits: z.int() }),
+  history: z.object({
+    /** Changes with each compaction. */
+    startedAt: z.iso.datetime(),
+    commits: z.int(),
+    /** When a note was last erased or made private. Any copy from before then must go. */
+    erasedAt: z.iso.datetime().optional(),
+  }),
   signature: z.string(),
 });
 
 export type Manifest = z.infer<typeof manifestSchema>;
 export type UnsignedManifest = Omit<Manifest, "signature">;
+
+/** The newest revision that any of the files are from. They hold nothing that was removed by then. */
+export function newestRevisionOf({
+  revision,
+  ahead,
+}: Pick<Manifest, "revision" | "ahead">): number {
+  return ahead?.revision ?? revision;
+}
 
 export function signManifest(fields: UnsignedManifest, signingKey: KeyObject): Manifest {
   return { ...fields, signature: sign(null, signedBytes(fields), signingKey).toString("base64") };

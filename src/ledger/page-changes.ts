@@ -34,3 +34,7 @@ export function markHistorySpoilt(db: Database, seq: number): void {
 export function isHistorySpoiltSince(db: Database, revision: number): boolean {
   return db.value("SELECT 1 FROM history_spoilt WHERE seq > ?", revision) === 1;
 }
+
+export function historyLastSpoiltAt(db: Database): number | undefined {
+  return db.value("SELECT at FROM events WHERE seq = (SELECT max(seq) FROM history_spoilt)");
+}

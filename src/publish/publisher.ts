@@ -9,7 +9,7 @@ import type { Instance } from "../instance/instance.ts";
 import type { Database } from "../ledger/database.ts";
 import { Issuer } from "../ledger/issuer.ts";
 import type { Snapshot } from "../ledger/ledger.ts";
-import { allPages, isHistorySpoiltSince } from "../ledger/page-changes.ts";
+import { allPages, historyLastSpoiltAt, isHistorySpoiltSince } from "../ledger/page-changes.ts";
 import { closedKeysExpression } from "../notes/closed-pages.ts";
 import { HtmlCache } from "../notes/html-cache.ts";
 import type { PageSource } from "../notes/page.ts";
@@ -229,7 +229,7 @@ export class Publisher {
   }
 
   #nextManifest(
-    { revision }: Snapshot,
+    { db, revision }: Snapshot,
     inputs: Omit<Manifest["inputs"], "ledger">,
     { compact }: PublishOptions,
   ): Omit<Manifest, "tree" | "signature"> {
@@ -238,6 +238,7 @@ export class Publisher {
     // Mirrors refuse a bundle that is older than theirs, so a clock that steps back must not show.
     const publishedAt = isoTime(Math.max(clock(), last ? Date.parse(last.publishedAt) + 1 : 0));
     const history = last && !compact ? last.history : { startedAt: publishedAt, commits: 0 };
+    const erasedAt = historyLastSpoiltAt(db);
     return {
       format: BUNDLE_FORMAT,
       revision: revision.number,
@@ -246,7 +247,11 @@ export class Publisher {
       publicKey: publicKeyOf(keys.signing),
       ...(keys.succession.length > 0 && { succession: keys.succession }),
       inputs: { ledger: revision.hash, ...inputs },
-      history: { startedAt: history.startedAt, commits: history.commits + 1 },
+      history: {
+        startedAt: history.startedAt,
+        commits: history.commits + 1,
+        ...(erasedAt !== undefined && { erasedAt: isoTime(erasedAt) }),
+      },
     };
   }
 }
