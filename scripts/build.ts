@@ -20,6 +20,7 @@ const dist = resolve(process.argv[2] ?? join(PACKAGE_ROOT, "dist"));
 const INLINED = [
   "@noble/hashes",
   "approx-string-match",
+  "birpc",
   "commander",
   "diff",
   "entities",
@@ -27,6 +28,7 @@ const INLINED = [
   "immutable",
   "ipaddr.js",
   "leven",
+  "lru-cache",
   "p-limit",
   "simple-git",
   "smol-toml",
@@ -92,8 +94,9 @@ rmSync(dist, { recursive: true, force: true });
 const command = join(dist, "cli.cjs");
 const { metafile } = await build({
   ...ONE_FILE,
-  entryPoints: [join(PACKAGE_ROOT, "scripts/cli.ts")],
-  outfile: command,
+  entryPoints: ["cli", "thread"].map((name) => join(PACKAGE_ROOT, `scripts/${name}.ts`)),
+  outdir: dist,
+  outExtension: { ".js": ".cjs" },
   external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
 });
 

@@ -1,5 +1,6 @@
 import { existsSync, statfsSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { newestRevisionOf } from "./bundle/manifest.ts";
 import { readConfig } from "./instance/config.ts";
 import { type Layout, layoutOf } from "./instance/layout.ts";
 import type { Webhook } from "./instance/notify-settings.ts";
@@ -141,7 +142,7 @@ async function checkBundle({ layout, ledger }: Master): Promise<string> {
   const fault = await faultInServing(layout.bundle);
   if (fault) throw new Error(`${fault} Make it again with: mirrornotes rebuild`);
   const head = await readHead(layout.bundle);
-  if (head && isHistorySpoiltSince(ledger.db, head.manifest.revision)) {
+  if (head && isHistorySpoiltSince(ledger.db, newestRevisionOf(head.manifest))) {
     throw new Error(
       "It still holds notes that were erased or made private since. Run: mirrornotes publish",
     );

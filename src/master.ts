@@ -47,6 +47,8 @@ export const SCHEMA: Schema = buildSchema({
 export interface MasterOptions {
   clock?: Clock;
   warn?: (message: string) => void;
+  /** For a second master in one process: what stands in while the config is bad, which the first reports. */
+  settings?: Config;
 }
 
 /** One site's ledger, settings and keys, and the one way in for every door: `run`. */
@@ -60,11 +62,12 @@ export class Master implements Instance {
   readonly spamChecks: SpamChecks = new SpamChecks(this);
   #publisher: Promise<Publisher> | undefined;
 
-  private constructor(layout: Layout, { clock = Date.now, warn = console.warn }: MasterOptions) {
+  private constructor(layout: Layout, options: MasterOptions) {
+    const { clock = Date.now, warn = console.warn, settings } = options;
     this.layout = layout;
     this.clock = clock;
     this.warn = warn;
-    this.config = followConfig(layout.config, warn);
+    this.config = followConfig(layout.config, settings ? () => {} : warn, settings);
     this.keys = readKeys(layout.keys);
     this.ledger = new Ledger(layout.database, SCHEMA, clock);
   }

@@ -1,10 +1,12 @@
 import type { Run } from "../core/context.ts";
-import { backUpIfDue } from "../instance/backup.ts";
+import { isBackupDue } from "../instance/backup.ts";
+import { withoutCheckpoints } from "../ledger/write-ahead-log.ts";
 import type { Master } from "../master.ts";
 import { deliverMail } from "../notify/mail.ts";
 import { gatherNotices, hasDueNotices } from "../notify/notices.ts";
 import { deliverWebhooks } from "../notify/webhooks.ts";
 import { expireIps, expireUploads } from "../privacy/expiry.ts";
+import { isScrubDue } from "../privacy/scrub.ts";
 import type { Publisher } from "../publish/publisher.ts";
 import { holdDueCeremonies, nextCeremonyAt } from "../reputation/ceremony.ts";
 import { dropDeadCredentials, hasDeadCredentials } from "../sign-in/credentials.ts";
@@ -13,6 +15,8 @@ import { listsDueForUpdate, updateList } from "../spam/policies/subscriptions.ts
 import { FailureLog } from "../system/failure-log.ts";
 import { pause } from "../system/pause.ts";
 import { MINUTE, SECOND } from "../system/time.ts";
+import { watchForCrowd } from "./crowds.ts";
+import { newThread } from "./threads.ts";
 
 const NOBODY = { account: null };
 const TRAINING_REST = 10;
@@ -24,6 +28,9 @@ export async function doChores(
   stopping: AbortSignal,
 ): Promise<void> {
   const { spamChecks } = master;
+  const [slowWork, checkpoints] = [newThread(master), newThread(master)];
+  const endThreads = () => Promise.all([slowWork.end(), checkpoints.end()]);
+  stopping.addEventListener("abort", endThreads);
 
   async function repeat(name: string, every: number, chore: () => Promise<unknown>): Promise<void> {
     const failures = new FailureLog(master.warn, `${name} works again.`);
@@ -57,7 +64,24 @@ export async function doChores(
       const isDue = master.config().points && nextCeremonyAt(master.ledger.db) <= master.clock();
       if (isDue) await master.run(NOBODY, holdDueCeremonies);
     }),
-    repeat("Backing up", MINUTE, () => backUpIfDue(master, stopping)),
+    repeat("Backing up", MINUTE, async () => {
+      if (isBackupDue(master)) await slowWork.run((jobs) => jobs.backUpIfDue());
+    }),
+    repeat("Clearing the files of what was erased", SECOND / 4, async () => {
+      if (!isScrubDue(master.ledger.db)) return;
+      await slowWork.run((jobs) => jobs.scrubFiles());
+      // One that could not finish, as while someone reads an older revision, is tried again.
+      await pause(2 * SECOND, stopping);
+    }),
+    repeat("Keeping SQLite's log short", 0, async () => {
+      const wasCrowded = watchForCrowd(master.ledger);
+      await pause(SECOND / 4, stopping);
+      if (stopping.aborted || !wasCrowded()) return;
+      await withoutCheckpoints(master.ledger.db, () =>
+        checkpoints.run((jobs) => jobs.checkpointWhileCrowded()),
+      );
+    }),
+    repeat("Keeping the notes' HTML", SECOND, () => publisher.keepHtml()),
     repeat("Retiring policies", SECOND, async () => {
       if (expiredPolicies(master.reading(NOBODY)).length === 0) return;
       await master.run(NOBODY, (context) => retirePolicies(context, spamChecks.policies));
@@ -76,4 +100,5 @@ export async function doChores(
       if (hasDeadCredentials(master.reading(NOBODY))) await master.run(NOBODY, dropDeadCredentials);
     }),
   ]);
+  await endThreads();
 }

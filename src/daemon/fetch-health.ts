@@ -18,13 +18,13 @@ const REMEMBERED_FETCHES = 1000;
  */
 export class FetchHealth {
   readonly #instance: Instance;
-  readonly #publisher: Publisher;
+  readonly #publisher: Pick<Publisher, "doubt">;
   /** The repositories that await a trial. */
   readonly #suspects = new Set<string>();
   readonly #failures = new Map<string, FailureLog>();
   readonly #recentFetches = new Set<string>();
 
-  constructor(instance: Instance, publisher: Publisher) {
+  constructor(instance: Instance, publisher: Pick<Publisher, "doubt">) {
     this.#instance = instance;
     this.#publisher = publisher;
   }

@@ -198,9 +198,14 @@ export function lastBackupAt({ layout, config }: Instance): number | null {
     : null;
 }
 
-export async function backUpIfDue(instance: Instance, signal?: AbortSignal): Promise<void> {
-  const { backup_dir, backup_hours, backup_keep } = instance.config();
+export function isBackupDue(instance: Instance): boolean {
+  const { backup_dir, backup_hours } = instance.config();
   const age = Math.abs(instance.clock() - (lastBackupAt(instance) ?? 0));
-  if (backup_dir && age >= backup_hours * 60 * MINUTE)
+  return backup_dir !== "" && age >= backup_hours * 60 * MINUTE;
+}
+
+export async function backUpIfDue(instance: Instance, signal?: AbortSignal): Promise<void> {
+  const { backup_dir, backup_keep } = instance.config();
+  if (isBackupDue(instance))
     await backUpInto(instance, resolve(instance.layout.dir, backup_dir), backup_keep, signal);
 }

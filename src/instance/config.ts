@@ -70,14 +70,19 @@ function parseToml(text: string, path: string): Record<string, unknown> {
 /**
  * Gives the settings as the file has them now, so that `serve` and a command run from cron never
  * publish with different ones. A file that turns bad is reported once, and the last good one stays.
+ * Without `lastGood`, a file that is bad from the start is refused.
  */
-export function followConfig(path: string, warn: (message: string) => void): () => Config {
+export function followConfig(
+  path: string,
+  warn: (message: string) => void,
+  lastGood?: Config,
+): () => Config {
   const stampOfFile = (): string => {
     const stats = statSync(path, { throwIfNoEntry: false });
     return `${stats?.ino} ${stats?.size} ${stats?.mtimeMs}`;
   };
-  let stamp = stampOfFile();
-  let config = readConfig(path);
+  let stamp = lastGood ? "" : stampOfFile();
+  let config = lastGood ?? readConfig(path);
   // One look at the file serves all that runs without waiting in between.
   return recent(() => {
     const latest = stampOfFile();

@@ -16,6 +16,7 @@ export interface Layout {
   remoteCopies: string;
   remoteLocks: string;
   publishLock: string;
+  upkeepLock: string;
 }
 
 export function layoutOf(folder: string): Layout {
@@ -33,5 +34,6 @@ export function layoutOf(folder: string): Layout {
     remoteCopies: join(dir, "remotes"),
     remoteLocks: join(dir, "remotes.lock"),
     publishLock: join(dir, "publish.lock"),
+    upkeepLock: join(dir, "upkeep.lock"),
   };
 }

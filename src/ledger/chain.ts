@@ -34,7 +34,11 @@ export function latestRevision(db: Database): Revision {
 
 /** Whether this ledger passed through the revision, which after a restore it may not have. */
 export function hasRevision(db: Database, { number, hash }: Revision): boolean {
-  return db.value("SELECT hash FROM events WHERE seq = ?", number) === hash;
+  return revisionAt(db, number).hash === hash;
+}
+
+export function revisionAt(db: Database, number: number): Revision {
+  return { number, hash: db.value("SELECT hash FROM events WHERE seq = ?", number) ?? "" };
 }
 
 export function eventHash(previousHash: string, event: Omit<StoredEvent, "hash">): string {

@@ -132,9 +132,14 @@ export class Database {
 
   /** Moves all of the write-ahead log into the database, unless a reader still needs some of it. */
   tryEmptyLog(): boolean {
-    this.exec(`PRAGMA busy_timeout = ${CHECKPOINT_PATIENCE_MS}`);
+    return this.tryCheckpoint("TRUNCATE", CHECKPOINT_PATIENCE_MS);
+  }
+
+  /** Holds up other writers while it copies, and while it waits for readers, for `patience` ms at most. */
+  tryCheckpoint(mode: "RESTART" | "TRUNCATE", patience: number): boolean {
+    this.exec(`PRAGMA busy_timeout = ${patience}`);
     try {
-      return this.value("PRAGMA wal_checkpoint(TRUNCATE)") === 0;
+      return this.value(`PRAGMA wal_checkpoint(${mode})`) === 0;
     } finally {
       this.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}`);
     }

@@ -17,13 +17,39 @@ export function pagesChangedSince(db: Database, revision: number): string[] {
   return db.column("SELECT DISTINCT page FROM page_changes WHERE seq > ?", revision);
 }
 
+export interface PageChange {
+  page: string;
+  /** The type of the events, and the first and the last of them. */
+  type: string;
+  first: number;
+  last: number;
+}
+
+/** The same, by the type of event, with the longest waiting first. */
+export function pageChangesSince(db: Database, revision: number): PageChange[] {
+  return db.all(
+    `SELECT page, type, min(seq) AS first, max(seq) AS last
+     FROM page_changes CROSS JOIN events USING (seq)
+     WHERE seq > ? GROUP BY page, type ORDER BY first`,
+    revision,
+  );
+}
+
+/** The types of the events that have changed any page. */
+export function typesOfChangesSince(db: Database, revision: number): string[] {
+  return db.column(
+    "SELECT DISTINCT type FROM page_changes CROSS JOIN events USING (seq) WHERE seq > ?",
+    revision,
+  );
+}
+
 export function countPagesChangedSince(db: Database, revision: number): number {
   if (revision === 0) return db.value("SELECT count(*) FROM pages") ?? 0;
   return db.value("SELECT count(DISTINCT page) FROM page_changes WHERE seq > ?", revision) ?? 0;
 }
 
-export function hasPageChangedSince(db: Database, revision: number): boolean {
-  return db.value("SELECT 1 FROM page_changes WHERE seq > ?", revision) === 1;
+export function hasPageChangedSince(db: Database, revision: number, page: string): boolean {
+  return db.value("SELECT 1 FROM page_changes WHERE seq > ? AND page = ?", revision, page) === 1;
 }
 
 /** Something that was published must now be unknown, so the next publish restarts the history. */

@@ -1,19 +1,30 @@
 import { statSync } from "node:fs";
 import type { Database } from "./database.ts";
 
-// While a snapshot is open, as for a publish or a backup, SQLite cannot start its log afresh. A flood
-// of writes then adds about 100 MB to it each second.
+// SQLite writes each commit to its log. A checkpoint copies the log into the database, and the next
+// commit then starts the log afresh. Neither can pass a snapshot that is still open, as for a backup.
+// A flood of writes adds up to 100 MB to the log each second.
 
 const KEPT_BYTES = 64 * 2 ** 20;
 const OVERGROWN_BYTES = 2 ** 30;
+/** In pages of 4 KB. One that several commits change is copied once for all of them. */
+const CHECKPOINT_AFTER = 4000;
+/** The same for a connection whose checkpoints another thread makes, in case that one falls behind. */
+const OWN_CHECKPOINT_AFTER = 40_000;
+const RESTART_PATIENCE_MS = 50;
+
+interface Checkpoint {
+  /** The pages in the log as it began, and how many of those are now in the database. */
+  log: number;
+  checkpointed: number;
+}
 
 function logBytes({ path }: Database): number {
   return statSync(`${path}-wal`, { throwIfNoEntry: false })?.size ?? 0;
 }
 
 export function tuneLog(db: Database): void {
-  // A page that several commits change is then copied into the database once for all of them.
-  db.exec("PRAGMA wal_autocheckpoint = 4000");
+  db.exec(`PRAGMA wal_autocheckpoint = ${CHECKPOINT_AFTER}`);
   db.exec(`PRAGMA journal_size_limit = ${KEPT_BYTES}`);
 }
 
@@ -24,8 +35,36 @@ export function isLogOvergrown(db: Database): boolean {
 /** As a snapshot ends. The next write can then start the log afresh, even if another has begun. */
 export function catchUpWithLog(db: Database): void {
   try {
-    if (logBytes(db) > KEPT_BYTES) db.value("PRAGMA wal_checkpoint(PASSIVE)");
+    if (logBytes(db) > KEPT_BYTES) restartLog(db);
   } catch {
     // A full disk must not fail a backup that went to another. The next write will report it.
   }
+}
+
+/** Spares this connection's commits their checkpoints, while `work` has them made elsewhere. */
+export async function withoutCheckpoints(db: Database, work: () => Promise<void>): Promise<void> {
+  db.exec(`PRAGMA wal_autocheckpoint = ${OWN_CHECKPOINT_AFTER}`);
+  try {
+    await work();
+  } finally {
+    tuneLog(db);
+  }
+}
+
+/** Makes such a checkpoint, if one is due. */
+export function checkpointForOthers(db: Database): void {
+  const { log = 0 } = db.get<Checkpoint>("PRAGMA wal_checkpoint(NOOP)") ?? {};
+  if (log > 4 * CHECKPOINT_AFTER) restartLog(db);
+}
+
+/**
+ * While writes go on, a checkpoint never reaches the log's end. So it copies what it can beside
+ * them, and then holds them up for the rest, unless a snapshot is in the way in any case.
+ */
+function restartLog(db: Database): void {
+  const copiesAll = (): boolean => {
+    const done = db.get<Checkpoint>("PRAGMA wal_checkpoint(PASSIVE)");
+    return done !== undefined && done.log > 0 && done.checkpointed === done.log;
+  };
+  if (copiesAll() && copiesAll()) db.tryCheckpoint("RESTART", RESTART_PATIENCE_MS);
 }

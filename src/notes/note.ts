@@ -166,8 +166,12 @@ export function countNotes(db: Database): Record<Status, number> {
   return { visible, pending: count("pending"), removed: count("removed") };
 }
 
+export function countVisibleNotes(db: Database, page: string): number {
+  return db.value("SELECT notes FROM page_counts WHERE page = ?", page) ?? 0;
+}
+
 export function hasVisibleNotes(db: Database, page: string): boolean {
-  return db.value("SELECT 1 FROM page_counts WHERE page = ? AND notes > 0", page) === 1;
+  return countVisibleNotes(db, page) > 0;
 }
 
 export function nextNoteId(db: Database): number {

@@ -18,20 +18,22 @@ import { operation } from "./operation.ts";
 
 const FOR_BROWSERS = { only: "api", openTo: ["anonymous", "mirrors"] } satisfies Partial<Outline>;
 
+export const readPageOperation = operation({
+  ...FOR_BROWSERS,
+  name: "page read",
+  summary: "read a page's notes as they are now",
+  route: { method: "GET", path: "/notes", isLenient: true },
+  fields: { page },
+  result: publicPage,
+  writes: false,
+  async task({ master, caller }, input) {
+    const source = { ...(await master.publisher()).pageSource(), caller };
+    return readPage(source, pageKey(input.page, master.config().rewrites));
+  },
+});
+
 export const BROWSER_OPERATIONS: Operation[] = [
-  operation({
-    ...FOR_BROWSERS,
-    name: "page read",
-    summary: "read a page's notes as they are now",
-    route: { method: "GET", path: "/notes", isLenient: true },
-    fields: { page },
-    result: publicPage,
-    writes: false,
-    async task({ master, caller }, input) {
-      const source = { ...(await master.publisher()).pageSource(), caller };
-      return readPage(source, pageKey(input.page, master.config().rewrites));
-    },
-  }),
+  readPageOperation,
   operation({
     ...FOR_BROWSERS,
     name: "note status",

@@ -114,7 +114,7 @@ function requireOpenTo({ name, openTo = [] }: Outline, caller: Caller): void {
   if (!openTo.includes(kind)) accountInPerson({ caller }, `use ${name}`);
 }
 
-function parseInput<Input>(schema: z.ZodType<Input>, values: object): Input {
+export function parseInput<Input>(schema: z.ZodType<Input>, values: object): Input {
   const { data, error } = schema.safeParse(values);
   if (!error) return data;
   const faults = error.issues.map(({ path, message }) => `${path.join(".")}: ${message}`);

@@ -1,6 +1,7 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Instance } from "../instance/instance.ts";
+import type { Database } from "../ledger/database.ts";
 import { purgeSearchIndex } from "../search/search-index.ts";
 import { filesUnder } from "../system/files.ts";
 
@@ -26,4 +27,8 @@ export async function scrubFiles({ ledger, layout }: Instance): Promise<void> {
   await ledger.write(({ db }) => db.run("DELETE FROM scrubs WHERE id <= ?", last.id), {
     actor: null,
   });
+}
+
+export function isScrubDue(db: Database): boolean {
+  return db.value("SELECT 1 FROM scrubs") === 1;
 }

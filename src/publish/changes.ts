@@ -1,16 +1,19 @@
 import { type PageSource, readPage } from "../notes/page.ts";
-import { takingTurns } from "../system/pause.ts";
 import { noProgress, type Progress } from "../system/progress.ts";
+import type { Backlog } from "./backlog.ts";
 import type { BundleRenderer } from "./bundle-renderer.ts";
 import type { FileChange } from "./commit.ts";
 import type { CountChanges } from "./counts.ts";
 
 /** All that one commit has to write. */
 interface Work {
-  siteFiles: FileChange[];
-  /** The attachments. */
-  files: Iterable<FileChange>;
-  pages: string[];
+  /** The site's files and the attachments. */
+  files: Iterable<FileChange>[];
+  backlog: Backlog;
+  /** Whether to take another page that could wait, after this many notes. */
+  mayGoOn(notes: number): boolean;
+  /** Each page's files from before its settings or templates changed. They go as it is written. */
+  oldFiles: Map<string, string[]>;
   /** Git reads the old counts while the pages are rendered. */
   counts: Promise<CountChanges>;
   source: PageSource;
@@ -22,23 +25,28 @@ export interface PageCounts {
   pagesRemoved: number;
 }
 
+/** What a page costs apart from its notes, in notes. */
+const PAGE_WEIGHT = 2;
+
 /** Renders one page at a time, and counts them in `done`. */
 export async function* renderChanges(
-  { siteFiles, files, pages, counts, source, renderer }: Work,
+  { files, backlog, mayGoOn, oldFiles, counts, source, renderer }: Work,
   done: PageCounts,
   { progress = noProgress, signal }: { progress?: Progress; signal?: AbortSignal },
 ): AsyncGenerator<FileChange> {
-  const letOthersIn = takingTurns();
+  for (const each of files) yield* each;
+  const total = backlog.pages().length;
   const notesOn = new Map<string, number>();
-  yield* siteFiles;
-  yield* files;
-  for (const [index, key] of pages.entries()) {
+  let notes = 0;
+  for (const key of backlog.take(() => mayGoOn(notes))) {
     const page = readPage(source, key);
+    notes += PAGE_WEIGHT + page.count;
     notesOn.set(key, page.count);
     done[page.count > 0 ? "pagesWritten" : "pagesRemoved"] += 1;
+    for (const path of oldFiles.get(key) ?? []) yield [path, null];
+    oldFiles.delete(key);
     yield* renderer.pageFiles(page);
-    progress("Rendering pages", index + 1, pages.length);
-    await letOthersIn();
+    progress("Rendering pages", notesOn.size, total);
     signal?.throwIfAborted();
   }
   yield* (await counts)(notesOn);

@@ -7,6 +7,8 @@ import type { FileChange } from "./commit.ts";
 const countsSchema = z.record(z.string(), z.int());
 const indexSchema = z.array(z.string());
 
+const EVERY_ID_START = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
+
 /** Gives the changes to the files of counts, from the number of notes on each page that was rendered. */
 export type CountChanges = (counts: Map<string, number>) => FileChange[];
 
@@ -19,7 +21,8 @@ export async function prepareCounts(
   base: string | undefined,
   pages: string[],
 ): Promise<CountChanges> {
-  const paths = [COUNTS_INDEX_PATH, ...new Set(pages.map((key) => countsPath(pageId(key))))];
+  const ids = pages.length < EVERY_ID_START.length ? pages.map(pageId) : EVERY_ID_START;
+  const paths = [COUNTS_INDEX_PATH, ...new Set(ids.map(countsPath))];
   const found = await readObjects(repository, base ? paths.map((path) => `${base}:${path}`) : []);
   const before = new Map(paths.map((path, index) => [path, found[index]?.content.toString()]));
 
@@ -28,6 +31,8 @@ export async function prepareCounts(
     for (const [key, count] of counts) {
       const id = pageId(key);
       const path = countsPath(id);
+      // Most changes are votes, which leave the count as it is.
+      if ([",", "}"].some((end) => before.get(path)?.includes(`"${id}":${count}${end}`))) continue;
       const file = files.get(path) ?? countsSchema.parse(JSON.parse(before.get(path) ?? "{}"));
       if (count > 0) file[id] = count;
       else delete file[id];

@@ -1,12 +1,11 @@
-import { join } from "node:path";
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
-import { BRANCH, MANIFEST_PATH } from "../bundle/paths.ts";
+import { MANIFEST_PATH } from "../bundle/paths.ts";
 import { Refusal } from "../refusal.ts";
 import { FileReader } from "../system/file-reader.ts";
-import { readIfPresent } from "../system/files.ts";
 import { recent } from "../system/recent.ts";
 import { SECOND } from "../system/time.ts";
+import { branchCommit } from "./head.ts";
 import type { Publisher } from "./publisher.ts";
 
 const MOST_CACHED_BYTES = 32 * 2 ** 20;
@@ -43,10 +42,7 @@ export class PublishedFiles {
 
   constructor(repository: string, { heads }: Publisher) {
     this.#repository = repository;
-    const look = (): string | undefined =>
-      readIfPresent(join(repository, BRANCH))
-        ?.toString()
-        .match(/^[\da-f]{40}/)?.[0] ?? heads.current?.commit;
+    const look = (): string | undefined => branchCommit(repository) ?? heads.current?.commit;
     this.#latestCommit = recent(look, setImmediate);
   }
 

@@ -1,65 +1,53 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import pLimit from "p-limit";
 import { closestLanguage } from "../bundle/languages.ts";
-import { formatManifest, type Manifest, signManifest } from "../bundle/manifest.ts";
-import { BRANCH, BUNDLE_FORMAT } from "../bundle/paths.ts";
-import { publicKeyOf } from "../bundle/public-key.ts";
 import { requireUrlKept } from "../instance/config.ts";
 import type { Instance } from "../instance/instance.ts";
+import { latestRevision } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { Issuer } from "../ledger/issuer.ts";
-import type { Snapshot } from "../ledger/ledger.ts";
-import { allPages, historyLastSpoiltAt, isHistorySpoiltSince } from "../ledger/page-changes.ts";
-import { closedKeysExpression } from "../notes/closed-pages.ts";
 import { HtmlCache } from "../notes/html-cache.ts";
 import type { PageSource } from "../notes/page.ts";
 import { scrubFiles } from "../privacy/scrub.ts";
-import type { Themes } from "../render/theme.ts";
-import { followThemes } from "../render/theme.ts";
+import { followThemes, type Themes } from "../render/theme.ts";
 import { pointRulesOf } from "../reputation/rules.ts";
-import { readIfPresent } from "../system/files.ts";
 import { withLock } from "../system/lock.ts";
-import type { Progress } from "../system/progress.ts";
-import { discardIfDamaged, inSoundRepository } from "../system/repository-repair.ts";
-import { dayOf, isoTime } from "../system/time.ts";
+import { COMMITS_PER_PACK } from "../system/repository.ts";
+import {
+  discardIfDamaged,
+  discardIfToBlame,
+  inSoundRepository,
+} from "../system/repository-repair.ts";
+import { dayOf } from "../system/time.ts";
 import { BundleRenderer } from "./bundle-renderer.ts";
-import type { PageCounts } from "./changes.ts";
-import { renderChanges } from "./changes.ts";
-import { writeCommit } from "./commit.ts";
-import { prepareCounts } from "./counts.ts";
-import { fileChanges } from "./files.ts";
-import { type Head, readHead } from "./head.ts";
+import { branchCommit, type Head, readHead } from "./head.ts";
 import { publishLists } from "./lists.ts";
+import {
+  type CommitOptions,
+  type CommitResult,
+  makeCommit,
+  type Remainder,
+} from "./next-commit.ts";
 import { type RemoteStatus, remoteStatuses } from "./remote-state.ts";
 import { Remotes } from "./remotes.ts";
 import type { Renderer } from "./renderer.ts";
-import { stalePages } from "./staleness.ts";
-import { tendRepository } from "./upkeep.ts";
+import { dropOldObjects, hasOldObjects, packCommits } from "./upkeep.ts";
 
-export interface PublishOptions {
-  /** Renders every page, stale or not. */
-  full?: boolean;
-  /** Restarts the history from one commit. */
-  compact?: boolean;
-  /** Reads every git object first, to find damage. */
-  check?: boolean;
-  /** Renders what would be committed, and commits nothing. */
-  preview?: boolean;
-  progress?: Progress;
-  /** Gives up a publish that is under way. The next one does its work. */
-  signal?: AbortSignal;
+/** How many notes that could wait one commit takes: about half a second's work, and as much for a mirror. */
+const SHARE = 3000;
+
+export interface PublishOptions extends CommitOptions {
+  /** In place of the usual share of a commit. */
+  share?: number;
 }
 
-export interface PublishResult extends PageCounts {
-  revision: number;
-  /** False if nothing was stale. */
-  committed: boolean;
-  compacted: boolean;
-}
-
-export interface PublishReport extends PublishResult {
+export interface PublishReport extends CommitResult {
   remotes: RemoteStatus[];
 }
+
+/** Whether a commit of this revision is to take another page that could wait, after this many notes. */
+type MayGoOn = (notes: number, revision: number) => boolean;
+type UpkeepOptions = Pick<CommitOptions, "progress" | "signal">;
 
 /** Brings the bundle up to the ledger. */
 export class Publisher {
@@ -69,7 +57,11 @@ export class Publisher {
   readonly #cache: HtmlCache;
   readonly #themes: () => Themes;
   readonly #doubted = new Set<string>();
+  readonly #looks = pLimit(1);
   #renderer: BundleRenderer | undefined;
+  /** What the last commit of this process left, for as long as that commit is the head. */
+  #left: { commit: string | undefined; remainder: Remainder } | undefined;
+  #isPackDue = false;
 
   constructor(instance: Instance) {
     this.#instance = instance;
@@ -103,50 +95,37 @@ export class Publisher {
     return { db, priceIn, cache: this.#cache, day: dayOf(clock()), sort: config().sort };
   }
 
-  publish(options: PublishOptions = {}): Promise<PublishResult> {
-    return withLock(
-      this.#instance.layout.publishLock,
-      async () => {
-        if (options.preview) {
-          await this.#lookAtHead();
-          return this.#commit(options);
-        }
-        const result = await this.#commitOrRemake(options);
-        // After the commit, so that no failure here keeps a removed note on the mirrors.
-        await scrubFiles(this.#instance);
-        await publishLists(this.#instance);
-        return result;
-      },
-      options.signal,
-    );
+  /** Stores the HTML of the notes that were rendered for the first time. */
+  keepHtml(): Promise<void> {
+    return this.#cache.save();
   }
 
-  /** Has the next publish check this repository first: the bundle, or a shared list. */
-  doubt(repository: string): void {
-    this.#doubted.add(repository);
-  }
-
-  async #commitOrRemake(options: PublishOptions): Promise<PublishResult> {
-    const { layout, warn } = this.#instance;
-    if (this.heads.current && !existsSync(layout.bundle))
-      warn(`${layout.bundle} is gone, and is being made again from the ledger.`);
-    if (options.check) this.doubt(layout.bundle);
-    for (const repository of this.#doubted) {
-      await discardIfDamaged(repository, warn);
-      this.#doubted.delete(repository);
-    }
-    return inSoundRepository(layout.bundle, warn, () => this.#commitAndTend(options));
-  }
-
-  async #commitAndTend(options: PublishOptions): Promise<PublishResult> {
-    await this.#lookAtHead();
-    const result = await this.#commit(options);
-    await this.#cache.save(options.progress);
-    if (!(await this.#tend(result))) return result;
-    await this.#tend(
-      await this.#commit({ compact: true, progress: options.progress, signal: options.signal }),
-    );
-    return { ...result, compacted: true };
+  /**
+   * Publishes all that is stale, and clears the files of what was erased. That takes one commit,
+   * unless others write meanwhile: then it goes in parts, so that their urgent changes need not wait.
+   */
+  async publish(options: PublishOptions = {}): Promise<CommitResult> {
+    const { db } = this.#instance.ledger;
+    const { share = SHARE, progress, signal } = options;
+    const mayGoOn = (notes: number, revision: number): boolean =>
+      notes < share || latestRevision(db).number === revision;
+    const result = await this.#withLock(signal, async () => {
+      const total = await this.#commit(options, mayGoOn);
+      const { revision: wanted } = total;
+      while (this.#lacks(wanted)) {
+        const part = await this.#commit({ progress, signal }, mayGoOn);
+        total.revision = part.revision;
+        total.pagesWritten += part.pagesWritten;
+        total.pagesRemoved += part.pagesRemoved;
+        total.compacted ||= part.compacted;
+      }
+      return total;
+    });
+    if (options.preview) return result;
+    const { compacted } = await this.tend({ progress, signal });
+    // After the commit, so that no failure here keeps a removed note on the mirrors.
+    await scrubFiles(this.#instance);
+    return { ...result, compacted: result.compacted || compacted };
   }
 
   /** For a publish from cron, which must see the pushes through before it ends. */
@@ -161,97 +140,132 @@ export class Publisher {
     return { ...result, remotes: remoteStatuses(this.#instance, head?.commit) };
   }
 
-  async #lookAtHead(): Promise<void> {
-    const { bundle } = this.#instance.layout;
-    const known = this.heads.current;
-    // Reading the branch's file spares starting git. Where there is none, git has to say.
-    if (known && readIfPresent(join(bundle, BRANCH))?.toString().trim() === known.commit) return;
-    const head = await readHead(bundle);
-    if (head?.commit !== this.heads.current?.commit) this.heads.issue(head);
-  }
-
-  async #tend({ committed }: PublishResult): Promise<boolean> {
-    const head = this.heads.current;
-    if (!head) return false;
-    return (await tendRepository(this.#instance.layout, head.manifest, committed)).overgrown;
-  }
-
-  #commit(chosen: PublishOptions): Promise<PublishResult> {
-    const { ledger, layout, keys, config } = this.#instance;
-    const head = this.heads.current;
-    if (head) requireUrlKept(layout.config, config(), head.manifest.master);
-    return ledger.withSnapshot(async (snapshot) => {
-      const isSpoilt = head && isHistorySpoiltSince(snapshot.db, head.manifest.revision);
-      const options = { ...chosen, compact: chosen.compact || isSpoilt };
-      const renderer = this.#bundleRenderer();
-      const source = this.pageSource(snapshot.db);
-      const site = renderer.siteFiles(closedKeysExpression(snapshot.db));
-      const inputs = { day: source.day, pages: renderer.pagesFingerprint, site: site.fingerprint };
-      const fields = this.#nextManifest(snapshot, inputs, options);
-      const now = { today: source.day, fingerprint: renderer.pagesFingerprint };
-      const stale = options.full ? "all" : stalePages(snapshot.db, head?.manifest, now);
-      // Rendering everything starts from an empty tree, and anything less from the head's.
-      const base = stale === "all" ? undefined : head;
-      const sameSite = base?.manifest.inputs.site === fields.inputs.site;
-      const sameKey = head?.manifest.publicKey === fields.publicKey;
-      const pages = stale === "all" ? allPages(snapshot.db) : stale;
-      const result: PublishResult = {
-        revision: snapshot.revision.number,
-        pagesWritten: 0,
-        pagesRemoved: 0,
-        committed: Boolean(options.compact) || !sameSite || !sameKey || pages.length > 0,
-        compacted: Boolean(options.compact),
-      };
-      if (!result.committed) return result;
-
-      const siteFiles = sameSite ? [] : site.files;
-      const files = fileChanges(snapshot.db, base && !isSpoilt ? base.manifest.revision : "all");
-      const counts = prepareCounts(layout.bundle, base?.tree, pages);
-      // Its failure is met where it is awaited, unless another has ended the publish by then.
-      counts.catch(() => {});
-      const work = { siteFiles, files, pages, counts, source, renderer };
-      const changes = renderChanges(work, result, options);
-      if (options.preview) {
-        for await (const _ of changes);
-        return result;
-      }
-      await writeCommit(layout.bundle, {
-        message: `Publish revision ${result.revision}`,
-        time: Date.parse(fields.publishedAt),
-        parent: options.compact ? undefined : head?.commit,
-        base: base?.tree,
-        changes,
-        manifestFor: (tree) => formatManifest(signManifest({ ...fields, tree }, keys.signing)),
-      });
-      await this.#lookAtHead();
-      return result;
+  /** Commits what is urgent, and one share of the rest. `isBehind` says that there is more. */
+  commitNext(options: PublishOptions = {}): Promise<CommitResult & { isBehind: boolean }> {
+    const { share = SHARE, signal } = options;
+    return this.#withLock(signal, async () => {
+      const result = await this.#commit(options, (notes) => notes < share);
+      return { ...result, isBehind: this.#lacks(result.revision) };
     });
   }
 
-  #nextManifest(
-    { db, revision }: Snapshot,
-    inputs: Omit<Manifest["inputs"], "ledger">,
-    { compact }: PublishOptions,
-  ): Omit<Manifest, "tree" | "signature"> {
-    const { clock, config, keys } = this.#instance;
-    const last = this.heads.current?.manifest;
-    // Mirrors refuse a bundle that is older than theirs, so a clock that steps back must not show.
-    const publishedAt = isoTime(Math.max(clock(), last ? Date.parse(last.publishedAt) + 1 : 0));
-    const history = last && !compact ? last.history : { startedAt: publishedAt, commits: 0 };
-    const erasedAt = historyLastSpoiltAt(db);
-    return {
-      format: BUNDLE_FORMAT,
-      revision: revision.number,
-      publishedAt,
-      master: config().url,
-      publicKey: publicKeyOf(keys.signing),
-      ...(keys.succession.length > 0 && { succession: keys.succession }),
-      inputs: { ledger: revision.hash, ...inputs },
-      history: {
-        startedAt: history.startedAt,
-        commits: history.commits + 1,
-        ...(erasedAt !== undefined && { erasedAt: isoTime(erasedAt) }),
-      },
-    };
+  /** Packs the repository, and compacts it once it has outgrown its content. Commits may go on beside it. */
+  async tend(options: UpkeepOptions): Promise<{ compacted: boolean }> {
+    const { layout, warn } = this.#instance;
+    const head = this.heads.current;
+    if (!head || !(this.#isPackDue || hasOldObjects(layout, head))) return { compacted: false };
+    const tendOrRemake = () =>
+      this.#tend(options).catch(async (error) => {
+        const discard = () => discardIfToBlame(layout.bundle, error, warn);
+        if (!(await this.#withLock(options.signal, discard))) throw error;
+        this.heads.issue(undefined);
+        await this.commitNext(options);
+        return this.#tend(options);
+      });
+    return withLock(layout.upkeepLock, tendOrRemake, options.signal);
+  }
+
+  /** Has the next publish check this repository first: the bundle, or a shared list. */
+  doubt(repository: string): void {
+    this.#doubted.add(repository);
+  }
+
+  /** Notices a commit by another process. What goes wrong is left for the next publish to report. */
+  followHead(): void {
+    if (this.#looks.activeCount === 0 && branchCommit(this.#instance.layout.bundle) !== undefined)
+      this.#lookAtHead().catch(() => {});
+  }
+
+  /** Takes a head that another thread has read, unless the branch has moved on since. */
+  adoptHead(head: Head | undefined): void {
+    const latest = branchCommit(this.#instance.layout.bundle) ?? head?.commit;
+    if (head?.commit === latest && latest !== this.heads.current?.commit) this.heads.issue(head);
+  }
+
+  #withLock<Result>(signal: AbortSignal | undefined, work: () => Promise<Result>): Promise<Result> {
+    return withLock(this.#instance.layout.publishLock, work, signal);
+  }
+
+  #lacks(revision: number): boolean {
+    const backlog = this.#left?.remainder.backlog;
+    return backlog !== undefined && (backlog.isRenderingAgain || backlog.doneRevision < revision);
+  }
+
+  async #tend(options: UpkeepOptions): Promise<{ compacted: boolean }> {
+    const { layout } = this.#instance;
+    const isPackDue = this.#isPackDue;
+    this.#isPackDue = false;
+    if ((await this.#dropOldObjects(options)) || !isPackDue) return { compacted: false };
+    const { overgrown } = await packCommits(layout, options.signal);
+    if (!overgrown) return { compacted: false };
+    await this.commitNext({ ...options, compact: true, share: 0 });
+    await this.#dropOldObjects(options);
+    return { compacted: true };
+  }
+
+  /** Says whether there were any. */
+  async #dropOldObjects({ signal }: UpkeepOptions): Promise<boolean> {
+    const { layout } = this.#instance;
+    const head = await this.#lookAtHead();
+    if (!head || !hasOldObjects(layout, head)) return false;
+    await dropOldObjects(layout, head, signal);
+    return true;
+  }
+
+  #lookAtHead(): Promise<Head | undefined> {
+    const { bundle } = this.#instance.layout;
+    // One at a time, so that a slow look cannot put an older head in a newer one's place.
+    return this.#looks(async () => {
+      const known = this.heads.current;
+      if (known && branchCommit(bundle) === known.commit) return known;
+      const head = await readHead(bundle);
+      if (head?.commit !== this.heads.current?.commit) this.heads.issue(head);
+      return head;
+    });
+  }
+
+  /** The caller holds the lock. */
+  async #commit(options: CommitOptions, mayGoOn: MayGoOn): Promise<CommitResult> {
+    const { layout, warn } = this.#instance;
+    const commit = () => this.#commitSnapshot(options, mayGoOn);
+    if (options.preview) return commit();
+    if (this.heads.current && !existsSync(layout.bundle))
+      warn(`${layout.bundle} is gone, and is being made again from the ledger.`);
+    if (options.check) this.doubt(layout.bundle);
+    for (const repository of this.#doubted) {
+      await discardIfDamaged(repository, warn);
+      this.#doubted.delete(repository);
+    }
+    const result = await inSoundRepository(layout.bundle, warn, commit);
+    await this.#cache.save(options.progress);
+    await publishLists(this.#instance);
+    return result;
+  }
+
+  async #commitSnapshot(options: CommitOptions, mayGoOn: MayGoOn): Promise<CommitResult> {
+    const instance = this.#instance;
+    const head = await this.#lookAtHead();
+    if (head) requireUrlKept(instance.layout.config, instance.config(), head.manifest.master);
+    const left = this.#left?.commit === head?.commit ? this.#left?.remainder : undefined;
+    // A commit that fails has taken pages from it that are not done.
+    this.#left = undefined;
+    const { result, remainder } = await instance.ledger.withSnapshot((snapshot) => {
+      const sources = {
+        instance,
+        snapshot,
+        head,
+        remainder: left,
+        source: this.pageSource(snapshot.db),
+        renderer: this.#bundleRenderer(),
+        mayGoOn: (notes: number) => mayGoOn(notes, snapshot.revision.number),
+      };
+      return makeCommit(sources, options);
+    });
+    if (options.preview) return result;
+    const next = await this.#lookAtHead();
+    this.#left = { commit: next?.commit, remainder };
+    const commits = next?.manifest.history.commits ?? 1;
+    this.#isPackDue ||= result.committed && commits % COMMITS_PER_PACK === 0;
+    return result;
   }
 }

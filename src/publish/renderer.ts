@@ -10,6 +10,14 @@ import { fingerprint, pageSettings, pagesFingerprint } from "./fingerprint.ts";
 import { BLANK_FORM, noteView, pageView } from "./page-view.ts";
 import type { BundleViews, Common, FlagChoice } from "./views.ts";
 
+export interface SectionOptions {
+  /** On the master's own pages: what a form must carry, and whether the visitor moderates. */
+  csrf?: string;
+  moderates?: boolean;
+  /** Where the bundle is, as seen from the page that the section will stand on. */
+  files?: string;
+}
+
 /** How one config and one theme turn notes into HTML, in one language. */
 export class Renderer {
   readonly config: Config;
@@ -43,7 +51,11 @@ export class Renderer {
 
   section(
     page: PublicPage,
-    { csrf = "", moderates = false, files = this.config.bundle_paths[0] ?? "/" } = {},
+    {
+      csrf = "",
+      moderates = false,
+      files = this.config.bundle_paths[0] ?? "/",
+    }: SectionOptions = {},
   ): string {
     const stamp = fingerprint([this.#fingerprint, page]).slice(0, 12);
     return this.#render("bundle/section", { ...pageView(page), stamp, csrf, moderates, files });

@@ -15,7 +15,7 @@ export const SCRIPTS: string[] = [SCRIPT_PATH, ...LAZY_SCRIPTS, "sign-in.js"];
 export const PANEL_SCRIPT = "admin.js";
 
 // In the built command, this is the path of its one file.
-const isCheckout = import.meta.url.endsWith(".ts");
+export const isCheckout: boolean = import.meta.url.endsWith(".ts");
 export const BUILT_FOLDER: string = isCheckout
   ? join(PACKAGE_ROOT, "dist")
   : dirname(import.meta.url);

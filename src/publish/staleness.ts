@@ -4,19 +4,27 @@ import type { Database } from "../ledger/database.ts";
 import { pagesChangedSince } from "../ledger/page-changes.ts";
 import { pagesPostedOn } from "../notes/note.ts";
 
+/** False for a bundle of another master, and for one that is newer than a restored ledger. */
+export function isFromThisLedger(db: Database, { revision, inputs, ahead }: Manifest): boolean {
+  const newest = ahead ?? { revision, ledger: inputs.ledger };
+  return hasRevision(db, { number: newest.revision, hash: newest.ledger });
+}
+
+/** The pages that look different today than on the day when they were rendered. */
+export function pagesRolledOver(db: Database, renderedOn: string, today: string): string[] {
+  return renderedOn === today ? [] : [renderedOn, today].flatMap((day) => pagesPostedOn(db, day));
+}
+
 /**
- * The pages whose files the ledger or the calendar has overtaken. That is "all" if the bundle
- * was rendered from other inputs, or is not from this ledger's past, as after a restore.
+ * The pages whose files the ledger or the calendar may have overtaken. That is "all" if the bundle
+ * was rendered from other inputs, or is not from this ledger's past.
  */
 export function stalePages(
   db: Database,
   manifest: Manifest | undefined,
   { today, fingerprint }: { today: string; fingerprint: string },
 ): string[] | "all" {
-  if (manifest?.inputs.pages !== fingerprint) return "all";
-  const { revision, inputs } = manifest;
-  if (!hasRevision(db, { number: revision, hash: inputs.ledger })) return "all";
-  const days = inputs.day === today ? [] : [inputs.day, today];
-  const rolledOver = days.flatMap((day) => pagesPostedOn(db, day));
-  return [...new Set([...pagesChangedSince(db, revision), ...rolledOver])];
+  if (manifest?.inputs.pages !== fingerprint || !isFromThisLedger(db, manifest)) return "all";
+  const rolledOver = pagesRolledOver(db, manifest.inputs.day, today);
+  return [...new Set([...pagesChangedSince(db, manifest.revision), ...rolledOver])];
 }

@@ -4,6 +4,7 @@ import { accessSync, constants } from "node:fs";
 import { parse } from "node:path";
 import { Readable } from "node:stream";
 import { text } from "node:stream/consumers";
+import { isMainThread } from "node:worker_threads";
 import { simpleGit } from "simple-git";
 import { codeOf, diskFull, messageOf, Refusal } from "../refusal.ts";
 import { GIT_SETTINGS, gitEnvironment } from "./git-environment.ts";
@@ -33,7 +34,7 @@ function workingFolder(repository: string): string {
     return process.cwd();
   } catch (error) {
     // simple-git fails in a folder that has been deleted, even if it is told to use another.
-    if (codeOf(error) === "ENOENT") process.chdir(neutralFolder(repository));
+    if (codeOf(error) === "ENOENT" && isMainThread) process.chdir(neutralFolder(repository));
     return neutralFolder(repository);
   }
 }

@@ -83,12 +83,22 @@ export async function inSoundRepository<Result>(
   try {
     return await attempt();
   } catch (error) {
-    // The check takes long, so a failure that comes again and again gets it once.
-    if (!mayBeDamage(error) || cleared.get(repository) === messageOf(error)) throw error;
-    if (await discardIfDamaged(repository, warn)) return attempt();
-    cleared.set(repository, messageOf(error));
+    if (await discardIfToBlame(repository, error, warn)) return attempt();
     throw error;
   }
+}
+
+/** Deletes the repository if its damage may have caused this error, and says whether it did. */
+export async function discardIfToBlame(
+  repository: string,
+  error: unknown,
+  warn: (message: string) => void,
+): Promise<boolean> {
+  // The check takes long, so a failure that comes again and again gets it once.
+  if (!mayBeDamage(error) || cleared.get(repository) === messageOf(error)) return false;
+  if (await discardIfDamaged(repository, warn)) return true;
+  cleared.set(repository, messageOf(error));
+  return false;
 }
 
 function mayBeDamage(error: unknown): boolean {

@@ -1,8 +1,13 @@
 import { createHash } from "node:crypto";
+import { rmSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { filesUnder } from "./files.ts";
 import { git } from "./git.ts";
 
 /** Each small commit leaves loose objects, which are packed after this many. */
 export const COMMITS_PER_PACK = 25;
+
+const PACKS = "objects/pack";
 
 export interface GitObject {
   id: string;
@@ -34,17 +39,36 @@ export async function readObjects(
 }
 
 /** Packs what is loose, and merges small packs. The large ones are not rewritten. */
-export async function packLooseObjects(repository: string): Promise<void> {
-  await git(repository, ["repack", "-d", "-n", "--geometric=2", "--no-write-bitmap-index"]);
+export async function packLooseObjects(repository: string, signal?: AbortSignal): Promise<void> {
+  const args = ["repack", "-d", "-n", "--geometric=2", "--threads=1", "--no-write-bitmap-index"];
+  await git(repository, args, { signal });
 }
 
-/** Packs what the refs reach, and deletes every other object. */
-export async function dropUnreachable(repository: string): Promise<void> {
-  await git(repository, ["repack", "-a", "-d", "-n", "--no-write-bitmap-index"]);
+/** Writes one more pack, of all that a commit reaches, and gives its name. */
+export async function packReachable(
+  repository: string,
+  commit: string,
+  signal?: AbortSignal,
+): Promise<string> {
+  const stem = join(repository, PACKS, "pack");
+  const args = ["pack-objects", "--revs", "--delta-base-offset", "--threads=1", stem];
+  const id = await git(repository, args, { input: `${commit}\n`, signal });
+  return `pack-${id.toString().trim()}.pack`;
+}
+
+/** Packs what the refs reach, and deletes every other object. A pack that is `kept` stays whole. */
+export async function dropUnreachable(repository: string, kept?: string): Promise<void> {
+  const keep = kept ? [`--keep-pack=${kept}`] : [];
+  await git(repository, ["repack", "-a", "-d", "-n", "--no-write-bitmap-index", ...keep]);
   await git(repository, ["prune", "--expire=now"]);
+  // A repack that was stopped leaves its draft, which no git command clears.
+  for (const name of filesUnder(join(repository, PACKS)))
+    if (name.startsWith(".tmp-")) rmSync(join(repository, PACKS, name), { force: true });
 }
 
-export async function packedKibibytes(repository: string): Promise<number> {
-  const report = await git(repository, ["count-objects", "-v"]);
-  return Number(report.toString().match(/^size-pack: (\d+)/m)?.[1]);
+export function packedKibibytes(repository: string): number {
+  const sizes = filesUnder(join(repository, PACKS))
+    .filter((name) => /^pack-.*\.(pack|idx)$/.test(name))
+    .map((name) => statSync(join(repository, PACKS, name), { throwIfNoEntry: false })?.size ?? 0);
+  return Math.floor(sizes.reduce((sum, size) => sum + size, 0) / 1024);
 }

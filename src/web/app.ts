@@ -12,6 +12,7 @@ import type { Watchers } from "../daemon/watchers.ts";
 import type { Master } from "../master.ts";
 import type { Publisher } from "../publish/publisher.ts";
 import type { Log } from "../system/log.ts";
+import type { LivePages } from "./live-pages.ts";
 
 /** Fastify, with each route's types taken from its zod schemas. */
 export type App = FastifyInstance<
@@ -29,6 +30,7 @@ export interface Services {
   publishing: PublishingHealth;
   fetching: FetchHealth;
   watchers: Watchers;
+  livePages: LivePages;
   log: Log;
   /** Fires when the server begins to stop, so that nothing keeps it waiting. */
   stopping: AbortSignal;

@@ -2,7 +2,7 @@ import { setMaxListeners } from "node:events";
 import { doChores } from "../daemon/chores.ts";
 import { FetchHealth } from "../daemon/fetch-health.ts";
 import { PublishingHealth } from "../daemon/health.ts";
-import { keepPublished } from "../daemon/publishing.ts";
+import { PublishingThread } from "../daemon/publishing-thread.ts";
 import { Watchers } from "../daemon/watchers.ts";
 import type { Master } from "../master.ts";
 import { codeOf, messageOf, Refusal } from "../refusal.ts";
@@ -10,6 +10,7 @@ import { loadGrammars } from "../render/highlight.ts";
 import { type Log, noLog } from "../system/log.ts";
 import { pause } from "../system/pause.ts";
 import { SECOND } from "../system/time.ts";
+import type { App, Services } from "./app.ts";
 import { createApp } from "./server.ts";
 import { watchForTag } from "./setup/tag.ts";
 
@@ -18,6 +19,11 @@ const GRACE = 3 * SECOND;
 
 const FIRST_PUBLISH_PATIENCE = 10 * SECOND;
 
+interface Address {
+  host: string;
+  port: number;
+}
+
 export interface Serving {
   /** Where it listens, which behind a proxy is not the master's URL. */
   url: string;
@@ -25,40 +31,24 @@ export interface Serving {
 }
 
 /** Answers HTTP, keeps the bundle published, and sends the mail. */
-export async function serve(
-  master: Master,
-  at: { host: string; port: number },
-  log: Log = noLog,
-): Promise<Serving> {
+export async function serve(master: Master, at: Address, log: Log = noLog): Promise<Serving> {
   const publisher = await master.publisher();
   const publishing = new PublishingHealth(master);
-  const fetching = new FetchHealth(master, publisher);
   const stopping = new AbortController();
   const { signal } = stopping;
   setMaxListeners(0, signal);
   const watchers = new Watchers();
+  const thread = new PublishingThread({ master, publisher, publishing, watchers });
+  const published = thread.run(signal);
+  const fetching = new FetchHealth(master, thread);
   const services = { master, publisher, publishing, fetching, watchers, log, stopping: signal };
-  const app = await createApp(services);
-  watchForTag(app, master);
-  // Now, rather than while the first reader who writes code waits.
-  loadGrammars();
-  // A small site is published before anyone can ask, so that the first pull finds a bundle.
-  const first = publisher
-    .publish({ progress: publishing.progressed, signal })
-    .catch((error) => signal.aborted || publishing.failed(error));
-  const patience = new AbortController();
-  await Promise.race([first, pause(FIRST_PUBLISH_PATIENCE, patience.signal)]);
-  patience.abort();
-  const url = await app.listen(at).catch((error) => {
+  const { app, url } = await listen(services, at, thread.tried).catch(async (error) => {
     stopping.abort();
-    const cause = codeOf(error) === "EADDRINUSE" ? "it is in use" : messageOf(error);
-    throw new Refusal(
-      "conflict",
-      `Cannot listen on port ${at.port} of ${at.host}: ${cause}. Choose another with --port or --host.`,
-    );
+    await published;
+    throw error;
   });
   const background = Promise.all([
-    first.then(() => keepPublished(master, publisher, { health: publishing, signal })),
+    published,
     fetching.watch(signal),
     doChores(master, publisher, signal),
   ]);
@@ -73,4 +63,27 @@ export async function serve(
       clearTimeout(deadline);
     },
   };
+}
+
+async function listen(
+  services: Omit<Services, "livePages">,
+  at: Address,
+  firstPublish: Promise<void>,
+): Promise<{ app: App; url: string }> {
+  const app = await createApp(services);
+  watchForTag(app, services.master);
+  // Now, rather than while the first reader who writes code waits.
+  loadGrammars();
+  // A small site is published before anyone can ask, so that the first pull finds a bundle.
+  const patience = new AbortController();
+  await Promise.race([firstPublish, pause(FIRST_PUBLISH_PATIENCE, patience.signal)]);
+  patience.abort();
+  const url = await app.listen(at).catch((error) => {
+    const cause = codeOf(error) === "EADDRINUSE" ? "it is in use" : messageOf(error);
+    throw new Refusal(
+      "conflict",
+      `Cannot listen on port ${at.port} of ${at.host}: ${cause}. Choose another with --port or --host.`,
+    );
+  });
+  return { app, url };
 }

@@ -22,6 +22,7 @@ import { signInRoutes } from "./auth/sign-in.ts";
 import { refusalFor, withStatus } from "./errors.ts";
 import { formRoutes } from "./forms/routes.ts";
 import { answerInHtml, notFound } from "./html.ts";
+import { LivePages } from "./live-pages.ts";
 import { observe } from "./observe.ts";
 import { logUnregisteredOrigins, shareWithMirrors } from "./origins.ts";
 import { accountRoutes } from "./pages/account.ts";
@@ -73,10 +74,11 @@ const SECURITY_HEADERS = {
 };
 
 export async function createApp(
-  services: Services,
+  given: Omit<Services, "livePages">,
   onRoute?: (route: RouteOptions) => void,
 ): Promise<App> {
-  const { master } = services;
+  const { master, publisher } = given;
+  const services = { ...given, livePages: new LivePages(master, publisher) };
   const refuse = (error: unknown, _request: unknown, reply: FastifyReply): FastifyReply => {
     const refusal = refusalFor(error, master.warn);
     const { code, message, details } = refusal;
@@ -111,6 +113,7 @@ export async function createApp(
     if (statusCode < 400) done();
     else skipUnreadBody(raw).then(() => done());
   });
+  app.addHook("onClose", () => services.livePages.close());
   app.setErrorHandler(refuse);
   await describeRoutes(app);
   observe(app, services);

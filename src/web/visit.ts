@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import type { FastifyReply, FastifyRequest } from "fastify";
 import { handleOf } from "../accounts/account.ts";
 import { wordRefusal } from "../bundle/phrases.ts";
@@ -33,6 +34,7 @@ export class Visit {
   /** What a form must carry to act on the cookie. Empty where there is none. */
   readonly csrf: string;
   readonly #request: FastifyRequest;
+  #inserted: { mark: string; html: Buffer } | undefined;
 
   /** The page that reports a bad token gives `caller`, so that the token is not read and refused again. */
   constructor(services: Services, request: FastifyRequest, reply: FastifyReply, caller?: Caller) {
@@ -93,6 +95,12 @@ export class Visit {
     return wordRefusal(t, phrases, refusal);
   }
 
+  /** Gives what a view is to hold in place of this HTML. As a string, megabytes of it would be slow to send. */
+  standInFor(html: Buffer): string {
+    this.#inserted = { mark: randomUUID(), html };
+    return this.#inserted.mark;
+  }
+
   /** Sends `master/NAME.hbs` inside the master's layout. */
   show<Name extends keyof MasterViews>(name: Name, view: Page<MasterViews[Name]>): FastifyReply {
     return this.send(`master/${name}`, view, { isPanel: false });
@@ -118,7 +126,11 @@ export class Visit {
     };
     const render = renderer.templates<Record<string, Frame & { body?: string }>>();
     const body = render(template, whole);
-    return this.reply.headers(HEADERS).send(render("master/layout", { ...whole, body }));
+    const page = render("master/layout", { ...whole, body });
+    if (!this.#inserted) return this.reply.headers(HEADERS).send(page);
+    const { mark, html } = this.#inserted;
+    const parts = page.split(mark).flatMap((text) => [html, Buffer.from(text)]);
+    return this.reply.headers(HEADERS).send(Buffer.concat(parts.slice(1)));
   }
 
   /** Whatever `path` is, the reader stays on the master. */

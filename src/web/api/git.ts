@@ -116,7 +116,7 @@ export function bundleRoutes(
     handler: async ({ query }, reply) => {
       const { heads } = publisher;
       const held = heads.current?.commit === query.after ? heads.current : undefined;
-      watchers.heard(held?.manifest.revision);
+      watchers.heard(held);
       await heads.until((head) => head !== undefined && head.commit !== query.after, {
         timeout: LONG_POLL,
         signal: stopping,

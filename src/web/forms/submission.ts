@@ -6,6 +6,7 @@ import { needsHumanCheck } from "../../human-check/proofs.ts";
 import type { Note } from "../../notes/note.ts";
 import { publicNote } from "../../notes/page.ts";
 import type { Operation } from "../../operations/operation.ts";
+import type { Head } from "../../publish/head.ts";
 import { noteView } from "../../publish/page-view.ts";
 import type { Refusal } from "../../refusal.ts";
 import { pause } from "../../system/pause.ts";
@@ -98,9 +99,12 @@ export async function confirmPosted(submission: Submission, note: number): Promi
 
   const { number } = master.ledger.revisions.current;
   const patience = { timeout: PUBLISH_PATIENCE + PULL_PATIENCE, signal: stopping };
-  const hasArrived =
-    watchers.exist && (await watchers.pulled.until((pulled) => pulled >= number, patience));
+  const hasArrived = watchers.exist && (await watchers.pulled.until(hasRevision(number), patience));
   return hasArrived ? visit.reply.redirect(back, 303) : showMessage(submission, "thanks", "posted");
+}
+
+function hasRevision(number: number): (head: Head | undefined) => boolean {
+  return (head) => (head?.manifest.revision ?? 0) >= number;
 }
 
 /** Returns the reader to a note, after giving the change a moment to get there before them. */
@@ -111,13 +115,10 @@ export async function returnTo(submission: Submission, note: number): Promise<Fa
   if (back.startsWith(`${master.config().url}/notes?`))
     return submission.visit.reply.redirect(back, 303);
   const { number } = master.ledger.revisions.current;
-  const published = await publisher.heads.until(
-    (head) => (head?.manifest.revision ?? 0) >= number,
-    {
-      timeout: PUBLISH_PATIENCE,
-      signal: stopping,
-    },
-  );
+  const published = await publisher.heads.until(hasRevision(number), {
+    timeout: PUBLISH_PATIENCE,
+    signal: stopping,
+  });
   if (published) await pause(PULL_ALLOWANCE, stopping);
   return submission.visit.reply.redirect(back, 303);
 }

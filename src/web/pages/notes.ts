@@ -3,7 +3,6 @@ import { pageKey } from "../../bundle/page-key.ts";
 import { STYLES_PATH } from "../../bundle/paths.ts";
 import { canReadPage, moderatesPage } from "../../groups/permissions.ts";
 import { masterPageUrl } from "../../instance/urls.ts";
-import { readPage } from "../../notes/page.ts";
 import { linkToPage } from "../../notes/page-links.ts";
 import { currentKey } from "../../notes/places.ts";
 import { browserScript, PANEL_SCRIPT } from "../../publish/script.ts";
@@ -13,26 +12,24 @@ import { Visit } from "../visit.ts";
 
 /** A page's notes on the master itself, which is where a private group's are read. */
 export function pageRoutes(app: App, services: Services): void {
-  const { master, publisher } = services;
+  const { master, publisher, livePages } = services;
 
   app.get("/notes", {
     schema: { querystring: z.object({ page: z.string() }) },
-    handler: (request, reply) => {
+    handler: async (request, reply) => {
       const visit = new Visit(services, request, reply);
       const page = pageKey(request.query.page, master.config().rewrites);
       visit.beAbout(page);
       const { renderer, caller, csrf } = visit;
-      const section = renderer.section(readPage({ ...publisher.pageSource(), caller }, page), {
-        csrf,
-        moderates: moderatesPage(visit.reading, currentKey(visit.reading.db, page)),
-        files: `${renderer.config.url}/`,
-      });
+      const moderates = moderatesPage(visit.reading, currentKey(visit.reading.db, page));
+      const options = { csrf, moderates, files: `${renderer.config.url}/` };
+      const section = await livePages.read({ page, caller, section: options });
       const { reading } = visit;
       const link = canReadPage(reading, page) ? linkToPage(reading, page) : undefined;
       const isElsewhere = link && link.url !== masterPageUrl(reading.config, page);
       return visit.show("notes", {
         title: link?.title ?? page,
-        section,
+        section: visit.standInFor(section),
         url: isElsewhere ? link.url : null,
       });
     },

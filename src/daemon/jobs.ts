@@ -1,0 +1,72 @@
+import { setMaxListeners } from "node:events";
+import type { MessagePort } from "node:worker_threads";
+import { backUpIfDue } from "../instance/backup.ts";
+import type { Config } from "../instance/settings.ts";
+import { Master } from "../master.ts";
+import { scrubFiles } from "../privacy/scrub.ts";
+import type { Head } from "../publish/head.ts";
+import { type LiveRequest, renderLive } from "../publish/live-page.ts";
+import { connect, type Stoppable } from "../system/thread.ts";
+import type { Clock } from "../system/time.ts";
+import { checkpointWhileCrowded } from "./crowds.ts";
+import { keepPublished, type PublishingNews } from "./publishing.ts";
+import { Watchers } from "./watchers.ts";
+
+export interface ThreadData {
+  dir: string;
+  settings: Config;
+}
+
+/** What `serve` keeps off the thread that answers requests. */
+export interface Jobs {
+  keepPublished(): Promise<void>;
+  checkpointWhileCrowded(): Promise<void>;
+  backUpIfDue(): Promise<void>;
+  scrubFiles(): Promise<void>;
+  renderLive(request: LiveRequest): Promise<Uint8Array>;
+
+  ledgerChanged(): void;
+  mirrorHolds(head: Head | undefined): void;
+  doubt(repository: string): Promise<void>;
+}
+
+export interface Listeners extends PublishingNews {
+  warn(message: string): void;
+}
+
+/** The thread's own end: opens the master, and does what is asked through the port. */
+export function offerJobs(port: MessagePort, { dir, settings }: ThreadData, clock?: Clock): void {
+  const warn = (message: string): void => void listeners.warn.asEvent(message);
+  const master = Master.open(dir, { clock, warn, settings });
+  const stopping = new AbortController();
+  const { signal } = stopping;
+  setMaxListeners(0, signal);
+  const watchers = new Watchers();
+
+  const jobs: Jobs & Stoppable = {
+    keepPublished: () => keepPublished(master, { news: listeners, watchers, signal }),
+    checkpointWhileCrowded: () => checkpointWhileCrowded(master.ledger, signal),
+    backUpIfDue: () => backUpIfDue(master, signal),
+    scrubFiles: () => scrubFiles(master),
+    async renderLive(request) {
+      const publisher = await master.publisher();
+      const body = await master.ledger.withSnapshot(async ({ db }) =>
+        renderLive(publisher, request, db),
+      );
+      await publisher.keepHtml();
+      return body;
+    },
+
+    ledgerChanged: () => master.ledger.refresh(),
+    mirrorHolds: (head) => watchers.heard(head),
+    doubt: async (repository) => (await master.publisher()).doubt(repository),
+
+    stop: () => stopping.abort(),
+    close() {
+      master.close();
+      // After the answer has gone out.
+      setImmediate(() => port.close());
+    },
+  };
+  const listeners = connect<Listeners>(port, jobs);
+}
