@@ -23,7 +23,8 @@ const VOCABULARY = Array.from({ length: 4000 }, () =>
 );
 
 export const word = (): string => VOCABULARY[upTo(VOCABULARY.length, 3)] ?? "";
-const prose = (): string => several(1 + upTo(3), () => `${several(4 + upTo(12), word, " ")}.`, " ");
+export const prose = (): string =>
+  several(1 + upTo(3), () => `${several(4 + upTo(12), word, " ")}.`, " ");
 
 function statement(): string {
   const forms = [
@@ -40,15 +41,23 @@ export function noteText(): string {
   return [prose(), ...code, ...(random() < 0.5 ? [prose()] : [])].join("\n\n");
 }
 
+/** Above the ids of any earlier run on a site that is kept. */
+export const unusedId = (): number => 1000 * (Date.now() - Date.UTC(2024, 0));
+
 /** In php.net's format: a page for every six notes, a few of them far busier, and 20 votes a note. */
-export function writeCorpus(path: string, notes: number, firstId = 1): Promise<void> {
+export function writeCorpus(
+  path: string,
+  notes: number,
+  firstId = 1,
+  chosen: { page?: string; text?: () => string } = {},
+): Promise<void> {
   const pages = Math.ceil(notes / 6);
   function* lines(): Generator<string> {
     for (let index = 0; index < notes; index += 1) {
       const votes = upTo(100, 4);
       const up = upTo(votes + 1, 0.6);
-      const text = Buffer.from(noteText()).toString("base64");
-      const page = `function.page-${index < pages ? index : upTo(pages, 2)}`;
+      const text = Buffer.from((chosen.text ?? noteText)()).toString("base64");
+      const page = chosen.page ?? `function.page-${index < pages ? index : upTo(pages, 2)}`;
       yield `${[firstId + index, page, 0, 1e9 + upTo(7e8), word(), text, up, votes - up].join("|")}\n`;
     }
   }

@@ -4,7 +4,8 @@ import { pause } from "../../src/system/pause.ts";
 
 export interface Call {
   path: string;
-  body: object;
+  /** Without one, it is a GET. */
+  body?: object;
   /** The reader's address, and any other headers. */
   headers: Record<string, string>;
 }
@@ -30,7 +31,31 @@ export function newReader(): Call["headers"] {
   };
 }
 
-/** Posts over kept connections until `next` gives nothing. Bare sockets leave the server most of the machine. */
+function requestText({ path, body, headers }: Call): string {
+  const json = body ? JSON.stringify(body) : "";
+  const content = { "content-type": "application/json", "content-length": Buffer.byteLength(json) };
+  const lines = Object.entries({ ...headers, host: "bench", ...(body && content) }).map(
+    ([name, value]) => `${name}: ${value}\r\n`,
+  );
+  return `${body ? "POST" : "GET"} ${path} HTTP/1.1\r\n${lines.join("")}\r\n${json}`;
+}
+
+/** Gives an answer's head, once all of its body has come. */
+async function readAnswer(chunks: AsyncIterator<Buffer>): Promise<string> {
+  let head = "";
+  for (let lacking = 1; lacking > 0; ) {
+    const { value, done } = await chunks.next();
+    if (done) throw new Error("the server closed a connection");
+    if (head === "") {
+      head = value.toString("latin1", 0, value.indexOf("\r\n\r\n") + 4);
+      lacking = head.length + Number(head.match(/content-length: (\d+)/i)?.[1]);
+    }
+    lacking -= value.length;
+  }
+  return head;
+}
+
+/** Asks over kept connections until `next` gives nothing. Bare sockets leave the server most of the machine. */
 export async function load(
   url: string,
   connections: number,
@@ -42,30 +67,12 @@ export async function load(
   const start = performance.now();
 
   async function converse(): Promise<void> {
-    const socket = connect(Number(new URL(url).port), "127.0.0.1")
-      .setNoDelay()
-      .setEncoding("latin1");
-    const answers = socket[Symbol.asyncIterator]();
+    const socket = connect(Number(new URL(url).port), "127.0.0.1").setNoDelay();
+    const chunks = socket[Symbol.asyncIterator]();
     for (let call = next(); call; call = next()) {
-      const body = JSON.stringify(call.body);
-      const headers = {
-        ...call.headers,
-        host: "bench",
-        "content-type": "application/json",
-        "content-length": Buffer.byteLength(body),
-      };
       const sent = performance.now();
-      socket.write(
-        `POST ${call.path} HTTP/1.1\r\n${Object.entries(headers)
-          .map(([name, value]) => `${name}: ${value}\r\n`)
-          .join("")}\r\n${body}`,
-      );
-      let answer = "";
-      while (!/\r\n\r\n.*\}$/s.test(answer)) {
-        const { value, done } = await answers.next();
-        if (done) throw new Error("the server closed a connection");
-        answer += value;
-      }
+      socket.write(requestText(call));
+      const answer = await readAnswer(chunks);
       milliseconds.push(performance.now() - sent);
       if (!answer.startsWith("HTTP/1.1 2")) failed += 1;
       if (rest > 0) await pause(rest);

@@ -5,7 +5,7 @@ import {
   spawn,
 } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, rmSync, symlinkSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync, symlinkSync } from "node:fs";
 import { constants, setPriority } from "node:os";
 import { join } from "node:path";
 import type { Readable } from "node:stream";
@@ -34,20 +34,38 @@ export function peakMegabytes(pid: number | undefined): number {
   return Number(status?.match(/VmHWM:\s+(\d+)/)?.[1] ?? 0) / 1024;
 }
 
-/** What `npm pack` makes, unpacked beside this checkout's dependencies. */
+function packCheckout(folder: string): void {
+  const packed = execFileSync("npm", ["pack", "--silent", "--pack-destination", folder], {
+    cwd: PACKAGE_ROOT,
+    encoding: "utf8",
+  });
+  const tarball = join(folder, packed.trim().split("\n").at(-1) ?? "");
+  execFileSync("tar", ["-xzf", tarball, "--strip-components=1"], { cwd: folder });
+}
+
+function buildCommit(folder: string, commit: string): void {
+  const input = execFileSync("git", ["archive", commit], { cwd: PACKAGE_ROOT, maxBuffer: 2 ** 28 });
+  execFileSync("tar", ["-x"], { cwd: folder, input });
+  execFileSync(process.execPath, ["--import", "tsx", "scripts/build.ts"], { cwd: folder });
+}
+
+/** What `npm pack` makes, or the build of an earlier commit, beside this checkout's dependencies. */
 export class Product {
+  readonly name: string;
+  /** Its own, in which its sites are too. */
+  readonly folder: string;
   readonly cli: string;
   readonly #running = new Set<ChildProcess>();
 
-  constructor(folder: string) {
-    const root = join(folder, "package");
+  constructor(parent: string, commit?: string) {
+    this.name = commit ?? "now";
+    this.folder = join(parent, this.name);
+    const root = join(this.folder, "package");
     rmSync(root, { recursive: true, force: true });
-    const packed = execFileSync("npm", ["pack", "--silent", "--pack-destination", folder], {
-      cwd: PACKAGE_ROOT,
-      encoding: "utf8",
-    });
-    execFileSync("tar", ["-xzf", packed.trim().split("\n").at(-1) ?? ""], { cwd: folder });
+    mkdirSync(root, { recursive: true });
     symlinkSync(join(PACKAGE_ROOT, "node_modules"), join(root, "node_modules"));
+    if (commit) buildCommit(root, commit);
+    else packCheckout(root);
     this.cli = join(root, "dist/cli.cjs");
     process.on("exit", () => {
       for (const child of this.#running) child.kill();
@@ -57,6 +75,8 @@ export class Product {
   start(args: string[]): Started {
     const child = spawn(process.execPath, [this.cli, ...args], {
       stdio: ["ignore", "pipe", "pipe"],
+      // In a CI job, `pull` would keep no state.
+      env: { ...process.env, CI: undefined },
     });
     this.#running.add(child);
     child.on("exit", () => this.#running.delete(child));

@@ -1,18 +1,28 @@
 import { execFileSync, execSync } from "node:child_process";
 import { randomUUID } from "node:crypto";
-import { once } from "node:events";
 import { existsSync, mkdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { pagePaths } from "../../src/bundle/paths.ts";
+import { number } from "../../src/core/wording.ts";
 import { filesUnder } from "../../src/system/files.ts";
 import { pause } from "../../src/system/pause.ts";
-import { MINUTE } from "../../src/system/time.ts";
 import { noteText } from "./corpus.ts";
 import { loadDuring, percentile, repeated, timed } from "./load.ts";
 import { peakMegabytes } from "./product.ts";
-import { gitIn, ms, nextCommit, report, type Site, send, whileServing } from "./site.ts";
+import {
+  gitIn,
+  ms,
+  nextCommit,
+  report,
+  type Site,
+  send,
+  until,
+  whileServing,
+  whileWatching,
+} from "./site.ts";
 
 const SAMPLES = 60;
+const PUBLISHES = Number(process.env.PUBLISHES ?? 10_000);
 
 export async function voteToBundle(site: Site): Promise<void> {
   const path = pagePaths("function.page-1").json;
@@ -39,36 +49,29 @@ export async function voteToBundle(site: Site): Promise<void> {
   });
 }
 
-async function until(isDone: () => boolean): Promise<void> {
-  const deadline = performance.now() + 10 * MINUTE;
-  while (!isDone()) {
-    if (performance.now() > deadline) throw new Error("a mirror never caught up");
-    await pause(3);
-  }
-}
-
 const hasPage = (dest: string, page: string): boolean =>
   existsSync(join(dest, pagePaths(page).json));
 
 export function noteToMirror(site: Site): Promise<void> {
-  return whileServing(site, 0, async ({ url }) => {
-    const dest = join(site.folder, "mirror");
-    await site.product.run("pull", `${url}/bundle.git`, dest);
-    const mirror = site.product.start(["pull", `${url}/bundle.git`, dest, "--watch"]);
-    await once(mirror.stderr, "data");
-    const times = await repeated(SAMPLES, async () => {
-      await pause(400);
-      const page = randomUUID();
-      const post = { path: "/api/v1/notes", body: { page, text: noteText() }, headers: site.token };
-      return timed(() => Promise.all([send(url, post), until(() => hasPage(dest, page))]));
-    });
-    mirror.kill();
-    report(
-      site,
-      "Note to a watching mirror's disk",
-      `median ${ms(percentile(times, 0.5))}, p95 ${ms(percentile(times, 0.95))}`,
-    );
-  });
+  return whileServing(site, 0, ({ url }) =>
+    whileWatching(site, url, async (dest) => {
+      const times = await repeated(SAMPLES, async () => {
+        await pause(400);
+        const page = randomUUID();
+        const post = {
+          path: "/api/v1/notes",
+          body: { page, text: noteText() },
+          headers: site.token,
+        };
+        return timed(() => Promise.all([send(url, post), until(() => hasPage(dest, page))]));
+      });
+      report(
+        site,
+        "Note to a watching mirror's disk",
+        `median ${ms(percentile(times, 0.5))}, p95 ${ms(percentile(times, 0.95))}`,
+      );
+    }),
+  );
 }
 
 export async function fullPublish(site: Site): Promise<void> {
@@ -142,7 +145,7 @@ export async function manyPublishes(site: Site): Promise<void> {
   let largest = 0;
   await whileServing(site, 0, async ({ url }) => {
     let commit = await nextCommit(url);
-    for (let count = 0; count < 10_000; count += 1) {
+    for (let count = 0; count < PUBLISHES; count += 1) {
       [commit] = await Promise.all([nextCommit(url, commit), send(url, site.vote())]);
       if (count % 25 === 10) largest = Math.max(largest, megabytes());
     }
@@ -150,7 +153,7 @@ export async function manyPublishes(site: Site): Promise<void> {
   await site.run("publish", "--compact");
   report(
     site,
-    "10,000 publishes",
+    `${number(PUBLISHES)} publishes`,
     `at most ${largest.toFixed(1)} MB; compacted ${megabytes().toFixed(1)} MB; ${(largest / megabytes()).toFixed(1)}×`,
   );
 }

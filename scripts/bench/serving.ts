@@ -1,8 +1,8 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { rmSync, statSync, writeFileSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { noteText, word, writeCorpus } from "./corpus.ts";
+import { noteText, unusedId, word, writeCorpus } from "./corpus.ts";
 import {
   type Call,
   forSeconds,
@@ -14,19 +14,10 @@ import {
   repeated,
   timed,
 } from "./load.ts";
-import {
-  awaitTraining,
-  ms,
-  newAccount,
-  nextCommit,
-  report,
-  type Site,
-  whileServing,
-} from "./site.ts";
+import { addPage, awaitTraining, ms, newAccount, report, type Site, whileServing } from "./site.ts";
 
 const SECONDS = 10;
 const WARM_UP_SECONDS = 5;
-const FLOOD_SECONDS = 90;
 const CONNECTIONS = 32;
 
 /** Once the server's code is compiled, and its caches are warm. */
@@ -95,53 +86,46 @@ export async function writeRates(site: Site): Promise<void> {
   }
 }
 
-/** Long enough for SQLite's log to reach the size at which writes are slowed. */
-export function flood(site: Site): Promise<void> {
-  return whileServing(site, 5, async ({ url }) => {
-    let isOver = false;
-    let logBytes = 0;
-    const sampler = setInterval(() => {
-      logBytes = Math.max(logBytes, statSync(join(site.dir, "ledger.db-wal")).size);
-    }, 200);
-    const votes = load(url, CONNECTIONS, forSeconds(FLOOD_SECONDS, site.vote)).finally(() => {
-      isOver = true;
-    });
-    const gaps: number[] = [];
-    for (let commit = await nextCommit(url); !isOver; ) {
-      const [last, start] = [commit, performance.now()];
-      while (commit === last && !isOver) commit = await nextCommit(url, last);
-      gaps.push(performance.now() - start);
-    }
-    const { perSecond, milliseconds, failed } = await votes;
-    clearInterval(sampler);
+export async function liveReads(site: Site): Promise<void> {
+  const path = `/api/v1/notes?page=${await addPage(site, 20, noteText)}`;
+  await whileServing(site, 5, async ({ url }) => {
+    const shared = await steadyLoad(url, () => ({ path, headers: {} }));
+    const own = await steadyLoad(url, () => ({ path, headers: site.token }));
     report(
       site,
-      `A flood of ${FLOOD_SECONDS} s`,
-      `${perSecond.toFixed(0)} votes a second, p99 ${ms(percentile(milliseconds, 0.99))}, ${failed} failed; a publish at least every ${(Math.max(...gaps) / 1000).toFixed(0)} s; SQLite's log at most ${(logBytes / 2 ** 20).toFixed(0)} MB`,
+      "Live reads of a page of 20 notes",
+      `${shared.perSecond.toFixed(0)} a second, and signed in ${own.perSecond.toFixed(0)}; ${shared.failed + own.failed} failed`,
     );
   });
 }
 
 export async function votesDuringJobs(site: Site): Promise<void> {
   const [more, backup] = [join(site.folder, "more"), join(site.folder, "backup")];
-  await writeCorpus(more, 30_000, 10_000_000 + (Date.now() % 1e9));
+  await writeCorpus(more, 30_000, unusedId());
   await whileServing(site, 5, async ({ url }) => {
-    for (const args of [
-      ["publish", "--full"],
-      ["backup", backup],
-      ["import", more],
-    ]) {
-      const { milliseconds, failed } = await loadDuring(
-        () => site.run(...args),
-        { url, connections: 2, rest: 20 },
-        site.vote,
-      );
+    async function during(name: string, job: () => Promise<unknown>): Promise<void> {
+      const pace = { url, connections: 2, rest: 20 };
+      const start = performance.now();
+      const { milliseconds, failed } = await loadDuring(job, pace, site.vote);
+      const seconds = (performance.now() - start) / 1000;
       report(
         site,
-        `A vote during ${args[0]}`,
-        `p99 ${ms(percentile(milliseconds, 0.99))} of ${milliseconds.length}, ${failed} failed`,
+        `A vote during ${name}`,
+        `p99 ${ms(percentile(milliseconds, 0.99))} of ${milliseconds.length}, at most ${ms(Math.max(...milliseconds))}, ${failed} failed, in ${seconds.toFixed(0)} s`,
       );
     }
+    const added = await site.run("--json", "note", "add", "erased", "--text", noteText());
+    let action = 0;
+    await during("a full publish", () => site.run("publish", "--full"));
+    await during("a backup", () => site.run("backup", backup));
+    await during("an erasure's publish", async () => {
+      await site.run("note", "erase", String(JSON.parse(added.output).id), "--yes");
+      await site.run("publish");
+    });
+    await during("an import", async () => {
+      action = JSON.parse((await site.run("--json", "import", more)).output).action;
+    });
+    await during("its undo", () => site.run("undo", String(action), "--yes"));
   });
   rmSync(backup);
 }

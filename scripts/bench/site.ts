@@ -1,9 +1,14 @@
 import { execFileSync } from "node:child_process";
-import { appendFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { randomUUID } from "node:crypto";
+import { once } from "node:events";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { parse, stringify } from "smol-toml";
 import { z } from "zod";
 import { number } from "../../src/core/wording.ts";
-import { seeded, writeCorpus } from "./corpus.ts";
+import { pause } from "../../src/system/pause.ts";
+import { MINUTE } from "../../src/system/time.ts";
+import { seeded, unusedId, writeCorpus } from "./corpus.ts";
 import { type Call, newReader } from "./load.ts";
 import type { Product, Served } from "./product.ts";
 
@@ -21,15 +26,22 @@ export interface Site {
 
 // Durability is the default's. A lone change is published at once in any case, so the interval of 0
 // only spares the wait between two samples; the rows that load the server set it back.
-const SETTINGS = "human_check = false\nnotes_per_hour = 0\npublish_interval = 0\n";
+// A row of its own measures a backup, so none is made during the others.
+const SETTINGS = { human_check: false, notes_per_hour: 0, publish_interval: 0, backup_dir: "" };
+
+export function configure(dir: string, settings: Record<string, unknown>): void {
+  const path = join(dir, "config.toml");
+  writeFileSync(path, stringify({ ...parse(readFileSync(path, "utf8")), ...settings }));
+}
 
 export function report(site: Site | undefined, name: string, figures: string): void {
-  console.log(`${(site ? number(site.size) : "").padStart(7)}  ${name}: ${figures}`);
+  const of = site ? `${number(site.size).padStart(7)} ${site.product.name.padEnd(7)}` : "";
+  console.log(`${of}  ${name}: ${figures}`);
 }
 
 export const ms = (value: number): string => `${value.toFixed(0)} ms`;
 
-export function gitIn(repository: string, args: string[], input?: string): string {
+export function gitIn(repository: string, args: string[], input?: string | Buffer): string {
   return execFileSync("git", ["--git-dir", repository, ...args], {
     input,
     encoding: "utf8",
@@ -38,8 +50,8 @@ export function gitIn(repository: string, args: string[], input?: string): strin
 }
 
 /** Builds it, unless an earlier run has left it in the folder. */
-export async function openSite(product: Product, parent: string, size: number): Promise<Site> {
-  const folder = join(parent, String(size));
+export async function openSite(product: Product, size: number): Promise<Site> {
+  const folder = join(product.folder, String(size));
   const dir = join(folder, "master");
   const random = seeded(size);
   const site: Site = {
@@ -58,7 +70,7 @@ export async function openSite(product: Product, parent: string, size: number): 
   };
   if (!existsSync(dir)) {
     await site.run("init", "--trust-proxy", "127.0.0.1");
-    appendFileSync(join(dir, "config.toml"), SETTINGS);
+    configure(dir, SETTINGS);
     await writeCorpus(join(folder, "corpus"), size);
     for (const args of [["import", join(folder, "corpus")], ["publish"], ["verify"]]) {
       const { seconds, megabytes, showedProgress } = await site.run(...args);
@@ -80,14 +92,7 @@ export async function whileServing(
   interval: number,
   work: (served: Served) => Promise<void>,
 ): Promise<void> {
-  const config = join(site.dir, "config.toml");
-  writeFileSync(
-    config,
-    readFileSync(config, "utf8").replace(
-      /^publish_interval = .*/m,
-      `publish_interval = ${interval}`,
-    ),
-  );
+  configure(site.dir, { publish_interval: interval });
   // So that no row pays for what the one before it left unpublished.
   await site.run("publish");
   const served = await site.product.serve(site.dir);
@@ -131,4 +136,38 @@ export async function newAccount(
   await site.run("user", "add", handle);
   const { output } = await site.run("user", "token", handle);
   return { handle, headers: { authorization: `Bearer ${output.trim()}` } };
+}
+
+export async function until(isDone: () => boolean, everyMs = 3): Promise<void> {
+  const deadline = performance.now() + 20 * MINUTE;
+  while (!isDone()) {
+    if (performance.now() > deadline) throw new Error("a mirror never caught up");
+    await pause(everyMs);
+  }
+}
+
+/** Does `work` while a mirror of the site watches it. */
+export async function whileWatching(
+  site: Site,
+  url: string,
+  work: (dest: string) => Promise<void>,
+): Promise<void> {
+  const dest = join(site.folder, "mirror");
+  await site.product.run("pull", `${url}/bundle.git`, dest);
+  const mirror = site.product.start(["pull", `${url}/bundle.git`, dest, "--watch"]);
+  await once(mirror.stderr, "data");
+  try {
+    await work(dest);
+  } finally {
+    mirror.kill();
+    await once(mirror, "exit");
+  }
+}
+
+/** Imports a new page with this many notes, and gives its key. */
+export async function addPage(site: Site, notes: number, text: () => string): Promise<string> {
+  const [page, path] = [`page-${randomUUID()}`, join(site.folder, "page")];
+  await writeCorpus(path, notes, unusedId(), { page, text });
+  await site.run("import", path);
+  return page;
 }

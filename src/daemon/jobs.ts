@@ -50,9 +50,7 @@ export function offerJobs(port: MessagePort, { dir, settings }: ThreadData, cloc
     scrubFiles: () => scrubFiles(master),
     async renderLive(request) {
       const publisher = await master.publisher();
-      const body = await master.ledger.withSnapshot(async ({ db }) =>
-        renderLive(publisher, request, db),
-      );
+      const body = renderLive(publisher, request);
       await publisher.keepHtml();
       return body;
     },

@@ -19,21 +19,16 @@ export class HtmlCache {
     this.#ledger = ledger;
   }
 
-  htmlOf({ id, textSeq, markup }: Note, text: string): string {
-    // The latest state serves any snapshot, because a version's text never changes.
+  htmlOf(db: Database, { id, textSeq, markup }: Note, text: string): string {
     const known =
       this.#unsaved.get(textSeq) ??
-      this.#ledger.db.value<string>(
+      db.value<string>(
         "SELECT html FROM note_html WHERE text_seq = ? AND renderer = ?",
         textSeq,
         RENDERER_VERSION,
       );
     if (known !== undefined) return known;
-    const html = renderNote(
-      text,
-      markup,
-      text.includes("\\") && isFromAnotherSystem(this.#ledger.db, id),
-    );
+    const html = renderNote(text, markup, text.includes("\\") && isFromAnotherSystem(db, id));
     this.#unsaved.set(textSeq, html);
     if (this.#unsaved.size > BATCH_SIZE) this.#setAside();
     return html;

@@ -158,7 +158,7 @@ export function publicNote(
     version: note.version,
     locked: note.locked === 1,
     text,
-    html: cache.htmlOf(note, text),
+    html: cache.htmlOf(db, note, text),
     up: note.up,
     down: note.down,
     pinned: note.pinned === 1,

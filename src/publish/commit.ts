@@ -78,7 +78,7 @@ async function* chunksOf(changes: CommitPlan["changes"]): AsyncGenerator<Buffer>
 
 function fileCommand([path, content]: FileChange): Buffer[] {
   if (content === null) return [Buffer.from(`D ${path}\n`)];
-  const bytes = Buffer.from(content);
+  const bytes = typeof content === "string" ? Buffer.from(content) : content;
   return [Buffer.from(`M 100644 inline ${path}\ndata ${bytes.length}\n`), bytes];
 }
 

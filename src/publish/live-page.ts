@@ -1,5 +1,4 @@
 import type { Caller } from "../core/context.ts";
-import type { Database } from "../ledger/database.ts";
 import { readPage } from "../notes/page.ts";
 import type { Publisher } from "./publisher.ts";
 import type { SectionOptions } from "./renderer.ts";
@@ -12,9 +11,11 @@ export interface LiveRequest {
   section?: SectionOptions;
 }
 
-export function renderLive(publisher: Publisher, request: LiveRequest, db?: Database): Buffer {
+export function renderLive(publisher: Publisher, request: LiveRequest): Buffer {
   const { page: key, caller, section } = request;
-  const page = readPage({ ...publisher.pageSource(db), caller }, key);
+  const source = { ...publisher.pageSource(), caller };
+  // As one transaction, it sees one revision.
+  const page = source.db.atomically(() => readPage(source, key));
   return Buffer.from(
     section ? publisher.renderer(key).section(page, section) : JSON.stringify(page),
   );

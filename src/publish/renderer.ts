@@ -7,6 +7,7 @@ import type { Render, Theme } from "../render/theme.ts";
 import { priceOfFile } from "../reputation/file-prices.ts";
 import { FEEDBACK_REASONS } from "../writers/feedback.ts";
 import { fingerprint, pageSettings, pagesFingerprint } from "./fingerprint.ts";
+import { jsonOf } from "./page-json.ts";
 import { BLANK_FORM, noteView, pageView } from "./page-view.ts";
 import type { BundleViews, Common, FlagChoice } from "./views.ts";
 
@@ -57,7 +58,7 @@ export class Renderer {
       files = this.config.bundle_paths[0] ?? "/",
     }: SectionOptions = {},
   ): string {
-    const stamp = fingerprint([this.#fingerprint, page]).slice(0, 12);
+    const stamp = fingerprint([this.#fingerprint, jsonOf(page).hash]).slice(0, 12);
     return this.#render("bundle/section", { ...pageView(page), stamp, csrf, moderates, files });
   }
 

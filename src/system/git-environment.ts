@@ -11,6 +11,8 @@ export const GIT_SETTINGS = {
   "core.hooksPath": "/dev/null",
   "core.attributesFile": "/dev/null",
   "core.ignoreCase": "false",
+  // Otherwise a small commit is packed, unpacked again, and so compressed twice.
+  "fastimport.unpackLimit": "0",
   "fetch.fsckObjects": "true",
   // Git's HTTP helper outlives a git that we stop, so it has to give up by itself.
   "http.lowSpeedLimit": "1",

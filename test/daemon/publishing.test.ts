@@ -13,7 +13,7 @@ import { listen, newServedSite } from "../support/server.ts";
 const hasCount = (bundle, key, count) =>
   eventually(() => assert.equal(publishedPage(bundle, key).count, count));
 
-test("a lone change does not wait for the interval, and the next one does", async (t) => {
+test("a lone change does not wait for the interval, and the next one does, unless it is a removal", async (t) => {
   const site = await newServedSite(t, { publish_interval: 3600 });
   await eventually(() => assert.equal(manifestOf(site.bundle).master, site.url));
   await sleep(200);
@@ -22,6 +22,8 @@ test("a lone change does not wait for the interval, and the next one does", asyn
   await site.post("a");
   await sleep(500);
   assert.equal(publishedPage(site.bundle, "a").count, 1);
+  await site.change("delete", 1);
+  await eventually(() => assert.equal(publishedPage(site.bundle, "a").notes[0].id, 2));
 });
 
 test("serve publishes what another process wrote, and a new day", async (t) => {

@@ -5,20 +5,26 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { seeded, writeCorpus } from "../../scripts/bench/corpus.ts";
-import { timed } from "../../scripts/bench/load.ts";
+import { load, newReader, timed } from "../../scripts/bench/load.ts";
 import { contentErased } from "../../src/ledger/erasure.ts";
 import { Ledger } from "../../src/ledger/ledger.ts";
 import { SCHEMA } from "../../src/master.ts";
-import { contentsOf, git } from "../support/bundle.ts";
+import { mirrorLayout } from "../../src/mirror/state.ts";
+import { contentsOf, everyObject, git } from "../support/bundle.ts";
 import { newSite, writeFiles } from "../support/master.ts";
 import { cli, serving, start } from "../support/process.ts";
 
 // KILLS=200 SEED=7 npm test -- faults/kill is the long run.
-const KILLS = Number(process.env.KILLS ?? 6);
+const KILLS = Number(process.env.KILLS ?? 8);
 /** Each import adds to the site, and makes every later round slower. */
-const KILLS_PER_SITE = 12;
+const KILLS_PER_SITE = 16;
 const random = seeded(48_271 * Number(process.env.SEED ?? 1));
-const OPEN = { notes_per_hour: 0, protect_bursts: "off", publish_interval: 0 };
+const OPEN = {
+  notes_per_hour: 0,
+  protect_bursts: "off",
+  publish_interval: 0,
+  trust_proxy: ["127.0.0.1"],
+};
 
 /** Every file that a reader could be served is whole. */
 function assertWhole(dest) {
@@ -89,6 +95,35 @@ async function killOften(t, kills) {
     async pulling() {
       site.configure({ title: randomUUID() });
       await succeeds(["publish"]);
+      await killed(["pull", site.bundle, dest], 1, { between: () => assertWhole(dest) });
+    },
+    /** With a crowd of votes, an erasure and a new title, every thread has work when the end comes. */
+    async crowding() {
+      const erased = `erased ${randomUUID()}`;
+      const { id } = await succeeds(["note", "add", "erased", "--text", erased]);
+      const server = await serving(t, site.dir);
+      const mirror = start(t, "cli", ["pull", `${server.url}/bundle.git`, dest, "--watch"]);
+      const vote = () => ({
+        path: `/api/v1/notes/${1_000_000 + Math.floor(random() * 600)}/votes`,
+        body: { direction: "up" },
+        headers: newReader(),
+      });
+      const voting = load(server.url, 8, vote).catch(() => {});
+      site.configure({ title: randomUUID() });
+      await succeeds(["note", "erase", String(id), "--yes"]);
+      await sleep(random() * 1500);
+      for (const each of [server, mirror]) each.kill("SIGKILL");
+      landed += 1;
+      await Promise.all([voting, server.ended, mirror.ended]);
+      assertWhole(dest);
+      await succeeds(["publish"]);
+      await succeeds(["pull", site.bundle, dest]);
+      for (const repository of [site.bundle, mirrorLayout(dest).repository])
+        assert.equal(everyObject(repository).includes(erased), false, repository);
+    },
+    async pullingAfterCompaction() {
+      await succeeds(["note", "vote", "1000000", random() < 0.5 ? "up" : "down"]);
+      await succeeds(["publish", "--compact"]);
       await killed(["pull", site.bundle, dest], 1, { between: () => assertWhole(dest) });
     },
     async migrating() {

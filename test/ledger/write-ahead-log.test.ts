@@ -2,7 +2,9 @@ import assert from "node:assert/strict";
 import { statSync, truncateSync } from "node:fs";
 import { test } from "node:test";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { newSite } from "../support/master.ts";
+import { Database } from "../../src/ledger/database.ts";
+import { checkpointForOthers, withoutCheckpoints } from "../../src/ledger/write-ahead-log.ts";
+import { cleanUp, newSite } from "../support/master.ts";
 
 test("the log gives back the space that it took, though one snapshot follows another", async (t) => {
   const site = await newSite(t);
@@ -14,6 +16,21 @@ test("the log gives back the space that it took, though one snapshot follows ano
   assert.ok(megabytes() > 80);
   await ledger.withSnapshot(() => site.post("a", "One"));
   assert.ok(megabytes() <= 64);
+});
+
+test("one connection makes the checkpoints that another goes without", async (t) => {
+  const site = await newSite(t);
+  const other = new Database(site.db.path);
+  cleanUp(t, () => other.close());
+  const pagesInLog = () => site.db.get("PRAGMA wal_checkpoint(NOOP)").log;
+  await withoutCheckpoints(site.db, async () => {
+    site.db.exec("CREATE TABLE ballast AS SELECT zeroblob(70 << 20)");
+    await site.post("a", "One");
+    assert.ok(pagesInLog() > 16_000);
+    checkpointForOthers(other);
+    await site.post("a", "Two");
+    assert.ok(pagesInLog() < 100);
+  });
 });
 
 test("while the log is overgrown, a write waits for a moment and then goes through", async (t) => {

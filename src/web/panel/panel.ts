@@ -88,7 +88,8 @@ export class PanelVisit extends Visit {
 
   card<Shown extends NoteDetails>(details: Shown): Card<Shown> {
     const { cache } = this.services.publisher.pageSource();
-    const html = cache.htmlOf(requireNote(this.reading.db, details.id), details.text);
+    const { db } = this.reading;
+    const html = cache.htmlOf(db, requireNote(db, details.id), details.text);
     const link = linkToPage(this.reading, details.page);
     const place = { pageTitle: link.title, url: noteUrl(link, details.id) };
     const parent = details.replyTo === null ? undefined : mentionOf(this.reading, details.replyTo);
