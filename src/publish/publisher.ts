@@ -41,6 +41,11 @@ export interface PublishOptions extends CommitOptions {
   share?: number;
 }
 
+export interface Round extends CommitResult {
+  /** Whether it has left pages for the next. */
+  isBehind: boolean;
+}
+
 export interface PublishReport extends CommitResult {
   remotes: RemoteStatus[];
 }
@@ -140,8 +145,8 @@ export class Publisher {
     return { ...result, remotes: remoteStatuses(this.#instance, head?.commit) };
   }
 
-  /** Commits what is urgent, and one share of the rest. `isBehind` says that there is more. */
-  commitNext(options: PublishOptions = {}): Promise<CommitResult & { isBehind: boolean }> {
+  /** Commits what is urgent, and one share of the rest. */
+  commitNext(options: PublishOptions = {}): Promise<Round> {
     const { share = SHARE, signal } = options;
     return this.#withLock(signal, async () => {
       const result = await this.#commit(options, (notes) => notes < share);
