@@ -24,6 +24,7 @@ import * as moveNote from "./notes/move-note.ts";
 import * as movePages from "./notes/move-pages.ts";
 import * as post from "./notes/post.ts";
 import * as questions from "./notes/questions.ts";
+import * as rescued from "./notes/rescued.ts";
 import * as resolution from "./notes/resolution.ts";
 import * as noteStatus from "./notes/status.ts";
 import * as votes from "./notes/votes.ts";
@@ -66,6 +67,7 @@ const FILES = [
   noteContent,
   holds,
   imported,
+  rescued,
   moveNote,
   movePages,
   post,

@@ -6,6 +6,7 @@ import { CommandGate } from "./gate/gate.ts";
 import { groupHooks } from "./groups/hooks.ts";
 import { requireRole, siteCreator } from "./groups/permissions.ts";
 import { checkSettingsEvents, writeSettingsEvents } from "./groups/site-settings.ts";
+import { markOfKeys } from "./instance/bare-ledger.ts";
 import { followConfig, parseSettings } from "./instance/config.ts";
 import type { Instance } from "./instance/instance.ts";
 import { createKeys, type Keys, readKeys } from "./instance/keys.ts";
@@ -112,8 +113,9 @@ export class Master implements Instance {
     if (!existsSync(layout.database)) await replaceFile(layout.database, "", { mode: 0o600 });
     const ledger = new Ledger(layout.database, SCHEMA, options.clock ?? Date.now);
     try {
+      const mark = markOfKeys(readKeys(layout.keys));
       if (latestRevision(ledger.db).number === 0)
-        await ledger.write((transaction) => createCreator(transaction, config), { actor: null });
+        await ledger.write((first) => createCreator(first, config, mark), { actor: null });
     } finally {
       ledger.close();
     }

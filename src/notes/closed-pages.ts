@@ -149,18 +149,32 @@ export function closingRules(
     .map(({ pattern, closed }) => ({ pattern, closed: closed === 1 }));
 }
 
+/** The rules that the bundle tells of, the latest first. */
+function publicRules(db: Database): { pattern: string; closed: boolean }[] {
+  return closingRules(db, (group) => !group.private).filter(
+    ({ pattern }) => !isPrivatePage(db, pattern),
+  );
+}
+
+/** Puts these rules, the latest first, in place of the public ones. */
+export function replacePublicRules(context: Context, rules: ReturnType<typeof publicRules>): void {
+  const { db } = context;
+  for (const { pattern } of publicRules(db))
+    if (!rules.some((rule) => rule.pattern === pattern))
+      context.append(pagesSwitched, { pattern, rule: null, previous: ruleOf(db, pattern) });
+  for (const { pattern, closed } of rules.toReversed()) addRule(context, pattern, closed);
+}
+
 /**
  * A regular expression for the closed keys, or "" for none. A page without notes has no file in
  * the bundle, so this is how a mirror knows. It leaves out the patterns of private pages.
  */
 export function closedKeysExpression(db: Database): string {
-  return closingRules(db, (group) => !group.private)
-    .filter(({ pattern }) => !isPrivatePage(db, pattern))
-    .reduceRight((earlier, { pattern, closed }) => {
-      const own = withFrontPages([pattern])
-        .map((each) => pagePattern(each).source)
-        .join("|");
-      if (closed) return earlier ? `${own}|${earlier}` : own;
-      return earlier && `^(?!${own})(?:${earlier})`;
-    }, "");
+  return publicRules(db).reduceRight((earlier, { pattern, closed }) => {
+    const own = withFrontPages([pattern])
+      .map((each) => pagePattern(each).source)
+      .join("|");
+    if (closed) return earlier ? `${own}|${earlier}` : own;
+    return earlier && `^(?!${own})(?:${earlier})`;
+  }, "");
 }

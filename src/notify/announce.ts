@@ -11,6 +11,7 @@ import { HELD, holdsOf } from "../notes/holds.ts";
 import { importStarted, noteImported } from "../notes/imported.ts";
 import { type Note, requireNote } from "../notes/note.ts";
 import { notePosted } from "../notes/post.ts";
+import { rescueStarted } from "../notes/rescued.ts";
 import { noteResolved } from "../notes/resolution.ts";
 import { isHammerReason, REMOVED } from "../notes/status.ts";
 import { voteCast } from "../notes/votes.ts";
@@ -28,8 +29,8 @@ import { queueWebhooks } from "./webhooks.ts";
 
 export const NOTICE_SEAL = "notice";
 
-/** A vote tells nobody, and neither does an import or its undo. */
-const SILENT = [voteCast, importStarted, noteImported].map(({ name }) => name);
+/** A vote tells nobody, and neither does an import, a rescue or the undo of one. */
+const SILENT = [voteCast, importStarted, noteImported, rescueStarted].map(({ name }) => name);
 
 /** Runs at the end of every command, and queues the notices and webhooks that its events cause. */
 export function announce(context: Context): void {

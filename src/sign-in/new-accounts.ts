@@ -19,12 +19,12 @@ export interface NewAccount {
   kind?: Account["kind"];
 }
 
-/** The first event of every ledger. */
-export function createCreator({ append }: Transaction, { allowance }: Config): void {
+/** The first event of every ledger. It also holds the mark of the master's keys. */
+export function createCreator({ append }: Transaction, { allowance }: Config, keys: string): void {
   append(
     accountCreated,
     { id: 1, kind: "person", role: "creator", allowance },
-    { handle: CREATOR_HANDLE },
+    { handle: CREATOR_HANDLE, keys },
   );
 }
 

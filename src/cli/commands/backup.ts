@@ -29,21 +29,27 @@ export function backupCommands(program: Command, call: Invocation): void {
   program
     .command("restore")
     .description("verify a backup, and make the master's folder from it")
-    .argument("<file>", "what backup wrote")
+    .argument("<file>", "what backup wrote, or a ledger.db whose keys are in the master's folder")
+    .option("--rescue <mirror>", "also take newer notes, votes and removals from a mirror's folder")
     .option(...DRY_RUN)
-    .action(async (file: string, options: DryRun) => {
+    .action(async (file: string, options: DryRun & { rescue?: string }) => {
       const { restore } = await import("../../restore.ts");
+      const { describeRescue } = await import("../../transfer/rescue/wording.ts");
       const result = await restore(file, call.dir, {
+        rescue: options.rescue,
         preview: options.dryRun,
         progress: call.terminal.progress,
+        warn: (message) => call.terminal.warn(`warning: ${message}`),
       });
-      const kept = result.replaced
-        ? `\nThe master that was there is now in ${result.replaced}.`
-        : "";
-      call.report(
-        result,
-        `Restored revision ${result.revision} in ${result.dir}. The next publish makes the bundle again.${kept}`,
-        options,
-      );
+      const { revision, dir, replaced, rescued, newerBundle } = result;
+      const lines = [
+        `Restored revision ${revision} in ${dir}. The next publish makes the bundle again.`,
+        rescued && describeRescue(rescued),
+        replaced && `The master that was there is now in ${replaced}.`,
+        newerBundle &&
+          `To keep what its bundle has, restore again with: --rescue ${newerBundle.path}`,
+      ];
+      const data = rescued ? { ...result, action: rescued.action } : result;
+      call.report(data, lines.filter(Boolean).join("\n"), options);
     });
 }
