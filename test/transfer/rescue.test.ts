@@ -49,7 +49,11 @@ function servedBy(dest) {
 }
 
 test("after a rescue and a publish, a mirror is as it was before the loss", async (t) => {
-  const site = await newLoss(t, { attachments: "all" });
+  const site = await newLoss(t, {
+    attachments: "all",
+    phpnet: true,
+    languages: [{ language: "de" }],
+  });
   const { post, change, vote } = site;
   const ann = await site.account("ann");
   const leaver = await site.account("leaver");
@@ -93,8 +97,8 @@ test("after a rescue and a publish, a mirror is as it was before the loss", asyn
   await site.do("note move", { id: astray, to: "c" }, moderator);
   await site.do("page move", { from: "old", to: "new" });
   await site.do("link delete", { id: link.id });
-  await site.do("note erase", { id: erased });
-  await site.do("user erase", { handle: "leaver" }, leaver);
+  await site.do("note erase", { id: erased, yes: true });
+  await site.do("user erase", { handle: "leaver", yes: true }, leaver);
   const asked = { kind: "question", quote: { exact: "this", prefix: "is " }, docsVersion: "2" };
   const question = await post("c", "Why?", { ...asked, name: "Ann A." }, ann);
   await post("c", "Because", { replyTo: question }, bob);
@@ -169,7 +173,9 @@ test("after a rescue and a publish, a mirror is as it was before the loss", asyn
 });
 
 test("a mirror is verified whole, in whichever form it comes", async (t) => {
-  const site = await newLoss(t, { webhooks: [{ url: "http://127.0.0.1:9/hook" }] });
+  const site = await newLoss(t, {
+    webhooks: [{ url: "https://hooks.example/never-sent", format: "slack" }],
+  });
   const spam = await site.post("a", "Before");
   site.db.run("DELETE FROM outbox");
   await site.backUp();

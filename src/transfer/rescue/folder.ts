@@ -10,13 +10,16 @@ import {
   FILES_FOLDER,
   isContentPath,
   PAGES_FOLDER,
+  PASSAGES_SCRIPT_PATH,
   PHPNET_FOLDER,
   pathsOfId,
+  READING_SCRIPT_PATH,
+  SCRIPT_PATH,
   SIGN_IN_PATH,
   SITE_PATH,
   STYLES_PATH,
+  WRITING_SCRIPT_PATH,
 } from "../../bundle/paths.ts";
-import { SCRIPTS } from "../../publish/script.ts";
 import { filesUnder, readIfPresent } from "../../system/files.ts";
 import { FOLDER_MODE, formatTree, inTreeOrder, type TreeEntry } from "../../system/git-tree.ts";
 import type { Progress } from "../../system/progress.ts";
@@ -31,6 +34,18 @@ export type Listing = Map<string, string>;
 const PLAIN_FILE = "100644";
 /** What a web server's compression or an editor leaves beside a file. */
 const COPY = /\.(gz|br|zst|bak|orig|old|tmp)$/;
+
+/** The files that belong to no page, and to no language. */
+const SITE_FILES = [
+  SCRIPT_PATH,
+  READING_SCRIPT_PATH,
+  WRITING_SCRIPT_PATH,
+  PASSAGES_SCRIPT_PATH,
+  SIGN_IN_PATH,
+  "sign-in.js",
+  STYLES_PATH,
+  COUNTS_INDEX_PATH,
+];
 
 const languagesSchema = z.object({
   language: z.string(),
@@ -62,7 +77,7 @@ function siteFilesIn(folder: string): string[] {
     path,
     ...(site?.languages.map(({ language }) => pathIn(language, site.language, path)) ?? []),
   ]);
-  const names = new Set([...SCRIPTS, SIGN_IN_PATH, STYLES_PATH, COUNTS_INDEX_PATH, ...translated]);
+  const names = new Set([...SITE_FILES, ...translated]);
   return [...names].filter((name) =>
     statSync(join(folder, name), { throwIfNoEntry: false })?.isFile(),
   );

@@ -1,14 +1,12 @@
 import { existsSync, readFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { type Manifest, readManifest } from "../../bundle/manifest.ts";
-import { BRANCH, MANIFEST_PATH } from "../../bundle/paths.ts";
+import { BRANCH, HOST_FILES, MANIFEST_PATH } from "../../bundle/paths.ts";
 import { someOf } from "../../core/wording.ts";
-import { changesBetween } from "../../mirror/changes.ts";
-import { mirrorLayout } from "../../mirror/state.ts";
-import { readSignedBundle } from "../../mirror/trust.ts";
 import { Refusal } from "../../refusal.ts";
 import { FileReader } from "../../system/file-reader.ts";
 import { readIfPresent, withScratchFolder } from "../../system/files.ts";
+import { git } from "../../system/git.ts";
 import { fetchBranch } from "../../system/git-remote.ts";
 import type { Progress } from "../../system/progress.ts";
 import { objectId } from "../../system/repository.ts";
@@ -64,7 +62,9 @@ async function withFolder<T>(folder: string, progress: Progress, work: Work<T>):
     return work({ place: folder, manifest, files, read });
   }
 
-  const repository = repositoryAmong([join(folder, ".git"), mirrorLayout(folder).repository]);
+  // Where `pull` keeps its state, unless it is told otherwise.
+  const state = join(dirname(folder), `.${basename(folder)}.mirrornotes`);
+  const repository = repositoryAmong([join(folder, ".git"), join(state, "bundle.git")]);
   const other = "Name the mirror's state folder, a clone or another mirror instead.";
   if (!repository) throw notAsSigned(folder, faultsOfLoneFolder(folder, files), other);
   return withRepository(repository, (source) => {
@@ -100,19 +100,30 @@ function withRepository<T>(place: string, work: Work<T>): Promise<T> {
     const copy = join(scratch, "bundle.git");
     await prepareRepository(copy);
     await fetchBranch(copy, place, BRANCH, { silenceLimit: MINUTE, tipOnly: true });
-    const { commit, manifest } = await readSignedBundle(copy, BRANCH);
-    const { write } = await changesBetween(copy, objectId("tree", Buffer.alloc(0)), commit);
-    const files = new Map(write.map(({ path, blob }) => [path, blob]));
-    const reader = new FileReader(copy, commit);
+    const files = await listRepository(copy);
+    const reader = new FileReader(copy, BRANCH);
     const read = async (path: string): Promise<Buffer> => {
       const file = await reader.read(path);
       if (file) return file.content;
       throw new Refusal("invalid_bundle", `${place} lacks ${path}.`);
     };
     try {
+      const manifest = readManifest(await read(MANIFEST_PATH));
+      if (treeIdOf(files) !== manifest.tree) throw notAsSigned(place, [], "Name another mirror.");
       return await work({ place, manifest, files, read });
     } finally {
       reader.close();
     }
   });
+}
+
+/** The files that the signature covers: all but the manifest, and those that are there for a static host. */
+async function listRepository(repository: string): Promise<Listing> {
+  const output = await git(repository, ["ls-tree", "-r", "-z", BRANCH]);
+  const files: Listing = new Map();
+  for (const [, id = "", path = ""] of output.toString().matchAll(/\d+ \w+ (\w+)\t([^\0]+)\0/g)) {
+    const [top = ""] = path.split("/");
+    if (path !== MANIFEST_PATH && !HOST_FILES.includes(top)) files.set(path, id);
+  }
+  return files;
 }
