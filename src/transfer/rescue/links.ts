@@ -50,8 +50,12 @@ export function rescueGroupPins(context: Context, page: string, { shown }: Job):
     linksWhere(db, "kind = 'pinned-in' AND source = ? AND target = ?", id, group);
 
   for (const { id, group } of groupPinsOver(db, page)) {
-    const isShown = wanted.some((pin) => pin.id === id) || shown.pagesShowing(id).includes(page);
-    if (isShown || !isPublicNote(db, requireNote(db, id))) continue;
+    // Among the page's own notes, a group's pin shows on a thread, and on a reply not at all.
+    const own = shown.showingsOf(id).find((showing) => showing.page === page)?.note;
+    const mayBePinned = own
+      ? own.pinned || own.replyTo !== null
+      : wanted.some((pin) => pin.id === id);
+    if (mayBePinned || !isPublicNote(db, requireNote(db, id))) continue;
     for (const link of linksOf(id, group)) remove(context, link);
   }
   for (const { id, group: name } of wanted) {

@@ -16,7 +16,7 @@ export function describeRescue(rescued: Rescued): string {
     `${number(rescued.removed)} removed`,
     `and ${counted(rescued.pagesMoved, "page")} moved`,
   ];
-  return `Rescued from ${mirror}, at revision ${mirrorRevision}: ${counts.join(", ")}. To take that back: undo ${action}`;
+  return `Rescued from ${mirror}, at revision ${mirrorRevision}: ${counts.join(", ")}. To take that back: undo ${action} --yes`;
 }
 
 /** What a rescue leaves for the admin to know or to do. */
