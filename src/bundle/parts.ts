@@ -13,9 +13,10 @@ export function isInParts(path: string, parts: readonly Part[]): boolean {
 function partsThatNeed(path: string): readonly Part[] {
   if (path === MANIFEST_PATH) return PARTS;
   if (path.startsWith(`${PHPNET_FOLDER}/`)) return ["phpnet"];
+  // The complete pages load the script, which fetches their section again.
+  if (path.endsWith(".inc.html")) return ["script", "html"];
   if (path.startsWith(`${PAGES_FOLDER}/`)) {
     if (path.endsWith(".json")) return ["json"];
-    if (path.endsWith(".inc.html")) return ["script"];
     if (path.endsWith(".html")) return ["html"];
   }
   // Attachments, counts, styles, scripts, and whatever a later release adds.

@@ -6,6 +6,13 @@ export const BRANCH = "refs/heads/main";
 /** Where the master serves the bundle's files, below its URL. */
 export const SERVED_BUNDLE_PATH = "/bundle/";
 
+/**
+ * Below the master's `/bundle.git` is the same repository again, for a mirror that wants only
+ * changes. Where git would send the whole bundle, it answers with the error `HISTORY_RESTARTED`.
+ */
+export const CHANGES_PATH = "/changes";
+export const HISTORY_RESTARTED = "the history has restarted";
+
 export const MANIFEST_PATH = "manifest.json";
 export const SCRIPT_PATH = "embed.js";
 /** The part of the script that is loaded for long pages, sorting, copying and links to notes. */

@@ -1,5 +1,6 @@
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { isInParts, PARTS, type Part } from "../bundle/parts.ts";
 import {
   COUNTS_FOLDER,
   FILES_FOLDER,
@@ -19,9 +20,14 @@ const PLAIN_FILE = "100644";
 const ABSENT = "000000";
 const SETGID = 0o2000;
 
+export interface BundleFile {
+  path: string;
+  blob: string;
+}
+
 /** What must happen to DEST, apart from its manifest. Every path in it has been checked. */
 export interface Changes {
-  write: { path: string; blob: string }[];
+  write: BundleFile[];
   remove: string[];
 }
 
@@ -30,6 +36,7 @@ export async function changesBetween(
   repository: string,
   from: string,
   to: string,
+  parts: readonly Part[],
 ): Promise<Changes> {
   const output = await git(repository, ["diff-tree", "-r", "-z", "--no-renames", from, to]);
   const changes: Changes = { write: [], remove: [] };
@@ -37,31 +44,39 @@ export async function changesBetween(
   for (const [, mode = "", blob = "", path = ""] of entries) {
     if (HOST_FILES.includes(path.split("/")[0] ?? "")) continue;
     requirePlainFile(path, mode);
+    if (!isInParts(path, parts)) continue;
     if (mode === ABSENT) changes.remove.push(path);
     else if (path !== MANIFEST_PATH) changes.write.push({ path, blob });
   }
   return changes;
 }
 
-/** The difference between a folder in an unknown state and a commit. Others' files are let be. */
-export async function changesToReach(
-  repository: string,
-  dest: string,
-  to: string,
-): Promise<Changes> {
+/** All of a commit's files but its manifest. */
+export async function filesOf(repository: string, commit: string): Promise<BundleFile[]> {
   const emptyTree = objectId("tree", Buffer.alloc(0));
-  const { write: files } = await changesBetween(repository, emptyTree, to);
-  const wanted = new Set(files.map(({ path }) => path));
+  return (await changesBetween(repository, emptyTree, commit, PARTS)).write;
+}
+
+/** The difference between a folder in an unknown state and these files. Others' files are let be. */
+export function changesToReach(dest: string, files: BundleFile[], parts: readonly Part[]): Changes {
+  const wanted = files.filter(({ path }) => isInParts(path, parts));
+  const unwanted = new Set([
+    ...[PAGES_FOLDER, COUNTS_FOLDER, FILES_FOLDER, PHPNET_FOLDER]
+      .flatMap((folder) => filesUnder(join(dest, folder)).map((path) => `${folder}/${path}`))
+      .filter(isContentPath),
+    ...files
+      .map(({ path }) => path)
+      .filter((path) => !isContentPath(path) && existsSync(join(dest, path))),
+  ]);
+  for (const { path } of wanted) unwanted.delete(path);
   const group = groupPassedOnBy(dest);
   return {
-    write: files.filter(({ path, blob }) => {
+    write: wanted.filter(({ path, blob }) => {
       const present = readIfPresent(join(dest, path));
       if (!present || objectId("blob", present) !== blob) return true;
       return group !== undefined && statSync(join(dest, path)).gid !== group;
     }),
-    remove: [PAGES_FOLDER, COUNTS_FOLDER, FILES_FOLDER, PHPNET_FOLDER]
-      .flatMap((folder) => filesUnder(join(dest, folder)).map((path) => `${folder}/${path}`))
-      .filter((path) => isContentPath(path) && !wanted.has(path)),
+    remove: [...unwanted],
   };
 }
 

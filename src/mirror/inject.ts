@@ -111,7 +111,10 @@ function readBundle(
   const read = (path: string): string | undefined => readIfPresent(join(from, path))?.toString();
   const siteFile = read(SITE_PATH);
   if (!siteFile || !read(EMPTY_PATH)) {
-    throw new Refusal("invalid_bundle", `${from} holds no bundle. Fill it with the command pull.`);
+    throw new Refusal(
+      "invalid_bundle",
+      `${from} holds no bundle. Fill it with the command pull, whole or with --only script.`,
+    );
   }
   const { base, master, ...settings } = siteFileSchema.parse(JSON.parse(siteFile));
   // A site that has its own copy of the styles and the pictures should not lose them with the master.

@@ -1,5 +1,6 @@
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { z } from "zod";
+import { PARTS } from "../bundle/parts.ts";
 import { Refusal } from "../refusal.ts";
 import { readIfPresent, replaceFile } from "../system/files.ts";
 
@@ -9,7 +10,13 @@ export interface MirrorLayout {
   repository: string;
   state: string;
   lock: string;
+  /** Held while git's objects are packed, which goes on beside later pulls. */
+  upkeepLock: string;
   drafts: string;
+  /** The lists of paths for `--run`. */
+  lists: string;
+  /** The bundles that a lower revision has replaced. */
+  replaced: string;
 }
 
 export function mirrorLayout(folder: string, stateFolder?: string): MirrorLayout {
@@ -23,7 +30,10 @@ export function mirrorLayout(folder: string, stateFolder?: string): MirrorLayout
     repository: join(own, "bundle.git"),
     state: join(own, "state.json"),
     lock: join(own, "lock"),
+    upkeepLock: join(own, "upkeep-lock"),
     drafts: join(own, "drafts"),
+    lists: join(own, "lists"),
+    replaced: join(own, "replaced"),
   };
 }
 
@@ -36,6 +46,12 @@ const stateSchema = z.object({
   publishedAt: z.iso.datetime(),
   /** What DEST holds. Null while a pull is changing it, and so after one that was killed. */
   commit: z.string().nullable(),
+  /** While `commit` is null, what DEST is being changed to. */
+  unfinished: z.string().optional(),
+  /** When the history of that bundle began. */
+  historyStartedAt: z.string().optional(),
+  /** The parts that DEST holds. Without this, all of them. */
+  only: z.array(z.enum(PARTS)).optional(),
 });
 
 export type MirrorState = z.infer<typeof stateSchema>;

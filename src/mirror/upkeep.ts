@@ -1,39 +1,103 @@
+import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { join } from "node:path";
-import { historyStartIn, type Manifest } from "../bundle/manifest.ts";
-import { MANIFEST_PATH } from "../bundle/paths.ts";
-import { replaceFile } from "../system/files.ts";
+import { BRANCH } from "../bundle/paths.ts";
+import { filesUnder, readIfPresent, replaceFile } from "../system/files.ts";
 import { git } from "../system/git.ts";
-import {
-  COMMITS_PER_PACK,
-  dropUnreachable,
-  packLooseObjects,
-  readObjects,
-} from "../system/repository.ts";
-import type { SignedBundle } from "./trust.ts";
+import { withLock } from "../system/lock.ts";
+import { COMMITS_PER_PACK, looseTipOf } from "../system/repository.ts";
+import { discardIfDamaged } from "../system/repository-repair.ts";
+import { incomingBeside } from "./fetch-restarted.ts";
+import { type MirrorLayout, readState } from "./state.ts";
 
-/** After a compaction, what the master has dropped must not live on here. */
-export async function tendRepository(
-  repository: string,
-  last: Manifest | undefined,
-  next: SignedBundle,
-): Promise<void> {
-  const packs = ({ history }: Manifest): number => Math.floor(history.commits / COMMITS_PER_PACK);
-  if (last?.history.startedAt !== next.manifest.history.startedAt) {
-    // Git keeps nothing from before a commit that this file names.
-    if (await hasOlderHistory(repository, next))
-      await replaceFile(join(repository, "shallow"), `${next.commit}\n`);
-    await dropUnreachable(repository);
-  } else if (packs(last) !== packs(next.manifest)) await packLooseObjects(repository);
+// A mirror needs only the commit that it serves. Upkeep packs that, and deletes the files of objects
+// that were there when it began. Pulls go on meanwhile: what they fetch builds on that commit alone.
+
+/** Names the history since whose start every older object has been dropped. */
+const MARKER = "mirrornotes-compacted";
+
+interface UpkeepOptions {
+  warn?(message: string): void;
+  signal?: AbortSignal;
 }
 
-/** A source that forbids forced pushes has each new history on top of the old ones. */
-async function hasOlderHistory(repository: string, bundle: SignedBundle): Promise<boolean> {
-  const roots = await git(repository, ["rev-list", "--max-parents=0", bundle.commit]);
-  const names = roots.toString().trim().split("\n");
-  const manifests = await readObjects(
-    repository,
-    names.map((root) => `${root}:${MANIFEST_PATH}`),
+interface Plan {
+  commit: string;
+  historyStartedAt: string;
+  /** A pack that stays as it is. After a restart none does, since any may hold erased text. */
+  spared: string | undefined;
+  /** Below `objects`. */
+  oldFiles: string[];
+}
+
+/** Merges the packs of many pulls. After a compaction, it drops what the master has dropped. */
+export async function tendRepository(
+  layout: MirrorLayout,
+  { warn = () => {}, signal }: UpkeepOptions,
+): Promise<void> {
+  if (!isDue(layout)) return;
+  async function tend(): Promise<void> {
+    const plan = await withLock(layout.lock, () => planUpkeep(layout), signal);
+    if (!plan) return;
+    try {
+      await repack(layout.repository, plan, signal);
+    } catch (error) {
+      signal?.throwIfAborted();
+      if (!(await withLock(layout.lock, () => discardIfDamaged(layout.repository, warn))))
+        throw error;
+    }
+  }
+  await withLock(layout.upkeepLock, tend, signal);
+}
+
+function isDue(layout: MirrorLayout): boolean {
+  const { repository } = layout;
+  const startedAt = readState(layout)?.historyStartedAt;
+  if (startedAt === undefined || !existsSync(repository)) return false;
+  return hasRestarted(repository, startedAt) || packsIn(repository).length > COMMITS_PER_PACK;
+}
+
+function hasRestarted(repository: string, startedAt: string): boolean {
+  return readIfPresent(join(repository, MARKER))?.toString() !== startedAt;
+}
+
+function packsIn(repository: string): string[] {
+  return readdirSync(join(repository, "objects/pack")).filter((name) => name.endsWith(".pack"));
+}
+
+async function planUpkeep(layout: MirrorLayout): Promise<Plan | undefined> {
+  const { repository } = layout;
+  const { commit, historyStartedAt } = readState(layout) ?? {};
+  // After a pull that did not end in the commit that it fetched, the next one needs both.
+  if (!commit || !historyStartedAt || commit !== looseTipOf(repository, BRANCH)) return undefined;
+  if (!isDue(layout)) return undefined;
+  // Git looks for nothing from before a commit that this file names, and tells each source so.
+  await replaceFile(join(repository, "shallow"), `${commit}\n`);
+  rmSync(incomingBeside(repository), { recursive: true, force: true });
+  const spared = hasRestarted(repository, historyStartedAt) ? undefined : largestPackIn(repository);
+  return { commit, historyStartedAt, spared, oldFiles: filesUnder(join(repository, "objects")) };
+}
+
+function largestPackIn(repository: string): string | undefined {
+  const size = (name: string): number => statSync(join(repository, "objects/pack", name)).size;
+  return packsIn(repository).sort((a, b) => size(b) - size(a))[0];
+}
+
+async function repack(repository: string, plan: Plan, signal?: AbortSignal): Promise<void> {
+  const objects = join(repository, "objects");
+  // The search for new deltas would take most of the time.
+  const flags = ["--revs", "--window=0", "--delta-base-offset", "--quiet"];
+  if (plan.spared) flags.push(`--keep-pack=${plan.spared}`);
+  const made = await git(repository, ["pack-objects", ...flags, join(objects, "pack/pack")], {
+    input: `${plan.commit}\n`,
+    signal,
+  });
+  const staying = [`pack-${made.toString().trim()}`, plan.spared?.replace(".pack", "")];
+  const doomed = plan.oldFiles.filter(
+    (path) => !staying.some((name) => name && path.startsWith(`pack/${name}.`)),
   );
-  const { startedAt } = bundle.manifest.history;
-  return manifests.some((manifest) => !manifest || historyStartIn(manifest.content) !== startedAt);
+  // Git is not disturbed by a pack whose index has gone.
+  for (const path of [...doomed.filter((each) => each.endsWith(".idx")), ...doomed])
+    await rm(join(objects, path), { force: true });
+  await replaceFile(join(repository, MARKER), plan.historyStartedAt);
 }

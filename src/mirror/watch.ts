@@ -1,10 +1,11 @@
 import { z } from "zod";
-import { codeOf } from "../refusal.ts";
 import { FailureLog } from "../system/failure-log.ts";
 import { httpRequest } from "../system/http.ts";
 import { pause } from "../system/pause.ts";
 import { MINUTE, SECOND } from "../system/time.ts";
-import { type PullOptions, type PullResult, pull } from "./pull.ts";
+import { type PullOptions, type PullResult, pullInto } from "./pull.ts";
+import { mirrorLayout } from "./state.ts";
+import { tendRepository } from "./upkeep.ts";
 
 /** The master answers well within this, even when nothing happens. */
 const LONG_POLL_LIMIT = MINUTE;
@@ -14,7 +15,6 @@ export interface WatchOptions extends PullOptions {
   /** The time between pulls where the source cannot say when there is news. */
   interval: number;
   signal: AbortSignal;
-  /** If it fails, it is called again after the next pull. */
   onPull(result: PullResult): void | Promise<void>;
   warn(message: string): void;
 }
@@ -23,13 +23,29 @@ export interface WatchOptions extends PullOptions {
 export async function watch(options: WatchOptions): Promise<void> {
   const { source, interval, signal } = options;
   const failures = new FailureLog(options.warn, "Pulling works again.");
+  const upkeepFailures = new FailureLog(options.warn, "Dropping old objects works again.");
+  const layout = mirrorLayout(options.dest, options.state);
   let { full } = options;
+  let runsAnyway = true;
+  let upkeep = Promise.resolve();
+
+  async function onPull(result: PullResult): Promise<void> {
+    full = false;
+    // On a large bundle this takes seconds, for which the next removal must not wait.
+    upkeep = upkeep
+      .then(() => tendRepository(layout, options))
+      .then(
+        () => upkeepFailures.succeeded(),
+        (error) => (signal.aborted ? undefined : upkeepFailures.failed(error)),
+      );
+    await options.onPull(result);
+  }
+
   let retry = FIRST_RETRY;
   while (!signal.aborted) {
     try {
-      const result = await pull({ ...options, full });
-      full = false;
-      await options.onPull(result);
+      const result = await pullInto(layout, { ...options, full, runsAnyway, onPull });
+      runsAnyway = false;
       failures.succeeded();
       retry = FIRST_RETRY;
       const asked = performance.now();
@@ -38,12 +54,12 @@ export async function watch(options: WatchOptions): Promise<void> {
       if (!answered) await pause(interval, signal);
       else if (!result.changed) await pause(asked + FIRST_RETRY - performance.now(), signal);
     } catch (error) {
-      if (codeOf(error) === "usage") throw error;
       if (!signal.aborted) failures.failed(error);
       await pause(Math.min(retry, interval), signal);
       retry *= 2;
     }
   }
+  await upkeep;
 }
 
 /** Waits for a master to publish. Any other source gives false, and has to be polled. */

@@ -68,8 +68,6 @@ export function userEnvironment(repository: string): NodeJS.ProcessEnv {
 
 /** A config file with the settings for remotes, from `git config --list --show-scope --null`. */
 export function remoteConfigOf(listing: string, { withLocal }: { withLocal: boolean }): string {
-  const quoted = (text: string): string =>
-    `"${text.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`;
   let file = "";
   for (const [, scope, key = "", value] of listing.matchAll(
     /(\w+)\0([^\n\0]+)(?:\n([^\0]*))?\0/g,
@@ -77,9 +75,16 @@ export function remoteConfigOf(listing: string, { withLocal }: { withLocal: bool
     // Git reads the file of the repository that it runs in anyway, and is given our settings anew.
     if (scope === "local" && !withLocal) continue;
     if (!REMOTE_SETTING.test(key) || key.startsWith("http.lowspeed")) continue;
-    const [, section, subsection, name] = key.match(/^([^.]+)(?:\.(.*))?\.([^.]+)$/) ?? [];
-    file += subsection === undefined ? `[${section}]\n` : `[${section} ${quoted(subsection)}]\n`;
-    file += value === undefined ? `${name}\n` : `${name} = ${quoted(value)}\n`;
+    file += configEntry(key, value);
   }
   return file;
+}
+
+/** One setting, as it stands in a config file. */
+export function configEntry(key: string, value: string | undefined): string {
+  const quoted = (text: string): string =>
+    `"${text.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`;
+  const [, section, subsection, name] = key.match(/^([^.]+)(?:\.(.*))?\.([^.]+)$/) ?? [];
+  const head = subsection === undefined ? `[${section}]` : `[${section} ${quoted(subsection)}]`;
+  return value === undefined ? `${head}\n${name}\n` : `${head}\n${name} = ${quoted(value)}\n`;
 }

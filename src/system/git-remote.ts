@@ -4,12 +4,14 @@ import { join } from "node:path";
 import { messageOf, Refusal } from "../refusal.ts";
 import { withScratchFolder } from "./files.ts";
 import { type GitOptions, git } from "./git.ts";
-import { gitEnvironment, remoteConfigOf, userEnvironment } from "./git-environment.ts";
+import { configEntry, gitEnvironment, remoteConfigOf, userEnvironment } from "./git-environment.ts";
 
-export interface RemoteOptions extends Pick<GitOptions, "signal"> {
+export interface RemoteOptions extends Pick<GitOptions, "signal" | "input"> {
   silenceLimit: number;
   /** The repository that this one stands in for, since the user's config may depend on its path. */
   settingsOf?: string;
+  /** Settings for this call alone. The other end of a local transfer has them too. */
+  settings?: Record<string, string>;
 }
 
 /** What to do about the faults that git names without a remedy, or with one that we cut off. */
@@ -35,12 +37,15 @@ export async function gitWithRemote(
   args: string[],
   options: RemoteOptions,
 ): Promise<Buffer> {
-  const { settingsOf = repository } = options;
+  const { settingsOf = repository, settings = {} } = options;
   const original = existsSync(settingsOf) ? settingsOf : repository;
   const listing = await git(original, ["config", "--list", "--show-scope", "--null"], {
     env: userEnvironment(original),
   });
-  const config = remoteConfigOf(listing.toString(), { withLocal: original !== repository });
+  const config = [
+    remoteConfigOf(listing.toString(), { withLocal: original !== repository }),
+    ...Object.entries(settings).map(([key, value]) => configEntry(key, value)),
+  ].join("");
   const run = (configFile?: string): Promise<Buffer> =>
     git(repository, args, {
       ...options,
@@ -61,6 +66,8 @@ export async function gitWithRemote(
   }
 }
 
+export const FETCH_FLAGS = ["--verbose", "--progress", "--no-tags", "--no-write-fetch-head"];
+
 /** Makes a branch of ours the same as the source's, whatever it held before. */
 export async function fetchBranch(
   repository: string,
@@ -68,8 +75,7 @@ export async function fetchBranch(
   branch: string,
   { tipOnly = false, ...options }: RemoteOptions & { tipOnly?: boolean },
 ): Promise<void> {
-  const flags = ["--verbose", "--progress", "--no-tags", "--no-write-fetch-head"];
-  flags.push(tipOnly ? "--depth=1" : "--update-shallow");
+  const flags = [...FETCH_FLAGS, tipOnly ? "--depth=1" : "--update-shallow"];
   const args = ["fetch", ...flags, "--", source, `+${branch}:${branch}`];
   await gitWithRemote(repository, args, options);
 }

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { filesUnder } from "./files.ts";
+import { filesUnder, readIfPresent } from "./files.ts";
 import { git } from "./git.ts";
 
 /** Each small commit leaves loose objects, which are packed after this many. */
@@ -17,6 +17,13 @@ export interface GitObject {
 /** The id that git gives an object with this content. */
 export function objectId(type: "blob" | "tree", content: Buffer): string {
   return createHash("sha1").update(`${type} ${content.length}\0`).update(content).digest("hex");
+}
+
+/** The commit of a branch, read without starting git. A branch that git has packed is not found. */
+export function looseTipOf(repository: string, branch: string): string | undefined {
+  return readIfPresent(join(repository, branch))
+    ?.toString()
+    .match(/^[\da-f]{40}/)?.[0];
 }
 
 /** Reads objects by id or by `COMMIT:PATH`, in order. A missing one is `undefined`. */

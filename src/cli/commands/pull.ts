@@ -1,13 +1,11 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { PARTS, type Part } from "../../bundle/parts.ts";
 import { PUBLIC_KEY_PATTERN } from "../../bundle/public-key.ts";
 import { counted } from "../../core/wording.ts";
 import type { PullResult } from "../../mirror/pull.ts";
 import { mirrorLayout } from "../../mirror/state.ts";
-import { Refusal } from "../../refusal.ts";
-import { SECOND } from "../../system/time.ts";
+import { DAY, MINUTE, SECOND } from "../../system/time.ts";
 import { seconds } from "../arguments.ts";
 import { DRY_RUN, type DryRun, type Output, stopSignal } from "../output.ts";
 
@@ -26,6 +24,7 @@ interface Options extends DryRun {
   state?: string;
   stateless?: boolean;
   watch?: boolean;
+  only?: Part[];
   run?: string;
   interval: number;
 }
@@ -45,9 +44,13 @@ export function pullCommand(program: Command, call: Output): void {
         "keep nothing but dest, as a build needs; the default in a CI job",
       ).conflicts(["state", "watch"]),
     )
+    .option("--only <parts>", `from now on, serve only these: ${PARTS.join(", ")}; or all`, parts)
     .option("--full", "compare every file, to repair the folder")
     .option("--watch", "keep pulling each change")
-    .option("--run <command>", "a shell command to run after each change, such as an inject")
+    .option(
+      "--run <command>",
+      "a shell command to run after each change, such as an inject; $MIRRORNOTES_CHANGED and $MIRRORNOTES_REMOVED name lists of the paths",
+    )
     .option("--interval <seconds>", "how often to poll a source that is no master", seconds, 5)
     .option(...DRY_RUN)
     .action(async (source: string, dest: string, options: Options) => {
@@ -56,7 +59,6 @@ export function pullCommand(program: Command, call: Output): void {
       if (!options.watch || options.dryRun) {
         const { pull } = await import("../../mirror/pull.ts");
         const result = await pull(job);
-        if (result.changed && !options.dryRun) await runCommand(options.run);
         call.report(result, describe(result, options), options);
         return;
       }
@@ -66,9 +68,8 @@ export function pullCommand(program: Command, call: Output): void {
         ...job,
         interval: options.interval * SECOND,
         signal: stopSignal(),
-        async onPull(result) {
+        onPull(result) {
           if (result.changed || !last) warn(describe(result, options));
-          if (result.commit !== last?.commit) await runCommand(options.run);
           last = result;
         },
       });
@@ -82,11 +83,13 @@ function isOneOffBuild(dest: string, { state, watch }: Options): boolean {
   return isBuild && !watch && state === undefined && !existsSync(mirrorLayout(dest).state);
 }
 
-/** Its output goes to standard error, which leaves standard output to our result. */
-async function runCommand(command: string | undefined): Promise<void> {
-  if (command === undefined) return;
-  const [code] = await once(spawn(command, { shell: true, stdio: ["ignore", 2, 2] }), "close");
-  if (code !== 0) throw new Refusal("command_failed", `The pull is done, but "${command}" failed.`);
+function parts(value: string, earlier: Part[] = []): Part[] {
+  const named = value.split(",").flatMap((name) => {
+    const found = PARTS.filter((part) => [part, "all"].includes(name.trim()));
+    if (found.length > 0) return found;
+    throw new InvalidArgumentError(`Give ${PARTS.join(", ")} or all, with commas between several.`);
+  });
+  return [...earlier, ...named];
 }
 
 function key(value: string): string {
@@ -98,9 +101,23 @@ function key(value: string): string {
 
 function describe(result: PullResult, { stateless }: Options): string {
   const { revision, changed, filesWritten, filesRemoved } = result;
-  if (!changed) return `The mirror is up to date, at revision ${revision}.`;
-  const pulled = `Pulled revision ${revision}: ${counted(filesWritten, "file")} written, ${filesRemoved} removed.`;
-  return result.pinned && !stateless
-    ? `${pulled}\nFrom now on, this mirror trusts the key ${result.key}`
-    : pulled;
+  const age = `The bundle was published ${inWords(result.ageSeconds * SECOND)} ago.`;
+  const lines = [
+    changed
+      ? `Pulled revision ${revision}: ${counted(filesWritten, "file")} written, ${filesRemoved} removed. ${age}`
+      : `The source has nothing newer than revision ${revision}. ${age}`,
+  ];
+  if (result.parts.length < PARTS.length)
+    lines.push(`The folder holds only the files for: ${result.parts.join(", ")}.`);
+  for (const { revision, folder, until } of result.kept)
+    lines.push(`Revision ${revision} is kept until ${until.slice(0, 10)} in ${folder}`);
+  if (result.pinned && !stateless)
+    lines.push(`From now on, this mirror trusts the key ${result.key}`);
+  return lines.join("\n");
+}
+
+function inWords(time: number): string {
+  const units = Object.entries({ day: DAY, hour: 60 * MINUTE, minute: MINUTE });
+  const [name, length] = units.find(([, each]) => time >= 2 * each) ?? ["second", SECOND];
+  return counted(Math.floor(time / length), name);
 }

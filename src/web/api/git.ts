@@ -5,13 +5,20 @@ import { gunzip } from "node:zlib";
 import type { FastifyReply, FastifyRequest } from "fastify";
 import pLimit from "p-limit";
 import { z } from "zod";
+import { BRANCH, CHANGES_PATH, HISTORY_RESTARTED } from "../../bundle/paths.ts";
 import { LIMITS } from "../../limits.ts";
 import { listRepository } from "../../publish/lists.ts";
 import { messageOf, Refusal } from "../../refusal.ts";
 import { findList } from "../../spam/policies/store.ts";
 import type { GitStream } from "../../system/git.ts";
 import { SECOND } from "../../system/time.ts";
-import { UPLOAD_SILENCE_SECONDS, uploadPack } from "../../system/upload-pack.ts";
+import {
+  asksForEverything,
+  errorPacket,
+  UPLOAD_SILENCE_SECONDS,
+  uploadPack,
+  withoutUnreachable,
+} from "../../system/upload-pack.ts";
 import type { App, Services } from "../app.ts";
 import { errorSchema } from "../errors.ts";
 
@@ -41,16 +48,23 @@ export function bundleRoutes(
   async function answer(request: FastifyRequest, reply: FastifyReply, wants?: Buffer) {
     const repository = repositoryOf(request);
     const response = reply.raw;
-    if (response.destroyed) return;
     const protocol = String(request.headers["git-protocol"] ?? "");
-    const upload = uploadPack(repository, protocol, wants);
-    // A client that has gone, or that has stopped reading, must not keep its place.
-    response.setTimeout(UPLOAD_SILENCE_SECONDS * SECOND, () => response.destroy());
-    response.once("close", () => upload.stdout.destroy());
     const head = {
       "content-type": `application/x-git-upload-pack-${wants ? "result" : "advertisement"}`,
       "cache-control": "no-cache",
     };
+    if (request.routeOptions.url?.includes(CHANGES_PATH)) {
+      if (!protocol.includes("version=2"))
+        throw new Refusal("not_found", "This needs version 2 of git's protocol. Use /bundle.git.");
+      if (wants && asksForEverything(wants))
+        return reply.headers(head).send(Buffer.from(errorPacket(HISTORY_RESTARTED)));
+    }
+    const allowed = wants && (await withoutUnreachable(repository, BRANCH, wants));
+    if (response.destroyed) return;
+    const upload = uploadPack(repository, protocol, allowed);
+    // A client that has gone, or that has stopped reading, must not keep its place.
+    response.setTimeout(UPLOAD_SILENCE_SECONDS * SECOND, () => response.destroy());
+    response.once("close", () => upload.stdout.destroy());
     if (!wants) return advertise(reply.headers(head), repository, protocol, upload);
     reply.hijack();
     upload.stdout.pipe(response.writeHead(200, head));
@@ -86,7 +100,7 @@ export function bundleRoutes(
       request.headers["content-encoding"]?.includes("gzip") ? unzipped(body) : body,
   );
 
-  for (const path of ["/bundle.git", "/lists/:list.git"]) {
+  for (const path of ["/bundle.git", `/bundle.git${CHANGES_PATH}`, "/lists/:list.git"]) {
     app.get(`${path}/info/refs`, {
       schema: { hide: true, querystring: z.object({ service: z.string().optional() }) },
       handler: async (request, reply) => {
