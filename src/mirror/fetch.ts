@@ -70,12 +70,25 @@ async function fetchFromAnySource(
 ): Promise<Outcome> {
   const refs = await gitWithRemote(repository, ["ls-remote", "--heads", "--", source], options);
   if (refs.includes(`${tip}\t${BRANCH}\n`)) return "fetched";
-  const question = ["fetch", "--negotiate-only", `--negotiation-tip=${tip}`, "--", source];
-  // An old or a plain web server cannot answer this.
-  const shared = await gitWithRemote(repository, question, options).catch(() => undefined);
-  if (shared && !shared.includes(tip)) return "restarted";
+  if (await lacksCommit(repository, source, tip, options)) return "restarted";
   await fetchTip(repository, source, options);
   return "fetched";
+}
+
+/** False too if the source cannot tell, as an old git or a plain web server cannot. */
+async function lacksCommit(
+  repository: string,
+  source: string,
+  commit: string,
+  options: RemoteOptions,
+): Promise<boolean> {
+  const question = ["fetch", "--negotiate-only", `--negotiation-tip=${commit}`, "--", source];
+  try {
+    return !(await gitWithRemote(repository, question, options)).includes(commit);
+  } catch (error) {
+    // Git fails in these words once the source has denied every commit that it was asked about.
+    return /expected 'acknowledgments'/.test(messageOf(error));
+  }
 }
 
 /** Asked for one commit, a source builds on ours even if a forced push has taken that off its branch. */

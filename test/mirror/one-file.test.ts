@@ -45,10 +45,13 @@ test("mirror.cjs, downloaded from a master into an empty folder", async (t) => {
   });
 
   await t.test("reports the same in a CI job as elsewhere", async () => {
-    const report = async (dest, env) => (await run([...pull(dest), "--json"], env)).stdout;
+    const report = async (dest, env) => ({
+      ...JSON.parse((await run([...pull(dest), "--json"], env)).stdout),
+      ageSeconds: 0,
+    });
     const inJob = await report("job/notes", { CI: "true" });
-    assert.equal(JSON.parse(inJob).pinned, true);
-    assert.equal(inJob, await report("desk/notes"));
+    assert.equal(inJob.pinned, true);
+    assert.deepEqual(inJob, await report("desk/notes"));
   });
 
   await t.test("warns of a state folder that would be deployed", async () => {

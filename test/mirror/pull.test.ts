@@ -16,6 +16,7 @@ import { pagePaths } from "../../src/bundle/paths.ts";
 import { pull } from "../../src/mirror/pull.ts";
 import { mirrorLayout } from "../../src/mirror/state.ts";
 import { filesUnder } from "../../src/system/files.ts";
+import { MINUTE } from "../../src/system/time.ts";
 import {
   contentsOf,
   everyObject,
@@ -83,6 +84,11 @@ test("a pull touches only the files that changed", async (t) => {
 
   await t.test("with nothing new, it changes nothing", async () => {
     assert.equal((await site.pull()).changed, false);
+  });
+
+  await t.test("it tells how old the bundle is", async () => {
+    const anHourLater = () => Date.parse(manifestOf(site.bundle).publishedAt) + 60 * MINUTE;
+    assert.equal((await site.pull({ clock: anHourLater })).ageSeconds, 3600);
   });
 
   await t.test("a dry run counts the files, and writes none", async () => {

@@ -2,10 +2,11 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { mirrorLayout } from "../../src/mirror/state.ts";
 import { watch } from "../../src/mirror/watch.ts";
 import { filesUnder } from "../../src/system/files.ts";
 import { DAY } from "../../src/system/time.ts";
-import { mirroredPage, publishedPaths } from "../support/bundle.ts";
+import { everyObject, mirroredPage, publishedPaths } from "../support/bundle.ts";
 import { cleanUp, eventually, newSite } from "../support/master.ts";
 import { cli, start } from "../support/process.ts";
 import { newServedSite } from "../support/server.ts";
@@ -28,6 +29,17 @@ test("a watching mirror hears of a change from the master, without polling", asy
     await site.post("a");
     await shows(count);
   }
+
+  await t.test("and drops an erased note from git's data as it goes on", async () => {
+    const id = await site.post("a", "doomed-marker");
+    await shows(4);
+    await site.do("note erase", { id, yes: true });
+    await shows(3);
+    await site.post("a");
+    await shows(4);
+    const { repository } = mirrorLayout(join(site.folder, "www"));
+    await eventually(() => assert.doesNotMatch(everyObject(repository), /doomed-marker/));
+  });
 });
 
 test("a watching mirror outlives the master's downtime", async (t) => {
