@@ -6,7 +6,7 @@ import { filesUnder, readIfPresent, replaceFile } from "../system/files.ts";
 import { git } from "../system/git.ts";
 import { withLock } from "../system/lock.ts";
 import { COMMITS_PER_PACK, looseTipOf } from "../system/repository.ts";
-import { discardIfDamaged } from "../system/repository-repair.ts";
+import { discardIfToBlame } from "../system/repository-repair.ts";
 import { incomingBeside } from "./fetch-restarted.ts";
 import { type MirrorLayout, readState } from "./state.ts";
 
@@ -43,8 +43,8 @@ export async function tendRepository(
       await repack(layout.repository, plan, signal);
     } catch (error) {
       signal?.throwIfAborted();
-      if (!(await withLock(layout.lock, () => discardIfDamaged(layout.repository, warn))))
-        throw error;
+      const discard = (): Promise<boolean> => discardIfToBlame(layout.repository, error, warn);
+      if (!(await withLock(layout.lock, discard))) throw error;
     }
   }
   await withLock(layout.upkeepLock, tend, signal);
