@@ -1,15 +1,17 @@
 import { mkdir, rename, rm, rmdir } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { MANIFEST_PATH } from "../bundle/paths.ts";
+import { BRANCH, MANIFEST_PATH } from "../bundle/paths.ts";
 import { codeOf, Refusal } from "../refusal.ts";
+import { FileReader } from "../system/file-reader.ts";
 import { replaceFile } from "../system/files.ts";
 import type { Progress } from "../system/progress.ts";
-import { readObjects } from "../system/repository.ts";
-import type { Changes } from "./changes.ts";
+import type { BundleFile, Changes } from "./changes.ts";
 import type { MirrorLayout } from "./state.ts";
 
 /** This many files are in memory, and open, at a time. */
-const FILES_PER_BATCH = 200;
+const WRITERS = 64;
+
+type Put = (path: string, content: Buffer, slot: number) => Promise<void>;
 
 /** Replaces each file by rename, so a reader never gets half of one. The manifest comes last. */
 export async function applyChanges(
@@ -19,27 +21,49 @@ export async function applyChanges(
   progress: Progress,
 ): Promise<void> {
   const hasDrafts = await makeDraftsFolder(dest, drafts);
-  const put = (path: string, content: Buffer, slot: number): Promise<void> =>
+  const put: Put = (path, content, slot) =>
     replaceFile(join(dest, path), content, hasDrafts ? { draft: join(drafts, String(slot)) } : {});
 
   for (const path of remove) await removeFile(dest, path);
-  for (let done = 0; done < write.length; done += FILES_PER_BATCH) {
-    const batch = write.slice(done, done + FILES_PER_BATCH);
-    const blobs = await readObjects(
-      repository,
-      batch.map(({ blob }) => blob),
-    );
-    const writes = batch.map(async ({ path }, slot) => {
-      const blob = blobs[slot];
-      if (!blob) throw new Refusal("damaged", `${repository} lacks ${path}.`);
-      await put(path, blob.content, slot);
-    });
-    // No write may still be going on when a failure releases the lock.
-    await Promise.allSettled(writes);
-    await Promise.all(writes);
-    progress("Writing files", done + batch.length, write.length);
-  }
+  await writeFiles(repository, write, put, progress);
   await put(MANIFEST_PATH, manifestFile, 0);
+}
+
+/** One git process feeds all writers, so that reading and writing overlap. */
+async function writeFiles(
+  repository: string,
+  files: BundleFile[],
+  put: Put,
+  progress: Progress,
+): Promise<void> {
+  if (files.length === 0) return;
+  const reader = new FileReader(repository, BRANCH);
+  const queue = files.values();
+  let done = 0;
+  let hasFailed = false;
+
+  async function writer(slot: number): Promise<void> {
+    for (const { path, blob } of queue) {
+      if (hasFailed) return;
+      const file = reader.isOpen ? await reader.readBlob(blob) : undefined;
+      if (!file) throw new Refusal("damaged", `${repository} lacks ${path}.`);
+      await put(path, file.content, slot);
+      done += 1;
+      progress("Writing files", done, files.length);
+    }
+  }
+
+  const writers = Array.from({ length: WRITERS }, (_, slot) => writer(slot));
+  try {
+    await Promise.all(writers);
+  } catch (error) {
+    // No write may still be going on when a failure releases the lock.
+    hasFailed = true;
+    await Promise.allSettled(writers);
+    throw error;
+  } finally {
+    reader.close();
+  }
 }
 
 /**

@@ -85,8 +85,8 @@ function largestPackIn(repository: string): string | undefined {
 
 async function repack(repository: string, plan: Plan, signal?: AbortSignal): Promise<void> {
   const objects = join(repository, "objects");
-  // The search for new deltas would take most of the time.
-  const flags = ["--revs", "--window=0", "--delta-base-offset", "--quiet"];
+  // Pulls need the processor more than the disk needs a small pack.
+  const flags = ["--revs", "--window=0", "--compression=1", "--delta-base-offset", "--quiet"];
   if (plan.spared) flags.push(`--keep-pack=${plan.spared}`);
   const made = await git(repository, ["pack-objects", ...flags, join(objects, "pack/pack")], {
     input: `${plan.commit}\n`,

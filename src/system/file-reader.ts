@@ -34,9 +34,14 @@ export class FileReader {
 
   /** `undefined` if there is no such file. The path must hold no white space. */
   read(path: string): Promise<GitObject | undefined> {
+    return this.readBlob(`${this.commit}:${path}`);
+  }
+
+  /** By its id, a file is found without a look at any tree. */
+  readBlob(name: string): Promise<GitObject | undefined> {
     return new Promise((resolve, reject) => {
       this.#waiting.push({ resolve, reject });
-      this.#git.stdin.write(`${this.commit}:${path}\n`);
+      this.#git.stdin.write(`${name}\n`);
     });
   }
 
