@@ -20,7 +20,7 @@ const NO_ANSWER = /unable to access(?!.*returned error: 4)|no answer in time|Abo
 const SETTINGS = {
   // Git would not write a loose object that an old pack has, though upkeep may be about to drop it.
   "fetch.unpackLimit": "1",
-  // Git compresses the old version of each changed file again, which is most of a large fetch's time.
+  // For each delta that it is sent, git compresses the file's old version again.
   "core.compression": "1",
   // What a power cut damages is fetched anew.
   "core.fsync": "none",
