@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { type Manifest, readManifest } from "../bundle/manifest.ts";
 import { BRANCH, MANIFEST_PATH } from "../bundle/paths.ts";
 import { codeOf } from "../refusal.ts";
-import { readIfPresent } from "../system/files.ts";
 import { readObjects } from "../system/repository.ts";
 
 /** The bundle's latest commit. It alone says what is published, so nothing can fall out of step. */
@@ -11,13 +10,6 @@ export interface Head {
   commit: string;
   tree: string;
   manifest: Manifest;
-}
-
-/** From the branch's own file, which spares starting git. Where there is none, git has to say. */
-export function branchCommit(repository: string): string | undefined {
-  return readIfPresent(join(repository, BRANCH))
-    ?.toString()
-    .match(/^[\da-f]{40}/)?.[0];
 }
 
 /** A commit that no master made counts as no head, and the next publish starts afresh. */

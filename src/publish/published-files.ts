@@ -1,11 +1,11 @@
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
-import { MANIFEST_PATH } from "../bundle/paths.ts";
+import { BRANCH, MANIFEST_PATH } from "../bundle/paths.ts";
 import { Refusal } from "../refusal.ts";
 import { FileReader } from "../system/file-reader.ts";
 import { recent } from "../system/recent.ts";
+import { looseTipOf } from "../system/repository.ts";
 import { SECOND } from "../system/time.ts";
-import { branchCommit } from "./head.ts";
 import type { Publisher } from "./publisher.ts";
 
 const MOST_CACHED_BYTES = 32 * 2 ** 20;
@@ -42,7 +42,7 @@ export class PublishedFiles {
 
   constructor(repository: string, { heads }: Publisher) {
     this.#repository = repository;
-    const look = (): string | undefined => branchCommit(repository) ?? heads.current?.commit;
+    const look = (): string | undefined => looseTipOf(repository, BRANCH) ?? heads.current?.commit;
     this.#latestCommit = recent(look, setImmediate);
   }
 

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import pLimit from "p-limit";
 import { closestLanguage } from "../bundle/languages.ts";
+import { BRANCH } from "../bundle/paths.ts";
 import { requireUrlKept } from "../instance/config.ts";
 import type { Instance } from "../instance/instance.ts";
 import { latestRevision } from "../ledger/chain.ts";
@@ -12,7 +13,7 @@ import { scrubFiles } from "../privacy/scrub.ts";
 import { followThemes, type Themes } from "../render/theme.ts";
 import { pointRulesOf } from "../reputation/rules.ts";
 import { withLock } from "../system/lock.ts";
-import { COMMITS_PER_PACK } from "../system/repository.ts";
+import { COMMITS_PER_PACK, looseTipOf } from "../system/repository.ts";
 import {
   discardIfDamaged,
   discardIfToBlame,
@@ -20,7 +21,7 @@ import {
 } from "../system/repository-repair.ts";
 import { dayOf } from "../system/time.ts";
 import { BundleRenderer } from "./bundle-renderer.ts";
-import { branchCommit, type Head, readHead } from "./head.ts";
+import { type Head, readHead } from "./head.ts";
 import { publishLists } from "./lists.ts";
 import {
   type CommitOptions,
@@ -177,13 +178,16 @@ export class Publisher {
 
   /** Notices a commit by another process. What goes wrong is left for the next publish to report. */
   followHead(): void {
-    if (this.#looks.activeCount === 0 && branchCommit(this.#instance.layout.bundle) !== undefined)
+    if (
+      this.#looks.activeCount === 0 &&
+      looseTipOf(this.#instance.layout.bundle, BRANCH) !== undefined
+    )
       this.#lookAtHead().catch(() => {});
   }
 
   /** Takes a head that another thread has read, unless the branch has moved on since. */
   adoptHead(head: Head | undefined): void {
-    const latest = branchCommit(this.#instance.layout.bundle) ?? head?.commit;
+    const latest = looseTipOf(this.#instance.layout.bundle, BRANCH) ?? head?.commit;
     if (head?.commit === latest && latest !== this.heads.current?.commit) this.heads.issue(head);
   }
 
@@ -222,7 +226,7 @@ export class Publisher {
     // One at a time, so that a slow look cannot put an older head in a newer one's place.
     return this.#looks(async () => {
       const known = this.heads.current;
-      if (known && branchCommit(bundle) === known.commit) return known;
+      if (known && looseTipOf(bundle, BRANCH) === known.commit) return known;
       const head = await readHead(bundle);
       if (head?.commit !== this.heads.current?.commit) this.heads.issue(head);
       return head;

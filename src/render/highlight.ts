@@ -12,6 +12,8 @@ const UNWIELDY = /^.{1000}|(?<![\w$])[\w$]{200}|(?<!\s)\s{200}/m;
 /** Some grammars try others on embedded code, and by default all of them. */
 const EMBEDDED = ["css", "javascript", "json", "xml"];
 
+const UNCOLOURED = ["hljs-variable", "hljs-function", "hljs-params", "hljs-subst"];
+
 const require = createRequire(import.meta.url);
 let loaded: HLJSApi | undefined;
 
@@ -43,6 +45,16 @@ export function newHighlighter(): Highlight {
     if (library.getLanguage(language)?.contains === undefined) return escapeHtml(code);
     languages.add(language);
     left -= cost;
-    return library.highlight(code, { language, ignoreIllegals: true }).value;
+    return lightened(library.highlight(code, { language, ignoreIllegals: true }).value);
   };
+}
+
+/** Leaves out the markup that gives no colour, which would be an eighth of a page's section. */
+function lightened(html: string): string {
+  const isKept: boolean[] = [];
+  return html.replace(/<span class="([^" ]+)[^"]*">|<\/span>/g, (tag, name?: string) => {
+    if (name === undefined) return isKept.pop() ? tag : "";
+    isKept.push(!UNCOLOURED.includes(name));
+    return isKept.at(-1) ? `<span class="${name}">` : "";
+  });
 }

@@ -1,2 +1,2 @@
 /** Raise this when the same text would render differently. Every note is then rendered again. */
-export const RENDERER_VERSION = 3;
+export const RENDERER_VERSION = 4;

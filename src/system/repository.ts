@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { filesUnder, readIfPresent } from "./files.ts";
 import { git } from "./git.ts";
 
-/** Each small commit leaves loose objects, which are packed after this many. */
+/** Each small commit leaves a small pack, and those are merged after this many. */
 export const COMMITS_PER_PACK = 25;
 
 const PACKS = "objects/pack";

@@ -26,6 +26,13 @@ test("a PHP block is highlighted, and a ?> in one of its strings does not end it
   assert.doesNotMatch(after, /hljs/);
 });
 
+test("highlighted code has no markup that gives no colour", () => {
+  assert.match(
+    markdown("```php\nfunction f($a = 1) { g(); }\n```"),
+    /<code[^>]*><span class="hljs-keyword">function<\/span> <span class="hljs-title">f<\/span>\(\$a = <span class="hljs-number">1<\/span>\) \{ <span class="hljs-title">g<\/span>\(\); \}\n<\/code>/,
+  );
+});
+
 test("Markdown highlights fenced code, and only escapes an unknown language", () => {
   assert.match(markdown("```js\nconst a = 1\n```"), /hljs-keyword">const/);
   assert.match(markdown("```nosuch\n<a>\n```"), /<code>&lt;a&gt;/);
