@@ -71,6 +71,11 @@ export function pathsOfId(id: string): PagePaths {
   return { json: `${stem}.json`, fragment: `${stem}.inc.html`, standalone: `${stem}.html` };
 }
 
+/** The start of a large page, from the path of its whole section in the same language. */
+export function startPath(fragment: string): string {
+  return fragment.replace(".inc.", ".start.inc.");
+}
+
 /** Whatever is not a picture ends in `.bin`, so that no web server gives it a type that a browser runs. */
 export function filePaths(
   hash: string,

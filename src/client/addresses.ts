@@ -17,34 +17,42 @@ export function pagePath({ pathname, hash }: Pick<URL, "pathname" | "hash"> = lo
   return pathname.replace(/\/(index\.\w+)?$/, "") + route.replace(/(README)?(\.md)?$/, "");
 }
 
-function isSitesAnchor(name: string): boolean {
-  return all(document, `[id="${name}"], a[name="${name}"]`).some(
-    (each) => !each.closest(".mirrornotes"),
-  );
+/** The names of the page's own anchors. */
+function sitesAnchors(): Set<string> {
+  const anchors = all<HTMLAnchorElement>(document, ":is([id], a[name]):not(.mirrornotes *)");
+  return new Set(anchors.flatMap(({ id, name }) => [id, name]));
 }
 
 /** Gives way to the page's own anchors, and makes the section's links whole URLs that lead here. */
 export function adoptLinks(root: HTMLElement): void {
+  const taken = sitesAnchors();
   for (const note of [root, ...all(root, "[id^=note-]")])
-    if (note.id.startsWith("note-") && isSitesAnchor(note.id)) note.id = `mn-${note.id}`;
+    if (note.id.startsWith("note-") && taken.has(note.id)) note.id = `mn-${note.id}`;
   for (const link of all<HTMLAnchorElement>(root, "a[href*='#']:not(.mn-body *, .mn-guidance *)")) {
     const [, id] = link.hash.match(/^#(?:mn-)?note-(\d+)$/) ?? [];
     if (!id && !link.matches(".mn-add")) continue;
     const url = new URL(location.href);
     if (!isHashRouted())
-      url.hash = id ? `${isSitesAnchor(`note-${id}`) ? "mn-" : ""}note-${id}` : link.hash;
+      url.hash = id ? `${taken.has(`note-${id}`) ? "mn-" : ""}note-${id}` : link.hash;
     else if (id) url.searchParams.set(NOTE_PARAMETER, id);
     link.href = url.href;
     link.dataset.goTo = id ?? "";
   }
 }
 
-/** Goes to the note that the URL names, as `#note-123`, `?mn-note=123` or php.net's `#123`. */
-export function followPermalink(root: ParentNode = document): void {
+/** The id that the URL names, as `#note-123`, `?mn-note=123` or php.net's `#123`, or else 0. */
+export function linkedNote(): number {
   const [anchor, inHash] = location.hash.match(/(?<=^#)(?:(?:mn-)?note-)?(\d+)$/) ?? [];
-  const inQuery = Number(new URLSearchParams(location.search).get(NOTE_PARAMETER));
-  const id = anchor ? !isSitesAnchor(anchor) && inHash : inQuery;
-  const note = id ? noteIn(root, id) : null;
+  const inQuery = new URLSearchParams(location.search).get(NOTE_PARAMETER);
+  return Number(anchor ? !sitesAnchors().has(anchor) && inHash : inQuery);
+}
+
+export function followPermalink(root: ParentNode = document): void {
+  goToNote(root, noteIn(root, linkedNote()));
+}
+
+/** Marks this note and no other below `root`, and scrolls to it. */
+export function goToNote(root: ParentNode, note: HTMLElement | null): void {
   for (const marked of all(root, ".mn-target")) marked.classList.remove("mn-target");
   if (!note) return;
   revealNote(note);

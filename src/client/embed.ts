@@ -97,7 +97,15 @@ async function load(host: HTMLElement, job: Job): Promise<void> {
       isInUse = true;
     });
   }
-  const latest = await site.fetchSection().catch((error) => console.error(error));
+  const latest = await site
+    .fetchSection()
+    .then((section) => {
+      // A start would pull the later notes from under a reader who is among them.
+      const isRead = built && built.getBoundingClientRect().top < 0;
+      const isNewerStart = section.dataset.rest && section.dataset.stamp !== built?.dataset.stamp;
+      return isRead && isNewerStart ? site.fetchSection(true) : section;
+    })
+    .catch((error) => console.error(error));
   if (!isCurrent()) return;
   if (latest) {
     if (!isInUse && latest.dataset.stamp !== built?.dataset.stamp) show(latest);

@@ -1,11 +1,11 @@
 import { READING_SCRIPT_PATH, WRITING_SCRIPT_PATH } from "../bundle/paths.ts";
 import { showAccount } from "./account.ts";
-import { adoptLinks, followPermalink } from "./addresses.ts";
+import { followPermalink } from "./addresses.ts";
 import { all, one, textElement } from "./dom.ts";
 import { loadScript } from "./lazy-scripts.ts";
 import { isLong } from "./length.ts";
 import { awaitPassages, listen } from "./listen.ts";
-import { addCopyButtons, showDates } from "./reading.ts";
+import { prepareNotes } from "./reading.ts";
 import { findArticle, type View } from "./view.ts";
 
 /** What the script adds to a section, and must not add twice. */
@@ -20,13 +20,8 @@ export function enhance(view: View): void {
     for (const part of all(root, ADDED)) part.remove();
     root.dataset.stamp = "";
   }
-  // A section cannot know where its mirror serves the bundle. The script does.
-  for (const file of all(root, "[data-file]"))
-    file.setAttribute(file.matches("img") ? "src" : "href", site.inBundle(file.dataset.file ?? ""));
-  adoptLinks(root);
-  showDates(site, root);
-  addCopyButtons(site, root);
-  const canSort = all(root, ".mn-thread").length > 1;
+  prepareNotes(site, root);
+  const canSort = "rest" in root.dataset || all(root, ".mn-thread").length > 1;
   if (canSort) one(root, ".mn-title")?.after(site.part("sort"));
   showAccount(view);
 

@@ -5,7 +5,8 @@ export const FEW = 10;
 /** About twice the height of a folded note, so that unfolding is always worth the click. */
 const LONG_NOTE_PX = 600;
 
-export const hasManyNotes = (root: HTMLElement): boolean => all(root, ".mn-note").length > FEW;
+export const hasManyNotes = (root: HTMLElement): boolean =>
+  "rest" in root.dataset || all(root, ".mn-note").length > FEW;
 
 export const longBodies = (root: HTMLElement): HTMLElement[] =>
   all(root, ".mn-note .mn-body").filter((body) => body.scrollHeight > LONG_NOTE_PX);

@@ -1,4 +1,5 @@
 import { closestLanguage, languagesOf, pathIn } from "../bundle/languages.ts";
+import { LARGE_PAGE_NOTES } from "../bundle/page-start.ts";
 import {
   COUNTS_INDEX_PATH,
   countsPath,
@@ -77,16 +78,26 @@ export async function loadSite(key = "", wanted?: string): Promise<Site> {
     inBundle,
     fromHtml,
     elementFrom,
-    async fetchSection() {
-      // Asking for a file that is not there would put an error in the reader's console.
+    async fetchSection(isWhole) {
       const fragment = pathIn(language, offered[0], pathsOfId(await pageId(key)).fragment);
+      // Asking for a file that is not there would put an error in the reader's console.
+      const count = await countNotes(key);
+      const hasStart = !isWhole && (count ?? 0) > LARGE_PAGE_NOTES;
       const section =
-        ((await countNotes(key)) === 0 ? undefined : await sectionAt(fragment)) ??
+        (hasStart ? await startOf(fragment) : undefined) ??
+        (count === 0 ? undefined : await sectionAt(fragment)) ??
         (await sectionAt(pathIn(language, usual.language, blankSectionPath(file, key))));
       if (!section) throw new Error(`mirrornotes: ${EMPTY_PATH} is missing`);
       return section;
     },
   };
+}
+
+/** Only read.js can load the rest, so without it, or with an older one from a cache, there is no start. */
+function startOf(fragment: string): Promise<HTMLElement | undefined> {
+  return loadScript(READING_SCRIPT_PATH)
+    .then((reading) => sectionAt(reading.startPath(fragment)))
+    .catch(() => undefined);
 }
 
 /** Hosts say "no such file" with a 404, with a 403, or by sending their front page. */

@@ -5,6 +5,7 @@ import { loadScript } from "./lazy-scripts.ts";
 import { callMaster } from "./master.ts";
 import { HOUR, type OwnNote } from "./memory.ts";
 import { addCopyButtons, showDates } from "./reading.ts";
+import { lacksOwnNote, restOf, showCount, WHOLE_EVENT } from "./rest.ts";
 import { revealNote } from "./reveal.ts";
 import { ACTIONS_FORM, findArticle, type View } from "./view.ts";
 
@@ -29,10 +30,20 @@ function remember({ memory }: View, id: number, note: OwnNote): void {
   memory.set("note", id, note, note.news || note.isQuestion ? NEWS_LIFE : HOUR);
 }
 
+/** The version that the mirror has of a note: 0 for none, and `undefined` if a start does not tell. */
+function versionIn(section: HTMLElement, id: number): number | undefined {
+  const article = noteIn(section, id);
+  // One with this mark was laid over the section.
+  if (article && !one(article, ".mn-news")) return Number(article.dataset.version ?? 0);
+  const rest = restOf(section);
+  return rest ? rest.versions[id] : 0;
+}
+
 /** Forgets the reader's own changes that the mirror's section now shows, and says which notes those were. */
 function settle(view: View, section: HTMLElement): number[] {
   return ownNotes(view).flatMap(([id, note]) => {
-    const version = Number(noteIn(section, id)?.dataset.version ?? 0);
+    const version = versionIn(section, id);
+    if (version === undefined) return [];
     const hasArrived = note.news?.status === "removed" ? version === 0 : version >= note.version;
     if (!note.news || !hasArrived) return [];
     remember(view, id, { ...note, news: undefined });
@@ -42,6 +53,11 @@ function settle(view: View, section: HTMLElement): number[] {
 
 /** For a section as it came from the mirror. */
 export function showOwnNotes(view: View): void {
+  if (lacksOwnNote(view)) {
+    // read.js loads the rest for this.
+    view.root.addEventListener(WHOLE_EVENT, () => showOwnNotes(view));
+    return;
+  }
   settle(view, view.root);
   for (const [id, note] of ownNotes(view)) {
     show(view, id, note);
@@ -128,13 +144,6 @@ function place(
     if (lastPinned) lastPinned.after(thread);
     else one(root, ".mn-threads")?.prepend(thread);
   }
-}
-
-function showCount({ root, site }: View): void {
-  const count = all(root, ".mn-note .mn-body:not(.mn-preview)").length;
-  one(root, ".mn-title")?.replaceChildren(
-    site.t(count ? "section.count" : "section.empty", { count }),
-  );
 }
 
 const timers = new WeakMap<HTMLElement, number>();

@@ -1,5 +1,6 @@
 import { NOT_TEXT } from "../bundle/page-text.ts";
-import { all, closestTo, focusOn, one } from "./dom.ts";
+import { goToNote } from "./addresses.ts";
+import { closestTo, focusOn, one } from "./dom.ts";
 import { suggestCorrection } from "./kinds.ts";
 import { blocksOfPage, firstBlockFor } from "./passages/blocks.ts";
 import { isAt, type Mark, markPassages, matchFont } from "./passages/marks.ts";
@@ -7,7 +8,7 @@ import { type Choices, PassageMenu } from "./passages/menu.ts";
 import { BLOCKS, PageText, rangeAround, scrollTo } from "./passages/page-text.ts";
 import { uncover } from "./passages/uncover.ts";
 import { openNewForm, setQuote } from "./quoting.ts";
-import { revealNote } from "./reveal.ts";
+import { SEEK_EVENT } from "./rest.ts";
 import type { View } from "./view.ts";
 
 // The part of the script that ties notes to passages of the page, in both directions.
@@ -71,11 +72,13 @@ function reading(mark: Mark | undefined): Choices {
   return {
     read() {
       close();
-      for (const other of all(document, ".mn-target")) other.classList.remove("mn-target");
-      revealNote(mark.note);
-      mark.note.classList.add("mn-target");
-      mark.note.scrollIntoView();
-      focusOn(mark.note, { preventScroll: true });
+      const { view, note } = mark;
+      if (typeof note === "number") {
+        view.root.dispatchEvent(new CustomEvent(SEEK_EVENT, { detail: note }));
+      } else {
+        goToNote(document, note);
+        focusOn(note, { preventScroll: true });
+      }
     },
   };
 }

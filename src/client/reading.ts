@@ -1,3 +1,4 @@
+import { adoptLinks } from "./addresses.ts";
 import { all, textElement } from "./dom.ts";
 import type { Site } from "./view.ts";
 
@@ -8,6 +9,16 @@ const UNITS: [Intl.RelativeTimeFormatUnit, number][] = [
   ["hour", 3600],
   ["minute", 60],
 ];
+
+/** For notes as they come from the mirror. */
+export function prepareNotes(site: Site, root: HTMLElement): void {
+  // A section cannot know where its mirror serves the bundle. The script does.
+  for (const file of all(root, "[data-file]"))
+    file.setAttribute(file.matches("img") ? "src" : "href", site.inBundle(file.dataset.file ?? ""));
+  adoptLinks(root);
+  showDates(site, root);
+  addCopyButtons(site, root);
+}
 
 /** Makes the dates below `root` relative, with the exact time on hover. */
 export function showDates({ language }: Site, root: HTMLElement): void {

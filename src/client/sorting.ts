@@ -1,4 +1,5 @@
 import { all, idOf, one } from "./dom.ts";
+import { keepingFocus } from "./long-pages/place.ts";
 import { HOUR } from "./memory.ts";
 import type { View } from "./view.ts";
 
@@ -10,35 +11,44 @@ const MEASURES: Record<string, (up: number, down: number, date: number) => numbe
   date: (_up, _down, date) => date,
 };
 
-const publishedOrders = new WeakMap<HTMLElement, HTMLElement[]>();
+/** The position of each thread, as it was published. */
+const publishedOrders = new WeakMap<HTMLElement, Map<HTMLElement, number>>();
 
 const menuIn = (root: HTMLElement): HTMLSelectElement | null => one(root, ".mn-sort select");
 
+/** `undefined` for the order in which the threads were published. */
+export const chosenOrder = (root: HTMLElement): string | undefined =>
+  menuIn(root)?.value || undefined;
+
+/** Sets the menu. False if it does not offer the order, as a site's own template may not. */
+export function chooseOrder(root: HTMLElement, order: string | undefined): boolean {
+  const option = [...(menuIn(root)?.options ?? [])].find(({ value }) => value === order);
+  if (option) option.selected = true;
+  return option !== undefined;
+}
+
 export function rememberSort({ root, memory }: View): void {
-  memory.set("sort", 0, menuIn(root)?.value || undefined, SORT_LIFE);
+  memory.set("sort", 0, chosenOrder(root), SORT_LIFE);
 }
 
 export function restoreSort({ root, memory }: View): void {
-  const order = memory.get("sort", 0);
-  // A site's own template may not offer it.
-  const option = [...(menuIn(root)?.options ?? [])].find(({ value }) => value === order);
-  if (!option) return;
-  option.selected = true;
-  sortThreads(root);
+  if (chooseOrder(root, memory.get("sort", 0))) sortThreads(root);
 }
 
 /** Sorts whole threads by their first note. Pinned ones stay on top, and unrated ones go last. */
 export function sortThreads(root: HTMLElement): void {
-  const published = publishedOrders.get(root) ?? all(root, ".mn-thread");
+  const threads = all(root, ".mn-thread");
+  const published =
+    publishedOrders.get(root) ?? new Map(threads.map((thread, position) => [thread, position]));
   publishedOrders.set(root, published);
-  const order = menuIn(root)?.value ?? "";
+  const order = chosenOrder(root) ?? "";
   const measure = MEASURES[order.replace("-", "")];
   const sign = order.startsWith("-") ? -1 : 1;
-  const places = all(root, ".mn-thread").map((thread) => {
+  const places = threads.map((thread) => {
     const note = one(thread, ".mn-note");
     const date = Date.parse(one<HTMLTimeElement>(thread, "time")?.dateTime ?? "");
     const value = measure?.(Number(note?.dataset.up), Number(note?.dataset.down), date);
-    const place = value === undefined ? published.indexOf(thread) : sign * value;
+    const place = value === undefined ? (published.get(thread) ?? -1) : sign * value;
     const id = note ? idOf(note) : 0;
     if (note?.matches(".mn-pinned")) return { thread, id, place: -Number.MAX_VALUE };
     return { thread, id, place: Number.isNaN(place) ? Number.MAX_VALUE : place };
@@ -47,5 +57,8 @@ export function sortThreads(root: HTMLElement): void {
   places.sort(
     (a, b) => a.place - b.place || (measure === MEASURES.date ? sign * (a.id - b.id) : 0),
   );
-  one(root, ".mn-threads")?.append(...places.map(({ thread }) => thread));
+  const list = one(root, ".mn-threads");
+  keepingFocus(() => {
+    for (const { thread } of places) list?.append(thread);
+  });
 }

@@ -13,8 +13,8 @@ export interface Site extends SiteFile {
   /** Both are only for HTML that the master rendered. */
   fromHtml(html: string): DocumentFragment;
   elementFrom(html: string): HTMLElement;
-  /** The page's section as the mirror has it now. */
-  fetchSection(): Promise<HTMLElement>;
+  /** The page's section as the mirror has it now. Of a large page, only the start, unless `isWhole`. */
+  fetchSection(isWhole?: boolean): Promise<HTMLElement>;
 }
 
 /** One section on the page, and what its parts need. */

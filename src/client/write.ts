@@ -104,8 +104,7 @@ export function typed(view: View, event: Event): void {
 export function resume(view: View): void {
   const { root, memory, site } = view;
   showOwnNotes(view);
-  showOwnVotes(view);
-  showPowers(view);
+  showOwnMarks(view);
   const form = one<HTMLFormElement>(root, ".mn-new");
   if (!form) return;
   if (!one<HTMLTextAreaElement>(form, "textarea")?.value) restoreDraft(view, form);
@@ -117,6 +116,12 @@ export function resume(view: View): void {
     for (const news of ["failure", "signedIn"] as const)
       if (memory.get(news, 0)) memory.set(news, 0);
   }, 2000);
+}
+
+/** Shows the reader's votes, and what they may do, on the notes that are there now. */
+export function showOwnMarks(view: View): void {
+  showOwnVotes(view);
+  showPowers(view);
 }
 
 /** Ends a sign-in that has come back to a page with this query, and goes to where it began. */

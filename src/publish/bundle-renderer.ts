@@ -18,6 +18,7 @@ import type { Themes } from "../render/theme.ts";
 import type { FileChange } from "./commit.ts";
 import { bundleFingerprint, fingerprint, isForBundle } from "./fingerprint.ts";
 import { languageRules, languagesIn } from "./languages.ts";
+import { startFile } from "./page-start.ts";
 import { phpNetFile } from "./phpnet.ts";
 import { Renderer } from "./renderer.ts";
 import { browserScript, SCRIPTS } from "./script.ts";
@@ -93,7 +94,9 @@ export class BundleRenderer {
         hasNotes ? this.in(language).section(page) : null,
       ],
     );
+    others.push(...others.map((file) => startFile(page, file)));
     if (this.config.phpnet) others.push(phpNetFile(this.config, page));
+    if (!hasNotes) others.push(startFile(page, [paths.fragment, null]));
     if (!hasNotes)
       return [...Object.values(paths).map((path): FileChange => [path, null]), ...others];
 
@@ -104,6 +107,7 @@ export class BundleRenderer {
     return [
       [paths.json, `${JSON.stringify(page)}\n`],
       [paths.fragment, section],
+      startFile(page, [paths.fragment, section]),
       [
         paths.standalone,
         renderer.templates<BundleViews>()("bundle/page", { ...page, section: alone }),

@@ -14,23 +14,26 @@ function simplified(text: string): string {
     .toLowerCase();
 }
 
+function authorsWords(node: Node): string {
+  if (node instanceof Text) return node.data;
+  if (node instanceof Element && node.matches(OUR_WORDS)) return "";
+  let words = "";
+  for (let child = node.firstChild; child; child = child.nextSibling) words += authorsWords(child);
+  return words;
+}
+
 function textOf(note: HTMLElement): string {
-  const known = texts.get(note);
-  if (known !== undefined) return known;
-  const copy = new DocumentFragment();
-  copy.append(note.cloneNode(true));
-  for (const part of all(copy, OUR_WORDS)) part.remove();
-  const text = simplified(copy.textContent ?? "");
+  const text = texts.get(note) ?? simplified(authorsWords(note));
   texts.set(note, text);
   return text;
 }
 
 /** The notes that hold every word of the query, or `undefined` if it has no word. */
-export function findMatches(root: HTMLElement, query: string): Set<HTMLElement> | undefined {
+export function findMatches(root: HTMLElement, query: string): HTMLElement[] | undefined {
   const words = simplified(query).match(/\S+/g);
   if (!words) return undefined;
   const notes = all(root, ".mn-note");
-  return new Set(notes.filter((note) => words.every((word) => textOf(note).includes(word))));
+  return notes.filter((note) => words.every((word) => textOf(note).includes(word)));
 }
 
 export function addFilter(

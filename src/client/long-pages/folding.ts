@@ -9,9 +9,25 @@ import { scrollToOffset } from "./place.ts";
 
 const isFaded = (note: HTMLElement): boolean => note.matches(".mn-faded");
 
-export function foldableNotes(root: HTMLElement): HTMLElement[] {
-  const bodies = [...all(root, ".mn-faded .mn-body"), ...longBodies(root)];
-  return [...new Set(bodies.flatMap((body) => body.closest<HTMLElement>(".mn-note") ?? []))];
+const longNotes = new WeakMap<HTMLElement, boolean>();
+
+function isFoldable(note: HTMLElement): boolean {
+  if (isFaded(note)) return one(note, ".mn-body") !== null;
+  const isLong = longNotes.get(note) ?? longBodies(note).length > 0;
+  longNotes.set(note, isLong);
+  return isLong;
+}
+
+/** Only for notes that show, since measuring a hidden one would make the browser lay it out. */
+export function foldNotes(
+  site: Site,
+  notes: HTMLElement[],
+  isOpen: (note: HTMLElement) => boolean,
+): void {
+  // All are measured before any is changed, which takes one layout and not one for each.
+  const folded = new Set(notes.filter((note) => !isOpen(note) && isFoldable(note)));
+  for (const note of notes)
+    if (folded.has(note) !== note.matches(".mn-folded")) setFolded(site, note, folded.has(note));
 }
 
 export function setFolded(site: Site, note: HTMLElement, isFolded: boolean): void {

@@ -1,7 +1,12 @@
 /** Hides an element from the eye and the keyboard, but not from find-in-page or the printer. */
 export function setHidden(element: HTMLElement, isHidden: boolean): void {
+  if (isHidden === element.hasAttribute("hidden")) return;
   if (isHidden) element.setAttribute("hidden", "until-found");
   else element.removeAttribute("hidden");
+}
+
+export function isSearchKey({ key, ctrlKey, metaKey }: KeyboardEvent): boolean {
+  return key === "F3" || ((ctrlKey || metaKey) && /^[fg]$/i.test(key));
 }
 
 /**
@@ -10,9 +15,8 @@ export function setHidden(element: HTMLElement, isHidden: boolean): void {
  */
 export function beforeBlindSearch(root: HTMLElement, showAll: () => void): void {
   if ("onbeforematch" in document.body) return;
-  const listener = ({ key, ctrlKey, metaKey }: KeyboardEvent): void => {
-    const isSearch = key === "F3" || ((ctrlKey || metaKey) && /^[fg]$/i.test(key));
-    if (!isSearch) return;
+  const listener = (event: KeyboardEvent): void => {
+    if (!isSearchKey(event)) return;
     removeEventListener("keydown", listener, true);
     if (root.isConnected) showAll();
   };

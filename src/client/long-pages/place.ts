@@ -28,6 +28,14 @@ export function returnTo(root: HTMLElement, { note, top }: Place): void {
   if (element) scrollToOffset(element, top);
 }
 
+/** An element that is moved loses the focus, so this gives it back. */
+export function keepingFocus(move: () => void): void {
+  const focused = document.activeElement;
+  move();
+  if (focused instanceof HTMLElement && focused !== document.activeElement)
+    focused.focus({ preventScroll: true });
+}
+
 /** Puts an element `top` pixels below the top of the window. */
 export function scrollToOffset(element: Element, top: number): void {
   // Some themes scroll a box of their own and not the window. This shows which one moves.

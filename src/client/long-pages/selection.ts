@@ -1,7 +1,6 @@
+import { FIRST_REPLIES } from "../../bundle/page-start.ts";
 import { idOf } from "../dom.ts";
 import { FEW } from "../length.ts";
-
-const FIRST_REPLIES = 3;
 
 /** How much of a long page the reader has asked for. The lists hold the ids of notes. */
 export interface Selection {
@@ -19,15 +18,15 @@ export function newSelection(): Selection {
   return { threads: FEW, shown: [], unfolded: [], query: "", despiteQuery: [] };
 }
 
-/** The notes that show of the thread at `position`, when there is no query. */
+/** The notes that show of a thread when there is no query, if it is among the first or is asked for. */
 export function firstNotes(
   notes: HTMLElement[],
-  position: number,
-  { threads, shown }: Selection,
+  isAmongFirst: boolean,
+  shown: Set<number>,
 ): HTMLElement[] {
-  const lastAskedFor = notes.findLastIndex((note) => shown.includes(idOf(note)));
+  const lastAskedFor = notes.findLastIndex((note) => shown.has(idOf(note)));
   if (lastAskedFor > 0) return notes;
-  return lastAskedFor === 0 || position < threads ? notes.slice(0, 1 + FIRST_REPLIES) : [];
+  return lastAskedFor === 0 || isAmongFirst ? notes.slice(0, 1 + FIRST_REPLIES) : [];
 }
 
 /** The wanted notes of a thread, and those that they answer. */
@@ -40,9 +39,9 @@ export function withParents(
   for (const note of notes.toReversed()) {
     const depth = Number(note.dataset.depth);
     if (isWanted(note) || depth < lastDepth) {
-      kept.unshift(note);
+      kept.push(note);
       lastDepth = depth;
     }
   }
-  return kept;
+  return kept.reverse();
 }

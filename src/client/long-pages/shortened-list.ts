@@ -1,14 +1,20 @@
+import { LARGE_PAGE_NOTES } from "../../bundle/page-start.ts";
 import { all, closestTo, focusOn, idOf, one } from "../dom.ts";
 import { hasManyNotes } from "../length.ts";
+import { restOf, WHOLE_EVENT } from "../rest.ts";
 import { REVEAL_EVENT } from "../reveal.ts";
 import type { View } from "../view.ts";
 import { addFilter, announceMatches, findMatches } from "./filter.ts";
-import { foldableNotes, setFolded, whenClippedTextIsReached } from "./folding.ts";
+import { foldNotes, setFolded, whenClippedTextIsReached } from "./folding.ts";
 import { beforeBlindSearch, setHidden } from "./hiding.ts";
+import { hasFailed, loadRest } from "./loading.ts";
+import { offerMore } from "./more.ts";
 import { currentPlace, returnTo } from "./place.ts";
 import { firstNotes, type Selection, withParents } from "./selection.ts";
 
 const MORE_THREADS = 20;
+/** Laying out thousands of matches would hold up the typing. Only a large page can have more. */
+const MATCHES_AT_ONCE = LARGE_PAGE_NOTES;
 
 /** A site's own style sheet may be older, and would hide notes from find-in-page and the printer. */
 export function canShorten(root: HTMLElement): boolean {
@@ -19,14 +25,14 @@ export function canShorten(root: HTMLElement): boolean {
 export class ShortenedList {
   readonly #view: View;
   readonly #selection: Selection;
-  readonly #foldable: HTMLElement[];
   readonly #isCut: boolean;
+  readonly #awaitingRest = new Set<HTMLElement>();
+  #mostMatches = MATCHES_AT_ONCE;
 
   constructor(view: View, selection: Selection) {
     const { root } = view;
     this.#view = view;
     this.#selection = selection;
-    this.#foldable = foldableNotes(root);
     this.#isCut = hasManyNotes(root);
     if (this.#isCut) addFilter(view, selection.query, (query) => this.#filter(query));
     else selection.query = "";
@@ -37,6 +43,7 @@ export class ShortenedList {
         if (note) this.#reveal([note]);
       });
     }
+    root.addEventListener(WHOLE_EVENT, () => this.update());
     root.addEventListener("click", (event) => this.#clicked(event));
     whenClippedTextIsReached(root, (note) => this.#unfold(note));
     beforeBlindSearch(root, () => this.#revealAll());
@@ -45,23 +52,28 @@ export class ShortenedList {
 
   update(): void {
     const { site, root } = this.#view;
-    const matches = findMatches(root, this.#selection.query);
-    let left = 0;
+    const rest = restOf(root);
+    // A start is not filtered, since it would seem to have all the matches.
+    const found = rest ? undefined : findMatches(root, this.#selection.query);
+    const matches = found && new Set(found.slice(0, this.#mostMatches));
+    const choose = this.#chooser(matches);
+    const showing: HTMLElement[][] = [];
+    let left = found && matches ? found.length - matches.size : (rest?.later ?? 0);
     for (const [position, thread] of all(root, ".mn-thread").entries()) {
       const notes = all(thread, ".mn-note");
-      const shown = new Set(this.#choose(notes, position, matches));
+      const shown = new Set(choose(notes, position));
+      showing.push([...shown]);
       for (const note of notes) setHidden(note, !shown.has(note));
       setHidden(thread, shown.size === 0);
-      const cut = matches ? 0 : notes.length - shown.size;
+      const lacking = (notes[0] && rest?.replies[idOf(notes[0])]) ?? 0;
+      const cut = matches ? 0 : notes.length + lacking - shown.size;
       if (shown.size === 0) left += cut;
-      this.#offerMore(thread, "thread.more", shown.size === 0 ? 0 : cut);
+      offerMore(site, thread, shown.size === 0 ? 0 : cut);
     }
-    this.#offerMore(one(root, ".mn-threads"), "section.more", left);
-    for (const note of this.#foldable) {
-      const isOpen = this.#selection.unfolded.includes(idOf(note)) || matches?.has(note);
-      setFolded(site, note, !isOpen);
-    }
-    announceMatches(this.#view, matches?.size);
+    offerMore(site, one(root, ".mn-threads"), left);
+    const unfolded = new Set(this.#selection.unfolded);
+    foldNotes(site, showing.flat(), (note) => unfolded.has(idOf(note)) || !!matches?.has(note));
+    announceMatches(this.#view, found?.length);
   }
 
   /** Shows a note, folded or not. */
@@ -71,21 +83,15 @@ export class ShortenedList {
     this.update();
   }
 
-  #choose(notes: HTMLElement[], position: number, matches?: Set<HTMLElement>): HTMLElement[] {
-    if (!matches) return this.#isCut ? firstNotes(notes, position, this.#selection) : notes;
-    const { despiteQuery } = this.#selection;
-    return withParents(notes, (note) => matches.has(note) || despiteQuery.includes(idOf(note)));
-  }
-
-  /** Ends a thread, or the list of threads, with a button for the `count` notes that it hides. */
-  #offerMore(list: HTMLElement | null, phrase: string, count: number): void {
-    if (!list) return;
-    const { site } = this.#view;
-    one(list, ":scope > .mn-more")?.remove();
-    if (count === 0) return;
-    const button = site.part("more");
-    button.append(site.t(phrase, { count }));
-    list.append(button);
+  /** Gives the function that picks the notes to show of the thread at a position. */
+  #chooser(matches?: Set<HTMLElement>): (notes: HTMLElement[], position: number) => HTMLElement[] {
+    const { threads, shown, despiteQuery } = this.#selection;
+    const askedFor = new Set(matches ? despiteQuery : shown);
+    return (notes, position) => {
+      if (matches)
+        return withParents(notes, (note) => matches.has(note) || askedFor.has(idOf(note)));
+      return this.#isCut ? firstNotes(notes, position < threads, askedFor) : notes;
+    };
   }
 
   #clicked(event: Event): void {
@@ -99,19 +105,33 @@ export class ShortenedList {
     }
   }
 
-  #showMore(list: HTMLElement): void {
+  async #showMore(list: HTMLElement): Promise<void> {
     const isThread = list.matches(".mn-thread");
-    const next = one(list, isThread ? ".mn-note[hidden]" : ".mn-thread[hidden] .mn-note");
-    if (!next) return;
-    if (isThread) this.#selection.shown.push(idOf(next));
-    else this.#selection.threads += MORE_THREADS;
+    const showing = (): HTMLElement[] => all(list, ".mn-note:not([hidden])");
+    const before = new Set(showing());
+    const focused = document.activeElement;
+    if (!one(list, isThread ? ".mn-note[hidden]" : ".mn-thread[hidden]") || hasFailed(this.#view)) {
+      // A second press while the rest is on its way asks for no more than the first.
+      if (this.#awaitingRest.has(list)) return;
+      this.#awaitingRest.add(list);
+      const isWhole = await loadRest(this.#view, list);
+      this.#awaitingRest.delete(list);
+      if (!isWhole) return;
+    }
+    const hasMovedOn = ![focused, document.body].includes(document.activeElement);
+    const reply = isThread && one(list, ".mn-note[hidden]");
+    if (reply) this.#selection.shown.push(idOf(reply));
+    else if (this.#selection.query.trim()) this.#mostMatches += MATCHES_AT_ONCE;
+    else if (!isThread) this.#selection.threads += MORE_THREADS;
     this.update();
-    focusOn(next);
+    if (!hasMovedOn) focusOn(showing().find((note) => !before.has(note)) ?? null);
   }
 
   #filter(query: string): void {
     Object.assign(this.#selection, { query, despiteQuery: [] });
+    this.#mostMatches = MATCHES_AT_ONCE;
     this.update();
+    if (query.trim()) loadRest(this.#view, one(this.#view.root, ".mn-filter"));
   }
 
   #unfold(note: HTMLElement): void {
@@ -120,14 +140,15 @@ export class ShortenedList {
   }
 
   #reveal(notes: HTMLElement[]): void {
-    const { shown, unfolded, despiteQuery } = this.#selection;
-    for (const ids of [shown, unfolded, despiteQuery])
-      ids.push(...notes.map(idOf).filter((id) => !ids.includes(id)));
+    const selection = this.#selection;
+    for (const list of ["shown", "unfolded", "despiteQuery"] as const)
+      selection[list] = [...new Set([...selection[list], ...notes.map(idOf)])];
     this.update();
   }
 
-  #revealAll(): void {
+  async #revealAll(): Promise<void> {
     const { root } = this.#view;
+    await loadRest(this.#view);
     const place = currentPlace(root);
     this.#reveal(all(root, ".mn-note"));
     if (place) returnTo(root, place);

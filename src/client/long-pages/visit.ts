@@ -1,11 +1,15 @@
+import { all, idOf } from "../dom.ts";
+import { FEW } from "../length.ts";
+import { chosenOrder } from "../sorting.ts";
 import { REPLACE_EVENT, type View } from "../view.ts";
 import { currentPlace, type Place } from "./place.ts";
 import { newSelection, type Selection } from "./selection.ts";
 
 /** What a section needs to look as it did, after a reload or when a newer one takes its place. */
-interface Visit {
+export interface Visit {
   selection: Selection;
   place?: Place;
+  order?: string;
 }
 
 const handedOver = new Map<string, Visit>();
@@ -14,7 +18,7 @@ const nameOf = ({ key }: View): string => `mirrornotes visit ${key} ${location.h
 
 export function keepVisit(view: View, selection: Selection): void {
   const { root } = view;
-  const visit = (): Visit => ({ selection, place: currentPlace(root) });
+  const visit = (): Visit => ({ selection, place: currentPlace(root), order: chosenOrder(root) });
   root.addEventListener(REPLACE_EVENT, () => handedOver.set(nameOf(view), visit()));
   addEventListener("pagehide", () => {
     const json = JSON.stringify(visit());
@@ -27,6 +31,15 @@ export function keepVisit(view: View, selection: Selection): void {
       // Storage is blocked, and the page starts from the top.
     }
   });
+}
+
+/** Whether a start lacks some of what the reader had before them. */
+export function reachesIntoRest({ root }: View, { selection, place, order }: Visit): boolean {
+  const { query, threads, shown } = selection;
+  if (order || query.trim()) return true;
+  if (threads > Math.max(FEW, all(root, ".mn-thread").length)) return true;
+  const loaded = new Set(all(root, ".mn-note").map(idOf));
+  return [...shown, place?.note].some((id) => id && !loaded.has(id));
 }
 
 /** Gives a visit once, and only to a reader who has come back to it. */

@@ -1,5 +1,6 @@
 import { passageFinder } from "../../bundle/passage.ts";
 import { all, one } from "../dom.ts";
+import { restOf } from "../rest.ts";
 import type { View } from "../view.ts";
 import { PageText } from "./page-text.ts";
 import { isShown } from "./visibility.ts";
@@ -9,7 +10,8 @@ import { isShown } from "./visibility.ts";
 /** A note, and where its passage is on the page. */
 export interface Mark {
   view: View;
-  note: HTMLElement;
+  /** Its id, if it is in the rest of a large page and so is not loaded. */
+  note: HTMLElement | number;
   range: Range;
 }
 
@@ -30,7 +32,10 @@ export function markPassages(views: View[]): Mark[] {
   const quoted = views.flatMap((view) =>
     all(view.root, "article > .mn-quote").map((quote) => ({ view, quote })),
   );
-  const page = quoted.length > 0 ? new PageText() : undefined;
+  const unloaded = views.flatMap((view) =>
+    (restOf(view.root)?.quotes ?? []).map((quote) => ({ view, quote })),
+  );
+  const page = quoted.length + unloaded.length > 0 ? new PageText() : undefined;
   const find = passageFinder(page?.text ?? "");
   const marks = quoted.flatMap(({ view, quote }): Mark[] => {
     const note = quote.parentElement;
@@ -43,6 +48,11 @@ export function markPassages(views: View[]): Mark[] {
     else if (!button) quote.after(view.site.part("show-passage"));
     return range ? [{ view, note, range }] : [];
   });
+  for (const { view, quote } of unloaded) {
+    const passage = find(quote);
+    const range = passage && page?.rangeOf(passage);
+    if (range) marks.push({ view, note: quote.id, range });
+  }
   highlight(
     "mn-passage",
     marks.map(({ range }) => range),

@@ -1,0 +1,50 @@
+import { all, idOf, one } from "../dom.ts";
+
+const depthOf = (note: Element): number => Number(note.getAttribute("data-depth"));
+
+/** The reader is at work in it, or it is their own and newer than the mirror's. */
+const isInUse = (note: HTMLElement): boolean =>
+  note.matches(":focus-within") || one(note, ".mn-form, .mn-news") !== null;
+
+/**
+ * Gives a start the notes that it lacks. None that it has is moved, since that would take the focus
+ * from it. The page may have changed meanwhile, so those that were edited or removed are mended.
+ */
+export function mergeNotes(start: HTMLElement, whole: HTMLElement): void {
+  const ours = new Map(all(start, ".mn-note").map((note) => [idOf(note), note]));
+  const published = new Set(all(whole, ".mn-note").map(idOf));
+  const later = new DocumentFragment();
+  for (const thread of all(whole, ".mn-thread")) {
+    const notes = all(thread, ".mn-note");
+    if (notes[0] && ours.has(idOf(notes[0]))) mergeThread(notes, ours);
+    else later.append(thread);
+  }
+  one(start, ".mn-threads")?.append(later);
+
+  for (const [id, note] of ours) {
+    if (published.has(id) || isInUse(note)) continue;
+    const thread = note.parentElement;
+    note.remove();
+    if (thread && !one(thread, ".mn-note")) thread.remove();
+  }
+}
+
+function mergeThread(notes: HTMLElement[], ours: Map<number, HTMLElement>): void {
+  let last: Element | undefined;
+  for (const note of notes) {
+    const known = ours.get(idOf(note));
+    if (known && (known.dataset.version === note.dataset.version || isInUse(known))) {
+      last = known;
+      continue;
+    }
+    if (known) {
+      known.replaceWith(note);
+    } else {
+      // A reply that the mirror lacks so far stays under the note that it answers.
+      while (last?.nextElementSibling && depthOf(last.nextElementSibling) > depthOf(note))
+        last = last.nextElementSibling;
+      last?.after(note);
+    }
+    last = note;
+  }
+}
