@@ -1,3 +1,4 @@
+import { LARGE_PAGE_NOTES } from "../bundle/page-start.ts";
 import { PASSAGES_SCRIPT_PATH } from "../bundle/paths.ts";
 import { adoptLinks } from "./addresses.ts";
 import { all, noteIn, one, textElement } from "./dom.ts";
@@ -73,10 +74,18 @@ async function askVerdict(view: View, id: number, note: OwnNote): Promise<void> 
 }
 
 /** For this page, a note that was erased, made private or moved elsewhere is as good as removed. */
-async function statusOnPage({ site, url }: View, id: number, note: OwnNote): Promise<string> {
+async function statusOnPage(view: View, id: number, note: OwnNote): Promise<string> {
+  const { site, url, key, root } = view;
   try {
-    const { status } = await callMaster<{ status: string }>(site, `notes/${id}`, note);
+    const { status, page } = await callMaster<{ status: string; page: string }>(
+      site,
+      `notes/${id}`,
+      note,
+    );
     if (status !== "visible") return status;
+    // The list of a large page weighs megabytes. Once such a page is private, its mirror shows no notes.
+    const isLarge = restOf(root) || all(root, ".mn-note").length > LARGE_PAGE_NOTES;
+    if (isLarge && page === key) return status;
     const path = `notes?page=${encodeURIComponent(url)}`;
     const { notes } = await callMaster<{ notes: { id: number }[] }>(site, path);
     return notes.some((each) => each.id === id) ? status : "removed";

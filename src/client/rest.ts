@@ -14,13 +14,19 @@ export function restOf({ dataset }: HTMLElement): Rest | undefined {
   return dataset.rest ? JSON.parse(dataset.rest) : undefined;
 }
 
-/** Whether a note that was written in this browser may be in the rest. */
+/** Whether the rest is needed to show a note that was written in this browser. */
 export function lacksOwnNote(view: View): boolean {
   const { root, memory, key } = view;
-  if (!restOf(root)) return false;
-  return memory
-    .ids("note")
-    .some((id) => memory.get("note", id)?.page === key && !findArticle(view, id));
+  const rest = restOf(root);
+  if (!rest) return false;
+  const newestId = Math.max(...Object.keys(rest.versions).map(Number));
+  return memory.ids("note").some((id) => {
+    const note = memory.get("note", id);
+    if (note?.page !== key || findArticle(view, id)) return false;
+    // One that is newer than the mirror is shown from memory, if its parent is there.
+    const isAhead = note.news && note.news.status !== "removed" && Number(id) > newestId;
+    return !isAhead || (note.replyTo !== null && !findArticle(view, note.replyTo));
+  });
 }
 
 /** For a section whose notes are no longer those that its title was rendered for. */

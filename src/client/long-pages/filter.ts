@@ -1,8 +1,8 @@
 import { all, one } from "../dom.ts";
 import type { View } from "../view.ts";
 
-/** The words in a note that are ours, and not its author's. */
-const OUR_WORDS = "form, button, .mn-date, .mn-edited, .mn-guest, .mn-tally, .mn-message";
+/** The words in a note that are ours, and not its author's. So are those in its forms. */
+const OUR_WORDS = "button, .mn-date, .mn-edited, .mn-guest, .mn-tally, .mn-message";
 
 const texts = new WeakMap<HTMLElement, string>();
 
@@ -16,6 +16,8 @@ function simplified(text: string): string {
 
 function authorsWords(node: Node): string {
   if (node instanceof Text) return node.data;
+  // Asking a form for anything gives it a list that Chromium then updates at every change to the page.
+  if (node instanceof HTMLFormElement) return "";
   if (node instanceof Element && node.matches(OUR_WORDS)) return "";
   let words = "";
   for (let child = node.firstChild; child; child = child.nextSibling) words += authorsWords(child);
