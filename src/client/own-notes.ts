@@ -1,4 +1,3 @@
-import { LARGE_PAGE_NOTES } from "../bundle/page-start.ts";
 import { PASSAGES_SCRIPT_PATH } from "../bundle/paths.ts";
 import { adoptLinks } from "./addresses.ts";
 import { all, noteIn, one, textElement } from "./dom.ts";
@@ -74,18 +73,11 @@ async function askVerdict(view: View, id: number, note: OwnNote): Promise<void> 
 }
 
 /** For this page, a note that was erased, made private or moved elsewhere is as good as removed. */
-async function statusOnPage(view: View, id: number, note: OwnNote): Promise<string> {
-  const { site, url, key, root } = view;
+async function statusOnPage({ site, url, root }: View, id: number, note: OwnNote): Promise<string> {
   try {
-    const { status, page } = await callMaster<{ status: string; page: string }>(
-      site,
-      `notes/${id}`,
-      note,
-    );
-    if (status !== "visible") return status;
-    // The list of a large page weighs megabytes. Once such a page is private, its mirror shows no notes.
-    const isLarge = restOf(root) || all(root, ".mn-note").length > LARGE_PAGE_NOTES;
-    if (isLarge && page === key) return status;
+    const { status } = await callMaster<{ status: string }>(site, `notes/${id}`, note);
+    // The list of a large page weighs megabytes, so it waits for a visit that needs the rest anyway.
+    if (status !== "visible" || restOf(root)) return status;
     const path = `notes?page=${encodeURIComponent(url)}`;
     const { notes } = await callMaster<{ notes: { id: number }[] }>(site, path);
     return notes.some((each) => each.id === id) ? status : "removed";

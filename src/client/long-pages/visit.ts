@@ -34,12 +34,17 @@ export function keepVisit(view: View, selection: Selection): void {
 }
 
 /** Whether a start lacks some of what the reader had before them. */
-export function reachesIntoRest({ root }: View, { selection, place, order }: Visit): boolean {
+export function reachesIntoRest(
+  { root, memory }: View,
+  { selection, place, order }: Visit,
+): boolean {
   const { query, threads, shown } = selection;
   if (order || query.trim()) return true;
   if (threads > Math.max(FEW, all(root, ".mn-thread").length)) return true;
   const loaded = new Set(all(root, ".mn-note").map(idOf));
-  return [...shown, place?.note].some((id) => id && !loaded.has(id));
+  // The reader's own notes always show, and `lacksOwnNote` knows better whether they need the rest.
+  const own = new Set(memory.ids("note").map(Number));
+  return [...shown.filter((id) => !own.has(id)), place?.note].some((id) => id && !loaded.has(id));
 }
 
 /** Gives a visit once, and only to a reader who has come back to it. */
