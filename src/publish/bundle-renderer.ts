@@ -8,6 +8,7 @@ import {
   SIGN_IN_PATH,
   SITE_PATH,
   STYLES_PATH,
+  startPath,
 } from "../bundle/paths.ts";
 import { SCRIPT_PARTS, type SiteFile } from "../bundle/site.ts";
 import type { Config } from "../instance/settings.ts";
@@ -96,9 +97,10 @@ export class BundleRenderer {
     );
     others.push(...others.map((file) => startFile(page, file)));
     if (this.config.phpnet) others.push(phpNetFile(this.config, page));
-    if (!hasNotes) others.push(startFile(page, [paths.fragment, null]));
-    if (!hasNotes)
-      return [...Object.values(paths).map((path): FileChange => [path, null]), ...others];
+    if (!hasNotes) {
+      const gone = [...Object.values(paths), startPath(paths.fragment)];
+      return [...gone.map((path): FileChange => [path, null]), ...others];
+    }
 
     const renderer = this.in(own);
     const section = renderer.section(page);
