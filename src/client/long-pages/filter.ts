@@ -14,13 +14,18 @@ function simplified(text: string): string {
     .toLowerCase();
 }
 
-function authorsWords(node: Node): string {
-  if (node instanceof Text) return node.data;
+function judge(node: Node): number {
+  if (node instanceof Text) return NodeFilter.FILTER_ACCEPT;
   // Asking a form for anything gives it a list that Chromium then updates at every change to the page.
-  if (node instanceof HTMLFormElement) return "";
-  if (node instanceof Element && node.matches(OUR_WORDS)) return "";
+  const isOurs =
+    node instanceof HTMLFormElement || (node instanceof Element && node.matches(OUR_WORDS));
+  return isOurs ? NodeFilter.FILTER_REJECT : NodeFilter.FILTER_SKIP;
+}
+
+function authorsWords(note: HTMLElement): string {
+  const walker = document.createTreeWalker(note, NodeFilter.SHOW_ALL, judge);
   let words = "";
-  for (let child = node.firstChild; child; child = child.nextSibling) words += authorsWords(child);
+  while (walker.nextNode()) words += walker.currentNode.textContent;
   return words;
 }
 
