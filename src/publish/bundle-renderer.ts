@@ -8,6 +8,7 @@ import {
   SIGN_IN_PATH,
   SITE_PATH,
   STYLES_PATH,
+  startPath,
 } from "../bundle/paths.ts";
 import { SCRIPT_PARTS, type SiteFile } from "../bundle/site.ts";
 import type { Config } from "../instance/settings.ts";
@@ -18,6 +19,7 @@ import type { Themes } from "../render/theme.ts";
 import type { FileChange } from "./commit.ts";
 import { bundleFingerprint, fingerprint, isForBundle } from "./fingerprint.ts";
 import { languageRules, languagesIn } from "./languages.ts";
+import { startFile } from "./page-start.ts";
 import { phpNetFile } from "./phpnet.ts";
 import { Renderer } from "./renderer.ts";
 import { browserScript, SCRIPTS } from "./script.ts";
@@ -93,9 +95,12 @@ export class BundleRenderer {
         hasNotes ? this.in(language).section(page) : null,
       ],
     );
+    others.push(...others.map((file) => startFile(page, file)));
     if (this.config.phpnet) others.push(phpNetFile(this.config, page));
-    if (!hasNotes)
-      return [...Object.values(paths).map((path): FileChange => [path, null]), ...others];
+    if (!hasNotes) {
+      const gone = [...Object.values(paths), startPath(paths.fragment)];
+      return [...gone.map((path): FileChange => [path, null]), ...others];
+    }
 
     const renderer = this.in(own);
     const section = renderer.section(page);
@@ -104,6 +109,7 @@ export class BundleRenderer {
     return [
       [paths.json, `${JSON.stringify(page)}\n`],
       [paths.fragment, section],
+      startFile(page, [paths.fragment, section]),
       [
         paths.standalone,
         renderer.templates<BundleViews>()("bundle/page", { ...page, section: alone }),

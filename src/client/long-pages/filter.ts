@@ -1,8 +1,8 @@
 import { all, one } from "../dom.ts";
 import type { View } from "../view.ts";
 
-/** The words in a note that are ours, and not its author's. */
-const OUR_WORDS = "form, button, .mn-date, .mn-edited, .mn-guest, .mn-tally, .mn-message";
+/** The words in a note that are ours, and not its author's. So are those in its forms. */
+const OUR_WORDS = "button, .mn-date, .mn-edited, .mn-guest, .mn-tally, .mn-message";
 
 const texts = new WeakMap<HTMLElement, string>();
 
@@ -14,23 +14,33 @@ function simplified(text: string): string {
     .toLowerCase();
 }
 
+function judge(node: Node): number {
+  if (node instanceof Text) return NodeFilter.FILTER_ACCEPT;
+  // Asking a form for anything gives it a list that Chromium then updates at every change to the page.
+  const isOurs =
+    node instanceof HTMLFormElement || (node instanceof Element && node.matches(OUR_WORDS));
+  return isOurs ? NodeFilter.FILTER_REJECT : NodeFilter.FILTER_SKIP;
+}
+
+function authorsWords(note: HTMLElement): string {
+  const walker = document.createTreeWalker(note, NodeFilter.SHOW_ALL, judge);
+  let words = "";
+  while (walker.nextNode()) words += walker.currentNode.textContent;
+  return words;
+}
+
 function textOf(note: HTMLElement): string {
-  const known = texts.get(note);
-  if (known !== undefined) return known;
-  const copy = new DocumentFragment();
-  copy.append(note.cloneNode(true));
-  for (const part of all(copy, OUR_WORDS)) part.remove();
-  const text = simplified(copy.textContent ?? "");
+  const text = texts.get(note) ?? simplified(authorsWords(note));
   texts.set(note, text);
   return text;
 }
 
 /** The notes that hold every word of the query, or `undefined` if it has no word. */
-export function findMatches(root: HTMLElement, query: string): Set<HTMLElement> | undefined {
+export function findMatches(root: HTMLElement, query: string): HTMLElement[] | undefined {
   const words = simplified(query).match(/\S+/g);
   if (!words) return undefined;
   const notes = all(root, ".mn-note");
-  return new Set(notes.filter((note) => words.every((word) => textOf(note).includes(word))));
+  return notes.filter((note) => words.every((word) => textOf(note).includes(word)));
 }
 
 export function addFilter(
