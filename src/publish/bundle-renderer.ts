@@ -19,6 +19,7 @@ import type { Themes } from "../render/theme.ts";
 import type { FileChange } from "./commit.ts";
 import { bundleFingerprint, fingerprint, isForBundle } from "./fingerprint.ts";
 import { languageRules, languagesIn } from "./languages.ts";
+import { jsonOf } from "./page-json.ts";
 import { startFile } from "./page-start.ts";
 import { phpNetFile } from "./phpnet.ts";
 import { Renderer } from "./renderer.ts";
@@ -85,37 +86,28 @@ export class BundleRenderer {
     return languagesOf(this.#rules, page);
   }
 
-  pageFiles(page: PublicPage): FileChange[] {
+  /** One at a time, so that git can take in a large page's JSON while its HTML is rendered. */
+  *pageFiles(page: PublicPage): Generator<FileChange> {
     const paths = pagePaths(page.page);
-    const [own, ...shared] = this.languagesOf(page.page);
+    const languages = this.languagesOf(page.page);
+    const [own] = languages;
     const hasNotes = page.count > 0;
-    const others = shared.map(
-      (language): FileChange => [
-        pathIn(language, own, paths.fragment),
-        hasNotes ? this.in(language).section(page) : null,
-      ],
-    );
-    others.push(...others.map((file) => startFile(page, file)));
-    if (this.config.phpnet) others.push(phpNetFile(this.config, page));
-    if (!hasNotes) {
-      const gone = [...Object.values(paths), startPath(paths.fragment)];
-      return [...gone.map((path): FileChange => [path, null]), ...others];
+    yield [paths.json, hasNotes ? jsonOf(page).file : null];
+    for (const language of languages) {
+      const section = hasNotes ? this.in(language).section(page) : null;
+      const fragment: FileChange = [pathIn(language, own, paths.fragment), section];
+      yield fragment;
+      yield startFile(page, fragment);
+      if (language === own) yield [paths.standalone, section && this.#standalone(page, section)];
     }
+    if (this.config.phpnet) yield phpNetFile(this.config, page);
+  }
 
-    const renderer = this.in(own);
-    const section = renderer.section(page);
+  #standalone(page: PublicPage, section: string): string {
+    const renderer = this.in(this.languagesOf(page.page)[0]);
     const hasFiles = page.notes.some(({ attachments }) => attachments.length > 0);
     const alone = hasFiles ? renderer.section(page, { files: "../../" }) : section;
-    return [
-      [paths.json, `${JSON.stringify(page)}\n`],
-      [paths.fragment, section],
-      startFile(page, [paths.fragment, section]),
-      [
-        paths.standalone,
-        renderer.templates<BundleViews>()("bundle/page", { ...page, section: alone }),
-      ],
-      ...others,
-    ];
+    return renderer.templates<BundleViews>()("bundle/page", { ...page, section: alone });
   }
 
   #siteFile(language: string, closed: string): string {

@@ -5,7 +5,8 @@ import { streamGit } from "../system/git.ts";
 /** A file to write, or with `null`, to delete. */
 export type FileChange = [path: string, content: string | Buffer | null];
 
-const CHUNK_BYTES = 512 * 1024;
+/** Less than the pipe holds, so that git works through one chunk while the next is rendered. */
+const CHUNK_BYTES = 64 * 1024;
 
 export interface CommitPlan {
   message: string;
@@ -29,12 +30,7 @@ export async function writeCommit(repository: string, plan: CommitPlan): Promise
 
   try {
     await send(header(plan));
-    // Git works through one chunk while the next is rendered.
-    let sending = Promise.resolve(true);
-    for await (const chunk of chunksOf(plan.changes)) {
-      if (!(await sending)) break;
-      sending = send(chunk);
-    }
+    for await (const chunk of chunksOf(plan.changes)) if (!(await send(chunk))) break;
     await send('ls ""\n');
     const tree: string | undefined = (await answers.next()).value?.match(/ tree (\w+)/)?.[1];
     if (tree) {
