@@ -8,7 +8,6 @@ import {
   SIGN_IN_PATH,
   SITE_PATH,
   STYLES_PATH,
-  startPath,
 } from "../bundle/paths.ts";
 import { SCRIPT_PARTS, type SiteFile } from "../bundle/site.ts";
 import type { Config } from "../instance/settings.ts";
