@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { EVENTS } from "./all-events.ts";
-import type { Caller, Command, Reading } from "./core/context.ts";
+import type { Batching, Caller, Command, Reading } from "./core/context.ts";
 import { CommandGate } from "./gate/gate.ts";
 import { groupHooks } from "./groups/hooks.ts";
 import { requireRole, siteCreator } from "./groups/permissions.ts";
@@ -11,6 +11,7 @@ import { followConfig, parseSettings } from "./instance/config.ts";
 import type { Instance } from "./instance/instance.ts";
 import { createKeys, type Keys, readKeys } from "./instance/keys.ts";
 import { type Layout, layoutOf } from "./instance/layout.ts";
+import { copyLedger } from "./instance/ledger-copy.ts";
 import { formatConfig } from "./instance/new-config.ts";
 import type { SettingChange } from "./instance/setting-changes.ts";
 import type { Config } from "./instance/settings.ts";
@@ -126,7 +127,7 @@ export class Master implements Instance {
   async run<Result>(
     caller: Caller,
     command: Command<Result>,
-    options: Omit<WriteOptions, "actor"> = {},
+    { silent, ...options }: Omit<WriteOptions, "actor"> & Batching = {},
   ): Promise<Result> {
     let settings: SettingChange[] = [];
     const outcome = await this.ledger.write(
@@ -144,7 +145,7 @@ export class Master implements Instance {
         );
         const result = command(gate.context);
         gate.settle();
-        announce(gate.context);
+        if (!silent) announce(gate.context);
         settings = checkSettingsEvents(this.layout, transaction);
         return result;
       },
@@ -174,7 +175,7 @@ export class Master implements Instance {
   withCopy<Result>(work: (copy: Master) => Promise<Result>): Promise<Result> {
     return withScratchFolder(async (folder) => {
       const database = join(folder, "copy.db");
-      await this.ledger.db.copyTo(database);
+      await copyLedger(this.ledger, database);
       const copy = new Master({ ...this.layout, database }, this);
       try {
         return await work(copy);

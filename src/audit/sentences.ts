@@ -3,7 +3,7 @@ import { EVENTS } from "../all-events.ts";
 import type { NotedEvent } from "../core/actions.ts";
 import { eventsWhere } from "../core/actions.ts";
 import type { Names } from "../core/events.ts";
-import { eventsUndone } from "../core/undone.ts";
+import { eventsUndone, isPartial } from "../core/undone.ts";
 import { groupById } from "../groups/group.ts";
 import { readContent } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
@@ -33,7 +33,7 @@ export function sentenceOf(db: Database, { seq, actor, type, data }: LoggedEvent
 export function undoOf(
   db: Database,
   first: NotedEvent,
-): { undo: NotedEvent; undone: NotedEvent } | undefined {
+): { undo: NotedEvent; undone: NotedEvent; isPartial: boolean } | undefined {
   if (!db.value("SELECT 1 FROM undos WHERE action = ?", first.seq)) return undefined;
   const [undo] = eventsWhere(
     db,
@@ -42,7 +42,7 @@ export function undoOf(
   );
   if (!undo || !isOf(eventsUndone, undo)) return undefined;
   const [undone = undo] = eventsWhere(db, "seq = :action", undo.data);
-  return { undo, undone };
+  return { undo, undone, isPartial: isPartial(undo.data) };
 }
 
 /** A whole action, in the sentence or two that say most about it. */

@@ -1,21 +1,23 @@
 import { z } from "zod";
-import { EVENTS } from "../all-events.ts";
-import { eventsWhere, type NotedEvent, OF_ACTION } from "../core/actions.ts";
-import type { Context } from "../core/context.ts";
-import { eventsUndone, undoneBy } from "../core/undone.ts";
-import { requireModeratedPages } from "../groups/moderated-pages.ts";
-import { requireRole } from "../groups/permissions.ts";
-import { groupSaved } from "../groups/settings.ts";
+import type { RunBatch, Viewer } from "../core/context.ts";
 import type { Database } from "../ledger/database.ts";
-import { isOf } from "../ledger/events.ts";
-import { sqlNames, unindexed } from "../ledger/sql.ts";
-import { aliasSet } from "../notes/aliases.ts";
-import { requireUnbound } from "../notes/authorship.ts";
-import { noteMoved } from "../notes/move-note.ts";
-import { pageMoved } from "../notes/move-pages.ts";
-import { requireNote } from "../notes/note.ts";
+import { importStarted } from "../notes/imported.ts";
 import { Refusal } from "../refusal.ts";
+import { restBetweenBatches } from "../system/pause.ts";
+import { noProgress, type Progress } from "../system/progress.ts";
 import { sentenceOf } from "./sentences.ts";
+import { takeBack, UndoTally } from "./take-back.ts";
+import { cutIntoBatches, type EventOutline, isConsequence, isMove } from "./undo-batches.ts";
+import {
+  firstEventOf,
+  planUndo,
+  type UndoPlan,
+  type UndoRequest,
+  undoneAlready,
+} from "./undo-plan.ts";
+
+/** Up to so many events are taken back in one transaction. */
+const MOST_AT_ONCE = 500;
 
 export const undoneSchema = z.object({
   undid: z.int(),
@@ -29,131 +31,91 @@ export const undoneSchema = z.object({
 });
 export type Undone = z.infer<typeof undoneSchema>;
 
-/** Takes back an action, last event first, or with `notes`, only what it did to those. */
-export function undo(
-  context: Context,
-  { action, notes: chosen }: { action: number; notes?: number[] },
-): Undone {
-  const { db } = context;
-  requireModeratedPages(context, "undo an action", "writer");
-  const role = isWritersWork(db, action) ? "writer" : "moderator";
-  requireModeratedPages(context, "undo this action", role);
-  const events = eventsToUndo(db, action, chosen);
-  const done: NotedEvent[] = [];
-  const left: NotedEvent[] = [];
-  const moderated = new Set<string>();
+export interface UndoJob {
+  viewer: Viewer;
+  /** Runs a command as the viewer, and rolls it back if this is a preview. */
+  run: RunBatch;
+  /** Lends a copy of the master. The viewer is told what `run` does there, but not what `rehearse` does. */
+  withCopy<T>(work: (copy: { run: RunBatch; rehearse: RunBatch }) => Promise<T>): Promise<T>;
+  preview?: boolean;
+  progress?: Progress;
+}
 
-  context.gate.takesBack(action);
-
-  function takeBack(event: NotedEvent, mayBeTakenBack: boolean): void {
-    const note = event.note === null ? undefined : requireNote(db, event.note);
-    if (note && !moderated.has(note.page)) {
-      requireRole(context, role, `undo what action ${action} did to note ${note.id}`, note);
-      moderated.add(note.page);
-    }
-    if (note) requireUnbound(context, note, "undo changes to");
-    const isTakenBack = mayBeTakenBack && !note?.erased && undoEvent(context, event);
-    (isTakenBack ? done : left).push(event);
-  }
-
-  for (const event of events) if (!isConsequence(event)) takeBack(event, true);
-  const isBackInPlace = !hasMoveInForce(db, action, done);
-  for (const event of events) if (isConsequence(event)) takeBack(event, isBackInPlace);
-
-  if (done.length === 0 && events.every(isConsequence) && !isBackInPlace) {
-    throw new Refusal(
-      "conflict",
-      `That only followed from the rest of action ${action}. Undo all of it, or approve the note.`,
-    );
-  }
-  if (done.length === 0) {
-    throw new Refusal(
-      "conflict",
-      "All of that has been changed again or erased since. Undo the later action first.",
-    );
-  }
-  const [first] = eventsWhere(db, "seq = :action", { action });
-  context.append(eventsUndone, { action, events: done.map(({ seq }) => seq), undone: true });
+/**
+ * Takes back an action, last event first. A large one is a long job: all of it is tried on a copy,
+ * and then committed in short batches under one action.
+ */
+export async function undo(job: UndoJob, request: UndoRequest): Promise<Undone> {
+  const { db } = job.viewer;
+  const plan = await planUndo(job.viewer, request);
+  const { events, notes, left } =
+    plan.events.length <= MOST_AT_ONCE
+      ? await runBatches(db, job.run, plan, [plan.events])
+      : await runLongJob(job, plan);
+  const first = firstEventOf(db, plan.action);
   return {
-    undid: action,
-    events: done.length,
-    notes: [...new Set(done.flatMap(({ note }) => note ?? []))].sort((a, b) => a - b),
-    left: left.map(({ seq, note }) => ({ event: seq, note })),
+    undid: plan.action,
+    events,
+    notes: [...notes].sort((a, b) => a - b),
+    left: left.toSorted(inOrderOfUndoing).map(({ seq, note }) => ({ event: seq, note })),
     was: first ? sentenceOf(db, first) : "",
   };
 }
 
-/** Whether a writer could have done all of an action, or of the action that it undid. */
-function isWritersWork(db: Database, action: number): boolean {
-  const isForWriters = ({ type, data }: NotedEvent): boolean => {
-    const definition = EVENTS.get(type);
-    return Boolean(
-      definition?.undo && definition.isForWriters?.(db, definition.schema.parse(data)),
+function inOrderOfUndoing(a: EventOutline, b: EventOutline): number {
+  return Number(isConsequence(a)) - Number(isConsequence(b)) || b.seq - a.seq;
+}
+
+async function runLongJob(job: UndoJob, planned: UndoPlan): Promise<UndoTally> {
+  const { viewer, withCopy, preview, progress = noProgress } = job;
+  const batches = await cutIntoBatches(viewer.db, planned.events);
+  const plan = { ...planned };
+  const runAll = (run: RunBatch, step: string): Promise<UndoTally> =>
+    runBatches(viewer.db, run, plan, batches, (done) => progress(step, done, plan.events.length));
+
+  // Any event may be refused, and the first batch must know whether the last will leave a move.
+  if (batches.length > 1 && (!preview || plan.events.some(isMove))) {
+    const { left } = await withCopy(({ rehearse }) => runAll(rehearse, "Checking events"));
+    plan.leavesMove ||= left.some(isMove);
+  }
+  if (preview) return withCopy(({ run }) => runAll(run, "Previewing events"));
+  return runAll(job.run, "Undoing events");
+}
+
+async function runBatches(
+  db: Database,
+  run: RunBatch,
+  plan: UndoPlan,
+  batches: EventOutline[][],
+  onProgress?: (done: number) => void,
+): Promise<UndoTally> {
+  const tally = new UndoTally();
+  const silent = plan.events.some(({ type }) => type === importStarted.name);
+  let action: number | undefined;
+  let done = 0;
+  for (const batch of batches) {
+    if (done > 0) await restBetweenBatches();
+    await run(
+      (context) => {
+        tally.add(takeBack(context, plan, batch));
+        action ??= context.appended[0]?.action;
+        // Within the transaction, so that a small undo which is refused leaves nothing behind.
+        if (batch === batches.at(-1) && tally.events === 0) throw nothingTakenBack(db, plan, tally);
+      },
+      { action, silent },
     );
-  };
-  const [first] = eventsWhere(db, "seq = :action", { action });
-  if (!first || !isForWriters(first)) return false;
-  return eventsWhere(db, OF_ACTION, { action }).every(
-    (event) => isForWriters(event) || isOf(eventsUndone, event),
+    done += batch.length;
+    onProgress?.(done);
+  }
+  return tally;
+}
+
+function nothingTakenBack(db: Database, plan: UndoPlan, { left }: UndoTally): Refusal {
+  if (left.length === 0) return undoneAlready(db, plan.events);
+  return new Refusal(
+    "conflict",
+    plan.leavesMove && left.every(isConsequence)
+      ? `That only followed from the rest of action ${plan.action}. Undo all of it, or approve the note.`
+      : "All of that has been changed again or erased since. Undo the later action first.",
   );
-}
-
-function isConsequence({ type }: NotedEvent): boolean {
-  const definition = EVENTS.get(type);
-  return Boolean(definition?.undo && definition.isConsequence);
-}
-
-function undoEvent(context: Context, event: NotedEvent): boolean {
-  const definition = EVENTS.get(event.type);
-  if (!definition?.undo) return false;
-  return definition.undo(context, definition.schema.parse(event.data), event) !== false;
-}
-
-const MOVES = sqlNames(noteMoved, pageMoved, aliasSet, groupSaved);
-
-/** Whether the action put some notes under other rules, in a way that has not been taken back. */
-function hasMoveInForce(db: Database, action: number, done: NotedEvent[]): boolean {
-  const taken = new Set(done.map(({ seq }) => seq));
-  return eventsWhere(db, `${OF_ACTION} AND ${unindexed("type")} IN (${MOVES})`, { action }).some(
-    ({ seq }) => !taken.has(seq) && undoneBy(db, seq) === null,
-  );
-}
-
-/** An action can be undone if its first event can. */
-function reasonAgainstUndo(db: Database, first: NotedEvent): string | undefined {
-  const definition = EVENTS.get(first.type);
-  if (!definition) return "it is from a newer release";
-  return definition.undo ? definition.noUndoFor?.(db, first) : definition.noUndo;
-}
-
-export function isUndoable(db: Database, action: number): boolean {
-  const [first] = eventsWhere(db, "seq = :action", { action });
-  return first !== undefined && reasonAgainstUndo(db, first) === undefined;
-}
-
-function eventsToUndo(db: Database, action: number, chosen: number[] | undefined): NotedEvent[] {
-  const all = eventsWhere(db, `${OF_ACTION} ORDER BY seq DESC`, { action });
-  const first = all.at(-1);
-  if (!first) throw new Refusal("not_found", `There is no action ${action}. The log lists them.`);
-  const final = all.find(({ type }) => {
-    const definition = EVENTS.get(type);
-    return definition?.noUndo !== undefined && definition.isFinal;
-  });
-  const reason = reasonAgainstUndo(db, final ?? first);
-  if (reason) throw new Refusal("conflict", `Action ${action} cannot be undone: ${reason}.`);
-  const reversible = all.filter(({ type }) => EVENTS.get(type)?.undo);
-
-  const stranger = chosen?.find((id) => !reversible.some(({ note }) => note === id));
-  if (stranger !== undefined)
-    throw new Refusal("not_found", `Action ${action} did nothing to note ${stranger}.`);
-  const wanted = chosen?.length
-    ? reversible.filter(({ note }) => note !== null && chosen.includes(note))
-    : reversible;
-  const inForce = wanted.filter(({ seq }) => undoneBy(db, seq) === null);
-  if (inForce.length === 0)
-    throw new Refusal(
-      "conflict",
-      `That was undone already, by action ${undoneBy(db, wanted[0]?.seq ?? 0)}.`,
-    );
-  return inForce;
 }

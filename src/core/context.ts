@@ -76,6 +76,16 @@ export const consequencesSchema = z.object({
 });
 export type Consequences = z.infer<typeof consequencesSchema>;
 
+export function addConsequences(earlier: Consequences, later: Consequences): Consequences {
+  const unknownPages = new Set([...(earlier.unknownPages ?? []), ...(later.unknownPages ?? [])]);
+  return {
+    notesMadePublic: earlier.notesMadePublic + later.notesMadePublic,
+    heldAsPrivate: [...earlier.heldAsPrivate, ...later.heldAsPrivate],
+    heldForReview: [...earlier.heldForReview, ...later.heldForReview],
+    ...(unknownPages.size > 0 && { unknownPages: [...unknownPages] }),
+  };
+}
+
 /**
  * Every command's events pass the gate, which keeps private text private, and unread or unscreened
  * text unpublished. A command that tells it nothing gets the strictest treatment. See src/gate/.
@@ -148,3 +158,13 @@ export type Command<Result> = (context: Context) => Result;
 
 /** Runs commands as one caller, for work that waits in between. */
 export type Run = <Result>(command: Command<Result>) => Promise<Result>;
+
+/** What a long job says of each of its batches. */
+export interface Batching {
+  /** The action that its first batch began. */
+  action?: number;
+  /** True if it causes no mail and no webhook. */
+  silent?: boolean;
+}
+
+export type RunBatch = <Result>(command: Command<Result>, batching?: Batching) => Promise<Result>;

@@ -20,12 +20,18 @@ export const eventsUndone = defineEvent({
       else db.run("DELETE FROM undone_events WHERE seq = ?", seq);
     }
   },
-  sentence: ({ action, undone }) => `${undone ? "undid" : "redid"} action ${action}`,
+  sentence: (data) =>
+    `${data.undone ? "undid" : "redid"} ${isPartial(data) ? "part of " : ""}action ${data.action}`,
   aboutSite: true,
   undo(context, data) {
     context.append(eventsUndone, { ...data, undone: !data.undone });
   },
 });
+
+/** An action's first event is taken back last, so an undo that was cut short has not reached it. */
+export function isPartial({ action, events }: { action: number; events: number[] }): boolean {
+  return !events.includes(action);
+}
 
 /** SQL for the events that still count: an undo and what it undid cancel out. */
 export const IN_FORCE =

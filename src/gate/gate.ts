@@ -1,4 +1,5 @@
 import type { Consequences, Context, Gate, LimitedAct, NewNote } from "../core/context.ts";
+import { addConsequences } from "../core/context.ts";
 import { isOf } from "../ledger/events.ts";
 import { isUnknownPage } from "../notes/page-links.ts";
 import type { SpamChecks } from "../spam/checks.ts";
@@ -123,17 +124,12 @@ export class CommandGate implements Gate {
     const destinations = intent.takenBack === undefined ? destinationsOf(events) : [];
     checkPassages(context, destinations);
 
-    const { heldAsPrivate, heldForReview: earlier, notesMadePublic } = this.#consequences;
-    const unknownPages = [
-      ...(this.#consequences.unknownPages ?? []),
-      ...destinations.filter((page) => isUnknownPage(context.db, page)),
-    ];
-    this.#consequences = {
-      notesMadePublic: notesMadePublic + madePublic,
-      heldAsPrivate: [...heldAsPrivate, ...held],
-      heldForReview: [...earlier, ...heldForReview],
-      ...(unknownPages.length > 0 && { unknownPages: [...new Set(unknownPages)] }),
-    };
+    this.#consequences = addConsequences(this.#consequences, {
+      notesMadePublic: madePublic,
+      heldAsPrivate: held,
+      heldForReview,
+      unknownPages: destinations.filter((page) => isUnknownPage(context.db, page)),
+    });
     this.#settled = context.appended.length;
     this.#intent = { ...noIntent(), takenBack: intent.takenBack };
     this.#before = emptyPlacement();

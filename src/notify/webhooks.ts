@@ -53,9 +53,11 @@ export function queueWebhooks(context: Context, events: NotedEvent[]): void {
           },
         ];
   });
+  const isLaterBatch = events[0]?.seq !== events[0]?.action;
   for (const { url, format } of told.length > 0 ? config.webhooks : []) {
     if (lastDelivery(db, destinationKey(context, url))?.isGone) continue;
     // A chat gets one message for an action, which counts the notes that it does not name.
+    if (format !== "json" && isLaterBatch) continue;
     const posts = format === "json" ? inPosts(told) : [told.filter(isForChat)];
     for (const some of posts.filter(({ length }) => length > 0)) {
       const body = JSON.stringify({ master: config.url, action: events[0]?.action, events: some });

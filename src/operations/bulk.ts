@@ -73,7 +73,24 @@ export const BULK_OPERATIONS: Operation[] = [
       note: ids.describe("undo it only for this note"),
     },
     result: undoneSchema,
-    command: (context, { action, note }) => undo(context, { action, notes: note }),
+    writes: true,
+    task: ({ master, caller, preview, progress, run, runOn }, { action, note }) =>
+      undo(
+        {
+          viewer: master.reading(caller),
+          run,
+          preview,
+          progress,
+          withCopy: (work) =>
+            master.withCopy((copy) =>
+              work({
+                run: runOn(copy),
+                rehearse: (command, batching) => copy.run(caller, command, batching),
+              }),
+            ),
+        },
+        { action, notes: note },
+      ),
     describe: describeUndone,
   }),
   pruneOperation,

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import type { Caller, Context, Reading, Run } from "../core/context.ts";
+import type { Caller, Context, Reading, RunBatch } from "../core/context.ts";
 import type { Master } from "../master.ts";
 import type { Refusal } from "../refusal.ts";
 import type { Progress } from "../system/progress.ts";
@@ -62,7 +62,9 @@ export interface Options {
 export interface TaskContext extends Options {
   master: Master;
   caller: Caller;
-  run: Run;
+  run: RunBatch;
+  /** To preview a long job: runs its batches on a copy of the master, where they do commit. */
+  runOn(copy: Master): RunBatch;
 }
 
 type Work<Input, Result> =

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { Caller, Consequences, Run } from "../core/context.ts";
-import { consequencesSchema } from "../core/context.ts";
+import type { Caller, Consequences, RunBatch } from "../core/context.ts";
+import { addConsequences, consequencesSchema } from "../core/context.ts";
 import { accountInPerson } from "../core/in-person.ts";
 import type { Master } from "../master.ts";
 import { Refusal } from "../refusal.ts";
@@ -57,26 +57,30 @@ export function operation<Given extends Fields, Schema extends z.ZodObject>(
     );
     let action: number | undefined;
     let consequences: Consequences | undefined;
-    const run: Run = (command) =>
-      master.run(
-        caller,
-        (context) => {
-          const result = command(context);
-          requireOpenTo(definition, caller);
-          const settled = context.gate.settle();
-          if (describeConsequences(settled).length > 0) consequences = settled;
-          options.inspect?.(context);
-          action ??= context.appended[0]?.action;
-          return result;
-        },
-        { preview, alone },
-      );
+    const runOn =
+      (target: Master): RunBatch =>
+      (command, batching) =>
+        target.run(
+          caller,
+          (context) => {
+            const result = command(context);
+            requireOpenTo(definition, caller);
+            const settled = context.gate.settle();
+            if (describeConsequences(settled).length > 0)
+              consequences = consequences ? addConsequences(consequences, settled) : settled;
+            options.inspect?.(context);
+            action ??= context.appended[0]?.action;
+            return result;
+          },
+          { ...batching, preview: preview && target === master, alone },
+        );
+    const run = runOn(master);
 
     let result: Result;
     if ("query" in definition) result = definition.query(master.reading(caller), input);
     else if ("command" in definition)
       result = await run((context) => definition.command(context, input));
-    else result = await definition.task({ ...options, master, caller, preview, run }, input);
+    else result = await definition.task({ ...options, master, caller, preview, run, runOn }, input);
     requireOpenTo(definition, caller);
 
     // Only an account in person can undo, and the number would tell others how busy the private groups are.

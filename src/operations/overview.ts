@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type LogEntry, MOST_COUNTED, readLog } from "../audit/log.ts";
 import { pageAsItStood, pastNoteSchema } from "../audit/past.ts";
 import { sentenceOf, sentenceOfAction } from "../audit/sentences.ts";
-import { isUndoable } from "../audit/undo.ts";
+import { isUndoable } from "../audit/undo-plan.ts";
 import { counted } from "../core/wording.ts";
 import type { Database } from "../ledger/database.ts";
 import { dashboardSchema, showDashboard } from "../moderation/dashboard.ts";

@@ -24,3 +24,11 @@ export function takingTurns(): () => Promise<void> {
     turnStart = performance.now();
   };
 }
+
+/** Long enough for a `serve` that is waiting for the write lock to take it. */
+const REST_BETWEEN_BATCHES_MS = 5;
+
+/** For a long job, after each commit. */
+export function restBetweenBatches(): Promise<void> {
+  return pause(REST_BETWEEN_BATCHES_MS);
+}

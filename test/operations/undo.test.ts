@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { isUndoable } from "../../src/audit/undo.ts";
+import { isUndoable } from "../../src/audit/undo-plan.ts";
 import { SCHEMA } from "../../src/master.ts";
 import { appWithRoutes } from "../support/routes.ts";
 import { cast, requestFor } from "./cast.ts";

@@ -1,6 +1,6 @@
 import { Argument, type Command, Option } from "commander";
 import { z } from "zod";
-import { isUndoable } from "../../audit/undo.ts";
+import { isUndoable } from "../../audit/undo-plan.ts";
 import { pagesModeratedBy } from "../../groups/moderated-pages.ts";
 import { OPERATIONS } from "../../operations/all.ts";
 import { indented } from "../../operations/descriptions.ts";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
-import type { Command } from "../../core/context.ts";
+import type { Command, RunBatch } from "../../core/context.ts";
 import { Refusal } from "../../refusal.ts";
-import { pause } from "../../system/pause.ts";
+import { restBetweenBatches } from "../../system/pause.ts";
 import { noProgress, type Progress } from "../../system/progress.ts";
 import { checkEntry, parseRewrite, type Rewriting } from "./check.ts";
 import { detectFormat, readerOf } from "./readers/formats.ts";
@@ -12,8 +12,6 @@ import { type Renumbered, requireImporter, type Storing, storeBatch } from "./st
 import { storeFeedback } from "./store-feedback.ts";
 
 const BATCH_SIZE = 200;
-/** Long enough for a `serve` that is waiting for the write lock to take it. */
-const PAUSE_BETWEEN_BATCHES_MS = 5;
 /** So many faults are held back until a note shows that the input is of the right kind at all. */
 const MOST_HELD_BACK = 1000;
 
@@ -23,7 +21,7 @@ export interface ImportJob extends ReadOptions {
   /** Each is `OLD=NEW`. */
   rewrite?: string[];
   /** Runs a command as whoever asked for the import. */
-  run<Result>(command: Command<Result>, options?: { action?: number }): Promise<Result>;
+  run: RunBatch;
   progress?: Progress;
   /** Hears of each entry that cannot be imported. */
   onSkipped(entry: Skipped): void;
@@ -78,7 +76,7 @@ export async function importNotes(job: ImportJob): Promise<ImportReport> {
       await run(command, { action: storing.action ?? undefined });
       done += count;
       progress("Importing notes", done, usable);
-      await pause(PAUSE_BETWEEN_BATCHES_MS);
+      await restBetweenBatches();
     };
     for (const batch of spool.batches(BATCH_SIZE))
       await commit(batch.length, (context) => storeBatch(context, batch, storing));

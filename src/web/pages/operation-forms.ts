@@ -1,5 +1,5 @@
 import type { FastifyReply } from "fastify";
-import { isUndoable } from "../../audit/undo.ts";
+import { isUndoable } from "../../audit/undo-plan.ts";
 import { OPERATIONS } from "../../operations/all.ts";
 import { filledByPage } from "../../operations/fields.ts";
 import type { Texts } from "../../operations/from-text.ts";

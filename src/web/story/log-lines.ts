@@ -26,10 +26,11 @@ export function logLineOf(
   if (!event) throw new Error(`there is no event ${entry.event}`);
   const undo = standsForAction ? undoOf(db, event) : undefined;
   const told = labelOf(reading, theme, undo?.undone ?? event);
+  const phrase = undo?.isPartial ? "master.panel.log.partlyUndone" : "master.panel.log.undone";
   return {
     ...entry,
     ...told,
-    label: undo ? theme.t("master.panel.log.undone", { what: told.label }) : told.label,
+    label: undo ? theme.t(phrase, { what: told.label }) : told.label,
     who: actorOf(reading, theme, event),
     about: (entry.note === null ? undefined : mentionOf(reading, entry.note)) ?? null,
   };
