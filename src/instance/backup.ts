@@ -4,26 +4,28 @@ import {
   existsSync,
   readdirSync,
   readFileSync,
+  realpathSync,
   statSync,
 } from "node:fs";
-import { mkdir, open, rename, rm } from "node:fs/promises";
-import { basename, dirname, join, relative, resolve } from "node:path";
+import { mkdir, rm } from "node:fs/promises";
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { latestRevision } from "../ledger/chain.ts";
 import { findDamage } from "../ledger/damage.ts";
 import { Database } from "../ledger/database.ts";
 import { codeOf, Refusal } from "../refusal.ts";
 import { sha256 } from "../system/digest.ts";
 import { filesUnder, replaceFile } from "../system/files.ts";
+import { withLock } from "../system/lock.ts";
 import { isoTime, MINUTE } from "../system/time.ts";
+import { clearAbandonedDrafts, throughDraft } from "./backup-drafts.ts";
 import type { Instance } from "./instance.ts";
 import type { Layout } from "./layout.ts";
+import { copyLedger } from "./ledger-copy.ts";
 
 // A backup is a copy of the database, with one more table for the master's other files.
 
 const BACKUP_FORMAT = 1;
 const DATED_NAME = /^mirrornotes-\d{8}T\d{6}Z\.backup$/;
-const DRAFT_NAME = /^\..+\.\d+\.backup-draft$/;
-const DRAFT_ABANDONED_AFTER = 60 * MINUTE;
 
 export interface BackedUp {
   file: string;
@@ -33,53 +35,52 @@ export interface BackedUp {
 
 /** Copies one revision while writes go on. The file appears only once it is sound and on disk. */
 export async function backUp(
-  { layout, ledger }: Instance,
+  instance: Instance,
   target: string,
   signal?: AbortSignal,
 ): Promise<BackedUp> {
+  const { layout } = instance;
   const file = resolve(target);
   if (existsSync(file) && !isBackup(file))
     throw new Refusal("conflict", `${file} exists, and is no backup. Name another file.`);
-  const draft = join(dirname(file), `.${basename(file)}.${process.pid}.backup-draft`);
   await mkdir(dirname(file), { recursive: true });
   await clearAbandonedDrafts(dirname(file));
-  const handle = await open(draft, "w", 0o600);
-  try {
-    const revision = await ledger.withSnapshot(async ({ db, revision }) => {
-      // Synced as it grows, so that the disk has no backlog to hold up the ledger's own commits.
-      const syncing = setInterval(() => handle.datasync().catch(() => {}), 50);
-      await db.copyTo(draft, signal).finally(() => clearInterval(syncing));
-      return revision.number;
-    });
+  const write = () => writeBackup(instance, file, signal);
+  // An erasure waits for the lock, and so finds a backup that was begun before it.
+  return isInside(layout.dir, dirname(file)) ? withLock(layout.backupLock, write, signal) : write();
+}
+
+function isInside(outer: string, folder: string): boolean {
+  const way = relative(realpathSync(outer), realpathSync(folder));
+  return !isAbsolute(way) && way.split(sep)[0] !== "..";
+}
+
+/** Replaces whatever is at `file`. Inside the master's folder, the caller holds the lock. */
+export async function writeBackup(
+  { layout, ledger }: Instance,
+  file: string,
+  signal?: AbortSignal,
+): Promise<BackedUp> {
+  const fill = async (draft: string): Promise<number> => {
+    const revision = await copyLedger(ledger, draft, signal);
     packFiles(draft, layout);
-    await requireSound(draft, signal);
-    await handle.datasync();
-    await rename(draft, file);
-    return { file, revision, bytes: statSync(file).size };
-  } finally {
-    await handle.close();
-    await rm(draft, { force: true });
-  }
-}
-
-/** What a killed backup left is as large as the database. */
-async function clearAbandonedDrafts(folder: string): Promise<void> {
-  for (const name of readdirSync(folder).filter((each) => DRAFT_NAME.test(each))) {
-    const written = statSync(join(folder, name), { throwIfNoEntry: false })?.mtimeMs ?? 0;
-    if (Date.now() - written > DRAFT_ABANDONED_AFTER) await rm(join(folder, name), { force: true });
-  }
-}
-
-/** A copy that `restore` would refuse must not take the place of one that it would accept. */
-async function requireSound(path: string, signal?: AbortSignal): Promise<void> {
-  const db = new Database(path, { readonly: true });
-  try {
-    const [problem] = await findDamage({ db, revision: latestRevision(db) }, { signal });
-    if (problem === undefined) return;
+    const problem = await damageIn(draft, signal);
+    if (problem === undefined) return revision;
+    // A copy that `restore` would refuse must not take the place of one that it would accept.
     throw new Refusal(
       "damaged",
       `No backup was made, because ledger.db is damaged. ${problem} The earlier backups are as they were. Put one in its place with: mirrornotes restore FILE`,
     );
+  };
+  const revision = await throughDraft(file, fill);
+  return { file, revision, bytes: statSync(file).size };
+}
+
+/** The first harm that SQLite's check or the hash chain shows, if any. */
+export async function damageIn(path: string, signal?: AbortSignal): Promise<string | undefined> {
+  const db = new Database(path, { readonly: true });
+  try {
+    return (await findDamage({ db, revision: latestRevision(db) }, { signal }))[0];
   } finally {
     db.close();
   }
@@ -110,12 +111,16 @@ function packFiles(path: string, layout: Layout): void {
   }
 }
 
+export function hasBackupFiles(db: Database): boolean {
+  return db.value("SELECT 1 FROM sqlite_schema WHERE name = 'backup_files'") === 1;
+}
+
 function isBackup(path: string): boolean {
   if (statSync(path).size === 0) return true;
   try {
     const db = new Database(path, { readonly: true });
     try {
-      return db.value("SELECT 1 FROM sqlite_schema WHERE name = 'backup_files'") === 1;
+      return hasBackupFiles(db);
     } finally {
       db.close();
     }
@@ -164,20 +169,23 @@ export async function backUpInto(
   keep: number,
   signal?: AbortSignal,
 ): Promise<BackedUp> {
-  const stamp = isoTime(instance.clock()).replace(/[-:]|\.\d+/g, "");
-  const made = await backUp(instance, join(folder, `mirrornotes-${stamp}.backup`), signal);
+  const made = await backUp(instance, join(folder, datedName(instance.clock())), signal);
   const others = datedBackups(folder).filter((name) => name !== basename(made.file));
   for (const name of others.slice(0, Math.max(0, others.length + 1 - keep)))
     await rm(join(folder, name));
   return made;
 }
 
+export function datedName(time: number): string {
+  return `mirrornotes-${isoTime(time).replace(/[-:]|\.\d+/g, "")}.backup`;
+}
+
+export function isDated(path: string): boolean {
+  return DATED_NAME.test(basename(path));
+}
+
 function datedBackups(folder: string): string[] {
-  return existsSync(folder)
-    ? readdirSync(folder)
-        .filter((name) => DATED_NAME.test(name))
-        .sort()
-    : [];
+  return existsSync(folder) ? readdirSync(folder).filter(isDated).sort() : [];
 }
 
 function newestIn(folder: string): string | undefined {

@@ -17,6 +17,8 @@ export interface Layout {
   remoteLocks: string;
   publishLock: string;
   upkeepLock: string;
+  /** Held by whoever writes a backup inside the folder. */
+  backupLock: string;
 }
 
 export function layoutOf(folder: string): Layout {
@@ -35,5 +37,6 @@ export function layoutOf(folder: string): Layout {
     remoteLocks: join(dir, "remotes.lock"),
     publishLock: join(dir, "publish.lock"),
     upkeepLock: join(dir, "upkeep.lock"),
+    backupLock: join(dir, "backup.lock"),
   };
 }

@@ -37,7 +37,7 @@ export const erasedSchema = z.object({
 export type Erased = z.infer<typeof erasedSchema>;
 
 /** Erases contents, and leaves word for the next publish to clear the files of them. */
-function eraseAndScrub(context: Context, where: string, values: object): void {
+export function eraseAndScrub(context: Context, where: string, values: object): void {
   const { db, keys } = context;
   const emails = db.column<string>(
     `SELECT value FROM contents WHERE field = 'email' AND (${where})`,
@@ -50,7 +50,7 @@ function eraseAndScrub(context: Context, where: string, values: object): void {
 }
 
 /** Every version goes, with all that was said of the note, and the files that no other note uses. */
-function eraseNotes(context: Context, notes: Note[]): NoteExcerpt[] {
+export function eraseNotes(context: Context, notes: Note[]): NoteExcerpt[] {
   const { db } = context;
   const remaining = notes.filter(({ erased }) => !erased);
   const excerpts = remaining.map((note) => excerptOf(db, note));
@@ -102,14 +102,18 @@ export function eraseAccount(context: Context, handle: string): Erased {
     requireRole(context, "owner", "erase someone else's account");
     requireAbove(context, id, groupById(db, SITE));
   }
-  return eraseAccountById(context, id, { keepLocked: id === self });
+  const isKept = (note: Note): boolean =>
+    id === self && note.locked === 1 && note.status !== "removed";
+  return eraseAccountById(context, id, isKept);
 }
 
-function eraseAccountById(context: Context, account: number, { keepLocked = false } = {}): Erased {
+export function eraseAccountById(
+  context: Context,
+  account: number,
+  isKept: (note: Note) => boolean,
+): Erased {
   const { db } = context;
   const own = [...notesWhere(db, "account = :account ORDER BY id", { account })];
-  const isKept = (note: Note): boolean =>
-    keepLocked && note.locked === 1 && note.status !== "removed";
   const notes = eraseNotes(
     context,
     own.filter((note) => !isKept(note)),

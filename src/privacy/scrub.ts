@@ -4,12 +4,19 @@ import type { Instance } from "../instance/instance.ts";
 import type { Database } from "../ledger/database.ts";
 import { purgeSearchIndex } from "../search/search-index.ts";
 import { filesUnder } from "../system/files.ts";
+import { eraseInBackups } from "./backups/erase-in-backups.ts";
+
+/** Clears the instance's files of what was erased. */
+export async function scrubFiles(instance: Instance): Promise<void> {
+  await scrubLedger(instance);
+  await eraseInBackups(instance);
+}
 
 /**
- * Clears the instance's files of what was erased. SQLite zeroes a deleted row, but older copies of
- * it stay in the write-ahead log, and in pages that it has been moved out of.
+ * SQLite zeroes a deleted row, but older copies of it stay in the write-ahead log, and in pages that
+ * it has been moved out of.
  */
-export async function scrubFiles({ ledger, layout }: Instance): Promise<void> {
+async function scrubLedger({ ledger, layout }: Instance): Promise<void> {
   const { db } = ledger;
   const due = db.all<{ id: number; mailbox: string | null }>("SELECT * FROM scrubs ORDER BY id");
   const last = due.at(-1);

@@ -1,0 +1,112 @@
+import { constants, statSync } from "node:fs";
+import { chmod, copyFile, rm, utimes } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
+import {
+  damageIn,
+  datedName,
+  hasBackupFiles,
+  isDated,
+  writeBackup,
+} from "../../instance/backup.ts";
+import { removeDatabase, throughDraft } from "../../instance/backup-drafts.ts";
+import type { Instance } from "../../instance/instance.ts";
+import { layoutOf } from "../../instance/layout.ts";
+import { Database } from "../../ledger/database.ts";
+import { codeOf, isCorruption, Refusal } from "../../refusal.ts";
+import { type Arrears, arrearsOf, lastSharedRevision } from "./arrears.ts";
+import { carryErasure } from "./carry.ts";
+import type { Copy } from "./find-copies.ts";
+
+const damaged = (path: string): Refusal => new Refusal("damaged", `${path} is damaged.`);
+
+/** One pass over the copies, under the lock of backups. */
+export class CopyEraser {
+  readonly #instance: Instance;
+  readonly #signal: AbortSignal | undefined;
+  /** By folder: the one fresh backup that stands in for all its dated ones that had to go. */
+  readonly #fresh = new Map<string, string>();
+
+  constructor(instance: Instance, signal?: AbortSignal) {
+    this.#instance = instance;
+    this.#signal = signal;
+  }
+
+  clear({ path, kind }: Copy): Promise<void> {
+    if (kind === "leftover") return rm(path, { recursive: true, force: true });
+    return kind === "backup" ? this.#clearBackup(path) : this.#clearLedger(path);
+  }
+
+  async #clearBackup(path: string): Promise<void> {
+    const obstacle = await this.#tryToCarry(path);
+    if (obstacle) await this.#replace(path, obstacle);
+  }
+
+  /** Gives the reason if this backup can never be cleared, and throws for a fault that may pass. */
+  async #tryToCarry(path: string): Promise<string | undefined> {
+    try {
+      const arrears = this.#arrearsAt(path, { isBackup: true });
+      if (arrears?.canBeCarried === false) return "the erasure does not fit its history";
+      if (arrears?.isDue) await this.#carryIntoBackup(path, arrears);
+      return undefined;
+    } catch (error) {
+      if (isCorruption(error) || codeOf(error) === "damaged") return "it was damaged";
+      if (codeOf(error) === "newer_format") return "it was from a newer release";
+      throw error;
+    }
+  }
+
+  async #carryIntoBackup(path: string, arrears: Arrears): Promise<void> {
+    const { atime, mtime } = statSync(path);
+    await throughDraft(path, async (draft) => {
+      await copyFile(path, draft, constants.COPYFILE_FICLONE);
+      await chmod(draft, 0o600);
+      await carryErasure(this.#instance, draft, arrears);
+      if (await damageIn(draft, this.#signal)) throw damaged(path);
+      await utimes(draft, atime, mtime);
+    });
+  }
+
+  /** The fresh one is on disk before the old one goes. */
+  async #replace(path: string, why: string): Promise<void> {
+    const fresh = isDated(path) ? await this.#freshIn(dirname(path)) : await this.#backUp(path);
+    if (fresh !== path) await removeDatabase(path);
+    const name = fresh === path ? "a fresh backup" : basename(fresh);
+    this.#instance.warn(
+      `${path} could not be cleared of what was erased, because ${why}. It was replaced by ${name}.`,
+    );
+  }
+
+  async #freshIn(folder: string): Promise<string> {
+    const name = datedName(this.#instance.clock());
+    const fresh = this.#fresh.get(folder) ?? (await this.#backUp(join(folder, name)));
+    this.#fresh.set(folder, fresh);
+    return fresh;
+  }
+
+  async #backUp(path: string): Promise<string> {
+    return (await writeBackup(this.#instance, path, this.#signal)).file;
+  }
+
+  /** It may be the last copy of newer notes, so it is never replaced. */
+  async #clearLedger(path: string): Promise<void> {
+    const arrears = this.#arrearsAt(path, { isBackup: false });
+    if (!arrears?.isDue) return;
+    const { database, bundle } = layoutOf(dirname(path));
+    // Any publish makes a bundle again.
+    if (path === database) await rm(bundle, { recursive: true, force: true });
+    await carryErasure(this.#instance, path, arrears);
+  }
+
+  /** Undefined for another site's copy. */
+  #arrearsAt(path: string, { isBackup }: { isBackup: boolean }): Arrears | undefined {
+    const { db: live } = this.#instance.ledger;
+    const copy = new Database(path, { readonly: isBackup });
+    try {
+      if (isBackup && !hasBackupFiles(copy)) throw damaged(path);
+      const shared = lastSharedRevision(live, copy);
+      return shared === 0 ? undefined : arrearsOf(live, copy, shared);
+    } finally {
+      copy.close();
+    }
+  }
+}
