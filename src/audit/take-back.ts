@@ -1,12 +1,12 @@
 import { EVENTS } from "../all-events.ts";
 import { eventsWhere, type NotedEvent } from "../core/actions.ts";
-import type { Context } from "../core/context.ts";
+import type { Context, Viewer } from "../core/context.ts";
 import { eventsUndone } from "../core/undone.ts";
 import { requireModeratedPages } from "../groups/moderated-pages.ts";
 import { requireRole } from "../groups/permissions.ts";
 import { isOf } from "../ledger/events.ts";
 import { requireUnbound } from "../notes/authorship.ts";
-import { requireNote } from "../notes/note.ts";
+import { type Note, requireNote } from "../notes/note.ts";
 import { type EventOutline, isConsequence, isMove } from "./undo-batches.ts";
 import type { UndoPlan } from "./undo-plan.ts";
 
@@ -20,12 +20,9 @@ export interface TakenBack {
  * Appends the opposite of each event of a batch, last first, and records which were taken back. An
  * undo that is run again, or twice at once, therefore takes none back a second time.
  */
-export function takeBack(
-  context: Context,
-  { action, role, leavesMove }: UndoPlan,
-  batch: EventOutline[],
-): TakenBack {
+export function takeBack(context: Context, plan: UndoPlan, batch: EventOutline[]): TakenBack {
   const { db } = context;
+  const { action, role, leavesMove } = plan;
   requireModeratedPages(context, "undo this action", role);
   context.gate.takesBack(action);
   const events = eventsWhere(
@@ -36,15 +33,10 @@ export function takeBack(
   );
   const done: NotedEvent[] = [];
   const left: NotedEvent[] = [];
-  const moderated = new Set<string>();
+  const checkNote = noteCheck(context, plan);
 
   function attempt(event: NotedEvent, mayBeTakenBack: boolean): void {
-    const note = event.note === null ? undefined : requireNote(db, event.note);
-    if (note && !moderated.has(note.page)) {
-      requireRole(context, role, `undo what action ${action} did to note ${note.id}`, note);
-      moderated.add(note.page);
-    }
-    if (note) requireUnbound(context, note, "undo changes to");
+    const note = event.note === null ? undefined : checkNote(event.note);
     const isTakenBack = mayBeTakenBack && !note?.erased && undoEvent(context, event);
     (isTakenBack ? done : left).push(event);
   }
@@ -56,6 +48,19 @@ export function takeBack(
   if (done.length > 0)
     context.append(eventsUndone, { action, events: done.map(({ seq }) => seq), undone: true });
   return { done, left };
+}
+
+/** Gives a function that finds a note, and refuses it if the viewer may not undo changes to it. */
+export function noteCheck(viewer: Viewer, { action, role }: UndoPlan): (id: number) => Note {
+  const moderated = new Set<string>();
+  return (id) => {
+    const note = requireNote(viewer.db, id);
+    if (!moderated.has(note.page))
+      requireRole(viewer, role, `undo what action ${action} did to note ${id}`, note);
+    moderated.add(note.page);
+    requireUnbound(viewer, note, "undo changes to");
+    return note;
+  };
 }
 
 function undoEvent(context: Context, event: NotedEvent): boolean {

@@ -1,13 +1,20 @@
 import { z } from "zod";
-import type { RunBatch, Viewer } from "../core/context.ts";
+import type { Run, RunBatch, Viewer } from "../core/context.ts";
+import { eventsUndone } from "../core/undone.ts";
 import type { Database } from "../ledger/database.ts";
 import { importStarted } from "../notes/imported.ts";
 import { Refusal } from "../refusal.ts";
-import { restBetweenBatches } from "../system/pause.ts";
+import { restBetweenBatches, takingTurns } from "../system/pause.ts";
 import { noProgress, type Progress } from "../system/progress.ts";
 import { sentenceOf } from "./sentences.ts";
-import { takeBack, UndoTally } from "./take-back.ts";
-import { cutIntoBatches, type EventOutline, isConsequence, isMove } from "./undo-batches.ts";
+import { noteCheck, takeBack, UndoTally } from "./take-back.ts";
+import {
+  BATCH_SIZE,
+  cutIntoBatches,
+  type EventOutline,
+  isConsequence,
+  isMove,
+} from "./undo-batches.ts";
 import {
   firstEventOf,
   planUndo,
@@ -15,9 +22,6 @@ import {
   type UndoRequest,
   undoneAlready,
 } from "./undo-plan.ts";
-
-/** Up to so many events are taken back in one transaction. */
-const MOST_AT_ONCE = 500;
 
 export const undoneSchema = z.object({
   undid: z.int(),
@@ -35,21 +39,23 @@ export interface UndoJob {
   viewer: Viewer;
   /** Runs a command as the viewer, and rolls it back if this is a preview. */
   run: RunBatch;
-  /** Lends a copy of the master. The viewer is told what `run` does there, but not what `rehearse` does. */
-  withCopy<T>(work: (copy: { run: RunBatch; rehearse: RunBatch }) => Promise<T>): Promise<T>;
+  /** Runs a command as the viewer, and always rolls it back. */
+  rehearse: Run;
+  /** Lends a copy of the master, on which commands do commit. */
+  withCopy<T>(work: (run: RunBatch) => Promise<T>): Promise<T>;
   preview?: boolean;
   progress?: Progress;
 }
 
 /**
- * Takes back an action, last event first. A large one is a long job: all of it is tried on a copy,
- * and then committed in short batches under one action.
+ * Takes back an action, last event first. A large one is a long job: it is checked first, then
+ * committed in short batches under one action, and previewed on a copy.
  */
 export async function undo(job: UndoJob, request: UndoRequest): Promise<Undone> {
   const { db } = job.viewer;
   const plan = await planUndo(job.viewer, request);
   const { events, notes, left } =
-    plan.events.length <= MOST_AT_ONCE
+    plan.events.length <= BATCH_SIZE
       ? await runBatches(db, job.run, plan, [plan.events])
       : await runLongJob(job, plan);
   const first = firstEventOf(db, plan.action);
@@ -69,17 +75,38 @@ function inOrderOfUndoing(a: EventOutline, b: EventOutline): number {
 async function runLongJob(job: UndoJob, planned: UndoPlan): Promise<UndoTally> {
   const { viewer, withCopy, preview, progress = noProgress } = job;
   const batches = await cutIntoBatches(viewer.db, planned.events);
-  const plan = { ...planned };
+  const plan = batches.length > 1 ? await checkAhead(job, planned) : planned;
   const runAll = (run: RunBatch, step: string): Promise<UndoTally> =>
     runBatches(viewer.db, run, plan, batches, (done) => progress(step, done, plan.events.length));
-
-  // Any event may be refused, and the first batch must know whether the last will leave a move.
-  if (batches.length > 1 && (!preview || plan.events.some(isMove))) {
-    const { left } = await withCopy(({ rehearse }) => runAll(rehearse, "Checking events"));
-    plan.leavesMove ||= left.some(isMove);
-  }
-  if (preview) return withCopy(({ run }) => runAll(run, "Previewing events"));
+  if (preview) return withCopy((run) => runAll(run, "Previewing events"));
   return runAll(job.run, "Undoing events");
+}
+
+/**
+ * Meets the refusals of later batches before the first commits, and learns whether one of them will
+ * leave a move in force. An event about one note depends on that note and on its type, so of those one
+ * of each type is rehearsed. A move, or an event about no note, may depend on anything.
+ */
+async function checkAhead({ viewer, rehearse }: UndoJob, plan: UndoPlan): Promise<UndoPlan> {
+  const checkNote = noteCheck(viewer, plan);
+  const takeTurns = takingTurns();
+  const types = new Set<string>();
+  const toRehearse: EventOutline[] = [];
+  // The records of an earlier undo are never refused, and each is as large as a batch.
+  for (const event of plan.events.filter(({ type }) => type !== eventsUndone.name)) {
+    if (event.note !== null) checkNote(event.note);
+    if (event.note === null || isMove(event) || !types.has(event.type)) toRehearse.push(event);
+    types.add(event.type);
+    await takeTurns();
+  }
+
+  let { leavesMove } = plan;
+  for (const batch of await cutIntoBatches(viewer.db, toRehearse)) {
+    const { left } = await rehearse((context) => takeBack(context, plan, batch));
+    leavesMove ||= left.some(isMove);
+    await restBetweenBatches();
+  }
+  return { ...plan, leavesMove };
 }
 
 async function runBatches(

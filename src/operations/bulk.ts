@@ -81,13 +81,8 @@ export const BULK_OPERATIONS: Operation[] = [
           run,
           preview,
           progress,
-          withCopy: (work) =>
-            master.withCopy((copy) =>
-              work({
-                run: runOn(copy),
-                rehearse: (command, batching) => copy.run(caller, command, batching),
-              }),
-            ),
+          rehearse: (command) => master.run(caller, command, { preview: true, alone: true }),
+          withCopy: (work) => master.withCopy((copy) => work(runOn(copy))),
         },
         { action, notes: note },
       ),

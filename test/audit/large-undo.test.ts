@@ -61,7 +61,7 @@ test("the undo of an import is one action in several commits, and so is its undo
   assert.ok((await visibleAtVote) > site.visible());
   assert.equal(site.visible(), 1);
   const [entry, earlier] = (await site.do("log")).entries;
-  assert.deepEqual([entry.action, earlier.type], [action, "note.erased"]);
+  assert.deepEqual([entry.action, earlier.kind], [action, "note.erased"]);
 
   const redone = await site.undo(action);
   const theRecordOfTheUndo = 1;
@@ -79,13 +79,13 @@ test("an undo that was cut short says so in the log, and is finished by running 
   await assert.rejects(site.undo(site.action, ADMIN, stop), /killed/);
   const remaining = site.visible();
   const [cutShort, imported] = (await site.do("log")).entries;
-  assert.match(cutShort.text, /undid part of action \d+\. It was: @admin imported notes/);
+  assert.match(cutShort.sentence, /undid part of action \d+\. It was: @admin imported notes/);
   assert.equal(imported.undoneBy, null);
 
   const { notes, action } = await site.undo(site.action);
   assert.deepEqual([notes.length, site.visible()], [remaining, 0]);
   const [finished, , undone] = (await site.do("log")).entries;
-  assert.match(finished.text, /undid action \d+\./);
+  assert.match(finished.sentence, /undid action \d+\./);
   assert.equal(undone.undoneBy, action);
   await refuses(site.undo(site.action), "conflict", /undone already/);
 });
@@ -104,7 +104,7 @@ test("a refusal that only the last batch would meet changes nothing", async (t) 
     const postsTo = () => site.db.column("SELECT count(*) FROM outbox GROUP BY mailbox ORDER BY 1");
     site.db.run("DELETE FROM outbox");
     await site.undo(action);
-    const batches = 3;
+    const batches = 2;
     assert.deepEqual(postsTo(), [1, batches]);
   });
 });
