@@ -12,8 +12,7 @@ import { takingTurns } from "../system/pause.ts";
 // What a batch commits may be published before the next. So an undo is cut only between notes: were
 // a note restored in one batch and held again in the next, readers could see it meanwhile.
 
-/** Up to so many events are taken back in one transaction. */
-export const BATCH_SIZE = 500;
+const BATCH_SIZE = 250;
 
 /** An event without its data, of which an import has too much to keep in memory. */
 export type EventOutline = Pick<NotedEvent, "seq" | "type" | "note">;

@@ -8,13 +8,7 @@ import { restBetweenBatches, takingTurns } from "../system/pause.ts";
 import { noProgress, type Progress } from "../system/progress.ts";
 import { sentenceOf } from "./sentences.ts";
 import { noteCheck, takeBack, UndoTally } from "./take-back.ts";
-import {
-  BATCH_SIZE,
-  cutIntoBatches,
-  type EventOutline,
-  isConsequence,
-  isMove,
-} from "./undo-batches.ts";
+import { cutIntoBatches, type EventOutline, isConsequence, isMove } from "./undo-batches.ts";
 import {
   firstEventOf,
   planUndo,
@@ -22,6 +16,9 @@ import {
   type UndoRequest,
   undoneAlready,
 } from "./undo-plan.ts";
+
+/** Up to so many events are taken back in one transaction, and previewed without a copy. */
+const MOST_AT_ONCE = 500;
 
 export const undoneSchema = z.object({
   undid: z.int(),
@@ -55,7 +52,7 @@ export async function undo(job: UndoJob, request: UndoRequest): Promise<Undone> 
   const { db } = job.viewer;
   const plan = await planUndo(job.viewer, request);
   const { events, notes, left } =
-    plan.events.length <= BATCH_SIZE
+    plan.events.length <= MOST_AT_ONCE
       ? await runBatches(db, job.run, plan, [plan.events])
       : await runLongJob(job, plan);
   const first = firstEventOf(db, plan.action);

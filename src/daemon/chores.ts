@@ -5,6 +5,7 @@ import type { Master } from "../master.ts";
 import { deliverMail } from "../notify/mail.ts";
 import { gatherNotices, hasDueNotices } from "../notify/notices.ts";
 import { deliverWebhooks } from "../notify/webhooks.ts";
+import { hasErasureSince } from "../privacy/backups/arrears.ts";
 import { expireIps, expireUploads } from "../privacy/expiry.ts";
 import { isScrubDue } from "../privacy/scrub.ts";
 import type { Publisher } from "../publish/publisher.ts";
@@ -72,6 +73,10 @@ export async function doChores(
       await slowWork.run((jobs) => jobs.scrubFiles());
       // One that could not finish, as while someone reads an older revision, is tried again.
       await pause(2 * SECOND, stopping);
+    }),
+    // For what a killed process left half done, and for a backup that could not be cleared.
+    repeat("Clearing the backups of what was erased", 10 * MINUTE, async () => {
+      if (hasErasureSince(master.ledger.db, 0)) await slowWork.run((jobs) => jobs.scrubFiles());
     }),
     repeat("Keeping SQLite's log short", 0, async () => {
       const wasCrowded = watchForCrowd(master.ledger);

@@ -47,7 +47,7 @@ export function offerJobs(port: MessagePort, { dir, settings }: ThreadData, cloc
     keepPublished: () => keepPublished(master, { news: listeners, watchers, signal }),
     checkpointWhileCrowded: () => checkpointWhileCrowded(master.ledger, signal),
     backUpIfDue: () => backUpIfDue(master, signal),
-    scrubFiles: () => scrubFiles(master),
+    scrubFiles: () => scrubFiles(master, signal),
     async renderLive(request) {
       const publisher = await master.publisher();
       const body = renderLive(publisher, request);

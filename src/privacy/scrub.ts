@@ -7,9 +7,9 @@ import { filesUnder } from "../system/files.ts";
 import { eraseInBackups } from "./backups/erase-in-backups.ts";
 
 /** Clears the instance's files of what was erased. */
-export async function scrubFiles(instance: Instance): Promise<void> {
+export async function scrubFiles(instance: Instance, signal?: AbortSignal): Promise<void> {
   await scrubLedger(instance);
-  await eraseInBackups(instance);
+  await eraseInBackups(instance, signal);
 }
 
 /**

@@ -104,7 +104,7 @@ test("a refusal that only the last batch would meet changes nothing", async (t) 
     const postsTo = () => site.db.column("SELECT count(*) FROM outbox GROUP BY mailbox ORDER BY 1");
     site.db.run("DELETE FROM outbox");
     await site.undo(action);
-    const batches = 2;
+    const batches = 3;
     assert.deepEqual(postsTo(), [1, batches]);
   });
 });
