@@ -84,9 +84,9 @@ test("a note is erased for good", async (t) => {
 
   await t.test("nothing brings it back", async () => {
     for (const attempt of [
-      site.change("restore", id),
-      site.do("undo", { action, yes: true }),
-      site.do("note revert", { id, version: 1 }),
+      () => site.change("restore", id),
+      () => site.do("undo", { action, yes: true }),
+      () => site.do("note revert", { id, version: 1 }),
     ]) {
       await refuses(attempt, "conflict", /eras/);
     }
