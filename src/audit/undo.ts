@@ -2,7 +2,6 @@ import { z } from "zod";
 import type { Run, RunBatch, Viewer } from "../core/context.ts";
 import { eventsUndone } from "../core/undone.ts";
 import type { Database } from "../ledger/database.ts";
-import { importStarted } from "../notes/imported.ts";
 import { Refusal } from "../refusal.ts";
 import { restBetweenBatches, takingTurns } from "../system/pause.ts";
 import { noProgress, type Progress } from "../system/progress.ts";
@@ -40,6 +39,8 @@ export interface UndoJob {
   rehearse: Run;
   /** Lends a copy of the master, on which commands do commit. */
   withCopy<T>(work: (run: RunBatch) => Promise<T>): Promise<T>;
+  /** Whether an event keeps its whole action from causing mail and webhooks. */
+  isSilent(event: EventOutline): boolean;
   preview?: boolean;
   progress?: Progress;
 }
@@ -73,8 +74,16 @@ async function runLongJob(job: UndoJob, planned: UndoPlan): Promise<UndoTally> {
   const { viewer, withCopy, preview, progress = noProgress } = job;
   const batches = await cutIntoBatches(viewer.db, planned.events);
   const plan = batches.length > 1 ? await checkAhead(job, planned) : planned;
+  // The event that keeps an import's undo silent is not in each of its batches.
+  const silent = plan.events.some(job.isSilent);
   const runAll = (run: RunBatch, step: string): Promise<UndoTally> =>
-    runBatches(viewer.db, run, plan, batches, (done) => progress(step, done, plan.events.length));
+    runBatches(
+      viewer.db,
+      (command, batching) => run(command, { ...batching, silent }),
+      plan,
+      batches,
+      (done) => progress(step, done, plan.events.length),
+    );
   if (preview) return withCopy((run) => runAll(run, "Previewing events"));
   return runAll(job.run, "Undoing events");
 }
@@ -114,7 +123,6 @@ async function runBatches(
   onProgress?: (done: number) => void,
 ): Promise<UndoTally> {
   const tally = new UndoTally();
-  const silent = plan.events.some(({ type }) => type === importStarted.name);
   let action: number | undefined;
   let done = 0;
   for (const batch of batches) {
@@ -126,7 +134,7 @@ async function runBatches(
         // Within the transaction, so that a small undo which is refused leaves nothing behind.
         if (batch === batches.at(-1) && tally.events === 0) throw nothingTakenBack(db, plan, tally);
       },
-      { action, silent },
+      { action },
     );
     done += batch.length;
     onProgress?.(done);

@@ -32,9 +32,11 @@ export const NOTICE_SEAL = "notice";
 /** A vote tells nobody, and neither does an import, a rescue or the undo of one. */
 const SILENT = [voteCast, importStarted, noteImported, rescueStarted].map(({ name }) => name);
 
+export const isSilent = ({ type }: { type: string }): boolean => SILENT.includes(type);
+
 /** Runs at the end of every command, and queues the notices and webhooks that its events cause. */
 export function announce(context: Context): void {
-  if (context.appended.some(({ type }) => SILENT.includes(type))) return;
+  if (context.appended.some(isSilent)) return;
   const events = context.appended.map(withNote);
   for (const event of events) if (event.note !== null) tell(context, event, event.note);
   queueWebhooks(context, events);

@@ -5,6 +5,7 @@ import { banForGood, caseSummarySchema } from "../moderation/cases.ts";
 import { noteExcerptSchema } from "../moderation/excerpt.ts";
 import { type Hammered, hammer, hammeredSchema } from "../moderation/hammer.ts";
 import { prune } from "../moderation/prune.ts";
+import { isSilent } from "../notify/announce.ts";
 import {
   type Erased,
   eraseAccount,
@@ -79,6 +80,7 @@ export const BULK_OPERATIONS: Operation[] = [
         {
           viewer: master.reading(caller),
           run,
+          isSilent,
           preview,
           progress,
           rehearse: (command) => master.run(caller, command, { preview: true, alone: true }),
