@@ -5,6 +5,7 @@ import { banForGood, caseSummarySchema } from "../moderation/cases.ts";
 import { noteExcerptSchema } from "../moderation/excerpt.ts";
 import { type Hammered, hammer, hammeredSchema } from "../moderation/hammer.ts";
 import { prune } from "../moderation/prune.ts";
+import { isSilent } from "../notify/announce.ts";
 import {
   type Erased,
   eraseAccount,
@@ -73,7 +74,20 @@ export const BULK_OPERATIONS: Operation[] = [
       note: ids.describe("undo it only for this note"),
     },
     result: undoneSchema,
-    command: (context, { action, note }) => undo(context, { action, notes: note }),
+    writes: true,
+    task: ({ master, caller, preview, progress, run, runOn }, { action, note }) =>
+      undo(
+        {
+          viewer: master.reading(caller),
+          run,
+          isSilent,
+          preview,
+          progress,
+          rehearse: (command) => master.run(caller, command, { preview: true, alone: true }),
+          withCopy: (work) => master.withCopy((copy) => work(runOn(copy))),
+        },
+        { action, notes: note },
+      ),
     describe: describeUndone,
   }),
   pruneOperation,
