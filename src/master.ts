@@ -194,7 +194,7 @@ export class Master implements Instance {
   /** Publishes on someone's request, and pushes to each remote that is behind. */
   async publish(caller: Caller, options: PublishOptions = {}): Promise<PublishReport> {
     requireRole(this.reading(caller), "owner", "publish");
-    return (await this.publisher()).publishAndPush(options);
+    return (await this.publisher()).publish(options);
   }
 
   /** Repairs all that is derived from the ledger: the tables, the notes' HTML and the bundle. */

@@ -107,41 +107,19 @@ export class Publisher {
   }
 
   /**
-   * Publishes all that is stale, and clears the files of what was erased. That takes one commit,
-   * unless others write meanwhile: then it goes in parts, so that their urgent changes need not wait.
+   * Publishes all that is stale, sees the pushes through, and clears the files of what was erased.
+   * That takes one commit, unless others write meanwhile: then it goes in parts, so that their urgent
+   * changes need not wait.
    */
-  async publish(options: PublishOptions = {}): Promise<CommitResult> {
-    const { db } = this.#instance.ledger;
-    const { share = SHARE, progress, signal } = options;
-    const mayGoOn = (notes: number, revision: number): boolean =>
-      notes < share || latestRevision(db).number === revision;
-    const result = await this.#withLock(signal, async () => {
-      const total = await this.#commit(options, mayGoOn);
-      const { revision: wanted } = total;
-      while (this.#lacks(wanted)) {
-        const part = await this.#commit({ progress, signal }, mayGoOn);
-        total.revision = part.revision;
-        total.pagesWritten += part.pagesWritten;
-        total.pagesRemoved += part.pagesRemoved;
-        total.compacted ||= part.compacted;
-      }
-      return total;
-    });
-    if (options.preview) return result;
-    const { compacted } = await this.tend({ progress, signal });
-    // After the commit, so that no failure here keeps a removed note on the mirrors.
-    await scrubFiles(this.#instance);
-    return { ...result, compacted: result.compacted || compacted };
-  }
-
-  /** For a publish from cron, which must see the pushes through before it ends. */
-  async publishAndPush(options: PublishOptions): Promise<PublishReport> {
-    const result = await this.publish(options);
+  async publish(options: PublishOptions = {}): Promise<PublishReport> {
+    const result = await this.#commitAll(options);
     const head = this.heads.current;
     if (head && !options.preview) {
       const remotes = new Remotes(this.#instance);
       remotes.start(head, { backOff: false });
       await remotes.settled();
+      // Last, so that nothing here keeps a removed note on the mirrors.
+      await scrubFiles(this.#instance);
     }
     return { ...result, remotes: remoteStatuses(this.#instance, head?.commit) };
   }
@@ -189,6 +167,28 @@ export class Publisher {
   adoptHead(head: Head | undefined): void {
     const latest = looseTipOf(this.#instance.layout.bundle, BRANCH) ?? head?.commit;
     if (head?.commit === latest && latest !== this.heads.current?.commit) this.heads.issue(head);
+  }
+
+  async #commitAll(options: PublishOptions): Promise<CommitResult> {
+    const { db } = this.#instance.ledger;
+    const { share = SHARE, progress, signal } = options;
+    const mayGoOn = (notes: number, revision: number): boolean =>
+      notes < share || latestRevision(db).number === revision;
+    const result = await this.#withLock(signal, async () => {
+      const total = await this.#commit(options, mayGoOn);
+      const { revision: wanted } = total;
+      while (this.#lacks(wanted)) {
+        const part = await this.#commit({ progress, signal }, mayGoOn);
+        total.revision = part.revision;
+        total.pagesWritten += part.pagesWritten;
+        total.pagesRemoved += part.pagesRemoved;
+        total.compacted ||= part.compacted;
+      }
+      return total;
+    });
+    if (options.preview) return result;
+    const { compacted } = await this.tend({ progress, signal });
+    return { ...result, compacted: result.compacted || compacted };
   }
 
   #withLock<Result>(signal: AbortSignal | undefined, work: () => Promise<Result>): Promise<Result> {

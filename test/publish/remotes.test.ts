@@ -26,7 +26,8 @@ async function siteWithRemote(t, ...flags) {
     },
     /** One round of what `serve` does. */
     async round() {
-      await publisher.publish();
+      await publisher.commitNext();
+      await publisher.tend({});
       remotes.start(publisher.heads.current, { backOff: true });
       await remotes.settled();
     },
