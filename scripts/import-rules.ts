@@ -8,6 +8,7 @@ const ROWS = [
   ["operations"],
   ["restore.ts", "doctor.ts"],
   ["master.ts"],
+  ["mirror-watch"],
   ["transfer", "publish", "notify"],
   ["audit", "privacy"],
   ["all-events.ts"],

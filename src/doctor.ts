@@ -1,11 +1,19 @@
 import { existsSync, statfsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { newestRevisionOf } from "./bundle/manifest.ts";
+import { backupState, describeBackups } from "./instance/backup-state.ts";
 import { readConfig } from "./instance/config.ts";
 import { type Layout, layoutOf } from "./instance/layout.ts";
 import type { Webhook } from "./instance/notify-settings.ts";
 import { isHistorySpoiltSince } from "./ledger/page-changes.ts";
 import { Master } from "./master.ts";
+import { mirrorsOf } from "./mirror-watch/mirror.ts";
+import {
+  describeMirror,
+  lookAtMirrors,
+  type MirrorStatus,
+  mirrorStatus,
+} from "./mirror-watch/status.ts";
 import { crowdedIp } from "./notes/crowded-ip.ts";
 import { checkMail } from "./notify/mail-check.ts";
 import { isStandardSecret, webhookName } from "./notify/webhook-post.ts";
@@ -108,11 +116,38 @@ function checksOf(master: Master): Check[] {
     ],
     ["bundle", () => checkBundle(master)],
     ...(attachments === "off" ? [] : [["pictures", checkPictures] satisfies Check]),
+    ["backup", () => checkBackups(master)],
     ["readers", () => checkReaders(master)],
     ["mail", () => checkMail(master)],
     ...webhooks.map((webhook): Check => ["webhook", () => checkWebhook(master, webhook)]),
     ...remotesOf(master).map((remote): Check => ["remote", () => checkRemote(master, remote)]),
+    ...mirrorChecks(master),
   ];
+}
+
+function checkBackups(master: Master): string | Warning {
+  const { text, isLacking } = describeBackups(backupState(master));
+  return isLacking ? { warning: text } : text;
+}
+
+/** The first of these looks at all the mirrors at once. */
+function mirrorChecks(master: Master): Check[] {
+  let looks: Promise<MirrorStatus[]> | undefined;
+  return mirrorsOf(master.config()).map((mirror, index) => [
+    "mirror",
+    async () => {
+      looks ??= lookAtMirrors(master);
+      return checkMirror((await looks)[index] ?? mirrorStatus(master.config(), mirror));
+    },
+  ]);
+}
+
+/** Every mirror is behind for a while after each publish. */
+function checkMirror(status: MirrorStatus): string | Warning {
+  const text = describeMirror(status);
+  if (status.state === "current") return text;
+  if (status.state === "behind" && !status.overdue) return { warning: text };
+  throw new Error(text);
 }
 
 function checkSecrets({ keys, config, database }: Layout): string {

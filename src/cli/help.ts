@@ -33,6 +33,7 @@ const GROUPS: Record<string, string[]> = {
   "Improve the docs:": ["inbox", "scan", "page", "feedback"],
   "Look after the server:": [
     "doctor",
+    "mirrors",
     "backup",
     "restore",
     "publish",

@@ -17,6 +17,7 @@ import { FailureLog } from "../system/failure-log.ts";
 import { pause } from "../system/pause.ts";
 import { MINUTE, SECOND } from "../system/time.ts";
 import { watchForCrowd } from "./crowds.ts";
+import { watchMirrors } from "./mirrors.ts";
 import { newThread } from "./threads.ts";
 
 const NOBODY = { account: null };
@@ -44,6 +45,7 @@ export async function doChores(
     }
   }
   await Promise.all([
+    watchMirrors(master, stopping),
     repeat("Sending mail", SECOND / 2, () =>
       deliverMail(master, () => publisher.renderer().theme.t, stopping),
     ),

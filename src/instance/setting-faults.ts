@@ -56,5 +56,5 @@ function allowedFor(name: string): string | undefined {
 export function withoutSecrets(text: string): string {
   return text
     .replace(/(secret"?\s*[:=]\s*)("(\\.|[^"\n])*"?|'[^'\n]*'?)/g, '$1"…"')
-    .replace(/(:\/\/)[^/\s"]+@/g, "$1…@");
+    .replace(/(:\/\/)[^\s"]+@/g, "$1…@");
 }

@@ -46,6 +46,12 @@ const pagesPattern = z
   .regex(/^(?!\/)[^*]*(\*+[^*]*){0,3}$/)
   .min(1);
 
+/** It may have credentials, in which a URL's own signs must be escaped so that they can be hidden. */
+const mirrorUrl = z
+  .string()
+  .trim()
+  .regex(/^https?:\/\/[^\s/?#\\][^\s?#\\]*$/i)
+  .refine((value) => URL.canParse(value));
 const remoteUrl = z.string().regex(/^[^\s-]/);
 /** Plain names with slashes between them, which git takes as a branch and as a folder. */
 const gitPath = z
@@ -217,6 +223,20 @@ export const settingsSchema = z.strictObject({
     inBrowser: true,
     about: "The most automatic pushes to one remote in a minute. GitHub asks for no more than 6.",
   }),
+  mirrors: setting(z.array(mirrorUrl).default([]), {
+    section: "publishing",
+    about:
+      "The URLs under which mirrors serve their pulled folders. `serve` checks that each is current and unaltered.",
+    allowed:
+      'a list of http or https URLs without a query, such as ["https://docs.example.org/notes/"]',
+    example: '["https://docs.example.org/notes/"]',
+  }),
+  mirror_grace_minutes: setting(z.number().min(0).max(100_000).default(15), {
+    section: "publishing",
+    about:
+      "For how long one of those may be behind, altered or unreachable before the owners are told. Make it longer than the time between its pulls.",
+    allowed: "a number of minutes from 0 to 100000",
+  }),
   metrics_from: setting(z.array(network).default([]), {
     section: "server",
     about: "The IP addresses that may read /metrics without an owner's token.",
@@ -230,7 +250,8 @@ export const settingsSchema = z.strictObject({
   }),
   backup_dir: setting(z.string().default(""), {
     section: "server",
-    about: "A folder into which `serve` writes backups. Left empty, it writes none.",
+    about:
+      "A folder into which `serve` writes backups. One on another disk survives the loss of this one. Left empty, it writes none.",
     allowed: "a path in quotes",
     example: '"/var/backups/mirrornotes"',
   }),

@@ -21,6 +21,7 @@ import { lastDeliveries } from "./19-last-deliveries.ts";
 import { networkVotes } from "./20-network-votes.ts";
 import { writers } from "./21-writers.ts";
 import { people } from "./22-people.ts";
+import { mirrorsAndBackups } from "./23-mirrors-and-backups.ts";
 
 /** Every step from an empty database to today's. A released one is never edited. */
 export const MIGRATIONS: Migration[] = [
@@ -46,4 +47,5 @@ export const MIGRATIONS: Migration[] = [
   networkVotes,
   writers,
   people,
+  mirrorsAndBackups,
 ];

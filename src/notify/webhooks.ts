@@ -23,6 +23,8 @@ interface Post {
   url: string;
   id: string;
   body: string;
+  /** What a chat is told, where that is not about notes. */
+  text?: string;
 }
 
 /** What is queued says what happened to which note, and never what anyone wrote, or who they are. */
@@ -54,17 +56,32 @@ export function queueWebhooks(context: Context, events: NotedEvent[]): void {
         ];
   });
   const isLaterBatch = events[0]?.seq !== events[0]?.action;
-  for (const { url, format } of told.length > 0 ? config.webhooks : []) {
-    if (lastDelivery(db, destinationKey(context, url))?.isGone) continue;
+  for (const { url, format } of told.length > 0 ? listening(context) : []) {
     // A chat gets one message for an action, which counts the notes that it does not name.
     if (format !== "json" && isLaterBatch) continue;
     const posts = format === "json" ? inPosts(told) : [told.filter(isForChat)];
     for (const some of posts.filter(({ length }) => length > 0)) {
       const body = JSON.stringify({ master: config.url, action: events[0]?.action, events: some });
-      const post: Post = { url, id: randomUUID(), body };
-      enqueue(context, "webhook", post, { mailbox: destinationKey(context, url) });
+      queuePost(context, { url, body });
     }
   }
+}
+
+/** Tells of the site itself: a chat in these words, and a program in these fields, beside no events. */
+export function queueNews(context: Context, text: string, fields: object): void {
+  const body = JSON.stringify({ master: context.config.url, events: [], ...fields });
+  for (const { url } of listening(context)) queuePost(context, { url, body, text });
+}
+
+function listening(context: Context): Webhook[] {
+  return context.config.webhooks.filter(
+    ({ url }) => !lastDelivery(context.db, destinationKey(context, url))?.isGone,
+  );
+}
+
+function queuePost(context: Context, post: Omit<Post, "id">): void {
+  const mailbox = destinationKey(context, post.url);
+  enqueue(context, "webhook", { ...post, id: randomUUID() }, { mailbox });
 }
 
 function inPosts<Event>(events: Event[]): Event[][] {
@@ -88,7 +105,8 @@ async function sendPost(instance: Instance, post: Post, signal: AbortSignal): Pr
   if (lastPostTo(instance, webhook)?.isGone) throw goneFault(webhookName(config, webhook));
   const { format } = webhook;
   if (format === "json") return send(instance, webhook, post, signal);
-  const text = chatText({ db: instance.ledger.db, config }, format, JSON.parse(post.body).events);
+  const text =
+    post.text ?? chatText({ db: instance.ledger.db, config }, format, JSON.parse(post.body).events);
   if (text) await send(instance, webhook, { id: post.id, body: chatBody(format, text) }, signal);
 }
 

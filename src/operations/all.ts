@@ -7,6 +7,7 @@ import { GROUP_OPERATIONS } from "./groups.ts";
 import { INBOX_OPERATIONS } from "./inbox.ts";
 import { LINK_OPERATIONS } from "./links.ts";
 import { MAIL_OPERATIONS } from "./mail.ts";
+import { mirrorsOperation } from "./mirrors.ts";
 import { NOTE_OPERATIONS } from "./notes.ts";
 import type { Operation } from "./operation.ts";
 import { OVERVIEW_OPERATIONS } from "./overview.ts";
@@ -22,6 +23,7 @@ import { WRITING_OPERATIONS } from "./writing.ts";
 
 export const OPERATIONS: Operation[] = [
   statusOperation,
+  mirrorsOperation,
   ...WRITING_OPERATIONS,
   ...ATTACHMENT_OPERATIONS,
   ...NOTE_OPERATIONS,

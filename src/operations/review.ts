@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { counted } from "../core/wording.ts";
 import { linkViewSchema } from "../links/views.ts";
+import { describeReach, reachOf, reachSchema } from "../mirror-watch/reach.ts";
+import { takedownOfNote } from "../mirror-watch/takedowns.ts";
 import { type CaseSummary, caseSummarySchema, listCases, showCase } from "../moderation/cases.ts";
 import { reasonSchema } from "../moderation/flag-events.ts";
 import { type Flag, flagSchema, openFlags } from "../moderation/flags.ts";
@@ -130,9 +132,18 @@ export const REVIEW_OPERATIONS: Operation[] = [
     route: { method: "GET", path: "/notes/:id/dossier" },
     args: ["id"],
     fields: { id },
-    result: noteDetailsSchema.extend({ allFlags: z.array(flagSchema) }),
-    query: (reading, { id }) => showNote(reading, id),
-    describe: (note) => [describeDetails(note), ...note.allFlags.map(describeFlag)].join("\n"),
+    result: noteDetailsSchema.extend({ allFlags: z.array(flagSchema), reach: reachSchema }),
+    writes: false,
+    task: async ({ master, caller }, { id }) => ({
+      ...showNote(master.reading(caller), id),
+      reach: reachOf(master, takedownOfNote(master.ledger.db, id)),
+    }),
+    describe: (note) =>
+      [
+        describeDetails(note),
+        ...note.allFlags.map(describeFlag),
+        ...describeReach(note.reach),
+      ].join("\n"),
   }),
   operation({
     name: "votes list",

@@ -3,7 +3,14 @@ import { counted, number } from "../core/wording.ts";
 import { requireModeratedPages } from "../groups/moderated-pages.ts";
 import { siteCreator } from "../groups/permissions.ts";
 import { lastBackupAt } from "../instance/backup.ts";
+import { backupState, backupStateSchema, describeBackups } from "../instance/backup-state.ts";
 import type { Master } from "../master.ts";
+import {
+  describeMirror,
+  type MirrorStatus,
+  mirrorStatuses,
+  mirrorStatusSchema,
+} from "../mirror-watch/status.ts";
 import { countNotes, statusCountsSchema } from "../notes/note.ts";
 import type { ChannelStatus } from "../notify/outbox.ts";
 import { channelStatus, channelStatusSchema } from "../notify/outbox.ts";
@@ -22,6 +29,8 @@ const masterStatusSchema = publishStatusSchema.extend({
   lists: z.array(listStatusSchema),
   /** The newest in `backup_dir`. */
   backedUpAt: z.string().nullable(),
+  backups: backupStateSchema,
+  mirrors: z.array(mirrorStatusSchema),
 });
 type MasterStatus = z.infer<typeof masterStatusSchema>;
 
@@ -36,12 +45,15 @@ async function statusOf(master: Master): Promise<MasterStatus> {
     webhooks: channelStatus(db, "webhook"),
     lists: listStatuses(db, config),
     backedUpAt: backedUpAt === null ? null : isoTime(backedUpAt),
+    backups: backupState(master),
+    mirrors: mirrorStatuses(master),
   };
 }
 
 export const statusOperation = operation({
   name: "status",
-  summary: "show the state of the ledger, the bundle, the mail and the remotes",
+  summary:
+    "show the state of the ledger, the bundle, the mail, the backups, the remotes and the mirrors",
   route: { method: "GET", path: "/status" },
   fields: {},
   result: masterStatusSchema,
@@ -80,9 +92,10 @@ export function statusRows(status: MasterStatus): { name: string; text: string }
     ...status.lists
       .filter(({ source, url }) => source || url)
       .map((list): [string, string] => ["List", describeList(list)]),
-    ["Backup", status.backedUpAt],
+    ["Backup", describeBackups(status.backups).text],
     ["Key", status.key],
     ...status.remotes.map((remote): [string, string] => ["Remote", describeRemote(remote)]),
+    ...status.mirrors.map((mirror): [string, string] => ["Mirror", describeLastLook(mirror)]),
   ];
   return rows.flatMap(([name, text]) => (text ? [{ name, text }] : []));
 }
@@ -97,6 +110,10 @@ export function describeList({
 }: ListStatus): string {
   const origin = source ? `, from ${source} as of ${publishedAt}` : "";
   return `${name}: ${counted(policies, "policy", "policies")}${url ? `, shared at ${url}` : origin}.${problem ? ` ${problem}` : ""}`;
+}
+
+function describeLastLook(mirror: MirrorStatus): string {
+  return (mirror.lookedAt ? `As of ${mirror.lookedAt}, ` : "") + describeMirror(mirror);
 }
 
 function describeChannel({ waiting, failed, error }: ChannelStatus): string {

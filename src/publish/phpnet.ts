@@ -15,9 +15,13 @@ const LINE_LIMIT = 12_288;
 const asField = (text: string): string =>
   text.replaceAll("|", "¦").replace(/[\r\n\u0085\u2028\u2029]+/g, " ");
 
+export function phpNetPath(page: string): string {
+  const hash = createHash("md5").update(page).digest("hex").slice(0, 16);
+  return `${PHPNET_FOLDER}/${hash.slice(0, 2)}/${hash}`;
+}
+
 /** A page as php.net's mirrors read it: a note on each line, newest first. */
 export function phpNetFile(config: Config, { page, notes }: PublicPage): FileChange {
-  const hash = createHash("md5").update(page).digest("hex").slice(0, 16);
   const lines = notes
     .filter(({ removed }) => !removed)
     .map((note) => ({ note, time: Date.parse(note.postedAt ?? "") }))
@@ -33,7 +37,7 @@ export function phpNetFile(config: Config, { page, notes }: PublicPage): FileCha
         end
       );
     });
-  return [`${PHPNET_FOLDER}/${hash.slice(0, 2)}/${hash}`, lines.join("") || null];
+  return [phpNetPath(page), lines.join("") || null];
 }
 
 function within(room: number, text: string, link: string): Buffer {

@@ -1,7 +1,9 @@
 import { z } from "zod";
+import { newestRevisionOf } from "../bundle/manifest.ts";
 import type { Instance } from "../instance/instance.ts";
 import type { Database } from "../ledger/database.ts";
 import { isoTime } from "../system/time.ts";
+import type { Head } from "./head.ts";
 import { type Remote, remotesOf } from "./remote.ts";
 
 export const remoteStatusSchema = z.object({
@@ -25,6 +27,8 @@ interface Row {
   error: string | null;
   tried_at: number;
   takes_force: 0 | 1 | null;
+  files_revision: number | null;
+  history_revision: number | null;
 }
 
 export function keepsErasedNotes({ url, mayForce }: RemoteStatus): string {
@@ -39,6 +43,12 @@ function rowOf(db: Database, { id }: Remote): Row | undefined {
 
 export function lastPushed(db: Database, remote: Remote): string | null {
   return rowOf(db, remote)?.pushed ?? null;
+}
+
+/** The revision up to which its files have every removal, and its history every erasure. */
+export function revisionsPushed(db: Database, remote: Remote): { files: number; history: number } {
+  const row = rowOf(db, remote);
+  return { files: row?.files_revision ?? 0, history: row?.history_revision ?? 0 };
 }
 
 export function remoteStatus(db: Database, remote: Remote, head: string | undefined): RemoteStatus {
@@ -61,14 +71,29 @@ export function remoteStatuses(instance: Instance, head: string | undefined): Re
 export function recordPush(
   db: Database,
   { id }: Remote,
-  outcome: { commit: string; error: string | null; takesForce: boolean | null; at: number },
+  {
+    head,
+    ...outcome
+  }: { head: Head; error: string | null; takesForce: boolean | null; at: number },
 ): void {
+  const { commit, manifest } = head;
   db.run(
     `INSERT INTO remote_pushes (remote, pushed, failures, error, tried_at, takes_force)
      VALUES (:id, iif(:error IS NULL, :commit, NULL), :error NOT NULL, :error, :at, :takesForce)
      ON CONFLICT (remote) DO UPDATE SET
        pushed = coalesce(excluded.pushed, pushed), error = :error, tried_at = :at,
        takes_force = :takesForce, failures = iif(:error IS NULL, 0, failures + 1)`,
-    { ...outcome, id, takesForce: outcome.takesForce === null ? null : Number(outcome.takesForce) },
+    {
+      ...outcome,
+      id,
+      commit,
+      takesForce: outcome.takesForce === null ? null : Number(outcome.takesForce),
+    },
+  );
+  db.run(
+    `UPDATE remote_pushes
+     SET files_revision = :revision, history_revision = iif(takes_force = 0, history_revision, :revision)
+     WHERE remote = :id AND error IS NULL`,
+    { id, revision: newestRevisionOf(manifest) },
   );
 }

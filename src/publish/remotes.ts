@@ -96,7 +96,7 @@ export class Remotes {
       warn(keepsErasedNotes(before));
     }
     await ledger.write(
-      ({ db, now }) => recordPush(db, remote, { commit: head.commit, error, takesForce, at: now }),
+      ({ db, now }) => recordPush(db, remote, { head, error, takesForce, at: now }),
       { actor: null },
     );
   }

@@ -14,6 +14,7 @@ import { textAnswer } from "./api/openapi.ts";
 import type { App, Services } from "./app.ts";
 import { callerOf, isFrom } from "./caller.ts";
 import { errorSchema } from "./errors.ts";
+import { mirrorMetrics } from "./mirror-metrics.ts";
 
 /** Counts and logs requests by their route alone: an IP address, a path or a query may say who is reading. */
 export function observe(app: App, services: Services): void {
@@ -50,7 +51,8 @@ export function observe(app: App, services: Services): void {
         accountInPerson(reading, "read the metrics");
         requireRole(reading, "owner", "read the metrics");
       }
-      return reply.type(registry.contentType).send(await registry.metrics());
+      const all = Registry.merge([registry, mirrorMetrics(master)]);
+      return reply.type(all.contentType).send(await all.metrics());
     },
   );
 }

@@ -175,6 +175,7 @@ export const EXAMPLES = [
   ["mail list", "GET /subscriptions", null, IN_PERSON],
   ["mail unsubscribe flags", "DELETE /subscriptions/flags", null, IN_PERSON],
   ["mail test a@b.example", "POST /mail/test", { email: "a@b.example" }, from("owner")],
+  ["mirrors", "GET /mirrors", null, from("owner")],
   ["webhook test", "POST /webhooks/test", null, from("owner")],
   ["following", "GET /following", null, IN_PERSON],
   ["user add new", "POST /users", { handle: "new" }, from("member-moderator")],

@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import type { Command } from "commander";
 import { requireRole } from "../../groups/permissions.ts";
+import { rememberBackup } from "../../instance/backup-state.ts";
 import type { Invocation } from "../invocation.ts";
 import type { DryRun } from "../output.ts";
 import { DRY_RUN } from "../output.ts";
@@ -19,6 +20,7 @@ export function backupCommands(program: Command, call: Invocation): void {
         const made = await (isFolder
           ? backUpInto(master, target, master.config().backup_keep)
           : backUp(master, target));
+        await rememberBackup(master, made.file);
         call.report(
           made,
           `Wrote revision ${made.revision} to ${made.file}. It holds the keys, so keep it secret.`,

@@ -5,7 +5,7 @@ import type { Invocation } from "../invocation.ts";
 export function doctorCommand(program: Command, call: Invocation): void {
   program
     .command("doctor")
-    .description("check git, the config, the files, the mail server, the webhooks and the remotes")
+    .description("check git, the config, the files, backups, mail, webhooks, remotes and mirrors")
     .action(async () => {
       const checks = await (await import("../../doctor.ts")).diagnose(call.dir);
       const ok = checks.every((check) => check.ok);

@@ -88,7 +88,9 @@ function settingsFrom(options: Options): Record<string, unknown> {
   const trust_proxy = trustProxy ?? (hasLocalProxy ? THIS_MACHINE : undefined);
   // php.net's mirrors work out a page's key by themselves.
   const more = phpnet ? { phpnet, phpnet_mirrors: trustProxy } : { index_files: INDEX_FILES };
-  const given = Object.entries({ site, url, title, origins, trust_proxy, ...more });
+  // Written into the file rather than made the default, so that no older site starts to fill its disk.
+  const backup_dir = "backups";
+  const given = Object.entries({ site, url, title, origins, trust_proxy, backup_dir, ...more });
   return Object.fromEntries(given.filter(([, value]) => value !== undefined));
 }
 

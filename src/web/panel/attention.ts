@@ -1,16 +1,13 @@
 import { pagesModeratedBy } from "../../groups/moderated-pages.ts";
 import { ownsSite } from "../../groups/permissions.ts";
+import { isBackedUp } from "../../instance/backup-state.ts";
 import { lastPostTo } from "../../notify/webhooks.ts";
-import { MINUTE } from "../../system/time.ts";
 import { countInbox } from "../../writers/inbox.ts";
 import { orphanedPages } from "../../writers/orphans.ts";
 import { lastMail, stepsToRecall } from "../setup/steps.ts";
 import type { PanelVisit } from "./panel.ts";
 import { ago, type Status } from "./technical-state.ts";
 import type { Concern } from "./views/overview.ts";
-
-/** A backup counts as old once this many in a row are missing. */
-const MISSED_BACKUPS = 2;
 
 export function concernsOf(visit: PanelVisit, queue: number, status: Status): Concern[] {
   return [...faults(visit, status), ...waitingWork(visit, queue), ...setup(visit, status)];
@@ -20,11 +17,11 @@ export function concernsOf(visit: PanelVisit, queue: number, status: Status): Co
 function faults(visit: PanelVisit, status: Status): Concern[] {
   const { master, publishing, fetching } = visit.services;
   const { config, now } = visit.reading;
-  const backupAge = status.backedUpAt === null ? null : now - Date.parse(status.backedUpAt);
   const isFailing = {
     publishing: publishing.problem !== null || status.problem !== null,
     fetching: fetching.isFailing,
     remotes: status.remotes.some(({ error }) => error !== null),
+    mirrors: status.mirrors.some(({ overdue }) => overdue),
     mail: Boolean(lastMail(master)?.error),
     webhooks: config.webhooks.some((webhook) => lastPostTo(master, webhook)?.error),
   };
@@ -37,8 +34,8 @@ function faults(visit: PanelVisit, status: Status): Concern[] {
   const found = Object.entries(isFailing)
     .filter(([, isSo]) => isSo)
     .map(([name]) => fault(visit.say(`attention.${name}`), "askDoctor"));
-  if (backupAge !== null && backupAge > MISSED_BACKUPS * config.backup_hours * 60 * MINUTE) {
-    const when = ago(visit, backupAge);
+  if (status.backups.stopped && status.backedUpAt !== null) {
+    const when = ago(visit, now - Date.parse(status.backedUpAt));
     found.push(fault(visit.say("attention.oldBackup", { when }), "askLog"));
   }
   return found;
@@ -61,7 +58,7 @@ function waitingWork(visit: PanelVisit, queue: number): Concern[] {
     }));
 }
 
-function setup(visit: PanelVisit, { backedUpAt }: Status): Concern[] {
+function setup(visit: PanelVisit, { backups }: Status): Concern[] {
   const { reading } = visit;
   const steps = stepsToRecall(visit.services.master, reading);
   if (steps.length > 0) {
@@ -74,7 +71,7 @@ function setup(visit: PanelVisit, { backedUpAt }: Status): Concern[] {
       },
     ];
   }
-  if (backedUpAt !== null || !ownsSite(reading)) return [];
+  if (isBackedUp(backups) || !ownsSite(reading)) return [];
   const link = { path: "/admin/start#backup", label: visit.say("start.backup") };
   return [{ isFault: false, text: visit.say("attention.noBackup"), hint: null, link }];
 }

@@ -4,6 +4,7 @@ import { dashboardOperation } from "../../operations/overview.ts";
 import { statusOperation } from "../../operations/status.ts";
 import { concernsOf } from "./attention.ts";
 import { chartsOf, tableOf } from "./charts.ts";
+import { mirrorRows } from "./mirrors.ts";
 import type { PanelPage, PanelVisit } from "./panel.ts";
 import { startPage } from "./start.ts";
 import { technicalState } from "./technical-state.ts";
@@ -33,6 +34,7 @@ async function dashboardPage(visit: PanelVisit): Promise<FastifyReply> {
     busiestPages: visit.linked(dashboard.busiestPages),
     bestNotes: visit.linked(dashboard.bestNotes),
     worstPages: visit.linked(dashboard.worstPages),
+    mirrors: mirrorRows(visit, status.mirrors),
     status: technicalState(visit, status),
     config: visit.renderer.config,
   });

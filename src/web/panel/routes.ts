@@ -3,6 +3,8 @@ import { tally } from "../../bundle/tally.ts";
 import { familyOf } from "../../core/actions.ts";
 import { includesRole } from "../../core/roles.ts";
 import { roleOnPage } from "../../groups/permissions.ts";
+import { reachOf } from "../../mirror-watch/reach.ts";
+import { takedownOfAction, takedownOfNote } from "../../mirror-watch/takedowns.ts";
 import { showNote } from "../../moderation/note-details.ts";
 import { votesOfNote } from "../../moderation/votes.ts";
 import { noteHistory } from "../../notes/history.ts";
@@ -68,6 +70,7 @@ const PAGES: Record<string, PanelPage> = {
       entries: visit.logLines(entries, false),
       knownPages: visit.knownPages,
       mayErase: includesRole(roleOnPage(reading, note.page), "owner"),
+      reach: reachOf(visit.services.master, takedownOfNote(reading.db, id)),
     });
   },
 
@@ -83,10 +86,14 @@ const PAGES: Record<string, PanelPage> = {
     const { note, action, kind } = visit.given;
     const families = EVENT_KINDS.map(familyOf);
     const kinds = [...new Set([...families, ...EVENT_KINDS])].sort();
+    // The log has no entries of an action that its visitor may not see.
+    const isOneAction = action && result && result.entries.length > 0;
+    const takedown = isOneAction ? takedownOfAction(visit.reading.db, Number(action)) : undefined;
     return visit.page("log", {
       title: visit.say("tab.log"),
       problem,
       entries: visit.logLines(result?.entries ?? [], !(note || action || kind)),
+      reach: reachOf(visit.services.master, takedown),
       topics: LOG_TOPICS,
       kinds,
       more: visit.continued("before", result?.next),

@@ -1,6 +1,7 @@
 import type { FastifyReply } from "fastify";
 import { emailOf } from "../../accounts/account.ts";
 import { requireRole, siteCreator } from "../../groups/permissions.ts";
+import { backupState, isBackedUpOffDisk } from "../../instance/backup-state.ts";
 import { embedSnippet } from "../../instance/urls.ts";
 import { doneSteps, lastMail, STEPS } from "../setup/steps.ts";
 import { originWithTag } from "../setup/tag.ts";
@@ -26,5 +27,6 @@ export function startPage(visit: PanelVisit): Promise<FastifyReply> {
     hasMailServer: config.smtp_url !== "",
     mailError: lastMail(master)?.error ?? null,
     hasBackupFolder: config.backup_dir !== "",
+    hasBackupOffDisk: isBackedUpOffDisk(backupState(master)),
   });
 }

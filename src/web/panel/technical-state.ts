@@ -1,3 +1,4 @@
+import { isBackedUp, isBackedUpOffDisk } from "../../instance/backup-state.ts";
 import type { ChannelStatus } from "../../notify/outbox.ts";
 import type { statusOperation } from "../../operations/status.ts";
 import { DAY, MINUTE } from "../../system/time.ts";
@@ -23,7 +24,7 @@ export function technicalState(
   status: Status,
 ): { name: string; text: string }[] {
   const { config, now } = visit.reading;
-  const { notes, publishedAt, stalePages, backedUpAt, mail, webhooks, remotes } = status;
+  const { notes, publishedAt, stalePages, backups, mail, webhooks, remotes } = status;
   const numbers = new Intl.NumberFormat(visit.say("language"));
   const say = (key: string, values = {}): string => visit.say(`state.${key}`, values);
   const since = (time: string): string => ago(visit, now - Date.parse(time));
@@ -46,7 +47,11 @@ export function technicalState(
     ],
     mail: [config.smtp_url === "" ? say("noMailServer") : channel(mail)],
     webhooks: [config.webhooks.length > 0 && channel(webhooks)],
-    backups: [backedUpAt ? say("backedUp", { when: since(backedUpAt) }) : say("noBackup")],
+    backups: [
+      backups.lastAt !== null && say("backedUp", { when: since(backups.lastAt) }),
+      backups.litestream && say("litestream"),
+      !isBackedUpOffDisk(backups) && say(isBackedUp(backups) ? "sameDisk" : "noBackup"),
+    ],
     remotes: [
       remotes.length > 0 &&
         say("current", {

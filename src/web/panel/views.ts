@@ -1,6 +1,7 @@
 import type { PastNote } from "../../audit/past.ts";
 import type { Tally } from "../../bundle/tally.ts";
 import type { LinkView } from "../../links/views.ts";
+import type { Reach } from "../../mirror-watch/reach.ts";
 import type { Flag } from "../../moderation/flags.ts";
 import type { NoteDetails } from "../../moderation/note-details.ts";
 import type { Suggestion } from "../../moderation/suggestion.ts";
@@ -40,13 +41,15 @@ export interface PanelViews
     SettingsViews,
     SpamViews,
     WriterViews {
-  log: WithProblem & Continued & { entries: LogLine[]; kinds: string[]; topics: string[] };
+  log: WithProblem &
+    Continued & { entries: LogLine[]; kinds: string[]; topics: string[]; reach: Reach };
   note: WithKnownPages & {
     note: Card<NoteDetails & { allFlags: Flag[] }>;
     versions: Version[];
     votes: NoteVotes & { hasImported: boolean };
     entries: LogLine[];
     mayErase: boolean;
+    reach: Reach;
   };
   past: WithProblem & {
     past: { page: string; at: string } | null;
@@ -76,6 +79,7 @@ export interface PanelPartials
   "master/admin/facts": Card & { selectable?: boolean };
   "master/admin/known-pages": WithKnownPages;
   "master/admin/passage": Pick<NoteDetails, "quote">;
+  "master/admin/reach": { reach: Reach };
   "master/admin/reasons": { suggestion?: Suggestion };
   "master/admin/text": { html: string };
   "master/admin/evidence": Card;

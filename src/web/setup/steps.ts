@@ -4,7 +4,7 @@ import { includesRole } from "../../core/roles.ts";
 import { groupById, SITE } from "../../groups/group.ts";
 import { ownsSite, siteCreator } from "../../groups/permissions.ts";
 import { explicitRole, wildcardsOf } from "../../groups/role-lookup.ts";
-import { lastBackupAt } from "../../instance/backup.ts";
+import { backupState, isBackedUp } from "../../instance/backup-state.ts";
 import type { Instance } from "../../instance/instance.ts";
 import type { Database } from "../../ledger/database.ts";
 import { type LastDelivery, lastDelivery } from "../../notify/last-delivery.ts";
@@ -25,7 +25,7 @@ export function doneSteps(instance: Instance, { db, caller }: Reading): Record<S
     note: hasNotes(db),
     email: caller.account !== null && Boolean(emailOf(db, caller.account)),
     mail: lastMail(instance)?.error === null,
-    backup: lastBackupAt(instance) !== null,
+    backup: isBackedUp(backupState(instance)),
     moderator: hasSecondModerator(db),
   };
 }

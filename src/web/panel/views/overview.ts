@@ -16,6 +16,14 @@ export interface Concern {
   link: { path: string; label: string } | null;
 }
 
+export interface MirrorRow {
+  url: string;
+  /** Its state, in a word. */
+  label: string;
+  details: string;
+  isFault: boolean;
+}
+
 export interface OverviewViews {
   dashboard: Pick<Dashboard, "queue" | "activity"> & {
     concerns: Concern[];
@@ -26,10 +34,14 @@ export interface OverviewViews {
     busiestPages: Linked<Dashboard["busiestPages"][number]>[];
     bestNotes: Linked<Dashboard["bestNotes"][number]>[];
     worstPages: Linked<Dashboard["worstPages"][number]>[];
+    mirrors: MirrorRow[];
     status: { name: string; text: string }[];
     config: Config;
   };
-  start: Record<"setsEmailAtOnce" | "hasMailServer" | "hasBackupFolder", boolean> & {
+  start: Record<
+    "setsEmailAtOnce" | "hasMailServer" | "hasBackupFolder" | "hasBackupOffDisk",
+    boolean
+  > & {
     done: Record<Step, boolean>;
     doneCount: number;
     stepCount: number;

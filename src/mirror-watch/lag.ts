@@ -1,0 +1,61 @@
+import { type Manifest, newestRevisionOf } from "../bundle/manifest.ts";
+import { hasRevision } from "../ledger/chain.ts";
+import type { Database } from "../ledger/database.ts";
+import type { Look } from "./last-look.ts";
+
+export type Lag = Pick<
+  Look,
+  "state" | "problem" | "since" | "waitingSince" | "revisionsBehind" | "reached"
+>;
+
+/** How a mirror's manifest stands to the bundle's. `last` is the look before this one. */
+export function lagOf(
+  db: Database,
+  { served, own }: { served: Manifest; own: Manifest | undefined },
+  { last, now }: { last: Look | undefined; now: number },
+): Lag {
+  if (own && hasSameFiles(served, own)) {
+    const reached = newestRevisionOf(own);
+    const calm = { problem: null, since: null, waitingSince: null, revisionsBehind: null };
+    return { state: "current", ...calm, reached };
+  }
+
+  // A mirror that shows what it was last awaited to show starts afresh, however far the master has
+  // gone on meanwhile. So one that keeps up with a busy master never runs out of grace.
+  const awaited = last?.waitingSince ?? Number.POSITIVE_INFINITY;
+  const latest = own ? Date.parse(own.publishedAt) : now;
+  const waitingSince =
+    Date.parse(served.publishedAt) < awaited ? Math.min(awaited, latest) : latest;
+  const behind = { state: "behind", waitingSince } as const;
+  if (!isOfThisLedger(db, served)) {
+    const problem = `It has revision ${newestRevisionOf(served)} from before a restore, so it may hold notes that this master has lost. Before it pulls, take them back with: mirrornotes restore FILE --rescue MIRROR`;
+    return { ...behind, problem, since: waitingSince, revisionsBehind: null, reached: null };
+  }
+
+  const revision = own ? newestRevisionOf(own) : served.revision;
+  const lacksErasure = own && served.history.erasedAt !== own.history.erasedAt;
+  return {
+    ...behind,
+    problem: lacksErasure ? "It still has what was erased or made private since." : null,
+    since: Math.min(firstChangeAfter(db, served.revision) ?? waitingSince, waitingSince),
+    revisionsBehind: Math.max(0, revision - served.revision),
+    reached: newestRevisionOf(served),
+  };
+}
+
+/** Some commits change no file. After an erasure that is not enough, since a mirror has a history too. */
+function hasSameFiles(served: Manifest, own: Manifest): boolean {
+  return served.tree === own.tree && served.history.erasedAt === own.history.erasedAt;
+}
+
+function isOfThisLedger(db: Database, manifest: Manifest): boolean {
+  const hash = manifest.ahead?.ledger ?? manifest.inputs.ledger;
+  return hasRevision(db, { number: newestRevisionOf(manifest), hash });
+}
+
+function firstChangeAfter(db: Database, revision: number): number | undefined {
+  return db.value(
+    "SELECT at FROM events WHERE seq = (SELECT min(seq) FROM page_changes WHERE seq > ?)",
+    revision,
+  );
+}
