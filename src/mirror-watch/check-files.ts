@@ -12,7 +12,7 @@ import { filesAt, laterVersions, pathsAfter, type SignedFile } from "./signed-tr
 const REQUESTS_AT_ONCE = 6;
 /** No further file of a list is asked for once it has taken this many bytes, or this long. */
 const BYTES_PER_LIST = 8 * 2 ** 20;
-const TIME_PER_LIST = 3 * SECOND;
+const TIME_PER_LIST = 5 * SECOND;
 /** Room for a later version of a file, or for the host's own page in its place. */
 const SPARE_BYTES = 2 ** 20;
 const WITNESSES = 10;

@@ -13,6 +13,7 @@ import { Altered, servedManifest } from "./served-manifest.ts";
 import { commitOf } from "./signed-tree.ts";
 
 const REQUEST_TIMEOUT = 8 * SECOND;
+const NAMED_PATHS = 2;
 const REMEMBERED_PATHS = 10;
 
 const FAULTS: Record<WrongFile["fault"], string> = {
@@ -81,21 +82,21 @@ async function compare(
     ...lagOf(ledger.db, { served, own: head?.manifest }, { last, now }),
     manifest: { revision: served.revision, publishedAt: Date.parse(served.publishedAt) },
     head: head?.commit ?? null,
-    wrongPaths: [],
     ...(takesTurn && { turnTakenAt: now }),
   };
   const isAsBefore =
     last?.state === "behind" && last.manifest?.publishedAt === look.manifest?.publishedAt;
-  if (!head || (isAsBefore && !takesTurn)) return look;
-  const commit = await commitOf(layout.bundle, head, served);
-  if (!commit) return look;
+  const isWorthChecking = head && (takesTurn || !isAsBefore);
+  const commit = isWorthChecking && (await commitOf(layout.bundle, head, served));
+  // Wrong files stay wrong until they are seen to be right.
+  if (!commit) return look.wrongPaths.length > 0 ? { ...look, reached: null } : look;
 
   const check = new FileCheck(instance, folder, commit);
-  await check.askFor(last?.wrongPaths ?? []);
+  await check.askFor(look.wrongPaths);
   await check.askFor(recentPaths(instance, look.reached ?? newestRevisionOf(served)));
   if (takesTurn) look.turn = await check.askInTurn(look.turn);
   const wrong = await check.wrongFiles();
-  return wrong.length === 0 ? look : withWrongFiles(look, wrong, last);
+  return wrong.length === 0 ? { ...look, wrongPaths: [] } : withWrongFiles(look, wrong, last);
 }
 
 function withWrongFiles(look: Look, wrong: WrongFile[], last: Look | undefined): Look {
@@ -105,16 +106,22 @@ function withWrongFiles(look: Look, wrong: WrongFile[], last: Look | undefined):
     last?.state === "altered" &&
     last.wrongPaths.length > 0 &&
     !last.wrongPaths.some((path) => paths.includes(path));
-  const named = wrong.slice(0, 1).map(({ path, fault }) => `${path} ${FAULTS[fault]}`);
-  const more =
-    wrong.length > 1 ? `, as well as ${counted(wrong.length - 1, "more wrong file")}` : "";
   return {
     ...look,
     ...atFault("altered", isNewFault ? undefined : last, look.at),
-    problem: `${named}${more}.`,
+    problem: describeWrongFiles(wrong),
     reached: null,
     wrongPaths: paths.slice(0, REMEMBERED_PATHS),
   };
+}
+
+function describeWrongFiles(wrong: WrongFile[]): string {
+  const named = wrong.slice(0, NAMED_PATHS).map(({ path, fault }) => `${path} ${FAULTS[fault]}.`);
+  const more = wrong.length - named.length;
+  const rest = more > 0 ? [`${counted(more, "more file is", "more files are")} wrong.`] : [];
+  return [...named, ...rest, "Run pull --full there, and purge any cache in front of it."].join(
+    " ",
+  );
 }
 
 function afterFault(error: unknown, last: Look | undefined, now: number): Look {

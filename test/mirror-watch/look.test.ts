@@ -97,7 +97,7 @@ test("a changed, lost or left file makes a mirror altered, however its host says
     if (content) writeFiles(mirror.dest, { [path]: content });
     else rmSync(join(mirror.dest, path));
     const { state, problem } = await mirror.look();
-    assert.deepEqual([state, problem], ["altered", `${path} ${fault}.`]);
+    assert.deepEqual([state, problem.split(" Run pull")[0]], ["altered", `${path} ${fault}.`]);
     rmSync(mirror.dest, { recursive: true });
     cpSync(kept, mirror.dest, { recursive: true });
   }

@@ -54,9 +54,9 @@ test("serve tells the owners once of trouble and once of its end, across a resta
   await site.account("mod", "moderator", "mod@example.org");
   const { mail } = site.master.layout;
   const mails = () =>
-    (existsSync(mail) ? filesUnder(mail).sort() : []).map((name) =>
-      readFileSync(join(mail, name), "utf8"),
-    );
+    (existsSync(mail) ? filesUnder(mail).sort() : [])
+      .filter((name) => name.endsWith(".txt"))
+      .map((name) => readFileSync(join(mail, name), "utf8"));
 
   const mirror = await withMirror(t, site);
   await eventually(async () => assert.match(await metrics(), /state="unreachable"} 1/));
