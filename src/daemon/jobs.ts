@@ -3,6 +3,9 @@ import type { MessagePort } from "node:worker_threads";
 import { backUpIfDue } from "../instance/backup.ts";
 import type { Config } from "../instance/settings.ts";
 import { Master } from "../master.ts";
+import type { Look } from "../mirror-watch/last-look.ts";
+import { lookAt } from "../mirror-watch/look.ts";
+import type { Mirror } from "../mirror-watch/mirror.ts";
 import { scrubFiles } from "../privacy/scrub.ts";
 import type { Head } from "../publish/head.ts";
 import { type LiveRequest, renderLive } from "../publish/live-page.ts";
@@ -23,6 +26,7 @@ export interface Jobs {
   checkpointWhileCrowded(): Promise<void>;
   backUpIfDue(): Promise<void>;
   scrubFiles(): Promise<void>;
+  lookAtMirror(mirror: Mirror, takesTurn: boolean): Promise<Look>;
   renderLive(request: LiveRequest): Promise<Uint8Array>;
 
   ledgerChanged(): void;
@@ -48,6 +52,7 @@ export function offerJobs(port: MessagePort, { dir, settings }: ThreadData, cloc
     checkpointWhileCrowded: () => checkpointWhileCrowded(master.ledger, signal),
     backUpIfDue: () => backUpIfDue(master, signal),
     scrubFiles: () => scrubFiles(master, signal),
+    lookAtMirror: (mirror, takesTurn) => lookAt(master, mirror, { takesTurn, signal }),
     async renderLive(request) {
       const publisher = await master.publisher();
       const body = renderLive(publisher, request);

@@ -1,13 +1,13 @@
 import type { Master } from "../master.ts";
 import { newsOf, tellOwners } from "../mirror-watch/alerts.ts";
 import { lastLook } from "../mirror-watch/last-look.ts";
-import { lookAt } from "../mirror-watch/look.ts";
 import { type Mirror, mirrorsOf } from "../mirror-watch/mirror.ts";
 import { isLookDue, isTurnDue } from "../mirror-watch/schedule.ts";
 import { branchCommit } from "../publish/head.ts";
 import { FailureLog } from "../system/failure-log.ts";
 import { pause } from "../system/pause.ts";
 import { SECOND } from "../system/time.ts";
+import { newThread } from "./threads.ts";
 
 const ROUND = SECOND / 2;
 const REST_AFTER_FAILURE = 10 * SECOND;
@@ -16,12 +16,14 @@ const REST_AFTER_FAILURE = 10 * SECOND;
 export async function watchMirrors(master: Master, signal: AbortSignal): Promise<void> {
   const { layout, ledger, config, clock, warn } = master;
   const failures = new FailureLog(warn, "Watching the mirrors works again.");
+  // Not shared with other jobs, whose long statements would make a sound mirror seem slow.
+  const thread = newThread(master);
   const running = new Map<string, Promise<unknown>>();
 
   async function tend(mirror: Mirror): Promise<void> {
     const last = lastLook(ledger.db, mirror);
     if (isLookDue(last, branchCommit(layout.bundle), clock())) {
-      await lookAt(master, mirror, { takesTurn: isTurnDue(last, clock()), signal });
+      await thread.run((jobs) => jobs.lookAtMirror(mirror, isTurnDue(last, clock())));
       failures.succeeded();
     }
     // A command may have looked too.
@@ -45,5 +47,5 @@ export async function watchMirrors(master: Master, signal: AbortSignal): Promise
     }
     await pause(ROUND, signal);
   }
-  await Promise.all(running.values());
+  await Promise.all([thread.end(), ...running.values()]);
 }

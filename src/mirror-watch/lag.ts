@@ -33,14 +33,21 @@ export function lagOf(
   }
 
   const revision = own ? newestRevisionOf(own) : served.revision;
-  const lacksErasure = own && served.history.erasedAt !== own.history.erasedAt;
   return {
     ...behind,
-    problem: lacksErasure ? "It still has what was erased or made private since." : null,
+    problem: own ? problemOf(served, own) : "This master has yet to publish.",
     since: Math.min(firstChangeAfter(db, served.revision) ?? waitingSince, waitingSince),
     revisionsBehind: Math.max(0, revision - served.revision),
     reached: newestRevisionOf(served),
   };
+}
+
+function problemOf(served: Manifest, own: Manifest): string | null {
+  if (served.history.erasedAt !== own.history.erasedAt)
+    return "It still has what was erased or made private since.";
+  return served.revision === newestRevisionOf(own)
+    ? "It has the same notes, as an earlier publish rendered them."
+    : null;
 }
 
 /** Some commits change no file. After an erasure that is not enough, since a mirror has a history too. */
