@@ -1,11 +1,12 @@
+import { BRANCH } from "../bundle/paths.ts";
 import type { Master } from "../master.ts";
 import { newsOf, tellOwners } from "../mirror-watch/alerts.ts";
 import { lastLook } from "../mirror-watch/last-look.ts";
 import { type Mirror, mirrorsOf } from "../mirror-watch/mirror.ts";
 import { isLookDue, isTurnDue } from "../mirror-watch/schedule.ts";
-import { branchCommit } from "../publish/head.ts";
 import { FailureLog } from "../system/failure-log.ts";
 import { pause } from "../system/pause.ts";
+import { looseTipOf } from "../system/repository.ts";
 import { SECOND } from "../system/time.ts";
 import { newThread } from "./threads.ts";
 
@@ -22,7 +23,7 @@ export async function watchMirrors(master: Master, signal: AbortSignal): Promise
 
   async function tend(mirror: Mirror): Promise<void> {
     const last = lastLook(ledger.db, mirror);
-    if (isLookDue(last, branchCommit(layout.bundle), clock())) {
+    if (isLookDue(last, looseTipOf(layout.bundle, BRANCH), clock())) {
       await thread.run((jobs) => jobs.lookAtMirror(mirror, isTurnDue(last, clock())));
       failures.succeeded();
     }
