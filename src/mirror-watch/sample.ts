@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { pagePaths } from "../bundle/paths.ts";
+import { pagePaths, startPath } from "../bundle/paths.ts";
 import { isPrivatePage } from "../groups/group.ts";
 import type { Instance } from "../instance/instance.ts";
 import { phpNetPath } from "../publish/phpnet.ts";
@@ -65,5 +65,7 @@ export async function goneFilesInTurn(
 /** None for a private page: asking for its files would tell the mirror that it exists. */
 function pathsOfPage({ ledger, config }: Instance, page: string): string[] {
   if (isPrivatePage(ledger.db, page)) return [];
-  return [...Object.values(pagePaths(page)), ...(config().phpnet ? [phpNetPath(page)] : [])];
+  const { json, fragment, standalone } = pagePaths(page);
+  const forPhpNet = config().phpnet ? [phpNetPath(page)] : [];
+  return [json, fragment, startPath(fragment), standalone, ...forPhpNet];
 }

@@ -9,7 +9,8 @@ export async function withMirror(t, site) {
   const host = { asked: [], answer: () => false };
   const origin = await listen(t, (request, response) => {
     const path = request.url.replace("/notes/", "");
-    host.asked.push(path);
+    // Any page may once have been large enough for a start, so those are asked for too.
+    if (!path.includes(".start.")) host.asked.push(path);
     const content = existsSync(join(dest, path)) ? readFileSync(join(dest, path)) : undefined;
     if (!host.answer({ path, content, request, response }))
       response.writeHead(content ? 200 : 404).end(content);
