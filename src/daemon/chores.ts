@@ -1,5 +1,6 @@
 import type { Run } from "../core/context.ts";
 import { isBackupDue } from "../instance/backup.ts";
+import { guardLogForLitestream } from "../ledger/log-guard.ts";
 import { withoutCheckpoints } from "../ledger/write-ahead-log.ts";
 import type { Master } from "../master.ts";
 import { deliverMail } from "../notify/mail.ts";
@@ -88,6 +89,9 @@ export async function doChores(
         checkpoints.run((jobs) => jobs.checkpointWhileCrowded()),
       );
     }),
+    repeat("Guarding SQLite's log for Litestream", SECOND, () =>
+      guardLogForLitestream(master.ledger.db, stopping),
+    ),
     repeat("Keeping the notes' HTML", SECOND, () => publisher.keepHtml()),
     repeat("Retiring policies", SECOND, async () => {
       if (expiredPolicies(master.reading(NOBODY)).length === 0) return;

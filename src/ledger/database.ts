@@ -4,7 +4,6 @@ import Sqlite from "better-sqlite3";
 import { codeOf, Refusal } from "../refusal.ts";
 
 const BUSY_TIMEOUT_MS = 10_000;
-const CHECKPOINT_PATIENCE_MS = 1000;
 const PAGES_COPIED_AT_ONCE = 100;
 
 /** Gives rows as arrays, from which JavaScript makes objects in half the time that the driver takes. */
@@ -99,6 +98,16 @@ export class Database {
     this.#connection.exec(script);
   }
 
+  /** May also write the tables in which FTS5 keeps an index, which the driver otherwise forbids. */
+  execUnguarded(script: string): void {
+    this.#connection.unsafeMode(true);
+    try {
+      this.exec(script);
+    } finally {
+      this.#connection.unsafeMode(false);
+    }
+  }
+
   /** Within a transaction: all of `work` or none of it. */
   atomically<T>(work: () => T, { keep = true }: { keep?: boolean } = {}): T {
     this.run("SAVEPOINT work");
@@ -116,6 +125,12 @@ export class Database {
     }
   }
 
+  /** Takes a snapshot now, which `BEGIN` alone would leave to the first query. */
+  beginReading(): void {
+    this.run("BEGIN");
+    this.value("SELECT 1 FROM sqlite_schema");
+  }
+
   /** Takes the write lock, or says at once that another process has it. */
   tryBeginWrite(): boolean {
     this.exec("PRAGMA busy_timeout = 0");
@@ -130,9 +145,13 @@ export class Database {
     }
   }
 
-  /** Moves all of the write-ahead log into the database, unless a reader still needs some of it. */
-  tryEmptyLog(): boolean {
-    return this.tryCheckpoint("TRUNCATE", CHECKPOINT_PATIENCE_MS);
+  /**
+   * Says how long the write-ahead log is, and how much of it the database has. No writer waits for it.
+   * Both are -1 while another connection makes a checkpoint.
+   */
+  checkpoint(mode: "NOOP" | "PASSIVE"): { frames: number; copied: number } {
+    const row = this.get<{ log: number; checkpointed: number }>(`PRAGMA wal_checkpoint(${mode})`);
+    return { frames: row?.log ?? 0, copied: row?.checkpointed ?? 0 };
   }
 
   /** Holds up other writers while it copies, and while it waits for readers, for `patience` ms at most. */

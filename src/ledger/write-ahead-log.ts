@@ -13,13 +13,7 @@ const CHECKPOINT_AFTER = 4000;
 const OWN_CHECKPOINT_AFTER = 40_000;
 const RESTART_PATIENCE_MS = 50;
 
-interface Checkpoint {
-  /** The pages in the log as it began, and how many of those are now in the database. */
-  log: number;
-  checkpointed: number;
-}
-
-function logBytes({ path }: Database): number {
+export function logBytes({ path }: Database): number {
   return statSync(`${path}-wal`, { throwIfNoEntry: false })?.size ?? 0;
 }
 
@@ -35,7 +29,7 @@ export function isLogOvergrown(db: Database): boolean {
 /** As a snapshot ends. The next write can then start the log afresh, even if another has begun. */
 export function catchUpWithLog(db: Database): void {
   try {
-    if (logBytes(db) > KEPT_BYTES) restartLog(db);
+    if (logBytes(db) > KEPT_BYTES) tryRestartLog(db, "RESTART");
   } catch {
     // A full disk must not fail a backup that went to another. The next write will report it.
   }
@@ -53,18 +47,22 @@ export async function withoutCheckpoints(db: Database, work: () => Promise<void>
 
 /** Makes such a checkpoint, if one is due. */
 export function checkpointForOthers(db: Database): void {
-  const { log = 0 } = db.get<Checkpoint>("PRAGMA wal_checkpoint(NOOP)") ?? {};
-  if (log > 4 * CHECKPOINT_AFTER) restartLog(db);
+  if (db.checkpoint("NOOP").frames > 4 * CHECKPOINT_AFTER) tryRestartLog(db, "RESTART");
+}
+
+/** Moves all of the log into the database and cuts it to nothing, unless a reader is using it. */
+export function tryEmptyLog(db: Database): boolean {
+  return tryRestartLog(db, "TRUNCATE");
 }
 
 /**
  * While writes go on, a checkpoint never reaches the log's end. So it copies what it can beside
  * them, and then holds them up for the rest, unless a snapshot is in the way in any case.
  */
-function restartLog(db: Database): void {
+function tryRestartLog(db: Database, mode: "RESTART" | "TRUNCATE"): boolean {
   const copiesAll = (): boolean => {
-    const done = db.get<Checkpoint>("PRAGMA wal_checkpoint(PASSIVE)");
-    return done !== undefined && done.log > 0 && done.checkpointed === done.log;
+    const { frames, copied } = db.checkpoint("PASSIVE");
+    return frames >= 0 && copied === frames;
   };
-  if (copiesAll() && copiesAll()) db.tryCheckpoint("RESTART", RESTART_PATIENCE_MS);
+  return copiesAll() && copiesAll() && db.tryCheckpoint(mode, RESTART_PATIENCE_MS);
 }

@@ -22,6 +22,7 @@ import { networkVotes } from "./20-network-votes.ts";
 import { writers } from "./21-writers.ts";
 import { people } from "./22-people.ts";
 import { mirrorsAndBackups } from "./23-mirrors-and-backups.ts";
+import { logScrubs } from "./24-log-scrubs.ts";
 
 /** Every step from an empty database to today's. A released one is never edited. */
 export const MIGRATIONS: Migration[] = [
@@ -48,4 +49,5 @@ export const MIGRATIONS: Migration[] = [
   writers,
   people,
   mirrorsAndBackups,
+  logScrubs,
 ];

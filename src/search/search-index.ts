@@ -63,7 +63,42 @@ export function forgetSearchIndex(db: Database): void {
   db.run("UPDATE note_search_progress SET text_seq = 0");
 }
 
-/** Until this merge, the words of a replaced text stay in the index, marked as deleted. */
+/** The words of a replaced text stay in the index, marked as deleted, until their segment is merged. */
 export function purgeSearchIndex(db: Database): void {
   db.run("INSERT INTO note_search (note_search) VALUES ('optimize')");
+}
+
+const PAGES_MERGED_AT_ONCE = 100;
+
+/**
+ * The same while others write: merges every segment that is there now, in steps for each of which
+ * `write` gives a transaction.
+ */
+export async function purgeSearchIndexInSteps(
+  write: <T>(step: (db: Database) => T) => Promise<T>,
+): Promise<void> {
+  let old = await write(segmentsOf);
+  let hasBegun = false;
+  const step = (db: Database): boolean => {
+    // A negative number starts a merge of all segments, and would start it again after each new note.
+    const hasMerged =
+      (hasBegun && merge(db, PAGES_MERGED_AT_ONCE)) || merge(db, -PAGES_MERGED_AT_ONCE);
+    hasBegun = true;
+    const present = segmentsOf(db);
+    old = old.filter((segment) => present.includes(segment));
+    return hasMerged && old.length > 0;
+  };
+  while (await write(step));
+}
+
+function segmentsOf(db: Database): number[] {
+  return db.column("SELECT DISTINCT segid FROM note_search_idx");
+}
+
+/** Says whether there was anything to merge, in the way that FTS5's manual gives. */
+function merge(db: Database, pages: number): boolean {
+  const changes = (): number => db.value<number>("SELECT total_changes()") ?? 0;
+  const before = changes();
+  db.run(`INSERT INTO note_search (note_search, rank) VALUES ('merge', ${pages})`);
+  return changes() - before >= 2;
 }
