@@ -17,6 +17,7 @@ export interface Layout {
   remoteLocks: string;
   publishLock: string;
   upkeepLock: string;
+  scrubLock: string;
   /** Held by whoever writes a backup inside the folder. */
   backupLock: string;
 }
@@ -37,6 +38,7 @@ export function layoutOf(folder: string): Layout {
     remoteLocks: join(dir, "remotes.lock"),
     publishLock: join(dir, "publish.lock"),
     upkeepLock: join(dir, "upkeep.lock"),
+    scrubLock: join(dir, "scrub.lock"),
     backupLock: join(dir, "backup.lock"),
   };
 }

@@ -5,6 +5,7 @@ import type { Database } from "../ledger/database.ts";
 import { logSaltOf } from "../ledger/stored-bytes.ts";
 import { purgeSearchIndexInSteps } from "../search/search-index.ts";
 import { filesUnder } from "../system/files.ts";
+import { withLock } from "../system/lock.ts";
 import { eraseInBackups } from "./backups/erase-in-backups.ts";
 import { insistOnScrubbingLog, tryScrubLog } from "./scrub-log.ts";
 import { scrubTables } from "./scrub-tables.ts";
@@ -19,13 +20,15 @@ interface Scrub {
 
 /** Clears the instance's files of what was erased. */
 export async function scrubFiles(instance: Instance, signal?: AbortSignal): Promise<void> {
-  await scrubLedger(instance, signal);
+  // Two at once would do the work twice, and each would keep the other from emptying the log.
+  if (isScrubDue(instance.ledger.db))
+    await withLock(instance.layout.scrubLock, () => scrubLedger(instance, signal), signal);
   await eraseInBackups(instance, signal);
 }
 
 /**
- * Works in steps between which others can write. A scrub stays due
- * until all of it is done, so the next call finishes one that was killed or had to wait.
+ * Works in steps between which others can write. A scrub stays due until all of it is done,
+ * so the next call finishes one that was killed or had to wait.
  */
 async function scrubLedger({ ledger, layout }: Instance, signal?: AbortSignal): Promise<void> {
   const job = { ledger, signal };
