@@ -1,6 +1,4 @@
-import { createRequire } from "node:module";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { MessageChannel, type MessagePort, Worker } from "node:worker_threads";
 import type { Master } from "../master.ts";
 import { BUILT_FOLDER, isCheckout } from "../publish/script.ts";
@@ -8,6 +6,9 @@ import { PACKAGE_ROOT } from "../system/package.ts";
 import { Thread } from "../system/thread.ts";
 import { type Jobs, type Listeners, offerJobs, type ThreadData } from "./jobs.ts";
 
+const ENTRY = isCheckout
+  ? join(PACKAGE_ROOT, "scripts/thread-from-source.mjs")
+  : join(BUILT_FOLDER, "thread.cjs");
 /** Most of what these threads make is garbage at once, and a larger nursery would only cost memory. */
 const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 12 };
 
@@ -24,11 +25,5 @@ function start({ layout, config, clock }: Master): Worker | MessagePort {
     offerJobs(port2, workerData, clock);
     return port1;
   }
-  const options = { workerData, resourceLimits: RESOURCE_LIMITS };
-  if (!isCheckout) return new Worker(join(BUILT_FOLDER, "thread.cjs"), options);
-  // A thread does not inherit the loader with which a checkout runs TypeScript.
-  const loader = createRequire(import.meta.url).resolve("tsx/esm/api");
-  const entry = pathToFileURL(join(PACKAGE_ROOT, "scripts/thread.ts")).href;
-  const code = `require(${JSON.stringify(loader)}).register(); import(${JSON.stringify(entry)});`;
-  return new Worker(code, { ...options, eval: true, execArgv: [] });
+  return new Worker(ENTRY, { workerData, resourceLimits: RESOURCE_LIMITS });
 }

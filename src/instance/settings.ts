@@ -206,7 +206,8 @@ export const settingsSchema = z.strictObject({
   publish_interval: setting(z.number().min(0).max(86_400).default(5), {
     section: "publishing",
     inBrowser: true,
-    about: "The least time between two automatic publishes of new notes and votes, in seconds. A removal never waits.",
+    about:
+      "The least time between two automatic publishes of new notes and votes, in seconds. A removal never waits.",
     allowed: "a number of seconds from 0 to 86400",
   }),
   remotes: setting(z.array(remoteUrl.or(placedRemote)).default([]), {

@@ -360,6 +360,8 @@ export const PAGES_WITHOUT_ACCOUNT = [
   ["POST /sign-in/none/start", "", 404],
   ["GET /sign-in/none/callback", null, 404],
   ["POST /bundle.git/git-upload-pack", "", 415],
+  ["POST /bundle.git/changes/git-upload-pack", "", 415],
+  ["GET /bundle.git/changes/info/refs?service=git-upload-pack", "", 404],
   ["POST /lists/local.git/git-upload-pack", "", 415],
   ["POST /bundle.git/git-receive-pack", "", 403],
 ];

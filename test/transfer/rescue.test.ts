@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import { appendFileSync, cpSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { undo } from "../../src/audit/undo.ts";
 import { formatManifest, readManifest, signManifest } from "../../src/bundle/manifest.ts";
 import { pagePaths } from "../../src/bundle/paths.ts";
 import { backUp } from "../../src/instance/backup.ts";
@@ -14,6 +13,7 @@ import { Master } from "../../src/master.ts";
 import { pull } from "../../src/mirror/pull.ts";
 import { requireNote } from "../../src/notes/note.ts";
 import { postNote } from "../../src/notes/post.ts";
+import { OPERATIONS } from "../../src/operations/all.ts";
 import { restore } from "../../src/restore.ts";
 import { MINUTE } from "../../src/system/time.ts";
 import { contentsOf, mirroredPage } from "../support/bundle.ts";
@@ -160,7 +160,8 @@ test("after a rescue and a publish, a mirror is as it was before the loss", asyn
   });
 
   await t.test("an undo goes back to the backup, and the ledger verifies", async () => {
-    await master.run(ADMIN, (context) => undo(context, { action: rescued.action }));
+    const undo = OPERATIONS.find(({ name }) => name === "undo");
+    await undo.perform(master, ADMIN, { action: rescued.action, yes: true });
     await master.publish(ADMIN);
     await pull({ source: master.layout.bundle, dest: site.dest });
     const texts = mirroredPage(site.dest, "a").notes.map(({ text }) => text);

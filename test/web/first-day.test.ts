@@ -38,7 +38,11 @@ browserTest("a first day goes from init to a second moderator's empty queue", as
   await t.test("the owner lands on the checklist, and takes the tag from it", async () => {
     await owner.goto(stdout.match(/http\S+token=\S+/)[0]);
     await press(owner, "Sign in as @admin");
-    await sees(owner, "0 of 6 steps done");
+    // The first backup is made by itself.
+    await eventually(async () => {
+      await owner.reload();
+      assert.match(await owner.locator("main").innerText(), /1 of 6 steps done/);
+    });
     tag = await owner.locator("pre").first().innerText();
   });
 
@@ -79,7 +83,7 @@ browserTest("a first day goes from init to a second moderator's empty queue", as
 
   await t.test("the checklist has ticked itself", async () => {
     await owner.goto(`${master}/admin/start`);
-    await sees(owner, "3 of 6 steps done");
+    await sees(owner, "4 of 6 steps done");
   });
 
   await t.test("the owner gets from the note on the site to the panel in one click", async () => {

@@ -354,6 +354,7 @@ export const NOT_DRAWN = {
   ],
   "it only reads": [
     "POST /bundle.git/git-upload-pack",
+    "POST /bundle.git/changes/git-upload-pack",
     "POST /bundle.git/git-receive-pack",
     "POST /lists/:list.git/git-upload-pack",
     "POST /admin/transfer/export",
