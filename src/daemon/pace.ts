@@ -8,14 +8,14 @@ import type { Watchers } from "./watchers.ts";
 /** How soon a change outside the ledger is noticed: a new day, an edited template, a remote that is due again. */
 export const IDLE_ROUND = 2 * SECOND;
 /** Under a crowd of writes, publishing rests this many times as long as its last commit took. */
-const REST_IN_CROWD = 8;
+const REST_IN_CROWD = 12;
 const LONGEST_REST_IN_CROWD = 10 * SECOND;
 /** How long the next part of a backlog waits for a watching mirror to take the last. */
 const MIRROR_PATIENCE = 4 * SECOND;
 /** How many notes that could wait go along with an urgent change, while publishing rests. */
 const SHARE_WHILE_RESTING = 200;
 /** The same for any other commit under a crowd, whose snapshot makes SQLite's log grow fast. */
-const SHARE_IN_CROWD = 1000;
+const SHARE_IN_CROWD = 600;
 
 interface Rest {
   end: number;
@@ -41,6 +41,8 @@ export class Pace {
   readonly #given: Surroundings;
   #rest: Rest | undefined;
   #isCrowded = false;
+  /** Since the last commit that had its turn. */
+  #wasCrowded = (): boolean => false;
   #isWokenByChange = false;
 
   constructor(instance: Instance, publisher: Publisher, given: Surroundings) {
@@ -53,11 +55,13 @@ export class Pace {
   async round(commit: (share: number | undefined) => Promise<Round>): Promise<void> {
     const { ledger } = this.#instance;
     const start = performance.now();
+    if (!this.#rest) this.#isCrowded = this.#wasCrowded();
     const wasCrowded = watchForCrowd(ledger);
     const round = await commit(this.#share());
-    if (round.committed && !this.#rest) {
-      this.#isCrowded = wasCrowded();
-      this.#rest = this.#restAfter(round, start);
+    if (!this.#rest) {
+      this.#isCrowded ||= wasCrowded();
+      this.#wasCrowded = watchForCrowd(ledger);
+      if (round.committed) this.#rest = this.#restAfter(round, start);
     }
 
     const changes = watchChanges(ledger.db, round.revision);

@@ -10,10 +10,12 @@ const PAGES_COPIED_AT_ONCE = 100;
 interface Prepared {
   statement: Sqlite.Statement<unknown[], unknown[]>;
   columns: string[];
+  /** Copied for each row. An object that gains this many fields one by one is slow to make and to read. */
+  blank: Record<string, unknown>;
 }
 
-function rowOf<Row>(columns: string[], values: unknown[]): Row {
-  const row: Record<string, unknown> = {};
+function rowOf<Row>({ columns, blank }: Prepared, values: unknown[]): Row {
+  const row = { ...blank };
   columns.forEach((name, index) => {
     row[name] = values[index];
   });
@@ -63,20 +65,20 @@ export class Database {
   }
 
   get<Row>(sql: string, ...parameters: unknown[]): Row | undefined {
-    const { statement, columns } = this.#prepare(sql);
-    const values = statement.get(...parameters);
-    return values && rowOf(columns, values);
+    const prepared = this.#prepare(sql);
+    const values = prepared.statement.get(...parameters);
+    return values && rowOf(prepared, values);
   }
 
   all<Row>(sql: string, ...parameters: unknown[]): Row[] {
-    const { statement, columns } = this.#prepare(sql);
-    return statement.all(...parameters).map((values) => rowOf(columns, values));
+    const prepared = this.#prepare(sql);
+    return prepared.statement.all(...parameters).map((values) => rowOf(prepared, values));
   }
 
   /** The connection can do no writing until the iteration ends. */
   *iterate<Row>(sql: string, ...parameters: unknown[]): IterableIterator<Row> {
-    const { statement, columns } = this.#prepare(sql);
-    for (const values of statement.iterate(...parameters)) yield rowOf(columns, values);
+    const prepared = this.#prepare(sql);
+    for (const values of prepared.statement.iterate(...parameters)) yield rowOf(prepared, values);
   }
 
   /** The first column of the first row. */
@@ -210,7 +212,11 @@ export class Database {
             .columns()
             .map(({ name }) => name)
         : [];
-      prepared = { statement, columns };
+      prepared = {
+        statement,
+        columns,
+        blank: Object.fromEntries(columns.map((name) => [name, null])),
+      };
       this.#statements.set(sql, prepared);
     }
     return prepared;

@@ -47,7 +47,7 @@ export async function withoutCheckpoints(db: Database, work: () => Promise<void>
 
 /** Makes such a checkpoint, if one is due. */
 export function checkpointForOthers(db: Database): void {
-  if (db.checkpoint("NOOP").frames > 4 * CHECKPOINT_AFTER) tryRestartLog(db, "RESTART");
+  if (db.checkpoint("NOOP").frames > 3 * CHECKPOINT_AFTER) tryRestartLog(db, "RESTART");
 }
 
 /** Moves all of the log into the database and cuts it to nothing, unless a reader is using it. */

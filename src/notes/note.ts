@@ -77,8 +77,10 @@ const SELECT_NOTES = `
          resolved_at AS resolvedAt, resolved_url AS resolvedUrl
   FROM notes`;
 
+const SELECT_NOTE = `${SELECT_NOTES} WHERE id = ?`;
+
 export function findNote(db: Database, id: number): Note | undefined {
-  return db.get<Note>(`${SELECT_NOTES} WHERE id = ?`, id);
+  return db.get<Note>(SELECT_NOTE, id);
 }
 
 export function requireNote(db: Database, id: number): Note {

@@ -48,6 +48,8 @@ export const notesWithheld = defineEvent({
  * The links that show a note, or would once they count. Deleted ones are among them, because an
  * undo can bring them back. `where` is fixed SQL, never a user's text.
  */
+const ANY_SHOWING_LINK = `SELECT 1 FROM links WHERE kind IN (${SHOWING_KINDS})`;
+
 export function showingLinksWhere(db: Database, where: string, ...values: unknown[]): Link[] {
   return db.all(
     `SELECT id, kind, source, target,
@@ -63,6 +65,8 @@ export function findShowingLink(db: Database, id: number): Link | undefined {
 
 /** A note's own links, and those that take its whole thread to another page. */
 export function linksShowing(db: Database, note: Note): Link[] {
+  // Every new note asks, and most sites have none.
+  if (!db.value(ANY_SHOWING_LINK)) return [];
   return showingLinksWhere(db, "source IN (:id, :root) AND (source = :id OR kind = 'on-page')", {
     id: note.id,
     root: rootOf(db, note).id,

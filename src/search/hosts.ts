@@ -21,10 +21,17 @@ export interface Hosts {
   all: string[];
 }
 
+const asShown = (text: string): string => visibleText(asRendered(text)).replace(/\\(?=[.:-])/g, "");
+
+/** The same as `linked`, and far quicker for a text without a link. */
+export function linkedHostsIn(text: string): string[] {
+  return /:[/\\]/.test(asShown(text)) ? hostsIn(text).linked : [];
+}
+
 export function hostsIn(text: string): Hosts {
   const links = new Map<string, string>();
   const spelt = new Set<string>();
-  const shown = visibleText(asRendered(text)).replace(/\\(?=[.:-])/g, "");
+  const shown = asShown(text);
   for (const [found, link] of MAY_NAME_HOST.test(shown) ? shown.matchAll(HOSTS) : []) {
     if (link === undefined) spelt.add(found);
     else links.set(link, plainHost(URL.parse(link)?.hostname.replace(/[^\w.-].*|_+$/, "") ?? ""));

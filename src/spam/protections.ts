@@ -1,7 +1,7 @@
 import type { Reading } from "../core/context.ts";
 import type { Finding } from "../moderation/findings.ts";
 import { REMOVED_AS_SPAM } from "../notes/status.ts";
-import { domainsOver, hostsIn } from "../search/hosts.ts";
+import { domainsOver, linkedHostsIn } from "../search/hosts.ts";
 import { fingerprintOf, tokensOf } from "../search/tokens.ts";
 import { MINUTE } from "../system/time.ts";
 import { judge, type Model } from "./classifier/model.ts";
@@ -49,7 +49,7 @@ const links: Protection = {
       domainsOver(host).some((domain) =>
         policies.byKey.get(`domain ${domain}`)?.some((policy) => policy.do === "allow"),
       );
-    const count = hostsIn([...labels, text].join("\n")).linked.filter(
+    const count = linkedHostsIn([...labels, text].join("\n")).filter(
       (host) => !EXAMPLE_HOST.test(host) && !isAllowed(host),
     ).length;
     return holdIf(count > reading.config.max_links, `it has ${count} links`);
