@@ -1,4 +1,5 @@
 // Builds the command, the plugins and the browser scripts into dist/, or into the folder that is named.
+import { spawnSync } from "node:child_process";
 import {
   appendFileSync,
   chmodSync,
@@ -94,7 +95,10 @@ rmSync(dist, { recursive: true, force: true });
 const command = join(dist, "cli.cjs");
 const { metafile } = await build({
   ...ONE_FILE,
-  entryPoints: ["cli", "thread"].map((name) => join(PACKAGE_ROOT, `scripts/${name}.ts`)),
+  entryPoints: {
+    command: join(PACKAGE_ROOT, "scripts/cli.ts"),
+    thread: join(PACKAGE_ROOT, "scripts/thread.ts"),
+  },
   outdir: dist,
   outExtension: { ".js": ".cjs" },
   external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
@@ -139,6 +143,9 @@ await build({
 const start = join(dist, "start.cjs");
 const check = readFileSync(join(PACKAGE_ROOT, "scripts/check-node.cjs"), "utf8");
 writeFileSync(start, `#!/usr/bin/env node\n${check}require("./cli.cjs");\n`);
+const loader = readFileSync(join(PACKAGE_ROOT, "scripts/load-command.cjs"), "utf8");
+writeFileSync(command, `#!/usr/bin/env node\n${loader}`);
+spawnSync(process.execPath, [command, "--help"], { env: { MIRRORNOTES_COMPILE: "1" } });
 for (const file of [command, mirror, start]) chmodSync(file, 0o755);
 const inlined = Object.keys({ ...metafile.inputs, ...plugins.metafile.inputs });
 writeFileSync(join(dist, "LICENSES.txt"), licencesOf(inlined));

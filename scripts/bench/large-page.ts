@@ -45,7 +45,7 @@ export async function largePage(site: Site): Promise<void> {
       const { milliseconds, failed } = await loadDuring(
         () => repeated(SAMPLES, job),
         { url, connections: 1, rest: 10 },
-        () => ({ path: "/api/v1/notes?page=function.page-1", headers: site.token }),
+        () => ({ path: "/api/v1/notes?page=function.page-4000", headers: site.token }),
       );
       report(
         site,

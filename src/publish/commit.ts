@@ -1,5 +1,6 @@
 import { createInterface } from "node:readline";
 import { BRANCH, MANIFEST_PATH } from "../bundle/paths.ts";
+import { Refusal } from "../refusal.ts";
 import { streamGit } from "../system/git.ts";
 
 /** A file to write, or with `null`, to delete. */
@@ -20,22 +21,34 @@ export interface CommitPlan {
   manifestFor(tree: string): string;
 }
 
+export interface Written {
+  commit: string;
+  tree: string;
+}
+
 /** Streams one commit into git. The branch moves only if all of it arrives. */
-export async function writeCommit(repository: string, plan: CommitPlan): Promise<void> {
+export async function writeCommit(repository: string, plan: CommitPlan): Promise<Written> {
   const force = plan.parent ? [] : ["--force"];
   const child = streamGit(repository, ["fast-import", "--quiet", "--done", ...force]);
   const answers = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
   const send = (commands: string | Buffer): Promise<boolean> =>
     new Promise((resolve) => child.stdin.write(commands, (error) => resolve(!error)));
 
+  async function ask(question: string): Promise<string | undefined> {
+    await send(question);
+    return (await answers.next()).value?.match(/[\da-f]{40}/)?.[0];
+  }
+
+  const written: Partial<Written> = {};
   try {
     await send(header(plan));
     for await (const chunk of chunksOf(plan.changes)) if (!(await send(chunk))) break;
-    await send('ls ""\n');
-    const tree: string | undefined = (await answers.next()).value?.match(/ tree (\w+)/)?.[1];
+    const tree = await ask('ls ""\n');
     if (tree) {
       await send(Buffer.concat(fileCommand([MANIFEST_PATH, plan.manifestFor(tree)])));
-      await send("\ndone\n");
+      written.tree = await ask('ls ""\n');
+      written.commit = await ask("\nget-mark :1\n");
+      await send("done\n");
     }
   } finally {
     // Without `done`, git takes the end of its input for a crash, and commits nothing.
@@ -43,12 +56,15 @@ export async function writeCommit(repository: string, plan: CommitPlan): Promise
     await child.failure;
   }
   const failure = await child.failure;
-  if (failure) throw failure;
+  const { commit, tree } = written;
+  if (!failure && commit && tree) return { commit, tree };
+  throw failure ?? new Refusal("git_failed", "git fast-import did not name its commit.");
 }
 
 function header({ message, time, parent, base }: CommitPlan): string {
   const lines = [
     `commit ${BRANCH}`,
+    "mark :1",
     `committer mirrornotes <mirrornotes@localhost> ${Math.floor(time / 1000)} +0000`,
     data(message),
     ...(parent ? [`from ${parent}`] : []),

@@ -11,7 +11,7 @@ import { Backlog } from "./backlog.ts";
 import type { BundleRenderer } from "./bundle-renderer.ts";
 import { type PageCounts, renderChanges } from "./changes.ts";
 import { type FileChange, writeCommit } from "./commit.ts";
-import { prepareCounts } from "./counts.ts";
+import { type KnownCounts, prepareCounts } from "./counts.ts";
 import { fileChanges } from "./files.ts";
 import type { Head } from "./head.ts";
 import { manifestFields, nextPublishTime } from "./next-manifest.ts";
@@ -45,6 +45,7 @@ export interface Remainder {
   /** The inputs that its pages are to be rendered from. */
   fingerprint: string;
   oldFiles: Map<string, string[]>;
+  counts: KnownCounts;
 }
 
 /** All that a commit is made from. */
@@ -64,7 +65,7 @@ interface Sources {
 export async function makeCommit(
   sources: Sources,
   options: CommitOptions,
-): Promise<{ result: CommitResult; remainder: Remainder }> {
+): Promise<{ result: CommitResult; remainder: Remainder; made?: Head }> {
   const { instance, snapshot, source, renderer, head } = sources;
   const { db } = snapshot;
   const isOurs = head !== undefined && isFromThisLedger(db, head.manifest);
@@ -88,7 +89,12 @@ export async function makeCommit(
 
   const filesSince = base && !isSpoilt && !options.full ? newestRevisionOf(base.manifest) : "all";
   const files = [strays ?? [], isSameSite ? [] : site.files, fileChanges(db, filesSince)];
-  const counts = prepareCounts(instance.layout.bundle, base?.tree, backlog.pages());
+  const counts = prepareCounts(
+    instance.layout.bundle,
+    base?.tree,
+    backlog.pages(),
+    remainder.counts,
+  );
   // Its failure is met where it is awaited, unless another has ended the commit by then.
   counts.catch(() => {});
   // A commit that starts from nothing is a bundle only once it has every page.
@@ -102,7 +108,8 @@ export async function makeCommit(
   const time = nextPublishTime(instance, head?.manifest);
   const inputs = { day: source.day, pages: renderer.pagesFingerprint, site: site.fingerprint };
   const parent = compacted ? undefined : head;
-  await writeCommit(instance.layout.bundle, {
+  let manifestFile = "";
+  const written = await writeCommit(instance.layout.bundle, {
     message: `Publish revision ${result.revision}`,
     time,
     parent: parent?.commit,
@@ -111,10 +118,11 @@ export async function makeCommit(
     manifestFor(tree) {
       const history = parent?.manifest.history;
       const fields = manifestFields(instance, { time, snapshot, backlog, inputs, history });
-      return formatManifest(signManifest({ ...fields, tree }, instance.keys.signing));
+      manifestFile = formatManifest(signManifest({ ...fields, tree }, instance.keys.signing));
+      return manifestFile;
     },
   });
-  return { result, remainder };
+  return { result, remainder, made: { ...written, manifest: JSON.parse(manifestFile) } };
 }
 
 /** `strays` is there if every page is to be rendered from now on: it deletes what is no page's. */
@@ -128,6 +136,7 @@ async function findWork(
     backlog: new Backlog(start, base?.manifest.inputs.day ?? source.day),
     fingerprint: base?.manifest.inputs.pages ?? "",
     oldFiles: new Map(),
+    counts: new Map(),
   };
   const { backlog } = remainder;
   backlog.catchUp(snapshot, source.day);
@@ -141,7 +150,7 @@ async function findWork(
   const { phpnet } = renderer.config;
   const old = base && (await listOldFiles(instance.layout.bundle, base.tree, { pages, phpnet }));
   return {
-    remainder: { backlog, fingerprint, oldFiles: old?.ofPages ?? new Map() },
+    remainder: { ...remainder, fingerprint, oldFiles: old?.ofPages ?? new Map() },
     strays: old?.others.map((path) => [path, null]) ?? [],
   };
 }

@@ -163,7 +163,7 @@ export class Publisher {
       this.#lookAtHead().catch(() => {});
   }
 
-  /** Takes a head that another thread has read, unless the branch has moved on since. */
+  /** Takes a head that is known without asking git, unless the branch has moved on since. */
   adoptHead(head: Head | undefined): void {
     const latest = looseTipOf(this.#instance.layout.bundle, BRANCH) ?? head?.commit;
     if (head?.commit === latest && latest !== this.heads.current?.commit) this.heads.issue(head);
@@ -258,7 +258,7 @@ export class Publisher {
     const left = this.#left?.commit === head?.commit ? this.#left?.remainder : undefined;
     // A commit that fails has taken pages from it that are not done.
     this.#left = undefined;
-    const { result, remainder } = await instance.ledger.withSnapshot((snapshot) => {
+    const { result, remainder, made } = await instance.ledger.withSnapshot((snapshot) => {
       const sources = {
         instance,
         snapshot,
@@ -271,7 +271,9 @@ export class Publisher {
       return makeCommit(sources, options);
     });
     if (options.preview) return result;
-    const next = await this.#lookAtHead();
+    // In turn with the looks, one of which may have seen it already.
+    if (made) await this.#looks(() => this.adoptHead(made));
+    const next = made ?? head;
     this.#left = { commit: next?.commit, remainder };
     const commits = next?.manifest.history.commits ?? 1;
     this.#isPackDue ||= result.committed && commits % COMMITS_PER_PACK === 0;

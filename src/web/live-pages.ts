@@ -1,4 +1,5 @@
 import { LRUCache } from "lru-cache";
+import { LARGE_PAGE_NOTES } from "../bundle/page-start.ts";
 import type { Jobs } from "../daemon/jobs.ts";
 import { newThread } from "../daemon/threads.ts";
 import type { Config } from "../instance/settings.ts";
@@ -12,8 +13,6 @@ import type { Publisher } from "../publish/publisher.ts";
 import type { Thread } from "../system/thread.ts";
 import { dayOf, SECOND } from "../system/time.ts";
 
-/** A page with more notes would keep other requests waiting, so another thread renders it. */
-const LARGE_PAGE = 100;
 const MOST_KEPT_BYTES = 48 * 2 ** 20;
 /** Bounds what no event tells of: a `rebuild`, an edited template, and erased text in memory. */
 const KEPT_FOR = 2 * SECOND;
@@ -78,7 +77,8 @@ export class LivePages {
   }
 
   async #render(request: LiveRequest, notes: number): Promise<Buffer> {
-    if (notes <= LARGE_PAGE) return renderLive(this.#publisher, request);
+    // A larger one would keep other requests waiting.
+    if (notes <= LARGE_PAGE_NOTES) return renderLive(this.#publisher, request);
     const { buffer, byteOffset, length } = await this.#thread.run((jobs) =>
       jobs.renderLive(request),
     );

@@ -4,7 +4,7 @@ import { DAY } from "../../src/system/time.ts";
 import { ADMIN, newSite, writeFiles } from "../support/master.ts";
 import { appWithRoutes, headersFor } from "../support/routes.ts";
 
-for (const [size, notes] of Object.entries({ small: 2, large: 101 })) {
+for (const [size, notes] of Object.entries({ small: 2, large: 201 })) {
   test(`a ${size} page that is read live shows each change at once`, async (t) => {
     const site = await newSite(t, { notes_per_hour: 0 });
     await Promise.all(Array.from({ length: notes }, (_, n) => site.post("a", `Note ${n} é`)));

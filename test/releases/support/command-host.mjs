@@ -1,11 +1,13 @@
 // Runs the built command again and again in one process, each time from its first line. Node then
 // compiles it only once, which makes hundreds of runs five times as fast.
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import { compileFunction } from "node:vm";
 
-const file = process.argv[2];
+// A release may have its code in the file that it starts from.
+const own = join(dirname(process.argv[2]), "command.cjs");
+const file = existsSync(own) ? own : process.argv[2];
 const source = readFileSync(file, "utf8").replace(/^#!/, "//");
 const scope = ["exports", "require", "module", "__filename", "__dirname"];
 const command = compileFunction(source, scope, { filename: file });
