@@ -22,6 +22,8 @@ import { readHead } from "./publish/head.ts";
 import { remotesOf } from "./publish/remote.ts";
 import { checkRemote } from "./publish/remote-check.ts";
 import { machineFault, messageOf } from "./refusal.ts";
+import { overridingTemplates } from "./render/template-files.ts";
+import { requireSoundSyntax } from "./render/theme.ts";
 import { filesUnder } from "./system/files.ts";
 import { git } from "./system/git.ts";
 import { isoTime } from "./system/time.ts";
@@ -111,8 +113,10 @@ function checksOf(master: Master): Check[] {
     ],
     [
       "templates",
-      async () =>
-        `they compile, in the language ${(await master.publisher()).renderer().config.language}`,
+      async () => {
+        requireSoundSyntax(overridingTemplates(layout.templates));
+        return `they compile, in the language ${(await master.publisher()).renderer().config.language}`;
+      },
     ],
     ["bundle", () => checkBundle(master)],
     ...(attachments === "off" ? [] : [["pictures", checkPictures] satisfies Check]),

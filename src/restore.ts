@@ -19,7 +19,7 @@ import { type Source, withSource } from "./transfer/rescue/source.ts";
 import { warningsOfRescue } from "./transfer/rescue/wording.ts";
 
 const WITHOUT_RESCUE =
-  "At the next publish, mirrors will lose every note and vote that is newer than the backup, and show again what was removed since. To keep what a mirror has, add: --rescue MIRROR";
+  "At the next publish, mirrors will lose every note and vote that is newer than the backup, and show again what was removed or erased since. To keep what a mirror has, add: --rescue MIRROR";
 
 export interface RestoreOptions {
   /** A mirror's folder, from which to take what is newer than the backup. */
@@ -122,6 +122,12 @@ async function stage(file: string, staging: Staging): Promise<Staged> {
 
     const rescued = source ? await rescue(master, source, progress) : null;
     for (const warning of rescued ? warningsOfRescue(rescued) : []) warn(warning);
+    const lost = countNotesOnlyIn(layout, master);
+    if (lost > 0) {
+      warn(
+        `The master in ${layout.dir} has ${counted(lost, "note")} that the restored one lacks. Keep the replaced-… folder to which it is moved: any command reads it with --dir.`,
+      );
+    }
     return { revision, rescued, newerBundle, parts: isBare ? LEDGER_PARTS : PARTS };
   } finally {
     master.close();
@@ -138,6 +144,23 @@ async function bundleBeyond(
   if (!head || signerOf(head.manifest, keys) === "other") return null;
   const revision = newestRevisionOf(head.manifest);
   return revision > reached ? { path: bundle, revision } : null;
+}
+
+/** Such as pending and private notes, and those written after an earlier restore, which no mirror has. */
+function countNotesOnlyIn({ database }: Layout, { ledger }: Master): number {
+  if (!existsSync(database)) return 0;
+  const old = new Database(database);
+  try {
+    let count = 0;
+    for (const note of old.iterate("SELECT id, posted_at AS at FROM notes WHERE NOT removed"))
+      if (!ledger.db.value("SELECT 1 FROM notes WHERE id = :id AND posted_at = :at", note)) count++;
+    return count;
+  } catch {
+    // A damaged database is the usual reason to restore.
+    return 0;
+  } finally {
+    old.close();
+  }
 }
 
 function nothingRestored(error: unknown, staged: Layout, file: string): unknown {

@@ -23,6 +23,12 @@ export function seconds(value: string): number {
   return Number(value);
 }
 
+/** An empty one is most often a shell variable that was not set. */
+export function notEmpty(value: string): string {
+  if (value.trim() === "") throw new InvalidArgumentError("It must not be empty.");
+  return value;
+}
+
 /** For an option that may be given several times. */
 export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];

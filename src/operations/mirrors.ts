@@ -1,8 +1,10 @@
 import { z } from "zod";
+import { counted } from "../core/wording.ts";
 import { requireRole } from "../groups/permissions.ts";
 import { describeReach, reachOf, reachSchema } from "../mirror-watch/reach.ts";
 import { describeMirror, lookAtMirrors, mirrorStatusSchema } from "../mirror-watch/status.ts";
 import { takedownOfAction } from "../mirror-watch/takedowns.ts";
+import { publishStatus } from "../publish/status.ts";
 import { Refusal } from "../refusal.ts";
 import { operation } from "./operation.ts";
 
@@ -20,11 +22,17 @@ export const mirrorsOperation = operation({
         "a removal or an erasure in the log: show which mirrors and remotes it has reached",
       ),
   },
-  result: z.object({ mirrors: z.array(mirrorStatusSchema), reach: reachSchema.optional() }),
+  result: z.object({
+    mirrors: z.array(mirrorStatusSchema),
+    /** The pages whose changes are not in the bundle yet, and so on no mirror, however current. */
+    stalePages: z.int(),
+    reach: reachSchema.optional(),
+  }),
   writes: false,
   async task({ master, caller }, { action }) {
     requireRole(master.reading(caller), "owner", "look at the mirrors");
-    if (action === undefined) return { mirrors: await lookAtMirrors(master) };
+    const { stalePages } = await publishStatus(master);
+    if (action === undefined) return { mirrors: await lookAtMirrors(master), stalePages };
     const takedown = takedownOfAction(master.ledger.db, action);
     if (!takedown) {
       throw new Refusal(
@@ -33,10 +41,16 @@ export const mirrorsOperation = operation({
       );
     }
     const mirrors = await lookAtMirrors(master);
-    return { mirrors, reach: reachOf(master, takedown) };
+    return { mirrors, stalePages, reach: reachOf(master, takedown) };
   },
-  describe: ({ mirrors, reach = [] }) =>
-    [mirrors.map(describeMirror).join("\n") || NONE, describeReach(reach).join("\n")]
+  describe: ({ mirrors, stalePages, reach = [] }) =>
+    [
+      mirrors.map(describeMirror).join("\n") || NONE,
+      mirrors.length > 0 &&
+        stalePages > 0 &&
+        `The master itself has ${counted(stalePages, "page")} to publish. If that lasts, status says why.`,
+      describeReach(reach).join("\n"),
+    ]
       .filter(Boolean)
       .join("\n\n"),
 });

@@ -8,7 +8,7 @@ import { messageOf } from "../refusal.ts";
 import { overridingTemplates } from "../render/template-files.ts";
 import { themeSources } from "../render/translations.ts";
 import { dayOf } from "../system/time.ts";
-import { bundleFingerprint } from "./fingerprint.ts";
+import { bundleFingerprint, isForBundle } from "./fingerprint.ts";
 import { readHead } from "./head.ts";
 import { remoteStatuses, remoteStatusSchema } from "./remote-state.ts";
 import { stalePages } from "./staleness.ts";
@@ -52,10 +52,15 @@ export async function publishStatus(instance: Instance): Promise<PublishStatus> 
   };
 }
 
-function currentFingerprint(instance: Instance): { fingerprint: string; problem: string | null } {
+async function currentFingerprint(
+  instance: Instance,
+): Promise<{ fingerprint: string; problem: string | null }> {
   const config = instance.config();
   try {
     const overrides = overridingTemplates(instance.layout.templates);
+    const ofBundle = new Map([...overrides].filter(isForBundle));
+    // Handlebars takes long to load, and most sites have no templates of their own.
+    if (ofBundle.size > 0) (await import("../render/theme.ts")).requireSoundSyntax(ofBundle);
     const fingerprint = bundleFingerprint(config, (language) => themeSources(language, overrides));
     return { fingerprint, problem: null };
   } catch (error) {

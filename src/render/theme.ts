@@ -84,6 +84,13 @@ function compileTheme(language: string, overrides: TemplateFiles): Theme {
   };
 }
 
+/** A template is compiled on its first use. This finds the faults of syntax in those that are not used yet. */
+export function requireSoundSyntax(files: TemplateFiles): void {
+  for (const [file, source] of files)
+    if (file.endsWith(".hbs"))
+      namingFaults(file, () => Handlebars.precompile(source).toString())({});
+}
+
 /** Whether a note's HTML is likely to be much taller than a list has room for. */
 function isLong(html: string): boolean {
   const lines = html.replace(/<[^>]*>/g, "").split("\n");

@@ -28,12 +28,15 @@ function neutralFolder(repository: string): string {
   return parse(repository).root;
 }
 
-function workingFolder(repository: string): string {
+/**
+ * The user's folder, if git can work in it. simple-git fails in one that has been deleted, even if
+ * it is told to use another, so the process then leaves it. Only the main thread can do that.
+ */
+export function workingFolder(repository: string): string {
   try {
     accessSync(process.cwd(), constants.X_OK);
     return process.cwd();
   } catch (error) {
-    // simple-git fails in a folder that has been deleted, even if it is told to use another.
     if (codeOf(error) === "ENOENT" && isMainThread) process.chdir(neutralFolder(repository));
     return neutralFolder(repository);
   }

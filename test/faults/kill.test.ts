@@ -48,7 +48,11 @@ async function writeOldestLedger(path) {
 async function killOften(t, kills) {
   const site = await newSite(t, OPEN, { now: Date.now() });
   site.master.close();
-  const [corpus, dest] = ["corpus", "mirror"].map((name) => join(site.folder, name));
+  const [corpus, dest, state] = ["corpus", "mirror", "state"].map((name) =>
+    join(site.folder, name),
+  );
+  // In a CI job, a pull that names no state folder keeps none.
+  const pullFrom = (source) => ["pull", source, dest, "--state", state];
   const acknowledged = new Map();
   let [imported, landed] = [0, 0];
 
@@ -95,14 +99,14 @@ async function killOften(t, kills) {
     async pulling() {
       site.configure({ title: randomUUID() });
       await succeeds(["publish"]);
-      await killed(["pull", site.bundle, dest], 1, { between: () => assertWhole(dest) });
+      await killed(pullFrom(site.bundle), 1, { between: () => assertWhole(dest) });
     },
     /** With a crowd of votes, an erasure and a new title, every thread has work when the end comes. */
     async crowding() {
       const erased = `erased ${randomUUID()}`;
       const { id } = await succeeds(["note", "add", "erased", "--text", erased]);
       const server = await serving(t, site.dir);
-      const mirror = start(t, "cli", ["pull", `${server.url}/bundle.git`, dest, "--watch"]);
+      const mirror = start(t, "cli", [...pullFrom(`${server.url}/bundle.git`), "--watch"]);
       const vote = () => ({
         path: `/api/v1/notes/${1_000_000 + Math.floor(random() * 600)}/votes`,
         body: { direction: "up" },
@@ -117,14 +121,14 @@ async function killOften(t, kills) {
       await Promise.all([voting, server.ended, mirror.ended]);
       assertWhole(dest);
       await succeeds(["publish"]);
-      await succeeds(["pull", site.bundle, dest]);
-      for (const repository of [site.bundle, mirrorLayout(dest).repository])
+      await succeeds(pullFrom(site.bundle));
+      for (const repository of [site.bundle, mirrorLayout(dest, state).repository])
         assert.equal(everyObject(repository).includes(erased), false, repository);
     },
     async pullingAfterCompaction() {
       await succeeds(["note", "vote", "1000000", random() < 0.5 ? "up" : "down"]);
       await succeeds(["publish", "--compact"]);
-      await killed(["pull", site.bundle, dest], 1, { between: () => assertWhole(dest) });
+      await killed(pullFrom(site.bundle), 1, { between: () => assertWhole(dest) });
     },
     async migrating() {
       const dir = join(site.folder, randomUUID());
@@ -143,7 +147,7 @@ async function killOften(t, kills) {
 
   assert.equal((await succeeds(["verify"])).ok, true);
   await succeeds(["publish"]);
-  await succeeds(["pull", site.bundle, dest]);
+  await succeeds(pullFrom(site.bundle));
   const pages = Object.entries(contentsOf(dest)).filter(([path]) => /^pages.*json$/.test(path));
   const texts = new Map(
     pages.flatMap(([, json]) => JSON.parse(json).notes.map(({ id, text }) => [id, text])),

@@ -4,6 +4,7 @@ import { cpSync, existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pagePaths } from "../../src/bundle/paths.ts";
+import { diagnose } from "../../src/doctor.ts";
 import { Master } from "../../src/master.ts";
 import { editNote } from "../../src/notes/versions.ts";
 import { publishStatus } from "../../src/publish/status.ts";
@@ -131,6 +132,16 @@ for (const [name, source, message] of [
     assert.equal(commitCount(site.bundle), 1);
   });
 }
+
+test("status and doctor name a template that keeps every publish from starting", async (t) => {
+  const site = await publishedSite(t);
+  writeFiles(site.dir, { "templates/bundle/note.hbs": "{{#if" });
+  const fault = /bundle\/note\.hbs: Parse error/;
+  assert.match((await publishStatus(site.master)).problem, fault);
+  const { ok, text } = (await diagnose(site.dir)).find(({ check }) => check === "templates");
+  assert.equal(ok, false);
+  assert.match(text, fault);
+});
 
 test("two publishers take turns", async (t) => {
   const site = await publishedSite(t);

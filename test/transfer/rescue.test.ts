@@ -228,7 +228,7 @@ test("a mirror is verified whole, in whichever form it comes", async (t) => {
       stderr,
       /mirrors will lose.*--rescue MIRROR\n.*bundle\.git is \d+ revisions newer/,
     );
-    assert.equal(warnings.length, 2);
+    assert.match(warnings[2], /has \d+ notes that the restored one lacks/);
     const { rescued } = await restore(site.file, site.dir, { rescue: newerBundle.path });
     assert.deepEqual([rescued.added, rescued.removedNotes], [2, [spam]]);
   });

@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import type { Command } from "commander";
 import { requireRole } from "../../groups/permissions.ts";
 import { rememberBackup } from "../../instance/backup-state.ts";
+import { notEmpty } from "../arguments.ts";
 import type { Invocation } from "../invocation.ts";
 import type { DryRun } from "../output.ts";
 import { DRY_RUN } from "../output.ts";
@@ -32,7 +33,11 @@ export function backupCommands(program: Command, call: Invocation): void {
     .command("restore")
     .description("verify a backup, and make the master's folder from it")
     .argument("<file>", "what backup wrote, or a ledger.db whose keys are in the master's folder")
-    .option("--rescue <mirror>", "also take newer notes, votes and removals from a mirror's folder")
+    .option(
+      "--rescue <mirror>",
+      "also take newer notes, votes and removals from a mirror's folder",
+      notEmpty,
+    )
     .option(...DRY_RUN)
     .action(async (file: string, options: DryRun & { rescue?: string }) => {
       const { restore } = await import("../../restore.ts");

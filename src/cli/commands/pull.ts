@@ -6,7 +6,7 @@ import { counted } from "../../core/wording.ts";
 import type { PullResult } from "../../mirror/pull.ts";
 import { mirrorLayout } from "../../mirror/state.ts";
 import { DAY, MINUTE, SECOND } from "../../system/time.ts";
-import { seconds } from "../arguments.ts";
+import { notEmpty, seconds } from "../arguments.ts";
 import { DRY_RUN, type DryRun, type Output, stopSignal } from "../output.ts";
 
 /** Nearly every service that builds sites sets the first. */
@@ -37,7 +37,11 @@ export function pullCommand(program: Command, call: Output): void {
     .argument("<source>", "a git URL or path, such as https://notes.example.org/bundle.git")
     .argument("<dest>", "the folder that the web server serves")
     .option("--key <key>", "the master's key; by default the one that the first pull pinned", key)
-    .option("--state <dir>", "where git's data is kept; by default a hidden folder beside dest")
+    .option(
+      "--state <dir>",
+      "where git's data is kept; by default a hidden folder beside dest",
+      notEmpty,
+    )
     .addOption(
       new Option(
         "--stateless",
@@ -50,6 +54,7 @@ export function pullCommand(program: Command, call: Output): void {
     .option(
       "--run <command>",
       "a shell command to run after each change, such as an inject; $MIRRORNOTES_CHANGED and $MIRRORNOTES_REMOVED name lists of the paths",
+      notEmpty,
     )
     .option("--interval <seconds>", "how often to poll a source that is no master", seconds, 5)
     .option(...DRY_RUN)
