@@ -17,7 +17,14 @@ import {
 } from "./publishing.ts";
 import { flood, renderingAgain } from "./removals.ts";
 import { scanning } from "./scan.ts";
-import { hammering, liveReads, startUp, votesDuringJobs, writeRates } from "./serving.ts";
+import {
+  hammering,
+  liveReads,
+  startUp,
+  votesDuringErasure,
+  votesDuringJobs,
+  writeRates,
+} from "./serving.ts";
 import { openSite, report, type Site } from "./site.ts";
 import { transfer } from "./transfer.ts";
 
@@ -28,7 +35,6 @@ const ROWS: Record<string, (site: Site) => Promise<void>> = {
   vote: voteToBundle,
   mirror: noteToMirror,
   start: startUp,
-  rerender: renderingAgain,
   live: liveReads,
   large: largePage,
   transfer,
@@ -36,6 +42,8 @@ const ROWS: Record<string, (site: Site) => Promise<void>> = {
   hammer: hammering,
   panel,
   during: votesDuringJobs,
+  erasure: votesDuringErasure,
+  rerender: renderingAgain,
   flood,
   scan: scanning,
   markdown: hostileNotes,

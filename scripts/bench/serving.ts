@@ -99,35 +99,49 @@ export async function liveReads(site: Site): Promise<void> {
   });
 }
 
+async function votesDuring(
+  site: Site,
+  url: string,
+  name: string,
+  job: () => Promise<unknown>,
+): Promise<void> {
+  const start = performance.now();
+  const { milliseconds, failed } = await loadDuring(
+    job,
+    { url, connections: 2, rest: 20 },
+    site.vote,
+  );
+  const seconds = (performance.now() - start) / 1000;
+  report(
+    site,
+    `A vote during ${name}`,
+    `p99 ${ms(percentile(milliseconds, 0.99))} of ${milliseconds.length}, at most ${ms(Math.max(...milliseconds))}, ${failed} failed, in ${seconds.toFixed(0)} s`,
+  );
+}
+
 export async function votesDuringJobs(site: Site): Promise<void> {
   const [more, backup] = [join(site.folder, "more"), join(site.folder, "backup")];
   await writeCorpus(more, 30_000, unusedId());
   await whileServing(site, 5, async ({ url }) => {
-    async function during(name: string, job: () => Promise<unknown>): Promise<void> {
-      const pace = { url, connections: 2, rest: 20 };
-      const start = performance.now();
-      const { milliseconds, failed } = await loadDuring(job, pace, site.vote);
-      const seconds = (performance.now() - start) / 1000;
-      report(
-        site,
-        `A vote during ${name}`,
-        `p99 ${ms(percentile(milliseconds, 0.99))} of ${milliseconds.length}, at most ${ms(Math.max(...milliseconds))}, ${failed} failed, in ${seconds.toFixed(0)} s`,
-      );
-    }
-    const added = await site.run("--json", "note", "add", "erased", "--text", noteText());
     let action = 0;
-    await during("a full publish", () => site.run("publish", "--full"));
-    await during("a backup", () => site.run("backup", backup));
-    await during("an erasure's publish", async () => {
-      await site.run("note", "erase", String(JSON.parse(added.output).id), "--yes");
-      await site.run("publish");
-    });
-    await during("an import", async () => {
+    await votesDuring(site, url, "a full publish", () => site.run("publish", "--full"));
+    await votesDuring(site, url, "a backup", () => site.run("backup", backup));
+    await votesDuring(site, url, "an import", async () => {
       action = JSON.parse((await site.run("--json", "import", more)).output).action;
     });
-    await during("its undo", () => site.run("undo", String(action), "--yes"));
+    await votesDuring(site, url, "its undo", () => site.run("undo", String(action), "--yes"));
   });
   rmSync(backup);
+}
+
+export async function votesDuringErasure(site: Site): Promise<void> {
+  const added = await site.run("--json", "note", "add", "erased", "--text", noteText());
+  await whileServing(site, 5, ({ url }) =>
+    votesDuring(site, url, "an erasure's publish", async () => {
+      await site.run("note", "erase", String(JSON.parse(added.output).id), "--yes");
+      await site.run("publish");
+    }),
+  );
 }
 
 export async function hammering(site: Site): Promise<void> {
