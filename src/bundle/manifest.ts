@@ -45,6 +45,12 @@ export function newestRevisionOf({
   return ahead?.revision ?? revision;
 }
 
+/** The same with its hash, by which a ledger can tell whether it has passed through it. */
+export function newestOf(manifest: Manifest): { number: number; hash: string } {
+  const { ahead, inputs } = manifest;
+  return { number: newestRevisionOf(manifest), hash: ahead?.ledger ?? inputs.ledger };
+}
+
 export function signManifest(fields: UnsignedManifest, signingKey: KeyObject): Manifest {
   return { ...fields, signature: sign(null, signedBytes(fields), signingKey).toString("base64") };
 }

@@ -1,6 +1,6 @@
 import { type Manifest, newestRevisionOf } from "../bundle/manifest.ts";
-import { hasRevision } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
+import { isFromThisLedger } from "../publish/staleness.ts";
 import type { Look } from "./last-look.ts";
 
 export type Lag = Pick<
@@ -27,7 +27,7 @@ export function lagOf(
   const waitingSince =
     Date.parse(served.publishedAt) < awaited ? Math.min(awaited, latest) : latest;
   const behind = { state: "behind", waitingSince } as const;
-  if (!isOfThisLedger(db, served)) {
+  if (!isFromThisLedger(db, served)) {
     const problem = `It has revision ${newestRevisionOf(served)} from before a restore, so it may hold notes that this master has lost. Before it pulls, take them back with: mirrornotes restore FILE --rescue MIRROR`;
     return { ...behind, problem, since: waitingSince, revisionsBehind: null, reached: null };
   }
@@ -53,11 +53,6 @@ function problemOf(served: Manifest, own: Manifest): string | null {
 /** Some commits change no file. After an erasure that is not enough, since a mirror has a history too. */
 function hasSameFiles(served: Manifest, own: Manifest): boolean {
   return served.tree === own.tree && served.history.erasedAt === own.history.erasedAt;
-}
-
-function isOfThisLedger(db: Database, manifest: Manifest): boolean {
-  const hash = manifest.ahead?.ledger ?? manifest.inputs.ledger;
-  return hasRevision(db, { number: newestRevisionOf(manifest), hash });
 }
 
 function firstChangeAfter(db: Database, revision: number): number | undefined {

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { readFile, rename, rm } from "node:fs/promises";
 import { join } from "node:path";
-import { type Manifest, newestRevisionOf, readManifest } from "../bundle/manifest.ts";
+import { type Manifest, newestOf, newestRevisionOf, readManifest } from "../bundle/manifest.ts";
 import { PARTS } from "../bundle/parts.ts";
 import { HOST_FILES, isSafePath, MANIFEST_PATH } from "../bundle/paths.ts";
 import { filesUnder, readIfPresent, replaceFile } from "../system/files.ts";
@@ -35,9 +35,8 @@ export interface KeptBundle {
 
 /** Whether `next` lacks some of the events that `earlier` was made from. */
 export function hasFallen(earlier: Manifest, next: Manifest): boolean {
-  const [from, to] = [newestRevisionOf(earlier), newestRevisionOf(next)];
-  const ledgerOf = ({ ahead, inputs }: Manifest): string => ahead?.ledger ?? inputs.ledger;
-  return to < from || (to === from && ledgerOf(earlier) !== ledgerOf(next));
+  const [from, to] = [newestOf(earlier), newestOf(next)];
+  return to.number < from.number || (to.number === from.number && to.hash !== from.hash);
 }
 
 /** Whether a bundle of that time may hold a note that the master has erased. */

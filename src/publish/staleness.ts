@@ -1,13 +1,12 @@
-import type { Manifest } from "../bundle/manifest.ts";
+import { type Manifest, newestOf } from "../bundle/manifest.ts";
 import { hasRevision } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
 import { pagesChangedSince } from "../ledger/page-changes.ts";
 import { pagesPostedOn } from "../notes/note.ts";
 
 /** False for a bundle of another master, and for one that is newer than a restored ledger. */
-export function isFromThisLedger(db: Database, { revision, inputs, ahead }: Manifest): boolean {
-  const newest = ahead ?? { revision, ledger: inputs.ledger };
-  return hasRevision(db, { number: newest.revision, hash: newest.ledger });
+export function isFromThisLedger(db: Database, manifest: Manifest): boolean {
+  return hasRevision(db, newestOf(manifest));
 }
 
 /** The pages that look different today than on the day when they were rendered. */

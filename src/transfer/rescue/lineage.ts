@@ -1,9 +1,9 @@
-import { type Manifest, newestRevisionOf } from "../../bundle/manifest.ts";
+import { type Manifest, newestOf } from "../../bundle/manifest.ts";
 import { publicKeyOf } from "../../bundle/public-key.ts";
 import { predecessorsOf } from "../../bundle/succession.ts";
 import { lastEvent } from "../../core/actions.ts";
 import type { Keys } from "../../instance/keys.ts";
-import { hasRevision, latestRevision, type Revision } from "../../ledger/chain.ts";
+import { hasRevision, latestRevision } from "../../ledger/chain.ts";
 import type { Database } from "../../ledger/database.ts";
 import { rescueStarted } from "../../notes/rescued.ts";
 import { Refusal } from "../../refusal.ts";
@@ -18,13 +18,6 @@ export function signerOf(manifest: Manifest, keys: Keys): "same" | "later" | "re
   if (manifest.publicKey === own) return "same";
   if (predecessorsOf(manifest.publicKey, manifest.succession).includes(own)) return "later";
   return predecessorsOf(own, keys.succession).includes(manifest.publicKey) ? "retired" : "other";
-}
-
-export function newestOf(manifest: Manifest): Revision {
-  return {
-    number: newestRevisionOf(manifest),
-    hash: manifest.ahead?.ledger ?? manifest.inputs.ledger,
-  };
 }
 
 /** False for a mirror from the ledger's own past. Refuses one that is neither that nor its sequel. */

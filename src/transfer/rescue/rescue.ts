@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { handleOf } from "../../accounts/account.ts";
+import { newestOf } from "../../bundle/manifest.ts";
 import { publicPage } from "../../bundle/page.ts";
 import { SITE_PATH } from "../../bundle/paths.ts";
 import type { Command, Context } from "../../core/context.ts";
@@ -16,7 +17,7 @@ import { eraseAccount } from "../../privacy/erasure.ts";
 import type { Progress } from "../../system/progress.ts";
 import { keepNewFiles } from "./attachments.ts";
 import { type Counts, type Job, noCounts } from "./job.ts";
-import { isSequel, newestOf, signerOf } from "./lineage.ts";
+import { isSequel, signerOf } from "./lineage.ts";
 import { rescueGroupPins } from "./links.ts";
 import { finishNote, removeIfGone, rescueNote } from "./notes.ts";
 import { rescueClosedPages, rescuePage } from "./pages.ts";
