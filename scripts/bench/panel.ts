@@ -53,7 +53,10 @@ async function measure(
   for (const path of paths) {
     const times = await repeated(40, () =>
       timed(async () => {
-        const response = await fetch(`${url}/admin${path.replaceAll("WORD", word)}`, { headers });
+        const response = await fetch(`${url}/admin${path.replaceAll("WORD", word)}`, {
+          redirect: "manual",
+          headers,
+        });
         if (!(await response.text()) || !response.ok)
           throw new Error(`/admin${path} gave ${response.status}`);
       }),
