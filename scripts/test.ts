@@ -16,7 +16,9 @@ if (files.length === 0) {
   process.exit(2);
 }
 // A test waits for a quarter of its time, so three at once keep two cores busy.
-const runner = ["--enable-source-maps", "--test", "--test-reporter=spec", "--test-concurrency=3"];
+const runner = ["--test", "--test-reporter=spec", "--test-concurrency=3"];
+// They cost each file half a second. To trace a failure of the whole run, run its file again.
+if (wanted.length > 0 || !process.env.CI) runner.push("--enable-source-maps");
 // Only there to end a file that would otherwise hang.
 if (!process.env.KILLS && !process.env.RUNS) runner.push("--test-timeout=300000");
 // The tests that start processes use the built command, which starts several times as fast.

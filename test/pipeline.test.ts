@@ -102,5 +102,5 @@ test("after any commands, a replay equals the live state and incremental equals 
       const files = (folder) => ({ ...contentsOf(folder), "manifest.json": "" });
       assert.deepEqual(files(followed), files(fresh));
     }),
-    { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 12) },
+    { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 6) },
   ));

@@ -14,7 +14,7 @@ import { type MirrorLayout, readState } from "./state.ts";
 // that were there when it began. Pulls go on meanwhile: what they fetch builds on that commit alone.
 
 /** Names the history since whose start every older object has been dropped. */
-const MARKER = "mirrornotes-compacted";
+const HISTORY_FILE = "mirrornotes-compacted";
 
 interface UpkeepOptions {
   warn?(message: string): void;
@@ -58,7 +58,7 @@ function isDue(layout: MirrorLayout): boolean {
 }
 
 function hasRestarted(repository: string, startedAt: string): boolean {
-  return readIfPresent(join(repository, MARKER))?.toString() !== startedAt;
+  return readIfPresent(join(repository, HISTORY_FILE))?.toString() !== startedAt;
 }
 
 function packsIn(repository: string): string[] {
@@ -99,5 +99,5 @@ async function repack(repository: string, plan: Plan, signal?: AbortSignal): Pro
   // Git is not disturbed by a pack whose index has gone.
   for (const path of [...doomed.filter((each) => each.endsWith(".idx")), ...doomed])
     await rm(join(objects, path), { force: true });
-  await replaceFile(join(repository, MARKER), plan.historyStartedAt);
+  await replaceFile(join(repository, HISTORY_FILE), plan.historyStartedAt);
 }

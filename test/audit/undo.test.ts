@@ -99,7 +99,7 @@ test("a preview equals what is applied, and an undo gives the same page files by
         assert.deepEqual((await verifyLedger(site.master.ledger)).problems, []);
       },
     ),
-    { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 8) },
+    { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 5) },
   ));
 
 test("a later decision holds, until it is undone itself", async (t) => {

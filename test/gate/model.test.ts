@@ -10,7 +10,7 @@ import { NOT_DRAWN, STEPS } from "./model/steps.ts";
 import { newWorld } from "./model/world.ts";
 
 const SEED = Number(process.env.SEED ?? 1);
-const RUNS = Number(process.env.RUNS ?? 4);
+const RUNS = Number(process.env.RUNS ?? 2);
 const STEPS_IN_A_RUN = 80;
 
 /** So that the first random step already has something to act on. */

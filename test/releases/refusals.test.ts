@@ -1,11 +1,12 @@
 import { readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { builtCommand } from "./support/command.ts";
 import { assertNothingLost, RELEASES } from "./support/stored.ts";
 
 // The sessions provoke most refusals. They cannot fill the disk or wait half an hour, so every code
 // is also looked for in the built command, and its status wherever that stands as `code: 404`.
-const built = readFileSync(builtCommand(), "utf8");
+const built = readFileSync(join(dirname(builtCommand()), "command.cjs"), "utf8");
 
 function lossOf({ code, status }) {
   if (!new RegExp(`\\b${code}\\b`).test(built)) return `${code} is gone`;
