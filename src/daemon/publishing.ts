@@ -11,7 +11,7 @@ import { SECOND } from "../system/time.ts";
 import { IDLE_ROUND, Pace } from "./pace.ts";
 import type { Watchers } from "./watchers.ts";
 
-/** How soon a write or a publish by another process is noticed. */
+/** How soon a publish by another process is noticed. The main thread tells of every write. */
 const POLL_MS = 100;
 
 /** What the thread that answers requests hears of publishing. */
@@ -34,14 +34,10 @@ export async function keepPublished(
   master: Master,
   { news, watchers, signal }: Surroundings,
 ): Promise<void> {
-  const { ledger } = master;
   const publisher = await master.publisher();
   const remotes = new Remotes(master, signal);
   const stopListening = publisher.heads.listen((head) => news.headMoved.asEvent(head));
-  const poll = setInterval(() => {
-    ledger.refresh();
-    publisher.followHead();
-  }, POLL_MS);
+  const poll = setInterval(() => publisher.followHead(), POLL_MS);
   const rounds = new Issuer<number, void>(0);
   const tending = keepTended(master, publisher, rounds, signal);
   const progress = atMostEverySecond(() => news.progressed.asEvent());

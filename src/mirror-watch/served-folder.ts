@@ -98,7 +98,7 @@ function isWithoutEnding(location: string, path: string): boolean {
 
 const startOf = (body: Buffer): string => body.toString("utf8", 0, 16_384);
 
-export function isWebPage(body: Buffer): boolean {
+function isWebPage(body: Buffer): boolean {
   return /^\s*<(!doctype|html|head|body|title|meta)/i.test(startOf(body));
 }
 

@@ -3,9 +3,8 @@ import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import { BRANCH } from "../bundle/paths.ts";
 import { filesUnder, readIfPresent, replaceFile } from "../system/files.ts";
-import { git } from "../system/git.ts";
 import { withLock } from "../system/lock.ts";
-import { COMMITS_PER_PACK, looseTipOf } from "../system/repository.ts";
+import { COMMITS_PER_PACK, looseTipOf, packReachable } from "../system/repository.ts";
 import { discardIfToBlame } from "../system/repository-repair.ts";
 import { incomingBeside } from "./fetch-restarted.ts";
 import { type MirrorLayout, readState } from "./state.ts";
@@ -86,13 +85,10 @@ function largestPackIn(repository: string): string | undefined {
 async function repack(repository: string, plan: Plan, signal?: AbortSignal): Promise<void> {
   const objects = join(repository, "objects");
   // Pulls need the processor more than the disk needs a small pack.
-  const flags = ["--revs", "--window=0", "--compression=1", "--delta-base-offset", "--quiet"];
+  const flags = ["--window=0", "--compression=1", "--quiet"];
   if (plan.spared) flags.push(`--keep-pack=${plan.spared}`);
-  const made = await git(repository, ["pack-objects", ...flags, join(objects, "pack/pack")], {
-    input: `${plan.commit}\n`,
-    signal,
-  });
-  const staying = [`pack-${made.toString().trim()}`, plan.spared?.replace(".pack", "")];
+  const made = await packReachable(repository, plan.commit, flags, signal);
+  const staying = [made, plan.spared].map((name) => name?.replace(".pack", ""));
   const doomed = plan.oldFiles.filter(
     (path) => !staying.some((name) => name && path.startsWith(`pack/${name}.`)),
   );

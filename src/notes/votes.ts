@@ -8,7 +8,7 @@ import { requireRole } from "../groups/permissions.ts";
 import { DAY } from "../system/time.ts";
 import { ipOf, isOwner, noteOfSecret } from "./authorship.ts";
 import type { Note } from "./note.ts";
-import { requireVisibleNote, updateNote } from "./note.ts";
+import { requireNote, requireVisibleNote, updateNote } from "./note.ts";
 
 /** An IP address may be shared or handed on, so after this long it can vote on a note again. */
 const ANONYMOUS_VOTE_LIFE = DAY;
@@ -118,5 +118,5 @@ export function castVote(
     const changes = current && current.direction !== "none" ? current.id : null;
     context.append(voteCast, { note, voter, direction, changes });
   }
-  return db.get("SELECT up, down FROM notes WHERE id = ?", note) ?? { up: 0, down: 0 };
+  return db.get("SELECT up, down FROM notes WHERE id = ?", note) ?? requireNote(db, note);
 }

@@ -39,7 +39,9 @@ export async function dropOldObjects(
   signal?: AbortSignal,
 ): Promise<void> {
   const isLarge = packedKibibytes(bundle) > LARGE_KIB;
-  const kept = isLarge ? await packReachable(bundle, head.commit, signal) : undefined;
+  const kept = isLarge
+    ? await packReachable(bundle, head.commit, ["--threads=1"], signal)
+    : undefined;
   const drop = async (): Promise<void> => {
     await rm(remoteCopies, { recursive: true, force: true, maxRetries: 3 });
     await dropUnreachable(bundle, kept);

@@ -55,10 +55,11 @@ export async function packLooseObjects(repository: string, signal?: AbortSignal)
 export async function packReachable(
   repository: string,
   commit: string,
+  flags: string[],
   signal?: AbortSignal,
 ): Promise<string> {
   const stem = join(repository, PACKS, "pack");
-  const args = ["pack-objects", "--revs", "--delta-base-offset", "--threads=1", stem];
+  const args = ["pack-objects", "--revs", "--delta-base-offset", ...flags, stem];
   const id = await git(repository, args, { input: `${commit}\n`, signal });
   return `pack-${id.toString().trim()}.pack`;
 }

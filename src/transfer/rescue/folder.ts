@@ -53,7 +53,7 @@ const languagesSchema = z.object({
 });
 
 /** Whether the bundle would have a file of this name for some page or attachment. */
-export function isNotesFile(path: string): boolean {
+function isNotesFile(path: string): boolean {
   return isContentPath(path) && !COPY.test(path);
 }
 
