@@ -4,6 +4,7 @@ import { Refusal } from "../../refusal.ts";
 import { restBetweenBatches } from "../../system/pause.ts";
 import { noProgress, type Progress } from "../../system/progress.ts";
 import { checkEntry, parseRewrite, type Rewriting } from "./check.ts";
+import { LossCounter, type Losses } from "./losses.ts";
 import { detectFormat, readerOf } from "./readers/formats.ts";
 import { isFromKnownSite } from "./recognise.ts";
 import type { Format, ReadOptions, Skipped } from "./record.ts";
@@ -28,7 +29,7 @@ export interface ImportJob extends ReadOptions {
 }
 
 /** Every entry is accounted for: `read` is the sum of `imported`, `feedback` and `skipped`. */
-export interface ImportReport {
+export interface ImportReport extends Losses {
   format: Format;
   read: number;
   /** How many notes are new, and how much feedback on pages. */
@@ -57,7 +58,12 @@ export async function importNotes(job: ImportJob): Promise<ImportReport> {
 
   const spool = new Spool(format);
   try {
-    const { read, usable, skipped, highestId } = await check(job, format, { given, site }, spool);
+    const { read, usable, skipped, highestId, counter } = await check(
+      job,
+      format,
+      { given, site },
+      spool,
+    );
     spool.arrange();
     const isKnownSite = await knowsSite(job, spool);
     const storing: Storing = {
@@ -86,7 +92,18 @@ export async function importNotes(job: ImportJob): Promise<ImportReport> {
     const { imported, feedback, renumbered, heldAsPrivate, action } = storing;
     if (imported + feedback < usable) skipped.already_imported = usable - imported - feedback;
     const pages = spool.pages();
-    return { format, read, imported, feedback, skipped, pages, renumbered, heldAsPrivate, action };
+    return {
+      format,
+      read,
+      imported,
+      feedback,
+      skipped,
+      pages,
+      renumbered,
+      heldAsPrivate,
+      ...counter.losses(),
+      action,
+    };
   } finally {
     spool.close();
   }
@@ -103,6 +120,7 @@ async function knowsSite({ run }: ImportJob, spool: Spool): Promise<boolean> {
 interface Checked extends Pick<ImportReport, "read" | "skipped"> {
   usable: number;
   highestId: number;
+  counter: LossCounter;
 }
 
 async function check(
@@ -112,7 +130,8 @@ async function check(
   spool: Spool,
 ): Promise<Checked> {
   const { path, dateOrder, progress = noProgress } = job;
-  const checked: Checked = { read: 0, usable: 0, skipped: {}, highestId: 0 };
+  const counter = new LossCounter();
+  const checked: Checked = { read: 0, usable: 0, skipped: {}, highestId: 0, counter };
   const unreported: Skipped[] = [];
   const skip = (entry: Skipped): void => {
     checked.skipped[entry.reason] = (checked.skipped[entry.reason] ?? 0) + 1;
@@ -124,7 +143,9 @@ async function check(
     checked.read += 1;
     progress("Checking notes", checked.read);
     if ("reason" in entry) skip(entry);
-    else if ("feedback" in entry ? !spool.addFeedback(entry.feedback) : !spool.add(entry))
+    else if (
+      "feedback" in entry ? !spool.addFeedback(entry.feedback) : !spool.add(counter.settle(entry))
+    )
       skip({ place: entry.place, reason: "duplicate", cause: "it stands in the input twice" });
     else {
       checked.usable += 1;

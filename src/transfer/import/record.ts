@@ -26,6 +26,8 @@ export interface ImportRecord {
   isSpam: boolean;
   up: number;
   down: number;
+  pinned?: boolean;
+  leftOver?: LeftOver;
   /** In our own export: what named it in the system that it first came from. */
   origin?: string | null;
   /** What only our own export in JSON Lines knows. */
@@ -33,10 +35,17 @@ export interface ImportRecord {
   forWriters?: ForWriters;
 }
 
+/** The fields of an entry that its reader made nothing of, named as in the source. */
+export interface LeftOver {
+  /** Those that have a value. */
+  unused: string[];
+  /** Those that are unknown and whose name suggests a status, with or without a value. */
+  likeStatus: string[];
+}
+
 export interface History {
   reason: string | null;
   holds?: HoldReason[];
-  pinned: boolean;
   locked: boolean;
   /** Whether its page was a private group's. */
   isPrivate: boolean;

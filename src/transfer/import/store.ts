@@ -107,7 +107,7 @@ function storeNote(context: Context, record: Spooled, { spool, renumbered }: Sto
       replyTo,
       status: isHeldOnlyHere ? "pending" : record.status,
       reason: record.isSpam ? "spam" : (reason ?? undefined),
-      pinned: history?.pinned || undefined,
+      pinned: record.pinned || undefined,
       locked: history?.locked || undefined,
     },
     { text, name, email, address: ip },

@@ -73,11 +73,11 @@ function recordOf(note: ExportedNote, place: string): ImportRecord {
     isSpam: false,
     up,
     down,
+    pinned,
     origin,
     history: {
       reason,
       holds: note.holds,
-      pinned,
       locked,
       isPrivate: note.private,
       edits,
