@@ -25,7 +25,6 @@ import { MIGRATIONS } from "./migrations/all.ts";
 import { keepScreening } from "./moderation/findings.ts";
 import { attachmentHooks } from "./notes/attachments/hooks.ts";
 import { pageHooks } from "./notes/hooks.ts";
-import { forgetHtml } from "./notes/html-cache.ts";
 import { LINK_RULES } from "./notes/link-kinds.ts";
 import { announce } from "./notify/announce.ts";
 import type { Publisher, PublishOptions, PublishReport } from "./publish/publisher.ts";
@@ -206,6 +205,8 @@ export class Master implements Instance {
     if (caller.account !== siteCreator(this.ledger.db)) {
       requireRole(this.reading(caller), "owner", "rebuild");
     }
+    // Loaded only here, since it brings the Markdown renderer along.
+    const { forgetHtml } = await import("./notes/html-cache.ts");
     const mend = async (master: Master) => {
       const repaired = await rebuildLedger(master.ledger, progress);
       await master.run(caller, ({ db }) => {

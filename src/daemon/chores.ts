@@ -15,7 +15,7 @@ import { dropDeadCredentials, hasDeadCredentials } from "../sign-in/credentials.
 import { expiredPolicies, retirePolicies } from "../spam/policies/commands.ts";
 import { listsDueForUpdate, updateList } from "../spam/policies/subscriptions.ts";
 import { FailureLog } from "../system/failure-log.ts";
-import { workingFolder } from "../system/git.ts";
+import { leaveDeletedFolder } from "../system/git.ts";
 import { pause } from "../system/pause.ts";
 import { MINUTE, SECOND } from "../system/time.ts";
 import { watchForCrowd } from "./crowds.ts";
@@ -93,7 +93,9 @@ export async function doChores(
     repeat("Guarding SQLite's log for Litestream", SECOND, () =>
       guardLogForLitestream(master.ledger.db, stopping),
     ),
-    repeat("Leaving a deleted folder", SECOND, async () => workingFolder(master.layout.bundle)),
+    repeat("Leaving a deleted folder", SECOND, async () =>
+      leaveDeletedFolder(master.layout.bundle),
+    ),
     repeat("Keeping the notes' HTML", SECOND, () => publisher.keepHtml()),
     repeat("Retiring policies", SECOND, async () => {
       if (expiredPolicies(master.reading(NOBODY)).length === 0) return;

@@ -34,7 +34,7 @@ export class PublishingThread {
       this.#onTried = resolve;
     });
     this.#thread = newThread(master, {
-      headMoved: (head) => publisher.adoptHead(head),
+      headMoved: (head) => publisher.heads.adopt(head),
       progressed: publishing.progressed,
       rests: (milliseconds) => publishing.rests(milliseconds),
       succeeded: (result) => {

@@ -37,7 +37,7 @@ export async function keepPublished(
   const publisher = await master.publisher();
   const remotes = new Remotes(master, signal);
   const stopListening = publisher.heads.listen((head) => news.headMoved.asEvent(head));
-  const poll = setInterval(() => publisher.followHead(), POLL_MS);
+  const poll = setInterval(() => publisher.heads.follow(), POLL_MS);
   const rounds = new Issuer<number, void>(0);
   const tending = keepTended(master, publisher, rounds, signal);
   const progress = atMostEverySecond(() => news.progressed.asEvent());
@@ -80,7 +80,7 @@ async function keepTended(
   while (!signal.aborted) {
     if (!(await rounds.until((round) => round > tended, { timeout: IDLE_ROUND, signal }))) continue;
     tended = rounds.current;
-    await publisher.tend({ signal }).then(
+    await publisher.upkeep.tend({ signal }).then(
       () => failures.succeeded(),
       (error) => signal.aborted || failures.failed(error),
     );

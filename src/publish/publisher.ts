@@ -1,27 +1,19 @@
 import { existsSync } from "node:fs";
-import pLimit from "p-limit";
 import { closestLanguage } from "../bundle/languages.ts";
-import { BRANCH } from "../bundle/paths.ts";
 import { requireUrlKept } from "../instance/config.ts";
 import type { Instance } from "../instance/instance.ts";
 import { latestRevision } from "../ledger/chain.ts";
 import type { Database } from "../ledger/database.ts";
-import { Issuer } from "../ledger/issuer.ts";
 import { HtmlCache } from "../notes/html-cache.ts";
 import type { PageSource } from "../notes/page.ts";
 import { scrubFiles } from "../privacy/scrub.ts";
 import { followThemes, type Themes } from "../render/theme.ts";
 import { pointRulesOf } from "../reputation/rules.ts";
 import { withLock } from "../system/lock.ts";
-import { COMMITS_PER_PACK, looseTipOf } from "../system/repository.ts";
-import {
-  discardIfDamaged,
-  discardIfToBlame,
-  inSoundRepository,
-} from "../system/repository-repair.ts";
+import { discardIfDamaged, inSoundRepository } from "../system/repository-repair.ts";
 import { dayOf } from "../system/time.ts";
 import { BundleRenderer } from "./bundle-renderer.ts";
-import { type Head, readHead } from "./head.ts";
+import { Heads } from "./heads.ts";
 import { publishLists } from "./lists.ts";
 import {
   type CommitOptions,
@@ -32,7 +24,7 @@ import {
 import { type RemoteStatus, remoteStatuses } from "./remote-state.ts";
 import { Remotes } from "./remotes.ts";
 import type { Renderer } from "./renderer.ts";
-import { dropOldObjects, hasOldObjects, packCommits } from "./upkeep.ts";
+import { Upkeep } from "./upkeep.ts";
 
 /** How many notes that could wait one commit takes: about half a second's work, and as much for a mirror. */
 const SHARE = 3000;
@@ -53,24 +45,23 @@ export interface PublishReport extends CommitResult {
 
 /** Whether a commit of this revision is to take another page that could wait, after this many notes. */
 type MayGoOn = (notes: number, revision: number) => boolean;
-type UpkeepOptions = Pick<CommitOptions, "progress" | "signal">;
 
 /** Brings the bundle up to the ledger. */
 export class Publisher {
-  /** The head as this process last saw it, whoever committed it. */
-  readonly heads = new Issuer<Head | undefined, void>(undefined);
+  readonly heads: Heads;
+  readonly upkeep: Upkeep;
   readonly #instance: Instance;
   readonly #cache: HtmlCache;
   readonly #themes: () => Themes;
   readonly #doubted = new Set<string>();
-  readonly #looks = pLimit(1);
   #renderer: BundleRenderer | undefined;
   /** What the last commit of this process left, for as long as that commit is the head. */
   #left: { commit: string | undefined; remainder: Remainder } | undefined;
-  #isPackDue = false;
 
   constructor(instance: Instance) {
     this.#instance = instance;
+    this.heads = new Heads(instance.layout.bundle);
+    this.upkeep = new Upkeep(instance, this.heads, (options) => this.commitNext(options));
     this.#cache = new HtmlCache(instance.ledger);
     this.#themes = followThemes(instance.layout.templates);
   }
@@ -133,40 +124,9 @@ export class Publisher {
     });
   }
 
-  /** Packs the repository, and compacts it once it has outgrown its content. Commits may go on beside it. */
-  async tend(options: UpkeepOptions): Promise<{ compacted: boolean }> {
-    const { layout, warn } = this.#instance;
-    const head = this.heads.current;
-    if (!head || !(this.#isPackDue || hasOldObjects(layout, head))) return { compacted: false };
-    const tendOrRemake = () =>
-      this.#tend(options).catch(async (error) => {
-        const discard = () => discardIfToBlame(layout.bundle, error, warn);
-        if (!(await this.#withLock(options.signal, discard))) throw error;
-        this.heads.issue(undefined);
-        await this.commitNext(options);
-        return this.#tend(options);
-      });
-    return withLock(layout.upkeepLock, tendOrRemake, options.signal);
-  }
-
   /** Has the next publish check this repository first: the bundle, or a shared list. */
   doubt(repository: string): void {
     this.#doubted.add(repository);
-  }
-
-  /** Notices a commit by another process. What goes wrong is left for the next publish to report. */
-  followHead(): void {
-    if (
-      this.#looks.activeCount === 0 &&
-      looseTipOf(this.#instance.layout.bundle, BRANCH) !== undefined
-    )
-      this.#lookAtHead().catch(() => {});
-  }
-
-  /** Takes a head that is known without asking git, unless the branch has moved on since. */
-  adoptHead(head: Head | undefined): void {
-    const latest = looseTipOf(this.#instance.layout.bundle, BRANCH) ?? head?.commit;
-    if (head?.commit === latest && latest !== this.heads.current?.commit) this.heads.issue(head);
   }
 
   async #commitAll(options: PublishOptions): Promise<CommitResult> {
@@ -187,7 +147,7 @@ export class Publisher {
       return total;
     });
     if (options.preview) return result;
-    const { compacted } = await this.tend({ progress, signal });
+    const { compacted } = await this.upkeep.tend({ progress, signal });
     return { ...result, compacted: result.compacted || compacted };
   }
 
@@ -198,39 +158,6 @@ export class Publisher {
   #lacks(revision: number): boolean {
     const backlog = this.#left?.remainder.backlog;
     return backlog !== undefined && (backlog.isRenderingAgain || backlog.doneRevision < revision);
-  }
-
-  async #tend(options: UpkeepOptions): Promise<{ compacted: boolean }> {
-    const { layout } = this.#instance;
-    const isPackDue = this.#isPackDue;
-    this.#isPackDue = false;
-    if ((await this.#dropOldObjects(options)) || !isPackDue) return { compacted: false };
-    const { overgrown } = await packCommits(layout, options.signal);
-    if (!overgrown) return { compacted: false };
-    await this.commitNext({ ...options, compact: true, share: 0 });
-    await this.#dropOldObjects(options);
-    return { compacted: true };
-  }
-
-  /** Says whether there were any. */
-  async #dropOldObjects({ signal }: UpkeepOptions): Promise<boolean> {
-    const { layout } = this.#instance;
-    const head = await this.#lookAtHead();
-    if (!head || !hasOldObjects(layout, head)) return false;
-    await dropOldObjects(layout, head, signal);
-    return true;
-  }
-
-  #lookAtHead(): Promise<Head | undefined> {
-    const { bundle } = this.#instance.layout;
-    // One at a time, so that a slow look cannot put an older head in a newer one's place.
-    return this.#looks(async () => {
-      const known = this.heads.current;
-      if (known && looseTipOf(bundle, BRANCH) === known.commit) return known;
-      const head = await readHead(bundle);
-      if (head?.commit !== this.heads.current?.commit) this.heads.issue(head);
-      return head;
-    });
   }
 
   /** The caller holds the lock. */
@@ -253,7 +180,7 @@ export class Publisher {
 
   async #commitSnapshot(options: CommitOptions, mayGoOn: MayGoOn): Promise<CommitResult> {
     const instance = this.#instance;
-    const head = await this.#lookAtHead();
+    const head = await this.heads.look();
     if (head) requireUrlKept(instance.layout.config, instance.config(), head.manifest.master);
     const left = this.#left?.commit === head?.commit ? this.#left?.remainder : undefined;
     // A commit that fails has taken pages from it that are not done.
@@ -271,12 +198,10 @@ export class Publisher {
       return makeCommit(sources, options);
     });
     if (options.preview) return result;
-    // In turn with the looks, one of which may have seen it already.
-    if (made) await this.#looks(() => this.adoptHead(made));
+    if (made) await this.heads.adoptInTurn(made);
     const next = made ?? head;
     this.#left = { commit: next?.commit, remainder };
-    const commits = next?.manifest.history.commits ?? 1;
-    this.#isPackDue ||= result.committed && commits % COMMITS_PER_PACK === 0;
+    if (result.committed && next) this.upkeep.count(next);
     return result;
   }
 }

@@ -29,15 +29,24 @@ function neutralFolder(repository: string): string {
 }
 
 /**
- * The user's folder, if git can work in it. simple-git fails in one that has been deleted, even if
- * it is told to use another, so the process then leaves it. Only the main thread can do that.
+ * simple-git fails while the process's folder is a deleted one, even if it is told to use another.
+ * Only the main thread can leave that folder.
  */
-export function workingFolder(repository: string): string {
+export function leaveDeletedFolder(repository: string): void {
+  try {
+    accessSync(process.cwd());
+  } catch (error) {
+    if (codeOf(error) === "ENOENT" && isMainThread) process.chdir(neutralFolder(repository));
+  }
+}
+
+/** The user's folder, if git can work in it. */
+function workingFolder(repository: string): string {
   try {
     accessSync(process.cwd(), constants.X_OK);
     return process.cwd();
-  } catch (error) {
-    if (codeOf(error) === "ENOENT" && isMainThread) process.chdir(neutralFolder(repository));
+  } catch {
+    leaveDeletedFolder(repository);
     return neutralFolder(repository);
   }
 }

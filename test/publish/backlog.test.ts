@@ -83,7 +83,7 @@ test("an erasure restarts the history once, though votes trail", async (t) => {
   for (const id of [1, 2]) await site.vote(id, "up");
   await site.do("note erase", { id: 4, yes: true });
   assert.equal((await site.publisher.commitNext(ONE_PAGE)).compacted, true);
-  await site.publisher.tend({});
+  await site.publisher.upkeep.tend({});
   assert.doesNotMatch(everyObject(site.bundle), /text of d/);
   await catchUp(new Publisher(site.master));
   assert.equal(commitCount(site.bundle), 3);
@@ -156,7 +156,7 @@ test("a large repository drops its old objects, while a commit comes between", a
   await site.do("note erase", { id: 4, yes: true });
   await site.publisher.commitNext();
   await site.post("e");
-  await Promise.all([site.publisher.tend({}), site.publisher.commitNext()]);
+  await Promise.all([site.publisher.upkeep.tend({}), site.publisher.commitNext()]);
   assert.equal(git(site.bundle, "fsck", "--unreachable", "--no-progress"), "");
   assert.equal(publishedPage(site.bundle, "e").count, 1);
   const packs = readdirSync(join(site.bundle, "objects/pack")).filter((name) => /pack$/.test(name));

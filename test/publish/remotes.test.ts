@@ -27,7 +27,7 @@ async function siteWithRemote(t, ...flags) {
     /** One round of what `serve` does. */
     async round() {
       await publisher.commitNext();
-      await publisher.tend({});
+      await publisher.upkeep.tend({});
       remotes.start(publisher.heads.current, { backOff: true });
       await remotes.settled();
     },
