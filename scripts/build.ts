@@ -13,6 +13,7 @@ import { join, resolve } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { COMPONENTS } from "../src/plugins/components.ts";
 import { browserScript, PANEL_SCRIPT, SCRIPTS } from "../src/publish/script.ts";
+import { withScratchFolder } from "../src/system/files.ts";
 import { PACKAGE_ROOT, PACKAGE_VERSION } from "../src/system/package.ts";
 
 const dist = resolve(process.argv[2] ?? join(PACKAGE_ROOT, "dist"));
@@ -145,7 +146,13 @@ const check = readFileSync(join(PACKAGE_ROOT, "scripts/check-node.cjs"), "utf8")
 writeFileSync(start, `#!/usr/bin/env node\n${check}require("./cli.cjs");\n`);
 const loader = readFileSync(join(PACKAGE_ROOT, "scripts/load-command.cjs"), "utf8");
 writeFileSync(command, `#!/usr/bin/env node\n${loader}`);
-spawnSync(process.execPath, [command, "--help"], { env: { MIRRORNOTES_COMPILE: "1" } });
+// Each run adds the functions that it calls to the compiled form. Where SQLite's native part is not
+// built yet, the later ones fail, and the command only starts a little slower.
+await withScratchFolder(async (dir) => {
+  const env = { PATH: process.env.PATH, MIRRORNOTES_COMPILE: "1" };
+  for (const args of [["init"], ["status"], ["--help"]])
+    spawnSync(process.execPath, [command, "--dir", dir, ...args], { env });
+});
 for (const file of [command, mirror, start]) chmodSync(file, 0o755);
 const inlined = Object.keys({ ...metafile.inputs, ...plugins.metafile.inputs });
 writeFileSync(join(dist, "LICENSES.txt"), licencesOf(inlined));

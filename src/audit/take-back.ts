@@ -3,7 +3,7 @@ import { eventsWhere, type NotedEvent } from "../core/actions.ts";
 import type { Context, Viewer } from "../core/context.ts";
 import { eventsUndone } from "../core/undone.ts";
 import { requireModeratedPages } from "../groups/moderated-pages.ts";
-import { requireRole } from "../groups/permissions.ts";
+import { ownsSite, requireRole } from "../groups/permissions.ts";
 import { isOf } from "../ledger/events.ts";
 import { requireUnbound } from "../notes/authorship.ts";
 import { type Note, requireNote } from "../notes/note.ts";
@@ -53,9 +53,10 @@ export function takeBack(context: Context, plan: UndoPlan, batch: EventOutline[]
 /** Gives a function that finds a note, and refuses it if the viewer may not undo changes to it. */
 export function noteCheck(viewer: Viewer, { action, role }: UndoPlan): (id: number) => Note {
   const moderated = new Set<string>();
+  const hasEveryPage = ownsSite(viewer);
   return (id) => {
     const note = requireNote(viewer.db, id);
-    if (!moderated.has(note.page))
+    if (!hasEveryPage && !moderated.has(note.page))
       requireRole(viewer, role, `undo what action ${action} did to note ${id}`, note);
     moderated.add(note.page);
     requireUnbound(viewer, note, "undo changes to");

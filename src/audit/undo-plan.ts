@@ -77,11 +77,13 @@ async function readAction(db: Database, action: number): Promise<Action> {
   const read: Action = { all: [], undone: new Set(), isWritersWork };
   const takeTurns = takingTurns();
   for (const events of first ? lastToFirst(db, first) : []) {
+    const undone = "SELECT seq FROM undone_events WHERE seq IN (SELECT value FROM json_each(?))";
+    for (const seq of db.column<number>(undone, JSON.stringify(events.map(({ seq }) => seq))))
+      read.undone.add(seq);
     for (const event of events) {
       const { seq, type, note } = event;
       const definition = EVENTS.get(type);
       read.all.push({ seq, type, note });
-      if (undoneBy(db, seq) !== null) read.undone.add(seq);
       if (definition?.noUndo !== undefined && definition.isFinal) read.final ??= event;
       read.isWritersWork &&= isForWriters(db, event) || isOf(eventsUndone, event);
     }

@@ -18,6 +18,7 @@ import {
 
 /** Up to so many events are taken back in one transaction, and previewed without a copy. */
 const MOST_AT_ONCE = 500;
+const CHECKED_AT_ONCE = 100;
 
 export const undoneSchema = z.object({
   undid: z.int(),
@@ -99,10 +100,14 @@ async function checkAhead({ viewer, rehearse }: UndoJob, plan: UndoPlan): Promis
   const types = new Set<string>();
   const toRehearse: EventOutline[] = [];
   // The records of an earlier undo are never refused, and each is as large as a batch.
-  for (const event of plan.events.filter(({ type }) => type !== eventsUndone.name)) {
+  const events = plan.events.filter(({ type }) => type !== eventsUndone.name);
+  const check = (event: EventOutline): void => {
     if (event.note !== null) checkNote(event.note);
     if (event.note === null || isMove(event) || !types.has(event.type)) toRehearse.push(event);
     types.add(event.type);
+  };
+  for (let start = 0; start < events.length; start += CHECKED_AT_ONCE) {
+    viewer.db.inOneRead(() => events.slice(start, start + CHECKED_AT_ONCE).forEach(check));
     await takeTurns();
   }
 

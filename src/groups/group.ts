@@ -46,7 +46,7 @@ export function groupsWhere(db: Database, where: string, ...values: unknown[]): 
 }
 
 export function groupById(db: Database, id: number): Group {
-  const [group] = groupsWhere(db, "id = ?", id);
+  const [group] = db.remembered(`group ${id}`, () => groupsWhere(db, "id = ?", id));
   if (!group) throw new Error(`there is no group ${id}`);
   return group;
 }
@@ -86,11 +86,8 @@ export function groupsSharingPages(db: Database, group: Group): Group[] {
 
 /** The groups, other than the site, that claim a page. */
 export function groupsClaiming(db: Database, page: string): Group[] {
-  return groupsWhere(
-    db,
-    "EXISTS (SELECT 1 FROM group_pages WHERE group_id = id AND ? GLOB glob)",
-    page,
-  );
+  const claims = "EXISTS (SELECT 1 FROM group_pages WHERE group_id = id AND ? GLOB glob)";
+  return [...db.remembered(`groups claiming ${page}`, () => groupsWhere(db, claims, page))];
 }
 
 /** The groups whose roles and rules count on a page. One private claim outweighs all public ones. */

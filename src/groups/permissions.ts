@@ -30,8 +30,14 @@ function roleOfAccount(db: Database, account: number | null, group: Group): Role
 }
 
 export function roleIn({ db, caller }: Viewer, group: Group): Role | null {
-  if (caller.account === null && isIpBlocked(db, caller.ip, group.id)) return "banned";
-  const role = roleOfAccount(db, caller.account, group);
+  const { account, ip } = caller;
+  const key = `role ${group.id} ${group.creator} ${group.private} ${account} ${ip}`;
+  const role = db.remembered(key, () =>
+    account === null && isIpBlocked(db, ip, group.id)
+      ? "blocked"
+      : roleOfAccount(db, account, group),
+  );
+  if (role === "blocked") return "banned";
   if (caller.mirror === undefined) return role;
   if (group.private) return null;
   return includesRole(role, "member") ? "member" : role;

@@ -5,6 +5,7 @@ import { codeOf, Refusal } from "../refusal.ts";
 
 const BUSY_TIMEOUT_MS = 10_000;
 const PAGES_COPIED_AT_ONCE = 100;
+const MOST_REMEMBERED = 1000;
 
 /** Gives rows as arrays, from which JavaScript makes objects in half the time that the driver takes. */
 interface Prepared {
@@ -43,6 +44,7 @@ export class Database {
   readonly #connection: Sqlite.Database;
   readonly #statements = new Map<string, Prepared>();
   readonly #plucked = new Map<string, Sqlite.Statement>();
+  readonly #remembered = new Map<string, unknown>();
 
   constructor(path: string, options: { readonly?: boolean } = {}) {
     this.path = path;
@@ -91,12 +93,28 @@ export class Database {
     return this.#plucking<Value>(sql).all(...parameters);
   }
 
+  /**
+   * For what one command asks again and again, such as a role. Within a transaction, `read` runs once
+   * for a key until anything is written or rolled back. Callers share its result, and must not change it.
+   */
+  remembered<Value>(key: string, read: () => Value): Value {
+    if (!this.inTransaction) return read();
+    // A key is trusted to have one type, as a query is.
+    if (this.#remembered.has(key)) return this.#remembered.get(key) as Value;
+    if (this.#remembered.size >= MOST_REMEMBERED) this.#forget();
+    const value = read();
+    this.#remembered.set(key, value);
+    return value;
+  }
+
   /** Returns the number of rows changed. */
   run(sql: string, ...parameters: unknown[]): number {
+    this.#forget();
     return this.#prepare(sql).statement.run(...parameters).changes;
   }
 
   exec(script: string): void {
+    this.#forget();
     this.#connection.exec(script);
   }
 
@@ -131,6 +149,17 @@ export class Database {
   beginReading(): void {
     this.run("BEGIN");
     this.value("SELECT 1 FROM sqlite_schema");
+  }
+
+  /** Many small queries see one state this way, and spare SQLite a lock for each. */
+  inOneRead<T>(work: () => T): T {
+    if (this.inTransaction) return work();
+    this.run("BEGIN");
+    try {
+      return work();
+    } finally {
+      if (this.inTransaction) this.run("COMMIT");
+    }
   }
 
   /** Takes the write lock, or says at once that another process has it. */
@@ -202,6 +231,10 @@ export class Database {
     this.#connection.close();
   }
 
+  #forget(): void {
+    if (this.#remembered.size > 0) this.#remembered.clear();
+  }
+
   #prepare(sql: string): Prepared {
     let prepared = this.#statements.get(sql);
     if (!prepared) {
@@ -219,6 +252,7 @@ export class Database {
       };
       this.#statements.set(sql, prepared);
     }
+    if (!prepared.statement.readonly) this.#forget();
     return prepared;
   }
 
@@ -228,6 +262,7 @@ export class Database {
       statement = this.#connection.prepare(sql).pluck();
       this.#plucked.set(sql, statement);
     }
+    if (!statement.readonly) this.#forget();
     return statement as Sqlite.Statement<unknown[], Value>;
   }
 }

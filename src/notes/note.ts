@@ -80,7 +80,7 @@ const SELECT_NOTES = `
 const SELECT_NOTE = `${SELECT_NOTES} WHERE id = ?`;
 
 export function findNote(db: Database, id: number): Note | undefined {
-  return db.get<Note>(SELECT_NOTE, id);
+  return db.remembered(`note ${id}`, () => db.get<Note>(SELECT_NOTE, id));
 }
 
 export function requireNote(db: Database, id: number): Note {

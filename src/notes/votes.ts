@@ -26,7 +26,8 @@ export const voteCast = defineEvent({
     changes: z.int().nullable(),
   }),
   derive(db, { note, voter, direction, changes }, header) {
-    const before = db.value<Direction>("SELECT direction FROM votes WHERE id = ?", changes);
+    const before =
+      changes && db.value<Direction>("SELECT direction FROM votes WHERE id = ?", changes);
     db.run(
       `INSERT INTO votes (id, note, voter, direction, cast_at)
        VALUES (:id, :note, :voter, :direction, :at)

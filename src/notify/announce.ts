@@ -34,11 +34,26 @@ const SILENT = [voteCast, importStarted, noteImported, rescueStarted].map(({ nam
 
 export const isSilent = ({ type }: { type: string }): boolean => SILENT.includes(type);
 
+/** The events about a note of which someone may be told. */
+const NEWS = new Set(
+  [
+    notePosted,
+    HELD.on,
+    HELD.off,
+    REMOVED.on,
+    noteResolved,
+    passageChecked,
+    flagRaised,
+    flagsClosed,
+  ].map(({ name }) => name),
+);
+
 /** Runs at the end of every command, and queues the notices and webhooks that its events cause. */
 export function announce(context: Context): void {
   if (context.appended.some(isSilent)) return;
   const events = context.appended.map(withNote);
-  for (const event of events) if (event.note !== null) tell(context, event, event.note);
+  for (const event of events)
+    if (event.note !== null && NEWS.has(event.type)) tell(context, event, event.note);
   queueWebhooks(context, events);
 }
 

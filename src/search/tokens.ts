@@ -55,6 +55,8 @@ export function tokensOf(given: string): string[] {
 }
 
 export function isWord(token: string): boolean {
+  const first = token.charAt(0);
+  if (first >= "a" && first <= "z") return true;
   return /^[\p{L}\p{N}\p{M}]/u.test(token);
 }
 

@@ -115,3 +115,39 @@ test("a write waits for another connection's lock, and that one's writes are not
   site.master.ledger.refresh();
   assert.deepEqual(pages, ["b"]);
 });
+
+test("what a command remembers is read again after any write or rollback", async (t) => {
+  const site = await newSite(t);
+  const id = await site.post("a", "A note", {}, reader());
+  let reads = 0;
+  const upOf = (db) =>
+    db.remembered("up", () => {
+      reads += 1;
+      return db.value("SELECT up FROM notes WHERE id = ?", id);
+    });
+  const writes = [
+    (db) => db.run("UPDATE notes SET up = up + 1"),
+    (db) => db.value("UPDATE notes SET up = up + 1 RETURNING up"),
+    (db) => db.all("UPDATE notes SET up = up + 1 RETURNING up"),
+    (db) => db.exec("UPDATE notes SET up = up + 1"),
+  ];
+  await site.run(({ db }) => {
+    assert.deepEqual([upOf(db), upOf(db), reads], [0, 0, 1]);
+    db.atomically(
+      () => {
+        const seen = writes.map((write) => {
+          write(db);
+          return upOf(db);
+        });
+        assert.deepEqual(seen, [1, 2, 3, 4]);
+      },
+      { keep: false },
+    );
+    assert.equal(upOf(db), 0);
+  });
+
+  const other = new Database(site.db.path);
+  other.run("UPDATE notes SET up = 9");
+  other.close();
+  assert.deepEqual([upOf(site.db), site.db.inOneRead(() => upOf(site.db))], [9, 9]);
+});
