@@ -62,6 +62,10 @@ export class Database {
     return db;
   }
 
+  get isOpen(): boolean {
+    return this.#connection.open;
+  }
+
   get inTransaction(): boolean {
     return this.#connection.inTransaction;
   }

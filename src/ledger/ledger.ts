@@ -52,6 +52,8 @@ export class Ledger {
   readonly revisions: Issuer<Revision, Delta>;
   readonly #clock: Clock;
   readonly #queue: WriteQueue;
+  /** The connection of the last snapshot, which has its statements prepared for the next. */
+  #spare: Database | undefined;
 
   constructor(path: string, schema: Schema, clock: Clock) {
     this.db = openForWriting(path, schema);
@@ -80,17 +82,23 @@ export class Ledger {
   }
 
   async withSnapshot<T>(work: (snapshot: Snapshot) => Promise<T>): Promise<T> {
-    const db = new Database(this.db.path, { readonly: true });
+    const db = this.#spare ?? new Database(this.db.path, { readonly: true });
+    this.#spare = undefined;
     try {
       db.run("BEGIN");
-      return await work({ db, revision: latestRevision(db) });
+      const result = await work({ db, revision: latestRevision(db) });
+      db.run("COMMIT");
+      if (this.db.isOpen) this.#spare ??= db;
+      return result;
     } finally {
-      db.close();
+      if (this.#spare !== db) db.close();
       catchUpWithLog(this.db);
     }
   }
 
   close(): void {
+    // First, since only the connection that may write can empty SQLite's log as the last to go.
+    this.#spare?.close();
     this.db.close();
   }
 

@@ -2,6 +2,7 @@ import { createInterface } from "node:readline";
 import { BRANCH, MANIFEST_PATH } from "../bundle/paths.ts";
 import { Refusal } from "../refusal.ts";
 import { streamGit } from "../system/git.ts";
+import { asVariables } from "../system/git-environment.ts";
 
 /** A file to write, or with `null`, to delete. */
 export type FileChange = [path: string, content: string | Buffer | null];
@@ -17,6 +18,8 @@ export interface CommitPlan {
   /** The tree that the changes apply to. Without one, they apply to nothing. */
   base?: string;
   changes: AsyncIterable<FileChange> | FileChange[];
+  /** Compresses faster, and less well. */
+  isHasty?: boolean;
   /** Given the id of the tree that holds everything else, which git alone can tell cheaply. */
   manifestFor(tree: string): string;
 }
@@ -29,7 +32,8 @@ export interface Written {
 /** Streams one commit into git. The branch moves only if all of it arrives. */
 export async function writeCommit(repository: string, plan: CommitPlan): Promise<Written> {
   const force = plan.parent ? [] : ["--force"];
-  const child = streamGit(repository, ["fast-import", "--quiet", "--done", ...force]);
+  const variables = asVariables(plan.isHasty ? { "pack.compression": "1" } : {});
+  const child = streamGit(repository, ["fast-import", "--quiet", "--done", ...force], variables);
   const answers = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
   const send = (commands: string | Buffer): Promise<boolean> =>
     new Promise((resolve) => child.stdin.write(commands, (error) => resolve(!error)));

@@ -25,7 +25,9 @@ export async function prepareCounts(
   pages: string[],
   known: KnownCounts,
 ): Promise<CountChanges> {
-  const ids = pages.length < EVERY_ID_START.length ? pages.map(pageId) : EVERY_ID_START;
+  // A process that commits a second time will go on to, and then starts git for this only once more.
+  const wantsAll = known.size > 0 || pages.length >= EVERY_ID_START.length;
+  const ids = wantsAll ? EVERY_ID_START : pages.map(pageId);
   const paths = [COUNTS_INDEX_PATH, ...new Set(ids.map(countsPath))].filter(
     (path) => !known.has(path),
   );

@@ -18,6 +18,9 @@ import { manifestFields, nextPublishTime } from "./next-manifest.ts";
 import { listOldFiles } from "./old-files.ts";
 import { isFromThisLedger } from "./staleness.ts";
 
+/** A commit of so few is one that somebody waits for, and adds little to a mirror's first pull. */
+const FEW_PAGES = 3;
+
 export interface CommitOptions {
   /** Renders every page, stale or not. */
   full?: boolean;
@@ -89,12 +92,8 @@ export async function makeCommit(
 
   const filesSince = base && !isSpoilt && !options.full ? newestRevisionOf(base.manifest) : "all";
   const files = [strays ?? [], isSameSite ? [] : site.files, fileChanges(db, filesSince)];
-  const counts = prepareCounts(
-    instance.layout.bundle,
-    base?.tree,
-    backlog.pages(),
-    remainder.counts,
-  );
+  const pages = backlog.pages();
+  const counts = prepareCounts(instance.layout.bundle, base?.tree, pages, remainder.counts);
   // Its failure is met where it is awaited, unless another has ended the commit by then.
   counts.catch(() => {});
   // A commit that starts from nothing is a bundle only once it has every page.
@@ -115,6 +114,7 @@ export async function makeCommit(
     parent: parent?.commit,
     base: base?.tree,
     changes,
+    isHasty: base !== undefined && pages.length <= FEW_PAGES,
     manifestFor(tree) {
       const history = parent?.manifest.history;
       const fields = manifestFields(instance, { time, snapshot, backlog, inputs, history });

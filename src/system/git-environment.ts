@@ -58,6 +58,17 @@ export function gitEnvironment(repository: string, configFile = "/dev/null"): No
   };
 }
 
+/** Settings for one git command, as its environment carries them. */
+export function asVariables(settings: Record<string, string>): NodeJS.ProcessEnv {
+  const entries = Object.entries(settings);
+  const variables: NodeJS.ProcessEnv = { GIT_CONFIG_COUNT: String(entries.length) };
+  for (const [index, [key, value]] of entries.entries()) {
+    variables[`GIT_CONFIG_KEY_${index}`] = key;
+    variables[`GIT_CONFIG_VALUE_${index}`] = value;
+  }
+  return variables;
+}
+
 /** For listing the user's config, and for nothing else. */
 export function userEnvironment(repository: string): NodeJS.ProcessEnv {
   return {

@@ -1,5 +1,6 @@
 import { createInterface } from "node:readline";
 import { type GitStream, streamGit } from "./git.ts";
+import { asVariables } from "./git-environment.ts";
 import { looseTipOf, readObjects } from "./repository.ts";
 import { damageIn } from "./repository-repair.ts";
 
@@ -28,16 +29,6 @@ export function uploadPack(repository: string, protocol: string, wants?: Buffer)
   });
   upload.stdin.end(wants);
   return upload;
-}
-
-function asVariables(settings: Record<string, string>): NodeJS.ProcessEnv {
-  const entries = Object.entries(settings);
-  const variables: NodeJS.ProcessEnv = { GIT_CONFIG_COUNT: String(entries.length) };
-  for (const [index, [key, value]] of entries.entries()) {
-    variables[`GIT_CONFIG_KEY_${index}`] = key;
-    variables[`GIT_CONFIG_VALUE_${index}`] = value;
-  }
-  return variables;
 }
 
 /**
