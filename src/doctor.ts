@@ -15,6 +15,7 @@ import {
   mirrorStatus,
 } from "./mirror-watch/status.ts";
 import { crowdedIp } from "./notes/crowded-ip.ts";
+import { checkAkismet } from "./notify/akismet-status.ts";
 import { checkMail } from "./notify/mail-check.ts";
 import { isStandardSecret, webhookName } from "./notify/webhook-post.ts";
 import { lastPostTo } from "./notify/webhooks.ts";
@@ -97,7 +98,7 @@ async function checkPictures(): Promise<string> {
 
 function checksOf(master: Master): Check[] {
   const { layout, ledger } = master;
-  const { webhooks, attachments } = master.config();
+  const { webhooks, attachments, protect_akismet } = master.config();
   return [
     ["secrets", () => checkSecrets(layout)],
     ["disk", () => checkDisk(layout)],
@@ -124,6 +125,7 @@ function checksOf(master: Master): Check[] {
     ["readers", () => checkReaders(master)],
     ["mail", () => checkMail(master)],
     ...webhooks.map((webhook): Check => ["webhook", () => checkWebhook(master, webhook)]),
+    ...(protect_akismet === "off" ? [] : [["akismet", () => checkAkismet(master)] satisfies Check]),
     ...remotesOf(master).map((remote): Check => ["remote", () => checkRemote(master, remote)]),
     ...mirrorChecks(master),
   ];

@@ -26,6 +26,7 @@ import { keepScreening } from "./moderation/findings.ts";
 import { attachmentHooks } from "./notes/attachments/hooks.ts";
 import { pageHooks } from "./notes/hooks.ts";
 import { LINK_RULES } from "./notes/link-kinds.ts";
+import { queueForAkismet } from "./notify/akismet.ts";
 import { announce } from "./notify/announce.ts";
 import type { Publisher, PublishOptions, PublishReport } from "./publish/publisher.ts";
 import { Refusal } from "./refusal.ts";
@@ -144,6 +145,7 @@ export class Master implements Instance {
         );
         const result = command(gate.context);
         gate.settle();
+        queueForAkismet(gate.context, gate.screened, this.spamChecks);
         if (!silent) announce(gate.context);
         settings = checkSettingsEvents(this.layout, transaction);
         return result;

@@ -3,6 +3,7 @@ import { isBackupDue } from "../instance/backup.ts";
 import { guardLogForLitestream } from "../ledger/log-guard.ts";
 import { withoutCheckpoints } from "../ledger/write-ahead-log.ts";
 import type { Master } from "../master.ts";
+import { deliverToAkismet } from "../notify/akismet.ts";
 import { deliverMail } from "../notify/mail.ts";
 import { gatherNotices, hasDueNotices } from "../notify/notices.ts";
 import { deliverWebhooks } from "../notify/webhooks.ts";
@@ -32,6 +33,7 @@ export async function doChores(
   stopping: AbortSignal,
 ): Promise<void> {
   const { spamChecks } = master;
+  const run: Run = (command) => master.run(NOBODY, command);
   const [slowWork, checkpoints] = [newThread(master), newThread(master)];
   const endThreads = () => Promise.all([slowWork.end(), checkpoints.end()]);
   stopping.addEventListener("abort", endThreads);
@@ -52,6 +54,7 @@ export async function doChores(
       deliverMail(master, () => publisher.renderer().theme.t, stopping),
     ),
     repeat("Calling webhooks", SECOND / 2, () => deliverWebhooks(master, stopping)),
+    repeat("Asking Akismet", SECOND / 2, () => deliverToAkismet(master, run, stopping)),
     repeat("Writing notices", SECOND / 2, async () => {
       if (hasDueNotices(master.reading(NOBODY))) await master.run(NOBODY, gatherNotices);
     }),
@@ -103,7 +106,6 @@ export async function doChores(
     }),
     repeat("Updating policy lists", SECOND, async () => {
       for (const name of listsDueForUpdate(master.reading(NOBODY))) {
-        const run: Run = (command) => master.run(NOBODY, command);
         // A list that fails says so in `status`, and holds up no other.
         await updateList(
           { instance: master, cache: spamChecks.policies, run, signal: stopping },

@@ -38,6 +38,8 @@ import {
 export class CommandGate implements Gate {
   /** What the command is given. The gate sees each event that is appended through it. */
   readonly context: Context;
+  /** The notes to which the command has given a text, other than by an undo. */
+  readonly screened: number[] = [];
   /** What the rules are given. Their own events are not judged again. */
   readonly #own: Context;
   readonly #spamChecks: SpamChecks;
@@ -114,6 +116,7 @@ export class CommandGate implements Gate {
           this.#verdicts.get(change.id) ?? judgeChange(context, this.#spamChecks, change);
         this.#verdicts.delete(change.id);
         applyVerdict(context, change.id, verdict);
+        if (change.text !== undefined) this.screened.push(change.id);
       }
     }
     const heldForReview = holdUnread(context, changes, before, intent);

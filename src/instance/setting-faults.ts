@@ -21,7 +21,7 @@ function describeFault(issue: z.core.$ZodIssue, values: Record<string, unknown>)
     Array.isArray(value) && typeof index === "number"
       ? `cannot hold ${JSON.stringify(value[index])}`
       : `cannot be ${typeof value === "number" ? value : JSON.stringify(value)}`;
-  return [`${name} ${withoutSecrets(wrong)}. It must be ${allowedFor(name)}.`];
+  return [`${withoutSecrets(`${name} ${wrong}`)}. It must be ${allowedFor(name)}.`];
 }
 
 export function unknownSetting(key: string): string {
@@ -56,5 +56,6 @@ function allowedFor(name: string): string | undefined {
 export function withoutSecrets(text: string): string {
   return text
     .replace(/(secret"?\s*[:=]\s*)("(\\.|[^"\n])*"?|'[^'\n]*'?)/g, '$1"…"')
+    .replace(/(akismet_key(?:["']?\s*[:=]| cannot be| cannot hold) *).+/g, "$1…")
     .replace(/(:\/\/)[^\s"]+@/g, "$1…@");
 }

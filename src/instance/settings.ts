@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { AKISMET_SETTINGS } from "./akismet-settings.ts";
 import { count, type Help, help, setting } from "./define-setting.ts";
 import { MODERATION_SETTINGS } from "./moderation-settings.ts";
 import { NOTIFY_SETTINGS } from "./notify-settings.ts";
@@ -192,6 +193,7 @@ export const settingsSchema = z.strictObject({
     allowed: "true or false",
   }),
   ...MODERATION_SETTINGS,
+  ...AKISMET_SETTINGS,
   ...REPUTATION_SETTINGS,
   form_guidance: setting(z.string().default(""), {
     section: "notes",

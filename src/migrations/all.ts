@@ -23,6 +23,7 @@ import { writers } from "./21-writers.ts";
 import { people } from "./22-people.ts";
 import { mirrorsAndBackups } from "./23-mirrors-and-backups.ts";
 import { logScrubs } from "./24-log-scrubs.ts";
+import { akismet } from "./25-akismet.ts";
 
 /** Every step from an empty database to today's. A released one is never edited. */
 export const MIGRATIONS: Migration[] = [
@@ -50,4 +51,5 @@ export const MIGRATIONS: Migration[] = [
   people,
   mirrorsAndBackups,
   logScrubs,
+  akismet,
 ];

@@ -2,7 +2,6 @@ import type { NotedEvent } from "../core/actions.ts";
 import { withNote } from "../core/actions.ts";
 import type { Context, Reading } from "../core/context.ts";
 import { readContent } from "../ledger/chain.ts";
-import type { Database } from "../ledger/database.ts";
 import { isOf, type LoggedEvent } from "../ledger/events.ts";
 import { unindexed } from "../ledger/sql.ts";
 import { flagRaised, flagsClosed } from "../moderation/flag-events.ts";
@@ -15,6 +14,7 @@ import { rescueStarted } from "../notes/rescued.ts";
 import { noteResolved } from "../notes/resolution.ts";
 import { isHammerReason, REMOVED } from "../notes/status.ts";
 import { voteCast } from "../notes/votes.ts";
+import { wasHeldBeforeMail } from "../spam/akismet/late-holds.ts";
 import { passageChecked } from "../writers/outdated.ts";
 import {
   accountRecipient,
@@ -76,7 +76,7 @@ function tell(context: Context, event: NotedEvent, id: number): void {
     const author = watchingAuthor(context, note);
     if (author) askConsent(context, author, "notes");
   }
-  if (note.status === "visible" && note.replyTo !== null && isFirstShowing(db, event, note)) {
+  if (note.status === "visible" && note.replyTo !== null && isFirstShowing(context, event, note)) {
     const parent = requireNote(db, note.replyTo);
     if (parent.account === null || parent.account !== note.account)
       addNotice(context, watchingAuthor(context, parent), "notes", event.seq);
@@ -98,7 +98,7 @@ function tellStaff(context: Context, event: NotedEvent, note: Note): void {
     isOf(notePosted, event) || (isOf(HELD.on, event) && event.data.reason !== "flags");
   if (note.status === "pending" && isHolding) tellAll("held", event.actor);
   if (note.status !== "visible") return;
-  if (isFirstShowing(db, event, note)) tellAll("posts", event.actor);
+  if (isFirstShowing(context, event, note)) tellAll("posts", event.actor);
   if (isOf(passageChecked, event) && event.data.outdated) tellAll("posts", null);
 }
 
@@ -123,7 +123,7 @@ function confirmedAuthor(context: Context, note: Note): Recipient | undefined {
   return accountRecipient(context.db, note.account) ?? typed;
 }
 
-function isFirstShowing(db: Database, { type, seq }: NotedEvent, note: Note): boolean {
+function isFirstShowing({ db, config }: Reading, { type, seq }: NotedEvent, note: Note): boolean {
   if (type !== HELD.off.name) return type === notePosted.name;
   const wasPostedPending = holdsOf(db, note, note.postedSeq + 1).length > 0;
   const wasApprovedBefore = db.value(
@@ -132,7 +132,7 @@ function isFirstShowing(db: Database, { type, seq }: NotedEvent, note: Note): bo
     seq,
     HELD.off.name,
   );
-  return wasPostedPending && !wasApprovedBefore;
+  return (wasPostedPending || wasHeldBeforeMail(db, config, note)) && !wasApprovedBefore;
 }
 
 function tellOfRemoval(

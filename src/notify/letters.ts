@@ -103,7 +103,8 @@ function lineFor(reading: Reading, event: NotedEvent, note: Note): Line | undefi
       event.data.outcome === "upheld" && note.resolvedAt !== null && note.status === "visible";
     return { name: isFixed ? "resolved" : event.data.outcome, values };
   }
-  if (!isOf(REMOVED.on, event)) return { name: "reply", values };
+  if (!isOf(REMOVED.on, event))
+    return note.status === "visible" ? { name: "reply", values } : undefined;
   const message = readContent(reading.db, event.seq, "message") ?? "";
   return {
     name: "removed",

@@ -1,5 +1,6 @@
 import { eventsWhere } from "../core/actions.ts";
 import type { Context, Reading } from "../core/context.ts";
+import { mailDelayOf } from "../spam/akismet/late-holds.ts";
 import { DAY, MINUTE, SECOND } from "../system/time.ts";
 import { addNotice, moderatorsWanting, NOTICE_SEAL } from "./announce.ts";
 import { ASK_AGAIN_AFTER, choiceLink, type Topic } from "./choices.ts";
@@ -26,11 +27,13 @@ function dueBatches({ db, now, config }: Reading): Batch[] {
      FROM notices LEFT JOIN mail_choices USING (recipient, topic)
      GROUP BY recipient, topic
      HAVING iif(isWanted,
-                topic NOT IN ('flags', 'posts', 'held')
-                  OR max(notices.at) <= :quietSince OR min(notices.at) <= :overdue,
+                (topic NOT IN ('flags', 'posts', 'held') OR max(notices.at) <= :quietSince)
+                  AND (topic NOT IN ('posts', 'notes') OR max(notices.at) <= :checkedBy)
+                  OR min(notices.at) <= :overdue,
                 wanted = 0 OR min(notices.at) < :stale)`,
     {
       quietSince: now - config.flag_mail_delay * SECOND,
+      checkedBy: now - mailDelayOf(config),
       overdue: now - LONGEST_WAIT,
       stale: now - ASK_AGAIN_AFTER,
     },

@@ -8,7 +8,7 @@ import { DAY } from "../system/time.ts";
 export const OUTBOX_SEAL = "outbox";
 const KEEP_TRYING_FOR = 3 * DAY;
 
-export type Channel = "mail" | "webhook";
+export type Channel = "mail" | "webhook" | "spam check";
 
 type Values = Record<string, string | number>;
 
@@ -32,18 +32,23 @@ export interface Mail {
 
 /**
  * A message commits with the command that caused it, and no fault of its server reaches that.
- * `mailbox` is a hash of its recipient: an email address, or a webhook.
+ * `mailbox` is a hash of its recipient: an email address, or a webhook. For a spam check it names the note.
  */
 export function enqueue(
   { db, keys, now }: Context,
   channel: Channel,
   message: object,
-  { mailbox, life = KEEP_TRYING_FOR }: { mailbox: string; life?: number },
+  {
+    mailbox,
+    life = KEEP_TRYING_FOR,
+    delay = 0,
+  }: { mailbox: string; life?: number; delay?: number },
 ): void {
+  const due = now + delay;
   db.run(
     `INSERT INTO outbox (channel, mailbox, message, due_at, expires_at)
-     VALUES (:channel, :mailbox, :sealed, :now, :now + :life)`,
-    { channel, mailbox, sealed: keys.seal(OUTBOX_SEAL, JSON.stringify(message)), now, life },
+     VALUES (:channel, :mailbox, :sealed, :due, :due + :life)`,
+    { channel, mailbox, sealed: keys.seal(OUTBOX_SEAL, JSON.stringify(message)), due, life },
   );
 }
 

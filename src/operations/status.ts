@@ -12,6 +12,7 @@ import {
   mirrorStatusSchema,
 } from "../mirror-watch/status.ts";
 import { countNotes, statusCountsSchema } from "../notes/note.ts";
+import { akismetStatus, akismetStatusSchema } from "../notify/akismet-status.ts";
 import type { ChannelStatus } from "../notify/outbox.ts";
 import { channelStatus, channelStatusSchema } from "../notify/outbox.ts";
 import { keepsErasedNotes, type RemoteStatus } from "../publish/remote-state.ts";
@@ -26,6 +27,8 @@ const masterStatusSchema = publishStatusSchema.extend({
   /** `folder` is where mail goes if there is no SMTP server. */
   mail: channelStatusSchema.extend({ folder: z.string().nullable() }),
   webhooks: channelStatusSchema,
+  /** Null while it is off. */
+  akismet: akismetStatusSchema.nullable(),
   lists: z.array(listStatusSchema),
   /** The newest in `backup_dir`. */
   backedUpAt: z.string().nullable(),
@@ -43,6 +46,7 @@ async function statusOf(master: Master): Promise<MasterStatus> {
     notes: countNotes(db),
     mail: { ...channelStatus(db, "mail"), folder: config.smtp_url ? null : master.layout.mail },
     webhooks: channelStatus(db, "webhook"),
+    akismet: akismetStatus(master),
     lists: listStatuses(db, config),
     backedUpAt: backedUpAt === null ? null : isoTime(backedUpAt),
     backups: backupState(master),
@@ -72,7 +76,7 @@ export const statusOperation = operation({
 });
 
 export function statusRows(status: MasterStatus): { name: string; text: string }[] {
-  const { publishedAt, publishedRevision, stalePages, mail, webhooks } = status;
+  const { publishedAt, publishedRevision, stalePages, mail, webhooks, akismet } = status;
   const published = publishedAt ? `revision ${publishedRevision}, at ${publishedAt}` : "never";
   const rows: [string, string | false | null][] = [
     ["Ledger", `revision ${status.revision}`],
@@ -89,6 +93,7 @@ export function statusRows(status: MasterStatus): { name: string; text: string }
     ],
     ["Mail", `${mail.folder ? `into ${mail.folder}` : "by SMTP"}; ${describeChannel(mail)}`],
     ["Webhooks", webhooks.waiting + webhooks.failed > 0 && describeChannel(webhooks)],
+    ["Akismet", akismet && `${akismet.mode}; ${describeChannel(akismet)}`],
     ...status.lists
       .filter(({ source, url }) => source || url)
       .map((list): [string, string] => ["List", describeList(list)]),

@@ -80,6 +80,7 @@ function registryOf({ master, publisher, publishing, fetching }: Services): Regi
   const outbox = (of: "waiting" | "failed") => () => ({
     mail: channelStatus(db, "mail")[of],
     webhook: channelStatus(db, "webhook")[of],
+    akismet: channelStatus(db, "spam check")[of],
   });
 
   gauge("revision", "The ledger's latest revision.", () => latestRevision(db).number);

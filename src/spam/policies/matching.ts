@@ -37,18 +37,11 @@ export function policiesMatching(snapshot: PolicySnapshot, subject: Subject, now
   const has = (kind: string): boolean => snapshot.starts.has(kind);
   const under = (keys: string[], on: Hit["on"]): Hit[] =>
     keys.flatMap((key) => snapshot.byKey.get(key) ?? []).map((policy) => ({ policy, on }));
-  const { text, emails, ip, account } = subject;
+  const { text } = subject;
   const labels = subject.labels.join("\n");
   const said = `${labels}\n${text}`;
 
-  const author = under(
-    [
-      ...(has("email") ? emails.flatMap(emailKeys) : []),
-      ...(has("address") && ip !== null && isIp(ip) ? ipKeys(ip) : []),
-      `account ${account}`,
-    ],
-    [],
-  );
+  const author = under(authorKeys(snapshot, subject), []);
   const hosts = has("domain") ? hostsIn(said).all : [];
   const hits = [
     ...author,
@@ -72,6 +65,21 @@ export function policiesMatching(snapshot: PolicySnapshot, subject: Subject, now
     ({ policy, on }) => policy.do !== "allow" && !on.some((each) => cleared.has(each)),
   );
   return [...new Set(uncleared.map(({ policy }) => policy))].sort((a, b) => a.id - b.id);
+}
+
+/** Whether an allow rule names the subject's account, IP address or email address. */
+export function isAuthorAllowed(snapshot: PolicySnapshot, subject: Subject, now: number): boolean {
+  return authorKeys(snapshot, subject)
+    .flatMap((key) => snapshot.byKey.get(key) ?? [])
+    .some((policy) => policy.do === "allow" && isInForce(policy, now));
+}
+
+function authorKeys({ starts }: PolicySnapshot, { emails, ip, account }: Subject): string[] {
+  return [
+    ...(starts.has("email") ? emails.flatMap(emailKeys) : []),
+    ...(starts.has("address") && ip !== null && isIp(ip) ? ipKeys(ip) : []),
+    `account ${account}`,
+  ];
 }
 
 /** A phrase without punctuation matches across any that the text has between its words. */

@@ -24,6 +24,7 @@ function faults(visit: PanelVisit, status: Status): Concern[] {
     mirrors: status.mirrors.some(({ overdue }) => overdue),
     mail: Boolean(lastMail(master)?.error),
     webhooks: config.webhooks.some((webhook) => lastPostTo(master, webhook)?.error),
+    akismet: Boolean(status.akismet?.error),
   };
   const fault = (text: string, hint: string): Concern => ({
     isFault: true,

@@ -2,6 +2,7 @@ import type { FastifyReply } from "fastify";
 import { publicKeyOf } from "../../bundle/public-key.ts";
 import { excerptOf } from "../../moderation/excerpt.ts";
 import { requireNote } from "../../notes/note.ts";
+import { akismetStatus } from "../../notify/akismet-status.ts";
 import { policyListOperation } from "../../operations/policies.ts";
 import { MIN_EXAMPLES_OF_EACH_KIND } from "../../spam/classifier/training.ts";
 import type { ListedPolicies } from "../../spam/policies/listing.ts";
@@ -24,7 +25,7 @@ export async function policiesPage(visit: PanelVisit): Promise<FastifyReply> {
     lists,
     usesLists: lists.some(({ name, url }) => name !== LOCAL_LIST || url !== null),
     key: publicKeyOf(visit.reading.keys.signing),
-    protections: protectionRows(visit),
+    protections: [...protectionRows(visit), akismetRow(visit)],
     filter: filterProgress(visit),
     more: visit.continued("skip", next),
   });
@@ -62,6 +63,15 @@ function protectionRows(visit: PanelVisit): ProtectionRow[] {
     mode: config[`protect_${name}`],
     about: visit.say(`rules.about.${name}`, limits),
   }));
+}
+
+function akismetRow(visit: PanelVisit): ProtectionRow {
+  return {
+    name: "akismet",
+    mode: visit.reading.config.protect_akismet,
+    about: visit.say("rules.about.akismet"),
+    fault: akismetStatus(visit.services.master)?.error ?? undefined,
+  };
 }
 
 function filterProgress(visit: PanelVisit): string {

@@ -47,6 +47,7 @@ export function technicalState(
     ],
     mail: [config.smtp_url === "" ? say("noMailServer") : channel(mail)],
     webhooks: [config.webhooks.length > 0 && channel(webhooks)],
+    akismet: [status.akismet !== null && channel(status.akismet)],
     backups: [
       backups.lastAt !== null && say("backedUp", { when: since(backups.lastAt) }),
       backups.litestream && say("litestream"),

@@ -34,6 +34,8 @@ export interface ProtectionRow {
   name: string;
   mode: string;
   about: string;
+  /** Why it does not work just now. */
+  fault?: string;
 }
 
 export interface RatedGroup extends ResultOf<typeof drawOperation> {

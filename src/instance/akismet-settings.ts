@@ -1,0 +1,30 @@
+import { z } from "zod";
+import { setting } from "./define-setting.ts";
+
+export const AKISMET_SETTINGS = {
+  protect_akismet: setting(z.enum(["on", "report", "off"]).default("off"), {
+    section: "spam",
+    inBrowser: true,
+    about:
+      'Whether a note that Akismet takes for spam is held. Unless it is "off", that service is sent each public note, with its author\'s name, email address and IP address. With "report", it only says so to the moderators. It needs akismet_key and akismet_url.',
+    allowed: '"on", "report" or "off"',
+  }),
+  akismet_key: setting(z.string().trim().regex(/^\S*$/).default(""), {
+    section: "spam",
+    about: "The API key of your Akismet account.",
+    allowed: "a text in quotes, without spaces",
+  }),
+  akismet_url: setting(
+    z
+      .url({ protocol: /^https?$/ })
+      .regex(/^[^?#]*$/)
+      .or(z.literal(""))
+      .default(""),
+    {
+      section: "spam",
+      about: "Where those notes are sent: to Akismet, or to a service that has the same API.",
+      allowed: 'an http or https URL without a query, such as "https://rest.akismet.com"',
+      example: '"https://rest.akismet.com"',
+    },
+  ),
+};
