@@ -6,7 +6,7 @@ export const AKISMET_SETTINGS = {
     section: "spam",
     inBrowser: true,
     about:
-      'Whether a note that Akismet takes for spam is held. Unless it is "off", that service is sent each public note, with its author\'s name, email address and IP address. With "report", it only says so to the moderators. It needs akismet_key and akismet_url.',
+      'Whether a note that Akismet takes for spam is held. Unless it is "off", that service is sent each public note, with its author\'s name, email address and IP address. With "report", it only says so to the moderators. It needs akismet_key.',
     allowed: '"on", "report" or "off"',
   }),
   akismet_key: setting(z.string().trim().regex(/^\S*$/).default(""), {
@@ -18,13 +18,11 @@ export const AKISMET_SETTINGS = {
     z
       .url({ protocol: /^https?$/ })
       .regex(/^[^?#]*$/)
-      .or(z.literal(""))
-      .default(""),
+      .default("https://rest.akismet.com"),
     {
       section: "spam",
       about: "Where those notes are sent: to Akismet, or to a service that has the same API.",
-      allowed: 'an http or https URL without a query, such as "https://rest.akismet.com"',
-      example: '"https://rest.akismet.com"',
+      allowed: "an http or https URL without a query",
     },
   ),
 };

@@ -1,7 +1,6 @@
 import { z } from "zod";
 import type { Instance } from "../instance/instance.ts";
 import { verifyKey } from "../spam/akismet/api.ts";
-import { missingAkismetSettings } from "../spam/akismet/setup.ts";
 import type { Warning } from "../system/warning.ts";
 import { akismetKey } from "./akismet.ts";
 import { lastDelivery } from "./last-delivery.ts";
@@ -33,7 +32,5 @@ export async function checkAkismet(instance: Instance): Promise<string | Warning
 }
 
 function faultInSettings({ config }: Instance): string | undefined {
-  const missing = missingAkismetSettings(config());
-  if (missing.length === 0) return undefined;
-  return `No note is checked until config.toml has ${missing.join(" and ")}.`;
+  return config().akismet_key ? undefined : "No note is checked until config.toml has akismet_key.";
 }

@@ -57,12 +57,12 @@ test("with wrong settings", async (t) => {
     assert.deepEqual([waiting, failed, site.note(id).status], [0, 1, "visible"]);
   });
 
-  await t.test("a missing URL is named, and nothing is queued", async () => {
-    site.configure({ akismet_url: "" });
+  await t.test("a missing key is named, and nothing is queued", async () => {
+    site.configure({ akismet_key: "" });
     await site.postSpam();
     const { waiting, error } = await site.status();
     assert.equal(waiting, 0);
-    assert.match(error, /until config.toml has akismet_url/);
+    assert.match(error, /until config.toml has akismet_key/);
   });
 
   await t.test("the doctor is content once they are right, also with the API's path", async () => {
