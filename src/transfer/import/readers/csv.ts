@@ -4,9 +4,11 @@ import { skipOverLimit } from "../limits.ts";
 import type { ImportRecord, ReadOptions, Skipped } from "../record.ts";
 import { findHeader, HEADER_REACH, type Header, missingColumn } from "./csv-header.ts";
 import { rowsOf } from "./csv-rows.ts";
+import { plainName } from "./field-names.ts";
 import { dateReader } from "./loose/date-order.ts";
-import { dateOf, pickFields } from "./loose/fields.ts";
+import { dateOf, pickFields, takeFields } from "./loose/fields.ts";
 import { toRecord } from "./loose/to-record.ts";
+import { SourceFields } from "./source-fields.ts";
 import { startOf } from "./text.ts";
 
 /** The headers of what `export` writes. Its cells are exact, but for the guard against formulas. */
@@ -22,6 +24,8 @@ export async function* readCsv(
   const header = await requireHeader(path);
   const isOwn = OWN_HEADERS.includes(header.names.join());
   const width = header.names.findLastIndex((name) => name !== "") + 1;
+  const names = header.names.map((name, index) => (plainName(name) ? name : `column ${index + 1}`));
+  const plainNames = names.map(plainName);
   const readDate = dateReader(options, async function* () {
     for await (const { cells } of rowsOf(path, header, !isOwn)) {
       yield dateOf(pickFields(header.positions, cells));
@@ -38,14 +42,14 @@ export async function* readCsv(
       yield { place, reason: "bad_fields", cause };
       continue;
     }
-    const values = isOwn ? cells.map(unguardCell) : cells;
-    const fields = pickFields(header.positions, values);
-    const entry = await toRecord(fields, place, readDate);
+    const source = SourceFields.ofRow(names, isOwn ? cells.map(unguardCell) : cells);
+    const fields = takeFields(source, plainNames);
+    const origin = isOwn ? (source.take("origin") ?? null) : null;
+    const entry = await toRecord(fields, place, readDate, source.leftOver());
     if (!isOwn || "reason" in entry) {
       yield entry;
       continue;
     }
-    const origin = values[header.names.indexOf("origin")] || null;
     yield { ...entry, origin, id: Number(entry.key) || null, author: fields.author || null };
   }
 }

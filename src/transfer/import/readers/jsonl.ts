@@ -3,8 +3,8 @@ import { IMPORT_LIMITS } from "../limits.ts";
 import type { ImportRecord, ReadOptions, Skipped } from "../record.ts";
 import { jsonObjects } from "./json-objects.ts";
 import { dateReader } from "./loose/date-order.ts";
-import { dateOf, type Fields } from "./loose/fields.ts";
-import { commentsIn } from "./loose/objects.ts";
+import { dateOf } from "./loose/fields.ts";
+import { type Comment, commentsIn } from "./loose/objects.ts";
 import { toRecord } from "./loose/to-record.ts";
 
 /** Reads JSON Lines, or one JSON array, whose fields are named as the columns of a CSV file are. */
@@ -13,23 +13,25 @@ export async function* readJsonLines(
   options: ReadOptions,
 ): AsyncGenerator<ImportRecord | Skipped> {
   const readDate = dateReader(options, () => datesIn(path));
-  for await (const { place, fields } of commentsOf(path)) {
-    yield "reason" in fields ? fields : await toRecord(fields, place, readDate);
+  for await (const { place, comment } of commentsOf(path)) {
+    yield "reason" in comment
+      ? comment
+      : await toRecord(comment.fields, place, readDate, comment.leftOver);
   }
 }
 
 async function* datesIn(path: string): AsyncGenerator<string> {
-  for await (const { fields } of commentsOf(path)) {
-    if (!("reason" in fields)) yield dateOf(fields);
+  for await (const { comment } of commentsOf(path)) {
+    if (!("reason" in comment)) yield dateOf(comment.fields);
   }
 }
 
 async function* commentsOf(
   path: string,
-): AsyncGenerator<{ place: string; fields: Fields | Skipped }> {
+): AsyncGenerator<{ place: string; comment: Comment | Skipped }> {
   for await (const { place, object, skipped } of jsonObjects(path, IMPORT_LIMITS.listValues)) {
     const unfit = skipped ?? skipIfFeedback(place, object);
-    for (const fields of unfit ? [unfit] : commentsIn(object, place)) yield { place, fields };
+    for (const comment of unfit ? [unfit] : commentsIn(object, place)) yield { place, comment };
   }
 }
 

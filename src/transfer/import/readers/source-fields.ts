@@ -1,19 +1,17 @@
 import { IMPORT_LIMITS, tooMany } from "../limits.ts";
 import type { LeftOver } from "../record.ts";
-import { plainName } from "./loose/fields.ts";
+import { isLikeStatus, plainName } from "./field-names.ts";
 
 const DEEPEST_FIELD = 2;
 /** A longer key names no field that is known here. */
 const LONGEST_KEY = 200;
 
-/** Matched against plain names. Which value means "public" cannot be told from such a name. */
-const LIKE_A_STATUS =
-  /status|state$|approv|pending|moderat|review|publish|public|visib|hidden|hide|privat|secret|draft|delet|remov|trash|spam|reject|block|bann|waiting/;
-
 interface SourceField {
   /** As the source writes it, such as `author.website`. */
   name: string;
   value: string;
+  /** Whether the value only counts the members of a list. */
+  isList: boolean;
   use: "none" | "known" | "taken";
 }
 
@@ -27,6 +25,8 @@ export function isObject(value: unknown): value is Record<string, unknown> {
  */
 export class SourceFields {
   readonly #fields = new Map<string, SourceField>();
+  /** The fields that no reader can ask for, because an earlier one has the same plain name. */
+  readonly #namesakes: string[] = [];
 
   static ofRow(names: readonly string[], cells: readonly string[]): SourceFields {
     const fields = new SourceFields();
@@ -48,21 +48,42 @@ export class SourceFields {
         const isWrapper = depth > 0 && (key.startsWith("$") || key === "rendered");
         const name = isWrapper ? prefix : [prefix, key].filter(Boolean).join(".");
         if (isObject(value) && depth < DEEPEST_FIELD) addAll(value, name, depth + 1);
-        else fields.#add(name, textOf(value));
+        else fields.#add(name, textOf(value), typeof value === "object");
       }
     };
     addAll(object, "", 0);
     return fields;
   }
 
-  #add(name: string, value: string): void {
+  #add(name: string, value: string, isList = false): void {
     const plain = plainName(name);
-    if (!this.#fields.get(plain)?.value) this.#fields.set(plain, { name, value, use: "none" });
+    const field: SourceField = { name, value, isList, use: "none" };
+    if (!this.#fields.get(plain)?.value) this.#fields.set(plain, field);
+    else if (value !== "") this.#namesakes.push(name);
   }
 
   /** Whether the entry has such a field, even an empty one. This does not count as using it. */
   has(name: string): boolean {
     return this.#fields.has(plainName(name));
+  }
+
+  /** A field's value. This does not count as using it either. */
+  peek(name: string): string | undefined {
+    return this.#fields.get(plainName(name))?.value;
+  }
+
+  /** The plain names of all fields. */
+  names(): string[] {
+    return [...this.#fields.keys()];
+  }
+
+  /** The plain names of the fields that have a value, other than lists. */
+  filledNames(): string[] {
+    const names: string[] = [];
+    for (const [plain, { value, isList }] of this.#fields) {
+      if (value !== "" && !isList) names.push(plain);
+    }
+    return names;
   }
 
   /** The first value that is not empty. The names mean the same, so all of them count as used. */
@@ -81,10 +102,13 @@ export class SourceFields {
   }
 
   leftOver(): LeftOver {
-    const left: LeftOver = { unused: [], likeStatus: [] };
-    for (const [plain, { name, value, use }] of this.#fields) {
+    const left: LeftOver = {
+      unused: [...this.#namesakes],
+      likeStatus: this.#namesakes.filter(isLikeStatus),
+    };
+    for (const { name, value, use } of this.#fields.values()) {
       if (use !== "taken" && value !== "") left.unused.push(name);
-      if (use === "none" && LIKE_A_STATUS.test(plain)) left.likeStatus.push(name);
+      if (use === "none" && isLikeStatus(name)) left.likeStatus.push(name);
     }
     return left;
   }

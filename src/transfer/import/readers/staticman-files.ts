@@ -5,7 +5,7 @@ import { damaged } from "../input.ts";
 import { IMPORT_LIMITS, skipOverLimit, tooLong, tooMany, withinLimits } from "../limits.ts";
 import type { Skipped } from "../record.ts";
 import { excessOfJson } from "./json-text.ts";
-import { isObject } from "./loose/objects.ts";
+import { isObject } from "./source-fields.ts";
 import { textOf, withPlainLineEnds } from "./text.ts";
 import { requireModestYaml } from "./yaml-limits.ts";
 

@@ -1,19 +1,20 @@
 import { posix } from "node:path";
 import { IMPORT_LIMITS, keptCounter, requireShort, withinLimits } from "../limits.ts";
-import type { ImportRecord, ReadOptions, Skipped } from "../record.ts";
+import type { ImportRecord, LeftOver, ReadOptions, Skipped } from "../record.ts";
 import { parseDate } from "./dates.ts";
 import { dateReader } from "./loose/date-order.ts";
-import { dateOf, type Fields } from "./loose/fields.ts";
-import { fieldsOf, isObject, valuesOf } from "./loose/objects.ts";
+import { dateOf, type Fields, takeFields } from "./loose/fields.ts";
 import { toRecord } from "./loose/to-record.ts";
 import { keyOf } from "./loose/values.ts";
 import { isUrl } from "./page-url.ts";
+import { isObject, SourceFields } from "./source-fields.ts";
 import { entriesIn } from "./staticman-files.ts";
 import { type Folder, foldersUnder } from "./staticman-folders.ts";
 
 interface Entry {
   place: string;
   fields: Fields;
+  leftOver: LeftOver;
   key: string;
   /** The page's URL if the entry has it, and the name by which the site knew the page. */
   url: string | undefined;
@@ -51,7 +52,7 @@ export async function* readStaticman(
         const { place, fields, key, url = latestUrl, slug } = entry;
         const known = { key, parent: parentOf(entry), page: url ?? slug };
         yield isComment(entry)
-          ? await toRecord({ ...fields, ...known }, place, readDate)
+          ? await toRecord({ ...fields, ...known }, place, readDate, entry.leftOver)
           : { place, reason: "bad_fields", cause: "it has no message" };
       }
     }
@@ -59,7 +60,7 @@ export async function* readStaticman(
 }
 
 function isComment({ fields }: Entry): boolean {
-  return (fields.text ?? fields.html ?? fields.key ?? fields.deleted) !== undefined;
+  return (fields.text ?? fields.html ?? fields.key) !== undefined || fields.status === "removed";
 }
 
 /** A folder is held whole, because a reply may name its parent by its position in time. */
@@ -104,12 +105,16 @@ function byPage(entries: Entry[], folder: Folder): Entry[][] {
 }
 
 function toEntry(given: unknown, place: string, folder: Folder): Entry {
-  const values = valuesOf(isObject(given) ? given : {});
-  const named = (names: string[]) => names.flatMap((name) => values.get(name) ?? []);
-  const fields = fieldsOf(values);
+  const source = SourceFields.ofObject(isObject(given) ? given : {});
+  const filled = source.filledNames().filter((name) => name !== "url");
+  const takeFirst = (names: string[], fits: (value: string) => boolean): string | undefined => {
+    const found = names.find((name) => filled.includes(name) && fits(source.peek(name) ?? ""));
+    return found && source.take(found);
+  };
+  const fields = takeFields(source, filled);
   fields.date ??= place.match(/(?<![\da-f])(\d{13}|\d{10})\.\w+$/)?.[1];
-  const slug = named(SLUG_NAMES).find((value) => !isUrl(value)) ?? folder.page;
-  const url = named(URL_NAMES).find(isUrl);
+  const slug = takeFirst(SLUG_NAMES, (value) => !isUrl(value)) ?? folder.page;
+  const url = takeFirst(URL_NAMES, isUrl);
   requireShort({ slug, page: url, id: fields.key, parent: fields.parent });
   const id = keyOf(fields.key);
   const answers = keyOf(fields.parent) ?? "0";
@@ -118,12 +123,13 @@ function toEntry(given: unknown, place: string, folder: Folder): Entry {
   return {
     place,
     fields,
+    leftOver: source.leftOver(),
     key: id ? scoped(id, slug) : `${posix.basename(slug)}/${posix.basename(place)}`,
     url,
     slug,
     answers: isReply ? answers : undefined,
-    answersBy: [...values.keys()].findLast((name) => {
-      return /^(repl|inrepl|parent)/.test(name) && values.get(name) === fields.parent;
+    answersBy: filled.findLast((name) => {
+      return /^(repl|inrepl|parent)/.test(name) && source.peek(name) === fields.parent;
     }),
   };
 }

@@ -1,5 +1,5 @@
 import { requireShort, withinLimits } from "../../limits.ts";
-import type { ImportRecord, Skipped } from "../../record.ts";
+import type { ImportRecord, LeftOver, Skipped } from "../../record.ts";
 import { emailOf, ipOf, nameOf } from "../author.ts";
 import { htmlToMarkdown } from "../html/convert.ts";
 import { mixedToMarkdown } from "../html/mixed.ts";
@@ -7,19 +7,22 @@ import { pageUrlOf } from "../page-url.ts";
 import { badTime, noPage, quoted, skipIfPingback } from "../skipped.ts";
 import type { DateReader } from "./date-order.ts";
 import { dateOf, type Fields } from "./fields.ts";
-import { keyOf, statusOfFields, votesOf } from "./values.ts";
+import { isYes, keyOf, statusOfFields, votesOf } from "./values.ts";
+
+const NO_PARENT = /^(0|-1|root|false)$/i;
 
 /** The record for a row or an object whose fields were found by their names. */
 export async function toRecord(
   fields: Fields,
   place: string,
   readDate: DateReader,
+  leftOver?: LeftOver,
 ): Promise<ImportRecord | Skipped> {
   const page = withinLimits(place, () => pageOf(fields, place));
   if (typeof page !== "string") return page;
   const postedAt = await readDate(dateOf(fields), place);
   if (postedAt === undefined) return badTime(place, dateOf(fields));
-  return withinLimits(place, () => recordOf(fields, { place, page, postedAt }));
+  return withinLimits(place, () => recordOf(fields, { place, page, postedAt, leftOver }));
 }
 
 /** The page's URL, unless the entry is to be skipped whatever its date. */
@@ -30,7 +33,12 @@ function pageOf(fields: Fields, place: string): string | Skipped {
 
 function recordOf(
   fields: Fields,
-  { place, page, postedAt }: Pick<ImportRecord, "place" | "page" | "postedAt">,
+  {
+    place,
+    page,
+    postedAt,
+    leftOver,
+  }: Pick<ImportRecord, "place" | "page" | "postedAt" | "leftOver">,
 ): ImportRecord | Skipped {
   const votes = votesOf(fields);
   if (!votes) {
@@ -41,7 +49,7 @@ function recordOf(
   return {
     place,
     key: keyOf(fields.key),
-    parent: parent === "0" ? null : parent,
+    parent: NO_PARENT.test(parent ?? "") ? null : parent,
     id: null,
     page,
     postedAt,
@@ -51,6 +59,8 @@ function recordOf(
     ...bodyOf(fields, page),
     ...statusOfFields(fields),
     ...votes,
+    pinned: isYes(fields.pinned) || undefined,
+    leftOver,
   };
 }
 

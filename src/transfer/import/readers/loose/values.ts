@@ -4,9 +4,19 @@ import type { Fields } from "./fields.ts";
 /** How databases, spreadsheets and scripts write that there is no value. */
 const NOTHING = /^(|-|null|nil|none|undefined|nan|#?n\/?a|\\n)$/i;
 const YES = /^(1(\.0)?|true|t|yes|y|x)$/i;
+const NO = /^(0(\.0)?|false|f|no|n)$/i;
+const PENDING = /^(pending|waiting|unapproved|hold|held|draft|private|moderation|queued)$/;
 const VISIBLE = /^(visible|approved?|accepted|publish(ed)?|public|active|live|ok)$/;
 const REMOVED = /^(removed|deleted|(post-)?trash(ed)?|rejected|hidden|erased)$/;
 const MOST_VOTES = 999_999_999;
+
+/** The strictest comes first. */
+export const STATUS_WORDS = ["spam", "removed", "pending", "visible"] as const;
+export type StatusWord = (typeof STATUS_WORDS)[number];
+
+export function isNo(value: string): boolean {
+  return NO.test(value.trim()) || NOTHING.test(value.trim());
+}
 
 export function isYes(value: string | undefined): boolean {
   return YES.test(value?.trim() ?? "");
@@ -27,13 +37,20 @@ export function countOf(value: string | undefined): number | undefined {
   return Number.isInteger(count) && Math.abs(count) <= MOST_VOTES ? count : undefined;
 }
 
+/** What the value of a field such as `status` means, if it is understood. */
+export function statusWordOf(value: string): StatusWord | undefined {
+  const word = value.trim().toLowerCase();
+  if (word === "spam") return "spam";
+  if (REMOVED.test(word)) return "removed";
+  if (PENDING.test(word) || NO.test(word)) return "pending";
+  return word === "" || VISIBLE.test(word) || isYes(word) ? "visible" : undefined;
+}
+
 /** A status that is not understood is pending, so that nothing is published by mistake. */
 export function statusOfFields(fields: Fields): Pick<ImportRecord, "status" | "isSpam"> {
-  const word = fields.status?.trim().toLowerCase() ?? "";
-  const isSpam = word === "spam" || isYes(fields.spam);
-  if (isSpam || REMOVED.test(word) || isYes(fields.deleted)) return { status: "removed", isSpam };
-  const isVisible = word === "" || VISIBLE.test(word) || isYes(word);
-  return { status: isVisible ? "visible" : "pending", isSpam };
+  const word = statusWordOf(fields.status ?? "") ?? "pending";
+  if (word === "spam" || isYes(fields.spam)) return { status: "removed", isSpam: true };
+  return { status: isYes(fields.deleted) ? "removed" : word, isSpam: false };
 }
 
 /** The votes, from their two counts or else from their difference. */

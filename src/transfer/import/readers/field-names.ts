@@ -1,0 +1,48 @@
+/** The entries of an input mostly share their names, but each may have its own. */
+const MOST_REMEMBERED = 1000;
+const LONGEST_REMEMBERED = 200;
+
+/** These are matched against a name's words, in lower case and with a space between them. */
+const STATUS_WORD = new RegExp(
+  String.raw`status|approv|pending|visib|hidden|delet|spam|moderat(?!or)|publish(?!er)|\b(is|un|in)?(` +
+    "state|hide|private|privacy|public|secret|draft|remov(e|ed|al)|trash(ed)?|erased|reject(ed)?|" +
+    "denied|declined|accepted|allowed|blocked|(shadow)?banned|a?waiting|held|hold|queued?|" +
+    "review(ed)?|audit(ed)?|verified|confirmed|flagged|junk|censored|suppressed|quarantined?|" +
+    String.raw`active|enabled|disabled|archived|minimized|listed)\b|^(is )?(mode|shown?|display|live)$`,
+);
+/** Such as `public_id` and `delete_token`. */
+const NO_STATUS_ENDING = /(?<!status|state) id$| (key|token|url|link|name|text|body|title)$/;
+/** Such as `author.state` and `email_verified`. */
+const ABOUT_A_PERSON = /^(is )?(author|user|commenter|owner|account|profile|e?mail) /;
+const SHUTS_OUT = /banned|blocked|spam/;
+
+function remembered<Result>(work: (name: string) => Result): (name: string) => Result {
+  const results = new Map<string, Result>();
+  return (name) => {
+    const known = results.get(name);
+    if (known !== undefined) return known;
+    const result = work(name);
+    if (results.size === MOST_REMEMBERED) results.clear();
+    if (name.length <= LONGEST_REMEMBERED) results.set(name, result);
+    return result;
+  };
+}
+
+/** `Posted at`, `posted_at`, `postedAt` and `Posted at (UTC)` are one name. */
+export const plainName = remembered((name) =>
+  name
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/\([^()]*\)|[^\p{L}\d]/gu, ""),
+);
+
+/** Whether a field may say if its comment is public. Which value means so, a name does not tell. */
+export const isLikeStatus = remembered((name) => {
+  const words = name
+    .normalize("NFKC")
+    .replace(/(?<=\p{Ll})(?=\p{Lu})|[^\p{L}]+/gu, " ")
+    .trim()
+    .toLowerCase();
+  if (!STATUS_WORD.test(words) || NO_STATUS_ENDING.test(words)) return false;
+  return !ABOUT_A_PERSON.test(words) || SHUTS_OUT.test(words);
+});
