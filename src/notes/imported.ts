@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { defineEvent } from "../core/events.ts";
+import { defineEvent, type EventDefinition } from "../core/events.ts";
 import { requireRole } from "../groups/permissions.ts";
 import { noteEdited } from "./content.ts";
 import { insertNote, markupSchema, requireNote, reserveNoteIds, statusSchema } from "./note.ts";
@@ -51,6 +51,33 @@ export const noteImported = defineEvent({
   undo(context, { id }) {
     requireRole(context, "owner", "undo an import");
     turnOn(context, REMOVED, requireNote(context.db, id), UNIMPORTED);
+  },
+});
+
+const copySchema = z.object({
+  id: z.int(),
+  origin: z.string(),
+  page: z.string(),
+  isFolded: z.boolean(),
+});
+
+/** The note also stands for a copy that its source had under another id, which later imports must know. */
+export const copyFolded: EventDefinition<z.infer<typeof copySchema>> = defineEvent({
+  name: "note.copy-folded",
+  schema: copySchema,
+  derive(db, data) {
+    const change = data.isFolded
+      ? "INSERT OR IGNORE INTO imported_notes VALUES (:origin, :id, :page)"
+      : "DELETE FROM imported_notes WHERE origin = :origin AND note = :id";
+    db.run(change, data);
+  },
+  sentence: ({ id, isFolded }) =>
+    isFolded ? `folded a copy into note ${id}` : `took a copy out of note ${id}`,
+  undo(context, data) {
+    requireRole(context, "owner", "undo an import");
+    // The copy of an erased note must stay known, or the next import would bring it back.
+    if (!requireNote(context.db, data.id).erased)
+      context.append(copyFolded, { ...data, isFolded: !data.isFolded });
   },
 });
 

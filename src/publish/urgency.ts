@@ -3,7 +3,7 @@ import type { Database } from "../ledger/database.ts";
 import { typesOfChangesSince } from "../ledger/page-changes.ts";
 import { noteDescribed } from "../notes/description.ts";
 import { HELD } from "../notes/holds.ts";
-import { noteImported, versionImported } from "../notes/imported.ts";
+import { copyFolded, noteImported, versionImported } from "../notes/imported.ts";
 import { notePosted } from "../notes/post.ts";
 import { voteCast } from "../notes/votes.ts";
 
@@ -15,7 +15,7 @@ export type Urgency = "urgent" | "notes" | "votes";
 
 const PATIENT = new Map<string, Urgency>([
   [voteCast.name, "votes"],
-  ...[notePosted, noteDescribed, HELD.off, noteImported, versionImported].map(
+  ...[notePosted, noteDescribed, HELD.off, noteImported, versionImported, copyFolded].map(
     ({ name }): [string, Urgency] => [name, "notes"],
   ),
 ]);

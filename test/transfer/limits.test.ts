@@ -32,7 +32,7 @@ const wordpress = (line) =>
   `<rss><channel>${item("/a", "first")}\n${line}\n${item("/b", "last")}</channel></rss>`;
 const remark = (more) =>
   `${JSON.stringify({ text: "a", time: "2020-01-01", locator: { url: "/a" }, ...more })}\n`;
-const remark42 = (more) => remark({ id: "1" }) + remark(more) + remark({ id: "3" });
+const remark42 = (more) => remark({ id: "1" }) + remark(more) + remark({ id: "3", text: "b" });
 const staticman = (name, content) => ({
   "in/p/a.yml": "message: first",
   [`in/p/${name}`]: content,
@@ -192,8 +192,9 @@ test("conversion stops where a short source would make far more than it holds", 
 test("long records come in short batches, and each comes once", () => {
   const spool = new Spool("csv");
   const record = { key: null, parent: null, id: null, page: "a", text: LONG_TEXT };
-  for (let postedAt = 0; postedAt < 25; postedAt += 1) spool.add({ ...record, postedAt });
-  spool.arrange();
+  for (let postedAt = 0; postedAt < 25; postedAt += 1)
+    spool.add({ ...record, postedAt }, { url: "/a", home: "a" });
+  spool.arrange(assert.fail);
   const sizes = Array.from(spool.batches(200), ({ length }) => length);
   spool.close();
   assert.deepEqual(sizes, [11, 11, 3]);

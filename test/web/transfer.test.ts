@@ -54,6 +54,19 @@ test("a file is previewed, adjusted, imported as previewed, and then gone", asyn
   assert.match((await owner.open(owner.url)).url, /\/admin\/transfer$/);
 });
 
+test("the preview names what is lost, and offers a rule and a way to publish held notes", async (t) => {
+  const { site, owner } = await ownerOfNewSite(t);
+  const rows = ["/a", "/blog/a"].map((page) => `${page},Ann,Hello,7,blue\n`);
+  await shows(
+    await send(owner, `page,author,text,spam_score,colour\n${rows.join("")}`),
+    /without a date 2 .*not used spam_score \(2\), colour \(2\).*such as blog\/a to a/,
+  );
+  await shows(await owner.press("Use this rule"), /Copies of another comment 1/);
+  await shows(await owner.press("Ignore this field"), /New notes 1/);
+  await shows(await owner.press("Import now"), /finished/);
+  assert.deepEqual(countNotes(site.db), { visible: 1, pending: 0, removed: 0 });
+});
+
 test("a running import shows its progress on a page that refreshes itself", async (t) => {
   const { site, owner } = await ownerOfNewSite(t);
   await shows(await send(owner, CSV), /Import now/);

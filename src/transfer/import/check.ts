@@ -1,7 +1,6 @@
 import { isEmail } from "../../accounts/email.ts";
 import { isIp, networkOf } from "../../accounts/ip.ts";
-import { pageKey, type Rewrite } from "../../bundle/page-key.ts";
-import { isRegularExpression } from "../../instance/settings.ts";
+import { pageKey } from "../../bundle/page-key.ts";
 import { LIMITS } from "../../limits.ts";
 import { checkSource } from "../../notes/description.ts";
 import { checkText } from "../../notes/text.ts";
@@ -9,38 +8,10 @@ import { Refusal } from "../../refusal.ts";
 import { checkUrl } from "../../writers/settling.ts";
 import { IMPORT_LIMITS, requireShort, tooLong, withinLimits } from "./limits.ts";
 import type { Entry, FeedbackRecord, ForWriters, ImportRecord, Skipped } from "./record.ts";
+import { pageOfUrl, type Rewriting } from "./rewrites.ts";
 
 /** A larger id would leave new notes with ids that not every client can count to. */
 const HIGHEST_KEPT_ID = 2 ** 31 - 1;
-
-export interface Rewriting {
-  /** The import's own rules, and then the site's. */
-  given: Rewrite[];
-  site: Rewrite[];
-}
-
-/** Reads `OLD=NEW`, where OLD is a regular expression. */
-export function parseRewrite(rule: string): Rewrite {
-  const at = rule.lastIndexOf("=");
-  const from = rule.slice(0, at);
-  if (at < 1 || !isRegularExpression(from)) {
-    throw new Refusal(
-      "usage",
-      `--rewrite takes OLD=NEW, where OLD is a regular expression, such as '^/blog/=/'. It cannot take ${rule}.`,
-    );
-  }
-  return { from, to: rule.slice(at + 1) };
-}
-
-/** A rule is tried on the URL without its host, and failing that, on all of it. */
-function keyOf(url: string, { given, site }: Rewriting): string {
-  const rewritten = given.reduce((current, { from, to }) => {
-    const pattern = new RegExp(from, "u");
-    const path = current.replace(/^[a-z]+:\/\/[^/]*/i, "");
-    return (pattern.test(path) ? path : current).replace(pattern, to);
-  }, url);
-  return pageKey(rewritten, site);
-}
 
 const storable = (text: string): string => text.replaceAll("\0", "").replace(/\p{Cs}/gu, "\ufffd");
 
@@ -67,7 +38,7 @@ function checkFeedback({ place, feedback }: FeedbackRecord, rewriting: Rewriting
     feedback: {
       ...feedback,
       origin: storable(origin),
-      page: keyOf(page, rewriting),
+      page: pageOfUrl(page, rewriting),
       text: text?.trim() ? checkText(text, LIMITS.detailsLength) : null,
     },
   };
@@ -105,7 +76,7 @@ function checkRecord(record: ImportRecord, rewriting: Rewriting): ImportRecord |
     ...record,
     text,
     id: id !== null && id >= 1 && id <= HIGHEST_KEPT_ID ? id : null,
-    page: keyOf(record.page, rewriting),
+    page: pageOfUrl(record.page, rewriting),
     author:
       storable(record.author ?? "")
         .replace(/\p{Cc}+/gu, " ")

@@ -1,8 +1,16 @@
+import { posix } from "node:path";
 import type { Database } from "../../ledger/database.ts";
+import { UNIMPORTED } from "../../notes/imported.ts";
 import { findNote, type Note, requireNote } from "../../notes/note.ts";
 import { currentKey } from "../../notes/places.ts";
-import { SECOND } from "../../system/time.ts";
-import type { Spooled } from "./spool.ts";
+import { DAY, SECOND } from "../../system/time.ts";
+import { UNDATED } from "./readers/dates.ts";
+import type { Naming, Spool, Spooled } from "./spool.ts";
+
+export interface Recognising {
+  spool: Spool;
+  isKnownSite: boolean;
+}
 
 interface Earlier {
   id: number;
@@ -35,25 +43,75 @@ export function isFromKnownSite(db: Database, record: Spooled): boolean {
   );
 }
 
+export function wasUndone({ status, removedFor, erased }: Note): boolean {
+  return status === "removed" && removedFor === UNIMPORTED && !erased;
+}
+
 /**
- * The note that a record has become before. Two sites can use one id in the same second, so a text
- * that differs is taken for an edit only in an export of a known site, and by the same author.
+ * The notes that a record has become under any of these names. Two sites can use one id in the same
+ * second, so a text that differs is taken for an edit only in an export of a known site, and by the
+ * same author.
  */
-export function knownNote(db: Database, record: Spooled, isKnownSite: boolean): Note | undefined {
-  const { id, page, postedAt, text } = record;
-  const earlier = earlierImports(db, record).find(
-    ({ hasSamePage, hasSameText, hasSameAuthor, hasNoText }) => {
-      // Where one side has no text, there is none to differ.
-      if (text === "" || hasNoText) return hasSamePage || isKnownSite;
-      return hasSameText ? hasSameAuthor || hasSamePage : hasSameAuthor && isKnownSite;
-    },
-  );
-  if (earlier) return requireNote(db, earlier.id);
+function notesNamed(
+  db: Database,
+  record: Spooled,
+  namings: Naming[],
+  isKnownSite: boolean,
+): Note[] {
+  const { postedAt, text } = record;
+  const isSame = ({ hasSamePage, hasSameText, hasSameAuthor, hasNoText }: Earlier) => {
+    // What was erased cannot show that its site is known, so the id and the date must do.
+    if (hasNoText && text !== "" && postedAt !== UNDATED) return true;
+    // Where one side has no text, there is none to differ.
+    if (text === "" || hasNoText) return hasSamePage || isKnownSite;
+    return hasSameText ? hasSameAuthor || hasSamePage : hasSameAuthor && isKnownSite;
+  };
+  return namings
+    .flatMap((naming) => earlierImports(db, { ...record, ...naming }))
+    .filter(isSame)
+    .map(({ id }) => requireNote(db, id));
+}
+
+/** The note that a record, or a copy that was folded into it, has become before. */
+export function knownNote(
+  db: Database,
+  record: Spooled,
+  { spool, isKnownSite }: Recognising,
+): Note | undefined {
+  const { id, origin, page, postedAt } = record;
+  const namings = [{ origin, page }, ...spool.copiesOf(record)];
+  const earlier = notesNamed(db, record, namings, isKnownSite);
+  const standing = earlier.filter((note) => !wasUndone(note));
+  const best = standing.length > 0 ? standing : earlier;
+  if (best.length > 0) return best.find((note) => note.page === page) ?? best[0];
 
   // A note that was written here, and comes back from an export or from php.net's files.
   const own = id === null ? undefined : findNote(db, id);
   const isSame = own?.page === currentKey(db, page) && Math.abs(own.postedAt - postedAt) < SECOND;
   return isSame ? own : undefined;
+}
+
+/** The note that was removed or erased here, and that a new record would bring back under another id. */
+export function removedCopy(
+  db: Database,
+  record: Spooled,
+  { spool, isKnownSite }: Recognising,
+): number | undefined {
+  const elsewhere = notesNamed(db, record, spool.copiesElsewhere(record), isKnownSite);
+  const removed = elsewhere.find((note) => note.status === "removed" && !wasUndone(note));
+  if (removed) return removed.id;
+
+  // Of an erased note only its page and its time are left, and a whole day has many comments.
+  if (record.postedAt % DAY === 0) return undefined;
+  const erased = db.all<Naming & { id: number }>(
+    `SELECT id, origin, imported.page FROM notes CROSS JOIN imported_notes AS imported ON note = id
+     WHERE status = 'removed' AND posted_at = ? AND erased`,
+    record.postedAt,
+  );
+  const stillNamed = erased.filter(({ origin }) => spool.hasOrigin(origin)).map(({ id }) => id);
+  return erased.find(({ id, page }) => {
+    return !stillNamed.includes(id) && posix.basename(page) === posix.basename(record.page);
+  })?.id;
 }
 
 /** A parent that is not in this input may have come with an earlier one. */
@@ -66,7 +124,7 @@ export function earlierParent(
   return (
     db.value<number>(
       `SELECT max(note) FROM imported_notes AS imported CROSS JOIN notes ON id = note
-       WHERE origin > ? AND origin < ? AND imported.page = ? AND posted_at <= ?`,
+       WHERE origin > ? AND origin < ? AND ? IN (imported.page, notes.page) AND posted_at <= ?`,
       `${stem}:`,
       `${stem};`,
       page,

@@ -1,7 +1,9 @@
 import { Database } from "../../ledger/database.ts";
-import { sha256 } from "../../system/digest.ts";
 import type { ExportedFeedback } from "../export-format.ts";
-import type { ImportRecord } from "./record.ts";
+import { digestOf, fingerprintOf, fold, mayHaveCopies } from "./copies.ts";
+import { InputPages } from "./moved-pages/input-pages.ts";
+import { UNDATED } from "./readers/dates.ts";
+import type { ImportRecord, Skipped } from "./record.ts";
 
 /** A record in its turn, which comes after its parent's. */
 export interface Spooled extends ImportRecord {
@@ -10,12 +12,26 @@ export interface Spooled extends ImportRecord {
   parentRow: number | null;
   /** Names it in every export of its site. Another site may have the same. */
   origin: string;
+  /** How many copies were folded into it. */
+  copies: number;
+}
+
+/** How a record, or a copy of it, is named in the input. */
+export type Naming = Pick<Spooled, "origin" | "page">;
+
+export interface Whereabouts {
+  /** The page as the input has it. */
+  url: string;
+  /** The key under which the site now keeps that page's notes. */
+  home: string;
 }
 
 /** A batch ends early at so many characters, so that long records do not fill the memory. */
 const LONGEST_BATCH = 2 * 1024 * 1024;
+/** Of the copies of one comment, so many are looked up and remembered. */
+const MOST_COPIES = 50;
 
-type StoredRow = Pick<Spooled, "row" | "parentRow" | "origin"> & { json: string };
+type StoredRow = Pick<Spooled, "row" | "parentRow" | "origin" | "copies"> & { json: string };
 
 /** Holds checked records on disk, so that a large input is read once and memory stays flat. */
 export class Spool {
@@ -29,8 +45,12 @@ export class Spool {
       BEGIN;
       CREATE TABLE records (
         row INTEGER PRIMARY KEY, origin TEXT, digest TEXT, key TEXT, parent TEXT, page TEXT,
-        place REAL, parent_row INTEGER, note INTEGER
+        url TEXT, home TEXT, posted_at INTEGER, fingerprint TEXT, may_have_copies INTEGER,
+        place REAL, parent_row INTEGER, copies INTEGER DEFAULT 0, note INTEGER
       );
+      CREATE TABLE copies (row INTEGER PRIMARY KEY, kept INTEGER, origin TEXT, page TEXT);
+      CREATE INDEX copies_by_kept ON copies (kept);
+      CREATE INDEX copies_by_origin ON copies (origin);
       CREATE TABLE bodies (row INTEGER PRIMARY KEY, json TEXT);
       CREATE INDEX records_by_origin ON records (origin);
       CREATE TABLE namesakes (origin TEXT PRIMARY KEY, count INTEGER) WITHOUT ROWID;
@@ -39,23 +59,20 @@ export class Spool {
     `);
   }
 
-  /** Gives false for a second copy of a comment that has an id. */
-  add(record: ImportRecord): boolean {
+  /** Gives false for a comment whose id and text have come before on its page. */
+  add(record: ImportRecord, { url, home }: Whereabouts): boolean {
     const db = this.#db;
     const { key, parent, page, postedAt, id, text } = record;
+    const textDigest = digestOf(text);
     // Without an id the words have to tell it, and without a date the page as well.
-    const digest = sha256(text, key === null && postedAt === 0 ? page : "").slice(0, 12);
+    const digest = key === null && postedAt === UNDATED ? digestOf(text, page) : textDigest;
     const name = record.origin ?? `${this.#format}:${key ?? digest}:${postedAt}`;
-    if (
-      key !== null &&
-      db.value(
-        "SELECT 1 FROM records WHERE origin = ? AND digest = ? AND page = ?",
-        name,
-        digest,
-        page,
-      )
-    )
+    const same = "SELECT row FROM records WHERE origin = ? AND digest = ? AND page = ?";
+    const first = key === null ? undefined : db.value<number>(same, name, digest, page);
+    if (first !== undefined) {
+      this.#foldInto(first, record);
       return false;
+    }
 
     const count = db.value<number>(
       "INSERT INTO namesakes VALUES (?, 1) ON CONFLICT DO UPDATE SET count = count + 1 RETURNING count",
@@ -63,16 +80,34 @@ export class Spool {
     );
     const origin = count === 1 ? name : `${name}:${count}`;
     db.run(
-      "INSERT INTO records (origin, digest, key, parent, page, place) VALUES (?, ?, ?, ?, ?, ?)",
+      `INSERT INTO records (
+         origin, digest, key, parent, page, url, home, posted_at, fingerprint, may_have_copies, place
+       ) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
       origin,
       digest,
       key,
       parent,
       page,
+      url,
+      home,
+      postedAt,
+      fingerprintOf(record, textDigest),
+      Number(mayHaveCopies(record)),
       id ?? postedAt,
     );
     db.run("INSERT INTO bodies VALUES (last_insert_rowid(), ?)", JSON.stringify(record));
     return true;
+  }
+
+  #recordAt(row: number): ImportRecord {
+    return JSON.parse(this.#db.value<string>("SELECT json FROM bodies WHERE row = ?", row) ?? "");
+  }
+
+  /** Gives the record that stands for both. */
+  #foldInto(row: number, copy: ImportRecord): ImportRecord {
+    const folded = fold(this.#recordAt(row), copy);
+    this.#db.run("UPDATE bodies SET json = ? WHERE row = ?", JSON.stringify(folded), row);
+    return folded;
   }
 
   /** Gives false for a second copy. */
@@ -93,17 +128,62 @@ export class Spool {
     }
   }
 
-  /** Puts the records in order: by id or date, but each reply after its parent. */
-  arrange(): void {
-    const db = this.#db;
-    db.exec(`
-      CREATE INDEX records_by_key ON records (key, page);
+  /** Folds the copies, and puts the rest in order: by id or date, but each reply after its parent. */
+  arrange(onCopy: (copy: Skipped) => void): void {
+    this.#db.exec(`
+      CREATE INDEX records_by_key ON records (key, home);
       UPDATE records SET parent_row = (
         SELECT min(row) FROM records AS parents
-        WHERE parents.key = records.parent AND parents.page = records.page AND parents.row <> records.row
+        WHERE parents.key = records.parent AND parents.home = records.home AND parents.row <> records.row
       ) WHERE parent NOT NULL;
       CREATE INDEX records_by_parent ON records (parent_row);
+      CREATE INDEX records_by_fingerprint ON records (fingerprint, home) WHERE may_have_copies;
     `);
+    this.#foldCopies(onCopy);
+    this.#takeTurns();
+  }
+
+  /** Equal replies to different comments are no copies. But a copy may have lost its parent. */
+  #foldCopies(onCopy: (copy: Skipped) => void): void {
+    const db = this.#db;
+    db.exec(`
+      WITH repeated AS (
+        SELECT fingerprint, home FROM records WHERE may_have_copies
+        GROUP BY fingerprint, home HAVING count(*) > 1
+      ), alike AS (
+        SELECT own.*, parents.fingerprint AS answered,
+               min(parents.fingerprint) OVER (PARTITION BY own.fingerprint, own.home) AS any_answered
+        FROM repeated CROSS JOIN records AS own USING (fingerprint, home)
+        LEFT JOIN records AS parents ON parents.row = own.parent_row
+        WHERE own.may_have_copies
+      )
+      INSERT INTO copies SELECT * FROM (
+        SELECT row, first_value(row) OVER (
+          PARTITION BY fingerprint, home, coalesce(answered, any_answered)
+          ORDER BY answered IS NULL, row
+        ) AS kept, origin, page FROM alike
+      ) WHERE row <> kept;
+
+      UPDATE records SET parent_row = (SELECT kept FROM copies WHERE copies.row = parent_row)
+      WHERE parent_row IN (SELECT row FROM copies);
+      UPDATE records SET copies = (SELECT count(*) FROM copies WHERE kept = records.row)
+      WHERE row IN (SELECT kept FROM copies);
+      DELETE FROM records WHERE row IN (SELECT row FROM copies);
+    `);
+    const after = (row: number) =>
+      db.get<{ row: number; kept: number }>(
+        "SELECT row, kept FROM copies WHERE row > ? ORDER BY row LIMIT 1",
+        row,
+      );
+    for (let next = after(0); next; next = after(next.row)) {
+      const copy = this.#recordAt(next.row);
+      const { place } = this.#foldInto(next.kept, copy);
+      onCopy({ place: copy.place, reason: "copy", cause: `it is a copy of ${place}` });
+    }
+  }
+
+  #takeTurns(): void {
+    const db = this.#db;
     const queueThreads = (roots: string): void =>
       db.exec(`
         WITH RECURSIVE threads (row, place) AS (
@@ -137,7 +217,8 @@ export class Spool {
 
   #batchAfter(done: number, size: number): Spooled[] {
     const rows = this.#db.iterate<StoredRow>(
-      `SELECT row, parent_row AS parentRow, origin, json FROM turns JOIN records USING (row) JOIN bodies USING (row)
+      `SELECT row, parent_row AS parentRow, origin, copies, json
+       FROM turns JOIN records USING (row) JOIN bodies USING (row)
        WHERE turn > ? ORDER BY turn LIMIT ?`,
       done,
       size,
@@ -150,6 +231,36 @@ export class Spool {
       if (length >= LONGEST_BATCH) break;
     }
     return batch;
+  }
+
+  /** The copies that were folded into a record. */
+  copiesOf({ row, copies }: Spooled): Naming[] {
+    if (copies === 0) return [];
+    return this.#db.all("SELECT origin, page FROM copies WHERE kept = ? LIMIT ?", row, MOST_COPIES);
+  }
+
+  /** The copies of a record that stand on other pages, and so were not folded. */
+  copiesElsewhere({ row }: Spooled): Naming[] {
+    return this.#db.all(
+      `SELECT other.origin, other.page FROM records AS own JOIN records AS other USING (fingerprint)
+       WHERE own.row = ? AND own.may_have_copies AND other.may_have_copies AND other.home <> own.home
+       LIMIT ?`,
+      row,
+      MOST_COPIES,
+    );
+  }
+
+  hasOrigin(origin: string): boolean {
+    const found = this.#db.value(
+      "SELECT 1 FROM records WHERE origin = :origin UNION ALL SELECT 1 FROM copies WHERE origin = :origin",
+      { origin },
+    );
+    return found !== undefined;
+  }
+
+  /** The input's pages, to try rewrites on. They are gone when the spool closes. */
+  inputPages(): InputPages {
+    return new InputPages(this.#db);
   }
 
   /** Remembers which note a record became, for its replies. */

@@ -5,13 +5,22 @@ import type { Database } from "../../ledger/database.ts";
 import { aliasSet } from "../../notes/aliases.ts";
 import type { HoldReason } from "../../notes/holds.ts";
 import { hold, isHeldFor } from "../../notes/holds.ts";
-import { importStarted, noteImported, UNIMPORTED, versionImported } from "../../notes/imported.ts";
+import { copyFolded, importStarted, noteImported, versionImported } from "../../notes/imported.ts";
 import { moveNote } from "../../notes/move-note.ts";
-import { findNote, type Note, nextNoteId, notesOfPage, requireNote } from "../../notes/note.ts";
+import {
+  findNote,
+  type Note,
+  nextNoteId,
+  notesOfPage,
+  requireNote,
+  rootOf,
+} from "../../notes/note.ts";
 import { currentKey, keysOf } from "../../notes/places.ts";
 import { REMOVED, turnOff } from "../../notes/status.ts";
-import { earlierParent, knownNote } from "./recognise.ts";
-import type { Spool, Spooled } from "./spool.ts";
+import type { EarlierCopies } from "./earlier-copies.ts";
+import type { LossCounter } from "./losses.ts";
+import { earlierParent, knownNote, type Recognising, removedCopy, wasUndone } from "./recognise.ts";
+import type { Spooled } from "./spool.ts";
 import {
   awaitAnswer,
   describeImported,
@@ -25,11 +34,14 @@ export interface Renumbered {
 }
 
 /** One import, as its batches go by. */
-export interface Storing {
-  spool: Spool;
+export interface Storing extends Recognising {
+  /** Only where something has been imported before. */
+  earlierCopies?: EarlierCopies;
   highestId: number;
-  isKnownSite: boolean;
   imported: number;
+  /** How many records repeat a note that came under another id. */
+  copies: number;
+  losses: LossCounter;
   feedback: number;
   unanswered: Unanswered;
   renumbered: Renumbered[];
@@ -50,32 +62,77 @@ export function startBatch(context: Context, job: Storing): void {
 
 /** Stores the records that are new. An import with nothing new leaves no trace in the ledger. */
 export function storeBatch(context: Context, records: Spooled[], job: Storing): void {
-  const { db } = context;
   requireImporter(context);
   for (const record of records) {
-    const known = knownNote(db, record, job.isKnownSite);
-    const wasUndone =
-      known?.status === "removed" && known.removedFor === UNIMPORTED && !known.erased;
-    const isNew = !known || wasUndone;
-    if (isNew) {
-      startBatch(context, job);
-      job.imported += 1;
-    }
-    if (wasUndone) bringBack(context, known, record);
-    const id = known?.id ?? storeNote(context, record, job);
+    const { id, isNew } = storeUnlessHere(context, record, job);
     job.spool.setNote(record.row, id);
     awaitAnswer(job.unanswered, id, record);
-    if (isNew) settleImported(context, id, record, job.unanswered);
-    if (isNew && record.history?.isPrivate) {
-      const note = requireNote(db, id);
-      if (note.status === "pending" && isHeldFor(db, note, "private")) job.heldAsPrivate.push(id);
+    if (!isNew) continue;
+    settleImported(context, id, record, job.unanswered);
+    if (record.history?.isPrivate) {
+      const note = requireNote(context.db, id);
+      if (note.status === "pending" && isHeldFor(context.db, note, "private"))
+        job.heldAsPrivate.push(id);
     }
   }
 }
 
+interface Position {
+  page: string;
+  replyTo: number | null;
+}
+
+function storeUnlessHere(
+  context: Context,
+  record: Spooled,
+  job: Storing,
+): { id: number; isNew: boolean } {
+  const { db } = context;
+  const { spool, earlierCopies } = job;
+  const known = knownNote(db, record, job);
+  if (known && !wasUndone(known)) return { id: known.id, isNew: false };
+
+  const { parentRow } = record;
+  const replyTo = parentRow === null ? earlierParent(db, record) : spool.noteOf(parentRow);
+  const page = replyTo === null ? record.page : requireNote(db, replyTo).page;
+  const copy =
+    earlierCopies &&
+    (earlierCopies.find(db, record, currentKey(db, page), replyTo) ??
+      (known ? undefined : removedCopy(db, record, job)));
+  if (copy !== undefined) {
+    job.copies += 1;
+    return { id: copy, isNew: false };
+  }
+
+  startBatch(context, job);
+  job.imported += 1;
+  job.losses.add(record, replyTo);
+  const isBack = known !== undefined && wouldBeTheSame(db, known, record, replyTo);
+  if (isBack) bringBack(context, known, record);
+  const id = isBack ? known.id : storeNote(context, record, { page, replyTo }, job);
+  for (const naming of spool.copiesOf(record))
+    context.append(copyFolded, { ...naming, id, isFolded: true });
+  return { id, isNew: true };
+}
+
+/** Other options may give a record another parent or status than the import that was undone did. */
+function wouldBeTheSame(
+  db: Database,
+  note: Note,
+  record: Spooled,
+  replyTo: number | null,
+): boolean {
+  // Our own export reads the same with any options, and its notes must keep their ids.
+  if (record.history) return true;
+  const status = db.value("SELECT data ->> 'status' FROM events WHERE seq = ?", note.postedSeq);
+  return note.replyTo === replyTo && status === record.status;
+}
+
 /** Perhaps to another page, if the first try had its rewrites wrong. */
 function bringBack(context: Context, note: Note, record: Spooled): void {
-  if (note.replyTo === null) moveNote(context, note, record.page);
+  // A thread that starts with a deleted comment has only its replies to take it along.
+  const root = rootOf(context.db, note);
+  if (root.status === "removed") moveNote(context, root, record.page);
   const { page } = requireNote(context.db, note.id);
   for (const reason of holdsOfRecord(context.db, record, page)) hold(context, note.id, reason);
   turnOff(context, REMOVED, note);
@@ -87,14 +144,17 @@ function holdsOfRecord(db: Database, { history }: Spooled, page: string): HoldRe
   return isExposed ? [...(history.holds ?? []), "private"] : (history?.holds ?? []);
 }
 
-function storeNote(context: Context, record: Spooled, { spool, renumbered }: Storing): number {
+function storeNote(
+  context: Context,
+  record: Spooled,
+  { page, replyTo }: Position,
+  { renumbered }: Storing,
+): number {
   const { db } = context;
-  const { text, author: name, email, ip, history, parentRow } = record;
+  const { text, author: name, email, ip, history } = record;
   const id = record.id !== null && !findNote(db, record.id) ? record.id : nextNoteId(db);
   if (record.id !== null && id !== record.id) renumbered.push({ from: record.id, to: id });
 
-  const replyTo = parentRow === null ? earlierParent(db, record) : spool.noteOf(parentRow);
-  const page = replyTo === null ? record.page : requireNote(db, replyTo).page;
   const holds = holdsOfRecord(db, record, page);
   const isHeldOnlyHere = record.status === "visible" && holds.length > 0;
   const reason = isHeldOnlyHere ? holds[0] : history?.reason;

@@ -6,12 +6,13 @@ import { htmlToMarkdown } from "./html/convert.ts";
 import { countOf, statusOfFields } from "./loose/values.ts";
 import { pageUrlOf } from "./page-url.ts";
 import { badTime, noPage, quoted } from "./skipped.ts";
-import type { XmlEntry, XmlLayout } from "./xml-collector.ts";
+import { leftOverOf, type XmlEntry, type XmlLayout } from "./xml-collector.ts";
 import { xmlEntries } from "./xml-entries.ts";
 
 const POST_FIELDS = [
   ...["id", "thread", "parent", "message", "createdAt", "ipAddress", "likes", "dislikes"],
-  ...["isDeleted", "isSpam", "isApproved", "author/name", "author/username", "author/email"],
+  ...["isDeleted", "isSpam", "isApproved", "isHighlighted"],
+  ...["author/name", "author/username", "author/email"],
 ];
 const LAYOUT: XmlLayout = {
   root: "disqus",
@@ -60,7 +61,8 @@ function reference(kind: "#" | "=", id: string | undefined): string | undefined 
   return id && kind + id;
 }
 
-function toRecord({ place, fields, excesses }: XmlEntry, threads: Threads): ImportRecord | Skipped {
+function toRecord(entry: XmlEntry, threads: Threads): ImportRecord | Skipped {
+  const { place, fields, excesses } = entry;
   const [excess] = excesses.values();
   if (excess) throw excess;
   const thread = reference("#", fields.get("thread@id")) ?? reference("=", fields.get("thread"));
@@ -92,5 +94,7 @@ function toRecord({ place, fields, excesses }: XmlEntry, threads: Threads): Impo
     }),
     up: Math.abs(countOf(fields.get("likes")) ?? 0),
     down: Math.abs(countOf(fields.get("dislikes")) ?? 0),
+    pinned: fields.get("isHighlighted") === "true" || undefined,
+    leftOver: leftOverOf(entry, "isFlagged"),
   };
 }

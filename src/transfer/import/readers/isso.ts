@@ -14,10 +14,12 @@ import { mixedToMarkdown } from "./html/mixed.ts";
 import { countOf } from "./loose/values.ts";
 import { pageUrlOf } from "./page-url.ts";
 import { badTime, noPage } from "./skipped.ts";
+import { SourceFields } from "./source-fields.ts";
 
 type Row = Record<string, unknown>;
 
 const SHORT_COLUMNS = "id parent created mode author email remote_addr likes dislikes".split(" ");
+const READ_COLUMNS = [...SHORT_COLUMNS, "text"];
 const STATUS_OF_MODE = new Map<string, ImportRecord["status"]>([
   ["1", "visible"],
   ["2", "pending"],
@@ -36,9 +38,11 @@ export async function* readIsso(path: string): AsyncGenerator<ImportRecord | Ski
       if (existsSync(path + suffix)) await copyFile(path + suffix, copy + suffix);
     }
     db = new Database(copy);
-    for (const row of rowsOf(db, path)) {
+    const columns = columnsOf(db, path);
+    const others = columns.filter((name) => ![...READ_COLUMNS, "tid"].includes(name));
+    for (const row of rowsOf(db, columns, others)) {
       const place = `${basename(path)}, comment ${cellOf(row, "id")}`;
-      yield withinLimits(place, () => toRecord(row, place));
+      yield withinLimits(place, () => toRecord(row, place, others));
     }
   } catch (error) {
     throw codeOf(error)?.startsWith("SQLITE_") ? damaged(path, messageOf(error)) : error;
@@ -48,8 +52,8 @@ export async function* readIsso(path: string): AsyncGenerator<ImportRecord | Ski
   }
 }
 
-/** Takes whichever columns there are, because releases have added some. */
-function rowsOf(db: Database, path: string): Iterable<Row> {
+/** The columns of `comments`, to which releases have added some. */
+function columnsOf(db: Database, path: string): string[] {
   const tables = db.column<string>("SELECT name FROM sqlite_master WHERE type = 'table'");
   const missing = ["comments", "threads"].find((name) => !tables.includes(name));
   if (missing) {
@@ -57,11 +61,18 @@ function rowsOf(db: Database, path: string): Iterable<Row> {
   }
   const verdict = db.value<string>("PRAGMA quick_check(1)");
   if (verdict !== "ok") throw damaged(path, String(verdict).replace(/\s+/g, " "));
-  const present = db.column<string>("SELECT name FROM pragma_table_info('comments')");
-  const columns = [...SHORT_COLUMNS, "text"].filter((name) => present.includes(name));
-  const cells = columns.map((name) => boundedCell("comments", name));
+  return db.column<string>("SELECT name FROM pragma_table_info('comments')");
+}
+
+/** Of the `others`, a row tells only whether they have a value. */
+function rowsOf(db: Database, columns: string[], others: string[]): Iterable<Row> {
+  const read = READ_COLUMNS.filter((name) => columns.includes(name));
+  const cells = read.map((name) => boundedCell("comments", name));
+  const sizes = others.map((name, index) => {
+    return `nullif(octet_length(comments."${name.replaceAll('"', '""')}"), 0) AS other_${index}`;
+  });
   return db.iterate<Row>(
-    `SELECT ${[...cells, boundedCell("threads", "uri")].join()}
+    `SELECT ${[...cells, ...sizes, boundedCell("threads", "uri")].join()}
      FROM comments
      LEFT JOIN threads ON threads.id = comments.tid
      ORDER BY comments.id`,
@@ -84,8 +95,8 @@ function cellOf(row: Row, column: string): string {
   return Buffer.isBuffer(value) ? decodeUtf8OrLegacy(value) : String(value);
 }
 
-function toRecord(row: Row, place: string): ImportRecord | Skipped {
-  for (const column of [...SHORT_COLUMNS, "text", "uri"]) {
+function toRecord(row: Row, place: string, others: string[]): ImportRecord | Skipped {
+  for (const column of [...READ_COLUMNS, "uri"]) {
     if (Number(row[`${column}_size`]) > longestIn(column))
       throw new OverLimit(`its ${column} is over ${longestIn(column)} bytes long`);
   }
@@ -94,6 +105,7 @@ function toRecord(row: Row, place: string): ImportRecord | Skipped {
   if (page === "") return noPage(place, "its thread is missing");
   const postedAt = parseDate(cell("created"));
   if (postedAt === undefined) return badTime(place, cell("created"));
+  const sizes = others.map((_, index) => cell(`other_${index}`));
   return {
     place,
     key: cell("id") || null,
@@ -110,5 +122,6 @@ function toRecord(row: Row, place: string): ImportRecord | Skipped {
     isSpam: false,
     up: Math.abs(countOf(cell("likes")) ?? 0),
     down: Math.abs(countOf(cell("dislikes")) ?? 0),
+    leftOver: SourceFields.ofRow(others, sizes).leftOver(),
   };
 }

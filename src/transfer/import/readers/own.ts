@@ -7,8 +7,10 @@ import {
   exportedNote,
   FEEDBACK_FORMAT,
 } from "../../export-format.ts";
-import type { Entry, ImportRecord, Skipped } from "../record.ts";
+import { withinLimits } from "../limits.ts";
+import type { Entry, ImportRecord, LeftOver, Skipped } from "../record.ts";
 import { jsonObjects } from "./json-objects.ts";
+import { SourceFields } from "./source-fields.ts";
 
 /** Reads what `export` writes. */
 export async function* readOwnExport(path: string): AsyncGenerator<Entry> {
@@ -26,9 +28,20 @@ export async function* readOwnExport(path: string): AsyncGenerator<Entry> {
       );
     } else {
       const { data, error } = exportedNote.safeParse(object);
-      yield data ? recordOf(data, place) : badFields(place, error);
+      yield data
+        ? withinLimits(place, () => ({ ...recordOf(data, place), leftOver: leftOverOf(object) }))
+        : badFields(place, error);
     }
   }
+}
+
+/** An export has no accounts, so a `handle` leads nowhere. */
+function leftOverOf(object: Record<string, unknown>): LeftOver {
+  const isLeft = (key: string) => key === "handle" || !Object.hasOwn(exportedNote.shape, key);
+  const left = Object.keys(object).filter(isLeft);
+  return SourceFields.ofObject(
+    Object.fromEntries(left.map((key) => [key, object[key]])),
+  ).leftOver();
 }
 
 function badFields(place: string, { issues: [first] }: ZodError): Skipped {

@@ -49,7 +49,7 @@ function parseFields(fields: string[], place: string): ImportRecord | Skipped {
   if (fields.length < FIELD_COUNT) {
     return skip("bad_fields", `it has ${fields.length} of the ${FIELD_COUNT} fields ${FIELDS}`);
   }
-  const [id = "", page = "", , time = ""] = fields;
+  const [id = "", page = "", rating = "", time = ""] = fields;
   const author = fields.slice(4, -3).join("|");
   const [base64 = "", up = "", down = ""] = fields.slice(-3);
 
@@ -81,6 +81,8 @@ function parseFields(fields: string[], place: string): ImportRecord | Skipped {
     isSpam: false,
     up: Number(up),
     down: Number(down),
+    // A rating follows from the votes, so it is lost only where they are missing.
+    leftOver: Number(rating) && !up && !down ? { unused: ["rating"], likeStatus: [] } : undefined,
   };
 }
 

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { damaged } from "../input.ts";
 import { withinLimits } from "../limits.ts";
-import type { ImportRecord, Skipped } from "../record.ts";
+import type { ImportRecord, LeftOver, Skipped } from "../record.ts";
 import { emailOf, ipOf, nameOf } from "./author.ts";
 import { parseDate } from "./dates.ts";
 import { htmlToMarkdown } from "./html/convert.ts";
@@ -9,6 +9,7 @@ import { mixedToMarkdown } from "./html/mixed.ts";
 import { jsonObjects } from "./json-objects.ts";
 import { pageUrlOf } from "./page-url.ts";
 import { badTime, noPage } from "./skipped.ts";
+import { SourceFields } from "./source-fields.ts";
 
 const LATEST_VERSION = 1;
 const MOST_OPPOSED_VOTES = 10_000;
@@ -32,6 +33,7 @@ const commentSchema = z.object({
   controversy: z.number().nullish(),
   votes: z.record(z.string(), z.boolean()).nullish(),
   delete: z.boolean().nullish(),
+  pin: z.boolean().nullish(),
 });
 
 type Comment = z.infer<typeof commentSchema>;
@@ -50,12 +52,25 @@ export async function* readRemark42(path: string): AsyncGenerator<ImportRecord |
     const { data, error } = commentSchema.safeParse(object);
     const field = error?.issues[0]?.path.join(".");
     yield data
-      ? withinLimits(place, () => toRecord(data, place))
+      ? withinLimits(place, () => toRecord(data, place, leftOverOf(object)))
       : { place, reason: "bad_fields", cause: `its field ${field} is not as Remark42 writes it` };
   }
 }
 
-function toRecord(comment: Comment, place: string): ImportRecord | Skipped {
+function leftOverOf({ votes: _, voted_ips, ...object }: Record<string, unknown>): LeftOver {
+  // These two are keyed by voter, and each key would pass for a field.
+  const source = SourceFields.ofObject({ ...object, voted_ips: Object.keys(voted_ips ?? {}) });
+  source.take(
+    ...Object.keys(commentSchema.shape),
+    "user.name",
+    "user.email",
+    "user.ip",
+    "locator.url",
+  );
+  return source.leftOver();
+}
+
+function toRecord(comment: Comment, place: string, leftOver: LeftOver): ImportRecord | Skipped {
   const page = pageUrlOf(comment.locator.url);
   if (page === "") return noPage(place);
   const postedAt = parseDate(comment.time);
@@ -75,6 +90,8 @@ function toRecord(comment: Comment, place: string): ImportRecord | Skipped {
     status: comment.delete ? "removed" : "visible",
     isSpam: false,
     ...votesOf(comment),
+    pinned: comment.pin || undefined,
+    leftOver,
   };
 }
 

@@ -7,7 +7,7 @@ import { requireConvertible } from "./html/limits.ts";
 import { statusOfFields } from "./loose/values.ts";
 import { noPage, skipIfPingback } from "./skipped.ts";
 import { LAYOUT, type Post, readPosts, timeOf } from "./wordpress-posts.ts";
-import type { XmlEntry } from "./xml-collector.ts";
+import { leftOverOf, type XmlEntry } from "./xml-collector.ts";
 import { xmlEntries } from "./xml-entries.ts";
 
 /** Plugins keep private matter as comments of other types, such as the notes on a shop's orders. */
@@ -24,10 +24,8 @@ export async function* readWordPress(path: string): AsyncGenerator<ImportRecord 
   }
 }
 
-function toRecord(
-  { place, fields, excesses }: XmlEntry,
-  post: Post | undefined,
-): ImportRecord | Skipped {
+function toRecord(entry: XmlEntry, post: Post | undefined): ImportRecord | Skipped {
+  const { place, fields, excesses } = entry;
   const type = fields.get("comment_type") ?? "comment";
   const pingback = skipIfPingback(place, type);
   if (pingback) return pingback;
@@ -55,6 +53,7 @@ function toRecord(
     isSpam,
     up: 0,
     down: 0,
+    leftOver: leftOverOf(entry),
   };
 }
 

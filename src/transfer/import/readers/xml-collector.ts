@@ -1,5 +1,7 @@
 import { damaged } from "../input.ts";
 import { IMPORT_LIMITS, type OverLimit, refuseOverLimit, tooDeep, tooLong } from "../limits.ts";
+import type { LeftOver } from "../record.ts";
+import { SourceFields } from "./source-fields.ts";
 import { ElementText } from "./xml-text.ts";
 
 /** What to take from a file. Names go without their prefix, which exports do not always declare. */
@@ -18,6 +20,16 @@ export interface XmlEntry {
   fields: Map<string, string>;
   /** The limit that a field was over, by its path. Such a field is not in `fields`. */
   excesses: Map<string, OverLimit>;
+  /** Whether it has text, by the path of each element or attribute that the layout does not name. */
+  others: Map<string, boolean>;
+}
+
+/** What the layout did not take of an entry. The `standard` fields say nothing of its status. */
+export function leftOverOf({ others }: XmlEntry, ...standard: string[]): LeftOver {
+  const values = [...others.values()].map((hasText) => (hasText ? "text" : ""));
+  const source = SourceFields.ofRow([...others.keys()], values);
+  source.passOver(...standard);
+  return source.leftOver();
 }
 
 interface Frame {
@@ -29,6 +41,7 @@ interface Frame {
 
 /** No field has so long a path, so it need not grow with the elements below. */
 const LONGEST_PATH = 100;
+const ID = /(^|:)id$/;
 
 /** Gathers entries from a parser's events, and keeps nothing else of the file. */
 export class EntryCollector {
@@ -54,13 +67,16 @@ export class EntryCollector {
     if (frame.role === "root") this.#hasRoot = true;
     if (frame.role === "markup") this.#addStartTag(tag, attributes);
     if (frame.role === "field") this.#text = new ElementText(entry - this.#held);
+    if (frame.role === "other") noteOther(frame.entry, frame.path, "");
+    if (frame.role === "entry" || frame.role === "other") noteAttributes(frame, attributes);
     if (frame.role !== "entry" && frame.role !== "field") return;
-    const id = Object.entries(attributes).find(([name]) => /(^|:)id$/.test(name))?.[1];
+    const id = Object.entries(attributes).find(([name]) => ID.test(name))?.[1];
     this.#keepFirst(frame, `${frame.path}@id`, id ?? "");
   }
 
   text(text: string): void {
-    const role = this.#frames.at(-1)?.role;
+    const { role, entry, path = "" } = this.#frames.at(-1) ?? {};
+    if (role === "other") noteOther(entry, path, text);
     if (role === "field") this.#text.add(text);
     if (role === "markup") this.#text.addEscaped(text, /[&<]/g);
   }
@@ -97,7 +113,13 @@ export class EntryCollector {
     const isField = entry !== undefined && entries.get(entry.name)?.has(path);
     if (isField) return { name, role: "field", entry, path };
     if (entries.has(name)) {
-      const opened = { name, place: this.#here(), fields: new Map(), excesses: new Map() };
+      const opened = {
+        name,
+        place: this.#here(),
+        fields: new Map(),
+        excesses: new Map(),
+        others: new Map(),
+      };
       return { name, role: "entry", entry: opened, path: "" };
     }
     if (name === body) this.#refuse(`<${name}> stands outside a comment`);
@@ -130,6 +152,18 @@ export class EntryCollector {
 
   #refuse(cause: string): never {
     throw damaged(`${this.#here()},`, cause);
+  }
+}
+
+function noteOther(entry: XmlEntry | undefined, path: string, text: string): void {
+  if (!entry || entry.others.get(path) || entry.others.size >= IMPORT_LIMITS.fields) return;
+  entry.others.set(path, /\S/.test(text));
+}
+
+function noteAttributes({ role, entry, path }: Frame, attributes: Record<string, string>): void {
+  for (const [name, value] of Object.entries(attributes)) {
+    const isTaken = name.startsWith("xmlns") || (role === "entry" && ID.test(name));
+    if (!isTaken) noteOther(entry, `${path}@${name}`.slice(0, LONGEST_PATH), value);
   }
 }
 

@@ -3,11 +3,12 @@ import type { ImportReport } from "../../../transfer/import/import.ts";
 import { FORMATS } from "../../../transfer/import/record.ts";
 import { refusalFor } from "../../errors.ts";
 import type { PanelVisit } from "../panel.ts";
-import type { Choice, ImportSummary, SettingsViews } from "../views/settings.ts";
+import type { Choice, ImportSummary, NamedCount, SettingsViews } from "../views/settings.ts";
 import type { Attempt, Upload } from "./upload.ts";
 
 const LISTED_PAGES = 10;
 const REFRESH_SECONDS = 2;
+const LACKS = ["withoutDate", "withoutAuthor", "withoutParent"] as const;
 
 export function showImport(
   visit: PanelVisit,
@@ -23,6 +24,7 @@ export function showImport(
     }));
   const failure =
     outcome && "error" in outcome ? refusalFor(outcome.error, visit.services.master.warn) : null;
+  const report = outcome && "report" in outcome ? outcome.report : null;
   if (!outcome) visit.reply.header("refresh", REFRESH_SECONDS);
   return visit.page("import", {
     title: visit.say(`transfer.stage.${stageOf(attempt)}`),
@@ -32,13 +34,19 @@ export function showImport(
     file: upload.name,
     stage: stageOf(attempt),
     progress: outcome ? null : { done, total },
-    summary:
-      outcome && "report" in outcome ? summaryOf(visit, upload, attempt, outcome.report) : null,
+    summary: report && summaryOf(visit, upload, attempt, report),
+    heldFor: countsOf(report?.heldForFields ?? {}),
+    suggestions: (report?.suggestedRewrites ?? []).map(({ example, moved, ...suggestion }) => ({
+      ...suggestion,
+      ...example,
+      others: moved - suggestion.joined,
+    })),
     problem: failure && upload.inOwnName(failure.message),
     action: outcome && action,
     mayDiscard: attempt.isDryRun,
     mayAdjust: attempt.isDryRun && outcome !== null,
     rewrite: (choices.rewrite ?? []).join("\n"),
+    ignoreField: (choices.ignoreField ?? []).join("\n"),
     formats: choicesOf("format", FORMATS, choices.format),
     dateOrders: choicesOf("dateOrder", ["dmy", "mdy"], choices.dateOrder),
   });
@@ -48,6 +56,10 @@ export function stageOf({ isDryRun, outcome }: Attempt): SettingsViews["import"]
   if (!outcome) return isDryRun ? "checking" : "importing";
   if ("error" in outcome) return isDryRun ? "refused" : "failed";
   return isDryRun ? "checked" : "done";
+}
+
+function countsOf(counts: Record<string, number>): NamedCount[] {
+  return Object.entries(counts).map(([name, count]) => ({ name, count }));
 }
 
 function summaryOf(
@@ -76,6 +88,11 @@ function summaryOf(
       place: upload.inOwnName(place),
       cause: upload.inOwnName(cause),
     })),
+    lacks: LACKS.filter((lack) => report[lack] > 0).map((lack) => ({
+      name: visit.say(`transfer.${lack}`),
+      count: report[lack],
+    })),
+    unusedFields: countsOf(report.unusedFields),
     renumbered: report.renumbered.length,
     held: report.heldAsPrivate.length,
   };

@@ -5,6 +5,7 @@ import { requireRole } from "../../../groups/permissions.ts";
 import { Refusal } from "../../../refusal.ts";
 import { pause } from "../../../system/pause.ts";
 import { SECOND } from "../../../system/time.ts";
+import type { ImportChoices } from "../../../transfer/import/import.ts";
 import { FORMATS } from "../../../transfer/import/record.ts";
 import type { App, Services } from "../../app.ts";
 import { PanelVisit } from "../panel.ts";
@@ -21,11 +22,26 @@ const PATIENCE = SECOND;
 
 const stepSchema = z.object({
   upload: z.string(),
-  step: z.enum(["check", "import", "discard"]),
+  step: z.enum(["check", "import", "discard", "addRewrites", "ignoreFields"]),
   format: z.enum([...FORMATS, ""]).default(""),
   dateOrder: z.enum(["dmy", "mdy", ""]).default(""),
   rewrite: z.string().default(""),
+  ignoreField: z.string().default(""),
 });
+
+const linesOf = (text: string): string[] =>
+  text.split(/[\r\n]+/).filter((line) => line.trim() !== "");
+
+/** The choices for the next check: those of the form, or the last ones with what their report offered. */
+function choicesOf(form: z.infer<typeof stepSchema>, last: ImportChoices): ImportChoices {
+  const [rewrite, ignoreField] = [linesOf(form.rewrite), linesOf(form.ignoreField)];
+  const both = (earlier: string[] = [], added: string[]) => [...new Set([...earlier, ...added])];
+  if (form.step === "addRewrites") return { ...last, rewrite: both(last.rewrite, rewrite) };
+  if (form.step === "ignoreFields")
+    return { ...last, ignoreField: both(last.ignoreField, ignoreField) };
+  const { format, dateOrder } = form;
+  return { format: format || undefined, dateOrder: dateOrder || undefined, rewrite, ignoreField };
+}
 
 export function transferRoutes(app: App, services: Services): void {
   const { master } = services;
@@ -95,7 +111,7 @@ export function transferRoutes(app: App, services: Services): void {
     handler: async (request, reply) => {
       const visit = ownersVisit(request, reply);
       visit.requireOwnForm();
-      const { upload: id, step, format, dateOrder, rewrite } = request.body;
+      const { upload: id, step } = request.body;
       const upload = uploads.of(visit.caller.account);
       if (upload?.id !== id || !upload.attempt)
         return showStart(visit, visit.refuse(new Refusal("not_found", visit.say("transfer.gone"))));
@@ -109,11 +125,7 @@ export function transferRoutes(app: App, services: Services): void {
       if (step === "import" && stageOf(attempt) === "checked")
         return start(visit, upload, { isDryRun: false, choices: attempt.choices });
       if (step === "import" || upload.isBusy) return visit.goTo(IMPORT_PAGE);
-      const choices = {
-        format: format || undefined,
-        dateOrder: dateOrder || undefined,
-        rewrite: rewrite.split(/[\r\n]+/).filter((line) => line.trim() !== ""),
-      };
+      const choices = choicesOf(request.body, attempt.choices);
       return start(visit, upload, { isDryRun: true, choices });
     },
   });

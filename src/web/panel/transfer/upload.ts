@@ -7,12 +7,15 @@ import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import type { Caller } from "../../../core/context.ts";
 import type { Master } from "../../../master.ts";
-import { type ImportJob, type ImportReport, importNotes } from "../../../transfer/import/import.ts";
+import {
+  type ImportChoices,
+  type ImportJob,
+  type ImportReport,
+  importNotes,
+} from "../../../transfer/import/import.ts";
 import type { Skipped } from "../../../transfer/import/record.ts";
 
 const MOST_EXAMPLES = 20;
-
-export type ImportChoices = Pick<ImportJob, "format" | "rewrite" | "dateOrder">;
 
 /** One pass over the file, on a copy of the ledger or for real. */
 export interface Attempt {
@@ -106,6 +109,7 @@ export class Upload {
     return {
       ...attempt.choices,
       path: this.#path,
+      suggestsRewrites: attempt.isDryRun,
       run: async (command, batch) => {
         let action: number | undefined;
         const result = await target.run(

@@ -25,6 +25,22 @@ export interface SettingField {
   isFixed: boolean;
 }
 
+export interface NamedCount {
+  name: string;
+  count: number;
+}
+
+/** A rule that joins pages, such as `from` to `to`, and moves so many `others` as well. */
+interface RewriteOffer {
+  rule: string;
+  from: string;
+  to: string;
+  joined: number;
+  copies: number;
+  withoutCopies: number;
+  others: number;
+}
+
 export interface ImportSummary {
   format: string;
   notes: number;
@@ -36,6 +52,9 @@ export interface ImportSummary {
   skipped: { reason: string; count: number }[];
   /** The first few that were skipped, in the importer's own English. */
   examples: { place: string; cause: string }[];
+  /** How many new notes have no date, no author or no parent. */
+  lacks: NamedCount[];
+  unusedFields: NamedCount[];
   renumbered: number;
   held: number;
 }
@@ -63,11 +82,15 @@ export interface SettingsViews {
     stage: "checking" | "checked" | "refused" | "importing" | "done" | "failed";
     progress: { done: number; total: number | null } | null;
     summary: ImportSummary | null;
+    /** The fields that made notes pending. */
+    heldFor: NamedCount[];
+    suggestions: RewriteOffer[];
     problem: string | null;
     action: number | null;
     mayDiscard: boolean;
     mayAdjust: boolean;
     rewrite: string;
+    ignoreField: string;
     formats: Choice[];
     dateOrders: Choice[];
   };

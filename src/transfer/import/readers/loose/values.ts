@@ -1,5 +1,6 @@
 import type { ImportRecord } from "../../record.ts";
-import type { Fields } from "./fields.ts";
+
+type Values<Name extends string> = Partial<Record<Name, string>>;
 
 /** How databases, spreadsheets and scripts write that there is no value. */
 const NOTHING = /^(|-|null|nil|none|undefined|nan|#?n\/?a|\\n)$/i;
@@ -47,14 +48,18 @@ export function statusWordOf(value: string): StatusWord | undefined {
 }
 
 /** A status that is not understood is pending, so that nothing is published by mistake. */
-export function statusOfFields(fields: Fields): Pick<ImportRecord, "status" | "isSpam"> {
+export function statusOfFields(
+  fields: Values<"status" | "deleted" | "spam">,
+): Pick<ImportRecord, "status" | "isSpam"> {
   const word = statusWordOf(fields.status ?? "") ?? "pending";
   if (word === "spam" || isYes(fields.spam)) return { status: "removed", isSpam: true };
   return { status: isYes(fields.deleted) ? "removed" : word, isSpam: false };
 }
 
 /** The votes, from their two counts or else from their difference. */
-export function votesOf(fields: Fields): Pick<ImportRecord, "up" | "down"> | undefined {
+export function votesOf(
+  fields: Values<"up" | "down" | "score">,
+): Pick<ImportRecord, "up" | "down"> | undefined {
   if (fields.up === undefined && fields.down === undefined) {
     const score = countOf(fields.score) ?? 0;
     return { up: Math.max(score, 0), down: Math.max(-score, 0) };
