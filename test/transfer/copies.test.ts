@@ -37,6 +37,12 @@ test("the sample's copy is folded once its pages are one", async (t) => {
   assert.deepEqual(report.pages, { guide: 1 });
 });
 
+test("a relative link does not tell two copies apart", async (t) => {
+  const link = (xml) => xml.replaceAll("Which port?", '<![CDATA[<a href="../faq/">FAQ</a>]]>');
+  const site = await siteWith(t, { in: link(sample("more/moved.xml")) });
+  assert.deepEqual((await site.import("in", JOINED)).skipped, { copy: 1 });
+});
+
 test("copies become one note", async (t) => {
   const site = await siteWith(t, {
     in: MOVED,

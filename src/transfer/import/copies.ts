@@ -1,22 +1,31 @@
 import type { Status } from "../../notes/note.ts";
 import { sha256 } from "../../system/digest.ts";
+import { DAY } from "../../system/time.ts";
 import { UNDATED } from "./readers/dates.ts";
 import type { ImportRecord } from "./record.ts";
 
 type Wording = Pick<ImportRecord, "author" | "postedAt" | "text">;
 
+const LINK_FOLDERS = /\]\(https?:\/\/[^\s()#?]*\/(?=[^\s()#?/])/g;
 const STRICTNESS: Record<Status, number> = { visible: 0, pending: 1, removed: 2 };
 
 export function digestOf(...parts: string[]): string {
   return sha256(...parts).slice(0, 12);
 }
 
-/** Exact copies have the same fingerprint. */
+/** Whether a time tells more than a day, in which one author may post several comments. */
+export function hasTimeOfDay(postedAt: number): boolean {
+  return postedAt % DAY !== 0;
+}
+
+/** Exact copies have the same fingerprint. `digest` is that of the text. */
 export function fingerprintOf(
   { author, postedAt, text }: Wording,
   digest = digestOf(text),
 ): string {
-  return `${digest}:${postedAt}:${author ?? ""}`;
+  // A relative link was resolved against its page, so it starts differently in each copy.
+  const bare = hasTimeOfDay(postedAt) ? text.replace(LINK_FOLDERS, "](") : text;
+  return `${bare === text ? digest : digestOf(bare)}:${postedAt}:${author ?? ""}`;
 }
 
 /**

@@ -3,7 +3,8 @@ import type { Database } from "../../ledger/database.ts";
 import { UNIMPORTED } from "../../notes/imported.ts";
 import { findNote, type Note, requireNote } from "../../notes/note.ts";
 import { currentKey } from "../../notes/places.ts";
-import { DAY, SECOND } from "../../system/time.ts";
+import { SECOND } from "../../system/time.ts";
+import { hasTimeOfDay } from "./copies.ts";
 import { UNDATED } from "./readers/dates.ts";
 import type { Naming, Spool, Spooled } from "./spool.ts";
 
@@ -102,7 +103,7 @@ export function removedCopy(
   if (removed) return removed.id;
 
   // Of an erased note only its page and its time are left, and a whole day has many comments.
-  if (record.postedAt % DAY === 0) return undefined;
+  if (!hasTimeOfDay(record.postedAt)) return undefined;
   const erased = db.all<Naming & { id: number }>(
     `SELECT id, origin, imported.page FROM notes CROSS JOIN imported_notes AS imported ON note = id
      WHERE status = 'removed' AND posted_at = ? AND erased`,
