@@ -183,6 +183,7 @@ test("a dry run suggests rules", async (t) => {
       "/blog/a 1 2; /a 1 2; /b.aspx?x=1 3; /b 4",
       ["^/blog/=/", String.raw`\.aspx(/index)?(\.html?|\.php)?/?([?#].*)?$=`],
     ],
+    ["a folder with a page of its own", "/blog/a 1; /a 1; /blog 2; /blog/ 3", ["^/blog(/|$)=/"]],
     ["bare keys", "blog/a 1; a 1", ["^/?blog/=/"]],
     ["the newer of two folders", "/old/a 1; /current/a 1 2", ["^/old/=/current/"]],
     ["a renamed page", "/it's/ 1 2; /c++/ 1 2 3", ["^/it's/?$=/c++"]],

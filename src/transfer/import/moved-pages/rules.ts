@@ -51,8 +51,10 @@ function folderRules(from: string, to: string): Rule[] {
     return DATE_FOLDER.test(current) ? [] : [{ change: "folder", spellings }];
   }
   const spellings = atStart(old, current);
-  if (!DATE_FOLDER.test(old)) return [{ change: "folder", spellings }];
-  return [{ change: "date", spellings: spellings.flatMap(forAnyDate) }];
+  if (DATE_FOLDER.test(old)) return [{ change: "date", spellings: spellings.flatMap(forAnyDate) }];
+  // The folder's own page may stand with its last slash and without.
+  const withOwnPage = { from: `^/${escaped(old.slice(0, -1))}(/|$)`, to: `/${current}` };
+  return [{ change: "folder", spellings: [...spellings, withOwnPage] }];
 }
 
 /** What is left of two keys without the end that they share. */

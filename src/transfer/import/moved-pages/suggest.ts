@@ -16,7 +16,7 @@ const FEWEST_IN_RENAMED_FOLDER = 3;
 const PROOFS_FOR_A_DOUBT = 10;
 /** The versions and the translations of a site have the same names, and are other pages. */
 const EDITION =
-  /^(v?\d+(\.(\d+|x))*|latest|stable|next|dev|main|master|[a-z]{2}([-_][a-z]{2,4})?)$/i;
+  /^(v?\d+(\.(\d+|x))*|latest|stable|next|dev|main|master|[a-z]{2}([-_]([a-z]{2}|han[st]))?)$/i;
 
 export interface SuggestedRewrite extends Omit<Effect, "usedMeanwhile" | "mixedUp"> {
   /** `OLD=NEW`. */
