@@ -63,6 +63,7 @@ describe("a status", () => {
       [{ date: "2020-01-01", published_at: "2020-01-02" }, "visible"],
       [{ date: "2020-01-01", published_at: null }, "pending"],
       [{ approved: false, deletedAt: "2020-01-01T00:00:00Z" }, "removed"],
+      [{ deleted_at: "3/17/2024" }, "removed"],
       [{ deleted_at: "0001-01-01T00:00:00Z" }, "visible"],
       [{ state: "approved", isSpam: true }, "removed"],
     ];

@@ -12,7 +12,8 @@ const ZERO_TIME = /^000[01]-0[01]-0[01]/;
 function flag(whenSet: StatusWord, whenUnset: StatusWord): Meaning {
   return (value) => {
     if (isNo(value) || ZERO_TIME.test(value)) return whenUnset;
-    return isYes(value) || parseDate(value) !== undefined ? whenSet : undefined;
+    const time = parseDate(value, "dmy") ?? parseDate(value, "mdy");
+    return isYes(value) || time !== undefined ? whenSet : undefined;
   };
 }
 
