@@ -40,6 +40,20 @@ describe("any format", () => {
     isso: readFileSync(samplePath("isso.db")),
     staticman: Buffer.from(sample("staticman/caching/entry1.yml")),
     remark42: Buffer.from(REMARK42),
+    artalk: Buffer.from(sample("artalk.artrans")),
+    waline: Buffer.from(sample("waline.json")),
+    valine: Buffer.from(sample("valine.jsonl")),
+    twikoo: Buffer.from(
+      jsonLines({ _id: "a", nick: "A", url: "/a", comment: "x", created: 1e12, master: false }),
+    ),
+    commento: Buffer.from(sample("commento.json")),
+    comentario: Buffer.from(
+      jsonLines({
+        comments: [{ id: "a", pageId: "p", markdown: "x", isApproved: true, userCreated: "u" }],
+        pages: [{ id: "p", path: "/a" }],
+      }),
+    ),
+    cusdis: Buffer.from(sample("cusdis.csv")),
     csv: Buffer.from(sample("notes.csv")),
     jsonl: Buffer.from(jsonLines({ page: "a", text: "<b>x</b>", date: "3 May 2020", up: 1 })),
   };

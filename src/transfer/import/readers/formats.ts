@@ -2,24 +2,28 @@ import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { Refusal } from "../../../refusal.ts";
 import { filesUnder } from "../../../system/files.ts";
-import { bytesOf, textBytesOf } from "../input.ts";
+import { textBytesOf } from "../input.ts";
 import type { Reader } from "../record.ts";
 import { FORMATS, type Format } from "../record.ts";
-import { findHeader, HEADER_REACH } from "./csv-header.ts";
+import { type Glimpse, glimpseOf } from "./glimpse.ts";
 import { quoted } from "./skipped.ts";
 import { foldersUnder } from "./staticman-folders.ts";
+import { artalk } from "./systems/artalk.ts";
+import { comentario } from "./systems/comentario.ts";
+import { commento } from "./systems/commento.ts";
+import { cusdis } from "./systems/cusdis.ts";
+import type { System } from "./systems/system.ts";
+import { twikoo } from "./systems/twikoo.ts";
+import { valine, waline } from "./systems/waline.ts";
+import { firstBytes, tableFilesIn } from "./tables/containers.ts";
 
-const READERS: Record<Format, () => Promise<Reader>> = {
-  phpnet: async () => (await import("./phpnet.ts")).readPhpNet,
-  disqus: async () => (await import("./disqus.ts")).readDisqus,
-  wordpress: async () => (await import("./wordpress.ts")).readWordPress,
-  isso: async () => (await import("./isso.ts")).readIsso,
-  staticman: async () => (await import("./staticman.ts")).readStaticman,
-  remark42: async () => (await import("./remark42.ts")).readRemark42,
-  csv: async () => (await import("./csv.ts")).readCsv,
-  mirrornotes: async () => (await import("./own.ts")).readOwnExport,
-  jsonl: async () => (await import("./jsonl.ts")).readJsonLines,
-};
+interface Kind {
+  fits(file: Glimpse): boolean;
+  /** Loads the reader, and with it only the packages that this one needs. */
+  load(): Promise<Reader>;
+  /** Whether the input may be a folder with a file for each table. */
+  takesTables?: true;
+}
 
 const PHPNET_LINE = /^[ \t]*\d+\|[^|\n]*\|[^|\n]*\|\d+\|[^|\n]*\|/m;
 const PHPNET_FILE = /(^|\/)[\da-f]{2}\/[\da-f]+$/;
@@ -33,49 +37,92 @@ const FOREIGN: [RegExp, string][] = [
   [/^\xd0\xcf.\xe0/s, "It is an Excel workbook. Save it as CSV."],
   [/^\s*$/, "It is empty."],
 ];
+const MOST_FILES_GLIMPSED = 50;
 
-/** Loads a format's reader, and with it only the packages that this one needs. */
+/** The first that fits is a file's format, so the general ones come last. */
+const KINDS: Record<Format, Kind> = {
+  // An export must be known however it was laid out since, as `jsonl` would not keep its private notes private.
+  mirrornotes: {
+    fits: ({ container, text }) => container === "json" && OWN_FORMAT.test(text),
+    load: async () => (await import("./own.ts")).readOwnExport,
+  },
+  remark42: {
+    fits: ({ container, text }) => container === "json" && REMARK42_START.test(text),
+    load: async () => (await import("./remark42.ts")).readRemark42,
+  },
+  disqus: {
+    fits: ({ text }) => text.startsWith("<") && formatOfXml(text) === "disqus",
+    load: async () => (await import("./disqus.ts")).readDisqus,
+  },
+  wordpress: {
+    fits: ({ text }) => text.startsWith("<") && formatOfXml(text) === "wordpress",
+    load: async () => (await import("./wordpress.ts")).readWordPress,
+  },
+  artalk: kindOf(artalk),
+  waline: {
+    ...kindOf(waline),
+    fits: (file) =>
+      isFrom(waline, file) || (isFrom(valine, file) && file.hasFields("tables", "data")),
+  },
+  valine: kindOf(valine),
+  twikoo: kindOf(twikoo),
+  commento: kindOf(commento),
+  comentario: kindOf(comentario),
+  cusdis: kindOf(cusdis),
+  isso: {
+    fits: ({ container }) => container === "sqlite",
+    load: async () => (await import("./isso.ts")).readIsso,
+  },
+  jsonl: {
+    fits: ({ container }) => container === "json",
+    load: async () => (await import("./jsonl.ts")).readJsonLines,
+  },
+  phpnet: {
+    fits: ({ text }) => PHPNET_LINE.test(text),
+    load: async () => (await import("./phpnet.ts")).readPhpNet,
+  },
+  staticman: {
+    fits: ({ text }) => /^(---\s|\w+:\s)/.test(text) && YAML_COMMENT.test(text),
+    load: async () => (await import("./staticman.ts")).readStaticman,
+  },
+  csv: {
+    fits: ({ header }) => header !== undefined,
+    load: async () => (await import("./csv.ts")).readCsv,
+  },
+};
+const IN_TURN = Object.keys(KINDS).flatMap((name) => FORMATS.filter((format) => format === name));
+
+function kindOf(system: System): Kind {
+  return {
+    fits: (file) => isFrom(system, file),
+    load: async () => (await import("./systems/read.ts")).readerOfSystem(system),
+    takesTables: true,
+  };
+}
+
+function isFrom({ signatures }: System, file: Glimpse): boolean {
+  return signatures.some((names) => file.hasFields(...names));
+}
+
 export function readerOf(format: Format): Promise<Reader> {
-  return READERS[format]();
+  return KINDS[format].load();
 }
 
 /** Tells the format from the content, whatever the name. */
 export async function detectFormat(path: string): Promise<Format> {
   if (!existsSync(path)) throw new Refusal("not_found", `There is no file or folder ${path}.`);
   if (statSync(path).isDirectory()) return formatOfFolder(path);
-  if ((await firstBytes(bytesOf(path))).startsWith("SQLite format 3\0")) return "isso";
-  const start = await firstBytes(textBytesOf(path));
-  const advice = FOREIGN.find(([signature]) => signature.test(start))?.[1];
-  const format = advice ? undefined : formatOfText(start);
+  const file = await glimpseOf(path);
+  const advice = FOREIGN.find(([signature]) => signature.test(file.start))?.[1];
+  // XML may have a server's warning above it.
+  const format = advice ? undefined : (formatOfFile(file) ?? formatOfXml(file.text));
   if (format) return format;
-  const opening = quoted(Buffer.from(start, "latin1").toString().trimStart());
+  const opening = quoted(Buffer.from(file.start, "latin1").toString().trimStart());
   throw unknownKind(path, advice ?? `It starts with ${opening}.`);
 }
 
-/** One character for each byte: what tells the formats apart is ASCII in any encoding. */
-async function firstBytes(chunks: AsyncIterable<Buffer>): Promise<string> {
-  let start = "";
-  for await (const chunk of chunks) {
-    start += chunk.toString("latin1");
-    if (start.length >= HEADER_REACH) break;
-  }
-  return start.slice(0, HEADER_REACH);
-}
-
-function formatOfText(start: string): Format | undefined {
-  const text = start.replace(/^(\s*(```|#|\/\/).*[\r\n])+/, "").trimStart();
-  if (/^(\[\s*)?\{/.test(text)) return formatOfJson(text);
-  const xml = formatOfXml(text);
-  if (text.startsWith("<") && xml) return xml;
-  if (PHPNET_LINE.test(text)) return "phpnet";
-  if (/^(---\s|\w+:\s)/.test(text) && YAML_COMMENT.test(text)) return "staticman";
-  return findHeader(start) ? "csv" : xml;
-}
-
-/** An export must be known however it was laid out since, as `jsonl` would not keep its private notes private. */
-function formatOfJson(text: string): Format {
-  if (OWN_FORMAT.test(text)) return "mirrornotes";
-  return REMARK42_START.test(text) ? "remark42" : "jsonl";
+function formatOfFile(file: Glimpse): Format | undefined {
+  return IN_TURN.find((format) => KINDS[format].fits(file));
 }
 
 function formatOfXml(text: string): Format | undefined {
@@ -87,11 +134,27 @@ function formatOfXml(text: string): Format | undefined {
 async function formatOfFolder(path: string): Promise<Format> {
   const names = filesUnder(path).filter((name) => !/(^|\/)\./.test(name));
   if (names.some((name) => PHPNET_FILE.test(name))) return "phpnet";
-  if (foldersUnder(path).length > 0) return "staticman";
+  const entries = foldersUnder(path).flatMap(({ files }) => files);
+  // Staticman's entries may be JSON too, but lie in a folder for each page.
+  const isFlat = entries.every(({ name }) => !name.includes("/"));
+  const ofTables = isFlat ? await formatOfTables(path) : undefined;
+  if (ofTables) return ofTables;
+  if (entries.length > 0) return "staticman";
   for (const name of names.slice(0, 3)) {
     if (PHPNET_LINE.test(await firstBytes(textBytesOf(join(path, name))))) return "phpnet";
   }
-  throw unknownKind(path, "It holds no Staticman entries or php.net notes. Name a file in it.");
+  throw unknownKind(
+    path,
+    "It holds no Staticman entries, php.net notes or tables of a known system. Name a file in it.",
+  );
+}
+
+async function formatOfTables(folder: string): Promise<Format | undefined> {
+  for (const path of tableFilesIn(folder).slice(0, MOST_FILES_GLIMPSED)) {
+    const format = formatOfFile(await glimpseOf(path));
+    if (format && KINDS[format].takesTables) return format;
+  }
+  return undefined;
 }
 
 function unknownKind(path: string, cause: string): Refusal {

@@ -1,0 +1,37 @@
+import type { Status } from "../../../../notes/note.ts";
+import { keyOf } from "../loose/values.ts";
+import { isUrl } from "../page-url.ts";
+
+const NO = /^(0(\.0)?|false|f|no|n)$/i;
+const ORIGIN = /^https?:\/\/[^/?#\s]+/i;
+
+/** For a mark that hides a comment. A value that is not understood counts, and so publishes nothing. */
+export function isSet(value: string | undefined): boolean {
+  const given = keyOf(value);
+  return given !== null && !isNo(given);
+}
+
+export function isNo(value: string | undefined): boolean {
+  return NO.test(value?.trim() ?? "");
+}
+
+/** A path gets its site's host, for `--rewrite` and for relative links. Anything else stays. */
+export function onSite(page: string | undefined, siteUrl: string | undefined): string | undefined {
+  const origin = siteUrl?.trim().match(ORIGIN)?.[0] ?? "";
+  return page && /^\/(?!\/)/.test(page) ? origin + page : page;
+}
+
+/** Themes give a page as `posts/setup/`, which would pass for a key that no page has. */
+export function withFirstSlash(page: string): string {
+  return !isUrl(page.trim()) && /\/|\.html?$/.test(page) ? `/${page.trim()}` : page;
+}
+
+/** The first that is a URL or a path. */
+export function firstUrl(...values: (string | undefined)[]): string | undefined {
+  return values.find((value) => value !== undefined && isUrl(value));
+}
+
+export function statusOf(marks: { isRemoved?: boolean; isHeld: boolean }): Status {
+  if (marks.isRemoved) return "removed";
+  return marks.isHeld ? "pending" : "visible";
+}

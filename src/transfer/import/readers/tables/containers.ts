@@ -1,0 +1,42 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { bytesOf, textBytesOf } from "../../input.ts";
+import { HEADER_REACH } from "../csv-header.ts";
+
+/** How a file holds its entries, whatever system they are from. */
+export type Container = "sqlite" | "json" | "text";
+
+const SQLITE_START = "SQLite format 3\0";
+const TABLE_FILE = /^[^.].*\.(jsonl?|ndjson|csv|tsv)(\.gz|\.bz2)?$/i;
+
+export async function containerOf(path: string): Promise<Container> {
+  if ((await firstBytes(bytesOf(path), SQLITE_START.length)) === SQLITE_START) return "sqlite";
+  const text = withoutPreamble(await firstBytes(textBytesOf(path)));
+  return /^(\[\s*)?\{/.test(text) ? "json" : "text";
+}
+
+/** One character for each byte: what tells the formats apart is ASCII in any encoding. */
+export async function firstBytes(
+  chunks: AsyncIterable<Buffer>,
+  reach: number = HEADER_REACH,
+): Promise<string> {
+  let start = "";
+  for await (const chunk of chunks) {
+    start += chunk.toString("latin1");
+    if (start.length >= reach) break;
+  }
+  return start.slice(0, reach);
+}
+
+/** Without the remarks at the top, or the code fence that came along from a chat. */
+export function withoutPreamble(start: string): string {
+  return start.replace(/^(\s*(```|#|\/\/).*[\r\n])+/, "").trimStart();
+}
+
+/** The files directly in a folder that may each hold a table. */
+export function tableFilesIn(folder: string): string[] {
+  return readdirSync(folder, { withFileTypes: true })
+    .filter((entry) => entry.isFile() && TABLE_FILE.test(entry.name))
+    .map(({ name }) => join(folder, name))
+    .sort();
+}

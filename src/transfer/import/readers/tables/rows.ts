@@ -1,0 +1,35 @@
+import { statSync } from "node:fs";
+import { skipOverLimit } from "../../limits.ts";
+import { findHeader, HEADER_REACH } from "../csv-header.ts";
+import { rowsOf } from "../csv-rows.ts";
+import { SourceFields } from "../source-fields.ts";
+import { startOf } from "../text.ts";
+import { containerOf, tableFilesIn } from "./containers.ts";
+import { jsonRows } from "./json-rows.ts";
+import type { PlacedRow, Wanted } from "./row.ts";
+import { sqliteRows } from "./sqlite-rows.ts";
+
+const READERS = { sqlite: sqliteRows, json: jsonRows, text: csvRows };
+
+/** The wanted rows of all the tables in a SQLite, JSON or CSV file, or in a folder of such files. */
+export async function* rowsIn(path: string, wanted: Wanted): AsyncGenerator<PlacedRow> {
+  for (const file of statSync(path).isDirectory() ? tableFilesIn(path) : [path]) {
+    yield* READERS[await containerOf(file)](file, wanted);
+  }
+}
+
+async function* csvRows(path: string, wanted: Wanted): AsyncGenerator<PlacedRow> {
+  const header = findHeader(await startOf(path, HEADER_REACH));
+  if (!header || !wanted(SourceFields.ofRow(header.names, []))) return;
+  const { names } = header;
+  for await (const { place, cells, excess } of rowsOf(path, header, true)) {
+    if (excess) {
+      yield skipOverLimit(place, excess);
+    } else if (cells.slice(names.length).some((cell) => cell.trim() !== "")) {
+      const cause = `it has ${cells.length} cells under ${names.length} columns, so a quote may be missing`;
+      yield { place, reason: "bad_fields", cause };
+    } else {
+      yield { place, row: SourceFields.ofRow(names, cells) };
+    }
+  }
+}
