@@ -91,7 +91,10 @@ describe("any format", () => {
     }
   });
 
+  const SHARING_A_READER = "artalk waline valine twikoo commento comentario cusdis".split(" ");
+
   for (const format of FORMATS) {
+    const numRuns = SHARING_A_READER.includes(format) ? 25 : 150;
     test(`whatever the ${format} reader is given, it reads it or refuses it`, async (t) => {
       const folder = scratch(t);
       const syntax = fc.constantFrom(...'<>"{}[],:&*|\n\r\0', "<![CDATA[", "</", "null", "1e999");
@@ -114,7 +117,7 @@ describe("any format", () => {
           }
         }
       });
-      await fc.assert(property, { seed: 1, numRuns: 150, timeout: 10_000 });
+      await fc.assert(property, { seed: 1, numRuns, timeout: 10_000 });
     });
   }
 });

@@ -1,15 +1,17 @@
-import { bytesOf, textBytesOf } from "../input.ts";
+import { textBytesOf } from "../input.ts";
 import { findHeader } from "./csv-header.ts";
 import { plainName } from "./loose/fields.ts";
-import { type Container, containerOf, firstBytes, withoutPreamble } from "./tables/containers.ts";
+import {
+  type Container,
+  firstBytes,
+  type Opening,
+  openingOf,
+  withoutPreamble,
+} from "./tables/containers.ts";
 import { sqliteTables } from "./tables/sqlite-rows.ts";
 
 /** As much of a file as it takes to tell its format. */
-export interface Glimpse {
-  container: Container;
-  /** Its first bytes, with one character for each, and the same without the remarks at the top. */
-  start: string;
-  text: string;
+export interface Glimpse extends Opening {
   /** The names in the line that looks most like a CSV header. */
   header: string[] | undefined;
   /** Whether one JSON object, CSV header or table has all these fields, in any order or spelling. */
@@ -22,17 +24,15 @@ const JSON_REACH = 1024 * 1024;
 const JSON_TOKEN = /[{}]|"([^"\\]*(?:\\.[^"\\]*)*)"?(\s*:)?/gs;
 
 export async function glimpseOf(path: string): Promise<Glimpse> {
-  const container = await containerOf(path);
-  const start = await firstBytes(container === "sqlite" ? bytesOf(path) : textBytesOf(path));
+  const opening = await openingOf(path);
+  const { container, start } = opening;
   const header = container === "text" ? findHeader(start)?.names : undefined;
   const distinct = new Map<string, string[]>();
   for await (const names of fieldNamesIn(path, container, header))
     distinct.set(names.join(), names);
   const shapes = Array.from(distinct.values(), (names) => new Set(names.map(plainName)));
   return {
-    container,
-    start,
-    text: withoutPreamble(start),
+    ...opening,
     header,
     hasFields(...names) {
       const plain = names.map(plainName);

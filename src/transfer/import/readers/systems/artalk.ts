@@ -1,6 +1,5 @@
-import { isYes } from "../loose/values.ts";
 import type { System } from "./system.ts";
-import { isSet, onSite, statusOf } from "./values.ts";
+import { isSet, isTrue, onSite, statusOf } from "./values.ts";
 
 /** Go may write the zone twice, as in `+0800 +0800`, and then its monotonic clock. */
 const AFTER_ZONE = /(?<=[+-]\d{4}) .*/;
@@ -36,7 +35,7 @@ export const artalk: System = {
       status: statusOf({ isRemoved: isSet(row.take("deleted_at")), isHeld }),
       up: row.take("vote_up"),
       down: row.take("vote_down"),
-      pinned: isYes(row.take("is_pinned")),
+      pinned: isTrue(row.take("is_pinned")),
     };
   },
 };

@@ -1,7 +1,6 @@
-import { isYes } from "../loose/values.ts";
 import type { SourceFields } from "../source-fields.ts";
 import type { System } from "./system.ts";
-import { isNo, isSet, onSite, statusOf } from "./values.ts";
+import { isFalse, isSet, isTrue, onSite, statusOf } from "./values.ts";
 
 const NOBODY = "00000000-0000-0000-0000-000000000000";
 
@@ -45,7 +44,7 @@ export const comentario: System = {
       html: row.take("html"),
       status: statusOf(marksOf(row)),
       score: row.take("score"),
-      pinned: isYes(row.take("isSticky")),
+      pinned: isTrue(row.take("isSticky")),
     };
   },
 };
@@ -53,9 +52,9 @@ export const comentario: System = {
 function marksOf(row: SourceFields): { isRemoved: boolean; isHeld: boolean } {
   const approved = row.take("isApproved");
   const isPending = isSet(row.take("isPending"));
-  const isRejected = isNo(approved) && !isPending;
+  const isRejected = isFalse(approved) && !isPending;
   return {
     isRemoved: isSet(row.take("isDeleted")) || isRejected,
-    isHeld: isPending || !isYes(approved),
+    isHeld: isPending || !isTrue(approved),
   };
 }

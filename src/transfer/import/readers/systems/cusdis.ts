@@ -1,6 +1,5 @@
-import { isYes } from "../loose/values.ts";
 import type { System } from "./system.ts";
-import { firstUrl, isSet, statusOf } from "./values.ts";
+import { firstUrl, isSet, isTrue, statusOf } from "./values.ts";
 
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
@@ -35,7 +34,7 @@ export const cusdis: System = {
       markup: "markdown",
       status: statusOf({
         isRemoved: isSet(row.take("deletedAt")),
-        isHeld: !isYes(row.take("approved")) || isSet(project.deleted_at),
+        isHeld: !isTrue(row.take("approved")) || isSet(project.deleted_at),
       }),
     };
   },

@@ -1,6 +1,6 @@
-import { countOf, isYes } from "../loose/values.ts";
+import { countOf } from "../loose/values.ts";
 import type { System } from "./system.ts";
-import { firstUrl, isSet, onSite, statusOf } from "./values.ts";
+import { firstUrl, isSet, isTrue, onSite, statusOf } from "./values.ts";
 
 const COMMON = ["comment", "nick", "url", "created"];
 
@@ -25,7 +25,7 @@ export const twikoo: System = {
       // `ups` has replaced `like`, and did not take over its voters.
       up: String(countVoters(row.take("like")) + countVoters(row.take("ups"))),
       down: String(countVoters(row.take("downs"))),
-      pinned: isYes(row.take("top")),
+      pinned: isTrue(row.take("top")),
     };
   },
 };

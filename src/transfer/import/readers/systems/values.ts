@@ -1,18 +1,23 @@
 import type { Status } from "../../../../notes/note.ts";
-import { keyOf } from "../loose/values.ts";
+import { countOf, isYes, keyOf } from "../loose/values.ts";
 import { isUrl } from "../page-url.ts";
 
-const NO = /^(0(\.0)?|false|f|no|n)$/i;
+const FALSE = /^(false|f|no|n)$/i;
 const ORIGIN = /^https?:\/\/[^/?#\s]+/i;
 
 /** For a mark that hides a comment. A value that is not understood counts, and so publishes nothing. */
 export function isSet(value: string | undefined): boolean {
-  const given = keyOf(value);
-  return given !== null && !isNo(given);
+  return keyOf(value) !== null && !isFalse(value);
 }
 
-export function isNo(value: string | undefined): boolean {
-  return NO.test(value?.trim() ?? "");
+export function isTrue(value: string | undefined): boolean {
+  return isYes(value) || countOf(value) === 1;
+}
+
+/** A missing value is neither true nor false. */
+export function isFalse(value: string | undefined): boolean {
+  const given = keyOf(value);
+  return given !== null && (FALSE.test(given) || countOf(given) === 0);
 }
 
 /** A path gets its site's host, for `--rewrite` and for relative links. Anything else stays. */

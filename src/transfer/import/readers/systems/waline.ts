@@ -1,7 +1,7 @@
-import { isYes, keyOf } from "../loose/values.ts";
+import { keyOf } from "../loose/values.ts";
 import type { SourceFields } from "../source-fields.ts";
 import type { System } from "./system.ts";
-import { isNo, isSet } from "./values.ts";
+import { isFalse, isSet, isTrue } from "./values.ts";
 
 /** In a table's cell, LeanCloud's dates and rights are JSON. */
 const DATE_IN_CELL = /"iso": ?"([^"]+)"/;
@@ -29,7 +29,7 @@ export const valine: System = {
       text: row.take("comment"),
       status: statusOf(row),
       score: row.take("like"),
-      pinned: isYes(row.take("sticky")),
+      pinned: isTrue(row.take("sticky")),
     };
   },
 };
@@ -53,7 +53,7 @@ function dateOf(row: SourceFields): string | undefined {
 function statusOf(row: SourceFields): string {
   const status = keyOf(row.take("status"));
   const isSpam = isSet(row.take("isSpam"));
-  const isUnreadable = isNo(row.take("ACL.*.read")) || UNREADABLE.test(row.take("ACL") ?? "");
+  const isUnreadable = isFalse(row.take("ACL.*.read")) || UNREADABLE.test(row.take("ACL") ?? "");
   if (status !== null) return status;
   if (isSpam) return "spam";
   return isUnreadable ? "pending" : "visible";

@@ -9,10 +9,19 @@ export type Container = "sqlite" | "json" | "text";
 const SQLITE_START = "SQLite format 3\0";
 const TABLE_FILE = /^[^.].*\.(jsonl?|ndjson|csv|tsv)(\.gz|\.bz2)?$/i;
 
-export async function containerOf(path: string): Promise<Container> {
-  if ((await firstBytes(bytesOf(path), SQLITE_START.length)) === SQLITE_START) return "sqlite";
-  const text = withoutPreamble(await firstBytes(textBytesOf(path)));
-  return /^(\[\s*)?\{/.test(text) ? "json" : "text";
+export interface Opening {
+  container: Container;
+  /** The first bytes, with one character for each, and the same without the remarks at the top. */
+  start: string;
+  text: string;
+}
+
+export async function openingOf(path: string): Promise<Opening> {
+  const signature = await firstBytes(bytesOf(path), SQLITE_START.length);
+  if (signature === SQLITE_START) return { container: "sqlite", start: signature, text: "" };
+  const start = await firstBytes(textBytesOf(path));
+  const text = withoutPreamble(start);
+  return { container: /^(\[\s*)?\{/.test(text) ? "json" : "text", start, text };
 }
 
 /** One character for each byte: what tells the formats apart is ASCII in any encoding. */
