@@ -1,13 +1,13 @@
 import { CST, Lexer, Parser } from "yaml";
-import { IMPORT_LIMITS, tooDeep, tooLong, tooMany } from "../limits.ts";
-import { countLineEnds } from "./text.ts";
+import { IMPORT_LIMITS, tooDeep, tooLong, tooMany } from "../../limits.ts";
+import { countLineEnds } from "../text.ts";
 
 /**
  * Parsed YAML takes hundreds of bytes for each token or line, and 32 for each character in double
  * quotes. Each alias is looked for in the whole document.
  */
 export function requireModestYaml(text: string): void {
-  const { yamlTokens, yamlDepth, yamlAliases, yamlQuoted } = IMPORT_LIMITS;
+  const { yamlDepth, yamlAliases, yamlQuoted } = IMPORT_LIMITS;
   const parser = new Parser();
   let tokens = countLineEnds(text);
   let aliases = 0;
@@ -18,7 +18,7 @@ export function requireModestYaml(text: string): void {
     isScalar = type === "scalar";
     tokens += 1;
     if (type === "alias") aliases += 1;
-    if (tokens > yamlTokens) throw tooMany("lines and tokens of YAML", yamlTokens);
+    requireFewTokens(tokens);
     if (aliases > yamlAliases) throw tooMany("aliases", yamlAliases);
     if (type === "double-quoted-scalar" && token.length > yamlQuoted)
       throw tooLong("a quoted value", yamlQuoted);
@@ -26,4 +26,10 @@ export function requireModestYaml(text: string): void {
     Array.from(parser.next(token));
     if (parser.stack.length > yamlDepth) throw tooDeep(yamlDepth);
   }
+}
+
+/** A line counts as a token. */
+export function requireFewTokens(count: number): void {
+  const { yamlTokens } = IMPORT_LIMITS;
+  if (count > yamlTokens) throw tooMany("lines and tokens of YAML", yamlTokens);
 }
