@@ -12,8 +12,10 @@ import { codeBlock, codeIn } from "./code.ts";
 import { Flow } from "./flow.ts";
 import { draftCounter, requireConvertible } from "./limits.ts";
 import type { Style } from "./line.ts";
-import { linkTarget } from "./links.ts";
-import { BLOCK_TAGS } from "./tags.ts";
+import { keptTarget, unlinkableTarget } from "./links.ts";
+import { GAP, inPlainForms } from "./plain-forms.ts";
+import { cellsOf } from "./table-cells.ts";
+import { BLOCK_TAGS, CODE_TAGS } from "./tags.ts";
 import { type HtmlElement, type HtmlNode, isElement, parseHtml } from "./tree.ts";
 
 interface HtmlOptions {
@@ -28,16 +30,18 @@ interface Context extends HtmlOptions {
 }
 
 const MARKS = new Map(
-  Object.entries({ b: "**", strong: "**", i: "*", em: "*", s: "~~", del: "~~", strike: "~~" }),
+  Object.entries({ "**": "b strong mark", "*": "i em ins u dfn var", "~~": "s del strike" }).flatMap(
+    ([mark, names]) => names.split(" ").map((name) => [name, mark]),
+  ),
 );
-const CODE_TAGS = new Set(["code", "tt", "kbd", "samp"]);
+const EMBEDDING_TAGS = new Set(["img", "iframe", "video", "audio", "embed", "object", "area"]);
 
 /** Markdown that a note shows as a browser showed this HTML. */
 export function htmlToMarkdown(html: string, options: HtmlOptions = {}): string {
   requireConvertible(html);
   const { base, keepLines = !/<(p|br)[\s/>]/i.test(html) } = options;
   // A control character may also come as an entity, so the result is cleaned too.
-  const nodes = parseHtml(cleanText(html).replace(/&#(0*13|x0*d);/gi, ""));
+  const nodes = inPlainForms(parseHtml(cleanText(html).replace(/&#(0*13|x0*d);/gi, "")));
   return cleanText(blocksOf(nodes, { base, keepLines, style: { marks: [] } }).join("\n\n"));
 }
 
@@ -75,7 +79,11 @@ function addElement(flow: Flow, element: HtmlElement, context: Context): void {
     flow.addBlock(block);
   } else if (name === "br") {
     flow.endLine();
-  } else if (name === "img" || name === "iframe") {
+  } else if (name === GAP.name) {
+    flow.addGap();
+  } else if (name === "a") {
+    addLink(flow, element, context);
+  } else if (EMBEDDING_TAGS.has(name)) {
     addEmbedded(flow, element, context);
   } else if (CODE_TAGS.has(name)) {
     addCode(flow, element, context);
@@ -84,34 +92,57 @@ function addElement(flow: Flow, element: HtmlElement, context: Context): void {
     addNodes(flow, children, context);
     flow.endParagraph();
   } else {
-    const inner = name === "q" ? ["“", ...children, "”"] : children;
-    addNodes(flow, inner, { ...context, style: styleInside(element, context) });
-    addUnlinkable(flow, element, context);
+    addNodes(flow, children, { ...context, style: styleInside(name, context.style) });
   }
 }
 
-function styleInside({ name, attributes }: HtmlElement, { style, base }: Context): Style {
-  if (name === "a") return { ...style, href: linkTarget(attributes.href, base) };
+function styleInside(name: string, style: Style): Style {
   const mark = MARKS.get(name);
   return mark && !style.marks.includes(mark) ? { ...style, marks: [...style.marks, mark] } : style;
 }
 
-/** A note cannot link to an FTP server or the like, so the URL follows as text. */
-function addUnlinkable(flow: Flow, element: HtmlElement, { style }: Context): void {
-  const { href = "" } = element.attributes;
-  const isUnlinkable = /^(s?ftps?|git|svn|ssh|ircs?):\/\//i.test(href);
-  if (isUnlinkable && codeIn(element).trim() !== href) flow.addText(` (${href})`, style);
+/** The URL shows as text where the link has no label, or a note cannot link to it. */
+function addLink(flow: Flow, element: HtmlElement, context: Context): void {
+  const { attributes, children } = element;
+  const href = keptTarget(attributes.href, context.base);
+  const unlinkable = unlinkableTarget(attributes.href);
+  const style = { ...context.style, href };
+  const lengthBefore = flow.labelLength;
+  addNodes(flow, children, { ...context, style });
+  // A heading's anchor has no label, and leads nowhere else.
+  const isAnchor = attributes.href?.startsWith("#") && /anchor|headerlink/.test(attributes.class ?? "");
+  if (flow.labelLength === lengthBefore && !isAnchor) addApart(flow, href ?? unlinkable ?? "", style);
+  else if (unlinkable && codeIn(element).trim() !== unlinkable) flow.addText(` (${unlinkable})`, style);
 }
 
-/** A note loads nothing from elsewhere, so a picture becomes a link, and a smiley its text. */
-function addEmbedded(flow: Flow, { attributes, children }: HtmlElement, context: Context): void {
+/** A note loads nothing from elsewhere, so a picture or a film becomes a link, and a smiley its text. */
+function addEmbedded(flow: Flow, element: HtmlElement, context: Context): void {
+  const { attributes, children } = element;
   const { style, base } = context;
-  const isSmiley = /smiley|emoji/.test(attributes.class ?? "") && attributes.alt;
-  const source = isSmiley ? undefined : linkTarget(attributes.src, base);
-  const written = attributes.src?.startsWith("data:") ? undefined : attributes.src;
-  const label = attributes.alt?.trim() || source || written || "";
-  flow.addText(label, { ...style, href: style.href ?? source });
+  const name = attributes.alt?.trim();
+  if (name && /smiley|emoji/.test(attributes.class ?? "")) {
+    flow.addText(name, style);
+    return;
+  }
+  const sources = sourcesOf(element).map((source) => keptTarget(source, base) ?? unlinkableTarget(source));
+  for (const source of new Set(sources.length > 0 ? sources : [undefined]))
+    addApart(flow, name || source || "", { ...style, href: style.href ?? keptTarget(source) });
   addNodes(flow, children, context);
+}
+
+function sourcesOf(element: HtmlElement): string[] {
+  const parts = element.children.filter(isElement).filter(({ name }) => name === "source");
+  return [element, ...parts].flatMap(({ attributes }) => {
+    const { src, data, href, srcset } = attributes;
+    return src || data || href || attributes["data-src"] || srcset?.trim().split(/\s/)[0] || [];
+  });
+}
+
+function addApart(flow: Flow, text: string, style: Style): void {
+  if (text === "") return;
+  flow.addGap();
+  flow.addText(text, style);
+  flow.addGap();
 }
 
 /** People put whole programs in `<code>` without `<pre>`. */
@@ -131,7 +162,7 @@ function blockOf(element: HtmlElement, context: Context): string | undefined {
   if (name === "pre") return codeBlock(element);
   if (name === "hr") return "***";
   if (name === "blockquote") return quote(blocksOf(children, context));
-  if (name === "ul") return list(itemsOf(children, context), undefined);
+  if (/^(ul|menu|dir)$/.test(name)) return list(itemsOf(children, context), undefined);
   if (name === "ol") {
     const start = /^\d{1,6}$/.test(attributes.start ?? "") ? Number(attributes.start) : 1;
     return list(itemsOf(children, context), start);
@@ -140,7 +171,7 @@ function blockOf(element: HtmlElement, context: Context): string | undefined {
   // What one line cannot hold goes on as ordinary blocks.
   if (!fitsOnLines(children)) return undefined;
   if (name !== "table") return heading(Number(name[1]), lineOf(children, context));
-  const rows = rowsOf(children);
+  const rows = cellsOf(children);
   const counted = draftCounter();
   return rows && table(rows.map((cells) => cells.map((cell) => counted(lineOf([cell], context)))));
 }
@@ -158,16 +189,6 @@ function itemsOf(nodes: HtmlNode[], context: Context): string[][] {
     .filter((blocks) => blocks.length > 0);
 }
 
-/** The cells of each row, unless the table holds something outside its cells. */
-function rowsOf(nodes: HtmlNode[]): HtmlNode[][] | undefined {
-  const filled = (all: HtmlNode[]) => all.filter((node) => isElement(node) || node.trim() !== "");
-  const rows = filled(nodes).flatMap((node) => {
-    return isElement(node) && /^t(head|body|foot)$/.test(node.name) ? filled(node.children) : node;
-  });
-  const cells = rows.map((row) => (isElement(row) && row.name === "tr" ? row.children : undefined));
-  return cells.every((each) => each !== undefined) ? cells.map(filled) : undefined;
-}
-
 function lineOf(nodes: HtmlNode[], context: Context): string {
   return blocksOf(nodes, context).join(" ").replaceAll("\n", " ");
 }
@@ -175,7 +196,7 @@ function lineOf(nodes: HtmlNode[], context: Context): string {
 function fitsOnLines(nodes: HtmlNode[]): boolean {
   return nodes.filter(isElement).every((element) => {
     if (CODE_TAGS.has(element.name)) return !codeIn(element).trim().includes("\n");
-    const isBlock = /^(pre|hr|blockquote|ul|ol|table|h\d)$/.test(element.name);
+    const isBlock = /^(pre|hr|blockquote|ul|ol|menu|dir|table|h\d)$/.test(element.name);
     return !isBlock && fitsOnLines(element.children);
   });
 }

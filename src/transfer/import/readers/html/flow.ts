@@ -1,6 +1,10 @@
 import { requireRoomFor, shownLength } from "./limits.ts";
 import { type Run, type Style, writeLine } from "./line.ts";
 
+const VISIBLE = /[^\s\p{Cf}]/u;
+const WORD_END = /[\p{L}\p{N}\p{So}/.,:;!?)]$/u;
+const WORD_START = /^[\p{L}\p{N}\p{So}/]/u;
+
 /** Gathers text into lines, lines into paragraphs, and paragraphs and other blocks into a list. */
 export class Flow {
   readonly #blocks: string[] = [];
@@ -10,16 +14,27 @@ export class Flow {
   #length = 0;
   #pending = 0;
   #href: string | undefined;
+  #hasGap = false;
+
+  /** Grows with each text that is visible, and so tells whether a link has been given a label. */
+  labelLength = 0;
 
   addText(text: string, style: Style): void {
     if (text !== "") {
+      if (this.#hasGap) this.#fillGap(text, style);
       // Each stretch of a link writes its target again.
       const target = style.href === this.#href ? "" : (style.href ?? "");
       this.#pending += shownLength(text) + target.length;
       this.#href = style.href;
+      if (VISIBLE.test(text)) this.labelLength += text.length;
       requireRoomFor(this.#length + this.#pending);
     }
     this.#runs.push({ ...style, text: style.isCode ? text : text.replace(/[ \t\n]+/g, " ") });
+  }
+
+  /** Keeps what comes next from running into what came before. */
+  addGap(): void {
+    this.#hasGap = true;
   }
 
   /** An empty line ends the paragraph. */
@@ -51,6 +66,14 @@ export class Flow {
   finish(): string[] {
     this.endParagraph();
     return this.#blocks;
+  }
+
+  #fillGap(next: string, { href, isCode }: Style): void {
+    this.#hasGap = false;
+    const last = this.#runs.findLast(({ text }) => text !== "");
+    const endsWord = last?.isCode || WORD_END.test(last?.text.slice(-2) ?? "");
+    if (endsWord && (isCode || WORD_START.test(next)))
+      this.#runs.push({ text: " ", marks: [], href: last?.href === href ? href : undefined });
   }
 
   #count(markdown: string): void {

@@ -1,6 +1,7 @@
 import { engine } from "../../../../render/markdown-engine.ts";
 import { codeSpan } from "./code.ts";
 import { escapeLabel, escapeLineStart, escapeTarget, escapeText, isAutolink } from "./escape.ts";
+import { isRelative } from "./links.ts";
 
 export interface Style {
   /** The Markdown marks that open its emphasis, outermost first. */
@@ -18,17 +19,27 @@ export interface Run extends Style {
 const TO_OUTER_SPACE = /\S(.*\S)?/su;
 const TO_OUTER_WORDS = /[\p{L}\p{N}](.*[\p{L}\p{N}])?/su;
 
-/** One line as Markdown. Emphasis gives way where its marks would show as text. */
+/** One line as Markdown. Emphasis gives way where its marks would show as text, and striking out last. */
 export function writeLine(given: Run[]): string {
-  const runs = tidy(given);
-  if (runs.some(({ marks }) => marks.length > 0)) {
-    const expected = runs.map(({ text }) => text).join("");
-    for (const reach of [TO_OUTER_SPACE, TO_OUTER_WORDS]) {
-      const line = writeRuns(runs, reach);
-      if (shownText(line) === expected) return line;
-    }
+  const struckOnly = given.map((run) => ({ ...run, marks: run.marks.filter(isStrike) }));
+  for (const runs of [tidy(given), tidy(struckOnly)]) {
+    if (runs.every(({ marks }) => marks.length === 0)) break;
+    const reach = [TO_OUTER_SPACE, TO_OUTER_WORDS].find((each) => readsTheSame(runs, each));
+    if (reach) return writeRuns(runs, reach);
   }
-  return writeRuns(tidy(runs.map((run) => ({ ...run, marks: [] }))), TO_OUTER_SPACE);
+  return writeRuns(tidy(given.map((run) => ({ ...run, marks: [] }))), TO_OUTER_SPACE);
+}
+
+function isStrike(mark: string): boolean {
+  return mark === "~~";
+}
+
+function readsTheSame(runs: Run[], reach: RegExp): boolean {
+  // A relative link is made whole later, and until then would not be read as a link.
+  const whole = runs.map((run) => {
+    return run.href && isRelative(run.href) ? { ...run, href: `https://host/${run.href}` } : run;
+  });
+  return shownText(writeRuns(whole, reach)) === runs.map(({ text }) => text).join("");
 }
 
 /** Joins runs of one style, and collapses the spaces between them as a browser does. */

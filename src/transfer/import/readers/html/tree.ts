@@ -1,6 +1,6 @@
 import { Parser } from "htmlparser2";
 import { requireRoomFor, shownLength } from "./limits.ts";
-import { isFormatting, TAG } from "./tags.ts";
+import { markupIn, TAG } from "./tags.ts";
 
 export interface HtmlElement {
   name: string;
@@ -43,21 +43,16 @@ export function parseHtml(html: string): HtmlNode[] {
 
 /** A browser would swallow the `<map>` of `#include <map>`, and `<?php` with all that follows. */
 function withTypedBracketsEscaped(html: string): string {
-  let tags = 0;
+  const tags = new Set(markupIn(html).map(({ start }) => start));
+  let count = 0;
   let inCode = false;
-  return html.replace(MARKUP, (markup, slash: string | undefined, written: string | undefined) => {
-    const name = written?.toLowerCase() ?? "";
-    if (name === "pre" || name === "code") inCode = slash === "";
+  return html.replace(MARKUP, (markup, slash?: string, name = "", at = 0) => {
+    if (/^(pre|code)$/i.test(name)) inCode = slash === "";
     if (markup.startsWith("<!--") && !inCode) return "";
-    if (!isFormatting(name) || isTypedWord(markup, inCode)) return markup.replaceAll("<", "&lt;");
-    tags += 1;
-    return tags <= MOST_TAGS ? markup : "";
+    if (!tags.has(at)) return markup.replaceAll("<", "&lt;");
+    count += 1;
+    return count <= MOST_TAGS ? markup : "";
   });
-}
-
-/** `Pair<A>` and `List<S>` in code, and an `<iframe>` that embeds nothing. */
-function isTypedWord(tag: string, inCode: boolean): boolean {
-  return (inCode && /^<[A-Z]>$/.test(tag)) || /^<iframe>$/i.test(tag);
 }
 
 export function isElement(node: HtmlNode): node is HtmlElement {
