@@ -6,13 +6,7 @@ import { escapeHtml } from "../../src/render/markdown-engine.ts";
 import { htmlToMarkdown } from "../../src/transfer/import/readers/html/convert.ts";
 import { mixedToMarkdown } from "../../src/transfer/import/readers/html/mixed.ts";
 import { textOf } from "../support/markup.ts";
-
-/** What a note shows, without the attributes and line ends that the renderer adds. */
-function shown(markdown) {
-  return renderMarkdown(markdown)
-    .replace(/ (dir|rel|class|tabindex)="[^"]*"/g, "")
-    .replace(/(?<=>)\n/g, "");
-}
+import { shown } from "./shown.ts";
 
 test("HTML that a note can show comes out as it went in", () => {
   for (const html of [
@@ -69,7 +63,9 @@ test("any text in any formatting reads the same", () => {
     html: fc.array(tie("node"), { maxLength: 4 }).map((nodes) => nodes.join("")),
     node: fc.oneof({ maxDepth: 4 }, text.map(escapeHtml), tie("element")),
     element: fc.tuple(tag, tie("html")).map(([name, inner]) => {
-      return `<${name} href="http://a.example/">${inner}</${name}>`;
+      // A link without a label would show its URL.
+      const label = name === "a" ? "a" : "";
+      return `<${name} href="http://a.example/">${label}${inner}</${name}>`;
     }),
   }));
   const letters = (markup) => textOf(markup).replace(/\s/g, "");
@@ -83,6 +79,7 @@ test("any text in any formatting reads the same", () => {
 
 test("a long text of any one thing is converted in good time", { timeout: 60_000 }, () => {
   const units = ["<b>", "<blockquote>x", "<ul><li>x", '<a b="', "<a b=c ", "<!--", "`", "` ``"];
+  units.push("[a](", "[a]: ", "<code>", "\n~~~", "<sup>a", "<div>\n\n");
   for (const unit of [...units, " ", "<", "&", "\n", "*", "<i>.</i>", "http://a.b/", "<br>", "a"]) {
     const text = `<b>x</b>${unit.repeat(100_000 / unit.length)}y`;
     const started = performance.now();

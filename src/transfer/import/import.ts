@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import type { Command, RunBatch } from "../../core/context.ts";
+import type { Config } from "../../instance/settings.ts";
 import type { Database } from "../../ledger/database.ts";
 import { Refusal } from "../../refusal.ts";
 import { restBetweenBatches } from "../../system/pause.ts";
@@ -12,6 +13,7 @@ import { detectFormat, readerOf } from "./readers/formats.ts";
 import { isFromKnownSite } from "./recognise.ts";
 import type { FeedbackRecord, Format, ImportRecord, ReadOptions, Skipped } from "./record.ts";
 import { parseRewrite, type Rewriting } from "./rewrites.ts";
+import { withLinksOnSite } from "./site-links.ts";
 import { Spool } from "./spool.ts";
 import { type Renumbered, requireImporter, type Storing, storeBatch } from "./store.ts";
 import { storeFeedback } from "./store-feedback.ts";
@@ -63,18 +65,18 @@ export interface ImportReport extends Losses {
 export async function importNotes(job: ImportJob): Promise<ImportReport> {
   const { path, run, progress = noProgress } = job;
   const given = (job.rewrite ?? []).map(parseRewrite);
-  const { site, aliases, hasImported } = await run((context) => {
+  const { config, aliases, hasImported } = await run((context) => {
     requireImporter(context);
-    return { site: context.config.rewrites, ...stateOf(context.db) };
+    return { config: context.config, ...stateOf(context.db) };
   });
-  const rewriting = { given, site, aliases };
+  const rewriting = { given, site: config.rewrites, aliases };
   if (!existsSync(path)) throw new Refusal("not_found", `There is no file or folder ${path}.`);
   const format = job.format ?? (await detectFormat(path));
 
   const spool = new Spool(format);
   const earlierCopies = hasImported ? new EarlierCopies() : undefined;
   try {
-    const { read, usable, skipped, highestId } = await check(job, format, rewriting, spool);
+    const { read, usable, skipped, highestId } = await check(job, format, { config, rewriting }, spool);
     const suggestedRewrites = job.suggestsRewrites
       ? await suggestRewrites(spool.inputPages(), rewriting)
       : [];
@@ -151,7 +153,7 @@ interface Checked extends Pick<ImportReport, "read" | "skipped"> {
 async function check(
   job: ImportJob,
   format: Format,
-  rewriting: Rewriting,
+  { config, rewriting }: { config: Config; rewriting: Rewriting },
   spool: Spool,
 ): Promise<Checked> {
   const { path, dateOrder, ignoreField = [], progress = noProgress } = job;
@@ -172,7 +174,7 @@ async function check(
   };
 
   for await (const given of (await readerOf(format))(path, { dateOrder })) {
-    const entry = checkEntry(given, rewriting);
+    const entry = checkEntry(withLinksOnSite(given, config), rewriting);
     checked.read += 1;
     progress("Checking notes", checked.read);
     if ("reason" in entry) skip(entry);

@@ -22,6 +22,8 @@ export interface ImportRecord {
   /** Empty where the source kept only the place of a deleted comment. */
   text: string;
   markup: Markup;
+  /** Whether the source states the markup, so that not even a link in the text is changed. */
+  isVerbatim?: boolean;
   status: Status;
   isSpam: boolean;
   up: number;

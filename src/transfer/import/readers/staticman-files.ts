@@ -1,4 +1,4 @@
-import { messageOf } from "../../../refusal.ts";
+import { messageOf, Refusal } from "../../../refusal.ts";
 import { damaged } from "../input.ts";
 import { IMPORT_LIMITS, skipOverLimit, tooLong, withinLimits } from "../limits.ts";
 import type { Skipped } from "../record.ts";
@@ -20,7 +20,8 @@ export async function entriesIn(path: string, name: string): Promise<unknown[] |
   try {
     return withinLimits(name, () => parseFile(text, name).flat());
   } catch (error) {
-    throw damaged(name, messageOf(error).replace(/:?\n.*/s, ""));
+    const { code, message } = damaged(name, messageOf(error).replace(/:?\n.*/s, ""));
+    throw new Refusal(code, `${message} Mend that file, or move it out of the folder.`);
   }
 }
 

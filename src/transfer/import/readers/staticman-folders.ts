@@ -5,6 +5,8 @@ import { filesUnder } from "../../../system/files.ts";
 export interface Folder {
   /** The page of the comments in it that name none. */
   page: string;
+  /** Whether it is the one that holds all comments, and so may hold those of many pages. */
+  isTop: boolean;
   files: { path: string; name: string }[];
 }
 
@@ -16,7 +18,9 @@ const SITE_DATA = /^(.*\/)?_?data\/comments\/|^_?comments\//;
 export function foldersUnder(path: string): Folder[] {
   const whole = resolve(path);
   if (!statSync(whole).isDirectory()) {
-    return [{ page: basename(dirname(whole)), files: [{ path, name: basename(whole) }] }];
+    return [
+      { page: basename(dirname(whole)), isTop: true, files: [{ path, name: basename(whole) }] },
+    ];
   }
   const all = filesUnder(whole).filter((name) => ENTRY_FILE.test(name) && !NOT_ENTRIES.test(name));
   const inSiteData = all.filter((name) => SITE_DATA.test(name));
@@ -24,7 +28,7 @@ export function foldersUnder(path: string): Folder[] {
   for (const name of inSiteData.length > 0 ? inSiteData : all) {
     const below = posix.dirname(name.replace(SITE_DATA, ""));
     const page = below === "." ? basename(dirname(join(whole, name))) : below;
-    const folder = folders.get(page) ?? { page, files: [] };
+    const folder = folders.get(page) ?? { page, isTop: below === ".", files: [] };
     folder.files.push({ path: join(whole, name), name });
     folders.set(page, folder);
   }

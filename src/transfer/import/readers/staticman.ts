@@ -10,6 +10,7 @@ import { isUrl } from "./page-url.ts";
 import { isObject, SourceFields } from "./source-fields.ts";
 import { entriesIn } from "./staticman-files.ts";
 import { type Folder, foldersUnder } from "./staticman-folders.ts";
+import { byUrl } from "./staticman-moves.ts";
 
 interface Entry {
   place: string;
@@ -46,11 +47,10 @@ export async function* readStaticman(
     yield* skipped;
     for (const entries of byPage(all, folder)) {
       const parentOf = parentFinder(entries);
-      // Older entries often lack the URL that later ones of their page have.
       const latestUrl = entries.findLast(({ url }) => url)?.url;
       for (const entry of entries) {
-        const { place, fields, key, url = latestUrl, slug } = entry;
-        const known = { key, parent: parentOf(entry), page: url ?? slug };
+        const { place, fields, key, slug } = entry;
+        const known = { key, parent: parentOf(entry), page: latestUrl ?? slug };
         yield isComment(entry)
           ? await toRecord({ ...fields, ...known }, place, readDate, entry.leftOver)
           : { place, reason: "bad_fields", cause: "it has no message" };
@@ -90,7 +90,15 @@ async function readFolder(folder: Folder): Promise<{ entries: Entry[]; skipped: 
 }
 
 /** The entries of each page that has some in a folder, oldest first. */
-function byPage(entries: Entry[], folder: Folder): Entry[][] {
+function byPage(all: Entry[], folder: Folder): Entry[][] {
+  return bySlug(all, folder).flatMap((entries) => {
+    const slug = entries[0]?.slug ?? folder.page;
+    const isAtTop = folder.isTop && slug === folder.page;
+    return byUrl({ entries, slug, isAtTop, parentOf: parentFinder(entries) });
+  });
+}
+
+function bySlug(entries: Entry[], folder: Folder): Entry[][] {
   const times = new Map(entries.map((each) => [each, parseDate(dateOf(each.fields)) ?? 0]));
   entries.sort((a, b) => (times.get(a) ?? 0) - (times.get(b) ?? 0));
   const slugs = new Set(entries.filter(isComment).map(({ slug }) => slug));

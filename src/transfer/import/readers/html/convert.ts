@@ -12,10 +12,11 @@ import { codeBlock, codeIn } from "./code.ts";
 import { Flow } from "./flow.ts";
 import { draftCounter, requireConvertible } from "./limits.ts";
 import type { Style } from "./line.ts";
-import { keptTarget, unlinkableTarget } from "./links.ts";
+import { keptTarget } from "./links.ts";
 import { GAP, inPlainForms } from "./plain-forms.ts";
 import { cellsOf } from "./table-cells.ts";
 import { BLOCK_TAGS, CODE_TAGS } from "./tags.ts";
+import { addEmbedded, addHiddenTarget, EMBEDDING_TAGS } from "./targets.ts";
 import { type HtmlElement, type HtmlNode, isElement, parseHtml } from "./tree.ts";
 
 interface HtmlOptions {
@@ -30,11 +31,12 @@ interface Context extends HtmlOptions {
 }
 
 const MARKS = new Map(
-  Object.entries({ "**": "b strong mark", "*": "i em ins u dfn var", "~~": "s del strike" }).flatMap(
-    ([mark, names]) => names.split(" ").map((name) => [name, mark]),
-  ),
+  Object.entries({
+    "**": "b strong mark",
+    "*": "i em ins u dfn var",
+    "~~": "s del strike",
+  }).flatMap(([mark, names]) => names.split(" ").map((name) => [name, mark])),
 );
-const EMBEDDING_TAGS = new Set(["img", "iframe", "video", "audio", "embed", "object", "area"]);
 
 /** Markdown that a note shows as a browser showed this HTML. */
 export function htmlToMarkdown(html: string, options: HtmlOptions = {}): string {
@@ -84,7 +86,8 @@ function addElement(flow: Flow, element: HtmlElement, context: Context): void {
   } else if (name === "a") {
     addLink(flow, element, context);
   } else if (EMBEDDING_TAGS.has(name)) {
-    addEmbedded(flow, element, context);
+    addEmbedded(flow, element, context.style, context.base);
+    addNodes(flow, children, context);
   } else if (CODE_TAGS.has(name)) {
     addCode(flow, element, context);
   } else if (BLOCK_TAGS.has(name)) {
@@ -101,48 +104,11 @@ function styleInside(name: string, style: Style): Style {
   return mark && !style.marks.includes(mark) ? { ...style, marks: [...style.marks, mark] } : style;
 }
 
-/** The URL shows as text where the link has no label, or a note cannot link to it. */
 function addLink(flow: Flow, element: HtmlElement, context: Context): void {
-  const { attributes, children } = element;
-  const href = keptTarget(attributes.href, context.base);
-  const unlinkable = unlinkableTarget(attributes.href);
-  const style = { ...context.style, href };
-  const lengthBefore = flow.labelLength;
-  addNodes(flow, children, { ...context, style });
-  // A heading's anchor has no label, and leads nowhere else.
-  const isAnchor = attributes.href?.startsWith("#") && /anchor|headerlink/.test(attributes.class ?? "");
-  if (flow.labelLength === lengthBefore && !isAnchor) addApart(flow, href ?? unlinkable ?? "", style);
-  else if (unlinkable && codeIn(element).trim() !== unlinkable) flow.addText(` (${unlinkable})`, style);
-}
-
-/** A note loads nothing from elsewhere, so a picture or a film becomes a link, and a smiley its text. */
-function addEmbedded(flow: Flow, element: HtmlElement, context: Context): void {
-  const { attributes, children } = element;
-  const { style, base } = context;
-  const name = attributes.alt?.trim();
-  if (name && /smiley|emoji/.test(attributes.class ?? "")) {
-    flow.addText(name, style);
-    return;
-  }
-  const sources = sourcesOf(element).map((source) => keptTarget(source, base) ?? unlinkableTarget(source));
-  for (const source of new Set(sources.length > 0 ? sources : [undefined]))
-    addApart(flow, name || source || "", { ...style, href: style.href ?? keptTarget(source) });
-  addNodes(flow, children, context);
-}
-
-function sourcesOf(element: HtmlElement): string[] {
-  const parts = element.children.filter(isElement).filter(({ name }) => name === "source");
-  return [element, ...parts].flatMap(({ attributes }) => {
-    const { src, data, href, srcset } = attributes;
-    return src || data || href || attributes["data-src"] || srcset?.trim().split(/\s/)[0] || [];
-  });
-}
-
-function addApart(flow: Flow, text: string, style: Style): void {
-  if (text === "") return;
-  flow.addGap();
-  flow.addText(text, style);
-  flow.addGap();
+  const style = { ...context.style, href: keptTarget(element.attributes.href, context.base) };
+  const before = flow.visibleTexts;
+  addNodes(flow, element.children, { ...context, style });
+  addHiddenTarget(flow, element, style, flow.visibleTexts > before);
 }
 
 /** People put whole programs in `<code>` without `<pre>`. */

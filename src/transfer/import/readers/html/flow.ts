@@ -15,9 +15,12 @@ export class Flow {
   #pending = 0;
   #href: string | undefined;
   #hasGap = false;
+  #visibleTexts = 0;
 
-  /** Grows with each text that is visible, and so tells whether a link has been given a label. */
-  labelLength = 0;
+  /** How many texts with something to see were added, which tells whether a link has a label. */
+  get visibleTexts(): number {
+    return this.#visibleTexts;
+  }
 
   addText(text: string, style: Style): void {
     if (text !== "") {
@@ -26,7 +29,7 @@ export class Flow {
       const target = style.href === this.#href ? "" : (style.href ?? "");
       this.#pending += shownLength(text) + target.length;
       this.#href = style.href;
-      if (VISIBLE.test(text)) this.labelLength += text.length;
+      if (VISIBLE.test(text)) this.#visibleTexts += 1;
       requireRoomFor(this.#length + this.#pending);
     }
     this.#runs.push({ ...style, text: style.isCode ? text : text.replace(/[ \t\n]+/g, " ") });

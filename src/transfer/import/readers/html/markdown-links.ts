@@ -34,8 +34,12 @@ export function withLinksResolved(text: string, base: string | undefined): strin
     const resolved = linkTarget(href, base);
     if (resolved === undefined) return [];
     const changes = resolved === href ? [] : [{ range: target, text: escapeTarget(resolved) }];
-    const hasNoLabel = inline && text.slice(...inline.label).trim() === "";
-    return hasNoLabel ? [{ range: inline.label, text: escapeLabel(resolved) }, ...changes] : changes;
+    // The renderer itself shows the URL of an image that has no name.
+    const isLink = inline !== undefined && text[inline.whole[0]] === "[";
+    const hasNoLabel = isLink && text.slice(...inline.label).trim() === "";
+    return hasNoLabel
+      ? [{ range: inline.label, text: escapeLabel(resolved) }, ...changes]
+      : changes;
   });
 }
 

@@ -58,7 +58,7 @@ const FORMS = new Map<string, Form>(
 export function inPlainForms(nodes: HtmlNode[]): HtmlNode[] {
   return nodes.flatMap((node, index) => {
     if (!isElement(node)) return node;
-    const inner = node.name === "pre" ? node : { ...node, children: inPlainForms(node.children) };
+    const inner = { ...node, children: inPlainForms(node.children) };
     const form = FORMS.get(node.name);
     return form ? form(inner, textOf(nodes[index - 1]), textOf(nodes[index + 1])) : inner;
   });
@@ -81,7 +81,7 @@ function script(
 ): HtmlNode[] {
   const text = codeIn(given).trim();
   if ([...text].every((sign) => PLAIN_SIGNS.includes(sign))) return [withSigns(given, signs)];
-  const isSmallPrint = !/\S/.test(before.slice(-1)) && /\p{L}{2} |\p{L}{4}/u.test(text);
+  const isSmallPrint = !/\S/.test(before.slice(-1)) && /\S{2} \p{L}{2}/u.test(text);
   const isOrdinal = mark === "^" && /\d/.test(before.slice(-1)) && ORDINAL_END.test(text);
   // ™, † and [1] read the same on the line.
   const standsOut = !/[\p{L}\p{N}]/u.test(text) || /^\[[^\]]*\]$/.test(text);
@@ -91,7 +91,8 @@ function script(
 }
 
 function withSigns(node: HtmlNode, signs: string): HtmlNode {
-  if (!isElement(node)) return node.replace(/./g, (sign) => signs[PLAIN_SIGNS.indexOf(sign)] ?? sign);
+  if (!isElement(node))
+    return node.replace(/./g, (sign) => signs[PLAIN_SIGNS.indexOf(sign)] ?? sign);
   return { ...node, children: node.children.map((child) => withSigns(child, signs)) };
 }
 

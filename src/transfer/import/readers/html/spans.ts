@@ -8,7 +8,8 @@ export interface Span {
 }
 
 const WRAPPERS = new Set(["details", "div", "section", "center"]);
-const LETTER = /[\p{L}\p{N}]/u;
+const WORD_END = /[\p{L}\p{N})]/u;
+const WORD_START = /[\p{L}\p{N}]/u;
 
 /** The outermost whole elements of a text in which code is masked. */
 export function spansOf(tags: Tag[], masked: string): Span[] {
@@ -36,8 +37,8 @@ export function spansOf(tags: Tag[], masked: string): Span[] {
 
 /** How an element is written depends on what touches it, so that is converted with it. */
 function addInline(spans: Span[], from: number, to: number, masked: string): void {
-  const start = LETTER.test(masked.charAt(from - 1)) ? from - 1 : from;
-  const end = LETTER.test(masked.charAt(to)) ? to + 1 : to;
+  const start = WORD_END.test(masked.charAt(from - 1)) ? from - 1 : from;
+  const end = WORD_START.test(masked.charAt(to)) ? to + 1 : to;
   const last = spans.at(-1);
   if (last?.kind === "inline" && last.end >= start) last.end = end;
   else spans.push({ kind: "inline", start, end });

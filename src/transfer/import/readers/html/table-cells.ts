@@ -40,5 +40,5 @@ function filled(nodes: HtmlNode[]): HtmlNode[] {
 
 function spanOf(cell: HtmlNode, attribute: string): number {
   const span = isElement(cell) ? Number(cell.attributes[attribute]) : 1;
-  return span >= 1 ? span : 1;
+  return Math.max(span || 1, 1);
 }

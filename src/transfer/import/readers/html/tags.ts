@@ -21,7 +21,9 @@ const USUAL = words(`${USUAL_BLOCKS} ${USUAL_INLINE}`);
 /** These are more often typed, as in `#include <map>`, so they count only if they are closed. */
 const RARE = words(`${RARE_BLOCKS} ${RARE_INLINE}`);
 /** These need no end tag, and count only within a table or a rare element. */
-const PARTS = words("area col colgroup embed input optgroup option param rb rp rt rtc source track");
+const PARTS = words(
+  "area col colgroup embed input optgroup option param rb rp rt rtc source track",
+);
 /** These mean nothing without attributes. */
 const NEED_ATTRIBUTES = words("iframe img embed");
 const END_IS_OPTIONAL = words("p li dt dd tr th td br hr wbr");

@@ -51,7 +51,9 @@ function withTypedBracketsEscaped(html: string): string {
     if (markup.startsWith("<!--") && !inCode) return "";
     if (!tags.has(at)) return markup.replaceAll("<", "&lt;");
     count += 1;
-    return count <= MOST_TAGS ? markup : "";
+    if (count > MOST_TAGS) return "";
+    // The parser would take all that follows an `<iframe>` for its text, with the tags in it.
+    return /^<iframe/i.test(markup) ? `${markup}</iframe>` : markup;
   });
 }
 

@@ -56,7 +56,7 @@ function recordOf(
     author: nameOf(fields.author),
     email: emailOf(fields.email),
     ip: ipOf(fields.ip),
-    ...bodyOf(fields, page),
+    ...bodyOf(fields),
     ...statusOfFields(fields),
     ...votes,
     pinned: isYes(fields.pinned) || undefined,
@@ -65,11 +65,11 @@ function recordOf(
 }
 
 /** A text whose markup is stated is taken byte for byte. */
-function bodyOf(fields: Fields, base: string): Pick<ImportRecord, "text" | "markup"> {
-  const { text = "", html = "" } = fields;
+function bodyOf(fields: Fields): Pick<ImportRecord, "text" | "markup" | "isVerbatim"> {
+  const { text = "", html = "", page: base } = fields;
   const stated = fields.markup?.trim().toLowerCase();
   if (stated === "plain" || stated === "text") return { text, markup: "plain" };
-  if (stated === "markdown") return { text, markup: "markdown" };
+  if (stated === "markdown") return { text, markup: "markdown", isVerbatim: true };
   const isHtml = stated === "html" || text === "";
   return {
     text: isHtml ? htmlToMarkdown(text || html, { base }) : mixedToMarkdown(text, base),

@@ -37,6 +37,7 @@ function parseDocuments(given: string): unknown[] {
   const documents = parseAllDocuments(text, {
     schema: "failsafe",
     customTags: ["null", ...BINARY_TAGS],
+    resolveKnownTags: false,
     merge: true,
     strict: false,
     uniqueKeys: false,
