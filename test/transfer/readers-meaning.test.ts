@@ -66,6 +66,7 @@ describe("formatting", () => {
       ['<q>a</q> <abbr title="Time to live">TTL</abbr>', "“a” TTL (Time to live)"],
       ["<dl><dt>a<dd>b</dl>", "<p><strong>a</strong></p><p>b</p>"],
       ["<details><summary>a</summary>b</details>", "<p><strong>a</strong></p><p>b</p>"],
+      ["a<div>\n\n    <p>b</p>\n</div>", "<p>a</p><p>b</p>"],
       ["<header>a</header><aside>b</aside>c", "<p>a</p><p>b</p><p>c</p>"],
       ["<ruby>漢<rp>(</rp><rt>kan</rt><rp>)</rp></ruby>", "漢(kan)"],
       ["<button>a</button><select><option>b<option>c</select>", "a b c"],

@@ -26,7 +26,7 @@ export function mixedToMarkdown(given: string, base?: string): string {
 function withHtmlConverted(text: string, base: string | undefined): string {
   const masked = withMarkdownCodeMasked(withHtmlCodeMasked(text));
   const tags = markupIn(masked);
-  const spans = spansOf(tags, masked);
+  const spans = spansOf(tags, text, masked);
   if (isAllHtml(text, tags, spans)) return htmlToMarkdown(text, { base });
 
   let written = "";

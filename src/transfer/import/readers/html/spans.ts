@@ -8,11 +8,13 @@ export interface Span {
 }
 
 const WRAPPERS = new Set(["details", "div", "section", "center"]);
+/** This is HTML that was laid out, though Markdown would take it for code. */
+const INDENTED_TAG = /^\n+[ \t]+</;
 const WORD_END = /[\p{L}\p{N})]/u;
 const WORD_START = /[\p{L}\p{N}]/u;
 
-/** The outermost whole elements of a text in which code is masked. */
-export function spansOf(tags: Tag[], masked: string): Span[] {
+/** The outermost whole elements of a text. `masked` is the same with its code masked. */
+export function spansOf(tags: Tag[], text: string, masked: string): Span[] {
   const spans: Span[] = [];
   const wrappers = new Set<Tag>();
   let emptyLine = 0;
@@ -22,7 +24,11 @@ export function spansOf(tags: Tag[], masked: string): Span[] {
     if (emptyLine !== -1 && emptyLine <= start) emptyLine = masked.indexOf("\n\n", start);
     // After an empty line, Markdown goes on even inside an element.
     const hasEmptyLine = emptyLine !== -1 && emptyLine < (partner?.start ?? 0);
-    if (wrappers.has(tag) || (partner && WRAPPERS.has(name) && hasEmptyLine)) {
+    const mayWrap = partner && WRAPPERS.has(name) && hasEmptyLine;
+    if (
+      wrappers.has(tag) ||
+      (mayWrap && !INDENTED_TAG.test(text.slice(emptyLine, emptyLine + 80)))
+    ) {
       spans.push({ kind: "wrapper", start, end: tag.end });
       wrappers.add(partner ?? tag);
     } else if (!isEnd && (partner || VOID_TAGS.has(name))) {
