@@ -3,7 +3,7 @@ import type { Database } from "../../ledger/database.ts";
 import { UNIMPORTED } from "../../notes/imported.ts";
 import { findNote, type Note, requireNote } from "../../notes/note.ts";
 import { currentKey } from "../../notes/places.ts";
-import { SECOND } from "../../system/time.ts";
+import { HOUR, MINUTE, SECOND } from "../../system/time.ts";
 import { hasTimeOfDay } from "./copies.ts";
 import { UNDATED } from "./readers/dates.ts";
 import type { Naming, Spool, Spooled } from "./spool.ts";
@@ -12,6 +12,9 @@ export interface Recognising {
   spool: Spool;
   isKnownSite: boolean;
 }
+
+const WIDEST_ZONE = 14 * HOUR;
+const ZONE_STEP = 15 * MINUTE;
 
 interface Earlier {
   id: number;
@@ -79,7 +82,7 @@ export function knownNote(
   record: Spooled,
   { spool, isKnownSite }: Recognising,
 ): Note | undefined {
-  const { id, origin, page, postedAt } = record;
+  const { id, origin, page } = record;
   const namings = [{ origin, page }, ...spool.copiesOf(record)];
   const earlier = notesNamed(db, record, namings, isKnownSite);
   const standing = earlier.filter((note) => !wasUndone(note));
@@ -88,7 +91,7 @@ export function knownNote(
 
   // A note that was written here, and comes back from an export or from php.net's files.
   const own = id === null ? undefined : findNote(db, id);
-  const isSame = own?.page === currentKey(db, page) && Math.abs(own.postedAt - postedAt) < SECOND;
+  const isSame = own?.page === currentKey(db, page) && isSameTime(own, record);
   return isSame ? own : undefined;
 }
 
@@ -113,6 +116,13 @@ export function removedCopy(
   return erased.find(({ id, page }) => {
     return !stillNamed.includes(id) && posix.basename(page) === posix.basename(record.page);
   })?.id;
+}
+
+/** php.net's table has its server's local time, where its files have UTC. */
+function isSameTime(note: Note, { origin, postedAt }: Spooled): boolean {
+  const apart = Math.abs(note.postedAt - postedAt);
+  const isZoneApart = apart <= WIDEST_ZONE && apart % ZONE_STEP === 0;
+  return apart < SECOND || (isZoneApart && origin.startsWith("phpnet:"));
 }
 
 /** A parent that is not in this input may have come with an earlier one. */

@@ -91,6 +91,8 @@ export type DateOrder = "dmy" | "mdy";
 
 export interface ReadOptions {
   dateOrder?: DateOrder;
+  /** Hears of what the input lacks, in sentences that say how to get it. */
+  onNotice?(notice: string): void;
 }
 
 export type Entry = ImportRecord | FeedbackRecord | Skipped;
