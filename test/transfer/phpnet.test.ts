@@ -165,3 +165,22 @@ test("any line gives a note with a date that can be shown, or a cause", () => {
     { seed: 1, numRuns: 2000 },
   );
 });
+
+test("a note from all.bz2 is known again in php.net's table, whatever its server's zone", async (t) => {
+  const site = await newSite(t);
+  await importFiles(site, { in: SAMPLE });
+  const table = `id,sect,user,note,ts
+7,function.a,someone,Edited since,2011-03-13 07:06:40
+9,function.b,Zoë,é,2011-03-13 02:06:40
+11,function.b,a@example.org,New,2011-03-14 00:00:00
+`;
+  const { format, imported, skipped, notices } = await importFiles(site, { in: table });
+  assert.deepEqual(
+    { format, imported, skipped },
+    { format: "phpnet-tables", imported: 1, skipped: { already_imported: 2 } },
+  );
+  assert.match(notices.join(), /without votes/);
+  const { notes } = await site.page("function.b");
+  assert.deepEqual(new Set(notes.map(({ id }) => id)), new Set([9, 11]));
+  assert.doesNotMatch(JSON.stringify(notes), /a@example/);
+});

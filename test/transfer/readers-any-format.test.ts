@@ -40,6 +40,11 @@ describe("any format", () => {
     isso: readFileSync(samplePath("isso.db")),
     staticman: Buffer.from(sample("staticman/caching/entry1.yml")),
     remark42: Buffer.from(REMARK42),
+    giscus: Buffer.from(sample("discussions.json")),
+    utterances: Buffer.from(sample("issue-comments.json")),
+    "phpnet-tables": Buffer.from(
+      "INSERT INTO `note` VALUES (7,'a','x','it\\'s','2010-03-14 09:30:00',NULL,NULL,0,0,NULL);\n",
+    ),
     artalk: Buffer.from(sample("artalk.artrans")),
     waline: Buffer.from(sample("waline.json")),
     valine: Buffer.from(sample("valine.jsonl")),

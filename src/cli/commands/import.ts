@@ -63,6 +63,7 @@ function describe(report: ImportReport, { dryRun }: DryRun): string {
     `Read ${number(read)} in the format ${format}, and imported ${notesAndFeedback(imported, feedback)}.`,
     ...Object.entries(skipped).map(describeSkipped),
     ...describeLosses(report),
+    ...report.notices,
   ];
   lines.push(...describeConsequences({ notesMadePublic: 0, heldAsPrivate, heldForReview: [] }));
   const keys = Object.entries(pages).map(([key, count]) => `${key} (${count})`);

@@ -102,11 +102,14 @@ export type Reader = (path: string, options: ReadOptions) => AsyncIterable<Entry
 
 export const FORMATS = [
   "phpnet",
+  "phpnet-tables",
   "disqus",
   "wordpress",
   "isso",
   "staticman",
   "remark42",
+  "giscus",
+  "utterances",
   "artalk",
   "waline",
   "valine",

@@ -5,7 +5,9 @@ import { filesUnder } from "../../../system/files.ts";
 import { textBytesOf } from "../input.ts";
 import type { Reader } from "../record.ts";
 import { FORMATS, type Format } from "../record.ts";
+import { isGiscus, isUtterances } from "./github/detect.ts";
 import { type Glimpse, glimpseOf } from "./glimpse.ts";
+import { isPhpNetTables } from "./phpnet-tables/detect.ts";
 import { quoted } from "./skipped.ts";
 import { foldersUnder } from "./staticman-folders.ts";
 import { artalk } from "./systems/artalk.ts";
@@ -37,6 +39,7 @@ const FOREIGN: [RegExp, string][] = [
   [/^\xd0\xcf.\xe0/s, "It is an Excel workbook. Save it as CSV."],
   [/^\s*$/, "It is empty."],
 ];
+const DUMP_FILE = /^[^/]+\.(sql|txt)(\.gz|\.bz2)?$/i;
 const MOST_FILES_GLIMPSED = 50;
 
 /** The first that fits is a file's format, so the general ones come last. */
@@ -57,6 +60,13 @@ const KINDS: Record<Format, Kind> = {
   wordpress: {
     fits: ({ text }) => text.startsWith("<") && formatOfXml(text) === "wordpress",
     load: async () => (await import("./wordpress.ts")).readWordPress,
+  },
+  giscus: { fits: ({ text }) => isGiscus(text), load: loadGitHub, takesTables: true },
+  utterances: { fits: ({ text }) => isUtterances(text), load: loadGitHub, takesTables: true },
+  "phpnet-tables": {
+    fits: ({ container, start }) => container === "text" && isPhpNetTables(start),
+    load: async () => (await import("./phpnet-tables/read.ts")).readPhpNetTables,
+    takesTables: true,
   },
   artalk: kindOf(artalk),
   waline: {
@@ -91,6 +101,10 @@ const KINDS: Record<Format, Kind> = {
   },
 };
 const IN_TURN = Object.keys(KINDS).flatMap((name) => FORMATS.filter((format) => format === name));
+
+async function loadGitHub(): Promise<Reader> {
+  return (await import("./github/read.ts")).readGitHub;
+}
 
 function kindOf(system: System): Kind {
   return {
@@ -137,9 +151,15 @@ async function formatOfFolder(path: string): Promise<Format> {
   const entries = foldersUnder(path).flatMap(({ files }) => files);
   // Staticman's entries may be JSON too, but lie in a folder for each page.
   const isFlat = entries.every(({ name }) => !name.includes("/"));
-  const ofTables = isFlat ? await formatOfTables(path) : undefined;
+  const dumps = names.filter((name) => DUMP_FILE.test(name)).map((name) => join(path, name));
+  const ofTables = isFlat ? await formatOfTables([...tableFilesIn(path), ...dumps]) : undefined;
   if (ofTables) return ofTables;
-  if (entries.length > 0) return "staticman";
+  const [first] = entries;
+  if (first) {
+    // A backup of a repository has its threads in folders too.
+    const format = formatOfFile(await glimpseOf(first.path));
+    return format === "giscus" || format === "utterances" ? format : "staticman";
+  }
   for (const name of names.slice(0, 3)) {
     if (PHPNET_LINE.test(await firstBytes(textBytesOf(join(path, name))))) return "phpnet";
   }
@@ -149,8 +169,8 @@ async function formatOfFolder(path: string): Promise<Format> {
   );
 }
 
-async function formatOfTables(folder: string): Promise<Format | undefined> {
-  for (const path of tableFilesIn(folder).slice(0, MOST_FILES_GLIMPSED)) {
+async function formatOfTables(paths: string[]): Promise<Format | undefined> {
+  for (const path of paths.slice(0, MOST_FILES_GLIMPSED)) {
     const format = formatOfFile(await glimpseOf(path));
     if (format && KINDS[format].takesTables) return format;
   }

@@ -93,6 +93,7 @@ function summaryOf(
       count: report[lack],
     })),
     unusedFields: countsOf(report.unusedFields),
+    notices: report.notices.flatMap((notice) => upload.inOwnName(notice).split("\n")),
     renumbered: report.renumbered.length,
     held: report.heldAsPrivate.length,
   };

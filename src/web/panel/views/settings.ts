@@ -55,6 +55,8 @@ export interface ImportSummary {
   /** How many new notes have no date, no author or no parent. */
   lacks: NamedCount[];
   unusedFields: NamedCount[];
+  /** What the file lacks, in the same English. */
+  notices: string[];
   renumbered: number;
   held: number;
 }

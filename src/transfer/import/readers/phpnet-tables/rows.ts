@@ -7,6 +7,7 @@ import { skipOverLimit } from "../../limits.ts";
 import type { ReadOptions, Skipped } from "../../record.ts";
 import { HEADER_REACH, type Header } from "../csv-header.ts";
 import { type Row, rowsOf } from "../csv-rows.ts";
+import { firstBytes } from "../tables/containers.ts";
 import { startOf } from "../text.ts";
 import { type Layout, layoutOf } from "./detect.ts";
 import { sqlRows } from "./sql-rows.ts";
@@ -25,7 +26,7 @@ export async function* rowsIn(
   const names = isFolder ? filesUnder(path).filter((name) => !HIDDEN_FILE.test(name)) : [""];
   for (const name of names) {
     const file = join(path, name);
-    const start = await bytesAtStart(file);
+    const start = await firstBytes(textBytesOf(file));
     const layout = layoutOf(start);
     if (layout?.kind === "sql") yield* sqlRows(file, options);
     else if (layout?.kind === "bare") yield* tableRows(tabRows(file), layout.table);
@@ -33,16 +34,6 @@ export async function* rowsIn(
     else if (isFolder) options.onNotice?.(`${name} holds neither table, and was not read.`);
     else throw unknownLayout(path);
   }
-}
-
-/** One character for each byte, as a dump may mix encodings in a way that text may not. */
-async function bytesAtStart(path: string): Promise<string> {
-  let start = "";
-  for await (const chunk of textBytesOf(path)) {
-    start += chunk.toString("latin1");
-    if (start.length >= HEADER_REACH) break;
-  }
-  return start;
 }
 
 function unknownLayout(path: string): Refusal {

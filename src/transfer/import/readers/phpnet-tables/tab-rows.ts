@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { textBytesOf } from "../../input.ts";
+import { damaged, textBytesOf } from "../../input.ts";
 import { IMPORT_LIMITS } from "../../limits.ts";
 import type { Header } from "../csv-header.ts";
 import type { Row } from "../csv-rows.ts";
@@ -16,7 +16,9 @@ const SPREADSHEET_QUOTES = /(^|\t)"[^\t]*""[^\t]*"(\t|\r?$)/;
  */
 export function isMysqlOutput(start: string, { offset, separator, names }: Header): boolean {
   const text = start.slice(offset);
-  if (offset > 0 || separator !== "\t" || /^"|^[^\n]*\r/.test(text)) return false;
+  if (offset > 0 || separator !== "\t" || text.startsWith('"')) return false;
+  // With CRLF it is more likely a spreadsheet's, which has no NULL.
+  if (/^[^\n]*\r/.test(text) && !/\t(NULL|\\N)\s/.test(text)) return false;
   if (text.replace(MYSQL_ESCAPE, "").includes("\\")) return false;
   const wholeLines = text.split("\n").slice(0, -1).filter(Boolean);
   return wholeLines.every(
@@ -24,26 +26,35 @@ export function isMysqlOutput(start: string, { offset, separator, names }: Heade
   );
 }
 
-/** The rows of MySQL's own tab-separated text, in which a CR is part of its cell. */
+/** The rows of MySQL's own tab-separated text, in which a CR does not end a row. */
 export async function* tabRows(path: string): AsyncGenerator<Row> {
-  let number = 0;
+  let number = 1;
+  let width = 0;
   let cells: string[] = [];
   let cell = "";
+  const place = () => `${basename(path)}, row ${number}`;
   for await (const text of piecesOf(path)) {
     for (const [part] of text.matchAll(PARTS)) {
-      if (part !== "\t" && part !== "\n") {
+      if (part === "\n") {
+        cells.push(decoded(cell.replace(/\r$/, "")));
+        if (cells.some(Boolean)) yield { place: place(), cells };
+        width ||= cells.length;
+        number += 1;
+        cells = [];
+        cell = "";
+      } else if (part === "\t") {
+        if (cells.length < MOST_CELLS) cells.push(decoded(cell));
+        cell = "";
+      } else if (cell.length <= IMPORT_LIMITS.entry) {
         // What is kept of a cell over the limit is long enough to have its row skipped.
-        if (cell.length <= IMPORT_LIMITS.entry) cell += meaningOf(part);
-        continue;
+        cell += meaningOf(part);
       }
-      if (cells.length <= MOST_CELLS) cells.push(decoded(cell));
-      cell = "";
-      if (part === "\t") continue;
-      number += 1;
-      if (cells.some(Boolean)) yield { place: `${basename(path)}, row ${number}`, cells };
-      cells = [];
     }
   }
+  cells.push(decoded(cell));
+  if (!cells.some(Boolean)) return;
+  if (cells.length < width) throw damaged(`${place()},`, "the file ends in the middle of the row");
+  yield { place: place(), cells };
 }
 
 function meaningOf(part: string): string {
@@ -51,7 +62,7 @@ function meaningOf(part: string): string {
   return part.startsWith("\\") ? unescaped(part.slice(1)) : part;
 }
 
-/** One character for each byte. No piece ends inside an escape, and the last one ends a line. */
+/** One character for each byte. No piece ends inside an escape. */
 async function* piecesOf(path: string): AsyncGenerator<string> {
   let held = "";
   for await (const chunk of textBytesOf(path)) {
@@ -59,5 +70,4 @@ async function* piecesOf(path: string): AsyncGenerator<string> {
     held = text.replaceAll("\\\\", "").endsWith("\\") ? "\\" : "";
     yield text.slice(0, text.length - held.length);
   }
-  yield "\n";
 }
