@@ -17,8 +17,15 @@ const READ_APART =
   /^(id|node_id|databaseId|author|user|reaction(s|Groups)|upvoteCount|repl(ies|yTo)|discussion|issue|title|number|comments|comment_data|answer)$/;
 /** The API's own links and types, and what it says of whoever made the export. */
 const BOOKKEEPING = /(^|_)url$|^viewer|^(__typename|resourcePath|cursor|performed_via_github_app)$/;
-/** These look like a status, but the widgets show a closed or blocked thread like any other. */
-const NO_STATUS = ["state", "stateReason", "publishedAt", "blockedBy", "blocking"];
+/** These look like a status, but the widgets show a closed or locked thread like any other. */
+const NO_STATUS = [
+  "state",
+  "stateReason",
+  "activeLockReason",
+  "publishedAt",
+  "blockedBy",
+  "blocking",
+];
 /** Code, or else a remark in HTML. Each runs to the end if it is not closed, so nothing is read twice. */
 const CODE_OR_REMARK =
   /(```|~~~)[\s\S]*?(?:\1|$)|`[^`\n]*`?|(?<=^|\n)(?: {4}|\t).*|<!--[\s\S]*?(?:-->|$)/g;
