@@ -17,6 +17,7 @@ export interface Survey {
 }
 
 const THREADS = "threads";
+const NODE_ID = /^[\w=+/-]{1,200}$/;
 
 /** A list that was fetched again to get its end has its first posts twice. */
 export function identityOf({ thread, isOpening, object }: Post): string {
@@ -49,7 +50,7 @@ function addPost(survey: Survey, post: Post): (string | undefined)[] {
   if (isNew) posts.add(identity);
   // Comments that stand apart always have their thread's URL, which the thread itself may lack.
   const comments = withoutRepository(path);
-  const id = idOf(object);
+  const id = idOf(object)?.match(NODE_ID)?.[0];
   const where = `${path.slice(1)}${id === undefined ? "" : ` (id ${id})`}`;
   if (!isOpening) {
     if (isNew) gaps.count(parent ?? comments);

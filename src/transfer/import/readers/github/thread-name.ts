@@ -1,3 +1,4 @@
+import { sha256 } from "../../../../system/digest.ts";
 import { idOf, type Json, textIn } from "./values.ts";
 
 /** Tells which issue, discussion or pull request a post belongs to. */
@@ -7,7 +8,10 @@ export interface ThreadName {
   isPullRequest: boolean;
 }
 
-const THREAD_URL = /\/([^/]+\/[^/]+)\/(issues|discussions|pulls?)\/(\d+)(?:$|[#?])/;
+const THREAD_URL =
+  /\/([\w.-]{1,100}\/[\w.-]{1,100})\/(issues|discussions|pulls?)\/(\d{1,15})(?:$|[#?])/;
+const PLAIN_NAME = /^[\w-]{1,100}$/;
+const DIGEST_LENGTH = 12;
 
 /** From the URL of a thread or of a comment in it. */
 export function threadInUrl(post: Json): ThreadName | undefined {
@@ -32,6 +36,7 @@ export function withoutRepository(path: string): string {
   return barePath(path.slice(path.lastIndexOf("/") + 1));
 }
 
+/** A path becomes a page and stands in a suggested command, so it has only plain characters. */
 function barePath(name: string): string {
-  return `/threads/${name.replace(/[%/?#]/g, encodeURIComponent)}`;
+  return `/threads/${PLAIN_NAME.test(name) ? name : sha256(name).slice(0, DIGEST_LENGTH)}`;
 }
