@@ -1,4 +1,4 @@
-const JSON_START = /^(\s*(```|#|\/\/).*[\r\n])*[\s[]*\{/;
+const JSON_START = /^[\s[\],]*\{/;
 /** A quote inside a JSON string is escaped, so no comment's text can match these. */
 const GITHUB_FIELDS =
   /"(issue_url|reactionGroups|authorAssociation|author_association|upvoteCount|isMinimized)"\s*:|"(discussions?|issues?|comments)"\s*:\s*\{\s*"(nodes|edges|pageInfo|totalCount)"|"login"\s*:\s*"(app\/)?(giscus|utterances)/;

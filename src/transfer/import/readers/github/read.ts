@@ -64,11 +64,10 @@ export async function* readGitHub(
 }
 
 function noticeOfPages([first = "", ...others]: string[]): string {
-  const likewise = others.length > 0 ? ` The same goes for ${others.length} more.` : "";
-  return (
-    `The input does not say which page the thread ${first.slice(1)} belongs to, so its notes go ` +
-    `to a page of that name.${likewise} The issues or discussions themselves are needed too, ` +
-    `with a title or opening post that names the page: ${SEE_DOCS} Or name the page with ` +
-    `--rewrite '^${first}$=/PAGE'. If the notes are already imported, undo that first.`
-  );
+  const likewise = others.length > 0 ? `, nor for ${others.length} more threads` : "";
+  return [
+    `The input does not say which page ${first.slice(1)} is about${likewise}.`,
+    `The issues or discussions are needed too, with the title or opening post that names the page: ${SEE_DOCS}`,
+    `Or name it with --rewrite '^${first}$=/PAGE'. Without either, the page is named after the thread. To mend that later, undo the import first.`,
+  ].join("\n");
 }

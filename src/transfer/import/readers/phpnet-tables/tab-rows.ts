@@ -16,7 +16,7 @@ const SPREADSHEET_QUOTES = /(^|\t)"[^\t]*""[^\t]*"(\t|\r?$)/;
  */
 export function isMysqlOutput(start: string, { offset, separator, names }: Header): boolean {
   const text = start.slice(offset);
-  if (offset > 0 || separator !== "\t" || text.startsWith('"')) return false;
+  if (offset > 0 || separator !== "\t" || /^"|^[^\n]*\r(?!\n)/.test(text)) return false;
   // With CRLF it is more likely a spreadsheet's, which has no NULL.
   if (/^[^\n]*\r/.test(text) && !/\t(NULL|\\N)\s/.test(text)) return false;
   if (text.replace(MYSQL_ESCAPE, "").includes("\\")) return false;

@@ -23,7 +23,7 @@ export function isTable(name: string | undefined): name is Table {
 /** Takes the names in lower case and without punctuation. */
 export function tableWithColumns(names: string[]): Table | undefined {
   const hasAll = (...needed: string[]) => needed.every((name) => names.includes(name));
-  if (hasAll("sect", "note") && (hasAll("ts") || hasAll("id", "user"))) return "note";
+  if (hasAll("sect", "note", "ts")) return "note";
   return hasAll("noteid", "vote") ? "votes" : undefined;
 }
 
