@@ -27,7 +27,7 @@ export function openingOf(thread: Json): Opening {
   const title = (textIn(thread, "title") ?? "").slice(0, IMPORT_LIMITS.value).trim();
   const written = (textIn(thread, "body", "bodyText") ?? "").slice(0, IMPORT_LIMITS.value);
   const body = withPlainLineEnds(written).replace(STRICT_HASH, "").trim();
-  const login = loginOf(thread) ?? "";
+  const login = loginOf(thread)?.trim().toLowerCase() ?? "";
   const isGenerated = WIDGET.test(login) || (body.startsWith("#") && WIDGET_POST.test(body));
   const isTitledAsPage = URL_TITLE.test(title) || PATH_TITLE.test(title);
   const isOnlyTitle = !hasBody(thread) && !("author" in thread || "user" in thread);
