@@ -5,14 +5,14 @@ import { Refusal } from "../../refusal.ts";
 import { restBetweenBatches } from "../../system/pause.ts";
 import { noProgress } from "../../system/progress.ts";
 import { EarlierCopies } from "./earlier-copies.ts";
+import type { ImportJob } from "./job.ts";
 import { LossCounter, type Losses } from "./losses.ts";
 import { type SuggestedRewrite, suggestRewrites } from "./moved-pages/suggest.ts";
+import { readInput } from "./read-input.ts";
 import { detectFormat } from "./readers/formats.ts";
 import { isFromKnownSite } from "./recognise.ts";
-import type { ImportJob } from "./job.ts";
 import type { Format } from "./record.ts";
 import { parseRewrite, type Rewriting } from "./rewrites.ts";
-import { readInput } from "./read-input.ts";
 import { Spool } from "./spool.ts";
 import { type Renumbered, requireImporter, type Storing, storeBatch } from "./store.ts";
 import { storeFeedback } from "./store-feedback.ts";
@@ -55,7 +55,11 @@ export async function importNotes(job: ImportJob): Promise<ImportReport> {
   const spool = new Spool(format);
   const earlierCopies = hasImported ? new EarlierCopies() : undefined;
   try {
-    const { read, usable, skipped, notices, highestId } = await readInput(job, { format, config, rewriting }, spool);
+    const { read, usable, skipped, notices, highestId } = await readInput(
+      job,
+      { format, config, rewriting },
+      spool,
+    );
     const suggestedRewrites = job.suggestsRewrites
       ? await suggestRewrites(spool.inputPages(), rewriting)
       : [];

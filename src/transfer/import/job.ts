@@ -21,4 +21,3 @@ export interface ImportJob extends ImportChoices {
   /** Hears of each entry that cannot be imported. */
   onSkipped(entry: Skipped): void;
 }
-

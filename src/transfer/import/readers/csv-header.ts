@@ -1,4 +1,5 @@
-import { type Field, findFields, plainName } from "./loose/fields.ts";
+import { plainName } from "./field-names.ts";
+import { type Field, findFields } from "./loose/fields.ts";
 
 export interface Header {
   /** Its line, from 1, and the number of characters above it. */

@@ -1,6 +1,6 @@
 import { textBytesOf } from "../input.ts";
 import { findHeader } from "./csv-header.ts";
-import { plainName } from "./loose/fields.ts";
+import { plainName } from "./field-names.ts";
 import {
   type Container,
   firstBytes,

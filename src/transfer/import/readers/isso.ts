@@ -1,11 +1,7 @@
-import { existsSync } from "node:fs";
-import { copyFile, mkdtemp, rm, writeFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { basename, join } from "node:path";
-import { Database } from "../../../ledger/database.ts";
-import { codeOf, messageOf, Refusal } from "../../../refusal.ts";
+import { basename } from "node:path";
+import type { Database } from "../../../ledger/database.ts";
+import { Refusal } from "../../../refusal.ts";
 import { decodeUtf8OrLegacy } from "../../../system/encoding.ts";
-import { bytesOf, damaged } from "../input.ts";
 import { IMPORT_LIMITS, OverLimit, withinLimits } from "../limits.ts";
 import type { ImportRecord, Skipped } from "../record.ts";
 import { emailOf, ipOf, nameOf } from "./author.ts";
@@ -15,6 +11,7 @@ import { countOf } from "./loose/values.ts";
 import { pageUrlOf } from "./page-url.ts";
 import { badTime, noPage } from "./skipped.ts";
 import { SourceFields } from "./source-fields.ts";
+import { fromSqliteCopy, requireSound } from "./tables/sqlite-copy.ts";
 
 type Row = Record<string, unknown>;
 
@@ -26,30 +23,15 @@ const STATUS_OF_MODE = new Map<string, ImportRecord["status"]>([
   ["4", "removed"],
 ]);
 
-/** Reads an Isso database from a copy, since even a reading connection writes beside its file. */
-export async function* readIsso(path: string): AsyncGenerator<ImportRecord | Skipped> {
-  const folder = await mkdtemp(join(tmpdir(), "mirrornotes-"));
-  let db: Database | undefined;
-  try {
-    const copy = join(folder, "isso.db");
-    await writeFile(copy, bytesOf(path));
-    // The latest comments of a running Isso may be in these alone.
-    for (const suffix of ["-wal", "-journal"]) {
-      if (existsSync(path + suffix)) await copyFile(path + suffix, copy + suffix);
-    }
-    db = new Database(copy);
+export function readIsso(path: string): AsyncGenerator<ImportRecord | Skipped> {
+  return fromSqliteCopy(path, function* (db) {
     const columns = columnsOf(db, path);
     const others = columns.filter((name) => ![...READ_COLUMNS, "tid"].includes(name));
     for (const row of rowsOf(db, columns, others)) {
       const place = `${basename(path)}, comment ${cellOf(row, "id")}`;
       yield withinLimits(place, () => toRecord(row, place, others));
     }
-  } catch (error) {
-    throw codeOf(error)?.startsWith("SQLITE_") ? damaged(path, messageOf(error)) : error;
-  } finally {
-    db?.close();
-    await rm(folder, { recursive: true, force: true });
-  }
+  });
 }
 
 /** The columns of `comments`, to which releases have added some. */
@@ -59,8 +41,7 @@ function columnsOf(db: Database, path: string): string[] {
   if (missing) {
     throw new Refusal("invalid_import", `${path} is not Isso's: it has no table "${missing}".`);
   }
-  const verdict = db.value<string>("PRAGMA quick_check(1)");
-  if (verdict !== "ok") throw damaged(path, String(verdict).replace(/\s+/g, " "));
+  requireSound(db, path);
   return db.column<string>("SELECT name FROM pragma_table_info('comments')");
 }
 

@@ -5,7 +5,7 @@ import { requireRole } from "../../../groups/permissions.ts";
 import { Refusal } from "../../../refusal.ts";
 import { pause } from "../../../system/pause.ts";
 import { SECOND } from "../../../system/time.ts";
-import type { ImportChoices } from "../../../transfer/import/import.ts";
+import type { ImportChoices } from "../../../transfer/import/job.ts";
 import { FORMATS } from "../../../transfer/import/record.ts";
 import type { App, Services } from "../../app.ts";
 import { PanelVisit } from "../panel.ts";

@@ -7,12 +7,8 @@ import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import type { Caller } from "../../../core/context.ts";
 import type { Master } from "../../../master.ts";
-import {
-  type ImportChoices,
-  type ImportJob,
-  type ImportReport,
-  importNotes,
-} from "../../../transfer/import/import.ts";
+import { type ImportReport, importNotes } from "../../../transfer/import/import.ts";
+import type { ImportChoices, ImportJob } from "../../../transfer/import/job.ts";
 import type { Skipped } from "../../../transfer/import/record.ts";
 
 const MOST_EXAMPLES = 20;

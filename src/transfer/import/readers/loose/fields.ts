@@ -1,8 +1,6 @@
 import type { SourceFields } from "../source-fields.ts";
 import { takeStatus } from "./status.ts";
 
-export { plainName } from "../field-names.ts";
-
 /** The names that each field goes by, best first, in lower case and without punctuation. */
 const NAMES = {
   key: "id commentid noteid uid uuid commenthex objectid key",

@@ -37,7 +37,7 @@ export type SideRow = Partial<Record<string, string>>;
 export type LookUp = (table: SideTableName, id: string | undefined) => SideRow;
 
 /** A comment under the names of the general columns, whose values it also follows. */
-export interface Comment extends Fields {
+export interface Comment extends Omit<Fields, "pinned"> {
   /** The first comment of its thread. */
   root?: string;
   /** Its row in the table of pages, without which its page is unknown. */
