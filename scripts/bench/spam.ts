@@ -1,9 +1,9 @@
-// Measures the protections: npm run bench:spam -- COMMENT-SPAM.CSV PHP-NOTES.BZ2
-import { readFileSync } from "node:fs";
-import { parse } from "csv-parse/sync";
-import { z } from "zod";
+// Measures the protections: npm run bench:spam -- BLOG-COMMENTS.CSV COMMENT-SPAM.CSV PHP-NOTES.BZ2
 import { Master } from "../../src/master.ts";
 import type { Evaluation } from "../../src/spam/checks.ts";
+import { suspicionsOf } from "../../src/spam/classifier/judgement.ts";
+import { decodeModel, encodeModel, type Model } from "../../src/spam/classifier/model.ts";
+import { shippedStarter } from "../../src/spam/classifier/starter.ts";
 import type { Example } from "../../src/spam/classifier/training.ts";
 import { teachFilter } from "../../src/spam/lessons.ts";
 import { policiesMatching } from "../../src/spam/policies/matching.ts";
@@ -12,24 +12,17 @@ import { NO_POLICIES, withPolicies } from "../../src/spam/policies/snapshots.ts"
 import { LOCAL_LIST } from "../../src/spam/policies/store.ts";
 import { sha256 } from "../../src/system/digest.ts";
 import { withScratchFolder } from "../../src/system/files.ts";
-import { readPhpNet } from "../../src/transfer/import/readers/phpnet.ts";
-
-const [commentsPath, notesPath] = process.argv.slice(2);
-if (!commentsPath || !notesPath) throw new Error("Name comment-spam.csv and php-notes.bz2.");
+import { fitStarter } from "../spam/fit.ts";
+import { readMaterial, type Source } from "../spam/sources.ts";
 
 const ADMIN = { account: 1 };
-const comments = z
-  .array(z.object({ video: z.string(), label: z.string(), text: z.string() }))
-  .parse(parse(readFileSync(commentsPath), { columns: true }))
-  .map(({ video, label, text }) => ({ video, text, isSpam: label === "spam" }));
-const notes: Example[] = [];
-for await (const entry of readPhpNet(notesPath))
-  if ("text" in entry) notes.push({ text: entry.text, isSpam: false });
+const { blogs, others, unseenNotes } = await readMaterial(process.argv.slice(2));
 
-/** What `spam train` and `spam evaluate` do, on a new master with the default settings. */
-function measure(training: Example[], testing: Example[]): Promise<Evaluation> {
+/** What `spam train` and `spam evaluate` do, on a new master with the default settings and this starter. */
+function measure(starter: Model, training: Example[], testing: Example[]): Promise<Evaluation> {
   return withScratchFolder(async (folder) => {
     const master = await Master.create(folder, {});
+    master.spamChecks.filter.starter = () => starter;
     if (training.length > 0) await master.run(ADMIN, (context) => teachFilter(context, training));
     const result = await master.spamChecks.evaluate(master.reading(ADMIN), testing);
     master.close();
@@ -37,35 +30,80 @@ function measure(training: Example[], testing: Example[]): Promise<Evaluation> {
   });
 }
 
+/** Rounded as the shipped one is. */
+async function starterWithout(blog: Source): Promise<Model> {
+  const sources = [...blogs.filter((each) => each !== blog), ...others];
+  const starter = decodeModel(encodeModel(await fitStarter(sources)));
+  if (!starter) throw new Error("The starter cannot be read back.");
+  return starter;
+}
+
+/** With spam from all over the list called good, until it is 1% of the good examples or just over. */
+function mislabelled(examples: Example[]): Example[] {
+  const spam = examples.filter(({ isSpam }) => isSpam);
+  const count = Math.ceil((examples.length - spam.length) / 99);
+  const wrong = Array.from(
+    { length: count },
+    (_, nth) => spam[Math.floor((nth * spam.length) / count)],
+  );
+  return examples.map((each) => (wrong.includes(each) ? { ...each, isSpam: false } : each));
+}
+
+const ROWS = {
+  untrained: "Untrained",
+  trained: "Trained on the older half, tested on the newer",
+  misled: "The same, with 1% of the good examples really spam",
+  notes: "php.net's unseen notes, untrained",
+};
+
+async function leaveOut(blog: Source): Promise<Record<string, Evaluation>> {
+  const starter = await starterWithout(blog);
+  const half = Math.floor(blog.examples.length / 2);
+  const [older, newer] = [blog.examples.slice(0, half), blog.examples.slice(half)];
+  return {
+    [ROWS.untrained]: await measure(starter, [], blog.examples),
+    [ROWS.trained]: await measure(starter, older, newer),
+    [ROWS.misled]: await measure(starter, mislabelled(older), newer),
+    [ROWS.notes]: await measure(starter, [], unseenNotes),
+  };
+}
+
+const percent = (part: number, whole: number): number => (100 * part) / (whole || 1);
+
+/** Of several, the mean: each counts the same, however large it is. */
 function report(name: string, results: Evaluation[]): void {
-  const sum = (of: keyof Evaluation): number =>
-    results.reduce((total, each) => total + each[of], 0);
-  const share = (part: keyof Evaluation, whole: keyof Evaluation): string =>
-    `${sum(part)} of ${sum(whole)} (${((100 * sum(part)) / (sum(whole) || 1)).toFixed(2)}%)`;
-  console.log(
-    `${name}: caught ${share("spamCaught", "spam")}, held ${share("goodHeld", "good")}, rejected ${sum("goodRejected")}`,
+  const mean = (of: (result: Evaluation) => number): number =>
+    results.reduce((sum, result) => sum + of(result), 0) / results.length;
+  const caught = mean(({ spamCaught, spam }) => percent(spamCaught, spam)).toFixed(1);
+  const held = mean(({ goodHeld, good }) => percent(goodHeld, good)).toFixed(2);
+  const counts = results.map(
+    (each) => `${each.spamCaught}/${each.spam} ${each.goodHeld}/${each.good}`,
   );
+  console.log(`  ${name}: ${caught}% caught, ${held}% held (${counts.join(", ")})`);
 }
 
-const folds: Evaluation[] = [];
-for (const video of new Set(comments.map((comment) => comment.video))) {
-  folds.push(
-    await measure(
-      comments.filter((each) => each.video !== video),
-      comments.filter((each) => each.video === video),
-    ),
-  );
+const byBlog = new Map<string, Record<string, Evaluation>>();
+for (const blog of blogs) byBlog.set(blog.name, await leaveOut(blog));
+for (const row of Object.values(ROWS)) {
+  console.log(`${row}, with a starter that leaves out`);
+  const resultsOf = (name: string): Evaluation[] => [byBlog.get(name)?.[row] ?? []].flat();
+  for (const name of byBlog.keys()) report(name, resultsOf(name));
+  report("mean", [...byBlog.keys()].flatMap(resultsOf));
 }
-report("Each video, trained on the others", folds);
+console.log("The shipped starter");
+report(ROWS.notes, [await measure(shippedStarter(), [], unseenNotes)]);
 
-const [even = [], odd = []] = [0, 1].map((half) => notes.filter((_, index) => index % 2 === half));
-report("Real notes, untrained", [await measure([], odd)]);
-report("Real notes, trained on the comments and the other half", [
-  await measure([...comments, ...even], odd),
-]);
-report("Real notes, trained on the comments alone", [await measure(comments, odd)]);
+/** The best of several rounds, in microseconds a note. */
+function timePerNote(check: (text: string) => void): number {
+  const rounds = Array.from({ length: 5 }, () => {
+    const start = performance.now();
+    for (const { text } of unseenNotes) check(text);
+    return (1000 * (performance.now() - start)) / unseenNotes.length;
+  });
+  return Math.min(...rounds);
+}
 
-/** The best of several rounds, in microseconds a note, with policies of every kind. */
+/** With policies of every kind. */
 function timeWith(count: number): number {
   const added = Array.from({ length: count }, (_, id): Policy => {
     const word = sha256(String(id)).slice(0, 8);
@@ -87,20 +125,19 @@ function timeWith(count: number): number {
     };
   });
   const revision = withPolicies(NO_POLICIES, { added, removed: [] });
-  const rounds = Array.from({ length: 5 }, () => {
-    const start = performance.now();
-    for (const { text } of odd)
-      policiesMatching(revision, {
-        text,
-        labels: ["A reader"],
-        emails: ["reader@example.org"],
-        ip: "192.0.2.1",
-        account: null,
-      });
-    return (1000 * (performance.now() - start)) / odd.length;
-  });
-  return Math.min(...rounds);
+  return timePerNote((text) =>
+    policiesMatching(revision, {
+      text,
+      labels: ["A reader"],
+      emails: ["reader@example.org"],
+      ip: "192.0.2.1",
+      account: null,
+    }),
+  );
 }
+
+const judging = timePerNote((text) => suspicionsOf(shippedStarter(), text));
+console.log(`Judging a note: ${judging.toFixed(0)} µs`);
 
 const [few, many] = [timeWith(100), timeWith(100_000)];
 console.log(

@@ -59,7 +59,7 @@ function judge(
   const labels = labelsOf(context.db, { page, ...rest });
   const subject = subjectOfCaller(context, { text, labels, emails: email ? [email] : [] });
   return {
-    findings: spamChecks.screen(context, subject, { note: isNewNote ? undefined : id }),
+    findings: spamChecks.screen(context, subject, { page, note: isNewNote ? undefined : id }),
     isForReview: needsReview(context, page, points),
   };
 }

@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { counted, number, someOf } from "../core/wording.ts";
 import { LIMITS } from "../limits.ts";
-import { MIN_EXAMPLES_OF_EACH_KIND } from "../spam/classifier/training.ts";
 import type { FilterStatus } from "../spam/filter.ts";
 import { filterStatusSchema } from "../spam/filter.ts";
 import { requirePolicyMaker } from "../spam/permission.ts";
@@ -239,10 +238,10 @@ function describeUpdate(update: ListUpdate): string {
   return `${update.list}: ${counted(update.added, "policy", "policies")} added, ${update.removed} removed.\n${policies.join("")}${describeEffects(update)}`;
 }
 
-export function describeFilter({ active, spam, good }: FilterStatus): string {
-  if (spam === 0) return "The filter is quiet: it has seen no spam yet.";
-  const seen = `${number(spam)} spam and ${number(good)} good texts`;
-  return active
-    ? `The filter has learnt from ${seen}.`
-    : `The filter is quiet: it has seen ${seen}, and needs ${MIN_EXAMPLES_OF_EACH_KIND} different ones of each.`;
+export function describeFilter({ spam, examples, mode }: FilterStatus): string {
+  const learnt =
+    examples === 0
+      ? "The filter knows common spam from other sites, and will learn from your decisions."
+      : `The filter knows common spam, and has learnt from ${number(spam)} spam and ${number(examples - spam)} good texts of this site.`;
+  return mode === "on" ? learnt : `${learnt}\nIt holds nothing, since protect_filter is "${mode}".`;
 }

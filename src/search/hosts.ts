@@ -45,3 +45,8 @@ export function domainsOver(host: string): string[] {
   const labels = host.split(".");
   return labels.map((_, index) => labels.slice(index).join("."));
 }
+
+/** The names that are set aside for examples, which is what notes on code are full of. */
+export function isExampleHost(host: string): boolean {
+  return /(^|\.)(example\.(com|net|org)|localhost)$|^127\./.test(host);
+}

@@ -1,9 +1,11 @@
-import type { Reading } from "../core/context.ts";
+import type { Context, Reading } from "../core/context.ts";
+import { writesPage } from "../groups/permissions.ts";
 import type { Instance } from "../instance/instance.ts";
 import type { Finding } from "../moderation/findings.ts";
 import { Refusal } from "../refusal.ts";
 import type { Example } from "./classifier/training.ts";
 import { SpamFilter } from "./filter.ts";
+import { hasGoodRecord } from "./lessons.ts";
 import { requirePolicyMaker } from "./permission.ts";
 import { PolicyCache } from "./policies/cache.ts";
 import type { Subject } from "./policies/matching.ts";
@@ -16,6 +18,20 @@ function refusedAsSpam(): Refusal {
   return new Refusal(
     "note_refused",
     "This site's rules against spam do not let this text through. Reword it, or write to the site's moderators.",
+  );
+}
+
+/** What a caller knows of where a text stands. */
+type Place = Pick<Evidence, "page" | "note" | "earlier">;
+
+/** Only an account can be known: anyone can type a name or an email address, and many share an IP address. */
+function isKnown(context: Context, account: number | null, page: string | undefined): boolean {
+  if (account === null) return false;
+  const writer = { ...context, caller: { account } };
+  return (
+    hasGoodRecord(context.db, account, context.now) ||
+    context.reputation.isTrusted(writer) ||
+    (page !== undefined && writesPage(writer, page))
   );
 }
 
@@ -37,17 +53,17 @@ export class SpamChecks {
     return this.#policies;
   }
 
-  find(
-    reading: Reading,
-    subject: Subject,
-    more: Pick<Evidence, "note" | "earlier"> = {},
-  ): Finding[] {
-    return examine(PROTECTIONS, subject, { ...more, ...this.#evidence(reading) });
+  find(context: Context, subject: Subject, place: Place = {}): Finding[] {
+    return examine(PROTECTIONS, subject, {
+      ...place,
+      ...this.#evidence(context),
+      isWriterKnown: () => isKnown(context, subject.account, place.page),
+    });
   }
 
   /** As `find`, but refuses what a policy rejects. */
-  screen(reading: Reading, subject: Subject, more: Pick<Evidence, "note" | "earlier">): Finding[] {
-    const findings = this.find(reading, subject, more);
+  screen(context: Context, subject: Subject, place: Place): Finding[] {
+    const findings = this.find(context, subject, place);
     if (findings.some(({ verdict }) => verdict === "reject")) throw refusedAsSpam();
     return findings;
   }
@@ -72,7 +88,11 @@ export class SpamChecks {
   }
 
   #evidence(reading: Reading): Evidence {
-    return { reading, policies: this.policies.asSeenBy(reading.db), model: this.filter.model() };
+    return {
+      reading,
+      policies: this.policies.asSeenBy(reading.db),
+      model: () => this.filter.model(),
+    };
   }
 }
 

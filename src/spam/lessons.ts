@@ -18,6 +18,8 @@ import { requirePolicyMaker } from "./permission.ts";
 const MOST_OF_EACH_KIND = 8000;
 /** A note that has stood unflagged for this long is taken for a good one. */
 const PROBATION = 7 * DAY;
+/** So many of those show how the site's readers write, and more would only slow the training. */
+const MOST_UNFLAGGED = 3000;
 
 /** Erasable: `spam N` and `good N`, the texts. */
 export const filterTaught = defineEvent({
@@ -64,17 +66,21 @@ const IS_SPAM = `status = 'removed' AND posted_seq NOT IN (SELECT seq FROM undon
   ${REMOVED_AS_SPAM}
   OR removed_for IS NULL AND id IN (SELECT note FROM flags WHERE reason = 'spam' AND outcome = 'upheld'))`;
 
-const WAS_APPROVED = `id IN (SELECT note FROM noted_events WHERE type = ${sqlNames(HELD.off)} AND seq = action)
+/** Of the event `approval`. A note that is let go because a policy has ended has not been read. */
+const IS_DECISION = `(SELECT type FROM events WHERE seq = approval.action) IN (${sqlNames(HELD.off, flagsClosed)})`;
+
+const WAS_APPROVED = `id IN (
+    SELECT note FROM noted_events AS approval WHERE type = ${sqlNames(HELD.off)} AND ${IS_DECISION})
   OR id IN (SELECT note FROM flags WHERE outcome = 'dismissed')`;
 
 const IS_GOOD = `status = 'visible' AND id NOT IN (SELECT note FROM flags WHERE outcome IS NULL)`;
 
-/** The newest of each kind, and of the good ones first those that a moderator has judged. */
+/** The newest of each kind, and first those that a moderator has judged. */
 export function examplesOf(db: Database, now: number): Example[] {
-  const notes = (where: string): string[] =>
+  const notes = (where: string, most = MOST_OF_EACH_KIND): string[] =>
     db.column(
       `SELECT value FROM notes CROSS JOIN contents ON seq = text_seq AND field = 'text'
-       WHERE ${where} ORDER BY posted_at DESC LIMIT ${MOST_OF_EACH_KIND}`,
+       WHERE ${where} ORDER BY posted_at DESC LIMIT ${most}`,
       { since: now - PROBATION },
     );
   const taught = (kind: string): string[] =>
@@ -83,19 +89,36 @@ export function examplesOf(db: Database, now: number): Example[] {
        WHERE active AND field GLOB ? ORDER BY seq DESC LIMIT ${MOST_OF_EACH_KIND}`,
       `${kind} *`,
     );
-  const spam = [...notes(IS_SPAM), ...taught("spam")].slice(0, MOST_OF_EACH_KIND);
-  if (spam.length === 0) return [];
-  const judged = [...notes(`${IS_GOOD} AND (${WAS_APPROVED})`), ...taught("good")];
-  // At least a quarter of the room goes to the site's own notes, however many other texts it was taught.
-  const unflagged = notes(`${IS_GOOD} AND posted_at < :since`).slice(
-    0,
-    Math.max(MOST_OF_EACH_KIND - judged.length, MOST_OF_EACH_KIND / 4),
-  );
-  const good = new Set([...judged.slice(0, MOST_OF_EACH_KIND), ...unflagged]);
-  return [
-    ...spam.map((text) => ({ text, isSpam: true })),
-    ...[...good].map((text) => ({ text, isSpam: false })),
+  const spam = [
+    ...notes(IS_SPAM).map((text) => ({ text, isSpam: true, isDecided: true })),
+    ...taught("spam").map((text) => ({ text, isSpam: true })),
   ];
+  const approved = new Set(notes(`${IS_GOOD} AND (${WAS_APPROVED})`));
+  const good = new Set([
+    ...[...approved, ...taught("good")].slice(0, MOST_OF_EACH_KIND),
+    ...notes(`${IS_GOOD} AND posted_at < :since`, MOST_UNFLAGGED),
+  ]);
+  return [
+    ...spam.slice(0, MOST_OF_EACH_KIND),
+    ...[...good].map((text) => ({ text, isSpam: false, isDecided: approved.has(text) })),
+  ];
+}
+
+/** How many of an account's newest notes make its record. */
+const NOTES_OF_RECORD = 50;
+
+/** Whether one of its notes was approved or has stood for a week, and none has been removed as spam. */
+export function hasGoodRecord(db: Database, account: number, now: number): boolean {
+  // The two pluses make SQLite find the approval by its note.
+  const record = db.value<number | null>(
+    `SELECT NOT max(removed AND coalesce(${REMOVED_AS_SPAM}, FALSE))
+       AND max(status = 'visible' AND (posted_at < :since OR EXISTS (
+         SELECT 1 FROM noted_events AS approval
+         WHERE note = +own.id AND +type = ${sqlNames(HELD.off)} AND ${IS_DECISION})))
+     FROM (SELECT * FROM notes WHERE account = :account ORDER BY id DESC LIMIT ${NOTES_OF_RECORD}) AS own`,
+    { account, since: now - PROBATION },
+  );
+  return record === 1;
 }
 
 /** The events that can change what the filter learns from. */

@@ -1,19 +1,26 @@
 import type { Reading } from "../core/context.ts";
+import { registeredOrigins } from "../instance/urls.ts";
 import type { Finding } from "../moderation/findings.ts";
 import { REMOVED_AS_SPAM } from "../notes/status.ts";
-import { domainsOver, linkedHostsIn } from "../search/hosts.ts";
+import { domainsOver, isExampleHost, linkedHostsIn } from "../search/hosts.ts";
 import { fingerprintOf, tokensOf } from "../search/tokens.ts";
 import { MINUTE } from "../system/time.ts";
-import { judge, type Model } from "./classifier/model.ts";
+import { type Circumstances, suspicionsOf } from "./classifier/judgement.ts";
+import type { Model } from "./classifier/model.ts";
 import { policiesMatching, type Subject } from "./policies/matching.ts";
 import { findingFor } from "./policies/policy.ts";
 import type { PolicySnapshot } from "./policies/snapshots.ts";
+import { surroundingsOf } from "./surroundings.ts";
 
 /** What a protection may look at, beside the note. */
 export interface Evidence {
   reading: Reading;
   policies: PolicySnapshot;
-  model: Model | undefined;
+  model(): Model;
+  /** Whether the site has reason to trust the writer. */
+  isWriterKnown?(): boolean;
+  /** The page that a note is for. */
+  page?: string;
   /** The note that is being edited, if it is not a new one. */
   note?: number;
   /** For a text that is no note: the recent texts of its own kind that it might repeat. */
@@ -38,19 +45,18 @@ const policies: Protection = {
     policiesMatching(policies, subject, reading.now).map(findingFor),
 };
 
-/** The names that are set aside for examples, which is what notes on code are full of. */
-const EXAMPLE_HOST = /(^|\.)(example\.(com|net|org)|localhost)$|^127\./;
+function isAllowed({ byKey }: PolicySnapshot, host: string): boolean {
+  return domainsOver(host).some((domain) =>
+    byKey.get(`domain ${domain}`)?.some((policy) => policy.do === "allow"),
+  );
+}
 
 const links: Protection = {
   name: "links",
   readsContent: true,
   examine({ text, labels }, { reading, policies }) {
-    const isAllowed = (host: string): boolean =>
-      domainsOver(host).some((domain) =>
-        policies.byKey.get(`domain ${domain}`)?.some((policy) => policy.do === "allow"),
-      );
     const count = linkedHostsIn([...labels, text].join("\n")).filter(
-      (host) => !EXAMPLE_HOST.test(host) && !isAllowed(host),
+      (host) => !isExampleHost(host) && !isAllowed(policies, host),
     ).length;
     return holdIf(count > reading.config.max_links, `it has ${count} links`);
   },
@@ -104,18 +110,31 @@ const bursts: Protection = {
 /** The filter has learnt from prose, so it is no judge of `function.strpos` or of a short name. */
 const READS_AS_PROSE = /\S\s+\S+\s+\S/;
 
+function isOwnHost({ config }: Reading, host: string): boolean {
+  return registeredOrigins(config).some(
+    (origin) => origin.replace(/^\w+:\/\/(www\.)?|:\d+$/g, "") === host,
+  );
+}
+
 const filter: Protection = {
   name: "filter",
   readsContent: true,
-  examine({ text, labels }, { model }) {
-    if (!model) return [];
-    const texts = [text, ...labels.filter((label) => READS_AS_PROSE.test(label))].filter(Boolean);
-    const { isSpam = false, clues = [] } =
-      texts.map((each) => judge(model, each)).find((judged) => judged.isSpam) ?? {};
-    return holdIf(
-      isSpam,
-      `it reads like earlier spam${clues.length > 0 ? `: ${clues.join(", ")}` : ""}`,
-    );
+  examine({ text, labels }, { reading, policies, model, isWriterKnown, page, note }) {
+    // A name by itself could only be refused, and the filter does no more than hold.
+    if (text === "" && page === undefined) return [];
+    const given: Circumstances = {
+      isWriterKnown,
+      trustsHost: (host) => isAllowed(policies, host) || isOwnHost(reading, host),
+    };
+    const surroundings =
+      page === undefined ? undefined : () => surroundingsOf(reading.db, page, note);
+    const suspicions = [
+      suspicionsOf(model(), text, { ...given, surroundings }),
+      ...labels
+        .filter((label) => READS_AS_PROSE.test(label))
+        .map((label) => suspicionsOf(model(), label, given)),
+    ].find((each) => each.length > 0);
+    return suspicions ? [{ verdict: "hold", reason: suspicions.join("; ") }] : [];
   },
 };
 

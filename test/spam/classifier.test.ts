@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { decodeModel, encodeModel, judge } from "../../src/spam/classifier/model.ts";
-import { MIN_EXAMPLES_OF_EACH_KIND, train } from "../../src/spam/classifier/training.ts";
+import { suspicionsOf } from "../../src/spam/classifier/judgement.ts";
+import { decodeModel, encodeModel } from "../../src/spam/classifier/model.ts";
+import { shippedStarter } from "../../src/spam/classifier/starter.ts";
+import { train } from "../../src/spam/classifier/training.ts";
 
 const combine = (starts, ends) => starts.flatMap((start) => ends.map((end) => `${start} ${end}`));
 
@@ -58,94 +60,114 @@ const examplesOf = (spam, good) => [
 ];
 const EXAMPLES = examplesOf(SPAM, GOOD);
 const PITCH = "Cheap casino bonus, click here now to order watches with free shipping";
-const model = await train(EXAMPLES);
-
-test("there is no model until there are enough different examples of each kind", async () => {
-  const enough = (texts) => texts.slice(0, MIN_EXAMPLES_OF_EACH_KIND);
-  const tooFew = (texts) => enough(texts).slice(1);
-  assert.equal(await train([]), undefined);
-  assert.equal(await train(examplesOf(tooFew(SPAM), GOOD)), undefined);
-  assert.equal(await train(examplesOf(SPAM, tooFew(GOOD))), undefined);
-  assert.equal(await train(examplesOf([...tooFew(SPAM), ...tooFew(SPAM), " "], GOOD)), undefined);
-  assert.ok(await train(examplesOf(enough(SPAM), enough(GOOD))));
-});
+const starter = shippedStarter();
+const model = await train(starter, EXAMPLES);
+const holds = (judge, text) => suspicionsOf(judge, text).length > 0;
+const linked = (label) => `<a href="https://shop.test/">${label}</a>`;
 
 test("new spam is told from new good notes, in prose, in code and without spaces", () => {
-  for (const text of [PITCH, "在线赌场今天免费领取奖金"]) {
-    const { isSpam, score } = judge(model, text);
-    assert.ok(isSpam && score > 0.5 && score <= 1, text);
-  }
+  for (const text of [PITCH, "在线赌场今天免费领取奖金"]) assert.ok(holds(model, text), text);
   for (const text of [
     "The parser returns false if the offset is negative.",
     "if (!$rows) { return load($path); }",
     "这个模块在数组为空时需要初始化",
-  ]) {
-    const { isSpam, score, clues } = judge(model, text);
-    assert.ok(!isSpam && score >= 0 && score < 0.5, text);
-    assert.deepEqual(clues, []);
-  }
+  ])
+    assert.ok(!holds(model, text), text);
 });
 
-test("a text with nothing known in it is not spam, even where most examples are", async () => {
-  const muchSpam = combine(SPAM, ["wow", "hurry", "friends", "really", "yes", "deal"]);
-  const lopsided = await train(examplesOf(muchSpam, GOOD));
-  for (const text of ["", " \n", "\u200b", "\ud800", "🙂", "Ευχαριστώ πολύ"]) {
-    assert.equal(judge(lopsided, text).isSpam, false);
-  }
+test("one example of spam is enough for its near copies, and says nothing about other notes", async () => {
+  const spam = "Zorblax tonic restores your garden gnomes overnight, ask for Mortimer";
+  const nearCopy = "Zorblax tonic restores all your garden gnomes overnight! Ask for Mortimer";
+  const taught = await train(starter, examplesOf([spam], []));
+  assert.deepEqual([holds(starter, nearCopy), holds(taught, nearCopy)], [false, true]);
+  for (const text of GOOD) assert.ok(!holds(taught, text), text);
 });
 
-test("a little spam among many good notes is still learnt", async () => {
-  const lopsided = await train(examplesOf(SPAM, combine(GOOD, GOOD)));
-  assert.equal(judge(lopsided, PITCH).isSpam, true);
-  assert.equal(judge(lopsided, "The cache throws after a restart.").isSpam, false);
+test("a link's host is learnt", async () => {
+  const taught = await train(starter, examplesOf(["https://zorblax.test/a"], []));
+  assert.ok(holds(taught, "https://www.zorblax.test/b"));
+  assert.ok(!holds(taught, "https://tools.test/a"));
 });
 
-test("the threshold rises where good notes resemble spam", async () => {
-  const resembling = ["Cheap pills, order now", "Best casino, visit today", "Win big, click here"];
-  const wary = await train(examplesOf(SPAM, [...GOOD, ...resembling]));
-  assert.ok(wary.threshold > model.threshold);
+test("one good example clears its near copies, and other spam is still held", async () => {
+  const alarm = `The flag is explained in ${linked("the upstream manual")}, under quoting.`;
+  const nearCopy = `That flag is explained in ${linked("the upstream manual")} under quoting`;
+  const taught = await train(starter, examplesOf([], [alarm]));
+  assert.deepEqual([holds(starter, nearCopy), holds(taught, nearCopy)], [true, false]);
+  assert.ok(holds(taught, '<a href="https://roofs.test">roofers in Austin</a>'));
 });
 
-test("clues are up to three different words of the text", () => {
-  const { clues } = judge(model, `The array: ${PITCH}!!! Cheap, cheap.`);
+test("some spam among the good examples does not blind it", async () => {
+  const mislabelled = SPAM.slice(0, 10).map(linked);
+  const misled = await train(
+    starter,
+    examplesOf([], [...combine(GOOD, GOOD.slice(0, 8)), ...mislabelled]),
+  );
+  assert.ok(holds(misled, '<a href="https://roofs.test">roofers in Austin</a>'));
+});
+
+test("a flood of spam does not make it hold plain notes, or those with nothing known in them", async () => {
+  const flood = combine(SPAM, ["wow", "hurry", "this is the thing", "thanks", "yes", "it helped"]);
+  const lopsided = await train(starter, examplesOf(flood, []));
+  for (const text of [
+    "",
+    " \n",
+    "\u200b",
+    "\ud800",
+    "🙂",
+    "Ευχαριστώ πολύ",
+    "Thanks, it helped",
+    ...GOOD,
+  ])
+    assert.ok(!holds(lopsided, text), text);
+});
+
+test("the reason names up to three words of the text", () => {
+  const cluesOf = (text) =>
+    suspicionsOf(model, text)
+      .join()
+      .match(/(?<=[( ]")[^"]+/g) ?? [];
+  const clues = cluesOf(`The array: ${PITCH}!!! Cheap, cheap.`);
   assert.equal(new Set(clues).size, 3);
   for (const clue of clues) assert.ok(PITCH.toLowerCase().split(/\W+/).includes(clue), clue);
 
   const unspaced = "在线赌场今天免费领取奖金";
-  const pairs = judge(model, unspaced).clues;
+  const pairs = cluesOf(unspaced);
   assert.ok(pairs.some((clue) => clue.length === 2));
   assert.ok(pairs.every((clue) => unspaced.includes(clue)));
 });
 
 test("case, styled letters and invisible characters change nothing", () => {
-  const plain = judge(model, "cheap casino bonus click here");
-  assert.ok(plain.isSpam);
-  assert.deepEqual(judge(model, "ＣＨＥＡＰ 𝐜𝐚𝐬𝐢𝐧𝐨 bo\u200bn\u00adus Cli\ufe0fck here"), plain);
+  const plain = suspicionsOf(model, "cheap casino bonus click here now");
+  assert.notDeepEqual(plain, []);
+  assert.deepEqual(
+    suspicionsOf(model, "ＣＨＥＡＰ 𝐜𝐚𝐬𝐢𝐧𝐨 bo\u200bn\u00adus Cli\ufe0fck here now"),
+    plain,
+  );
 });
 
 test("spam is seen after and inside a long good text", () => {
   const long = GOOD.join(" ").repeat(15);
-  assert.equal(judge(model, long).isSpam, false);
-  assert.equal(judge(model, `${long} ${PITCH}`).isSpam, true);
-  assert.equal(judge(model, `${long} ${SPAM.slice(0, 5).join(" ")} ${long}`).isSpam, true);
+  const more = GOOD.join(" ").replaceAll("e", "a");
+  assert.ok(!holds(model, long));
+  assert.ok(holds(model, `${long} ${PITCH}`));
+  assert.ok(holds(model, `${long} ${SPAM.slice(0, 12).join(" ")} ${more}`));
 });
 
-test("odd texts of the greatest length get a score", () => {
-  for (const unit of ["a", "!", "字", "\u0301\u0323", "\ufdfa"]) {
-    const { score } = judge(model, unit.repeat(50_000 / unit.length));
-    assert.ok(score >= 0 && score <= 1);
-  }
+test("odd texts of the greatest length are judged", () => {
+  for (const unit of ["a", "字", "\u0301\u0323", "<?", "```a", "<a href=", "[url=", "](http://"])
+    assert.ok(!holds(starter, unit.repeat(50_000 / unit.length)), unit);
 });
 
 test("neither the order of the examples nor copies of them change the model", async () => {
-  const again = await train([...EXAMPLES.toReversed(), ...EXAMPLES.slice(0, 9)]);
+  const again = await train(starter, [...EXAMPLES.toReversed(), ...EXAMPLES.slice(0, 9)]);
   assert.ok(encodeModel(again).equals(encodeModel(model)));
 });
 
 test("training lets other work in", async () => {
   let turns = 0;
   const timer = setInterval(() => turns++, 1);
-  await train(examplesOf(combine(SPAM, SPAM), combine(GOOD, GOOD)));
+  await train(starter, examplesOf(combine(SPAM, SPAM), GOOD));
   clearInterval(timer);
   assert.ok(turns > 1);
 });
@@ -153,15 +175,15 @@ test("training lets other work in", async () => {
 test("a stored model judges the same, and holds no text", () => {
   const stored = encodeModel(model);
   const unaligned = Buffer.concat([Buffer.alloc(1), stored]).subarray(1);
-  assert.deepEqual(judge(decodeModel(unaligned), PITCH), judge(model, PITCH));
+  assert.deepEqual(suspicionsOf(decodeModel(unaligned), PITCH), suspicionsOf(model, PITCH));
   assert.equal(stored.includes("casino"), false);
 });
 
 test("a model of another version, or a damaged one, is not read", () => {
-  const otherVersion = encodeModel(model);
-  otherVersion[0]++;
+  const stored = encodeModel(model);
+  const otherVersion = Buffer.from(stored).fill(1, 0, 1);
   assert.equal(decodeModel(otherVersion), undefined);
-  assert.equal(decodeModel(encodeModel(model).subarray(0, -1)), undefined);
-  assert.equal(decodeModel(encodeModel(model).fill(0xff, 100, 120)), undefined);
+  assert.equal(decodeModel(stored.subarray(0, -4)), undefined);
+  assert.equal(decodeModel(Buffer.from(stored).fill(0xff, 100, 400)), undefined);
   assert.equal(decodeModel(Buffer.alloc(0)), undefined);
 });

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
 import { countNotes } from "../../src/notes/note.ts";
+import { shippedStarter } from "../../src/spam/classifier/starter.ts";
 import { DAY, SECOND } from "../../src/system/time.ts";
 import { newSite, reader, writeFiles } from "../support/master.ts";
 import { cli } from "../support/process.ts";
@@ -78,7 +79,7 @@ test("notes are limited by the hour", async (t) => {
 });
 
 const numbered = (make) => Array.from({ length: 30 }, (_, n) => make(n));
-const SPAM = numbered((n) => `Visit my channel ${n} and win ${n * 7} dollars, subscribe today`);
+const SPAM = numbered((n) => `Zorblax tonic ${n} restores ${n * 7} garden gnomes overnight`);
 const GOOD = numbered((n) => `The function returns ${n} when the array has ${n * 3} keys`);
 
 test("the filter follows the moderators' decisions", async (t) => {
@@ -90,7 +91,7 @@ test("the filter follows the moderators' decisions", async (t) => {
   const judged = async () => {
     await site.master.spamChecks.filter.catchUp();
     const texts = [
-      "Subscribe to my channel and win dollars today",
+      "Zorblax tonic restores garden gnomes overnight",
       "The array function returns its keys",
     ];
     const posts = texts.map((text) =>
@@ -102,7 +103,7 @@ test("the filter follows the moderators' decisions", async (t) => {
   const untrained = { spam: "visible", good: "visible" };
   const trained = { spam: "pending", good: "visible" };
 
-  await t.test("at first it holds nothing", async () => {
+  await t.test("at first it lets this spam through", async () => {
     assert.deepEqual(await judged(), untrained);
   });
 
@@ -121,7 +122,7 @@ test("the filter follows the moderators' decisions", async (t) => {
 
   await t.test("it unlearns when the case is erased", async () => {
     await site.do("case erase", { id: action, yes: true });
-    assert.equal(site.master.spamChecks.filter.model(), undefined);
+    assert.equal(site.master.spamChecks.filter.model(), shippedStarter());
     assert.deepEqual(await judged(), untrained);
   });
 });

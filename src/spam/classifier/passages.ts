@@ -1,37 +1,31 @@
-import { type Features, SLOTS } from "./features.ts";
+import type { Features } from "./features.ts";
 
-const PASSAGE_TOKENS = 32;
-const CLOSING_TOKENS = 16;
+/** In features, of which a word has four or five. */
+const PASSAGE_LENGTH = 128;
+/** A long text has many passages, so one of them may look bad by chance. */
+const DOUBT_OF_A_PART = 0.4;
 
-/** A text is judged by its worst passage, so that good text around spam does not hide it. */
+/** A run of a text's slots. A text is judged by its worst one, so that good text around spam does not hide it. */
 export interface Passage {
-  firstToken: number;
-  endToken: number;
-  /** Each feature once: repeating a word adds nothing. */
-  slots: number[];
+  from: number;
+  to: number;
+  /** Taken off its margin. */
+  doubt: number;
 }
 
-/** All zeros between calls. */
-const seen = new Uint8Array(SLOTS);
-
-function passageOf(features: Features, firstToken: number, endToken: number): Passage {
-  const slots: number[] = [];
-  const end = features.offsets[endToken] ?? 0;
-  for (let at = features.offsets[firstToken] ?? 0; at < end; at++) {
-    const slot = features.slots[at] ?? 0;
-    if (seen[slot] === 0) slots.push(slot);
-    seen[slot] = 1;
-  }
-  for (const slot of slots) seen[slot] = 0;
-  return { firstToken, endToken, slots };
+export function wholeOf({ slots }: Pick<Features, "slots">): Passage {
+  return { from: 0, to: slots.length, doubt: 0 };
 }
 
-/** Passages overlap by half. The closing words, where spam is tacked on, also stand alone. */
-export function* passagesOf(features: Features): Generator<Passage> {
-  const tokens = features.offsets.length - 1;
-  for (let first = 0; first + PASSAGE_TOKENS < tokens; first += PASSAGE_TOKENS / 2) {
-    yield passageOf(features, first, first + PASSAGE_TOKENS);
+/** The whole, then parts of the prose that overlap by half, then its closing words, where spam is tacked on. */
+export function passagesOf(features: Features): Passage[] {
+  const passages = [wholeOf(features)];
+  const end = features.offsets.at(-1) ?? 0;
+  if (end <= PASSAGE_LENGTH) return passages;
+  const step = PASSAGE_LENGTH / 2;
+  for (let from = 0; from + step < end; from += step) {
+    passages.push({ from, to: Math.min(end, from + PASSAGE_LENGTH), doubt: DOUBT_OF_A_PART });
   }
-  yield passageOf(features, Math.max(0, tokens - PASSAGE_TOKENS), tokens);
-  if (tokens > PASSAGE_TOKENS) yield passageOf(features, tokens - CLOSING_TOKENS, tokens);
+  passages.push({ from: end - step, to: end, doubt: DOUBT_OF_A_PART });
+  return passages;
 }

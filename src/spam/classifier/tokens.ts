@@ -1,4 +1,4 @@
-import { isWord, visibleText } from "../../search/tokens.ts";
+import { isWord } from "../../search/tokens.ts";
 
 const UNSPACED_SCRIPT =
   /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー]/u;
@@ -17,11 +17,6 @@ export interface Tokens {
   ends: number[];
 }
 
-/** One spelling for texts that differ only in case, in styled letters or in what cannot be seen. */
-function normalise(text: string): string {
-  return visibleText(text).toLowerCase();
-}
-
 export function isUnspaced(token: string): boolean {
   return UNSPACED_SCRIPT.test(token);
 }
@@ -38,7 +33,7 @@ function roleOf(codePoint: number): number {
 
 /** A token is a word, a symbol, or one character of a script that is written without spaces. */
 export function tokenise(given: string): Tokens {
-  const text = normalise(given);
+  const text = given.toLowerCase();
   const starts: number[] = [];
   const ends: number[] = [];
   let previous = SPACE;
@@ -54,4 +49,12 @@ export function tokenise(given: string): Tokens {
   }
   if (previous !== SPACE) ends.push(text.length);
   return { text, starts, ends };
+}
+
+/** Without spaces a token is one character, which says little without the one before it. */
+export function wordAt({ text, starts, ends }: Tokens, token: number): string {
+  const word = text.slice(starts[token], ends[token]);
+  if (!isUnspaced(word) || ends[token - 1] !== starts[token]) return word;
+  const before = text.slice(starts[token - 1], ends[token - 1]);
+  return isUnspaced(before) ? before + word : word;
 }

@@ -2,29 +2,38 @@ import { createHash } from "node:crypto";
 import { takingTurns } from "../../system/pause.ts";
 import { featuresOf, SLOTS } from "./features.ts";
 import type { Model } from "./model.ts";
-import { type Passage, passagesOf } from "./passages.ts";
-import { tokenise } from "./tokens.ts";
-import { fitWeights, type Lesson, worstOf } from "./weights.ts";
+import { partsOf } from "./parts.ts";
+import { type Passage, passagesOf, wholeOf } from "./passages.ts";
+import { SIGNS } from "./signs.ts";
+import { fitWeights, type Lesson, type Slots } from "./weights.ts";
 
-/** Different texts: copies of one count once. */
-export const MIN_EXAMPLES_OF_EACH_KIND = 25;
-
-const FOLDS = 5;
-/** Bounds the time and memory that one long example takes, and its say in the model. */
+/** The margins that learning aims for. Spam need only be held, with room for its near copies. */
+const AIM = { spam: 0.6, good: -1 };
+const SLACK = 0.05;
+/** Enough for one example to turn the verdict on its own text. */
+const FULL_SAY = 8;
+/** Spam that is called good is the usual wrong label, since nobody need have read it. */
+const LEAST_SAY = { spam: 2, good: 0.3 };
+/** Spam is learnt in full until it outnumbers the good examples by this many. */
+const SPAM_UNMATCHED = 10;
+/** A feature with this commonness moves half as readily as a rare one. */
+const HALF_FREE_AT = 5;
+/** It takes many examples to overrule a sign. */
+const FREEDOM_OF_SIGNS = 0.015;
+/** Bounds the time that one long example takes, and its say in the model. */
 const PASSAGES_PER_EXAMPLE = 12;
-/** However clean the good examples are, holding a note takes some evidence. */
-const LOWEST_THRESHOLD = -0.1;
 
 export interface Example {
   text: string;
   isSpam: boolean;
+  /** Whether a moderator judged this very note. Other labels come in bulk, and some are wrong. */
+  isDecided?: boolean;
 }
 
-interface Sample {
+interface Sample extends Omit<Example, "text"> {
   digest: string;
-  isSpam: boolean;
+  text: Slots;
   passages: Passage[];
-  lessons: Lesson[];
 }
 
 /** Evenly spaced, with the first and the last. */
@@ -35,65 +44,51 @@ function someOf(passages: Passage[]): Passage[] {
   return passages.filter((_, index) => chosen.includes(index));
 }
 
-/** Every passage of a good text is good, but spam may have innocent parts: it is learnt whole. */
-function lessonsOf(passages: Passage[], isSpam: boolean): Lesson[] {
-  if (!isSpam) return passages.map(({ slots }) => ({ slots, isSpam }));
-  return [{ slots: [...new Set(passages.flatMap(({ slots }) => slots))], isSpam }];
-}
-
 /** Without copies, and sorted by digest: a shuffle that does not depend on the order given. */
 async function samplesOf(examples: Example[], turn: () => Promise<void>): Promise<Sample[]> {
   const samples = new Map<string, Sample>();
-  for (const { text, isSpam } of examples) {
+  for (const { text, isSpam, isDecided = false } of examples) {
     await turn();
-    const tokens = tokenise(text);
-    if (tokens.starts.length === 0) continue;
-    const digest = createHash("sha256").update(`${isSpam} ${tokens.text}`, "utf16le").digest("hex");
-    if (samples.has(digest)) continue;
-    const passages = someOf([...passagesOf(featuresOf(tokens))]);
-    samples.set(digest, { digest, isSpam, passages, lessons: lessonsOf(passages, isSpam) });
+    const digest = createHash("sha256").update(`${isSpam} ${isDecided} ${text}`).digest("hex");
+    const features = featuresOf(partsOf(text));
+    const { signs, slots } = features;
+    // Every passage of a good text is good, but spam may have innocent parts: it is learnt whole.
+    const passages = isSpam ? [wholeOf(features)] : someOf(passagesOf(features));
+    if (slots.length > 0)
+      samples.set(digest, { digest, isSpam, isDecided, text: { signs, slots }, passages });
   }
   return [...samples.values()].sort((a, b) => (a.digest < b.digest ? -1 : 1));
 }
 
-/**
- * The mean of the highest √n / 2 margins of n good examples, which is steadier than a quantile.
- * It holds a smaller share as examples grow: roughly 0.7% of 700, and 0.2% of 7,000.
- */
-function thresholdAbove(goodMargins: number[]): number {
-  const count = Math.ceil(Math.sqrt(goodMargins.length) / 2);
-  const highest = goodMargins.toSorted((a, b) => b - a).slice(0, count);
-  return Math.max(LOWEST_THRESHOLD, highest.reduce((sum, margin) => sum + margin) / count);
+/** A lesson falls on a text's rare features, so that it says little about other texts. */
+function freedomOf({ commonness }: Model): Float32Array {
+  const freedom = new Float32Array(SLOTS).fill(1);
+  for (let slot = 0; slot < SLOTS; slot++) {
+    const common = commonness[slot] ?? 0;
+    if (common > 0) freedom[slot] = HALF_FREE_AT / (HALF_FREE_AT + common);
+  }
+  return freedom.fill(FREEDOM_OF_SIGNS, 0, SIGNS.length);
 }
 
-/**
- * Fits once for each fold, leaving that fold out. The model is the mean of the fits, and its
- * threshold comes from how each scored the good examples it had not seen.
- */
-export async function train(examples: Example[]): Promise<Model | undefined> {
-  const turn = takingTurns();
-  const samples = await samplesOf(examples, turn);
-  const spam = samples.filter(({ isSpam }) => isSpam);
-  const good = samples.filter(({ isSpam }) => !isSpam);
-  if (Math.min(spam.length, good.length) < MIN_EXAMPLES_OF_EACH_KIND) return undefined;
+function lessonsOf(samples: Sample[]): Lesson[] {
+  const spam = samples.filter(({ isSpam }) => isSpam).length;
+  const good = samples.length - spam;
+  // Otherwise a flood of spam would teach that the site's own language is spam.
+  const slackOfSpam = SLACK * Math.max(1, spam / (good + SPAM_UNMATCHED));
+  return samples.flatMap(({ text, passages, isSpam, isDecided }) => {
+    const { aim, slack, least, peers } = isSpam
+      ? { aim: AIM.spam, slack: slackOfSpam, least: LEAST_SAY.spam, peers: spam }
+      : { aim: AIM.good, slack: SLACK, least: LEAST_SAY.good, peers: good };
+    // Among many labels that came in bulk, a few wrong ones count for little.
+    const say = isDecided ? FULL_SAY : Math.max(least, FULL_SAY / Math.sqrt(peers));
+    return passages.map((passage) => ({ text, passage, aim, slack, say }));
+  });
+}
 
-  const mean = new Float32Array(SLOTS);
-  const goodMargins: number[] = [];
-  for (let fold = 0; fold < FOLDS; fold++) {
-    const inFold = (_: Sample, index: number) => index % FOLDS === fold;
-    const leftOut = new Set([...spam.filter(inFold), ...good.filter(inFold)]);
-    const lessons: Lesson[] = [];
-    for (const sample of samples) {
-      if (!leftOut.has(sample)) lessons.push(...sample.lessons);
-    }
-    const weights = await fitWeights(lessons, turn);
-    for (const { passages } of good.filter(inFold)) {
-      goodMargins.push(worstOf(weights, passages).margin);
-      await turn();
-    }
-    weights.forEach((weight, slot) => {
-      mean[slot] = (mean[slot] ?? 0) + weight / FOLDS;
-    });
-  }
-  return { weights: mean, threshold: thresholdAbove(goodMargins) };
+/** The starter, moved as far as a site's examples call for. There may be any number of either kind. */
+export async function train(starter: Model, examples: Example[]): Promise<Model> {
+  const turn = takingTurns();
+  const lessons = lessonsOf(await samplesOf(examples, turn));
+  const weights = await fitWeights(starter.weights, freedomOf(starter), lessons, turn);
+  return { ...starter, weights };
 }

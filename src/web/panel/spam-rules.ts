@@ -4,7 +4,6 @@ import { excerptOf } from "../../moderation/excerpt.ts";
 import { requireNote } from "../../notes/note.ts";
 import { akismetStatus } from "../../notify/akismet-status.ts";
 import { policyListOperation } from "../../operations/policies.ts";
-import { MIN_EXAMPLES_OF_EACH_KIND } from "../../spam/classifier/training.ts";
 import type { ListedPolicies } from "../../spam/policies/listing.ts";
 import type { ListStatus } from "../../spam/policies/lists.ts";
 import { kindSchema } from "../../spam/policies/policy.ts";
@@ -75,8 +74,7 @@ function akismetRow(visit: PanelVisit): ProtectionRow {
 }
 
 function filterProgress(visit: PanelVisit): string {
-  const { active, spam, good } = visit.services.master.spamChecks.filter.status();
-  const values = { spam, good, needed: MIN_EXAMPLES_OF_EACH_KIND };
-  if (active) return visit.say("rules.filter.active", values);
-  return visit.say(spam === 0 ? "rules.filter.new" : "rules.filter.learning", values);
+  const { spam, examples } = visit.services.master.spamChecks.filter.status();
+  if (examples === 0) return visit.say("rules.filter.new");
+  return visit.say("rules.filter.active", { spam, good: examples - spam });
 }
