@@ -51,24 +51,25 @@ async function measure(
 ): Promise<void> {
   const results: [number, string][] = [];
   for (const path of paths) {
+    const statuses = new Set<number>();
     const times = await repeated(40, () =>
       timed(async () => {
-        const response = await fetch(`${url}/admin${path.replaceAll("WORD", word)}`, {
-          redirect: "manual",
-          headers,
-        });
-        if (!(await response.text()) || !response.ok)
-          throw new Error(`/admin${path} gave ${response.status}`);
+        const address = `${url}/admin${path.replaceAll("WORD", word)}`;
+        const response = await fetch(address, { redirect: "manual", headers });
+        await response.text();
+        statuses.add(response.status);
       }),
     );
-    results.push([percentile(times, 0.95), path]);
+    // An older release may lack a page, and a role may be sent on to another.
+    if (statuses.size === 1 && statuses.has(200)) results.push([percentile(times, 0.95), path]);
+    else report(site, `/admin${path} for ${who}`, `left out, as it answers ${[...statuses]}`);
   }
   const slowest = results
     .sort(([a], [b]) => b - a)
     .filter(([time], index) => index < 3 || time >= 100);
   report(
     site,
-    `The slowest of ${paths.length} panel pages for ${who}, p95`,
+    `The slowest of ${results.length} panel pages for ${who}, p95`,
     slowest.map(([time, path]) => `${ms(time)} /admin${path}`).join(", "),
   );
 }

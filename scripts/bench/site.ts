@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse, stringify } from "smol-toml";
 import { z } from "zod";
@@ -31,7 +31,11 @@ const SETTINGS = { human_check: false, notes_per_hour: 0, publish_interval: 0, b
 
 export function configure(dir: string, settings: Record<string, unknown>): void {
   const path = join(dir, "config.toml");
-  writeFileSync(path, stringify({ ...parse(readFileSync(path, "utf8")), ...settings }));
+  // In one step, since a running `serve` may read it at any moment.
+  writeFileSync(`${path}.new`, stringify({ ...parse(readFileSync(path, "utf8")), ...settings }), {
+    mode: 0o600,
+  });
+  renameSync(`${path}.new`, path);
 }
 
 export function report(site: Site | undefined, name: string, figures: string): void {
