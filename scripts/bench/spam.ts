@@ -13,10 +13,10 @@ import { LOCAL_LIST } from "../../src/spam/policies/store.ts";
 import { sha256 } from "../../src/system/digest.ts";
 import { withScratchFolder } from "../../src/system/files.ts";
 import { fitStarter } from "../spam/fit.ts";
-import { readMaterial, type Source } from "../spam/sources.ts";
+import { readMaterial, type Source, YOUTUBE } from "../spam/sources.ts";
 
 const ADMIN = { account: 1 };
-const { blogs, others, unseenNotes } = await readMaterial(process.argv.slice(2));
+const { blogs, videos, others, unseenNotes } = await readMaterial(process.argv.slice(2));
 
 /** What `spam train` and `spam evaluate` do, on a new master with the default settings and this starter. */
 function measure(starter: Model, training: Example[], testing: Example[]): Promise<Evaluation> {
@@ -31,8 +31,8 @@ function measure(starter: Model, training: Example[], testing: Example[]): Promi
 }
 
 /** Rounded as the shipped one is. */
-async function starterWithout(blog: Source): Promise<Model> {
-  const sources = [...blogs.filter((each) => each !== blog), ...others];
+async function starterWithout(name: string): Promise<Model> {
+  const sources = [...blogs, ...others].filter((each) => each.name !== name);
   const starter = decodeModel(encodeModel(await fitStarter(sources)));
   if (!starter) throw new Error("The starter cannot be read back.");
   return starter;
@@ -57,7 +57,7 @@ const ROWS = {
 };
 
 async function leaveOut(blog: Source): Promise<Record<string, Evaluation>> {
-  const starter = await starterWithout(blog);
+  const starter = await starterWithout(blog.name);
   const half = Math.floor(blog.examples.length / 2);
   const [older, newer] = [blog.examples.slice(0, half), blog.examples.slice(half)];
   return {
@@ -90,6 +90,18 @@ for (const row of Object.values(ROWS)) {
   for (const name of byBlog.keys()) report(name, resultsOf(name));
   report("mean", [...byBlog.keys()].flatMap(resultsOf));
 }
+
+const withoutVideos = await starterWithout(YOUTUBE);
+const pooled: Evaluation = { spam: 0, spamCaught: 0, good: 0, goodHeld: 0, goodRejected: 0 };
+for (const video of videos) {
+  const training = videos.filter((each) => each !== video).flatMap(({ examples }) => examples);
+  const result = await measure(withoutVideos, training, video.examples);
+  for (const count of ["spam", "spamCaught", "good", "goodHeld"] as const)
+    pooled[count] += result[count];
+}
+console.log("Trained on the other videos, with a starter that has seen none");
+report("all videos together", [pooled]);
+
 console.log("The shipped starter");
 report(ROWS.notes, [await measure(shippedStarter(), [], unseenNotes)]);
 

@@ -23,35 +23,39 @@ export interface Material {
   blogs: Source[];
   /** What the starter learns from beside the blogs. */
   others: Source[];
+  /** The comments on each video, with their spam. */
+  videos: Source[];
   /** php.net's notes on the half of the pages that no starter learns from. */
   unseenNotes: PageNote[];
 }
 
+export const YOUTUBE = "YouTube";
 const WRITTEN_NOTES = join(PACKAGE_ROOT, "scripts/spam/good-notes.txt");
 
 const rowSchema = z.object({
-  site: z.string().default(""),
+  site: z.string().optional(),
+  video: z.string().optional(),
   label: z.enum(["spam", "good"]),
   text: z.string(),
 });
 
-function readComments(path: string): (Example & { site: string })[] {
-  return z
-    .array(rowSchema)
-    .parse(parse(readFileSync(path), { columns: true }))
-    .map(({ site, label, text }) => ({ site, text, isSpam: label === "spam" }));
+/** A source for each site or video in the file. */
+function readComments(path: string): Source[] {
+  const sources = new Map<string, Source>();
+  for (const row of z.array(rowSchema).parse(parse(readFileSync(path), { columns: true }))) {
+    const name = row.site ?? `video ${row.video}`;
+    const source = sources.get(name) ?? { name, examples: [], share: 1 };
+    source.examples.push({ text: row.text, isSpam: row.label === "spam" });
+    sources.set(name, source);
+  }
+  return [...sources.values()];
 }
 
 export async function readMaterial([blogFile, videoFile, noteFile]: string[]): Promise<Material> {
   if (!blogFile || !videoFile || !noteFile)
     throw new Error("Name blog-comments.csv, comment-spam.csv and php-notes.bz2, in that order.");
 
-  const comments = readComments(blogFile);
-  const blogs = [...new Set(comments.map(({ site }) => site))].map((name) => ({
-    name,
-    examples: comments.filter(({ site }) => site === name),
-    share: 1,
-  }));
+  const [blogs, videos] = [readComments(blogFile), readComments(videoFile)];
 
   const notes: PageNote[] = [];
   for await (const entry of readPhpNet(noteFile))
@@ -59,7 +63,7 @@ export async function readMaterial([blogFile, videoFile, noteFile]: string[]): P
   const isSeen = ({ page }: PageNote): boolean => sha256(page) < "8";
 
   // Its spam is left out. That is about channels and subscribing, and so is much documentation.
-  const chatter = readComments(videoFile).filter(({ isSpam }) => !isSpam);
+  const chatter = videos.flatMap(({ examples }) => examples).filter(({ isSpam }) => !isSpam);
 
   const written = readFileSync(WRITTEN_NOTES, "utf8")
     .split(/\r?\n/)
@@ -68,9 +72,10 @@ export async function readMaterial([blogFile, videoFile, noteFile]: string[]): P
 
   return {
     blogs,
+    videos,
     others: [
       { name: "php.net", examples: notes.filter(isSeen), share: 1 },
-      { name: "YouTube", examples: chatter, share: 0.2 },
+      { name: YOUTUBE, examples: chatter, share: 0.2 },
       { name: "written", examples: written, share: 0.3 },
     ],
     unseenNotes: notes.filter((note) => !isSeen(note)),

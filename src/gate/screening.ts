@@ -58,8 +58,9 @@ function judge(
   spamChecks.limits.spend(context, "notes");
   const labels = labelsOf(context.db, { page, ...rest });
   const subject = subjectOfCaller(context, { text, labels, emails: email ? [email] : [] });
+  const place = { page, name: rest.name, note: isNewNote ? undefined : id };
   return {
-    findings: spamChecks.screen(context, subject, { page, note: isNewNote ? undefined : id }),
+    findings: spamChecks.screen(context, subject, place),
     isForReview: needsReview(context, page, points),
   };
 }

@@ -70,13 +70,22 @@ export function firstDifference(
   try {
     for (const expected of replica.iterate<Row>(query)) {
       const found: Row | undefined = liveRows.next().value;
-      if (!isDeepStrictEqual(found, expected)) return describe(found, expected);
+      if (!found || !isSameRow(found, expected)) return describe(found, expected);
     }
     const extra: Row | undefined = liveRows.next().value;
     return extra && describe(extra);
   } finally {
     liveRows.return?.();
   }
+}
+
+/** Only a blob needs the deep comparison, which is slow. */
+function isSameRow(a: Row, b: Row): boolean {
+  const names = Object.keys(a);
+  return (
+    names.length === Object.keys(b).length &&
+    names.every((name) => a[name] === b[name] || isDeepStrictEqual(a[name], b[name]))
+  );
 }
 
 export function copyTable(from: Database, to: Database, table: string): void {

@@ -1,11 +1,10 @@
 import type { Context, Reading } from "../core/context.ts";
-import { writesPage } from "../groups/permissions.ts";
 import type { Instance } from "../instance/instance.ts";
 import type { Finding } from "../moderation/findings.ts";
 import { Refusal } from "../refusal.ts";
 import type { Example } from "./classifier/training.ts";
 import { SpamFilter } from "./filter.ts";
-import { hasGoodRecord } from "./lessons.ts";
+import { isKnownWriter, type Writing } from "./known-writers.ts";
 import { requirePolicyMaker } from "./permission.ts";
 import { PolicyCache } from "./policies/cache.ts";
 import type { Subject } from "./policies/matching.ts";
@@ -22,18 +21,7 @@ function refusedAsSpam(): Refusal {
 }
 
 /** What a caller knows of where a text stands. */
-type Place = Pick<Evidence, "page" | "note" | "earlier">;
-
-/** Only an account can be known: anyone can type a name or an email address, and many share an IP address. */
-function isKnown(context: Context, account: number | null, page: string | undefined): boolean {
-  if (account === null) return false;
-  const writer = { ...context, caller: { account } };
-  return (
-    hasGoodRecord(context.db, account, context.now) ||
-    context.reputation.isTrusted(writer) ||
-    (page !== undefined && writesPage(writer, page))
-  );
-}
+type Place = Pick<Evidence, "note" | "earlier"> & Writing;
 
 /** The protections and the hourly limits of one master. The gate says what has to pass them. */
 export class SpamChecks {
@@ -57,7 +45,7 @@ export class SpamChecks {
     return examine(PROTECTIONS, subject, {
       ...place,
       ...this.#evidence(context),
-      isWriterKnown: () => isKnown(context, subject.account, place.page),
+      isWriterKnown: () => isKnownWriter(context, subject, place),
     });
   }
 

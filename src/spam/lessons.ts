@@ -17,7 +17,7 @@ import { requirePolicyMaker } from "./permission.ts";
 
 const MOST_OF_EACH_KIND = 8000;
 /** A note that has stood unflagged for this long is taken for a good one. */
-const PROBATION = 7 * DAY;
+export const PROBATION = 7 * DAY;
 /** So many of those show how the site's readers write, and more would only slow the training. */
 const MOST_UNFLAGGED = 3000;
 
@@ -62,12 +62,13 @@ function switchLesson(context: Context, lesson: number, active: boolean): void {
   context.append(lessonSwitched, { lesson, active });
 }
 
-const IS_SPAM = `status = 'removed' AND posted_seq NOT IN (SELECT seq FROM undone_events) AND (
+/** SQL that tests a row of `notes`: a moderator has removed it as spam, or upheld a flag that says so. */
+export const IS_SPAM = `status = 'removed' AND posted_seq NOT IN (SELECT seq FROM undone_events) AND (
   ${REMOVED_AS_SPAM}
   OR removed_for IS NULL AND id IN (SELECT note FROM flags WHERE reason = 'spam' AND outcome = 'upheld'))`;
 
 /** Of the event `approval`. A note that is let go because a policy has ended has not been read. */
-const IS_DECISION = `(SELECT type FROM events WHERE seq = approval.action) IN (${sqlNames(HELD.off, flagsClosed)})`;
+export const IS_DECISION = `(SELECT type FROM events WHERE seq = approval.action) IN (${sqlNames(HELD.off, flagsClosed)})`;
 
 const WAS_APPROVED = `id IN (
     SELECT note FROM noted_events AS approval WHERE type = ${sqlNames(HELD.off)} AND ${IS_DECISION})
@@ -102,23 +103,6 @@ export function examplesOf(db: Database, now: number): Example[] {
     ...spam.slice(0, MOST_OF_EACH_KIND),
     ...[...good].map((text) => ({ text, isSpam: false, isDecided: approved.has(text) })),
   ];
-}
-
-/** How many of an account's newest notes make its record. */
-const NOTES_OF_RECORD = 50;
-
-/** Whether one of its notes was approved or has stood for a week, and none has been removed as spam. */
-export function hasGoodRecord(db: Database, account: number, now: number): boolean {
-  // The two pluses make SQLite find the approval by its note.
-  const record = db.value<number | null>(
-    `SELECT NOT max(removed AND coalesce(${REMOVED_AS_SPAM}, FALSE))
-       AND max(status = 'visible' AND (posted_at < :since OR EXISTS (
-         SELECT 1 FROM noted_events AS approval
-         WHERE note = +own.id AND +type = ${sqlNames(HELD.off)} AND ${IS_DECISION})))
-     FROM (SELECT * FROM notes WHERE account = :account ORDER BY id DESC LIMIT ${NOTES_OF_RECORD}) AS own`,
-    { account, since: now - PROBATION },
-  );
-  return record === 1;
 }
 
 /** The events that can change what the filter learns from. */

@@ -104,6 +104,22 @@ test("the benefit of the doubt", async (t) => {
     assert.equal(await statusOf(site, MARKUP, bob), "visible");
   });
 
+  await t.test("goes to a guest with the name and the IP address of an approved note", async () => {
+    const [home, elsewhere] = [reader("192.0.2.50"), reader("192.0.2.51")];
+    const statusAs = async (name, caller) =>
+      (await site.do("note add", { page: "a", text: MARKUP, name }, caller, { preview: true }))
+        .status;
+    const id = await site.post("a", "[url=https://di.test]Mine[/url]", { name: "Di" }, home);
+    assert.equal(await statusAs("Di", home), "pending");
+    await site.change("approve", id);
+    assert.deepEqual(
+      [await statusAs("Di", home), await statusAs("Ed", home), await statusAs("Di", elsewhere)],
+      ["visible", "pending", "pending"],
+    );
+    await site.do("note delete", { id: await site.post("a", "Sale", {}, home), reason: "spam" });
+    assert.equal(await statusAs("Di", home), "pending");
+  });
+
   await t.test("goes to someone whose note has stood for a week", async () => {
     site.clock.now += 8 * DAY;
     assert.equal(await statusOf(site, MARKUP, cy), "visible");

@@ -3,7 +3,8 @@ import { sqlNames, unindexed } from "../../ledger/sql.ts";
 import { flagsClosed } from "../../moderation/flag-events.ts";
 import { HELD } from "../../notes/holds.ts";
 import type { Note } from "../../notes/note.ts";
-import { PINNED, REMOVED, REMOVED_AS_SPAM } from "../../notes/status.ts";
+import { PINNED, REMOVED } from "../../notes/status.ts";
+import { IS_SPAM } from "../lessons.ts";
 
 // What the moderators have made of a note, which outranks what Akismet makes of it.
 
@@ -35,12 +36,5 @@ export function wasAccepted(db: Database, { id, textSeq }: Note): boolean {
 }
 
 export function wasRemovedAsSpam(db: Database, { id }: Note): boolean {
-  return (
-    db.value(
-      `SELECT 1 FROM notes
-       WHERE id = :id AND removed AND (${REMOVED_AS_SPAM} OR removed_for IS NULL AND EXISTS (
-         SELECT 1 FROM flags WHERE note = :id AND reason = 'spam' AND outcome = 'upheld'))`,
-      { id },
-    ) === 1
-  );
+  return db.value(`SELECT 1 FROM notes WHERE id = ? AND ${IS_SPAM}`, id) === 1;
 }

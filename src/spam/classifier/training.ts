@@ -5,15 +5,19 @@ import type { Model } from "./model.ts";
 import { partsOf } from "./parts.ts";
 import { type Passage, passagesOf, wholeOf } from "./passages.ts";
 import { SIGNS } from "./signs.ts";
-import { fitWeights, type Lesson, type Slots } from "./weights.ts";
+import { fitWeights, type Lesson, marginOf, type Slots } from "./weights.ts";
 
-/** The margins that learning aims for. Spam need only be held, with room for its near copies. */
-const AIM = { spam: 0.6, good: -1 };
+/** The margins that learning aims for. Holding a good note is the worse mistake, so good texts aim further. */
+const AIM = { spam: 1.1, good: -1.35 };
 const SLACK = 0.05;
 /** Enough for one example to turn the verdict on its own text. */
 const FULL_SAY = 8;
-/** Spam that is called good is the usual wrong label, since nobody need have read it. */
-const LEAST_SAY = { spam: 2, good: 0.3 };
+const LEAST_SAY = { spam: 2, good: 1 };
+/**
+ * Spam that is called good is the usual wrong label, since nobody need have read it. So a good
+ * example to which the starter gives more than this margin loses its say faster, and has no least.
+ */
+const DOUBTFUL = { margin: -0.2, fading: 0.7 };
 /** Spam is learnt in full until it outnumbers the good examples by this many. */
 const SPAM_UNMATCHED = 10;
 /** A feature with this commonness moves half as readily as a rare one. */
@@ -70,7 +74,7 @@ function freedomOf({ commonness }: Model): Float32Array {
   return freedom.fill(FREEDOM_OF_SIGNS, 0, SIGNS.length);
 }
 
-function lessonsOf(samples: Sample[]): Lesson[] {
+function lessonsOf(samples: Sample[], starter: Model): Lesson[] {
   const spam = samples.filter(({ isSpam }) => isSpam).length;
   const good = samples.length - spam;
   // Otherwise a flood of spam would teach that the site's own language is spam.
@@ -80,7 +84,11 @@ function lessonsOf(samples: Sample[]): Lesson[] {
       ? { aim: AIM.spam, slack: slackOfSpam, least: LEAST_SAY.spam, peers: spam }
       : { aim: AIM.good, slack: SLACK, least: LEAST_SAY.good, peers: good };
     // Among many labels that came in bulk, a few wrong ones count for little.
-    const say = isDecided ? FULL_SAY : Math.max(least, FULL_SAY / Math.sqrt(peers));
+    const usual = Math.max(least, FULL_SAY / Math.sqrt(peers));
+    const isDoubtful =
+      !isSpam && passages.some((each) => marginOf(starter.weights, text, each) > DOUBTFUL.margin);
+    const inBulk = isDoubtful ? FULL_SAY / peers ** DOUBTFUL.fading : usual;
+    const say = isDecided ? FULL_SAY : inBulk;
     return passages.map((passage) => ({ text, passage, aim, slack, say }));
   });
 }
@@ -88,7 +96,7 @@ function lessonsOf(samples: Sample[]): Lesson[] {
 /** The starter, moved as far as a site's examples call for. There may be any number of either kind. */
 export async function train(starter: Model, examples: Example[]): Promise<Model> {
   const turn = takingTurns();
-  const lessons = lessonsOf(await samplesOf(examples, turn));
+  const lessons = lessonsOf(await samplesOf(examples, turn), starter);
   const weights = await fitWeights(starter.weights, freedomOf(starter), lessons, turn);
   return { ...starter, weights };
 }
