@@ -4,6 +4,8 @@ import { filesUnder } from "../src/system/files.ts";
 import { PACKAGE_ROOT } from "../src/system/package.ts";
 import { compileTests } from "./compile-tests.ts";
 
+const FILES_PER_PROCESS = 6;
+
 // Node 20's runner neither expands patterns nor finds TypeScript files. Arguments narrow the list.
 const wanted = process.argv.slice(2);
 const files = filesUnder(join(PACKAGE_ROOT, "test"))
@@ -20,7 +22,7 @@ const runner = ["--test", "--test-reporter=spec", "--test-concurrency=3"];
 // They cost each file half a second. To trace a failure of the whole run, run its file again.
 if (wanted.length > 0 || !process.env.CI) runner.push("--enable-source-maps");
 // Only there to end a file that would otherwise hang.
-if (!process.env.KILLS && !process.env.RUNS) runner.push("--test-timeout=300000");
+if (!process.env.KILLS && !process.env.RUNS) runner.push("--test-timeout=480000");
 // The tests that start processes use the built command, which starts several times as fast.
 const built = join(PACKAGE_ROOT, ".cache/built");
 execFileSync(process.execPath, ["--import", "tsx", "scripts/build.ts", built], {
@@ -28,7 +30,11 @@ execFileSync(process.execPath, ["--import", "tsx", "scripts/build.ts", built], {
   stdio: "inherit",
 });
 
-const compiled = await compileTests(files, join(PACKAGE_ROOT, ".cache/tests"));
+const compiled = await compileTests(
+  files,
+  join(PACKAGE_ROOT, ".cache/tests"),
+  wanted.length > 0 ? 1 : FILES_PER_PROCESS,
+);
 const { status } = spawnSync(process.execPath, [...runner, ...compiled], {
   cwd: PACKAGE_ROOT,
   env: { ...process.env, BUILT_CLI: join(built, "cli.cjs") },
