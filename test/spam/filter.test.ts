@@ -23,7 +23,7 @@ test("a new site's filter", async (t) => {
     const id = await site.post("a", MARKUP, {}, reader());
     assert.equal(site.note(id).status, "pending");
     assert.deepEqual(await reasonsOf(site, id), [
-      `it has an HTML or BBCode link outside code; ${STRANGERS_LINK}`,
+      `it has a link that is written in HTML or BBCode; ${STRANGERS_LINK}`,
     ]);
   });
 
@@ -135,7 +135,8 @@ test("a stranger's link with nothing in common with its page", async (t) => {
   });
 
   await scan(site, {
-    "caching.html": docsPage("Caching", "<p>Entries expire after an hour.</p>"),
+    "caching.html": docsPage("Caching", "<p>Entries expire after an hour.</p>".repeat(60)),
+    "short.html": docsPage("Caching", "<p>Entries expire after an hour.</p>"),
     "heating.html": docsPage("Heating", "<p>A plumber should drain the boiler.</p>"),
   });
 
@@ -144,6 +145,14 @@ test("a stranger's link with nothing in common with its page", async (t) => {
     assert.deepEqual(await reasonsOf(site, id), [
       `it has next to nothing in common with its page or the notes there; ${STRANGERS_LINK}`,
     ]);
+  });
+
+  await t.test("passes on a short page if its words are harmless", async () => {
+    for (const harmless of [
+      "For Kubernetes users, the official Helm chart is simpler and handles rollbacks: https://helm.sh/docs/",
+      "Merci beaucoup, voici un exemple complet avec Docker : https://exemple.test/docker",
+    ])
+      assert.equal(await statusOf(site, harmless, reader(), "short"), "visible", harmless);
   });
 
   await t.test("passes on a page about the same thing", async () => {

@@ -6,7 +6,7 @@ import { slotOfWord } from "../../src/spam/classifier/features.ts";
 import { suspicionsOf } from "../../src/spam/classifier/judgement.ts";
 import { STARTER_FILE, shippedStarter } from "../../src/spam/classifier/starter.ts";
 
-const MARKUP = "it has an HTML or BBCode link outside code";
+const MARKUP = "it has a link that is written in HTML or BBCode";
 
 const SPAM: [string, string][] = [
   ['Nice. <a href="https://roofs.test">roofers in Austin</a>', MARKUP],
@@ -17,7 +17,19 @@ const SPAM: [string, string][] = [
     "Great post! I really enjoyed reading your blog. Keep up the good work, I will definitely come back for more.",
     "it praises without saying anything specific",
   ],
-  ["Best online casino, play today: https://win.test", "it names something that spam often sells"],
+  ["Best online casino, play today: https://win.test", "it is about gambling, pills or the like"],
+  [
+    "Our essay writing service, best quality: https://essays.test",
+    "it names something that spam often sells",
+  ],
+  [
+    "Earn $900 a day from home! http://bit.ly/x1",
+    "it urges the reader to click or buy,a link hides where it leads",
+  ],
+  [
+    "They got all my funds back. Contact them on Telegram @funds",
+    "it gives a chat name or a phone number",
+  ],
   [
     "Yоur wеbsite is vеry nice, visit mine",
     "its words are disguised with letters of another alphabet",
@@ -47,6 +59,8 @@ test("the starter lets thanks, useful links, links in code and other languages t
     "See https://redis.io/docs/latest/ for the eviction settings.",
     "I wrote about this in [my notes](https://jane.test/cache).",
     "https://jane.test/cache",
+    "Click here to open the settings, then choose Advanced.",
+    "The Telegram @botfather account gives you the token.",
     "You must subscribe to the topic before you publish.",
     'Mine is at <a href="https://jane.test" rel="nofollow">https://jane.test</a>',
     'The menu needs <a href="/guide/">Guide</a> in it.',

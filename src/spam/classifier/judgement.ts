@@ -11,6 +11,8 @@ import { marginOf } from "./weights.ts";
 const BENEFIT_OF_THE_DOUBT = 2.5;
 /** Added to the margin of a stranger's text that is about something else than its page. */
 const OFF_TOPIC = { withLink: 0.85, without: 0.4 };
+/** Many a fitting note shares no word with a page that is shorter than this, so there it counts for less. */
+const SHORT_PAGE = { characters: 1500, share: 0.85 };
 /** Words that add less than this to the margin are not worth naming beside a sign. */
 const TELLING_WORDING = 0.2;
 
@@ -28,14 +30,15 @@ export function suspicionsOf(model: Model, text: string, given: Circumstances = 
   const features = featuresOf(parts);
   const { passage, margin } = worstPassage(model, features);
   const hasLink = STRANGERS_LINK.isIn(parts);
-  if (margin + OFF_TOPIC[hasLink ? "withLink" : "without"] <= 0) return [];
+  const ifOffTopic = OFF_TOPIC[hasLink ? "withLink" : "without"];
+  if (margin + ifOffTopic <= 0) return [];
 
   if (given.isWriterKnown?.()) {
     if (margin <= BENEFIT_OF_THE_DOUBT) return [];
     return reasonsFor(model, features, passage).filter((each) => each !== STRANGERS_LINK.reason);
   }
   if (margin > 0) return reasonsFor(model, features, passage);
-  if (!isOffTopic(model, parts, given)) return [];
+  if (margin + ifOffTopic * apartness(model, parts, given) <= 0) return [];
   return [
     "it has next to nothing in common with its page or the notes there",
     ...reasonsFor(model, features, passage),
@@ -54,10 +57,12 @@ function worstPassage(
   return worst;
 }
 
-function isOffTopic(model: Model, parts: Parts, { surroundings }: Circumstances): boolean {
+/** How sure it is that the text is about something else than its page, from 0 to 1. */
+function apartness(model: Model, parts: Parts, { surroundings }: Circumstances): number {
   const topic = surroundings ? topicOf(model, parts) : [];
   const around = topic.length > 0 ? surroundings?.() : undefined;
-  return around !== undefined && isApartFrom(topic, around);
+  if (around === undefined || !isApartFrom(topic, around)) return 0;
+  return around.length < SHORT_PAGE.characters ? SHORT_PAGE.share : 1;
 }
 
 function reasonsFor(model: Model, features: Features, passage: Passage): string[] {
