@@ -19,7 +19,7 @@ const IN_BROWSER = `
   allowance attachments burst_minutes burst_notes fade feedback flag_mail_delay flags_per_hour
   flags_to_hide form_guidance human_check index_files keep_addresses_days language languages licence
   list_hide_limit list_interval max_copies max_links meta_points meta_reward moderators_mail
-  notes_per_hour origins points points_per_megabyte protect_bursts protect_filter protect_links
+  notes_per_hour origins points points_per_megabyte protect_akismet protect_bursts protect_filter protect_links
   protect_policies protect_repeats prune_after_days prune_below publish_interval pushes_per_minute
   quick_flags resolve_points review_anonymous site sort support_url title tracker_url
   trusted_standing uploads_per_hour votes_per_hour`;

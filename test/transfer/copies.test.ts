@@ -151,7 +151,6 @@ test("a dry run suggests rules", async (t) => {
   const dryRun = (path, more) =>
     site.master.withCopy((copy) =>
       site.import(path, {
-        suggestsRewrites: true,
         run: (command, options) => copy.run(ADMIN, command, options),
         ...more,
       }),

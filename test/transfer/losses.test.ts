@@ -205,3 +205,39 @@ describe("JSON that lists comments", () => {
     assert.deepEqual(leftOver.likeStatus, ["pending"]);
   });
 });
+
+test("a status is seen in a value, in a short name and in another language", async (t) => {
+  const site = await newSite(t);
+  const hidden = [
+    { type: "spam" },
+    { kind: "Deleted" },
+    { is_del: 1 },
+    { flags: ["spam"] },
+    { 状态: 0 },
+  ];
+  const shown = [{ type: "comment" }, { type: "question" }, { delay: 3 }];
+  const rows = [...hidden, ...shown].map((more, id) => ({
+    page: "a",
+    text: `Note ${id}`,
+    ...more,
+  }));
+  writeFiles(site.folder, { in: jsonLines(...rows) });
+  const { pending, heldForFields, unusedFields } = await site.import("in");
+  assert.equal(pending, hidden.length);
+  assert.deepEqual(Object.keys(heldForFields), ["type", "kind", "is_del", "flags", "状态"]);
+  assert.equal(unusedFields.type, 2);
+});
+
+test("a notice names what the input has and no note can hold, or lacks and no rule supplies", async (t) => {
+  const site = await newSite(t);
+  const waline = JSON.parse(sample("waline.json"));
+  waline.data.Counter = [{ url: "/guide/", time: 31, reaction0: 7 }];
+  writeFiles(site.folder, {
+    waline: JSON.stringify(waline),
+    comments: sample("issue-comments.json"),
+  });
+  assert.match((await site.import("waline")).notices.join(), /Counter/);
+  const rewrite = ["^/example/docs/issues/1$=/faq"];
+  const { notices, pages } = await site.import("comments", { rewrite });
+  assert.deepEqual([notices, pages], [[], { faq: 2 }]);
+});

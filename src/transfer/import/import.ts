@@ -5,6 +5,7 @@ import { Refusal } from "../../refusal.ts";
 import { restBetweenBatches } from "../../system/pause.ts";
 import { noProgress } from "../../system/progress.ts";
 import { EarlierCopies } from "./earlier-copies.ts";
+import { mayHaveGenericTwins, noticeOfGenericTwins } from "./generic-twins.ts";
 import type { ImportJob } from "./job.ts";
 import { LossCounter, type Losses } from "./losses.ts";
 import { type SuggestedRewrite, suggestRewrites } from "./moved-pages/suggest.ts";
@@ -60,9 +61,9 @@ export async function importNotes(job: ImportJob): Promise<ImportReport> {
       { format, config, rewriting },
       spool,
     );
-    const suggestedRewrites = job.suggestsRewrites
-      ? await suggestRewrites(spool.inputPages(), rewriting)
-      : [];
+    // Notes that keep their ids are from one site as it is now.
+    const suggestedRewrites =
+      highestId === 0 ? await suggestRewrites(spool.inputPages(), rewriting) : [];
     const storing: Storing = {
       spool,
       earlierCopies,
@@ -70,6 +71,7 @@ export async function importNotes(job: ImportJob): Promise<ImportReport> {
       isKnownSite: hasImported && (await knowsSite(job, spool)),
       imported: 0,
       copies: 0,
+      genericTwins: (await run(({ db }) => mayHaveGenericTwins(db, format))) ? 0 : undefined,
       losses: new LossCounter(),
       feedback: 0,
       unanswered: new Map(),
@@ -93,6 +95,7 @@ export async function importNotes(job: ImportJob): Promise<ImportReport> {
     const known = usable - imported - copies - feedback;
     if (copies > 0) skipped.copy = (skipped.copy ?? 0) + copies;
     if (known > 0) skipped.already_imported = known;
+    if (storing.genericTwins) notices.push(noticeOfGenericTwins(storing.genericTwins));
     const pages = spool.pages();
     return {
       format,

@@ -13,8 +13,6 @@ export interface ImportChoices extends Pick<ReadOptions, "dateOrder"> {
 
 export interface ImportJob extends ImportChoices {
   path: string;
-  /** Whether to look for pages that stand under two addresses, as a dry run does. */
-  suggestsRewrites?: boolean;
   /** Runs a command as whoever asked for the import. */
   run: RunBatch;
   progress?: Progress;

@@ -8,6 +8,9 @@ export interface Losses {
   unusedFields: Record<string, number>;
   /** By the name of each unknown field that looks like a status, and so made its notes pending. */
   heldForFields: Record<string, number>;
+  /** Those that the input does not have as public. */
+  pending: number;
+  removed: number;
   withoutDate: number;
   withoutAuthor: number;
   /** The replies that became notes of their own. */
@@ -39,8 +42,11 @@ export class LossCounter {
   readonly #unused = new Map<string, number>();
   readonly #heldFor = new Map<string, number>();
   readonly #without = { withoutDate: 0, withoutAuthor: 0, withoutParent: 0 };
+  readonly #hidden = { pending: 0, removed: 0 };
 
-  add({ leftOver, text, postedAt, author, parent }: ImportRecord, replyTo: number | null): void {
+  add(record: ImportRecord, replyTo: number | null): void {
+    const { leftOver, text, postedAt, author, parent, status } = record;
+    if (status !== "visible") this.#hidden[status] += 1;
     count(this.#unused, leftOver?.unused ?? []);
     count(this.#heldFor, leftOver?.likeStatus ?? []);
     if (parent !== null && replyTo === null) this.#without.withoutParent += 1;
@@ -54,6 +60,7 @@ export class LossCounter {
     return {
       unusedFields: Object.fromEntries(this.#unused),
       heldForFields: Object.fromEntries(this.#heldFor),
+      ...this.#hidden,
       ...this.#without,
     };
   }

@@ -5,8 +5,8 @@ import { checkEntry } from "./check.ts";
 import type { ImportJob } from "./job.ts";
 import { holdIfUnsure } from "./losses.ts";
 import { readerOf } from "./readers/formats.ts";
-import type { FeedbackRecord, Format, ImportRecord, Skipped } from "./record.ts";
-import type { Rewriting } from "./rewrites.ts";
+import type { FeedbackRecord, Format, ImportRecord, ReadOptions, Skipped } from "./record.ts";
+import { type Rewriting, rewriteUrl } from "./rewrites.ts";
 import { withLinksOnSite } from "./site-links.ts";
 import type { Spool } from "./spool.ts";
 
@@ -50,8 +50,12 @@ export async function readInput(
     return spool.add(holdIfUnsure(entry, ignoreField), { url, home });
   };
 
-  const onNotice = (notice: string) => checked.notices.push(notice);
-  for await (const given of (await readerOf(format))(path, { dateOrder, onNotice })) {
+  const options: ReadOptions = {
+    dateOrder,
+    onNotice: (notice) => checked.notices.push(notice),
+    isRewritten: (url) => rewriteUrl(url, rewriting.given) !== url,
+  };
+  for await (const given of (await readerOf(format))(path, options)) {
     const entry = checkEntry(withLinksOnSite(given, config), rewriting);
     checked.read += 1;
     progress("Checking notes", checked.read);

@@ -93,6 +93,8 @@ export interface ReadOptions {
   dateOrder?: DateOrder;
   /** Hears of what the input lacks, in sentences that say how to get it. */
   onNotice?(notice: string): void;
+  /** Whether the owner has given a rule that changes this URL. */
+  isRewritten?(url: string): boolean;
 }
 
 export type Entry = ImportRecord | FeedbackRecord | Skipped;

@@ -18,6 +18,7 @@ import {
 import { currentKey, keysOf } from "../../notes/places.ts";
 import { REMOVED, turnOff } from "../../notes/status.ts";
 import type { EarlierCopies } from "./earlier-copies.ts";
+import { genericTwin } from "./generic-twins.ts";
 import type { LossCounter } from "./losses.ts";
 import { earlierParent, knownNote, type Recognising, removedCopy, wasUndone } from "./recognise.ts";
 import type { Spooled } from "./spool.ts";
@@ -41,6 +42,8 @@ export interface Storing extends Recognising {
   imported: number;
   /** How many records repeat a note that came under another id. */
   copies: number;
+  /** How many records came before as plain CSV or JSON, and are not removed. Undefined where none can have. */
+  genericTwins: number | undefined;
   losses: LossCounter;
   feedback: number;
   unanswered: Unanswered;
@@ -91,6 +94,11 @@ function storeUnlessHere(
   const { spool, earlierCopies } = job;
   const known = knownNote(db, record, job);
   if (known && !wasUndone(known)) return { id: known.id, isNew: false };
+  const twin = job.genericTwins === undefined ? undefined : genericTwin(db, record);
+  if (twin !== undefined) {
+    if (requireNote(db, twin).status !== "removed") job.genericTwins = (job.genericTwins ?? 0) + 1;
+    return { id: twin, isNew: false };
+  }
 
   const { parentRow } = record;
   const replyTo = parentRow === null ? earlierParent(db, record) : spool.noteOf(parentRow);

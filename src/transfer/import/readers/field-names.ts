@@ -2,10 +2,13 @@
 const MOST_REMEMBERED = 1000;
 const LONGEST_REMEMBERED = 200;
 
+/** Status, approved, deleted and hidden, in the languages that the panel has, and in French and Spanish. */
+const ABROAD =
+  "状态|狀態|审核|審核|删除|刪除|隐藏|隱藏|垃圾|freigegeben|genehmigt|gelöscht|versteckt|statut|approuv|supprim|estado|aprobad|eliminad|borrad";
 /** These are matched against a name's words, in lower case and with a space between them. */
 const STATUS_WORD = new RegExp(
-  String.raw`status|approv|pending|visib|hidden|delet|spam|moderat(?!or)|publish(?!er)|\b(is|un|in)?(` +
-    "state|hide|private|privacy|public|secret|draft|remov(e|ed|al)|trash(ed)?|erased|reject(ed)?|" +
+  String.raw`status|approv|pending|visib|hidden|delet|spam|moderat(?!or)|publish(?!er)|${ABROAD}|\b(is|un|in)?(` +
+    "del|flags?|checked|valid|passed|state|hide|private|privacy|public|secret|draft|remov(e|ed|al)|trash(ed)?|erased|reject(ed)?|" +
     "denied|declined|accepted|allowed|blocked|(shadow)?banned|a?waiting|held|hold|queued?|" +
     "review(ed)?|audit(ed)?|verified|confirmed|flagged|junk|censored|suppressed|quarantined?|" +
     String.raw`active|enabled|disabled|archived|minimized|listed)\b|^(is )?(mode|shown?|display|live)$`,

@@ -6,6 +6,10 @@ const DEEPEST_FIELD = 2;
 /** A longer key names no field that is known here. */
 const LONGEST_KEY = 200;
 
+/** Whatever its field is called, such a value is a status. */
+const HIDING_WORD =
+  /^(spam|deleted|removed|trash(ed)?|rejected|hidden|pending|unapproved|waiting)$/i;
+
 interface SourceField {
   /** As the source writes it, such as `author.website`. */
   name: string;
@@ -108,7 +112,8 @@ export class SourceFields {
     };
     for (const { name, value, use } of this.#fields.values()) {
       if (use !== "taken" && value !== "") left.unused.push(name);
-      if (use === "none" && isLikeStatus(name)) left.likeStatus.push(name);
+      if (use === "none" && (isLikeStatus(name) || HIDING_WORD.test(value)))
+        left.likeStatus.push(name);
     }
     return left;
   }

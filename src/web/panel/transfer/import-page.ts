@@ -8,7 +8,7 @@ import type { Attempt, Upload } from "./upload.ts";
 
 const LISTED_PAGES = 10;
 const REFRESH_SECONDS = 2;
-const LACKS = ["withoutDate", "withoutAuthor", "withoutParent"] as const;
+const LACKS = ["pending", "removed", "withoutDate", "withoutAuthor", "withoutParent"] as const;
 
 export function showImport(
   visit: PanelVisit,
@@ -36,11 +36,13 @@ export function showImport(
     progress: outcome ? null : { done, total },
     summary: report && summaryOf(visit, upload, attempt, report),
     heldFor: countsOf(report?.heldForFields ?? {}),
-    suggestions: (report?.suggestedRewrites ?? []).map(({ example, moved, ...suggestion }) => ({
-      ...suggestion,
-      ...example,
-      others: moved - suggestion.joined,
-    })),
+    suggestions: ((attempt.isDryRun && report?.suggestedRewrites) || []).map(
+      ({ example, moved, ...suggestion }) => ({
+        ...suggestion,
+        ...example,
+        others: moved - suggestion.joined,
+      }),
+    ),
     problem: failure && upload.inOwnName(failure.message),
     action: outcome && action,
     mayDiscard: attempt.isDryRun,

@@ -105,7 +105,6 @@ export class Upload {
     return {
       ...attempt.choices,
       path: this.#path,
-      suggestsRewrites: attempt.isDryRun,
       run: async (command, batch) => {
         let action: number | undefined;
         const result = await target.run(

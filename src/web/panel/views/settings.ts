@@ -52,7 +52,7 @@ export interface ImportSummary {
   skipped: { reason: string; count: number }[];
   /** The first few that were skipped, in the importer's own English. */
   examples: { place: string; cause: string }[];
-  /** How many new notes have no date, no author or no parent. */
+  /** How many new notes are not public, or have no date, no author or no parent. */
   lacks: NamedCount[];
   unusedFields: NamedCount[];
   /** What the file lacks, in the same English. */

@@ -14,7 +14,7 @@ const SEE_DOCS = "docs/import-formats.md has the gh command.";
 /** Reads the discussions of giscus or the issues of utterances, from a file or a folder of JSON. */
 export async function* readGitHub(
   path: string,
-  { onNotice = () => {} }: ReadOptions,
+  { onNotice = () => {}, isRewritten }: ReadOptions,
 ): AsyncGenerator<ImportRecord | Skipped> {
   const { openings, answers, posts: unread, gaps } = await surveyOf(path);
   // A site that names its threads by number leaves no mark in them, so none can be ruled out.
@@ -39,7 +39,7 @@ export async function* readGitHub(
       const cause = `${name} is no page's thread. If it is one, make the page's path its title`;
       return { place, reason: "other_thread", cause };
     }
-    if (!opening?.page) withoutPage.add(thread.path);
+    if (!opening?.page && !isRewritten?.(thread.path)) withoutPage.add(thread.path);
     notes += 1;
     return toRecord(post, opening?.page ?? thread.path, answers.has(keyOf(object)));
   }

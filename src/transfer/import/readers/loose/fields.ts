@@ -36,6 +36,8 @@ const NAMES = {
 export type Field = keyof typeof NAMES | "status" | "deleted" | "spam";
 export type Fields = Partial<Record<Field, string>>;
 
+const KNOWN_TYPE = /^\s*(comment|reply|pingback|trackback)?\s*$/i;
+
 const MEANINGS = new Map<string, { field: Field; rank: number }[]>();
 for (const [field, names] of Object.entries(NAMES)) {
   for (const [rank, name] of names.split(" ").entries())
@@ -61,8 +63,12 @@ export function findFields(names: readonly string[]): Map<Field, number> {
 export function takeFields(source: SourceFields, names = source.filledNames()): Fields {
   const fields: Fields = {};
   const positions = findFields(names);
-  for (const [field, position] of positions)
-    fields[field] = source.take(names[position] ?? "") ?? "";
+  for (const [field, position] of positions) {
+    const name = names[position] ?? "";
+    // Any other type is left over, since it may be that of spam or of a private message.
+    if (field !== "type" || KNOWN_TYPE.test(source.peek(name) ?? ""))
+      fields[field] = source.take(name) ?? "";
+  }
   const status = takeStatus(source, names[positions.get("date") ?? -1]);
   return status ? { ...fields, status } : fields;
 }

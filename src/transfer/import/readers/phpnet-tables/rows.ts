@@ -8,7 +8,7 @@ import type { ReadOptions, Skipped } from "../../record.ts";
 import { HEADER_REACH, type Header } from "../csv-header.ts";
 import { type Row, rowsOf } from "../csv-rows.ts";
 import { firstBytes } from "../tables/containers.ts";
-import { startOf } from "../text.ts";
+import { startOf, withPlainLineEnds } from "../text.ts";
 import { type Layout, layoutOf } from "./detect.ts";
 import { sqlRows } from "./sql-rows.ts";
 import { isMysqlOutput, tabRows } from "./tab-rows.ts";
@@ -67,11 +67,13 @@ async function* csvRows(path: string, table: Table): AsyncGenerator<TableRow | S
   yield* tableRows(fitted(rowsOf(path, header, isPadded), header), table, header.names);
 }
 
-/** Spreadsheets drop or add empty cells at the end of a row. */
+/** Spreadsheets drop or add empty cells at the end of a row, and change the line ends in a cell. */
 async function* fitted(rows: AsyncIterable<Row>, { names }: Header): AsyncGenerator<Row> {
   for await (const row of rows) {
     const isTooLong = row.cells.slice(names.length).some((cell) => cell.trim() !== "");
-    yield isTooLong ? row : { ...row, cells: names.map((_, index) => row.cells[index] ?? "") };
+    yield isTooLong
+      ? row
+      : { ...row, cells: names.map((_, index) => withPlainLineEnds(row.cells[index] ?? "")) };
   }
 }
 

@@ -19,13 +19,12 @@ export const artalk: System = {
   read(row, lookUp) {
     const user = lookUp("people", row.take("user_id"));
     const urls = row.take("site_urls")?.split(",") ?? [];
-    const siteUrl = urls.find((url) => !/\/\/(localhost|127\.)/.test(url));
     // A note cannot be folded away, so a moderator decides on those that were.
     const isHeld = [row.take("is_pending"), row.take("is_collapsed")].some(isSet);
     return {
       parent: row.take("rid"),
       root: row.take("root_id"),
-      page: onSite(row.take("page_key"), siteUrl),
+      page: onSite(row.take("page_key"), ...urls),
       site: row.take("site_name"),
       date: row.take("created_at", "date")?.replace(AFTER_ZONE, ""),
       author: row.take("nick") ?? user.name,

@@ -21,6 +21,7 @@ interface Found {
 export function readerOfSystem(system: System): Reader {
   return async function* (path, options) {
     const surveyed = await survey(system, path);
+    if (surveyed.hasLeftOut && system.leftOut) options.onNotice?.(system.leftOut.notice);
     const readDate = dateReader(options, async function* () {
       for await (const found of commentsIn(path, system, surveyed)) {
         if (!("reason" in found)) yield found.fields.date ?? "";

@@ -11,6 +11,7 @@ export interface Survey {
   keys: Set<string>;
   hasPages: boolean;
   hasSeveralSites: boolean;
+  hasLeftOut: boolean;
 }
 
 export function isComment({ commentFields }: System, row: SourceFields): boolean {
@@ -32,8 +33,14 @@ export async function survey(system: System, path: string): Promise<Survey> {
     tables.find(({ fields }) => fields.every((name) => row.has(name)));
   const rowsOf = (wanted: string) => tables.find(({ name }) => name === wanted)?.rows;
   const count = keptCounter("comments, people and pages");
+  let hasLeftOut = false;
+  const isWanted = (row: SourceFields): boolean => {
+    if (isComment(system, row) || tableOf(row)) return true;
+    hasLeftOut ||= system.leftOut?.fields.every((name) => row.has(name)) ?? false;
+    return false;
+  };
 
-  for await (const entry of rowsIn(path, (row) => isComment(system, row) || !!tableOf(row))) {
+  for await (const entry of rowsIn(path, isWanted)) {
     if ("reason" in entry) continue;
     const { place, row } = entry;
     const table = isComment(system, row) ? undefined : tableOf(row);
@@ -50,6 +57,7 @@ export async function survey(system: System, path: string): Promise<Survey> {
     keys,
     hasPages: Boolean(rowsOf("pages")?.size),
     hasSeveralSites: sites.size > 1,
+    hasLeftOut,
   };
 }
 

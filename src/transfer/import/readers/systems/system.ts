@@ -17,6 +17,8 @@ export interface System {
   sideTables?: Partial<Record<SideTableName, SideTable>>;
   /** Fields whose names suggest a status, though they do not decide whether a comment shows. */
   notStatus?: string[];
+  /** A table of what readers did that no note can hold: the fields of its rows, and what to tell the owner. */
+  leftOut?: { fields: string[]; notice: string };
   read(row: SourceFields, lookUp: LookUp): Comment;
 }
 

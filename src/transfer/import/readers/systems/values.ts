@@ -5,6 +5,8 @@ import { isUrl } from "../page-url.ts";
 const FALSE = /^(false|f|no|n)$/i;
 const ORIGIN = /^https?:\/\/[^/?#\s]+/i;
 
+const OWNERS_MACHINE = /\/\/(localhost|127\.)/;
+
 /** For a mark that hides a comment. A value that is not understood counts, and so publishes nothing. */
 export function isSet(value: string | undefined): boolean {
   return keyOf(value) !== null && !isFalse(value);
@@ -21,8 +23,12 @@ export function isFalse(value: string | undefined): boolean {
 }
 
 /** A path gets its site's host, for `--rewrite` and for relative links. Anything else stays. */
-export function onSite(page: string | undefined, siteUrl: string | undefined): string | undefined {
-  const origin = siteUrl?.trim().match(ORIGIN)?.[0] ?? "";
+export function onSite(
+  page: string | undefined,
+  ...siteUrls: (string | undefined)[]
+): string | undefined {
+  const origins = siteUrls.flatMap((url) => url?.trim().match(ORIGIN)?.[0] ?? []);
+  const origin = origins.find((each) => !OWNERS_MACHINE.test(each)) ?? "";
   return page && /^\/(?!\/)/.test(page) ? origin + page : page;
 }
 

@@ -16,6 +16,11 @@ export const valine: System = {
     people: { fields: ["display_name"], id: ["objectId", "id"], keep: ["display_name", "email"] },
   },
   notStatus: ["notifyStatus"],
+  leftOut: {
+    fields: ["url", "time"],
+    notice:
+      "The table Counter, with the views of pages and the reactions to them, is not imported.",
+  },
   read(row, lookUp) {
     const user = lookUp("people", row.take("user_id"));
     return {
