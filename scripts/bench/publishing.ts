@@ -142,18 +142,25 @@ export async function manyPublishes(site: Site): Promise<void> {
       0,
     ) /
     2 ** 20;
-  let largest = 0;
+  const sizes: number[] = [];
   await whileServing(site, 0, async ({ url }) => {
     let commit = await nextCommit(url);
     for (let count = 0; count < PUBLISHES; count += 1) {
       [commit] = await Promise.all([nextCommit(url, commit), send(url, site.vote())]);
-      if (count % 25 === 10) largest = Math.max(largest, megabytes());
+      if (count % 25 === 10) sizes.push(megabytes());
     }
   });
   await site.run("publish", "--compact");
+  const compacted = megabytes();
+  // Publishing goes on while git packs, so a few samples hold both the old packs and the new one.
+  const [median, high, largest] = [
+    percentile(sizes, 0.5),
+    percentile(sizes, 0.9),
+    Math.max(...sizes),
+  ].map((size) => `${(size / compacted).toFixed(1)}×`);
   report(
     site,
     `${number(PUBLISHES)} publishes`,
-    `at most ${largest.toFixed(1)} MB; compacted ${megabytes().toFixed(1)} MB; ${(largest / megabytes()).toFixed(1)}×`,
+    `compacted ${compacted.toFixed(1)} MB; median ${median}, p90 ${high}, at most ${largest}`,
   );
 }
