@@ -3,7 +3,7 @@ import { Refusal } from "../../refusal.ts";
 import type { Example } from "../../spam/classifier/training.ts";
 import { IMPORT_LIMITS, keptCounter, refuseOverLimit, tooLong } from "./limits.ts";
 import { findHeader, HEADER_REACH } from "./readers/csv-header.ts";
-import { rowsOf } from "./readers/csv-rows.ts";
+import { hasStrayCells, rowsOf } from "./readers/csv-rows.ts";
 import { findFields, pickFields } from "./readers/loose/fields.ts";
 import { quoted } from "./readers/skipped.ts";
 import { startOf, withPlainLineEnds } from "./readers/text.ts";
@@ -44,7 +44,7 @@ export async function readExamples(path: string): Promise<Example[]> {
         "invalid_import",
         `${place}: the label is ${quoted(status)}. It must be spam or good.`,
       );
-    if (cells.slice(header.names.length).some((cell) => cell.trim() !== "")) {
+    if (hasStrayCells(cells, header)) {
       throw new Refusal(
         "invalid_import",
         `${place} has more cells than the header, so a quote may be missing.`,

@@ -71,7 +71,8 @@ export async function importNotes(job: ImportJob): Promise<ImportReport> {
       isKnownSite: hasImported && (await knowsSite(job, spool)),
       imported: 0,
       copies: 0,
-      genericTwins: (await run(({ db }) => mayHaveGenericTwins(db, format))) ? 0 : undefined,
+      genericTwins: 0,
+      mayHaveGenericTwins: await run(({ db }) => mayHaveGenericTwins(db, format)),
       losses: new LossCounter(),
       feedback: 0,
       unanswered: new Map(),
@@ -95,7 +96,7 @@ export async function importNotes(job: ImportJob): Promise<ImportReport> {
     const known = usable - imported - copies - feedback;
     if (copies > 0) skipped.copy = (skipped.copy ?? 0) + copies;
     if (known > 0) skipped.already_imported = known;
-    if (storing.genericTwins) notices.push(noticeOfGenericTwins(storing.genericTwins));
+    if (storing.genericTwins > 0) notices.push(noticeOfGenericTwins(storing.genericTwins));
     const pages = spool.pages();
     return {
       format,

@@ -42,8 +42,9 @@ export interface Storing extends Recognising {
   imported: number;
   /** How many records repeat a note that came under another id. */
   copies: number;
-  /** How many records came before as plain CSV or JSON, and are not removed. Undefined where none can have. */
-  genericTwins: number | undefined;
+  /** How many records came before as plain CSV or JSON, and are not removed. */
+  genericTwins: number;
+  mayHaveGenericTwins: boolean;
   losses: LossCounter;
   feedback: number;
   unanswered: Unanswered;
@@ -94,9 +95,9 @@ function storeUnlessHere(
   const { spool, earlierCopies } = job;
   const known = knownNote(db, record, job);
   if (known && !wasUndone(known)) return { id: known.id, isNew: false };
-  const twin = job.genericTwins === undefined ? undefined : genericTwin(db, record);
+  const twin = job.mayHaveGenericTwins ? genericTwin(db, record) : undefined;
   if (twin !== undefined) {
-    if (requireNote(db, twin).status !== "removed") job.genericTwins = (job.genericTwins ?? 0) + 1;
+    if (requireNote(db, twin).status !== "removed") job.genericTwins += 1;
     return { id: twin, isNew: false };
   }
 

@@ -59,3 +59,8 @@ function isFiller(cells: string[], header: Header): boolean {
   const all = trimmed.join("");
   return all === "" || all === "```" || header.names.every((name, at) => name === trimmed[at]);
 }
+
+/** Whether a row has a value past the last column. Spreadsheets add empty cells there, which do not count. */
+export function hasStrayCells(cells: string[], { names }: Header): boolean {
+  return cells.slice(names.length).some((cell) => cell.trim() !== "");
+}

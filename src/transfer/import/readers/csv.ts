@@ -3,7 +3,7 @@ import { csvColumns, unguardCell } from "../../export-format.ts";
 import { skipOverLimit } from "../limits.ts";
 import type { ImportRecord, ReadOptions, Skipped } from "../record.ts";
 import { findHeader, HEADER_REACH, type Header, missingColumn } from "./csv-header.ts";
-import { rowsOf } from "./csv-rows.ts";
+import { hasStrayCells, rowsOf } from "./csv-rows.ts";
 import { plainName } from "./field-names.ts";
 import { dateReader } from "./loose/date-order.ts";
 import { dateOf, pickFields, takeFields } from "./loose/fields.ts";
@@ -37,7 +37,7 @@ export async function* readCsv(
       yield skipOverLimit(place, excess);
       continue;
     }
-    if (cells.slice(header.names.length).some((cell) => cell.trim() !== "")) {
+    if (hasStrayCells(cells, header)) {
       const cause = `it has ${cells.length} cells under ${width} columns, so a quote may be missing`;
       yield { place, reason: "bad_fields", cause };
       continue;

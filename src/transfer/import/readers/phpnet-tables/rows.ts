@@ -6,7 +6,7 @@ import { textBytesOf } from "../../input.ts";
 import { skipOverLimit } from "../../limits.ts";
 import type { ReadOptions, Skipped } from "../../record.ts";
 import { HEADER_REACH, type Header } from "../csv-header.ts";
-import { type Row, rowsOf } from "../csv-rows.ts";
+import { hasStrayCells, type Row, rowsOf } from "../csv-rows.ts";
 import { firstBytes } from "../tables/containers.ts";
 import { startOf, withPlainLineEnds } from "../text.ts";
 import { type Layout, layoutOf } from "./detect.ts";
@@ -68,12 +68,15 @@ async function* csvRows(path: string, table: Table): AsyncGenerator<TableRow | S
 }
 
 /** Spreadsheets drop or add empty cells at the end of a row, and change the line ends in a cell. */
-async function* fitted(rows: AsyncIterable<Row>, { names }: Header): AsyncGenerator<Row> {
+async function* fitted(rows: AsyncIterable<Row>, header: Header): AsyncGenerator<Row> {
   for await (const row of rows) {
-    const isTooLong = row.cells.slice(names.length).some((cell) => cell.trim() !== "");
+    const isTooLong = hasStrayCells(row.cells, header);
     yield isTooLong
       ? row
-      : { ...row, cells: names.map((_, index) => withPlainLineEnds(row.cells[index] ?? "")) };
+      : {
+          ...row,
+          cells: header.names.map((_, index) => withPlainLineEnds(row.cells[index] ?? "")),
+        };
   }
 }
 

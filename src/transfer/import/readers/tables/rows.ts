@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { skipOverLimit } from "../../limits.ts";
 import { findHeader, HEADER_REACH } from "../csv-header.ts";
-import { rowsOf } from "../csv-rows.ts";
+import { hasStrayCells, rowsOf } from "../csv-rows.ts";
 import { findFields } from "../loose/fields.ts";
 import { SourceFields } from "../source-fields.ts";
 import { startOf } from "../text.ts";
@@ -29,7 +29,7 @@ async function* csvRows(path: string, wanted: Wanted): AsyncGenerator<PlacedRow>
   for await (const { place, cells, excess } of rowsOf(path, header, true)) {
     if (excess) {
       yield skipOverLimit(place, excess);
-    } else if (cells.slice(names.length).some((cell) => cell.trim() !== "")) {
+    } else if (hasStrayCells(cells, header)) {
       const cause = `it has ${cells.length} cells under ${names.length} columns, so a quote may be missing`;
       yield { place, reason: "bad_fields", cause };
     } else {
